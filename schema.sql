@@ -1,0 +1,265 @@
+-- The format of `.solidx.db`.
+--
+-- Query the views. Their names and columns are public, and stay in every later release.
+-- The `raw_` tables under them are compact storage, private to a format version.
+--
+-- A place is (path, offset): a path relative to the project root, with `/`, and a byte offset into
+-- the file as it is on disk. A declaration's place is its name (its keyword, or its type, where it
+-- has none). Lines count from 1.
+
+PRAGMA application_id = 1397507160; -- "SLDX"
+PRAGMA user_version = 1;
+
+-------------------------------------------------------------------------------------------------
+-- Files
+-------------------------------------------------------------------------------------------------
+
+-- What the index was built with.
+--   import_map  JSON: the remappings and search folders
+--   folders     JSON: the folders whose every `.sol` file is indexed (src, test, script)
+--   libraries   JSON: the folders that hold dependencies
+--   root        the project root, relative to the folder of this file
+CREATE TABLE raw_setting (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+
+CREATE TABLE raw_file (
+    id            INTEGER PRIMARY KEY,
+    path          TEXT NOT NULL UNIQUE,
+    hash          TEXT NOT NULL,
+    is_dependency INTEGER NOT NULL
+);
+
+-- The text that was indexed, which lets the server follow edits, and its outline, which spares a parse.
+-- The outline is a cache that names its own encoding: a reader that does not know it parses the text.
+CREATE TABLE raw_source (file INTEGER PRIMARY KEY, outline BLOB NOT NULL, text TEXT NOT NULL);
+
+-- Every file that was read.
+CREATE VIEW files AS
+SELECT path,
+       hash,         -- SHA-256 of the bytes on disk, as `sha256sum` prints it
+       is_dependency -- 1 outside the project's src, test and script folders
+FROM raw_file;
+
+-- `target` is NULL for an import that names no file.
+CREATE TABLE raw_import (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, line INTEGER NOT NULL, written TEXT NOT NULL, target INTEGER,
+    PRIMARY KEY (file, offset)
+) WITHOUT ROWID;
+CREATE INDEX raw_import_target ON raw_import (target);
+
+-- A row for each import directive.
+CREATE VIEW imports AS
+SELECT f.path,
+       t.path AS target_path, -- NULL if the file was not found
+       i.offset, i.line,
+       i.written              -- the path as the directive spells it
+FROM raw_import i JOIN raw_file f ON f.id = i.file LEFT JOIN raw_file t ON t.id = i.target;
+
+-------------------------------------------------------------------------------------------------
+-- Declarations
+-------------------------------------------------------------------------------------------------
+
+-- `reach` is 2 at file level, 1 for a member of a contract, and 0 for everything further in.
+CREATE TABLE raw_node (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, line INTEGER NOT NULL,
+    name TEXT NOT NULL, kind TEXT NOT NULL, container TEXT, parent INTEGER, reach INTEGER NOT NULL,
+    visibility TEXT, mutability TEXT, type TEXT, signature TEXT NOT NULL,
+    start INTEGER NOT NULL, end INTEGER NOT NULL, has_body INTEGER NOT NULL,
+    PRIMARY KEY (file, offset)
+) WITHOUT ROWID;
+CREATE INDEX raw_node_name ON raw_node (name, reach, kind, container) WHERE reach > 0;
+
+-- Every declaration, down to parameters and locals.
+CREATE VIEW nodes AS
+SELECT f.path, n.offset, n.line,
+       n.name,       -- '' for an unnamed parameter; the keyword for a constructor, fallback or receive
+       n.kind,       -- contract, interface, library, struct, field, enum, enum_value, value_type,
+                     -- function, constructor, fallback, receive, modifier, event, error,
+                     -- state_variable, constant (at file level), parameter, return, local,
+                     -- yul_function, yul_variable, namespace (`import … as X`), alias (`import {A as B}`)
+       n.container,  -- the name of the declaration that holds it; NULL at file level
+       n.visibility, -- external, public, internal, private
+       n.mutability, -- pure, view, payable, nonpayable; for a state variable mutable, constant, immutable, transient
+       n.type,       -- a variable's type as written, or the type under a value type
+       n.signature,  -- the declaration on one line, without its body
+       n.parent AS container_offset,
+       n.start AS start_offset, n.end AS end_offset, -- the whole declaration
+       n.has_body
+FROM raw_node n JOIN raw_file f ON f.id = n.file;
+
+CREATE TABLE raw_selector (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, kind TEXT NOT NULL, signature TEXT NOT NULL, selector TEXT NOT NULL,
+    PRIMARY KEY (file, offset)
+) WITHOUT ROWID;
+
+-- Public and external functions, public getters, errors and events.
+CREATE VIEW selectors AS
+SELECT f.path, s.offset,
+       s.kind,      -- function (getters too), error, event
+       s.signature, -- canonical: transfer(address,uint256)
+       s.selector   -- 0x and lower case: 4 bytes, or 32 for an event
+FROM raw_selector s JOIN raw_file f ON f.id = s.file;
+
+CREATE TABLE raw_doc (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, position INTEGER NOT NULL,
+    tag TEXT NOT NULL, name TEXT, text TEXT NOT NULL,
+    PRIMARY KEY (file, offset, position)
+) WITHOUT ROWID;
+
+-- NatSpec, a row for each tag, with inherited tags filled in.
+CREATE VIEW docs AS
+SELECT f.path, d.offset,
+       d.tag,  -- title, author, notice (untagged text too), dev, param, return, custom:…;
+               -- inheritdoc only where it could not be resolved
+       d.name, -- the parameter or return value, where it has a name
+       d.text, -- with its line breaks
+       d.position
+FROM raw_doc d JOIN raw_file f ON f.id = d.file;
+
+CREATE TABLE raw_mapping (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, depth INTEGER NOT NULL,
+    key_type TEXT NOT NULL, key_name TEXT, value_type TEXT NOT NULL,
+    PRIMARY KEY (file, offset, depth)
+) WITHOUT ROWID;
+
+-- A row for each level of a variable or field that is a mapping; `depth` counts from 0.
+CREATE VIEW mapping_signatures AS
+SELECT f.path, m.offset, m.depth, m.key_type, m.key_name, m.value_type
+FROM raw_mapping m JOIN raw_file f ON f.id = m.file;
+
+-------------------------------------------------------------------------------------------------
+-- Contracts
+-------------------------------------------------------------------------------------------------
+
+CREATE TABLE raw_inherit (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, position INTEGER NOT NULL,
+    base_file INTEGER NOT NULL, base_offset INTEGER NOT NULL, is_direct INTEGER NOT NULL,
+    PRIMARY KEY (file, offset, position)
+) WITHOUT ROWID;
+CREATE INDEX raw_inherit_base ON raw_inherit (base_file, base_offset);
+
+-- Every base of a contract, direct or not.
+CREATE VIEW inherits AS
+SELECT f.path, i.offset, b.path AS base_path, i.base_offset,
+       i.position, -- in C3 order: 1 is the nearest base (0 would be the contract itself)
+       i.is_direct
+FROM raw_inherit i JOIN raw_file f ON f.id = i.file JOIN raw_file b ON b.id = i.base_file;
+
+CREATE TABLE raw_override (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, base_file INTEGER NOT NULL, base_offset INTEGER NOT NULL,
+    PRIMARY KEY (file, offset, base_file, base_offset)
+) WITHOUT ROWID;
+CREATE INDEX raw_override_base ON raw_override (base_file, base_offset);
+
+-- The functions and modifiers that a function, modifier or public variable directly overrides.
+CREATE VIEW overrides AS
+SELECT f.path, o.offset, b.path AS base_path, o.base_offset
+FROM raw_override o JOIN raw_file f ON f.id = o.file JOIN raw_file b ON b.id = o.base_file;
+
+-- Inherited members are not stored: a test contract inherits hundreds. This lists the ones that a
+-- contract does not get from a base although it could see them, because something overrides them.
+CREATE TABLE raw_overridden (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, member_file INTEGER NOT NULL, member_offset INTEGER NOT NULL,
+    PRIMARY KEY (file, offset, member_file, member_offset)
+) WITHOUT ROWID;
+
+-- What a contract, struct or enum holds. Overridden members, and a base's constructor and private
+-- members, are left out. `ORDER BY position, member_offset` gives C3 order.
+CREATE VIEW members AS
+SELECT f.path, o.offset, m.name, f.path AS member_path, m.offset AS member_offset, 0 AS inherited, 0 AS position
+FROM raw_node o
+JOIN raw_file f ON f.id = o.file
+JOIN raw_node m ON m.file = o.file AND m.offset BETWEEN o.start AND o.end AND m.parent = o.offset
+WHERE o.kind IN ('contract', 'interface', 'library', 'struct', 'enum')
+UNION ALL
+SELECT f.path, i.offset, m.name, bf.path, m.offset, 1, i.position
+FROM raw_inherit i
+JOIN raw_file f ON f.id = i.file
+JOIN raw_file bf ON bf.id = i.base_file
+JOIN raw_node b ON b.file = i.base_file AND b.offset = i.base_offset
+JOIN raw_node m ON m.file = b.file AND m.offset BETWEEN b.start AND b.end AND m.parent = b.offset
+WHERE m.kind <> 'constructor' AND m.visibility IS NOT 'private' AND NOT EXISTS (
+    SELECT 1 FROM raw_overridden x
+    WHERE x.file = i.file AND x.offset = i.offset AND x.member_file = m.file AND x.member_offset = m.offset
+);
+
+CREATE TABLE raw_using (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, function_file INTEGER NOT NULL, function_offset INTEGER NOT NULL,
+    type TEXT NOT NULL, operator TEXT, is_global INTEGER NOT NULL, scope INTEGER,
+    PRIMARY KEY (file, offset, function_file, function_offset)
+) WITHOUT ROWID;
+
+-- A row for each function that a `using` directive attaches, placed at the name of the library or
+-- function in the directive.
+CREATE VIEW using_for AS
+SELECT f.path, u.offset,
+       u.type,     -- as written; '*' for every type
+       t.path AS function_path, u.function_offset,
+       u.operator, -- '+' in `using {add as +}`
+       u.is_global,
+       u.scope AS scope_offset -- the contract that the directive applies in; NULL at file level
+FROM raw_using u JOIN raw_file f ON f.id = u.file JOIN raw_file t ON t.id = u.function_file;
+
+CREATE TABLE raw_slot (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, position INTEGER NOT NULL,
+    variable_file INTEGER NOT NULL, variable_offset INTEGER NOT NULL,
+    is_transient INTEGER NOT NULL, slot TEXT NOT NULL, slot_offset INTEGER NOT NULL, bytes TEXT NOT NULL,
+    PRIMARY KEY (file, offset, position)
+) WITHOUT ROWID;
+
+-- Where a contract keeps each state variable, inherited ones included.
+CREATE VIEW storage_layout AS
+SELECT f.path, s.offset, s.position, v.name, v.type, vf.path AS variable_path, s.variable_offset, s.is_transient,
+       s.slot,        -- decimal text, since it may need 256 bits
+       s.slot_offset, -- in bytes, from the slot's low end
+       s.bytes        -- decimal text
+FROM raw_slot s
+JOIN raw_file f ON f.id = s.file
+JOIN raw_file vf ON vf.id = s.variable_file
+JOIN raw_node v ON v.file = s.variable_file AND v.offset = s.variable_offset;
+
+CREATE TABLE raw_gas (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, gas TEXT NOT NULL, PRIMARY KEY (file, offset)
+) WITHOUT ROWID;
+
+-- solc's estimate for a function, or for deploying a contract. Filled by `solidx index --gas`.
+CREATE VIEW gas_estimates AS
+SELECT f.path, g.offset,
+       g.gas -- a number, or 'infinite' where solc finds no bound
+FROM raw_gas g JOIN raw_file f ON f.id = g.file;
+
+-------------------------------------------------------------------------------------------------
+-- Uses
+-------------------------------------------------------------------------------------------------
+
+-- `access` is 0 for a read, 1 for a write, 2 for a name in NatSpec, and 3 for a user-defined operator.
+CREATE TABLE raw_ref (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, line INTEGER NOT NULL,
+    target_file INTEGER NOT NULL, target_offset INTEGER NOT NULL, access INTEGER NOT NULL,
+    PRIMARY KEY (file, offset)
+) WITHOUT ROWID;
+CREATE INDEX raw_ref_target ON raw_ref (target_file, target_offset, access);
+
+-- Every use of a name in code. A use of an import alias refers to what the alias stands for.
+CREATE VIEW refs AS
+SELECT f.path, r.offset, r.line, t.path AS target_path, r.target_offset,
+       CASE r.access WHEN 1 THEN 'write' ELSE 'read' END AS access
+FROM raw_ref r JOIN raw_file f ON f.id = r.file JOIN raw_file t ON t.id = r.target_file
+WHERE r.access < 2;
+
+CREATE TABLE raw_call (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, line INTEGER NOT NULL, kind TEXT NOT NULL, caller INTEGER,
+    callee_file INTEGER NOT NULL, callee_offset INTEGER NOT NULL, skip INTEGER NOT NULL,
+    PRIMARY KEY (file, offset)
+) WITHOUT ROWID;
+CREATE INDEX raw_call_callee ON raw_call (callee_file, callee_offset);
+
+-- Every call of something declared in source, placed at the callee's name.
+CREATE VIEW call_sites AS
+SELECT f.path, c.offset, c.line,
+       c.kind, -- call, emit, revert, struct, new, modifier, base_constructor, operator
+       f.path AS caller_path,
+       c.caller AS caller_offset, -- the function or modifier; outside one, the variable or contract
+       t.path AS callee_path,
+       c.callee_offset,           -- for `new` and a base: the constructor, or the contract if it has none
+       c.skip                     -- 1 where the receiver is the first argument (`using for`)
+FROM raw_call c JOIN raw_file f ON f.id = c.file JOIN raw_file t ON t.id = c.callee_file;
