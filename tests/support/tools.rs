@@ -1,0 +1,100 @@
+//! The real `solc` and `forge`, fetched once with npm into `target/tools`.
+//!
+//! solc comes as the official WebAssembly build, behind a launcher that takes the native binary's
+//! `--version` and `--standard-json`.
+
+// Each test binary includes this file and uses a part of it.
+#![allow(dead_code)]
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// The solc that fixtures pin unless they are about another version.
+pub const SOLC: &str = "0.8.26";
+
+const FORGE: &str = "1.7.1";
+
+const LAUNCHER: &str = r#"#!/usr/bin/env node
+const fs = require("node:fs");
+const path = require("node:path");
+const option = (name) => process.argv.filter((_, at) => process.argv[at - 1] === name);
+if (process.argv.includes("--version")) {
+  const version = path.basename(__dirname);
+  console.log(`solc, the solidity compiler commandline interface\nVersion: ${version}+commit.00000000.Linux.g++`);
+} else {
+  const folders = [...option("--base-path"), ...option("--include-path"), "."];
+  const load = (name) => {
+    const file = folders.map((folder) => path.resolve(folder, name)).find(fs.existsSync);
+    return file ? { contents: fs.readFileSync(file, "utf8") } : { error: "File not found." };
+  };
+  const solc = require("solc");
+  const request = fs.readFileSync(0, "utf8");
+  const callback = /^0\.[45]\./.test(solc.version()) ? load : { import: load };
+  process.stdout.write((solc.compileStandardWrapper ?? solc.compile)(request, callback));
+}
+"#;
+
+/// A runnable solc of this version.
+pub fn solc(version: &str) -> PathBuf {
+    let folder = tools().join("home/.svm").join(version);
+    let launcher = folder.join(format!("solc-{version}"));
+    let _lock = lock(&format!("solc-{version}"));
+    if fs::read_to_string(&launcher).ok().as_deref() != Some(LAUNCHER) {
+        npm_install(&folder, &format!("solc@{version}"));
+        // A child writes it: a handle of ours could leak into another test's fork, and make it "text file busy".
+        let write = "require('fs').writeFileSync(process.argv[1], process.argv[2], { mode: 0o755 })";
+        run(Command::new("node").args(["-e", write]).arg(&launcher).arg(LAUNCHER));
+    }
+    launcher
+}
+
+/// A folder to set as `HOME`, whose `.svm` holds at least these versions.
+pub fn home(versions: &[&str]) -> PathBuf {
+    for version in versions {
+        solc(version);
+    }
+    let home = tools().join("home");
+    fs::create_dir_all(home.join(".svm")).unwrap();
+    home
+}
+
+/// The forge binary.
+pub fn forge() -> PathBuf {
+    let folder = tools().join(format!("forge-{FORGE}"));
+    let done = folder.join("installed");
+    let _lock = lock("forge");
+    if !done.exists() {
+        npm_install(&folder, &format!("@foundry-rs/forge@{FORGE}"));
+        fs::write(&done, "").unwrap();
+    }
+    // npm installs the binary as a package named for the platform.
+    let packages = fs::read_dir(folder.join("node_modules/@foundry-rs")).unwrap();
+    let name = format!("bin/forge{}", std::env::consts::EXE_SUFFIX);
+    let mut binaries = packages.map(|package| package.unwrap().path().join(&name));
+    binaries.find(|binary| binary.is_file()).expect("npm has no forge binary for this platform")
+}
+
+fn tools() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("tools")
+}
+
+/// Keeps other tests, in this process or another, from installing the same tool meanwhile.
+fn lock(name: &str) -> File {
+    fs::create_dir_all(tools()).unwrap();
+    let file = File::create(tools().join(format!("{name}.lock"))).unwrap();
+    file.lock().unwrap();
+    file
+}
+
+fn npm_install(folder: &Path, package: &str) {
+    fs::create_dir_all(folder).unwrap();
+    let npm = if cfg!(windows) { "npm.cmd" } else { "npm" };
+    let quietly = ["--no-audit", "--no-fund", "--ignore-scripts", "--prefer-offline", "--save-exact"];
+    run(Command::new(npm).arg("install").args(quietly).arg("--prefix").arg(folder).arg(package));
+}
+
+fn run(command: &mut Command) {
+    let output = command.output().unwrap_or_else(|error| panic!("the tests need node and npm: {command:?}: {error}"));
+    assert!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
+}
