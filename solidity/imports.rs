@@ -1,6 +1,7 @@
 //! Turns the path in an import directive into the path of a file.
 
 use serde::{Deserialize, Serialize};
+use std::fmt;
 
 /// `context:prefix=target`. The context is empty where the remapping applies everywhere.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -10,30 +11,66 @@ pub struct Remapping {
     pub target: String,
 }
 
+impl fmt::Display for Remapping {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let colon = if self.context.is_empty() && !self.prefix.contains(':') { "" } else { ":" };
+        write!(f, "{}{colon}{}={}", self.context, self.prefix, self.target)
+    }
+}
+
 /// A project's rules for imports. Every path is relative to the project root, with `/`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct ImportMap {
     pub remappings: Vec<Remapping>,
     /// Folders that are tried after the root.
     pub search: Vec<String>,
+    /// Folders of dependencies. A file in one may also import from each folder between itself and there,
+    /// which is how forge lets a dependency say `import "src/Token.sol"`.
+    pub libraries: Vec<String>,
 }
 
 impl ImportMap {
     /// The file that `import "written"` means in the file `from`.
     pub fn resolve(&self, from: &str, written: &str, exists: &dyn Fn(&str) -> bool) -> Option<String> {
-        let name = if written.starts_with("./") || written.starts_with("../") {
-            normalize(&format!("{from}/../{written}"))
-        } else {
-            written.to_string()
-        };
-        let remapping = self
-            .remappings
-            .iter()
-            .filter(|it| from.starts_with(&it.context) && name.starts_with(&it.prefix))
-            .max_by_key(|it| (it.context.len(), it.prefix.len()));
-        let name = remapping.map_or(name.clone(), |it| format!("{}{}", it.target, &name[it.prefix.len()..]));
-        let searched = self.search.iter().map(|folder| normalize(&format!("{folder}/{name}")));
-        std::iter::once(normalize(&name)).chain(searched).find(|path| exists(path))
+        let name = normalize(&self.remap(from, &unit_name(from, written)));
+        if exists(&name) {
+            return Some(name);
+        }
+        if is_relative(written) || name.starts_with('/') {
+            return None;
+        }
+        let library = self.libraries.iter().find(|library| is_inside(from, library));
+        let above = from.rmatch_indices('/').map(|(at, _)| &from[..at]);
+        let above = above.take_while(|folder| library.is_some_and(|library| folder.len() > library.len()));
+        let folders = self.search.iter().map(String::as_str).chain(above);
+        folders.map(|folder| normalize(&format!("./{folder}/{name}"))).find(|path| exists(path))
+    }
+
+    /// Applies the one remapping that solc would: the longest context, then the longest prefix, then the last.
+    pub fn remap(&self, from: &str, name: &str) -> String {
+        let fitting = self.remappings.iter().filter(|it| from.starts_with(&it.context) && name.starts_with(&it.prefix));
+        match fitting.max_by_key(|it| (it.context.len(), it.prefix.len())) {
+            Some(remapping) => format!("{}{}", remapping.target, &name[remapping.prefix.len()..]),
+            None => name.to_string(),
+        }
+    }
+}
+
+/// What an import names before remapping. Remappings apply to relative imports too.
+pub fn unit_name(from: &str, written: &str) -> String {
+    if is_relative(written) { normalize(&format!("{from}/../{written}")) } else { written.to_string() }
+}
+
+fn is_relative(written: &str) -> bool {
+    written.starts_with("./") || written.starts_with("../")
+}
+
+/// Whether `path` is `folder` or lies under it. The root is the folder `""` or `"."`.
+pub fn is_inside(path: &str, folder: &str) -> bool {
+    match folder {
+        "" | "." => !path.starts_with("../") && !path.starts_with('/'),
+        _ => path.strip_prefix(folder).is_some_and(|rest| rest.is_empty() || rest.starts_with('/')),
     }
 }
 
