@@ -1,4 +1,26 @@
-//! What `solidx` and `solidx-lsp` both know about Solidity.
+//! What `solidx` and `solidx-lsp` both know about Solidity. It knows no compiler, database or protocol.
+//!
+//! Text becomes an [`Outline`], and with its path a [`Source`]. A [`Resolver`] over a [`World`] of sources
+//! answers for declarations; a [`Code`] from it answers for the names, expressions and calls of one piece.
 
+pub mod abi;
+pub mod builtins;
+pub mod code;
+pub mod describe;
 pub mod imports;
+pub mod layout;
+pub mod markdown;
+pub mod natspec;
+pub mod outline;
+pub mod resolve;
+pub mod signature;
+pub mod source;
+pub mod syntax;
 pub mod text;
+pub mod types;
+
+pub use code::Code;
+pub use outline::{DeclKind, Outline};
+pub use resolve::{Resolver, World};
+pub use source::{Source, Symbol};
+pub use text::Span;

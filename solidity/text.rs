@@ -68,7 +68,10 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, Refusal> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(Refusal::TooLarge);
     }
-    if matches!(bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 1.., 0, 1.., ..] | [1.., 0, 1.., 0, ..]) {
+    if matches!(
+        bytes[..],
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] | [1..=255, 0, 1..=255, 0, ..]
+    ) {
         return Err(Refusal::Utf16);
     }
     Ok(String::from_utf8(bytes).unwrap_or_else(|error| {

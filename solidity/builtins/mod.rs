@@ -1,0 +1,152 @@
+//! The names that the language itself declares.
+
+mod solidity;
+mod yul;
+
+use crate::outline::Location;
+use crate::syntax::words;
+use crate::types::{Def, Function, FunctionKind, Parameter, Type};
+use std::rc::Rc;
+
+/// What a built-in is a member of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner {
+    Global,
+    Msg,
+    Block,
+    Tx,
+    Abi,
+    Address,
+    PayableAddress,
+    /// Arrays, `bytes` and `bytesN`.
+    Sequence,
+    /// Dynamic arrays and `bytes` in storage.
+    Growable,
+    /// Anything with a selector.
+    Selectable,
+    Event,
+    ExternalFunction,
+    /// `bytes` and `string` as names.
+    Concatenable,
+    ValueTypeName,
+    ContractInfo,
+    DeployableInfo,
+    InterfaceInfo,
+    /// `type(T)` of integers and enums.
+    RangeInfo,
+    /// `value`, `gas` and `salt` in `f{…}()`.
+    CallOption,
+    Opcode,
+    /// `slot` in `x.slot`, and its like.
+    YulSuffix,
+}
+
+/// A slot is written as in source: a type, then maybe a location and a name. `T` is the type that
+/// the receiver is about, `U` the type under a value type, `any` any one argument and `...` any number.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Builtin {
+    pub name: &'static str,
+    /// `None` for what is not called.
+    pub parameters: Option<&'static [&'static str]>,
+    /// A function's results, or the one type of a value.
+    pub results: &'static [&'static str],
+    pub doc: &'static str,
+}
+
+const fn value(name: &'static str, ty: &'static [&'static str; 1], doc: &'static str) -> Builtin {
+    Builtin { name, parameters: None, results: ty, doc }
+}
+
+const fn function(
+    name: &'static str,
+    parameters: &'static [&'static str],
+    results: &'static [&'static str],
+    doc: &'static str,
+) -> Builtin {
+    Builtin { name, parameters: Some(parameters), results, doc }
+}
+
+impl Owner {
+    const ALL: [Owner; 21] = {
+        use Owner::*;
+        [
+            Global,
+            Msg,
+            Block,
+            Tx,
+            Abi,
+            Address,
+            PayableAddress,
+            Sequence,
+            Growable,
+            Selectable,
+            Event,
+            ExternalFunction,
+            Concatenable,
+            ValueTypeName,
+            ContractInfo,
+            DeployableInfo,
+            InterfaceInfo,
+            RangeInfo,
+            CallOption,
+            Opcode,
+            YulSuffix,
+        ]
+    };
+
+    pub fn builtins(self) -> &'static [Builtin] {
+        match self {
+            Owner::Opcode => yul::OPCODES,
+            Owner::YulSuffix => yul::SUFFIXES,
+            _ => solidity::members(self),
+        }
+    }
+
+    /// The global name of `Msg`, `Block`, `Tx` and `Abi`.
+    pub fn prefix(self) -> Option<&'static str> {
+        match self {
+            Owner::Msg => Some("msg"),
+            Owner::Block => Some("block"),
+            Owner::Tx => Some("tx"),
+            Owner::Abi => Some("abi"),
+            _ => None,
+        }
+    }
+}
+
+impl Builtin {
+    pub fn owner(&self) -> Owner {
+        let holds = |owner: &Owner| owner.builtins().iter().any(|it| it == self);
+        Owner::ALL.into_iter().find(holds).unwrap_or(Owner::Global)
+    }
+
+    /// Its type, where `subject` is `T` and `underlying` is `U`.
+    pub fn ty<'a>(&'static self, subject: &Type<'a>, underlying: &Type<'a>) -> Type<'a> {
+        let parameter = |slot: &'static str| {
+            let (first, last) = (slot.split(' ').next().unwrap_or(slot), slot.rsplit(' ').next().unwrap_or(slot));
+            let ty = match first {
+                "T" => subject.clone(),
+                "U" => underlying.clone(),
+                "address" => Type::Address { payable: slot.contains("payable") },
+                _ => Owner::ALL
+                    .into_iter()
+                    .find(|it| it.prefix() == Some(first))
+                    .map_or(Type::elementary(first), Type::Magic),
+            };
+            let location = slot.split(' ').find_map(Location::parse);
+            let is_named = first.len() < slot.len() && !words::is_attribute(last);
+            Parameter {
+                name: if is_named { last } else { "" },
+                ty: location.map_or(ty.clone(), |at| ty.at(at)),
+                symbol: None,
+            }
+        };
+        let results = self.results.iter().map(|slot| parameter(slot).ty).collect();
+        let Some(parameters) = self.parameters else { return Type::tuple(results) };
+        Type::Function(Rc::new(Function {
+            def: Some(Def::Builtin(self)),
+            is_variadic: parameters.last().is_some_and(|slot| slot.starts_with("...")),
+            ..Function::new(FunctionKind::Builtin, parameters.iter().map(|slot| parameter(slot)).collect(), results)
+        }))
+    }
+}

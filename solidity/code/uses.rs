@@ -1,0 +1,75 @@
+//! Every use of a declaration in a piece, NatSpec and operators included.
+
+use super::Code;
+use crate::natspec::{TagKind, own_tags};
+use crate::outline::{DeclKind, Path};
+use crate::resolve::Place;
+use crate::source::Symbol;
+use crate::syntax::Kind;
+use crate::text::Span;
+
+/// Numbered as in `raw_ref.access`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Read = 0,
+    Write = 1,
+    /// A name after `@param`, `@return` or `@inheritdoc`.
+    Doc = 2,
+    Operator = 3,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Use<'a> {
+    pub span: Span,
+    pub target: Symbol<'a>,
+    pub access: Access,
+}
+
+impl<'a> Code<'_, 'a> {
+    /// The use that this token is.
+    pub fn use_at(&self, at: usize) -> Option<Use<'a>> {
+        let (target, access) = match self.tokens.kind(at) {
+            Kind::Operator => (self.operator_function(at)?, Access::Operator),
+            Kind::Name => {
+                let target = self.target(at)?;
+                let is_changeable = target.kind.is_variable() && self.argument_name_brace(at).is_none();
+                (target, if is_changeable && self.is_write(at) { Access::Write } else { Access::Read })
+            }
+            _ => return None,
+        };
+        Some(Use { span: self.tokens[at].span, target, access })
+    }
+
+    /// The uses in the piece's NatSpec, then those in its code.
+    pub fn uses(&self) -> impl Iterator<Item = Use<'a>> {
+        self.doc_uses().into_iter().chain(self.tokens.indices().filter_map(|at| self.use_at(at)))
+    }
+
+    pub fn doc_uses(&self) -> Vec<Use<'a>> {
+        let Some(owner) = self.owner() else { return Vec::new() };
+        let mut uses = Vec::new();
+        let mut add = |span, target: Option<Symbol<'a>>| {
+            uses.extend(target.map(|target| Use { span, target, access: Access::Doc }));
+        };
+        for tag in own_tags(owner).iter().filter(|tag| !tag.name.is_empty()) {
+            match (&tag.kind, tag.position) {
+                (TagKind::Param, Some(position)) if !owner.kind.is_contract() => {
+                    add(tag.name_span, owner.children().nth(position).filter(|it| it.name == tag.name));
+                }
+                (TagKind::Return, Some(position)) => add(tag.name_span, owner.returns().nth(position)),
+                (TagKind::Inheritdoc, _) => {
+                    let (mut path, mut start) = (Vec::new(), tag.name_span.start);
+                    for name in tag.name.split('.') {
+                        path.push(name.into());
+                        let target = self.resolver.resolve_one(Place::of(owner), &Path(path.clone().into()));
+                        let target = target.filter(|it| it.kind.is_contract() || it.kind == DeclKind::Namespace);
+                        add(Span::new(start, start + name.len() as u32), target);
+                        start += name.len() as u32 + 1;
+                    }
+                }
+                _ => {}
+            }
+        }
+        uses
+    }
+}

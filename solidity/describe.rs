@@ -1,0 +1,156 @@
+//! All that is known of a declaration or built-in, as hover and `solidx show` give it.
+
+use crate::builtins::Builtin;
+use crate::markdown;
+use crate::natspec::{Tag, TagKind};
+use crate::outline::{DeclKind, Mutability};
+use crate::resolve::Resolver;
+use crate::signature;
+use crate::source::Symbol;
+use crate::types::Type;
+
+/// A constant's value is shown up to this length.
+const MAX_VALUE_BYTES: usize = 200;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Markup {
+    #[default]
+    Markdown,
+    Plain,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Description {
+    /// Solidity.
+    pub code: String,
+    pub facts: Vec<Fact>,
+    pub docs: Vec<Tag>,
+}
+
+/// `Selector: 0x…` and its like. The value is code, made by us; the note is text.
+#[derive(Clone, Debug)]
+pub struct Fact {
+    pub label: &'static str,
+    pub value: String,
+    pub note: String,
+}
+
+impl Fact {
+    pub fn new(label: &'static str, value: impl ToString) -> Self {
+        Fact { label, value: value.to_string(), note: String::new() }
+    }
+}
+
+fn notice(text: impl Into<String>) -> Tag {
+    Tag { kind: TagKind::Notice, name: String::new(), name_span: Default::default(), position: None, text: text.into() }
+}
+
+impl<'a> Resolver<'a> {
+    pub fn describe(&self, symbol: Symbol<'a>) -> Description {
+        let mut code = signature::of_symbol(symbol).text;
+        let mut facts: Vec<Fact> = self.abi(symbol).map(|it| Fact::new("Selector", it.selector)).into_iter().collect();
+        let body = |lines: Vec<String>| {
+            if lines.is_empty() { " {}".into() } else { format!(" {{\n    {}\n}}", lines.join("\n    ")) }
+        };
+        match (symbol.kind, symbol.parent()) {
+            (DeclKind::Struct, _) => {
+                code += &body(symbol.children().map(|it| signature::of_symbol(it).text + ";").collect())
+            }
+            (DeclKind::Enum, _) => {
+                let names: Vec<&str> = symbol.children().map(|it| &*it.decl().name).collect();
+                code += &body(names.join(",\n").lines().map(Into::into).collect());
+            }
+            (DeclKind::EnumValue, Some(owner)) => {
+                facts.extend(owner.children().position(|it| it == symbol).map(|it| Fact::new("Value", it)));
+            }
+            (DeclKind::Interface, _) => facts.extend(self.interface_id(symbol).map(|it| Fact::new("Interface id", it))),
+            _ if symbol.mutability == Some(Mutability::Constant) => {
+                let piece = self.code_at(symbol.source, symbol.offset);
+                let value = piece.initializer(symbol).map(|it| piece.tokens.one_line(it));
+                code.extend(value.filter(|it| (1..=MAX_VALUE_BYTES).contains(&it.len())).map(|it| format!(" = {it}")));
+            }
+            (DeclKind::StateVariable, Some(contract)) => {
+                facts.extend(self.storage_layout(contract).into_iter().find(|it| it.variable == symbol).map(|it| {
+                    Fact {
+                        label: if it.is_transient { "Transient slot" } else { "Slot" },
+                        value: if it.slot.bits() > 64 { format!("{:#x}", it.slot) } else { it.slot.to_string() },
+                        // A contract that inherits the variable may put it elsewhere.
+                        note: format!(", offset {}, in {}", it.offset, contract.name),
+                    }
+                }));
+            }
+            _ => {}
+        }
+        let mut docs = self.docs(symbol);
+        if docs.is_empty() {
+            docs.extend(self.doc_in_owner(symbol).map(notice));
+        }
+        Description { code, facts, docs }
+    }
+}
+
+impl Description {
+    /// `ty` is the type that the built-in has where it is used.
+    pub fn of_builtin(builtin: &Builtin, ty: &Type) -> Self {
+        Description {
+            code: signature::of_builtin(builtin, ty).text,
+            facts: Vec::new(),
+            docs: vec![notice(builtin.doc)],
+        }
+    }
+
+    pub fn render(&self, markup: Markup) -> String {
+        let is_markdown = markup == Markup::Markdown;
+        let mut blocks =
+            vec![if is_markdown { markdown::code_block("solidity", &self.code) } else { self.code.clone() }];
+        blocks.extend(self.facts.iter().map(|Fact { label, value, note }| match markup {
+            Markup::Markdown => format!("{label}: `{value}`{}", markdown::inline(note)),
+            Markup::Plain => format!("{label}: {value}{note}"),
+        }));
+        blocks.push(summary(&self.docs, markup));
+        for (kind, title) in [(TagKind::Param, "Parameters:"), (TagKind::Return, "Returns:")] {
+            let mut tags: Vec<&Tag> = self.docs.iter().filter(|tag| tag.kind == kind).collect();
+            tags.sort_by_key(|tag| tag.position);
+            let items: String =
+                tags.into_iter().map(|tag| format!("\n- {}", item(&tag.name, &tag.text, markup))).collect();
+            if !items.is_empty() {
+                blocks.push(if is_markdown { format!("**{title}**{items}") } else { format!("{title}{items}") });
+            }
+        }
+        let others = self.docs.iter().filter(|tag| matches!(tag.kind, TagKind::Other(_)));
+        blocks.extend(others.map(|tag| item(&format!("@{}", tag.kind.as_str()), &tag.text, markup)));
+        blocks.retain(|block| !block.is_empty());
+        blocks.join("\n\n")
+    }
+}
+
+fn item(name: &str, text: &str, markup: Markup) -> String {
+    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let lines: Vec<String> =
+        lines.map(|it| if markup == Markup::Markdown { markdown::inline(it) } else { it.into() }).collect();
+    let name = match markup {
+        Markup::Markdown if name.contains(['`', '|']) => markdown::inline(name),
+        Markup::Markdown if !name.is_empty() => format!("`{name}`"),
+        _ => name.into(),
+    };
+    format!("{name}{}{}", if name.is_empty() || lines.is_empty() { "" } else { ": " }, lines.join("\n  "))
+}
+
+/// One text of the docs.
+pub fn paragraphs(text: &str, markup: Markup) -> String {
+    if markup == Markup::Markdown { markdown::paragraphs(text, false) } else { text.into() }
+}
+
+/// The title, `@notice` and `@dev`.
+pub fn summary(docs: &[Tag], markup: Markup) -> String {
+    let block = |tag: &Tag| match (&tag.kind, markup) {
+        (TagKind::Inheritdoc, Markup::Markdown) => format!("Inherits its documentation from `{}`.", tag.name),
+        (TagKind::Inheritdoc, Markup::Plain) => format!("Inherits its documentation from {}.", tag.name),
+        (TagKind::Title, Markup::Markdown) if !tag.text.is_empty() => format!("**{}**", markdown::inline(&tag.text)),
+        (TagKind::Dev, Markup::Markdown) => markdown::paragraphs(&tag.text, true),
+        _ => paragraphs(&tag.text, markup),
+    };
+    let kinds = [TagKind::Title, TagKind::Notice, TagKind::Dev, TagKind::Inheritdoc];
+    let blocks = kinds.iter().flat_map(|kind| docs.iter().filter(move |tag| tag.kind == *kind)).map(block);
+    blocks.filter(|it| !it.is_empty()).collect::<Vec<_>>().join("\n\n")
+}

@@ -1,0 +1,92 @@
+//! Follows an edit by reading only the pieces that it touches.
+
+use super::{ImportedNames, Outline};
+use crate::text::Span;
+
+impl Outline {
+    /// Follows an edit that replaced `old` with `new_len` bytes and gave `text`.
+    pub fn edit(&mut self, text: &str, old: Span, new_len: u32) {
+        let (new_end, shift) = (old.start + new_len, (old.start + new_len).wrapping_sub(old.end));
+        // Where an unfinished piece ends depends on the text after it.
+        let mut first = self.piece_index(old.start);
+        while first > 0 && !self.pieces[first - 1].is_finished {
+            first -= 1;
+        }
+        let from = self.pieces.get(first).map_or(0, |piece| piece.span.start);
+
+        let (mut fresh, mut at) = (Outline::default(), from);
+        let until = loop {
+            if at as usize >= text.len() {
+                break u32::MAX;
+            }
+            let was_at = at.wrapping_sub(shift);
+            // A piece at the very start of the text is read as the start of a line, so it cannot be moved.
+            if at >= new_end
+                && at > from
+                && was_at > 0
+                && self.pieces.binary_search_by_key(&was_at, |it| it.span.start).is_ok()
+            {
+                break was_at;
+            }
+            at = fresh.read_piece(text, at);
+        };
+
+        let moved = |span: &mut Span| {
+            if *span != Span::default() {
+                *span = Span::new(span.start.wrapping_add(shift), span.end.wrapping_add(shift));
+            }
+        };
+        let range = Span::new(from, until);
+        splice(
+            &mut self.pieces,
+            fresh.pieces,
+            range,
+            |it| it.span.start,
+            |piece| {
+                moved(&mut piece.span);
+                piece.first = piece.first.wrapping_add(shift);
+            },
+        );
+        splice(
+            &mut self.decls,
+            fresh.decls,
+            range,
+            |it| it.span.start,
+            |decl| {
+                [&mut decl.span, &mut decl.scope, &mut decl.doc].into_iter().for_each(moved);
+                decl.offset = decl.offset.wrapping_add(shift);
+            },
+        );
+        splice(
+            &mut self.imports,
+            fresh.imports,
+            range,
+            |it| it.span.start,
+            |import| {
+                [&mut import.span, &mut import.path_span].into_iter().for_each(moved);
+                if let ImportedNames::Listed(names) = &mut import.names {
+                    names.iter_mut().for_each(|name| moved(&mut name.span));
+                }
+            },
+        );
+        splice(
+            &mut self.usings,
+            fresh.usings,
+            range,
+            |it| it.span.start,
+            |using| {
+                moved(&mut using.span);
+                using.entries.iter_mut().for_each(|entry| entry.offset = entry.offset.wrapping_add(shift));
+            },
+        );
+        self.link();
+    }
+}
+
+/// Replaces the items that start in `range`, and moves those after it.
+fn splice<T>(list: &mut Vec<T>, fresh: Vec<T>, range: Span, start: fn(&T) -> u32, move_item: impl Fn(&mut T)) {
+    let (from, until) =
+        (list.partition_point(|it| start(it) < range.start), list.partition_point(|it| start(it) < range.end));
+    list[until..].iter_mut().for_each(move_item);
+    list.splice(from..until.max(from), fresh);
+}

@@ -1,0 +1,137 @@
+//! What a file declares, read with tree-sitter. A file with errors still has an outline.
+
+mod decl;
+mod edit;
+mod nested;
+mod read;
+mod skeleton;
+
+pub use decl::*;
+
+use crate::syntax::{Form, Tokens};
+use crate::text::{Refusal, Span};
+use serde::{Deserialize, Serialize};
+
+/// Starts an encoded outline. Raise it when the encoding, or what `parse` gives for some text, changes.
+const ENCODING: &[u8] = b"outline 1\n";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Piece {
+    pub span: Span,
+    pub form: Form,
+    /// Where its first token starts.
+    pub first: u32,
+    pub is_finished: bool,
+    is_too_deep: bool,
+}
+
+/// Each list is in the order of the text. A declaration is followed by those inside it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Outline {
+    pub pieces: Vec<Piece>,
+    pub decls: Vec<Decl>,
+    pub imports: Vec<Import>,
+    pub usings: Vec<Using>,
+}
+
+impl Outline {
+    pub fn parse(text: &str) -> Outline {
+        let mut outline = Outline::default();
+        let mut at = 0;
+        while (at as usize) < text.len() {
+            at = outline.read_piece(text, at);
+        }
+        outline.link();
+        outline
+    }
+
+    /// Why the file was not read to its end, if it was not. No compiler should be given such a file.
+    pub fn refusal(&self) -> Option<Refusal> {
+        self.pieces.last().filter(|piece| piece.is_too_deep).map(|_| Refusal::TooDeep)
+    }
+
+    /// What follows `pragma solidity` in each such directive.
+    pub fn version_pragmas(&self, text: &str) -> impl Iterator<Item = String> {
+        let pragmas = self.pieces.iter().filter(|piece| piece.form == Form::Pragma);
+        let pragmas = pragmas.map(|piece| Tokens::scan(text, piece.span.start));
+        pragmas
+            .filter(|it| it.word(1) == "solidity")
+            .map(|it| it.one_line(2..it.indices().end - usize::from(it.is_finished)))
+    }
+
+    /// The index of the piece that holds the byte at `offset`; the last one at the end of the text.
+    pub fn piece_index(&self, offset: u32) -> usize {
+        self.pieces.partition_point(|piece| piece.span.start <= offset).saturating_sub(1)
+    }
+
+    pub fn encode(&self) -> Vec<u8> {
+        postcard::to_extend(self, ENCODING.to_vec()).unwrap_or_default()
+    }
+
+    /// `None` if the bytes are in another encoding, are damaged, or cannot be an outline of `text`.
+    pub fn decode(bytes: &[u8], text: &str) -> Option<Outline> {
+        let outline: Outline = postcard::from_bytes(bytes.strip_prefix(ENCODING)?).ok()?;
+        let mut end = 0;
+        let tiles = outline.pieces.iter().all(|it| std::mem::replace(&mut end, it.span.end) == it.span.start);
+        let nests = outline.decls.iter().enumerate().all(|(index, decl)| {
+            let is_named = decl.name_span().of(text) == decl.name && decl.span.end as usize <= text.len();
+            is_named && decl.up as usize <= index && index + (decl.descendants as usize) < outline.decls.len()
+        });
+        (tiles && end as usize == text.len() && nests).then_some(outline)
+    }
+
+    /// Appends the piece that starts at `start`, and gives its end.
+    fn read_piece(&mut self, text: &str, start: u32) -> u32 {
+        let tokens = Tokens::scan(text, start);
+        let Tokens { span, form, is_finished, is_too_deep, .. } = tokens;
+        let is_finished = is_finished && (form != Form::ContractHead || tokens[tokens.indices().end - 1].is_block);
+        self.pieces.push(Piece { span, form, first: tokens.start(0), is_finished, is_too_deep });
+        read::read(&tokens, self);
+        span.end
+    }
+
+    /// Puts members into their contracts, which pieces read alone cannot know.
+    fn link(&mut self) {
+        let (mut next, mut contract): (usize, Option<usize>) = (0, None);
+        for piece in &self.pieces {
+            if matches!(piece.form, Form::ContractHead | Form::Import | Form::Pragma) {
+                contract = None;
+            }
+            let first = next;
+            while self.decls.get(next).is_some_and(|decl| decl.span.start < piece.span.end) {
+                let owner = contract.map(|it| (next - it, self.decls[it].name == self.decls[next].name));
+                let decl = &mut self.decls[next];
+                decl.up = owner.map_or(0, |(distance, _)| distance as u32);
+                decl.kind = match (decl.kind, owner) {
+                    (DeclKind::StateVariable, None) => DeclKind::Constant,
+                    (DeclKind::Constant, Some(_)) => DeclKind::StateVariable,
+                    // Before 0.5 a constructor was a function named as its contract.
+                    (DeclKind::Function, Some((_, true))) => DeclKind::Constructor,
+                    (DeclKind::Constructor, None | Some((_, false))) if decl.name != "constructor" => {
+                        DeclKind::Function
+                    }
+                    (kind, _) => kind,
+                };
+                if decl.kind.is_contract() {
+                    (decl.descendants, decl.scope) = (0, Span::default());
+                }
+                next += 1 + decl.descendants as usize;
+            }
+            if piece.form == Form::ContractHead && first < next && self.decls[first].kind.is_contract() {
+                self.decls[first].span.end = piece.span.end;
+                if piece.is_finished {
+                    self.decls[first].scope.start = piece.span.end - 1;
+                    contract = Some(first);
+                }
+            }
+            if let Some(index) = contract {
+                let decl = &mut self.decls[index];
+                (decl.span.end, decl.scope.end) = (piece.span.end, piece.span.end);
+                decl.descendants = (next - index - 1) as u32;
+            }
+            if piece.form == Form::ContractEnd {
+                contract = None;
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! What may follow a dot.
+
+use super::{Member, Place, Resolver, Via, builtins};
+use crate::builtins::Owner;
+use crate::outline::{DeclKind, Location, Visibility};
+use crate::source::Symbol;
+use crate::types::{Function, FunctionKind, Length, Type};
+
+impl<'a> Resolver<'a> {
+    /// The members of `ty` that compile at `place`, attached functions included: those with this name, or all.
+    pub fn members(&self, place: Place<'a>, ty: &Type<'a>, name: Option<&str>) -> Vec<Member<'a>> {
+        let each = |symbols: Vec<Symbol<'a>>, via| symbols.into_iter().map(|it| Member::new(it, via)).collect();
+        let mut found: Vec<Member<'a>> = match ty {
+            Type::Struct(declared, _) => each(declared.source.named(Some(*declared), name), Via::Scope),
+            Type::Contract(contract) if contract.kind != DeclKind::Library => each(
+                self.most_derived(&self.linearization(*contract), name, Symbol::is_externally_callable),
+                Via::Instance,
+            ),
+            Type::Super(contract) => {
+                let is_callable = |it: Symbol| it.kind == DeclKind::Function && is_inherited(it) && it.has_body();
+                each(self.most_derived(&self.linearization(*contract)[1..], name, is_callable), Via::Scope)
+            }
+            Type::Module(source) => self.file_scope(source, name),
+            Type::Name(named) => match **named {
+                Type::Contract(contract) => self.static_members(place, contract, name),
+                Type::Enum(declared) => each(declared.source.named(Some(declared), name), Via::Scope),
+                _ => Vec::new(),
+            },
+            _ => Vec::new(),
+        };
+        found.extend(builtin_owners(place, ty).into_iter().flat_map(|owner| builtins(owner, name)));
+        if !matches!(
+            ty,
+            Type::Unknown | Type::Name(_) | Type::Info(_) | Type::Module(_) | Type::Magic(_) | Type::Super(_)
+        ) {
+            found.extend(self.attached(place, ty, name));
+        }
+        found
+    }
+
+    /// What follows the name of a contract. Of its bases' members only the types do.
+    fn static_members(&self, place: Place<'a>, contract: Symbol<'a>, name: Option<&str>) -> Vec<Member<'a>> {
+        let is_base = place.contract.is_some_and(|here| self.linearization(here).contains(&contract));
+        let via = |it: Symbol<'a>| match it.kind {
+            _ if it.parent() != Some(contract) => it.kind.is_type().then_some(Via::Scope),
+            DeclKind::Modifier => None,
+            _ if it.is_private() => None,
+            _ if contract.kind == DeclKind::Library => Some(Via::Scope),
+            DeclKind::Function if is_base && is_inherited(it) && it.has_body() => Some(Via::Scope),
+            DeclKind::Function => it.is_externally_callable().then_some(Via::ContractName),
+            DeclKind::StateVariable => is_base.then_some(Via::Scope),
+            _ => Some(Via::Scope),
+        };
+        let members = self.most_derived(&self.linearization(contract), name, |it| via(it).is_some());
+        members.into_iter().filter_map(|it| Some(Member::new(it, via(it)?))).collect()
+    }
+}
+
+fn is_inherited(member: Symbol) -> bool {
+    matches!(member.visibility(), Some(Visibility::Internal | Visibility::Public))
+}
+
+fn builtin_owners(place: Place, ty: &Type) -> Vec<Owner> {
+    let payable = || vec![Owner::Address, Owner::PayableAddress];
+    match ty {
+        Type::Magic(owner) => vec![*owner],
+        Type::Address { payable: true } => payable(),
+        // Before 0.8 `msg.sender` and most conversions were payable; before 0.5 a contract was an address.
+        Type::Address { .. } if place.source.predates(8) => payable(),
+        Type::Address { .. } => vec![Owner::Address],
+        Type::Contract(_) if place.source.predates(5) => payable(),
+        Type::Bytes(Location::Storage) => vec![Owner::Sequence, Owner::Growable],
+        Type::Array(array, Location::Storage) if array.length == Length::Dynamic => {
+            vec![Owner::Sequence, Owner::Growable]
+        }
+        Type::Array(..) | Type::Bytes(_) | Type::FixedBytes(_) => vec![Owner::Sequence],
+        Type::Function(function) => function_owners(function),
+        Type::Name(named) => match **named {
+            Type::ValueType(_) => vec![Owner::ValueTypeName],
+            Type::Bytes(_) | Type::String(_) => vec![Owner::Concatenable],
+            _ => Vec::new(),
+        },
+        Type::Info(subject) => match **subject {
+            Type::Contract(it) if it.kind == DeclKind::Interface || it.is_virtual => {
+                vec![Owner::ContractInfo, Owner::InterfaceInfo]
+            }
+            Type::Contract(_) => vec![Owner::ContractInfo, Owner::DeployableInfo],
+            Type::Int { .. } | Type::Enum(_) => vec![Owner::RangeInfo],
+            _ => Vec::new(),
+        },
+        _ => Vec::new(),
+    }
+}
+
+fn function_owners(function: &Function) -> Vec<Owner> {
+    let declared = function.symbol();
+    match function.kind {
+        FunctionKind::External => vec![Owner::Selectable, Owner::ExternalFunction],
+        FunctionKind::Library | FunctionKind::Declaration | FunctionKind::Error => vec![Owner::Selectable],
+        FunctionKind::Event if declared.is_some_and(|it| !it.is_marked) => vec![Owner::Event],
+        FunctionKind::Internal if declared.is_some_and(Symbol::is_externally_callable) => vec![Owner::Selectable],
+        _ => Vec::new(),
+    }
+}

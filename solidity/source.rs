@@ -1,0 +1,268 @@
+//! A file with its outline, and handles to its declarations.
+
+use crate::outline::{Decl, DeclKind, Import, Outline, Visibility};
+use crate::syntax::Tokens;
+use crate::text::{Lines, Span};
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::OnceLock;
+
+pub struct Source {
+    /// Relative to the project root, with `/`.
+    pub path: String,
+    pub text: String,
+    pub outline: Outline,
+    /// The file that each of `outline.imports` names, where there is one.
+    pub import_targets: Vec<Option<String>>,
+    lines: OnceLock<Lines>,
+    /// The hash of the name, and the index, of each declaration at file or contract level, sorted.
+    by_name: OnceLock<Vec<(u32, u32)>>,
+    newest_minor: OnceLock<u32>,
+}
+
+fn name_hash(name: &str) -> u32 {
+    rustc_hash::FxBuildHasher.hash_one(name) as u32
+}
+
+impl Source {
+    /// `resolve` turns the path written in an import into the path of a file.
+    pub fn new(path: String, text: String, outline: Outline, resolve: impl Fn(&str) -> Option<String>) -> Self {
+        let import_targets = outline.imports.iter().map(|import| resolve(&import.path)).collect();
+        let (lines, by_name, newest_minor) = Default::default();
+        Source { path, text, outline, import_targets, lines, by_name, newest_minor }
+    }
+
+    /// Replaces `old`, which must lie on character boundaries, with `new`.
+    pub fn edit(&mut self, old: Span, new: &str, resolve: impl Fn(&str) -> Option<String>) {
+        let written: Vec<String> = self.outline.imports.iter().map(|import| import.path.clone()).collect();
+        self.text.replace_range(old.start as usize..old.end as usize, new);
+        self.outline.edit(&self.text, old, new.len() as u32);
+        if let Some(lines) = self.lines.get_mut() {
+            lines.edit(&self.text, old, new.len() as u32);
+        }
+        if !self.outline.imports.iter().map(|import| &import.path).eq(&written) {
+            self.resolve_imports(resolve);
+        }
+        (self.by_name, self.newest_minor) = Default::default();
+    }
+
+    pub fn resolve_imports(&mut self, resolve: impl Fn(&str) -> Option<String>) {
+        self.import_targets = self.outline.imports.iter().map(|import| resolve(&import.path)).collect();
+    }
+
+    pub fn lines(&self) -> &Lines {
+        self.lines.get_or_init(|| Lines::new(&self.text))
+    }
+
+    /// Each import, with the path of the file that it names.
+    pub fn imports(&self) -> impl Iterator<Item = (&Import, Option<&str>)> {
+        self.outline.imports.iter().zip(self.import_targets.iter().map(Option::as_deref))
+    }
+
+    /// The tokens of the piece that a cursor at `offset` is in.
+    pub fn tokens_at(&self, offset: u32) -> Tokens<'_> {
+        let (pieces, index) = (&self.outline.pieces, self.outline.piece_index(offset));
+        let at_end = pieces.get(index).is_some_and(|it| it.span.start == offset) && index > 0;
+        let piece = pieces.get(index - usize::from(at_end && !pieces[index - 1].is_finished));
+        Tokens::scan(&self.text, piece.map_or(0, |it| it.span.start))
+    }
+
+    /// Every declaration, in the order of the text.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol<'_>> {
+        self.symbols_in(Span::new(0, u32::MAX))
+    }
+
+    /// The declarations that start in `span`.
+    pub fn symbols_in(&self, span: Span) -> impl DoubleEndedIterator<Item = Symbol<'_>> {
+        let index = |offset| self.outline.decls.partition_point(|decl| decl.span.start < offset) as u32;
+        (index(span.start)..index(span.end)).map(|index| Symbol { source: self, index })
+    }
+
+    pub fn top_level(&self) -> impl Iterator<Item = Symbol<'_>> {
+        self.siblings(0, self.outline.decls.len() as u32)
+    }
+
+    fn siblings(&self, first: u32, end: u32) -> impl Iterator<Item = Symbol<'_>> + Clone {
+        let symbol = move |index| (index < end).then_some(Symbol { source: self, index });
+        std::iter::successors(symbol(first), move |it| symbol(it.index + 1 + it.descendants))
+    }
+
+    /// The declaration whose place is `offset`.
+    pub fn symbol_at(&self, offset: u32) -> Option<Symbol<'_>> {
+        // Names are in the order of the text too: a declaration's name comes before all that is inside it.
+        let index = self.outline.decls.binary_search_by_key(&offset, |decl| decl.offset).ok()?;
+        Some(Symbol { source: self, index: index as u32 })
+    }
+
+    /// The declarations around a cursor at `offset`, innermost first.
+    pub fn symbols_around(&self, offset: u32) -> impl Iterator<Item = Symbol<'_>> {
+        let last = self.symbols_in(Span::new(0, offset.saturating_add(1))).next_back();
+        std::iter::successors(last, |it| it.parent()).filter(move |it| it.span.touches(offset))
+    }
+
+    /// The contract whose body a cursor at `offset` is in.
+    pub fn contract_at(&self, offset: u32) -> Option<Symbol<'_>> {
+        let outermost = self.symbols_around(offset).last()?;
+        let is_closed = || outermost.scope.of(&self.text).ends_with('}') && self.ends_contract(outermost.scope.end);
+        let is_inside = outermost.scope.start < offset && (offset < outermost.scope.end || !is_closed());
+        (outermost.kind.is_contract() && outermost.has_body() && is_inside).then_some(outermost)
+    }
+
+    fn ends_contract(&self, end: u32) -> bool {
+        let piece = self.outline.pieces.get(self.outline.piece_index(end.saturating_sub(1)));
+        piece.is_some_and(|it| it.form == crate::syntax::Form::ContractEnd)
+    }
+
+    /// The declarations directly in `owner` (or at file level) with this name, or with any.
+    pub fn named<'a>(&'a self, owner: Option<Symbol<'a>>, name: Option<&str>) -> Vec<Symbol<'a>> {
+        let Some(name) = name else {
+            return owner.map_or_else(|| self.top_level().collect(), |it| it.children().collect());
+        };
+        if let Some(owner) = owner.filter(|it| !it.kind.is_contract()) {
+            return owner.children().filter(|it| it.name == name).collect();
+        }
+        let by_name = self.by_name.get_or_init(|| {
+            let members = self.top_level().filter(|it| it.kind.is_contract()).flat_map(Symbol::children);
+            let mut all: Vec<_> = self.top_level().chain(members).map(|it| (name_hash(&it.name), it.index)).collect();
+            all.sort_unstable();
+            all
+        });
+        let hash = name_hash(name);
+        let same = by_name[by_name.partition_point(|it| it.0 < hash)..].iter().take_while(|it| it.0 == hash);
+        same.map(|it| Symbol { source: self, index: it.1 })
+            .filter(|it| it.name == name && it.parent() == owner)
+            .collect()
+    }
+
+    /// Whether the pragmas allow no compiler from 0.`minor` on, so that the older rules of the language hold.
+    pub fn predates(&self, minor: u32) -> bool {
+        let newest = || self.outline.version_pragmas(&self.text).map(|it| newest_minor(&it)).min().unwrap_or(u32::MAX);
+        *self.newest_minor.get_or_init(newest) < minor
+    }
+}
+
+/// The highest `m` for which the version range allows some 0.m.x.
+fn newest_minor(range: &str) -> u32 {
+    let alternative = |range: &str| {
+        let (mut newest, mut rest) = (u32::MAX, range.rsplit('-').next().unwrap_or(range));
+        while let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {
+            let end = rest[start..].find(|c: char| !c.is_ascii_digit() && c != '.').map_or(rest.len(), |it| start + it);
+            let numbers: Vec<u32> = rest[start..end].split('.').map_while(|it| it.parse().ok()).collect();
+            newest = newest.min(match (rest[..start].trim(), &numbers[..]) {
+                (">" | ">=", _) => u32::MAX,
+                ("<", &[0, minor] | &[0, minor, 0]) => minor.saturating_sub(1),
+                (_, &[0, minor, ..]) => minor,
+                _ => u32::MAX,
+            });
+            rest = &rest[end..];
+        }
+        newest
+    };
+    range.split("||").map(alternative).max().unwrap_or(u32::MAX)
+}
+
+/// A declaration in a file. It derefs to its `Decl`.
+#[derive(Clone, Copy)]
+pub struct Symbol<'a> {
+    pub source: &'a Source,
+    index: u32,
+}
+
+impl<'a> Symbol<'a> {
+    pub fn decl(self) -> &'a Decl {
+        &self.source.outline.decls[self.index as usize]
+    }
+
+    /// Its identity in the index.
+    pub fn place(self) -> (&'a str, u32) {
+        (&self.source.path, self.offset)
+    }
+
+    pub fn parent(self) -> Option<Symbol<'a>> {
+        self.index.checked_sub(self.up).filter(|_| self.up > 0).map(|index| Symbol { index, ..self })
+    }
+
+    /// The contract that it is a direct member of.
+    pub fn contract(self) -> Option<Symbol<'a>> {
+        self.parent().filter(|it| it.kind.is_contract())
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Symbol<'a>> + Clone {
+        self.source.siblings(self.index + 1, self.index + 1 + self.descendants)
+    }
+
+    pub fn parameters(self) -> impl Iterator<Item = Symbol<'a>> + Clone {
+        self.children().take_while(|it| it.kind == DeclKind::Parameter)
+    }
+
+    pub fn returns(self) -> impl Iterator<Item = Symbol<'a>> + Clone {
+        self.children().skip_while(|it| it.kind == DeclKind::Parameter).take_while(|it| it.kind == DeclKind::Return)
+    }
+
+    pub fn constructor(self) -> Option<Symbol<'a>> {
+        self.children().find(|it| it.kind == DeclKind::Constructor)
+    }
+
+    /// Whether code outside its own declaration can name it: it is no parameter or local.
+    pub fn is_global(self) -> bool {
+        self.parent().is_none_or(|it| it.kind.is_type())
+    }
+
+    pub fn is_in_library(self) -> bool {
+        self.parent().is_some_and(|it| it.kind == DeclKind::Library)
+    }
+
+    /// As written or by default, for what has a visibility.
+    pub fn visibility(self) -> Option<Visibility> {
+        self.written_visibility.or(match (self.kind, self.parent().map(|it| it.kind)) {
+            (DeclKind::StateVariable | DeclKind::Modifier, _) | (DeclKind::Function, None) => {
+                Some(Visibility::Internal)
+            }
+            (DeclKind::Function, Some(DeclKind::Interface)) => Some(Visibility::External),
+            (kind, _) if kind.is_callable() => Some(Visibility::Public),
+            _ => None,
+        })
+    }
+
+    /// Whether it is a function or getter in its contract's ABI.
+    pub fn is_externally_callable(self) -> bool {
+        matches!(self.kind, DeclKind::Function | DeclKind::StateVariable)
+            && self.visibility() >= Some(Visibility::Public)
+    }
+
+    pub fn is_private(self) -> bool {
+        self.written_visibility == Some(Visibility::Private)
+    }
+
+    /// `Pool.State`
+    pub fn qualified_name(self) -> String {
+        self.parent().map_or_else(|| self.name.to_string(), |it| format!("{}.{}", it.qualified_name(), self.name))
+    }
+}
+
+impl std::ops::Deref for Symbol<'_> {
+    type Target = Decl;
+
+    fn deref(&self) -> &Decl {
+        self.decl()
+    }
+}
+
+impl PartialEq for Symbol<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index && std::ptr::eq(self.source, other.source)
+    }
+}
+
+impl Eq for Symbol<'_> {}
+
+impl Hash for Symbol<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (std::ptr::from_ref(self.source), self.index).hash(state);
+    }
+}
+
+impl std::fmt::Debug for Symbol<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{} ({}:{})", self.qualified_name(), self.source.path, self.offset)
+    }
+}

@@ -1,0 +1,81 @@
+//! Solidity's reserved words.
+
+pub const UNITS: [&str; 8] = ["wei", "gwei", "ether", "seconds", "minutes", "hours", "days", "weeks"];
+
+pub const YUL_KEYWORDS: [&str; 12] =
+    ["let", "if", "for", "switch", "case", "default", "function", "leave", "break", "continue", "true", "false"];
+
+/// Words that are never a name. Those that are special in one place only (`error`, `from`) are not here.
+#[rustfmt::skip]
+pub fn is_keyword(word: &str) -> bool {
+    matches!(word,
+        "abstract" | "anonymous" | "as" | "assembly" | "break" | "calldata" | "catch" | "constant" | "constructor"
+        | "continue" | "contract" | "delete" | "do" | "else" | "emit" | "enum" | "event" | "external" | "false"
+        | "for" | "function" | "if" | "immutable" | "import" | "indexed" | "interface" | "internal" | "is"
+        | "library" | "mapping" | "memory" | "modifier" | "new" | "override" | "payable" | "pragma" | "private"
+        | "public" | "pure" | "return" | "returns" | "storage" | "struct" | "true" | "try" | "type" | "unchecked"
+        | "using" | "view" | "virtual" | "while")
+}
+
+/// Whether a declaration may not take this name in today's Solidity.
+#[rustfmt::skip]
+pub fn is_reserved(word: &str) -> bool {
+    is_keyword(word) || is_elementary(word) || UNITS.contains(&word) || matches!(word,
+        "after" | "alias" | "apply" | "auto" | "case" | "copyof" | "default" | "define" | "fallback" | "final"
+        | "hex" | "implements" | "in" | "inline" | "let" | "macro" | "match" | "mutable" | "null" | "of"
+        | "partial" | "promise" | "receive" | "reference" | "relocatable" | "sealed" | "sizeof" | "static"
+        | "super" | "supports" | "switch" | "this" | "throw" | "typedef" | "typeof" | "unicode" | "years" | "_")
+}
+
+/// Whether `word` names a built-in type.
+pub fn is_elementary(word: &str) -> bool {
+    let size = |rest: &str, step: u16, most: u16| {
+        rest.is_empty() || !rest.starts_with('0') && rest.parse::<u16>().is_ok_and(|n| n <= most && n % step == 0)
+    };
+    let signed = word.strip_prefix('u').unwrap_or(word);
+    if let Some(bits) = signed.strip_prefix("int") {
+        size(bits, 8, 256)
+    } else if let Some(count) = word.strip_prefix("bytes") {
+        size(count, 1, 32)
+    } else if let Some(rest) = signed.strip_prefix("fixed") {
+        rest.is_empty() || rest.split_once('x').is_some_and(|(m, n)| size(m, 8, 256) && n.parse::<u8>().is_ok())
+    } else {
+        matches!(word, "address" | "bool" | "string" | "byte" | "var")
+    }
+}
+
+pub fn is_location(word: &str) -> bool {
+    matches!(word, "memory" | "storage" | "calldata")
+}
+
+/// Words that may stand between a variable's type and its name.
+pub fn is_attribute(word: &str) -> bool {
+    is_location(word)
+        || matches!(word, "public" | "private" | "internal" | "constant" | "immutable" | "override" | "payable")
+        || matches!(word, "indexed" | "transient")
+}
+
+pub fn is_name_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$'
+}
+
+pub fn is_identifier(word: &str) -> bool {
+    word.bytes().all(is_name_byte) && word.starts_with(|c: char| !c.is_ascii_digit())
+}
+
+/// What a number followed by this unit is multiplied by.
+pub fn unit_value(word: &str) -> Option<u64> {
+    Some(match word {
+        "wei" | "seconds" => 1,
+        "gwei" => 10u64.pow(9),
+        "szabo" => 10u64.pow(12),
+        "finney" => 10u64.pow(15),
+        "ether" => 10u64.pow(18),
+        "minutes" => 60,
+        "hours" => 3600,
+        "days" => 86_400,
+        "weeks" => 7 * 86_400,
+        "years" => 365 * 86_400,
+        _ => return None,
+    })
+}

@@ -1,0 +1,98 @@
+//! Exact values of constant expressions.
+
+use super::Type;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+/// solc gives up on a constant of more bits than this.
+const MAX_BITS: u64 = 4096;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Number {
+    pub value: BigRational,
+    /// How many digits it has, if it is a hexadecimal literal.
+    pub hex_digits: Option<usize>,
+    /// It involves a named constant, so division rounds toward zero.
+    pub is_typed: bool,
+}
+
+impl Number {
+    pub fn new(value: impl Into<BigRational>) -> Self {
+        Number { value: value.into(), hex_digits: None, is_typed: false }
+    }
+
+    pub fn parse(literal: &str) -> Option<Number> {
+        let literal = Some(literal.replace('_', "")).filter(|it| it.len() as u64 <= MAX_BITS)?;
+        if let Some(digits) = literal.strip_prefix("0x") {
+            let value = BigInt::parse_bytes(digits.as_bytes(), 16)?;
+            return Some(Number { hex_digits: Some(digits.len()), ..Number::new(value) });
+        }
+        let (mantissa, exponent) = literal.split_once(['e', 'E']).unwrap_or((&literal, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let digits = Number::new(format!("{whole}{fraction}").parse::<BigInt>().ok()?);
+        match exponent.parse::<i64>().ok()?.checked_sub(fraction.len() as i64)? {
+            0 => Some(digits),
+            power => {
+                digits.binary("*", &Number::new(BigInt::from(10)).binary("**", &Number::new(BigInt::from(power)))?)
+            }
+        }
+    }
+
+    pub fn integer(&self) -> Option<&BigInt> {
+        self.value.is_integer().then(|| self.value.numer())
+    }
+
+    fn bits(&self) -> u64 {
+        self.value.numer().bits().max(self.value.denom().bits())
+    }
+
+    pub fn unary(&self, operator: &str) -> Option<Number> {
+        let value = match operator {
+            "-" => -&self.value,
+            "~" => (!self.integer()?).into(),
+            _ => self.value.clone(),
+        };
+        Some(Number { value, hex_digits: None, ..*self })
+    }
+
+    pub fn binary(&self, operator: &str, other: &Number) -> Option<Number> {
+        let (a, b, is_typed) = (&self.value, &other.value, self.is_typed || other.is_typed);
+        let small = || other.integer()?.to_i32().filter(|it| u64::from(it.unsigned_abs()) <= MAX_BITS);
+        let value = match operator {
+            "+" => a + b,
+            "-" => a - b,
+            "*" => a * b,
+            "/" | "%" if b.is_zero() => return None,
+            "/" if is_typed => (a / b).trunc(),
+            "/" => a / b,
+            "%" => a % b,
+            "**" if a.is_zero() && b.is_negative() => return None,
+            "**" => a.pow(small().filter(|it| self.bits() * u64::from(it.unsigned_abs()) <= 2 * MAX_BITS)?),
+            "<<" => (self.integer()? << u32::try_from(small()?).ok()?).into(),
+            ">>" => (self.integer()? >> u32::try_from(small()?).ok()?).into(),
+            "&" => (self.integer()? & other.integer()?).into(),
+            "|" => (self.integer()? | other.integer()?).into(),
+            "^" => (self.integer()? ^ other.integer()?).into(),
+            _ => return None,
+        };
+        Some(Number { value, hex_digits: None, is_typed }).filter(|it| it.bits() <= MAX_BITS)
+    }
+
+    pub fn fits(&self, signed: bool, bits: u16) -> bool {
+        self.integer().is_some_and(|value| match (signed, value.is_negative()) {
+            (false, negative) => !negative && value.bits() <= bits.into(),
+            (true, false) => value.bits() < bits.into(),
+            (true, true) => (!value).bits() < bits.into(),
+        })
+    }
+
+    /// The smallest integer type that holds it.
+    pub fn smallest_type<'a>(&self) -> Type<'a> {
+        let signed = self.value.is_negative();
+        (8..=256)
+            .step_by(8)
+            .find(|&bits| self.fits(signed, bits))
+            .map_or(Type::Unknown, |bits| Type::Int { signed, bits })
+    }
+}
