@@ -1,0 +1,212 @@
+//! An LSP client over stdio. It reads on the asking thread, so that a round trip holds no hand-over of its own.
+
+use crate::text::Position;
+use crate::{process, tools};
+use anyhow::{Context, Result, ensure};
+use serde_json::{Value, json};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::os::fd::AsRawFd;
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::time::{Duration, Instant};
+use tower_lsp::lsp_types::Url;
+
+/// The longest wait for anything. A server may compile the project before it answers.
+pub const PATIENCE: Duration = Duration::from_secs(600);
+
+const PEER: &str = "solidity-language-server";
+
+pub struct Server {
+    pub name: String,
+    command: Vec<String>,
+}
+
+impl Server {
+    pub fn solidx() -> Self {
+        Server { name: "solidx".into(), command: vec![env!("CARGO_BIN_EXE_solidx-lsp").into(), "--stdio".into()] }
+    }
+
+    pub fn peer() -> Option<Self> {
+        if !std::env::split_paths(&std::env::var_os("PATH")?).any(|folder| folder.join(PEER).is_file()) {
+            eprintln!("To compare with another server: cargo install --locked {PEER}");
+            return None;
+        }
+        // It looks for updates on the network when it starts.
+        let command = ["unshare", "--map-root-user", "--net", PEER, "--stdio"].map(String::from).into();
+        Some(Server { name: PEER.into(), command })
+    }
+
+    pub fn parse(command: &str) -> Result<Self> {
+        let command: Vec<String> = command.split_whitespace().map(String::from).collect();
+        let program = command.iter().rfind(|word| !word.starts_with('-')).context("the server's command is empty")?;
+        Ok(Server { name: program.rsplit('/').next().unwrap_or(program).into(), command })
+    }
+}
+
+pub struct Client {
+    child: Child,
+    input: ChildStdin,
+    output: BufReader<ChildStdout>,
+    serial: u64,
+    incremental: bool,
+    /// When the last reply had been read, before it was parsed.
+    pub replied: Instant,
+    /// Just before the process was started.
+    pub launched: Instant,
+}
+
+pub fn uri(path: &Path) -> String {
+    Url::from_file_path(path).expect("projects have absolute paths").into()
+}
+
+impl Client {
+    pub fn start(server: &Server, root: &Path, settings: Value) -> Result<Self> {
+        let mut command = Command::new(&server.command[0]);
+        command.args(&server.command[1..]).current_dir(root).env("HOME", tools::home(&[tools::SOLC]));
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).process_group(0);
+        let launched = Instant::now();
+        let mut child = command.spawn().with_context(|| format!("cannot run {:?}", server.command))?;
+        let (input, output) = child.stdin.take().zip(child.stdout.take()).context("no pipes")?;
+        let output = BufReader::with_capacity(1 << 16, output);
+        let mut client = Client { child, input, output, serial: 0, incremental: false, replied: launched, launched };
+
+        let signatures = json!({"parameterInformation": {"labelOffsetSupport": true}, "activeParameterSupport": true});
+        let capabilities = json!({"textDocument": {
+            "hover": {"contentFormat": ["markdown"]},
+            "completion": {"completionItem": {"labelDetailsSupport": true, "documentationFormat": ["markdown"]}},
+            "signatureHelp": {"signatureInformation": signatures},
+            "inlayHint": {},
+            "publishDiagnostics": {},
+        }});
+        let parameters = json!({
+            "processId": std::process::id(),
+            "rootUri": uri(root),
+            "workspaceFolders": [{"uri": uri(root), "name": "project"}],
+            "capabilities": capabilities,
+            "initializationOptions": settings,
+        });
+        let reply = client.request("initialize", parameters).with_context(|| format!("{:?}", server.command))?;
+        let sync = &reply["capabilities"]["textDocumentSync"];
+        ensure!(reply.is_object(), "{} refused `initialize`", server.name);
+        client.incremental = sync == 2 || sync["change"] == 2;
+        client.notify("initialized", json!({}))?;
+        Ok(client)
+    }
+
+    pub fn pid(&self) -> u32 {
+        self.child.id()
+    }
+
+    pub fn notify(&mut self, method: &str, parameters: Value) -> Result<()> {
+        self.send(json!({"jsonrpc": "2.0", "method": method, "params": parameters}))
+    }
+
+    /// The result, which is null for an error.
+    pub fn request(&mut self, method: &str, parameters: Value) -> Result<Value> {
+        self.serial += 1;
+        self.send(json!({"jsonrpc": "2.0", "id": self.serial, "method": method, "params": parameters}))?;
+        let deadline = Instant::now() + PATIENCE;
+        loop {
+            let mut reply = self.next_reply(deadline)?.with_context(|| format!("no answer to {method}"))?;
+            if reply["id"] == self.serial {
+                return Ok(reply["result"].take());
+            }
+        }
+    }
+
+    /// A request that no server knows: the floor of a round trip, and a way to wait for earlier messages.
+    pub fn empty_request(&mut self) -> Result<()> {
+        self.request("benchmark/empty", json!({})).map(drop)
+    }
+
+    pub fn open(&mut self, uri: &str, text: &str) -> Result<()> {
+        let document = json!({"uri": uri, "languageId": "solidity", "version": 0, "text": text});
+        self.notify("textDocument/didOpen", json!({"textDocument": document}))
+    }
+
+    /// Tells of one edit: as a range, or as the whole text that it gives to a server that takes no ranges.
+    pub fn change(&mut self, uri: &str, range: [Position; 2], text: &str, whole: &str) -> Result<()> {
+        self.serial += 1;
+        let change = if self.incremental {
+            json!({"range": {"start": range[0], "end": range[1]}, "text": text})
+        } else {
+            json!({"text": whole})
+        };
+        let document = json!({"uri": uri, "version": self.serial});
+        self.notify("textDocument/didChange", json!({"textDocument": document, "contentChanges": [change]}))
+    }
+
+    /// Serves the server's own messages for a while.
+    pub fn idle(&mut self, time: Duration) -> Result<()> {
+        let deadline = Instant::now() + time;
+        while self.next_reply(deadline)?.is_some() {}
+        Ok(())
+    }
+
+    /// Waits until the server and the compilers that it runs have done nothing for a second.
+    pub fn settle(&mut self) -> Result<()> {
+        let deadline = Instant::now() + PATIENCE;
+        loop {
+            let before = process::group_ticks(self.pid())?;
+            self.idle(Duration::from_secs(1))?;
+            // One tick allows for a timer.
+            if process::group_ticks(self.pid())?.abs_diff(before) <= 1 {
+                return Ok(());
+            }
+            ensure!(Instant::now() < deadline, "the server never came to rest");
+        }
+    }
+
+    fn send(&mut self, message: Value) -> Result<()> {
+        let body = message.to_string();
+        let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
+        self.input.write_all(frame.as_bytes()).context("the server has gone")
+    }
+
+    fn next_reply(&mut self, deadline: Instant) -> Result<Option<Value>> {
+        while self.is_readable(deadline) {
+            let body = self.read_body()?;
+            self.replied = Instant::now();
+            let message: Value = serde_json::from_slice(&body)?;
+            if message.get("method").is_none() {
+                return Ok(Some(message));
+            }
+            if let Some(id) = message.get("id") {
+                // `workspace/configuration` wants an entry for each item.
+                let result = message["params"]["items"].as_array().map(|items| vec![Value::Null; items.len()]);
+                self.send(json!({"jsonrpc": "2.0", "id": id, "result": result}))?;
+            }
+        }
+        Ok(None)
+    }
+
+    fn is_readable(&self, deadline: Instant) -> bool {
+        let wait = deadline.saturating_duration_since(Instant::now()).as_micros().div_ceil(1000) as i32;
+        let mut pipe = libc::pollfd { fd: self.output.get_ref().as_raw_fd(), events: libc::POLLIN, revents: 0 };
+        // SAFETY: `pipe` is one valid `pollfd`.
+        !self.output.buffer().is_empty() || unsafe { libc::poll(&mut pipe, 1, wait) } > 0
+    }
+
+    fn read_body(&mut self) -> Result<Vec<u8>> {
+        let (mut line, mut length) = (String::new(), 0);
+        while line != "\r\n" {
+            line.clear();
+            ensure!(self.output.read_line(&mut line)? > 0, "the server has gone");
+            if let Some(number) = line.to_ascii_lowercase().strip_prefix("content-length:") {
+                length = number.trim().parse()?;
+            }
+        }
+        let mut body = vec![0; length];
+        self.output.read_exact(&mut body)?;
+        Ok(body)
+    }
+}
+
+impl Drop for Client {
+    fn drop(&mut self) {
+        // SAFETY: the group is the child's own, and its id is not reused before the `wait`.
+        unsafe { libc::killpg(self.pid() as i32, libc::SIGKILL) };
+        let _ = self.child.wait();
+    }
+}

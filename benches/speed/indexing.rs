@@ -1,0 +1,125 @@
+//! The indexer's time, memory and output, and how it and the server grow with the project.
+
+use crate::client::Server;
+use crate::process::{self, Usage};
+use crate::project::{HARD_FILE, Project, TYPICAL_FILES};
+use crate::question::Sample;
+use crate::report::{megabytes, milliseconds, ratio};
+use crate::{latency, report};
+use anyhow::{Context, Result, ensure};
+use rusqlite::{Connection, OpenFlags};
+use serde_json::Value;
+use std::fs::{self, OpenOptions};
+use std::io::Write;
+use std::time::Duration;
+
+const RUNS: usize = 11;
+const RUNS_AT_SCALE: usize = 3;
+const FACTORS: [usize; 3] = [1, 10, 25];
+
+/// The whole process, from nothing and after changes.
+pub fn changes(project: &Project) -> Result<()> {
+    let full = from_nothing(project, RUNS, 1)?;
+    let unchanged = median_run(RUNS, || process::measure(&project.indexer()))?;
+    let check = median_run(RUNS, || process::measure(project.indexer().arg("--check")))?;
+    let (index, source) = (fs::metadata(project.index_file())?.len(), source_bytes(project));
+    let mut added = 0;
+    let one_file = median_run(RUNS, || {
+        added += 1;
+        let mut file = OpenOptions::new().append(true).open(project.root.join(HARD_FILE))?;
+        writeln!(file, "contract Added{added} is PoolManagerTest {{}}")?;
+        let usage = process::measure(&project.indexer())?;
+        let found = count(
+            project,
+            "SELECT count(*) FROM inherits JOIN nodes USING (path, offset) WHERE name GLOB 'Added*' AND is_direct",
+        )?;
+        ensure!(found == added, "the index has {found} of {added} new contracts");
+        Ok(usage)
+    })?;
+
+    let changed = format!("{HARD_FILE} changed");
+    let runs = [("from nothing", &full), ("nothing changed", &unchanged), ("--check", &check), (&changed, &one_file)];
+    let rows = runs.map(|(name, run)| {
+        let (share, cores) = (ratio(Some(run.wall), Some(full.wall)), ratio(Some(run.processor), Some(run.wall)));
+        vec![name.into(), milliseconds(Some(run.wall)), share, cores, megabytes(run.peak_bytes)]
+    });
+    let header = ["run", "time", "of a full run", "cores used", "peak memory"];
+    report::table(&format!("`solidx index` on v4-core, median of {RUNS}"), &header, &rows)?;
+    let compiler = Some(compiler_time(&full)?);
+    println!("\nThe embedded compiler's own analysis: {}", milliseconds(compiler));
+    println!("A full run against that: {}", ratio(Some(full.wall), compiler));
+    println!(
+        "The index: {}, {:.1} times the sources' {}",
+        megabytes(index),
+        index as f64 / source as f64,
+        megabytes(source)
+    );
+    Ok(())
+}
+
+pub fn scale(server: &Server, sample: Sample) -> Result<()> {
+    let (mut sizes, mut runs) = (Vec::new(), Vec::new());
+    for factor in FACTORS {
+        let project = Project::times(factor)?;
+        let full = from_nothing(&project, RUNS_AT_SCALE, factor)?;
+        let unchanged = median_run(RUNS_AT_SCALE, || process::measure(&project.indexer()))?;
+        let run = latency::run(server, &project, TYPICAL_FILES, sample)?;
+        let lines: usize = project.oracle.sources.values().map(|text| text.saved.lines().count()).sum();
+        sizes.push(vec![
+            format!("{factor}x"),
+            (lines * factor).to_string(),
+            milliseconds(Some(full.wall)),
+            milliseconds(Some(unchanged.wall)),
+            megabytes(full.peak_bytes),
+            megabytes(fs::metadata(project.index_file())?.len()),
+            megabytes(run.peak_bytes),
+        ]);
+        runs.push(run);
+    }
+    let header = ["v4-core", "lines", "from nothing", "nothing changed", "indexer's peak", "index", "server's peak"];
+    report::table("Scale: the indexer, and memory", &header, &sizes)?;
+
+    let mut header = vec!["request".to_owned(), "buffer".into()];
+    header.extend(FACTORS.iter().flat_map(|factor| [format!("{factor}x: right"), "median".into(), "p95".into()]));
+    let rows = runs[0].rows.iter().enumerate().map(|(index, row)| {
+        let cells = runs.iter().flat_map(|run| run.rows[index].cells());
+        [row.request.to_owned(), row.state.into()].into_iter().chain(cells).collect()
+    });
+    Ok(report::table("Scale: the same requests", &header, &rows.collect::<Vec<_>>())?)
+}
+
+/// Counts only if the index then has every file, and a reference for every use that solc knows.
+fn from_nothing(project: &Project, runs: usize, copies: usize) -> Result<Usage> {
+    let usage = median_run(runs, || {
+        if project.index_file().exists() {
+            fs::remove_file(project.index_file())?;
+        }
+        process::measure(project.indexer().arg("--json"))
+    })?;
+    let (files, references) =
+        (count(project, "SELECT count(*) FROM files")?, count(project, "SELECT count(*) FROM refs")?);
+    ensure!(files == project.oracle.sources.len() * copies, "the index has {files} files, which is not what solc read");
+    ensure!(references >= project.oracle.uses.len() * copies, "the index has only {references} references");
+    Ok(usage)
+}
+
+fn median_run(runs: usize, run: impl FnMut() -> Result<Usage>) -> Result<Usage> {
+    let mut usages = std::iter::repeat_with(run).take(runs).collect::<Result<Vec<_>>>()?;
+    usages.sort_by_key(|usage| usage.wall);
+    Ok(usages.swap_remove(runs / 2))
+}
+
+fn compiler_time(run: &Usage) -> Result<Duration> {
+    let summary: Value = serde_json::from_str(&run.stdout)?;
+    let seconds = summary["compiler_seconds"].as_f64().with_context(|| format!("no compiler time in {summary}"))?;
+    Ok(Duration::from_secs_f64(seconds))
+}
+
+fn count(project: &Project, query: &str) -> Result<usize> {
+    let index = Connection::open_with_flags(project.index_file(), OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+    Ok(index.query_row(query, [], |row| row.get::<_, u32>(0))? as usize)
+}
+
+fn source_bytes(project: &Project) -> u64 {
+    project.oracle.sources.values().map(|text| text.saved.len() as u64).sum()
+}

@@ -1,0 +1,93 @@
+//! The benchmark: `cargo bench`, or `cargo bench -- PART…`. It reads `/proc`, so it needs Linux.
+//!
+//! solc says what the right answers are (`oracle`), and only a right answer's time is counted (`question`).
+
+mod client;
+mod endurance;
+mod indexing;
+mod latency;
+mod oracle;
+mod process;
+mod project;
+mod question;
+mod report;
+mod text;
+#[path = "../../tests/support/tools.rs"]
+mod tools;
+
+use anyhow::Result;
+use clap::{Parser, ValueEnum};
+use client::Server;
+use project::{HARD_FILE, LONG_FILE, Project, TYPICAL_FILES};
+
+#[derive(Parser)]
+#[command(bin_name = "cargo bench --", about = "Measures solidx on Uniswap v4-core")]
+struct Arguments {
+    /// The parts to run [default: all]
+    parts: Vec<Part>,
+    /// A server to measure beside solidx-lsp, as words split at spaces
+    /// [default: solidity-language-server without a network, if it is on PATH]
+    #[arg(long, value_name = "COMMAND")]
+    against: Option<String>,
+    /// Measure solidx-lsp only
+    #[arg(long, conflicts_with = "against")]
+    alone: bool,
+    /// Measure this command in place of solidx-lsp
+    #[arg(long, value_name = "COMMAND")]
+    server: Option<String>,
+    /// Questions of each kind, in each state of the buffers
+    #[arg(long, default_value_t = 200, value_parser = clap::value_parser!(u16).range(1..))]
+    questions: u16,
+    /// Picks the questions
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    /// Latency and memory with five typical files open
+    Requests,
+    /// The same on test/PoolManager.t.sol alone
+    Hard,
+    /// The same on a generated file of 20,000 lines
+    Long,
+    /// From launch to the first right answer
+    Launch,
+    /// Time, memory and index size of `solidx index`
+    Indexer,
+    /// The indexer and the server on 1, 10 and 25 times v4-core
+    Scale,
+    /// The server's memory over 100,000 requests and 200 re-indexings
+    Endurance,
+}
+
+fn main() -> Result<()> {
+    process::act_as_meter_if_asked()?;
+    let arguments = Arguments::parse();
+    let mut servers = vec![arguments.server.as_deref().map_or_else(|| Ok(Server::solidx()), Server::parse)?];
+    match &arguments.against {
+        Some(command) => servers.push(Server::parse(command)?),
+        None if arguments.alone => {}
+        None => servers.extend(Server::peer()),
+    }
+    let sample = question::Sample { size: arguments.questions.into(), seed: arguments.seed };
+
+    println!("{}. solc {} runs in WebAssembly.", process::hardware(), tools::SOLC);
+    for part in if arguments.parts.is_empty() { Part::value_variants() } else { &arguments.parts } {
+        let started = std::time::Instant::now();
+        match part {
+            Part::Requests => latency::compare(&servers, &Project::v4_core()?, TYPICAL_FILES, sample)?,
+            Part::Hard => latency::compare(&servers, &Project::v4_core()?, &[HARD_FILE], sample)?,
+            Part::Long => latency::compare(&servers, &Project::with_long_file()?, &[LONG_FILE], sample)?,
+            Part::Launch => latency::launch(&servers, &Project::v4_core()?)?,
+            Part::Indexer => indexing::changes(&Project::v4_core()?)?,
+            Part::Scale => indexing::scale(&servers[0], sample)?,
+            Part::Endurance => endurance::run(&servers[0], &Project::v4_core()?, sample)?,
+        }
+        eprintln!("({:.0} s)", started.elapsed().as_secs_f64());
+    }
+    Ok(())
+}

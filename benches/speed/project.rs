@@ -1,0 +1,125 @@
+//! The projects that are measured, laid out afresh under `target/bench` from v4-core's npm package.
+
+use crate::oracle::Oracle;
+use crate::process;
+use anyhow::{Context, Result};
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use walkdir::WalkDir;
+
+const PACKAGE: &str = "@uniswap/v4-core@1.0.2";
+
+pub const HARD_FILE: &str = "test/PoolManager.t.sol";
+pub const LONG_FILE: &str = "test/Long.t.sol";
+pub const TYPICAL_FILES: &[&str] = &[
+    "src/PoolManager.sol",
+    "src/libraries/Pool.sol",
+    "src/libraries/Hooks.sol",
+    "test/utils/Deployers.sol",
+    HARD_FILE,
+];
+
+const LONG_LINES: usize = 20_000;
+
+pub struct Project {
+    pub root: PathBuf,
+    pub oracle: Oracle,
+}
+
+impl Project {
+    pub fn v4_core() -> Result<Self> {
+        let root = lay_out("v4-core")?;
+        let own = ["src", "test"].iter().flat_map(|folder| files_under(&root, folder));
+        let oracle = Oracle::ask(&root, own.filter(|path| path.ends_with(".sol")).collect())?;
+        Ok(Project { root, oracle })
+    }
+
+    /// v4-core, and a contract that holds the hard file's tests again and again under new names.
+    pub fn with_long_file() -> Result<Self> {
+        let root = lay_out("long")?;
+        let hard = fs::read_to_string(root.join(HARD_FILE))?;
+        let (start, end) =
+            hard.find("    function test").zip(hard.find("    function supportsInterface")).context(HARD_FILE)?;
+        let mut long = hard[..start].replace("contract PoolManagerTest", "contract LongTest");
+        for copy in 0..LONG_LINES.div_ceil(hard[start..end].lines().count()) {
+            long += &hard[start..end].replace("function test", &format!("function test{copy}"));
+        }
+        fs::write(root.join(LONG_FILE), long + &hard[end..])?;
+        Ok(Project { oracle: Oracle::ask(&root, vec![LONG_FILE.into()])?, root })
+    }
+
+    /// v4-core, and under `src/` further copies of every file that it compiles, each with its own dependencies.
+    /// The copies declare the same names, which is the hard case for a look-up by name.
+    pub fn times(factor: usize) -> Result<Self> {
+        let project = Project::v4_core()?;
+        let original = fs::read_to_string(project.root.join("remappings.txt"))?;
+        let rules =
+            original.lines().filter_map(|line| line.split_once('=')).chain([("src/", "src/"), ("test/", "test/")]);
+        let mut remappings = original.trim_end().to_owned();
+        for copy in 1..factor {
+            for (path, text) in &project.oracle.sources {
+                write(&project.root.join(format!("src/copy{copy}/{path}")), format!("{}// {copy}\n", text.saved))?;
+            }
+            for (prefix, target) in rules.clone() {
+                write!(remappings, "\nsrc/copy{copy}/:{prefix}=src/copy{copy}/{target}")?;
+            }
+        }
+        fs::write(project.root.join("remappings.txt"), remappings + "\n")?;
+        Ok(project)
+    }
+
+    /// `solidx index`, for this project.
+    pub fn indexer(&self) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_solidx"));
+        command.arg("index").arg(&self.root).args(["--compiler", "embedded"]);
+        command
+    }
+
+    pub fn index_file(&self) -> PathBuf {
+        self.root.join(".solidx.db")
+    }
+}
+
+pub fn workspace() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("bench")
+}
+
+/// A copy of the package's sources and configuration, without what an earlier run left.
+fn lay_out(name: &str) -> Result<PathBuf> {
+    let (package, root) = (fetch()?, workspace().join(name));
+    if root.exists() {
+        fs::remove_dir_all(&root)?;
+    }
+    for path in files_under(&package, "") {
+        if [".sol", "foundry.toml", "remappings.txt"].iter().any(|ending| path.ends_with(ending)) {
+            write(&root.join(&path), fs::read(package.join(&path))?)?;
+        }
+    }
+    Ok(root)
+}
+
+fn fetch() -> Result<PathBuf> {
+    let package = workspace().join(PACKAGE.replace('/', "-"));
+    if !package.exists() {
+        eprintln!("Fetching {PACKAGE}");
+        fs::create_dir_all(workspace())?;
+        let scratch = tempfile::tempdir_in(workspace())?;
+        let archive = process::output(Command::new("npm").args(["pack", "--silent", PACKAGE]).current_dir(&scratch))?;
+        process::output(Command::new("tar").arg("-xzf").arg(String::from_utf8(archive)?.trim()).current_dir(&scratch))?;
+        fs::rename(scratch.path().join("package"), &package)?;
+    }
+    Ok(package)
+}
+
+fn files_under(root: &Path, folder: &str) -> Vec<String> {
+    let entries = WalkDir::new(root.join(folder)).sort_by_file_name().into_iter().flatten();
+    let files = entries.filter(|entry| entry.file_type().is_file());
+    files.filter_map(|file| Some(file.path().strip_prefix(root).ok()?.to_str()?.to_owned())).collect()
+}
+
+fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    fs::create_dir_all(path.parent().context("no folder")?)?;
+    Ok(fs::write(path, contents)?)
+}

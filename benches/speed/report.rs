@@ -1,0 +1,40 @@
+//! Percentiles, units and Markdown tables.
+
+use std::io::Write;
+use std::time::Duration;
+
+/// By nearest rank. `None` if there are no times.
+pub fn percentile(times: &[Duration], percent: usize) -> Option<Duration> {
+    let mut sorted = times.to_vec();
+    sorted.sort();
+    sorted.get((sorted.len() * percent).div_ceil(100).checked_sub(1)?).copied()
+}
+
+pub fn milliseconds(time: Option<Duration>) -> String {
+    match time.map(|time| time.as_secs_f64() * 1000.0) {
+        None => "-".into(),
+        Some(time) if time < 1.0 => format!("{time:.3} ms"),
+        Some(time) if time < 100.0 => format!("{time:.1} ms"),
+        Some(time) => format!("{time:.0} ms"),
+    }
+}
+
+pub fn megabytes(bytes: u64) -> String {
+    format!("{:.1} MB", bytes as f64 / 1e6)
+}
+
+/// How many times as long `time` is as `base`.
+pub fn ratio(time: Option<Duration>, base: Option<Duration>) -> String {
+    time.zip(base).map_or("-".into(), |(time, base)| format!("{:.2}x", time.div_duration_f64(base)))
+}
+
+pub fn table(title: &str, header: &[impl AsRef<str>], rows: &[Vec<String>]) -> std::io::Result<()> {
+    let header: Vec<String> = header.iter().map(|cell| cell.as_ref().into()).collect();
+    let rule = vec!["---".to_owned(); header.len()];
+    let mut out = tabwriter::TabWriter::new(std::io::stdout()).padding(1);
+    writeln!(out, "\n## {title}\n")?;
+    for row in [&header, &rule].into_iter().chain(rows) {
+        writeln!(out, "| {}\t|", row.join("\t| "))?;
+    }
+    out.flush()
+}

@@ -1,0 +1,58 @@
+//! Files and unsaved buffers, with LSP's UTF-16 positions.
+
+use serde::{Deserialize, Serialize};
+use solidx::text::Lines;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Position {
+    pub line: u32,
+    pub character: u32,
+}
+
+/// A file as saved, plus any unsaved insertions. Its methods take offsets into the saved file.
+#[derive(Clone)]
+pub struct Text {
+    pub saved: String,
+    current: String,
+    lines: Lines,
+    /// The saved offset and the length of each insertion.
+    insertions: Vec<(usize, usize)>,
+}
+
+impl Text {
+    pub fn new(saved: String) -> Self {
+        Text { lines: Lines::new(&saved), current: saved.clone(), saved, insertions: Vec::new() }
+    }
+
+    /// Where the saved byte at `offset` now is.
+    pub fn position(&self, offset: usize) -> Position {
+        let offset = self.moved(offset);
+        let line = self.lines.line_of(offset as u32);
+        let start = self.lines.span(&self.current, line).map_or(0, |span| span.start as usize);
+        Position { line, character: self.current[start..offset].encode_utf16().count() as u32 }
+    }
+
+    pub fn end(&self) -> Position {
+        self.position(self.saved.len())
+    }
+
+    pub fn is_edited(&self) -> bool {
+        !self.insertions.is_empty()
+    }
+
+    /// The buffer as it would be with `text` just before the saved byte at `offset`.
+    pub fn with(&self, offset: usize, text: &str) -> String {
+        let (before, after) = self.current.split_at(self.moved(offset));
+        [before, text, after].concat()
+    }
+
+    pub fn insert(&mut self, offset: usize, text: &str) {
+        self.current = self.with(offset, text);
+        self.insertions.push((offset, text.len()));
+        self.lines = Lines::new(&self.current);
+    }
+
+    fn moved(&self, offset: usize) -> usize {
+        offset + self.insertions.iter().filter(|(at, _)| *at <= offset).map(|(_, length)| length).sum::<usize>()
+    }
+}
