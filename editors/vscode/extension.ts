@@ -1,0 +1,62 @@
+import { commands, type ExtensionContext, window, workspace } from "vscode";
+import { DidChangeConfigurationNotification, LanguageClient } from "vscode-languageclient/node";
+
+let client: LanguageClient | undefined;
+
+export async function activate(context: ExtensionContext): Promise<void> {
+  const log = window.createOutputChannel("solidx", { log: true });
+
+  // Restarts queue up, so that two can never leave two servers running.
+  let restarting = Promise.resolve();
+  const restart = (): Promise<void> =>
+    (restarting = restarting.then(async () => {
+      await deactivate();
+      const command = workspace.getConfiguration("solidx").get<string>("serverPath") || "solidx-lsp";
+      client = new LanguageClient(
+        "solidx",
+        // Windows looks for a program in the working folder first, so that must not be the project.
+        { command, args: ["--stdio"], options: { cwd: context.extensionPath } },
+        {
+          documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "solidity" })),
+          initializationOptions: settings,
+          outputChannel: log,
+        },
+      );
+      await client.start().catch((error: unknown) => {
+        void window.showErrorMessage(`Cannot start ${command}: ${error}. Install solidx, or set solidx.serverPath.`);
+      });
+    }));
+
+  context.subscriptions.push(
+    log,
+    commands.registerCommand("solidx.restart", restart),
+    workspace.onDidGrantWorkspaceTrust(sendSettings),
+    workspace.onDidChangeConfiguration(async (change) => {
+      if (change.affectsConfiguration("solidx.serverPath")) {
+        await restart();
+      } else if (change.affectsConfiguration("solidx")) {
+        await sendSettings();
+      }
+    }),
+  );
+  await restart();
+}
+
+export async function deactivate(): Promise<void> {
+  if (client?.isRunning()) {
+    // A server that does not stop in time is killed, which is no reason to fail.
+    await client.stop().catch(() => undefined);
+  }
+}
+
+/** Every setting that names a program has the scope "machine" in package.json, so no workspace can set it. */
+function settings(): { solidx: Record<string, unknown> } {
+  const { serverPath: _, ...solidx } = workspace.getConfiguration().get<Record<string, unknown>>("solidx", {});
+  return { solidx: workspace.isTrusted ? solidx : { ...solidx, trustedProjects: [] } };
+}
+
+async function sendSettings(): Promise<void> {
+  if (client?.isRunning()) {
+    await client.sendNotification(DidChangeConfigurationNotification.type, { settings: settings() });
+  }
+}
