@@ -33,7 +33,7 @@
 
 (cl-defmethod jsonrpc-connection-send :around
   ((server solidx-server) &key method &allow-other-keys)
-  "Send SERVER only the user's own settings when METHOD changes them.
+  "Send SERVER only the settings of the user, if METHOD is about settings.
 Eglot would send `eglot-workspace-configuration', which a repository's
 .dir-locals.el may set unasked, and settings can name programs to run."
   (if (eq method :workspace/didChangeConfiguration)
@@ -43,8 +43,8 @@ Eglot would send `eglot-workspace-configuration', which a repository's
     (cl-call-next-method)))
 
 (defun solidx-project (directory)
-  "Give Eglot the Foundry project that holds DIRECTORY."
-  (when-let* ((eglot-lsp-context)
+  "Give Eglot the Foundry project around DIRECTORY."
+  (when-let* (((bound-and-true-p eglot-lsp-context))
               ((derived-mode-p 'solidity-mode))
               (root (locate-dominating-file directory "foundry.toml")))
     (cons 'transient root)))
