@@ -1,0 +1,44 @@
+# Copy this to .github/workflows/solidx.yml, and set two repository variables:
+# SOLIDX_REPOSITORY, the git URL of solidx, and SOLIDX_REVISION, the commit to build.
+name: solidx
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  index:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          submodules: recursive
+          persist-credentials: false
+
+      - uses: actions/cache@v4
+        id: cache
+        with:
+          path: ~/.cargo/bin/solidx*
+          key: solidx-${{ runner.os }}-${{ vars.SOLIDX_REVISION }}
+      - if: steps.cache.outputs.cache-hit != 'true'
+        run: cargo install --locked --git "$REPOSITORY" --rev "$REVISION" solidx
+        env:
+          REPOSITORY: ${{ vars.SOLIDX_REPOSITORY }}
+          REVISION: ${{ vars.SOLIDX_REVISION }}
+
+      - name: Check that a committed index is current
+        if: hashFiles('.solidx.db') != ''
+        run: solidx index --check
+      - name: Build the index, and fail on a broken source
+        run: solidx index --strict
+      - uses: actions/upload-artifact@v4
+        with:
+          name: solidx-index
+          path: .solidx.db
+          include-hidden-files: true
+          if-no-files-found: error
