@@ -19,6 +19,8 @@ PRAGMA user_version = 1;
 --   folders     JSON: the folders whose every `.sol` file is indexed (src, test, script)
 --   libraries   JSON: the folders that hold dependencies
 --   root        the project root, relative to the folder of this file
+--   indexer     the version of solidx, and of solc if the project fixes one: a change redoes every file
+--   solc        a hash of solc's settings: a change redoes the files that solc compiled
 CREATE TABLE raw_setting (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE raw_file (
@@ -31,6 +33,18 @@ CREATE TABLE raw_file (
 -- The text that was indexed, which lets the server follow edits, and its outline, which spares a parse.
 -- The outline is a cache that names its own encoding: a reader that does not know it parses the text.
 CREATE TABLE raw_source (file INTEGER PRIMARY KEY, outline BLOB NOT NULL, text TEXT NOT NULL);
+
+-- How a file was indexed, which decides whether a later run redoes it.
+-- `effort` is 0 for the embedded compiler alone, 1 for solc, and 2 for solc with gas estimates.
+-- `wants_solc` is a version range, for a file that needs solc and was indexed without.
+CREATE TABLE raw_build (
+    file INTEGER PRIMARY KEY, effort INTEGER NOT NULL, wants_solc TEXT, node_count INTEGER NOT NULL, ref_count INTEGER NOT NULL
+);
+
+-- The errors found while indexing a file, which every run repeats until they are mended.
+CREATE TABLE raw_problem (
+    file INTEGER NOT NULL, position INTEGER NOT NULL, message TEXT NOT NULL, PRIMARY KEY (file, position)
+) WITHOUT ROWID;
 
 -- Every file that was read.
 CREATE VIEW files AS

@@ -1,0 +1,108 @@
+//! `solidx index`
+
+use super::{BuildArgs, count, exit_code, print, print_json, tell, watch};
+use crate::compilers::{Choice, Finder};
+use crate::project::{INDEX_FILE, Project};
+use crate::update::{self, Options, Report};
+use anyhow::{Result, ensure};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A folder or file in the project
+    #[arg(default_value = ".")]
+    path: PathBuf,
+    /// The index [default: .solidx.db in the project's root]
+    #[arg(long, value_name = "FILE")]
+    db: Option<PathBuf>,
+    /// What binds the names
+    #[arg(long, value_enum, default_value_t = Choice::Auto)]
+    compiler: Choice,
+    #[command(flatten)]
+    build: BuildArgs,
+    /// Write nothing; list the files that differ from the index, and exit 1 if it is not current
+    #[arg(long, conflicts_with_all = ["force", "watch"])]
+    check: bool,
+    /// Redo every file, not only those that a change affects
+    #[arg(long)]
+    force: bool,
+    /// Store solc's gas estimates; this generates code, which is slow
+    #[arg(long)]
+    gas: bool,
+    /// Exit 1 if there is a warning, such as a syntax error or a missing import
+    #[arg(long)]
+    strict: bool,
+    /// Keep running, and update the index whenever a file changes
+    #[arg(long)]
+    watch: bool,
+    /// Print the outcome as one line of JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args) -> Result<ExitCode> {
+    ensure!(!args.gas || args.compiler != Choice::Embedded, "--gas needs solc; leave out `--compiler embedded`");
+    if args.watch {
+        return watch::run(|| args.find_project(), |is_first| Ok(args.update(args.force && is_first)?.inputs));
+    }
+    let report = args.update(args.force)?;
+    Ok(exit_code(args.check && !report.current || args.strict && !report.warnings.is_empty()))
+}
+
+impl Args {
+    fn find_project(&self) -> Result<Project> {
+        Project::find(&self.path, self.build.profile.as_deref())
+    }
+
+    fn update(&self, force: bool) -> Result<Report> {
+        let started = Instant::now();
+        let project = self.find_project()?;
+        let asks_for_solc = self.gas || self.compiler == Choice::Solc;
+        let finder = Finder::new(&project, self.build.solc.as_deref(), self.build.trust || asks_for_solc)?;
+        let index = std::path::absolute(self.db.clone().unwrap_or_else(|| project.root.join(INDEX_FILE)))?;
+        let options = Options { index: &index, compiler: self.compiler, gas: self.gas, force, check_only: self.check };
+
+        // indicatif draws only on a terminal.
+        let progress = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
+        if self.json {
+            progress.set_draw_target(ProgressDrawTarget::hidden());
+        } else if !progress.is_hidden() {
+            progress.enable_steady_tick(Duration::from_millis(100));
+        }
+        let mut report = update::run(&project, &finder, &options, &progress)?;
+        drop(progress);
+        report.seconds = started.elapsed().as_secs_f64();
+        if self.json {
+            print_json(&report)?
+        } else {
+            self.print(&report)
+        }
+        Ok(report)
+    }
+
+    fn print(&self, report: &Report) {
+        report.warnings.iter().for_each(|warning| tell("warning", warning));
+        report.notes.iter().for_each(|note| tell("note", note));
+        if self.check && !report.current {
+            report.changes.iter().for_each(|it| print(&format!("{} {}", it.change.as_str(), it.path)));
+            let what = match report.changes.len() {
+                _ if report.files == 0 => "there is no index".into(),
+                0 => "the index was built with other settings".into(),
+                changes => format!("the index is out of date in {}", count(changes as u64, "file")),
+            };
+            return print(&format!("{what}; run `solidx index`"));
+        }
+        let state = match report.indexed {
+            _ if report.current => " (up to date)".into(),
+            redone if redone < report.files => format!(" ({redone} redone)"),
+            _ => String::new(),
+        };
+        let files = count(report.files as u64, "file");
+        let (declarations, references) =
+            (count(report.declarations, "declaration"), count(report.references, "reference"));
+        print(&format!("{files}{state}, {declarations}, {references} in {:.2} s", report.seconds));
+    }
+}

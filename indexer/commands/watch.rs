@@ -1,0 +1,56 @@
+//! `solidx index --watch`
+//!
+//! It polls, which works alike on network drives, in containers and through symbolic links.
+
+use super::tell;
+use crate::project::Project;
+use anyhow::Result;
+use std::collections::BTreeMap;
+use std::process::ExitCode;
+use std::time::{Duration, Instant, SystemTime};
+
+const SHORTEST_PAUSE: Duration = Duration::from_millis(200);
+
+/// The pause is this many times as long as a look, so that watching a large project stays light.
+const PAUSE_FACTOR: u32 = 20;
+
+/// What can be told of a project without reading its sources.
+#[derive(PartialEq)]
+struct Look {
+    /// The configuration and the list of files, or why there is none.
+    project: String,
+    stamps: BTreeMap<String, Option<(u64, SystemTime)>>,
+}
+
+/// `update` is told whether it runs for the first time, and gives the paths that it looked for.
+pub fn run(find: impl Fn() -> Result<Project>, update: impl Fn(bool) -> Result<Vec<String>>) -> Result<ExitCode> {
+    // Each look is taken before the update that it stands for, so a change during the update is seen by the next.
+    let mut seen = look(&find, &[]);
+    let mut inputs = update(true)?;
+    let mut pause = SHORTEST_PAUSE;
+    loop {
+        std::thread::sleep(pause);
+        let started = Instant::now();
+        let now = look(&find, &inputs);
+        pause = SHORTEST_PAUSE.max(started.elapsed() * PAUSE_FACTOR);
+        if now != seen {
+            match update(false) {
+                Ok(paths) => inputs = paths,
+                Err(error) => tell("error", &format!("{error:#}")),
+            }
+        }
+        seen = now;
+    }
+}
+
+fn look(find: impl Fn() -> Result<Project>, inputs: &[String]) -> Look {
+    let project = match find() {
+        Ok(project) => project,
+        Err(error) => return Look { project: format!("{error:#}"), stamps: BTreeMap::new() },
+    };
+    let stamp = |path: &String| {
+        let metadata = project.root.join(path).metadata().ok();
+        (path.clone(), metadata.and_then(|it| Some((it.len(), it.modified().ok()?))))
+    };
+    Look { project: format!("{project:?}"), stamps: project.files.iter().chain(inputs).map(stamp).collect() }
+}

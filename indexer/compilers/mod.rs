@@ -1,0 +1,206 @@
+//! The compilers, and the choice between them. A compiler only says what a use means; its ids stay in its adapter.
+
+mod embedded;
+mod solc;
+pub mod syntax;
+pub mod versions;
+
+pub use solc::Finder;
+
+use crate::diagnostic::{self, Diagnostic, Severity};
+use crate::project::Project;
+use crate::sources::{FileId, Sources};
+use anyhow::{Result, bail};
+use embedded::Depth;
+use solc::Ask;
+use solidx::text::Span;
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+use versions::Versions;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Choice {
+    /// The embedded compiler, and solc for what that cannot bind
+    Auto,
+    /// Never run solc
+    Embedded,
+    /// The project's solc, for every file
+    Solc,
+}
+
+/// How much was asked of solc for a file. Each gives all that the one before gives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effort {
+    #[default]
+    Embedded = 0,
+    Solc = 1,
+    Gas = 2,
+}
+
+/// The name at `offset` means the declaration whose name is at `target_offset` of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Binding {
+    pub offset: u32,
+    pub target_file: u32,
+    pub target_offset: u32,
+}
+
+pub struct Gas {
+    pub contract: String,
+    /// As solc spells it. `None` is the deployment, and an empty one the fallback function.
+    pub function: Option<String>,
+    pub cost: String,
+}
+
+/// What the compilers found in one file.
+#[derive(Default)]
+pub struct Compiled {
+    /// Sorted.
+    pub bindings: Vec<Binding>,
+    pub gas: Vec<Gas>,
+    pub errors: Vec<Diagnostic>,
+    pub effort: Effort,
+    /// The versions of solc that would bind it, if it needs one and did not get one.
+    pub wants_solc: Option<Versions>,
+}
+
+pub struct Compilation {
+    /// For each of the sources. It is empty for those that were not wanted.
+    pub files: Vec<Compiled>,
+    pub notes: Vec<String>,
+    pub embedded_time: Duration,
+}
+
+pub struct Compilers<'a> {
+    project: &'a Project,
+    finder: &'a Finder<'a>,
+    sources: &'a Sources,
+    allowed: Vec<Versions>,
+}
+
+/// What `solidx check` found.
+pub struct Verdict {
+    pub compiler: String,
+    pub diagnostics: BTreeSet<Diagnostic>,
+    pub notes: Vec<String>,
+}
+
+impl<'a> Compilers<'a> {
+    pub fn new(project: &'a Project, finder: &'a Finder<'a>, sources: &'a Sources) -> Self {
+        Compilers { project, finder, sources, allowed: versions::allowed(sources) }
+    }
+
+    /// Binds the files `wanted`, which are in order. With an `effort` above the embedded compiler, solc must be there.
+    pub fn bind(&self, wanted: &[FileId], effort: Effort, may_run_solc: bool) -> Result<Compilation> {
+        let mut files: Vec<Compiled> = self.sources.iter().map(|_| Compiled::default()).collect();
+        let mut embedded = embedded::compile(self.sources, wanted, Depth::Bind);
+        let mut for_solc = Vec::new();
+        for &file in wanted {
+            let errors = self.syntax_errors(&embedded, file);
+            let crashed = embedded.crashes.contains(&file);
+            let is_beyond = errors.is_none() || crashed || syntax::is_old(&self.versions(file));
+            if effort > Effort::Embedded || is_beyond && may_run_solc {
+                for_solc.push(file);
+            }
+            files[file].wants_solc = is_beyond.then(|| self.allowed[file].clone());
+            files[file].bindings = embedded.bindings.remove(&file).unwrap_or_default();
+            files[file].errors = errors.unwrap_or_default();
+            files[file].errors.extend(diagnostic::missing_imports(&self.sources[file]));
+        }
+
+        let ask = if effort == Effort::Gas { Ask::Gas } else { Ask::Bindings };
+        let mut solc = solc::compile(self.project, self.finder, self.sources, &self.allowed, &for_solc, ask);
+        if let Some((&file, reason)) = solc.unserved.iter().find(|(it, _)| self.allowed[**it].oldest().is_some())
+            && effort > Effort::Embedded
+        {
+            bail!("cannot compile {}: {reason}", self.sources[file].path);
+        }
+        for &file in for_solc.iter().filter(|file| !solc.unserved.contains_key(file)) {
+            let compiled = &mut files[file];
+            (compiled.effort, compiled.wants_solc) = (effort.max(Effort::Solc), None);
+            compiled.gas = solc.gas.remove(&file).unwrap_or_default();
+            if let Some(bindings) = solc.bindings.remove(&file) {
+                (compiled.bindings, compiled.errors) = (bindings, Vec::new());
+            } else if compiled.errors.is_empty() {
+                let errors = solc.diagnostics.iter().filter(|it| it.severity == Severity::Error);
+                compiled.errors.extend(errors.filter(|it| it.path == self.sources[file].path).cloned());
+            }
+        }
+        for &file in embedded.crashes.iter().filter(|&&file| files[file].effort == Effort::Embedded).collect::<Vec<_>>()
+        {
+            let message = "the embedded compiler crashed on this file or an import; `solidx check` may show why";
+            files[file].errors.push(Diagnostic::in_source(&self.sources[file], Span::default(), message.into()));
+        }
+        files.iter_mut().for_each(|file| file.bindings.sort_unstable());
+        let mut notes: Vec<String> = solc.notes.into_iter().collect();
+        notes.extend(
+            solc.unserved
+                .into_iter()
+                .filter(|(file, _)| self.finder.find(&self.allowed[*file]).is_ok())
+                .map(|it| it.1)
+                .collect::<BTreeSet<_>>(),
+        );
+        Ok(Compilation { files, notes, embedded_time: embedded.time })
+    }
+
+    /// solc's errors and warnings for `wanted`. Where there is no solc, the syntax errors and missing imports.
+    pub fn check(&self, wanted: &[FileId]) -> Verdict {
+        let solc = solc::compile(self.project, self.finder, self.sources, &self.allowed, wanted, Ask::Diagnostics);
+        let mut diagnostics = solc.diagnostics;
+        let mut notes: Vec<String> = solc.notes.into_iter().collect();
+
+        let unserved = self.sources.graph.with_imports(solc.unserved.keys().copied());
+        let embedded = embedded::compile(self.sources, &unserved, Depth::Parse);
+        let mut unparsed = Vec::new();
+        for &file in &unserved {
+            match self.syntax_errors(&embedded, file).filter(|_| !embedded.crashes.contains(&file)) {
+                Some(errors) => diagnostics.extend(errors),
+                None => unparsed.push(self.sources[file].path.as_str()),
+            }
+            diagnostics.extend(diagnostic::missing_imports(&self.sources[file]));
+        }
+        let mut reasons: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+        for (&file, reason) in &solc.unserved {
+            reasons.entry(reason).or_default().push(&self.sources[file].path);
+        }
+        for (reason, paths) in reasons {
+            notes.push(format!("only syntax and imports were checked in {}: {reason}", some_of(&paths)));
+        }
+        if !unparsed.is_empty() {
+            notes.push(format!("only solc can tell whether the syntax of {} is right", some_of(&unparsed)));
+        }
+        let versions: Vec<String> = solc.versions.iter().map(ToString::to_string).collect();
+        let compiler = if versions.is_empty() { "embedded".into() } else { format!("solc {}", versions.join(", ")) };
+        Verdict { compiler, diagnostics, notes }
+    }
+
+    /// The versions that the file is written for.
+    fn versions(&self, file: FileId) -> Versions {
+        self.finder.pinned().map_or_else(|| self.allowed[file].clone(), Versions::exactly)
+    }
+
+    /// `None` if the embedded parser rejects what may be right in another version.
+    fn syntax_errors(&self, embedded: &embedded::Output, file: FileId) -> Option<Vec<Diagnostic>> {
+        let Some(rejections) = embedded.rejections.get(&file) else { return Some(Vec::new()) };
+        let source = &self.sources[file];
+        // Under a pin newer than the parser, the pragmas still tell how new the syntax may be.
+        let by_pragmas = !syntax::is_old(&self.versions(file)) && self.allowed[file] != Versions::any();
+        let is_wrong = syntax::is_surely_wrong(&source.text, &self.versions(file))
+            || by_pragmas && syntax::is_surely_wrong(&source.text, &self.allowed[file]);
+        let errors = rejections.iter().map(|(span, message)| Diagnostic::in_source(source, *span, message.clone()));
+        is_wrong.then(|| errors.take(MAX_SYNTAX_ERRORS).collect())
+    }
+}
+
+/// A file that is not Solidity at all has one for each character.
+const MAX_SYNTAX_ERRORS: usize = 20;
+
+/// `a.sol`, or `a.sol and 3 more files`.
+pub fn some_of(paths: &[&str]) -> String {
+    match paths {
+        [] => "no file".into(),
+        [only] => only.to_string(),
+        [first, second] => format!("{first} and {second}"),
+        [first, rest @ ..] => format!("{first} and {} more files", rest.len()),
+    }
+}

@@ -1,0 +1,79 @@
+//! The rows of one file. They come from the resolver, so they do not depend on which compiler bound the file.
+
+mod contracts;
+mod declarations;
+mod uses;
+
+use crate::compilers::Compiled;
+use crate::row;
+use crate::sources::{FileId, Sources};
+use crate::store::{Rows, Table};
+use solidx::{Resolver, Source, Symbol};
+
+/// The files of a run, and what the compilers said of them.
+pub struct World<'a> {
+    pub sources: &'a Sources,
+    pub compiled: &'a [Compiled],
+    /// Each file's `raw_file.id`.
+    pub ids: &'a [i64],
+}
+
+impl solidx::World for World<'_> {
+    fn source(&self, path: &str) -> Option<&Source> {
+        self.sources.get(self.sources.id(path)?)
+    }
+
+    fn binding(&self, source: &Source, offset: u32) -> Option<Symbol<'_>> {
+        let bindings = &self.compiled[self.sources.element_offset(source)?].bindings;
+        let binding = bindings[bindings.binary_search_by_key(&offset, |it| it.offset).ok()?];
+        self.sources.get(binding.target_file as usize)?.symbol_at(binding.target_offset)
+    }
+}
+
+impl World<'_> {
+    fn id(&self, source: &Source) -> Option<i64> {
+        Some(self.ids[self.sources.element_offset(source)?])
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Counts {
+    pub nodes: u32,
+    pub refs: u32,
+}
+
+/// The text and the imports, which later runs rely on.
+pub fn text<'a>(world: &World, source: &'a Source, rows: &mut Rows<'a>) {
+    rows.add(Table::Source, row![source.outline.encode(), source.text.as_str()]);
+    for (import, target) in source.imports() {
+        let target = target.and_then(|path| Some(world.ids[world.sources.id(path)?]));
+        let offset = import.span.start;
+        rows.add(Table::Import, row![offset, line(source, offset), import.path.as_str(), target]);
+    }
+}
+
+/// All the other rows.
+pub fn derive<'a>(world: &'a World, file: FileId, rows: &mut Rows<'a>) -> Counts {
+    let source = &world.sources[file];
+    let mut facts = Facts { world, source, resolver: Resolver::new(world), rows };
+    for symbol in source.symbols() {
+        facts.declaration(symbol);
+        if symbol.kind.is_contract() {
+            facts.contract(symbol);
+        }
+    }
+    facts.usings();
+    facts.gas(&world.compiled[file].gas);
+    Counts { nodes: source.outline.decls.len() as u32, refs: facts.uses() }
+}
+
+struct Facts<'r, 'a> {
+    world: &'a World<'a>,
+    source: &'a Source,
+    resolver: Resolver<'a>,
+    rows: &'r mut Rows<'a>,
+}
+
+fn line(source: &Source, offset: u32) -> u32 {
+    source.lines().line_of(offset) + 1
+}

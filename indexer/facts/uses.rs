@@ -1,0 +1,28 @@
+//! References and call sites.
+
+use super::{Facts, line};
+use crate::row;
+use crate::store::Table;
+use solidx::code::Access;
+
+impl Facts<'_, '_> {
+    /// Gives the number of rows that the view `refs` gains.
+    pub(super) fn uses(&mut self) -> u32 {
+        let mut count = 0;
+        for code in self.resolver.all_code(self.source) {
+            for it in code.uses() {
+                let (offset, file) = (it.span.start, self.world.id(it.target.source));
+                self.rows
+                    .add(Table::Ref, row![offset, line(self.source, offset), file, it.target.offset, it.access as u8]);
+                count += u32::from(matches!(it.access, Access::Read | Access::Write));
+            }
+            for call in code.call_sites() {
+                let (offset, file) = (call.span.start, self.world.id(call.callee.source));
+                let (line, caller) = (line(self.source, offset), call.caller.map(|it| it.offset));
+                let row = row![offset, line, call.kind.as_str(), caller, file, call.callee.offset, call.skip as u32];
+                self.rows.add(Table::Call, row);
+            }
+        }
+        count
+    }
+}

@@ -1,0 +1,22 @@
+//! The index file: reading what an earlier run left, and replacing it whole.
+
+mod draft;
+mod lock;
+mod previous;
+mod rows;
+
+pub use draft::Draft;
+pub use lock::Lock;
+pub use previous::{Existing, FileState, State};
+pub use rows::{Cell, Rows, Table};
+
+use std::path::{Path, PathBuf};
+
+pub const SCHEMA: &str = include_str!("../../schema.sql");
+
+/// The file whose name is that of `file` and then `suffix`.
+fn beside(file: &Path, suffix: &str) -> PathBuf {
+    let mut name = file.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}

@@ -1,0 +1,158 @@
+//! What is at the index's path before a run. It may be anything: a project can ship a file of that name.
+
+use super::SCHEMA;
+use crate::compilers::Effort;
+use crate::project::INDEX_FILE;
+use crate::scan::Import;
+use anyhow::{Context, Result, bail};
+use rusqlite::{Connection, OpenFlags};
+use rustc_hash::FxHashMap;
+use solidx::outline::Outline;
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{ErrorKind, Read};
+use std::path::Path;
+
+/// The fields of SQLite's header that tell whose a file is: <https://sqlite.org/fileformat.html>.
+const MAGIC: &[u8] = b"SQLite format 3\0";
+const USER_VERSION_AT: usize = 60;
+const APPLICATION_ID_AT: usize = 68;
+const HEADER_BYTES: usize = 100;
+
+pub enum Existing {
+    Nothing,
+    /// Ours to replace, but of no use.
+    Damaged,
+    Index(Connection),
+}
+
+/// What an index was built from.
+#[derive(Default)]
+pub struct State {
+    pub settings: BTreeMap<String, String>,
+    pub files: BTreeMap<String, FileState>,
+}
+
+#[derive(Default)]
+pub struct FileState {
+    pub id: i64,
+    pub hash: String,
+    pub is_dependency: bool,
+    pub effort: Effort,
+    pub wants_solc: Option<String>,
+    pub node_count: u32,
+    pub ref_count: u32,
+    pub imports: Vec<Import>,
+    pub problems: Vec<String>,
+}
+
+impl Existing {
+    /// Fails if the file must not be replaced.
+    pub fn open(path: &Path) -> Result<Existing> {
+        let shown = path.display();
+        let foreign = || format!("{shown} is not a solidx index, and is left as it is; name another file with --db");
+        match fs::metadata(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Existing::Nothing),
+            Ok(metadata) if !metadata.is_file() => bail!(foreign()),
+            _ => {}
+        }
+        let mut header = Vec::new();
+        let read = File::open(path).and_then(|file| file.take(HEADER_BYTES as u64).read_to_end(&mut header));
+        read.with_context(|| format!("cannot read {shown}"))?;
+        if header.is_empty() {
+            return Ok(Existing::Nothing);
+        }
+        if !header.starts_with(MAGIC) || header.len() < HEADER_BYTES {
+            // With the header gone, only the name says that the file was ours.
+            anyhow::ensure!(path.file_name() == Some(INDEX_FILE.as_ref()), foreign());
+            return Ok(Existing::Damaged);
+        }
+        let field = |at: usize| header[at..at + 4].iter().fold(0, |number, &byte| number << 8 | u32::from(byte));
+        anyhow::ensure!(field(APPLICATION_ID_AT) == schema_pragma("application_id"), foreign());
+        let (format, ours) = (field(USER_VERSION_AT), schema_pragma("user_version"));
+        if format > ours {
+            bail!(
+                "{shown} has format {format}, and this solidx knows only format {ours}; upgrade solidx, or delete the file"
+            );
+        }
+        let connection =
+            Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX);
+        // A view or trigger of somebody else's making is never run.
+        let connection = connection.ok().filter(|it| format == ours && has_our_schema(it).unwrap_or(false));
+        Ok(connection.map_or(Existing::Damaged, Existing::Index))
+    }
+
+    /// `None` if there is no index, or it cannot be read.
+    pub fn state(&self) -> Option<State> {
+        let Existing::Index(connection) = self else { return None };
+        read_state(connection).ok()
+    }
+
+    /// Whether every page is in order. A run that changes nothing would not notice otherwise.
+    pub fn is_sound(&self) -> bool {
+        let Existing::Index(connection) = self else { return false };
+        connection.query_row("PRAGMA quick_check(1)", [], |row| row.get::<_, String>(0)).is_ok_and(|it| it == "ok")
+    }
+
+    pub fn outline(&self, id: i64, text: &str) -> Option<Outline> {
+        let Existing::Index(connection) = self else { return None };
+        let mut statement = connection.prepare_cached("SELECT outline FROM raw_source WHERE file = ?").ok()?;
+        Outline::decode(&statement.query_row([id], |row| row.get::<_, Vec<u8>>(0)).ok()?, text)
+    }
+}
+
+fn schema_pragma(name: &str) -> u32 {
+    let value = SCHEMA.split_once(&format!("PRAGMA {name} = ")).and_then(|it| it.1.split(';').next()?.parse().ok());
+    value.unwrap_or_default()
+}
+
+fn has_our_schema(connection: &Connection) -> rusqlite::Result<bool> {
+    let mut statement = connection.prepare("SELECT sql FROM sqlite_schema WHERE sql NOTNULL")?;
+    let found = statement.query_map([], |row| row.get(0))?.collect::<Result<Vec<String>, _>>()?;
+    let is_wal = connection.pragma_query_value(None, "journal_mode", |row| row.get::<_, String>(0))? == "wal";
+    let is_ours = |sql: &String| SCHEMA.contains(&format!("\n{sql};"));
+    Ok(!is_wal && found.len() == SCHEMA.matches("\nCREATE ").count() && found.iter().all(is_ours))
+}
+
+fn read_state(connection: &Connection) -> Result<State> {
+    let each_row = |sql, read: &mut dyn FnMut(&rusqlite::Row) -> Result<()>| -> Result<()> {
+        let mut statement = connection.prepare(sql)?;
+        let mut rows = statement.query([])?;
+        while let Some(row) = rows.next()? {
+            read(row)?;
+        }
+        Ok(())
+    };
+    let mut settings = BTreeMap::new();
+    each_row("SELECT key, value FROM raw_setting", &mut |row| {
+        settings.insert(row.get(0)?, row.get(1)?);
+        Ok(())
+    })?;
+
+    let mut files: FxHashMap<i64, (String, FileState)> = FxHashMap::default();
+    let sql = "SELECT id, path, hash, is_dependency, effort, wants_solc, node_count, ref_count
+               FROM raw_file LEFT JOIN raw_build ON file = id";
+    each_row(sql, &mut |row| {
+        let (id, path, hash, is_dependency, effort, wants_solc, node_count, ref_count): (u32, _, _, _, u8, _, _, _) =
+            row.try_into()?;
+        let effort =
+            *[Effort::Embedded, Effort::Solc, Effort::Gas].get(usize::from(effort)).context("no such effort")?;
+        let id = id.into();
+        let file =
+            FileState { id, hash, is_dependency, effort, wants_solc, node_count, ref_count, ..FileState::default() };
+        files.insert(id, (path, file));
+        Ok(())
+    })?;
+    let sql =
+        "SELECT file, offset, written, path FROM raw_import LEFT JOIN raw_file ON id = target ORDER BY file, offset";
+    each_row(sql, &mut |row| {
+        let (file, offset, written, target) = row.try_into()?;
+        files.get_mut::<i64>(&file).context("no such file")?.1.imports.push(Import { offset, written, target });
+        Ok(())
+    })?;
+    each_row("SELECT file, message FROM raw_problem ORDER BY file, position", &mut |row| {
+        files.get_mut::<i64>(&row.get(0)?).context("no such file")?.1.problems.push(row.get(1)?);
+        Ok(())
+    })?;
+    Ok(State { settings, files: files.into_values().collect() })
+}

@@ -1,0 +1,149 @@
+//! One run of `solidx index`: read the project, compare it with the index, and redo what differs.
+
+mod plan;
+mod write;
+
+pub use plan::Difference;
+
+use crate::compilers::versions::Versions;
+use crate::compilers::{self, Choice, Effort, Finder};
+use crate::project::{Project, paths};
+use crate::scan::{self, Scan};
+use crate::store::{Existing, Lock, State};
+use anyhow::{Context, Result};
+use indicatif::ProgressBar;
+use plan::Plan;
+use serde::Serialize;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+pub struct Options<'a> {
+    /// Absolute.
+    pub index: &'a Path,
+    pub compiler: Choice,
+    pub gas: bool,
+    pub force: bool,
+    pub check_only: bool,
+}
+
+impl Options<'_> {
+    fn effort(&self) -> Effort {
+        match (self.gas, self.compiler) {
+            (true, _) => Effort::Gas,
+            (_, Choice::Solc) => Effort::Solc,
+            _ => Effort::Embedded,
+        }
+    }
+}
+
+/// The fields are those of `solidx index --json`.
+#[derive(Default, Serialize)]
+pub struct Report {
+    pub db: String,
+    /// Whether the index was up to date before the run.
+    pub current: bool,
+    /// How the files differed from the index.
+    pub changes: Vec<Difference>,
+    /// How many files were indexed in this run.
+    pub indexed: usize,
+    pub files: usize,
+    pub declarations: u64,
+    pub references: u64,
+    /// What is wrong with the project.
+    pub warnings: Vec<String>,
+    /// What is incomplete for another reason.
+    pub notes: Vec<String>,
+    pub seconds: f64,
+    /// The part spent in the embedded compiler's own analysis.
+    pub compiler_seconds: f64,
+    /// Every path that the outcome depends on, apart from the configuration.
+    #[serde(skip)]
+    pub inputs: Vec<String>,
+}
+
+pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &ProgressBar) -> Result<Report> {
+    // Before anything is made beside it, since it may be somebody else's.
+    let mut existing = Existing::open(options.index)?;
+    let mut _lock = None;
+    if !options.check_only {
+        _lock = Some(Lock::acquire(options.index, || progress.set_message("waiting for another solidx"))?);
+        // That one may have replaced it.
+        existing = Existing::open(options.index)?;
+    }
+    let mut report = Report { db: options.index.display().to_string(), ..Report::default() };
+
+    progress.set_message("reading");
+    let (scan, state) = read(project, &mut existing, options.force);
+    if matches!(existing, Existing::Damaged) {
+        report.notes.push(format!("{} is damaged, altered or in an older format, so none of it is used", report.db));
+    }
+    let is_incremental = state.is_some();
+    let mut state = state.unwrap_or_default();
+
+    let folder = paths::folder_of(options.index);
+    let settings = plan::settings(project, finder, &dunce::canonicalize(&folder).unwrap_or(folder));
+    let may_run_solc = options.compiler != Choice::Embedded && !options.check_only;
+    let plan = Plan::new(project, &scan.files, &settings, &state, options.effort(), may_run_solc.then_some(finder));
+    // An index that was moved is as current as it was, but the server must be told the new way to the root.
+    report.current = plan.is_current() && (options.check_only || state.settings.get("root") == settings.get("root"));
+    if !report.current && !options.check_only {
+        state.settings = settings;
+        let existing = if is_incremental { existing } else { Existing::Nothing };
+        let job = write::Job { project, finder, options, plan: &plan, progress };
+        job.run(scan.files, existing, &mut state, &mut report)?;
+    }
+
+    report.changes = plan.differences;
+    report.inputs = scan.probed.into_keys().collect();
+    report.files = state.files.len();
+    report.warnings.extend(project.warnings.iter().cloned());
+    report.warnings.extend(scan.refused.iter().map(|(path, reason)| format!("{path}: not read: {reason}")));
+    for file in state.files.values() {
+        report.declarations += u64::from(file.node_count);
+        report.references += u64::from(file.ref_count);
+    }
+    if report.current || !options.check_only {
+        report.warnings.extend(state.files.values().flat_map(|file| file.problems.iter().cloned()));
+        report.notes.extend(without_solc(&state, may_run_solc.then_some(finder)));
+    }
+    Ok(report)
+}
+
+/// Scans the project, and gives the state of the index if that can be built on.
+fn read(project: &Project, existing: &mut Existing, force: bool) -> (Scan, Option<State>) {
+    if !force && matches!(existing, Existing::Index(_)) {
+        if let Some(state) = existing.state() {
+            let known =
+                |path: &str, hash: &str| Some(state.files.get(path).filter(|it| it.hash == hash)?.imports.clone());
+            let existing = &mut *existing;
+            let (is_sound, scan) =
+                rayon::join(move || Existing::is_sound(existing), || scan::scan(project, &project.files, &known));
+            if is_sound {
+                return (scan, Some(state));
+            }
+        }
+        *existing = Existing::Damaged;
+    }
+    (scan::scan(project, &project.files, &|_, _| None), None)
+}
+
+/// Says which files needed solc and did not get it, and why.
+fn without_solc(state: &State, finder: Option<&Finder>) -> Vec<String> {
+    let mut reasons: BTreeMap<String, Vec<&str>> = BTreeMap::new();
+    for (path, file) in &state.files {
+        let Some(wants) = &file.wants_solc else { continue };
+        let reason = match finder.map(|it| it.find(&Versions::parse(wants).context("no version fits")?)) {
+            Some(Err(error)) => error.to_string(),
+            Some(Ok(_)) => "solc failed".into(),
+            None => "`solidx index` uses solc for them, if it is installed".into(),
+        };
+        reasons.entry(reason).or_default().push(path);
+    }
+    let note = |(reason, paths): (String, Vec<&str>)| {
+        let files = compilers::some_of(&paths);
+        format!(
+            "some uses in {files} may be missing, since the embedded compiler is for another Solidity version: {reason}"
+        )
+    };
+    reasons.into_iter().map(note).collect()
+}

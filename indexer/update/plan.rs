@@ -1,0 +1,117 @@
+//! Compares the project with its index, and decides which files to redo.
+//!
+//! A file's rows depend on its own text and on that of all that it imports, and on nothing else.
+
+use crate::compilers::versions::Versions;
+use crate::compilers::{Effort, Finder};
+use crate::project::{Project, paths};
+use crate::scan::File;
+use crate::sources::{FileId, ImportGraph};
+use crate::store::{FileState, State};
+use serde::Serialize;
+use serde_json::json;
+use solidx::text::content_hash;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Change {
+    Added,
+    Changed,
+    Removed,
+    /// The text is the same, but an import means another file, or the file has become or ceased to be a dependency.
+    Reconfigured,
+}
+
+impl Change {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Change::Added => "added",
+            Change::Changed => "changed",
+            Change::Removed => "removed",
+            Change::Reconfigured => "reconfigured",
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub struct Difference {
+    pub path: String,
+    pub change: Change,
+}
+
+pub struct Plan {
+    /// Sorted by path.
+    pub differences: Vec<Difference>,
+    pub redo: Vec<FileId>,
+    /// `redo`, and all that those import.
+    pub needed: Vec<FileId>,
+    pub is_reconfigured: bool,
+}
+
+/// The rows of `raw_setting`. `index_folder` is absolute.
+pub fn settings(project: &Project, finder: &Finder, index_folder: &Path) -> BTreeMap<String, String> {
+    let root = Some(paths::relative(index_folder, &project.root)).filter(|it| !it.is_empty());
+    let pinned = finder.pinned().map(|version| format!(", solc {version}")).unwrap_or_default();
+    let settings = [
+        ("import_map", json!(project.import_map).to_string()),
+        ("folders", json!(project.folders).to_string()),
+        ("libraries", json!(project.import_map.libraries).to_string()),
+        ("root", root.unwrap_or(".".into())),
+        ("indexer", format!("solidx {}{pinned}", env!("CARGO_PKG_VERSION"))),
+        ("solc", content_hash(format!("{:?}", project.config.solc).as_bytes())),
+    ];
+    settings.into_iter().map(|(key, value)| (key.into(), value)).collect()
+}
+
+impl Plan {
+    /// With a `finder`, a file that went without solc is redone if solc is there now.
+    pub fn new(
+        project: &Project,
+        files: &[File],
+        settings: &BTreeMap<String, String>,
+        state: &State,
+        effort: Effort,
+        finder: Option<&Finder>,
+    ) -> Plan {
+        let differs = |key: &str| settings.get(key) != state.settings.get(key);
+        let (is_all_stale, is_solc_stale) = (differs("indexer"), differs("solc"));
+        let falls_short = |old: &FileState| {
+            let wants = old.wants_solc.as_deref().and_then(Versions::parse);
+            old.effort < effort
+                || old.effort > Effort::Embedded && is_solc_stale
+                || finder.zip(wants).is_some_and(|(finder, wants)| finder.find(&wants).is_ok())
+        };
+        let (mut differences, mut changed, mut redo) = (Vec::new(), Vec::new(), Vec::new());
+        for (id, file) in files.iter().enumerate() {
+            let change = match state.files.get(&file.path) {
+                None => Change::Added,
+                Some(old) if old.hash != file.hash => Change::Changed,
+                Some(old) if old.imports != file.imports => Change::Reconfigured,
+                Some(old) if old.is_dependency != project.is_dependency(&file.path) => Change::Reconfigured,
+                Some(old) => {
+                    redo.extend((is_all_stale || falls_short(old)).then_some(id));
+                    continue;
+                }
+            };
+            differences.push(Difference { path: file.path.clone(), change });
+            changed.push(id);
+        }
+        let removed = state.files.keys().filter(|path| files.binary_search_by_key(path, |it| &it.path).is_err());
+        differences.extend(removed.map(|path| Difference { path: path.clone(), change: Change::Removed }));
+        differences.sort_by(|a, b| a.path.cmp(&b.path));
+
+        let graph = ImportGraph::new(files);
+        redo.extend(graph.with_importers(changed));
+        redo.sort_unstable();
+        redo.dedup();
+        let needed = graph.with_imports(redo.iter().copied());
+        let is_reconfigured = ["import_map", "folders", "libraries", "indexer"].into_iter().any(differs);
+        Plan { differences, redo, needed, is_reconfigured }
+    }
+
+    pub fn is_current(&self) -> bool {
+        self.differences.is_empty() && self.redo.is_empty() && !self.is_reconfigured
+    }
+}
