@@ -10,14 +10,22 @@ mod sources;
 mod store;
 mod update;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Solidity code intelligence from one SQLite file.
 #[derive(Parser)]
-#[command(version, after_help = "Exit status: 0 done, 1 a finding, 2 could not run.")]
+#[command(
+    version,
+    after_help = "Examples:
+  solidx index
+  solidx show Vault.deposit
+  solidx refs Vault.balanceOf
+
+Exit status: 0 done, 1 a finding, 2 could not run."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -26,9 +34,23 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Write or update a project's index
+    #[command(after_help = "Examples:
+  solidx index
+  solidx index --check
+  solidx index contracts --profile ci --strict")]
     Index(commands::index::Args),
     /// Print the compiler's errors and warnings
+    #[command(after_help = "Examples:
+  solidx check
+  solidx check src/Vault.sol --json")]
     Check(commands::check::Args),
+    #[command(flatten)]
+    Ask(commands::ask::Command),
+    /// Print a shell's completion script
+    #[command(after_help = "Examples:
+  solidx completions bash > ~/.local/share/bash-completion/completions/solidx
+  solidx completions fish > ~/.config/fish/completions/solidx.fish")]
+    Completions { shell: clap_complete::Shell },
     /// Start the language server, solidx-lsp
     Lsp(commands::lsp::Args),
 }
@@ -37,6 +59,12 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
     match command {
         Command::Index(args) => commands::index::run(&args),
         Command::Check(args) => commands::check::run(&args),
+        Command::Ask(command) => commands::ask::run(command),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "solidx", &mut script);
+            commands::ask::print(&script).map(|()| ExitCode::SUCCESS)
+        }
         Command::Lsp(args) => commands::lsp::run(&args),
     }
 }

@@ -1,5 +1,6 @@
 //! One module for each command: its arguments, and what it prints.
 
+pub mod ask;
 pub mod check;
 pub mod index;
 pub mod lsp;

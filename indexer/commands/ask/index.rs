@@ -1,0 +1,115 @@
+//! The index as these commands read it: never written, and with a warning if the sources have moved on.
+
+use crate::commands::{count, tell};
+use crate::compilers::{Choice, Finder};
+use crate::project::{INDEX_FILE, Project, paths};
+use crate::store::Existing;
+use crate::update::{self, Options};
+use anyhow::{Context, Result, bail};
+use elsa::FrozenMap;
+use indicatif::ProgressBar;
+use rusqlite::limits::Limit;
+use rusqlite::{Connection, Params, Row};
+use solidx::{Outline, Source, Symbol, World};
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+pub struct Index {
+    pub connection: Connection,
+    file: PathBuf,
+    sources: FrozenMap<String, Box<Source>>,
+}
+
+impl Index {
+    /// Opens `given`, or else the nearest index at or above the working folder.
+    pub fn open(given: Option<&Path>) -> Result<Self> {
+        let file = match given {
+            Some(file) => std::path::absolute(file)?,
+            None => nearest(&std::env::current_dir()?)?,
+        };
+        let connection = match Existing::open(&file)? {
+            Existing::Index(connection) => connection,
+            Existing::Nothing => bail!("there is no index at {}; run `solidx index`", file.display()),
+            Existing::Damaged => {
+                bail!("{} is damaged, altered or in an older format; run `solidx index`", file.display())
+            }
+        };
+        // ATTACH and VACUUM INTO could create files even from a read-only connection.
+        connection.set_limit(Limit::SQLITE_LIMIT_ATTACHED, 0)?;
+        connection.set_prepared_statement_cache_capacity(64);
+        Ok(Index { connection, file, sources: FrozenMap::new() })
+    }
+
+    /// Says on stderr why an answer may be out of date or incomplete.
+    pub fn warn_if_stale(&self, profile: Option<&str>) {
+        let file = self.file.display();
+        match self.compare_with_sources(profile) {
+            Err(error) => tell("warning", &format!("cannot tell whether {file} is current: {error:#}")),
+            Ok(report) => match (&report.changes[..], report.warnings.len() + report.notes.len()) {
+                ([], 0) => {}
+                ([], problems) => {
+                    let problems = count(problems as u64, "problem");
+                    tell("warning", &format!("the index may be incomplete; `solidx index` lists {problems}"));
+                }
+                ([first, others @ ..], _) => {
+                    let more = if others.is_empty() { String::new() } else { format!(", and {} more", others.len()) };
+                    let change = format!("{} {}{more}", first.change.as_str(), first.path);
+                    tell("warning", &format!("the index is stale ({change}); run `solidx index`"));
+                }
+            },
+        }
+    }
+
+    fn compare_with_sources(&self, profile: Option<&str>) -> Result<update::Report> {
+        let (root,): (String,) =
+            self.rows("SELECT value FROM raw_setting WHERE key = 'root'", [])?.pop().context("no root")?;
+        let project = Project::find(&paths::folder_of(&self.file).join(root), profile)?;
+        let options =
+            Options { index: &self.file, compiler: Choice::Embedded, gas: false, force: false, check_only: true };
+        update::run(&project, &Finder::new(&project, None, false)?, &options, &ProgressBar::hidden())
+    }
+
+    /// Each row as a tuple.
+    pub fn rows<T>(&self, sql: &str, parameters: impl Params) -> Result<Vec<T>>
+    where
+        T: for<'row> TryFrom<&'row Row<'row>, Error = rusqlite::Error>,
+    {
+        let read = || self.connection.prepare_cached(sql)?.query_map(parameters, |row| row.try_into())?.collect();
+        let rows: rusqlite::Result<Vec<T>> = read();
+        rows.with_context(|| format!("cannot read {}; run `solidx index --force`", self.file.display()))
+    }
+
+    /// A file as it was indexed.
+    pub fn indexed(&self, path: &str) -> Result<&Source> {
+        if let Some(source) = self.sources.get(path) {
+            return Ok(source);
+        }
+        let sql = "SELECT text FROM raw_source JOIN raw_file ON id = file WHERE path = ?";
+        let (text,): (String,) = self.rows(sql, [path])?.pop().with_context(|| format!("the index lacks {path}"))?;
+        let imports =
+            self.rows("SELECT written, target_path FROM imports WHERE path = ? AND target_path NOTNULL", [path])?;
+        let imports: HashMap<String, String> = imports.into_iter().collect();
+        let outline = Outline::parse(&text);
+        let source = Source::new(path.into(), text, outline, |written| imports.get(written).cloned());
+        Ok(self.sources.insert(path.into(), Box::new(source)))
+    }
+}
+
+impl World for Index {
+    fn source(&self, path: &str) -> Option<&Source> {
+        self.indexed(path).ok()
+    }
+
+    fn binding(&self, source: &Source, offset: u32) -> Option<Symbol<'_>> {
+        let sql = "SELECT target_path, target_offset FROM refs WHERE path = ? AND offset = ?";
+        let (path, offset): (String, u32) = self.rows(sql, (&source.path, offset)).ok()?.pop()?;
+        self.source(&path)?.symbol_at(offset)
+    }
+}
+
+fn nearest(start: &Path) -> Result<PathBuf> {
+    let found = start.ancestors().map(|folder| folder.join(INDEX_FILE)).find(|file| file.exists());
+    found.with_context(|| {
+        format!("there is no {INDEX_FILE} in or above {}; run `solidx index`, or name one with --db", start.display())
+    })
+}

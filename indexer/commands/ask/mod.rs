@@ -1,0 +1,166 @@
+//! The commands that answer from the index: their arguments, and their output. None of them writes a file.
+
+mod calls;
+mod graph;
+mod index;
+mod layout;
+mod name;
+mod node;
+mod query;
+mod selector;
+mod show;
+mod table;
+mod uses;
+
+use anyhow::{Context, Result};
+use clap::{Args, Subcommand};
+use graph::{Graph, Language, Relation};
+use index::Index;
+use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use table::Format;
+
+const NAME_HELP: &str = "Contract, Contract.member or 'member(types)', after PATH: where that is ambiguous";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run one read-only SQL statement
+    #[command(after_help = "Examples:
+  solidx query \"SELECT path, line, name FROM nodes WHERE mutability = 'payable'\"
+  solidx query --csv 'SELECT selector, signature FROM selectors' > selectors.csv")]
+    Query {
+        /// A SELECT over the views of schema.sql
+        #[arg(allow_hyphen_values = true)]
+        sql: String,
+        /// Print CSV whose cells stay text in a spreadsheet
+        #[arg(long, conflicts_with = "json")]
+        csv: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Find the function, error or event behind a selector, a topic, calldata or revert data
+    #[command(after_help = "Examples:
+  solidx selector 0xa9059cbb
+  solidx selector 0x4e487b710000000000000000000000000000000000000000000000000000000000000011")]
+    Selector {
+        /// Hexadecimal, with or without 0x
+        data: String,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// List the function selectors that two or more contracts share, and exit 1 if there are any
+    #[command(after_help = "Examples:
+  solidx collisions Proxy Vault
+  solidx collisions LoupeFacet OwnerFacet SwapFacet")]
+    Collisions {
+        #[arg(value_name = "CONTRACT", num_args = 2.., required = true)]
+        contracts: Vec<String>,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Show a declaration as hover does
+    #[command(after_help = "Examples:
+  solidx show Vault.deposit
+  solidx show 'Vault.withdraw(uint256)'")]
+    Show(Named),
+    /// List the uses of a declaration, and whether each reads or writes
+    #[command(after_help = "Examples:
+  solidx refs Vault.balanceOf
+  solidx refs src/Fees.sol:Fees --json")]
+    Refs(Named),
+    /// List the calls that can run a function, also through a base or an interface
+    #[command(after_help = "Examples:
+  solidx callers Vault._pay
+  solidx callers onlyOwner")]
+    Callers(Named),
+    /// List a contract's storage slots, inherited and transient ones too
+    #[command(after_help = "Examples:
+  solidx layout Vault
+  solidx layout src/Proxy.sol:Proxy --json")]
+    Layout {
+        /// Its name, after PATH: where that is ambiguous
+        contract: String,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Draw calls or inheritance in Mermaid or DOT
+    #[command(after_help = "Examples:
+  solidx graph calls Vault.deposit --depth 2
+  solidx graph inheritance Vault --format dot | dot -Tsvg > vault.svg")]
+    Graph {
+        relation: Relation,
+        #[command(flatten)]
+        named: Named,
+        /// The language to write
+        #[arg(long, value_enum, default_value_t = Language::Mermaid, conflicts_with = "json")]
+        format: Language,
+        /// Go at most this many steps from NAME
+        #[arg(long, value_name = "STEPS")]
+        depth: Option<usize>,
+    },
+}
+
+#[derive(Args)]
+pub struct Named {
+    #[arg(help = NAME_HELP)]
+    name: String,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// The index [default: the nearest .solidx.db, here or above]
+    #[arg(long, value_name = "FILE")]
+    db: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Common {
+    fn open(&self) -> Result<Index> {
+        let index = Index::open(self.db.as_deref())?;
+        index.warn_if_stale(std::env::var("FOUNDRY_PROFILE").ok().as_deref());
+        Ok(index)
+    }
+
+    fn format(&self) -> Format {
+        if self.json { Format::Json } else { Format::Aligned }
+    }
+}
+
+pub fn run(command: Command) -> Result<ExitCode> {
+    let mut is_finding = false;
+    let output = match command {
+        Command::Query { sql, csv, common } => {
+            query::query(&common.open()?, &sql)?.render(if csv { Format::Csv } else { common.format() })?
+        }
+        Command::Selector { data, common } => selector::selector(&common.open()?, &data)?.render(common.format())?,
+        Command::Collisions { contracts, common } => {
+            let table = selector::collisions(&common.open()?, &contracts)?;
+            is_finding = !table.is_empty();
+            table.render(common.format())?
+        }
+        Command::Show(Named { name, common }) => show::show(&common.open()?, &name, common.json)?,
+        Command::Refs(Named { name, common }) => uses::refs(&common.open()?, &name)?.render(common.format())?,
+        Command::Callers(Named { name, common }) => uses::callers(&common.open()?, &name)?.render(common.format())?,
+        Command::Layout { contract, common } => layout::layout(&common.open()?, &contract)?.render(common.format())?,
+        Command::Graph { relation, named: Named { name, common }, format, depth } => {
+            let graph = Graph::new(&common.open()?, relation, &name, depth.unwrap_or(usize::MAX))?;
+            if common.json { table::json(&graph)? } else { graph.draw(format).into() }
+        }
+    };
+    print(&output)?;
+    Ok(super::exit_code(is_finding))
+}
+
+/// A reader that has left, as `head` does, is no failure. A full disk is.
+pub fn print(output: &[u8]) -> Result<()> {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(output).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write the output"),
+    }
+}

@@ -1,0 +1,118 @@
+//! Rows for people (aligned), for programs (JSON) and for spreadsheets (CSV).
+
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+use std::io::{self, Write};
+
+/// Digits that a spreadsheet keeps of a number.
+const SPREADSHEET_DIGITS: usize = 15;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Aligned,
+    Json,
+    Csv,
+}
+
+pub struct Table {
+    columns: Vec<String>,
+    rows: Vec<Vec<Value>>,
+}
+
+impl Table {
+    /// A repeated name gets a number, as in SQLite's subqueries, so that JSON loses no column.
+    pub fn new(names: &[&str]) -> Self {
+        let mut columns: Vec<String> = Vec::new();
+        for name in names {
+            let mut spellings = std::iter::once(name.to_string()).chain((1..).map(|count| format!("{name}:{count}")));
+            columns.extend(spellings.find(|spelling| !columns.contains(spelling)));
+        }
+        Table { columns, rows: Vec::new() }
+    }
+
+    pub fn push(&mut self, row: impl Into<Vec<Value>>) {
+        self.rows.push(row.into());
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    pub fn render(&self, format: Format) -> io::Result<Vec<u8>> {
+        match format {
+            Format::Aligned => self.aligned(),
+            Format::Json => json(&self.rows.iter().map(|row| Object(&self.columns, row)).collect::<Vec<_>>()),
+            Format::Csv => self.csv(),
+        }
+    }
+
+    /// `path` and `line` become one cell, which terminals and editors can follow.
+    fn aligned(&self) -> io::Result<Vec<u8>> {
+        let column = |name| self.columns.iter().position(|it| it == name);
+        let place = column("path").zip(column("line"));
+        let header: Vec<_> = self.columns.iter().map(|name| Value::from(name.as_str())).collect();
+        let mut out = tabwriter::TabWriter::new(Vec::new()).minwidth(0).padding(2);
+        for row in std::iter::once(&header).chain(&self.rows) {
+            let mut cells: Vec<_> = row.iter().map(|cell| one_line(&text(cell))).collect();
+            if let Some((path, line)) = place {
+                if !row[line].is_null() {
+                    cells[path] = format!("{}:{}", cells[path], cells[line]);
+                }
+                cells.remove(line);
+            }
+            writeln!(out, "{}", cells.join("\t"))?;
+        }
+        let padded = out.into_inner().map_err(|error| io::Error::other(error.to_string()))?;
+        Ok(String::from_utf8_lossy(&padded).lines().flat_map(|line| [line.trim_end(), "\n"]).collect::<String>().into())
+    }
+
+    fn csv(&self) -> io::Result<Vec<u8>> {
+        let mut out = csv::Writer::from_writer(Vec::new());
+        out.write_record(self.columns.iter().map(|name| as_spreadsheet_text(name)))?;
+        for row in &self.rows {
+            out.write_record(row.iter().map(|cell| cell.as_str().map_or_else(|| text(cell), as_spreadsheet_text)))?;
+        }
+        out.into_inner().map_err(|error| error.into_error())
+    }
+}
+
+/// A row whose keys keep the order of the columns.
+struct Object<'a>(&'a [String], &'a [Value]);
+
+impl Serialize for Object<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().zip(self.1))
+    }
+}
+
+pub fn json(value: &impl Serialize) -> io::Result<Vec<u8>> {
+    Ok((serde_json::to_string(value)? + "\n").into())
+}
+
+/// One line of a stranger's text, with nothing in it that could steer a terminal or reorder what it shows.
+pub fn one_line(text: &str) -> String {
+    let mut line = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            line.extend(character.escape_default());
+        } else {
+            line.push(character);
+        }
+    }
+    line
+}
+
+fn text(cell: &Value) -> String {
+    match cell {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    }
+}
+
+/// A leading `'` keeps a spreadsheet from running the cell as a formula, or rounding a 256-bit slot.
+fn as_spreadsheet_text(text: &str) -> String {
+    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    let is_long_number = text.len() > SPREADSHEET_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit());
+    if is_formula || is_long_number { format!("'{text}") } else { text.into() }
+}

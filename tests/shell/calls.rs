@@ -1,0 +1,216 @@
+//! `refs`, `callers` and `graph`.
+
+use crate::Project;
+use expect_test::expect;
+
+#[test]
+fn refs_tell_reads_from_writes() {
+    let project = Project::vault();
+    project.check(
+        &["refs", "Vault.balanceOf"],
+        expect![[r#"
+        path:line         access  in             target           code
+        src/Vault.sol:17  write   Vault.deposit  Vault.balanceOf  balanceOf[msg.sender] += msg.value;
+        src/Vault.sol:37  write   Vault.burn     Vault.balanceOf  balanceOf[msg.sender] -= amount;
+        src/Vault.sol:41  read    Vault._pay     Vault.balanceOf  uint256 held = balanceOf[msg.sender];
+        src/Vault.sol:43  write   Vault._pay     Vault.balanceOf  balanceOf[msg.sender] = held - amount;
+    "#]],
+    );
+    project.check(&["refs", "Owned.renounced", "--json"], expect![[r#"
+        [{"path":"src/Owned.sol","line":11,"access":"read","in":"Owned.onlyOwner","target":"Owned.renounced","code":"if (renounced || msg.sender != owner) revert NotOwner();"},{"path":"src/Owned.sol","line":21,"access":"write","in":"Owned.renounce","target":"Owned.renounced","code":"renounced = true;"}]
+    "#]]);
+}
+
+#[test]
+fn refs_include_those_of_what_is_overridden() {
+    let project = Project::vault();
+    project.check(
+        &["refs", "Vault.withdraw(uint256)"],
+        expect![[r#"
+        path:line             access  in            target                    code
+        script/Keeper.sol:11  read    Keeper.drain  IVault.withdraw(uint256)  vault.withdraw(1 ether);
+    "#]],
+    );
+}
+
+#[test]
+fn callers_come_through_interfaces_modifiers_and_reverts() {
+    let project = Project::vault();
+    project.check(
+        &["callers", "Vault.withdraw(uint256)"],
+        expect![[r#"
+        path:line             kind  caller        callee                    code
+        script/Keeper.sol:11  call  Keeper.drain  IVault.withdraw(uint256)  vault.withdraw(1 ether);
+    "#]],
+    );
+    project.check(&["callers", "onlyOwner"], expect![[r#"
+        path:line         kind      caller                           callee           code
+        src/Owned.sol:20  modifier  Owned.renounce                   Owned.onlyOwner  function renounce() external onlyOwner {
+        src/Proxy.sol:9   modifier  Proxy.collate_propagate_storage  Owned.onlyOwner  function collate_propagate_storage(bytes16) external view onlyOwner {}
+        src/Vault.sol:31  modifier  Vault.setRate                    Owned.onlyOwner  function setRate(uint16 newRate) external onlyOwner {
+    "#]]);
+    project.check(
+        &["callers", "TooLittle"],
+        expect![[r#"
+        path:line         kind    caller      callee            code
+        src/Vault.sol:42  revert  Vault._pay  IVault.TooLittle  if (held < amount) revert TooLittle(held, amount);
+    "#]],
+    );
+}
+
+#[test]
+fn an_override_is_not_run_by_its_own_super_or_by_a_qualified_call() {
+    let project = Project::vault();
+    project.check(
+        &["callers", "Vault._pay"],
+        expect![[r#"
+        path:line         kind  caller                      callee      code
+        src/Vault.sol:23  call  Vault.withdraw(uint256)     Vault._pay  _pay(msg.sender, amount);
+        src/Vault.sol:28  call  Vault.withdraw(Order)       Vault._pay  _pay(order.to, order.amount);
+        src/Vault.sol:53  call  CappedVault._pay            Vault._pay  super._pay(to, amount < cap ? amount : cap);
+        src/Vault.sol:60  call  RoundVault.withdrawExactly  Vault._pay  Vault._pay(msg.sender, amount);
+        src/Vault.sol:64  call  RoundVault._pay             Vault._pay  super._pay(to, amount - (amount % 1 gwei));
+    "#]],
+    );
+    project.check(
+        &["callers", "RoundVault._pay"],
+        expect![[r#"
+        path:line         kind  caller                   callee      code
+        src/Vault.sol:23  call  Vault.withdraw(uint256)  Vault._pay  _pay(msg.sender, amount);
+        src/Vault.sol:28  call  Vault.withdraw(Order)    Vault._pay  _pay(order.to, order.amount);
+    "#]],
+    );
+}
+
+#[test]
+fn super_can_run_a_sibling_that_comes_later_in_a_diamond() {
+    let project = Project::of(
+        "contract Top { function f() public virtual {} }
+         contract Left is Top { function f() public virtual override { super.f(); } }
+         contract Right is Top { function f() public virtual override { super.f(); } }
+         contract Alone is Top { function g() public { f(); this.f(); } }
+         contract Both is Left, Right { function f() public override(Left, Right) {} }",
+    );
+    project.check(&["callers", "Left.f"], expect![[r#"
+        path:line    kind  caller   callee  code
+        src/A.sol:3  call  Right.f  Top.f   contract Right is Top { function f() public virtual override { super.f(); } }
+    "#]]);
+    project.check(
+        &["callers", "Right.f"],
+        expect![[r#"
+        path:line  kind  caller  callee  code
+    "#]],
+    );
+}
+
+#[test]
+fn callers_of_a_contract_are_those_that_create_it() {
+    let project = Project::of(
+        "contract A { constructor(uint8) {} }
+         contract B is A(1) { function f() public { new A(2); } }",
+    );
+    project.check(
+        &["callers", "A"],
+        expect![[r#"
+        path:line    kind              caller  callee         code
+        src/A.sol:2  base_constructor  B       A.constructor  contract B is A(1) { function f() public { new A(2); } }
+        src/A.sol:2  new               B.f     A.constructor  contract B is A(1) { function f() public { new A(2); } }
+    "#]],
+    );
+    project.check(
+        &["graph", "calls", "B"],
+        expect![[r#"
+        flowchart LR
+          n0["B"]
+          n1["A.constructor"]
+          n2["B.f"]
+          n0 --> n1
+          n2 --> n1
+    "#]],
+    );
+}
+
+#[test]
+fn a_call_graph_dashes_what_may_run() {
+    let project = Project::vault();
+    project.check(
+        &["graph", "calls", "Keeper.drain"],
+        expect![[r#"
+        flowchart LR
+          n0["Keeper.drain"]
+          n1["IVault.withdraw(uint256)"]
+          n2["Vault.withdraw(uint256)"]
+          n3["Vault._pay"]
+          n4["CappedVault._pay"]
+          n5["RoundVault._pay"]
+          n6["Fees.less"]
+          n0 --> n1
+          n0 -.-> n2
+          n2 --> n3
+          n2 -.-> n4
+          n2 -.-> n5
+          n3 --> n6
+          n4 --> n3
+          n5 --> n3
+    "#]],
+    );
+    project.check(
+        &["graph", "calls", "Keeper.drain", "--depth", "1", "--format", "dot"],
+        expect![[r#"
+        digraph {
+          rankdir=LR;
+          node [shape=box];
+          n0 [label="Keeper.drain"];
+          n1 [label="IVault.withdraw(uint256)"];
+          n2 [label="Vault.withdraw(uint256)"];
+          n0 -> n1;
+          n0 -> n2 [style=dashed];
+        }
+    "#]],
+    );
+    project.check(
+        &["graph", "calls", "Vault.rate"],
+        expect![[r#"
+        error: `Vault.rate` calls nothing, since its kind is state_variable; name a function or a contract
+        exit 2
+    "#]],
+    );
+}
+
+#[test]
+fn a_call_graph_ends_on_recursion() {
+    let project = Project::of("function even() { odd$(); } function odd$() { even(); }");
+    project.check(
+        &["graph", "calls", "even"],
+        expect![[r#"
+        flowchart LR
+          n0["even"]
+          n1["odd#36;"]
+          n0 --> n1
+          n1 --> n0
+    "#]],
+    );
+    project.check(&["graph", "calls", "even", "--json"], expect![[r#"
+        {"nodes":[{"id":0,"name":"even","path":"src/A.sol","line":1},{"id":1,"name":"odd$","path":"src/A.sol","line":1}],"edges":[{"from":0,"to":1,"kind":"calls"},{"from":1,"to":0,"kind":"calls"}]}
+    "#]]);
+}
+
+#[test]
+fn an_inheritance_graph_goes_up_and_down_but_not_sideways() {
+    let project = Project::vault();
+    project.check(
+        &["graph", "inheritance", "Vault"],
+        expect![[r#"
+        flowchart LR
+          n0["Vault"]
+          n1["Owned"]
+          n2["IVault"]
+          n3["CappedVault"]
+          n4["RoundVault"]
+          n0 --> n1
+          n0 --> n2
+          n3 --> n0
+          n4 --> n0
+    "#]],
+    );
+}
