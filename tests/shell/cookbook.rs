@@ -1,13 +1,17 @@
-//! Every query of docs/queries.md gives the rows printed under it.
+//! The manual's queries and commands give what is printed under them.
 
 use crate::{Project, repository};
 use serde_json::Value;
 use std::process::Command;
 
+fn page(name: &str) -> String {
+    std::fs::read_to_string(repository().join(format!("docs/{name}.md"))).unwrap().replace("\r\n", "\n")
+}
+
 #[test]
 fn queries_give_their_rows_in_sqlite3_and_in_solidx() {
     let project = Project::vault();
-    let page = std::fs::read_to_string(repository().join("docs/queries.md")).unwrap().replace("\r\n", "\n");
+    let page = page("queries");
     let sections: Vec<_> = page.split("\n## ").skip(1).collect();
     assert!(sections.len() >= 12);
     for section in sections {
@@ -31,5 +35,19 @@ fn queries_give_their_rows_in_sqlite3_and_in_solidx() {
             expected.sort();
             assert_eq!(cells, expected, "{title}");
         }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn commands_print_what_the_manual_shows() {
+    let (project, page) = (Project::vault(), page("commands"));
+    let examples: Vec<_> = page.split("```console\n$ solidx ").skip(1).collect();
+    assert!(examples.len() >= 8);
+    for example in examples {
+        let (arguments, shown) = example.split_once("```").unwrap().0.split_once('\n').unwrap();
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("\"$0\" {arguments}"), env!("CARGO_BIN_EXE_solidx")]).current_dir(&project.0);
+        assert_eq!(String::from_utf8(shell.output().unwrap().stdout).unwrap(), shown, "{arguments}");
     }
 }
