@@ -4,6 +4,7 @@ mod commands;
 mod compilers;
 mod diagnostic;
 mod facts;
+mod lifeline;
 mod project;
 mod scan;
 mod sources;
@@ -29,6 +30,9 @@ Exit status: 0 done, 1 a finding, 2 could not run."
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// Stop when standard input closes; the language server passes this
+    #[arg(long, hide = true)]
+    lifeline: bool,
 }
 
 #[derive(Subcommand)]
@@ -73,10 +77,13 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
 const STACK_BYTES: usize = 256 << 20;
 
 fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    let Cli { command, lifeline } = Cli::parse();
     if !matches!(command, Command::Lsp(_)) {
         // SAFETY: there is no other thread yet. solar has no other way to size the stacks of its threads.
         unsafe { std::env::set_var("RUST_MIN_STACK", STACK_BYTES.to_string()) };
+    }
+    if lifeline {
+        lifeline::hold();
     }
     let report_panic = panic::take_hook();
     panic::set_hook(Box::new(move |info| {

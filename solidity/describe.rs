@@ -99,6 +99,23 @@ impl Description {
         }
     }
 
+    /// A built-in type or a unit.
+    pub fn of_word(word: &str) -> Option<Self> {
+        let text = match Type::elementary(word) {
+            Type::Bool => "`true` or `false`.".into(),
+            Type::Int { signed: false, bits } => format!("An integer from 0 to `2**{bits} - 1`."),
+            Type::Int { signed: true, bits } => format!("An integer from `-2**{0}` to `2**{0} - 1`.", bits - 1),
+            Type::Address { .. } => "The 20-byte address of an account.".into(),
+            Type::FixedBytes(len) => {
+                format!("{len} {}, aligned left in a word.", if len == 1 { "byte" } else { "bytes" })
+            }
+            Type::Bytes(_) => "Any number of bytes.".into(),
+            Type::String(_) => "UTF-8 text of any length.".into(),
+            _ => format!("Multiplies the number before it by {}.", crate::syntax::words::unit_value(word)?),
+        };
+        Some(Description { code: word.into(), facts: Vec::new(), docs: vec![notice(text)] })
+    }
+
     pub fn render(&self, markup: Markup) -> String {
         let is_markdown = markup == Markup::Markdown;
         let mut blocks =

@@ -6,6 +6,7 @@
 pub mod abi;
 pub mod builtins;
 pub mod code;
+mod compare;
 pub mod describe;
 pub mod imports;
 pub mod layout;

@@ -43,7 +43,7 @@ impl Span {
 }
 
 /// Why a file is not read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Refusal {
     Utf16,
     TooLarge,
@@ -132,4 +132,12 @@ fn line_starts(text: &str, from: usize, to: usize) -> impl Iterator<Item = u32> 
     let bytes = text.as_bytes();
     let breaks = memchr::memchr2_iter(b'\n', b'\r', &bytes[from..to]).map(move |at| from + at);
     breaks.filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n')).map(|at| at as u32 + 1)
+}
+
+/// How many bytes of whole characters the two share at their starts, and how many more at their ends.
+pub fn common_ends(a: &str, b: &str) -> (usize, usize) {
+    let prefix = a.floor_char_boundary(a.bytes().zip(b.bytes()).take_while(|(x, y)| x == y).count());
+    let (a, b) = (&a[prefix..], &b[prefix..]);
+    let suffix = a.bytes().rev().zip(b.bytes().rev()).take_while(|(x, y)| x == y).count();
+    (prefix, a.len() - a.ceil_char_boundary(a.len() - suffix))
 }

@@ -118,7 +118,7 @@ impl<'a> Code<'_, 'a> {
     }
 
     /// A name that declares nothing and refers to nothing: a mapping's key, a function type's parameter.
-    fn is_label(&self, at: usize) -> bool {
+    pub fn is_label(&self, at: usize) -> bool {
         let (tokens, before) = (&self.tokens, self.tokens.before(at));
         let in_type = tokens.parent(at).is_some_and(|open| {
             tokens.kind(open) == Kind::OpenParen

@@ -1,11 +1,15 @@
 //! Follows an edit by reading only the pieces that it touches.
 
 use super::{ImportedNames, Outline};
-use crate::text::Span;
+use crate::text::{MAX_FILE_BYTES, Span};
 
 impl Outline {
     /// Follows an edit that replaced `old` with `new_len` bytes and gave `text`.
     pub fn edit(&mut self, text: &str, old: Span, new_len: u32) {
+        if text.len() > MAX_FILE_BYTES || self.refusal().is_some() {
+            *self = Outline::parse(text);
+            return;
+        }
         let (new_end, shift) = (old.start + new_len, (old.start + new_len).wrapping_sub(old.end));
         // Where an unfinished piece ends depends on the text after it.
         let mut first = self.piece_index(old.start);

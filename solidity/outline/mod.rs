@@ -22,7 +22,7 @@ pub struct Piece {
     /// Where its first token starts.
     pub first: u32,
     pub is_finished: bool,
-    is_too_deep: bool,
+    refusal: Option<Refusal>,
 }
 
 /// Each list is in the order of the text. A declaration is followed by those inside it.
@@ -47,7 +47,7 @@ impl Outline {
 
     /// Why the file was not read to its end, if it was not. No compiler should be given such a file.
     pub fn refusal(&self) -> Option<Refusal> {
-        self.pieces.last().filter(|piece| piece.is_too_deep).map(|_| Refusal::TooDeep)
+        self.pieces.last()?.refusal
     }
 
     /// What follows `pragma solidity` in each such directive.
@@ -83,9 +83,9 @@ impl Outline {
     /// Appends the piece that starts at `start`, and gives its end.
     fn read_piece(&mut self, text: &str, start: u32) -> u32 {
         let tokens = Tokens::scan(text, start);
-        let Tokens { span, form, is_finished, is_too_deep, .. } = tokens;
+        let Tokens { span, form, is_finished, refusal, .. } = tokens;
         let is_finished = is_finished && (form != Form::ContractHead || tokens[tokens.indices().end - 1].is_block);
-        self.pieces.push(Piece { span, form, first: tokens.start(0), is_finished, is_too_deep });
+        self.pieces.push(Piece { span, form, first: tokens.start(0), is_finished, refusal });
         read::read(&tokens, self);
         span.end
     }

@@ -266,8 +266,14 @@ impl<'p, 't> Skeleton<'p, 't> {
         for at in tokens.level(tokens.inside(open)) {
             match (tokens.kind(at), tokens.word(at)) {
                 (Kind::Keyword, "let") if tokens.kind(tokens.after(at)) == Kind::Name => {
-                    self.copy(at);
-                    self.yul_names(at + 1);
+                    // One `let` for each name: the grammar wants a value after a list.
+                    for name in (at + 1..).step_by(2).take_while(|&it| tokens.kind(it) == Kind::Name) {
+                        self.copy(at);
+                        self.copy(name);
+                        if tokens.kind(name + 1) != Kind::Comma {
+                            break;
+                        }
+                    }
                 }
                 (Kind::Keyword, "function") if tokens.kind(at + 1) == Kind::Name && tokens.word(at + 2) == "(" => {
                     self.copy_all(at..at + 2);

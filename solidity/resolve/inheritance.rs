@@ -111,7 +111,11 @@ impl<'a> Resolver<'a> {
 
     /// What `member` directly overrides: solc's `baseFunctions`.
     pub fn overridden(&self, member: Symbol<'a>) -> Vec<Symbol<'a>> {
-        let Some(contract) = member.contract() else { return Vec::new() };
+        member.contract().map_or(Vec::new(), |contract| self.overridden_in(contract, member))
+    }
+
+    /// What `member` would directly override if `contract` declared it.
+    pub fn overridden_in(&self, contract: Symbol<'a>, member: Symbol<'a>) -> Vec<Symbol<'a>> {
         let name = Some(&*member.name).filter(|_| !member.kind.is_special_function());
         let declared_in = |base: Symbol<'a>| {
             base.source.named(Some(base), name).into_iter().find(|&it| self.could_override(member, it))

@@ -2,7 +2,7 @@
 
 use super::lexer::{Comment, Kind, comments};
 use super::words;
-use crate::text::Span;
+use crate::text::{Refusal, Span};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -61,7 +61,8 @@ pub struct Tokens<'t> {
     /// With the comments before it. An unfinished piece also has the white space after it.
     pub span: Span,
     pub is_finished: bool,
-    pub is_too_deep: bool,
+    /// Why it has no tokens, and runs to the end of the text.
+    pub refusal: Option<Refusal>,
 }
 
 impl<'t> std::ops::Index<usize> for Tokens<'t> {

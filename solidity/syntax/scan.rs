@@ -6,14 +6,14 @@
 use super::lexer::{Kind, Lexeme, Lexer, comments};
 use super::piece::{Form, NO_TOKEN, NOTHING, Token, Tokens};
 use super::words;
-use crate::text::{MAX_NESTING, Span};
+use crate::text::{MAX_FILE_BYTES, MAX_NESTING, Refusal, Span};
 
 impl<'t> Tokens<'t> {
     /// Reads the piece that starts at `start`. The text before it makes no difference.
     pub fn scan(text: &'t str, start: u32) -> Self {
         let (list, span) = (Vec::with_capacity(64), Span::new(start, start));
         let mut scanner = Scanner {
-            out: Tokens { text, list, form: Form::Variable, span, is_finished: false, is_too_deep: false },
+            out: Tokens { text, list, form: Form::Variable, span, is_finished: false, refusal: None },
             lexer: Lexer::new(text, start),
             open: Vec::new(),
             blocks: 0,
@@ -50,6 +50,9 @@ struct Scanner<'t> {
 
 impl<'t> Scanner<'t> {
     fn run(&mut self) {
+        if self.out.text.len() > MAX_FILE_BYTES {
+            return self.refuse(Refusal::TooLarge);
+        }
         loop {
             let mut next = self.lexer.next();
             let is_first = self.out.list.is_empty();
@@ -76,12 +79,14 @@ impl<'t> Scanner<'t> {
                 return self.settle_form();
             }
             if self.open.len() > MAX_NESTING {
-                self.out.is_too_deep = true;
-                (self.out.list, self.out.form) = (Vec::new(), Form::Variable);
-                self.out.span.end = self.out.text.len() as u32;
-                return;
+                return self.refuse(Refusal::TooDeep);
             }
         }
+    }
+
+    fn refuse(&mut self, refusal: Refusal) {
+        (self.out.list, self.out.form, self.out.refusal) = (Vec::new(), Form::Variable, Some(refusal));
+        self.out.span.end = self.out.text.len() as u32;
     }
 
     fn last(&self) -> usize {

@@ -1,0 +1,99 @@
+//! Completion in NatSpec: tags, the names after them, and a skeleton for the declaration below.
+
+use super::item::{Item, ItemKind};
+use crate::features::View;
+use solidx::natspec::{TagKind, own_tags};
+use solidx::syntax::Comment;
+use solidx::{Code, DeclKind, Span, Symbol};
+
+pub fn items<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, comment: Comment, offset: u32) -> Vec<Item<'a>> {
+    let text = &view.source.text;
+    if !comment.is_doc || offset < comment.span.start + 3 {
+        return Vec::new();
+    }
+    let next = code.tokens.start(code.tokens.count_before(offset));
+    let below = view.source.symbols_in(Span::new(next, next + 1)).next();
+    let line = Span::new(view.line_at(offset).start.max(comment.span.start), offset).of(text);
+    let typed = line.trim_start().trim_start_matches(['/', '*']).trim_start();
+    let space = if line.ends_with(['/', '*']) { " " } else { "" };
+    let replacing = |len: usize| Some(Span::new(offset - len as u32, offset));
+    match (typed.split_once(' '), below) {
+        (Some((tag, name)), Some(symbol)) if !name.contains(' ') => {
+            let documented = own_tags(symbol);
+            let is_new =
+                |it: &Symbol| !documented.iter().any(|tag| tag.name == it.name && !tag.name_span.touches(offset));
+            let named: Vec<Symbol> = match tag {
+                "@param" => symbol.parameters().collect(),
+                "@return" => symbol.returns().collect(),
+                "@inheritdoc" => documenting_bases(view, symbol),
+                _ => Vec::new(),
+            };
+            named
+                .into_iter()
+                .filter(|it| !it.name.is_empty())
+                .filter(is_new)
+                .map(|it| Item::of_symbol(view.resolver, it))
+                .collect()
+        }
+        (None, _) if typed.is_empty() || typed.starts_with('@') => {
+            let tag = |tag: &'static str| Item {
+                insert: Some(format!("{space}{tag}")),
+                replaces: replacing(typed.len()),
+                ..Item::new(tag, ItemKind::Keyword)
+            };
+            let mut items: Vec<Item> = tags(view, below).into_iter().map(tag).collect();
+            let is_blank =
+                |symbol: &Symbol| own_tags(*symbol).iter().all(|it| it.kind == TagKind::Notice && it.text.is_empty());
+            if let Some(symbol) = below.filter(|it| typed.is_empty() && is_blank(it)) {
+                let mark = if comment.is_block { " * " } else { "/// " };
+                let line_start = format!("{}{}{mark}", view.line_break(), view.indent_at(comment.span.start));
+                items.insert(0, skeleton(view, symbol, space, &line_start, offset));
+            }
+            items
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// The bases that declare what `symbol` overrides.
+fn documenting_bases<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Vec<Symbol<'a>> {
+    let overridden = crate::project::closure(symbol, |it| view.resolver.overridden(it));
+    overridden[1..].iter().filter_map(|it| it.contract()).collect()
+}
+
+/// The tags that solc accepts on a declaration.
+fn tags<'a>(view: View<'_, 'a>, below: Option<Symbol<'a>>) -> Vec<&'static str> {
+    let Some(symbol) = below else {
+        return vec!["@title", "@author", "@notice", "@dev", "@param", "@return", "@inheritdoc", "@custom:"];
+    };
+    let is_public_variable = symbol.kind == DeclKind::StateVariable && symbol.is_externally_callable();
+    let is_titled = symbol.kind.is_type() && symbol.kind != DeclKind::ValueType;
+    let allowed = [
+        ("@title", is_titled),
+        ("@author", is_titled),
+        ("@notice", !matches!(symbol.kind, DeclKind::StateVariable | DeclKind::Constant) || is_public_variable),
+        ("@dev", true),
+        ("@param", symbol.parameters().next().is_some()),
+        ("@return", symbol.returns().next().is_some() || is_public_variable),
+        ("@inheritdoc", !documenting_bases(view, symbol).is_empty()),
+        ("@custom:", true),
+    ];
+    allowed.into_iter().filter(|it| it.1).map(|it| it.0).collect()
+}
+
+fn skeleton<'a>(view: View<'_, 'a>, symbol: Symbol<'a>, space: &str, line_start: &str, offset: u32) -> Item<'a> {
+    let allowed = tags(view, Some(symbol));
+    let mut lines = Vec::new();
+    lines.extend(symbol.kind.is_contract().then(|| "@title".to_string()));
+    lines.push(if allowed.contains(&"@notice") { "@notice" } else { "@dev" }.to_string());
+    lines.extend(symbol.parameters().filter(|it| !it.name.is_empty()).map(|it| format!("@param {}", it.name)));
+    lines.extend(symbol.returns().map(|it| format!("@return {}", it.name).trim_end().to_string()));
+    let stops = lines.iter().enumerate().map(|(at, line)| format!("{} ${}", line.replace('$', "\\$"), at + 1));
+    Item {
+        detail: Some(format!("NatSpec for {}", symbol.name)),
+        snippet: Some(format!("{space}{}", stops.collect::<Vec<_>>().join(line_start))),
+        insert: Some(format!("{space}{}", lines.join(line_start))),
+        replaces: Some(Span::new(offset, offset)),
+        ..Item::new("NatSpec skeleton", ItemKind::Snippet).ranked(0)
+    }
+}

@@ -1,0 +1,12 @@
+//! Links from the paths in imports to their files.
+
+use solidx::{Source, Span};
+
+pub fn document_links(source: &Source) -> impl Iterator<Item = (Span, &str)> {
+    source.imports().filter_map(|(import, target)| {
+        let Span { start, end } = import.path_span;
+        let quoted = import.path_span.of(&source.text);
+        let is_closed = quoted.len() > 1 && quoted.ends_with(['"', '\'']);
+        Some((Span::new(start + 1, end - u32::from(is_closed)), target?))
+    })
+}

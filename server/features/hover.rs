@@ -1,0 +1,50 @@
+//! Hover: the signature, selector and docs of what is under the cursor.
+
+use super::View;
+use solidx::code::Meaning;
+use solidx::describe::{Description, Fact, Markup};
+use solidx::syntax::Kind;
+use solidx::types::Def;
+use solidx::{Span, Symbol, signature};
+
+/// An ambiguous name shows this many of its overloads.
+const MAX_OVERLOADS: usize = 12;
+
+pub fn hover(view: View, offset: u32, markup: Markup) -> Option<(Span, String)> {
+    let mention = view.mention_at(offset)?;
+    let (code, symbols) = (&mention.code, mention.symbols());
+    let description = match (&mention.meaning, &symbols[..]) {
+        (_, &[symbol]) => describe(view, symbol),
+        (_, [_, ..]) => {
+            let mut lines: Vec<String> =
+                symbols.iter().take(MAX_OVERLOADS).map(|&it| signature::of_symbol(it).text).collect();
+            lines.extend(
+                (symbols.len() > MAX_OVERLOADS).then(|| format!("// and {} more", symbols.len() - MAX_OVERLOADS)),
+            );
+            Description { code: lines.join("\n"), ..Description::default() }
+        }
+        (Meaning::Declares(alias), []) => describe(view, *alias),
+        (Meaning::Uses(member), []) => builtin(code, mention.token?, member)?,
+        (Meaning::Ambiguous(members), []) => builtin(code, mention.token?, members.first()?)?,
+        (Meaning::Unknown, []) => {
+            let at = mention.token.filter(|&at| matches!(code.tokens.kind(at), Kind::Elementary | Kind::Unit))?;
+            Description::of_word(code.tokens.word(at))?
+        }
+    };
+    Some((mention.span, description.render(markup)))
+}
+
+pub fn describe<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Description {
+    let mut description = view.resolver.describe(symbol);
+    let label = if symbol.kind.is_contract() { "Gas to deploy" } else { "Gas" };
+    description.facts.extend(view.project.gas(symbol).map(|gas| Fact::new(label, gas)));
+    description
+}
+
+fn builtin<'a>(code: &solidx::Code<'_, 'a>, at: usize, member: &solidx::resolve::Member<'a>) -> Option<Description> {
+    let Def::Builtin(builtin) = member.def else { return None };
+    Some(Description::of_builtin(
+        builtin,
+        &code.resolver.member_type(code.place(at), code.receiver(at).as_ref(), member),
+    ))
+}

@@ -1,0 +1,40 @@
+//! Inlay hints: the name of each argument's parameter.
+
+use super::View;
+use solidx::syntax::Kind;
+use solidx::{Code, Span};
+
+pub struct Hint<'a> {
+    pub offset: u32,
+    pub name: &'a str,
+}
+
+pub fn inlay_hints<'a>(view: View<'_, 'a>, span: Span) -> Vec<Hint<'a>> {
+    let mut hints = Vec::new();
+    for code in view.resolver.code_in(view.source, Span::new(span.start, span.end + 1)) {
+        let tokens = &code.tokens;
+        let has_arguments = |&open: &usize| tokens.kind(open) == Kind::OpenParen && !tokens.inside(open).is_empty();
+        tokens.indices().filter(has_arguments).for_each(|open| call(&code, open, &mut hints));
+    }
+    hints.retain(|hint| span.touches(hint.offset));
+    hints.sort_by_key(|hint| hint.offset);
+    hints
+}
+
+fn call<'a>(code: &Code<'_, 'a>, open: usize, hints: &mut Vec<Hint<'a>>) {
+    let tokens = &code.tokens;
+    if !code.callee_end(open).is_some_and(|end| tokens.kind(end) == Kind::Name) {
+        return;
+    }
+    // The parameters of casts and built-ins have no names in the language.
+    let Some(function) = code.function_called(open).filter(|it| it.symbol().is_some()) else { return };
+    let arguments = code.arguments(open);
+    for (value, parameter) in arguments.values.iter().zip(function.arguments()).filter(|_| arguments.names.is_none()) {
+        let is_path = value.clone().all(|at| matches!(tokens.kind(at), Kind::Name | Kind::Dot));
+        let spells_it =
+            || tokens.word(value.end - 1).trim_matches('_').eq_ignore_ascii_case(parameter.name.trim_matches('_'));
+        if !(value.is_empty() || parameter.name.is_empty() || is_path && spells_it()) {
+            hints.push(Hint { offset: tokens.start(value.start), name: parameter.name });
+        }
+    }
+}

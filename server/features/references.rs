@@ -1,0 +1,25 @@
+//! References: every use of a declaration and of those joined to it by overriding.
+
+use super::View;
+use crate::project::Hit;
+use solidx::DeclKind;
+use solidx::code::Access;
+
+pub fn references<'a>(view: View<'_, 'a>, offset: u32, with_declarations: bool) -> Vec<Hit<'a>> {
+    let Some(symbol) = view.symbol_at(offset) else { return Vec::new() };
+    let family = view.project.family(view.resolver, symbol);
+    let mut hits = match symbol.contract().filter(|_| symbol.kind == DeclKind::Constructor) {
+        Some(_) => super::call_hierarchy::calls_of(view, symbol)
+            .iter()
+            .map(|(source, site)| Hit { path: &source.path, offset: site.span.start, access: Access::Read })
+            .collect(),
+        None => view.project.uses(view.resolver, &family),
+    };
+    // `@inheritdoc` is a use of a contract; `@param` only describes its parameter.
+    hits.retain(|hit| hit.access != Access::Doc || !symbol.kind.is_variable());
+    if with_declarations {
+        hits.extend(family.iter().map(|it| Hit { path: &it.source.path, offset: it.offset, access: Access::Read }));
+        hits.sort_by_key(|hit| (hit.path, hit.offset));
+    }
+    hits
+}

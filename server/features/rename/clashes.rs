@@ -1,0 +1,80 @@
+//! Whether the new name would be declared twice in one scope.
+
+use super::{Result, Subject, place, refuse};
+use crate::features::View;
+use crate::project::closure;
+use solidx::resolve::Place;
+use solidx::{DeclKind, Symbol};
+
+pub fn check<'a>(view: View<'_, 'a>, subject: &Subject<'a>, new_name: &str) -> Result<()> {
+    for &symbol in &subject.family {
+        let is_overload = |other: &Symbol<'a>| {
+            symbol.kind.overloads() && other.kind == symbol.kind && !view.resolver.has_same_parameters(symbol, *other)
+        };
+        let rivals =
+            [in_same_scope(view, subject, symbol, new_name), hidden_by_yul(view, subject, symbol, new_name)].concat();
+        if let Some(other) = rivals.iter().find(|it| !is_overload(it)) {
+            refuse!(
+                "`{new_name}` would clash with the {} at {}.",
+                other.kind.as_str().replace('_', " "),
+                place(other.source, other.offset)
+            );
+        }
+    }
+    Ok(())
+}
+
+fn in_same_scope<'a>(view: View<'_, 'a>, subject: &Subject<'a>, symbol: Symbol<'a>, new_name: &str) -> Vec<Symbol<'a>> {
+    let resolver = view.resolver;
+    let Some(owner) = symbol.parent() else {
+        let sees = |source: &&&'a solidx::Source| {
+            resolver.file_scope(source, Some(subject.name)).iter().any(|it| it.alias.or(it.symbol()) == Some(symbol))
+        };
+        let named = subject.sources.iter().filter(sees).flat_map(|source| resolver.file_scope(source, Some(new_name)));
+        // A function named as its contract is refused by solc, or taken for the constructor.
+        let members = symbol.children().filter(|it| it.kind == DeclKind::Function && it.name == new_name);
+        return named.filter_map(|it| it.alias.or(it.symbol())).chain(members).collect();
+    };
+    if !owner.kind.is_contract() {
+        // The blocks of a body are scopes of their own, and each ends at another place.
+        let block = |it: Symbol| {
+            matches!(it.kind, DeclKind::Local | DeclKind::YulVariable | DeclKind::YulFunction).then_some(it.scope.end)
+        };
+        return owner.children().filter(|&it| it.name == new_name && block(it) == block(symbol)).collect();
+    }
+    let mut rivals = Vec::from_iter(Some(owner).filter(|it| it.name == new_name && symbol.kind == DeclKind::Function));
+    for heir in closure(owner, |it| view.project.heirs(resolver, it)) {
+        let is_seen = |it: &Symbol| !it.is_private() || it.parent() == Some(heir) || it.kind == DeclKind::Function;
+        if is_seen(&symbol) {
+            let order = resolver.linearization(heir);
+            rivals.extend(order.iter().flat_map(|&base| base.source.named(Some(base), Some(new_name))).filter(is_seen));
+        }
+    }
+    rivals
+}
+
+/// Assembly may not declare a name that is visible already.
+fn hidden_by_yul<'a>(view: View<'_, 'a>, subject: &Subject<'a>, symbol: Symbol<'a>, new_name: &str) -> Vec<Symbol<'a>> {
+    let is_yul = |it: &Symbol| {
+        [Some(*it), it.parent()]
+            .iter()
+            .flatten()
+            .any(|it| matches!(it.kind, DeclKind::YulVariable | DeclKind::YulFunction))
+    };
+    let visible = |at: Symbol<'a>, name: &str| {
+        let function = at.source.symbols_around(at.offset).filter(|it| it.kind.is_callable()).last();
+        let locals = function
+            .into_iter()
+            .flat_map(|it| it.source.symbols_in(it.span))
+            .filter(|it| it.name == name && it.scope.touches(at.offset));
+        let outer =
+            view.resolver.lookup(Place::new(at.source, at.offset), name).into_iter().filter_map(|it| it.symbol());
+        locals.chain(outer).collect::<Vec<_>>()
+    };
+    let declared = subject.sources.iter().flat_map(|it| it.symbols()).filter(|it| it.name == new_name && is_yul(it));
+    let mut rivals: Vec<_> = declared.filter(|&it| visible(it, subject.name).contains(&symbol)).collect();
+    if is_yul(&symbol) {
+        rivals.extend(visible(symbol, new_name));
+    }
+    rivals
+}

@@ -1,0 +1,90 @@
+//! Semantic tokens: what each name is. Keywords, literals and comments are left to the editor's grammar.
+
+use super::View;
+use solidx::code::Meaning;
+use solidx::outline::Mutability;
+use solidx::syntax::Kind;
+use solidx::types::Def;
+use solidx::{Code, DeclKind, Span};
+
+pub const TYPES: [&str; 14] = [
+    "namespace",
+    "type",
+    "class",
+    "enum",
+    "interface",
+    "struct",
+    "parameter",
+    "variable",
+    "property",
+    "enumMember",
+    "event",
+    "function",
+    "method",
+    "decorator",
+];
+
+pub const MODIFIERS: [&str; 5] = ["declaration", "readonly", "static", "modification", "defaultLibrary"];
+
+const DECLARATION: u32 = 1;
+const READONLY: u32 = 1 << 1;
+const STATIC: u32 = 1 << 2;
+const MODIFICATION: u32 = 1 << 3;
+const DEFAULT_LIBRARY: u32 = 1 << 4;
+
+pub struct Token {
+    pub span: Span,
+    /// An index into `TYPES`.
+    pub kind: u32,
+    /// A bit for each of `MODIFIERS`.
+    pub modifiers: u32,
+}
+
+pub fn semantic_tokens(view: View, span: Span) -> Vec<Token> {
+    let mut found = Vec::new();
+    for code in view.resolver.code_in(view.source, span) {
+        let overlaps = |&at: &usize| code.tokens[at].span.end > span.start && code.tokens.start(at) < span.end;
+        let names = code.tokens.indices().filter(|&at| code.tokens.kind(at) == Kind::Name).filter(overlaps);
+        found.extend(names.filter_map(|at| token(&code, at)));
+    }
+    found
+}
+
+fn token(code: &Code, at: usize) -> Option<Token> {
+    let (def, role) = match code.meaning(at) {
+        Meaning::Declares(alias) if alias.kind == DeclKind::Alias => {
+            (Def::Symbol(code.resolver.aliased(alias).pop()?), DECLARATION)
+        }
+        Meaning::Declares(symbol) => (Def::Symbol(symbol), DECLARATION),
+        Meaning::Uses(member) if member.symbol().is_some_and(|it| it.kind.is_variable()) && code.is_write(at) => {
+            (member.def, MODIFICATION)
+        }
+        Meaning::Uses(member) => (member.def, 0),
+        Meaning::Ambiguous(members) => (members.first()?.def, 0),
+        Meaning::Unknown => return None,
+    };
+    let (name, modifiers) = match def {
+        Def::Builtin(builtin) => (if builtin.parameters.is_some() { "function" } else { "variable" }, DEFAULT_LIBRARY),
+        Def::Symbol(symbol) => match (symbol.kind, symbol.mutability) {
+            (_, Some(Mutability::Constant)) => ("variable", STATIC | READONLY),
+            (_, Some(Mutability::Immutable)) => ("property", STATIC | READONLY),
+            (DeclKind::StateVariable | DeclKind::Constant, _) => ("property", STATIC),
+            (DeclKind::Field, _) => ("property", 0),
+            (DeclKind::Parameter | DeclKind::Return, _) => ("parameter", 0),
+            (DeclKind::Local | DeclKind::YulVariable, _) => ("variable", 0),
+            (DeclKind::Contract, _) => ("class", 0),
+            (DeclKind::Interface, _) => ("interface", 0),
+            (DeclKind::Library | DeclKind::Namespace | DeclKind::Alias, _) => ("namespace", 0),
+            (DeclKind::Struct, _) => ("struct", 0),
+            (DeclKind::Enum, _) => ("enum", 0),
+            (DeclKind::EnumValue, _) => ("enumMember", 0),
+            (DeclKind::ValueType | DeclKind::Error, _) => ("type", 0),
+            (DeclKind::Event, _) => ("event", 0),
+            (DeclKind::Modifier, _) => ("decorator", 0),
+            _ if symbol.contract().is_some() => ("method", 0),
+            _ => ("function", 0),
+        },
+    };
+    let kind = TYPES.iter().position(|&it| it == name)? as u32;
+    Some(Token { span: code.tokens[at].span, kind, modifiers: modifiers | role })
+}

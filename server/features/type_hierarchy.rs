@@ -1,0 +1,16 @@
+//! Type hierarchy: a contract's direct bases and heirs.
+
+use super::View;
+use solidx::Symbol;
+
+pub fn prepare<'a>(view: View<'_, 'a>, offset: u32) -> Option<Symbol<'a>> {
+    view.symbol_at(offset).filter(|it| it.kind.is_contract())
+}
+
+pub fn supertypes<'a>(view: View<'_, 'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
+    view.resolver.direct_bases(contract)
+}
+
+pub fn subtypes<'a>(view: View<'_, 'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
+    view.project.heirs(view.resolver, contract)
+}

@@ -1,0 +1,62 @@
+//! Fuzzy search among the declarations at file and contract level.
+
+use crate::project::Project;
+use fuzzy_matcher::FuzzyMatcher;
+use fuzzy_matcher::skim::SkimMatcherV2;
+use solidx::{DeclKind, Span, World};
+use std::cmp::Reverse;
+
+const MAX_RESULTS: usize = 200;
+
+pub struct Found<'a> {
+    pub name: &'a str,
+    pub kind: DeclKind,
+    pub container: Option<String>,
+    pub path: &'a str,
+    pub span: Span,
+}
+
+/// Best first. `Pool.swap` looks for `swap` in what matches `Pool`.
+pub fn workspace_symbols<'a>(project: &'a Project, query: &str) -> Vec<Found<'a>> {
+    let (outer, query) =
+        query.trim().rsplit_once('.').map_or((None, query.trim()), |(outer, name)| (Some(outer), name));
+    let matcher = SkimMatcherV2::default().ignore_case();
+    let rank =
+        |name: &str| Some((!name.eq_ignore_ascii_case(query), Reverse(matcher.fuzzy_match(name, query)?), name.len()));
+    let is_wanted = |it: &Found| {
+        let is_inside = |outer| it.container.as_ref().is_some_and(|name| matcher.fuzzy_match(name, outer).is_some());
+        !matches!(it.kind, DeclKind::Alias | DeclKind::Namespace) && outer.is_none_or(is_inside)
+    };
+
+    let changed: Vec<String> = project.changed_files().into_iter().map(|it| it.0).collect();
+    let live = changed.iter().filter_map(|path| project.source(path)).flat_map(|it| it.symbols());
+    let live = live.filter(|it| it.parent().is_none() || it.contract().is_some()).filter(|it| rank(&it.name).is_some());
+    let mut found: Vec<Found> = live
+        .map(|it| Found {
+            name: &it.decl().name,
+            kind: it.kind,
+            container: it.parent().map(|it| it.name.to_string()),
+            path: &it.source.path,
+            span: it.name_span(),
+        })
+        .filter(is_wanted)
+        .collect();
+
+    if let Some(index) = &project.index {
+        let mut names: Vec<_> = index.names().iter().filter_map(|it| Some((rank(&it.text)?, &*it.text))).collect();
+        names.sort_unstable();
+        let indexed = names.into_iter().flat_map(|(_, name)| {
+            let mut rows = index.named(name);
+            rows.retain(|it| !changed.contains(&it.file.path));
+            rows.sort_by_key(|it| it.file.is_dependency);
+            rows.into_iter().map(move |it| {
+                let span = Span::new(it.offset, it.offset.saturating_add(name.len() as u32));
+                Found { name, kind: it.kind, container: it.container, path: &it.file.path, span }
+            })
+        });
+        found.extend(indexed.filter(is_wanted).take(MAX_RESULTS));
+    }
+    found.sort_by_cached_key(|it| (rank(it.name), project.is_dependency(it.path), it.name, it.path, it.span));
+    found.truncate(MAX_RESULTS);
+    found
+}

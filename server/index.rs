@@ -1,0 +1,264 @@
+//! Reads `.solidx.db`. The file may be a stranger's, so it is opened read-only and with limits,
+//! and nothing in it is taken on trust.
+
+use rusqlite::config::DbConfig;
+use rusqlite::limits::Limit;
+use rusqlite::{Connection, OpenFlags, Params, Row};
+use rustc_hash::FxHashMap;
+use serde::de::DeserializeOwned;
+use smol_str::SmolStr;
+use solidx::DeclKind;
+use solidx::code::Access;
+use solidx::text::MAX_FILE_BYTES;
+use std::cell::{Cell, OnceCell, RefCell};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+const APPLICATION_ID: i32 = i32::from_be_bytes(*b"SLDX");
+const FORMAT_VERSION: i32 = 1;
+
+/// A query that takes longer than this is not running on our tables.
+const TIME_LIMIT: Duration = Duration::from_secs(5);
+
+/// How many of SQLite's steps lie between two looks at the clock.
+const STEPS_PER_LOOK: i32 = 100_000;
+
+thread_local!(static QUERY_START: Cell<Instant> = Cell::new(Instant::now()));
+
+const OUTLINE: &str = "SELECT outline FROM raw_source WHERE file = ?";
+const TEXT: &str = "SELECT text FROM raw_source WHERE file = ?";
+const IMPORTS: &str = "SELECT target FROM raw_import WHERE file = ? AND target IS NOT NULL";
+const IMPORTERS: &str = "SELECT file FROM raw_import WHERE target IS ?";
+const BINDINGS: &str = "SELECT offset, target_file, target_offset FROM raw_ref WHERE file = ? ORDER BY offset";
+const USES: &str = "SELECT file, offset, access FROM raw_ref WHERE target_file = ? AND target_offset = ?";
+const OVERRIDERS: &str = "SELECT file, offset FROM raw_override WHERE base_file = ? AND base_offset = ?";
+const HEIRS: &str = "SELECT file, offset FROM raw_inherit WHERE base_file = ? AND base_offset = ? AND is_direct";
+const NAMED: &str = "SELECT file, offset, kind, container FROM raw_node WHERE name = ? AND reach > 0";
+const GAS: &str = "SELECT gas FROM raw_gas WHERE file = ? AND offset = ?";
+const SETTING: &str = "SELECT value FROM raw_setting WHERE key = ?";
+
+// These two read a whole table, once for each index.
+const FILES: &str = "SELECT id, path, hash, is_dependency FROM raw_file";
+const NAMES: &str = "SELECT name, max(reach), kind FROM raw_node WHERE reach > 0 GROUP BY name";
+
+pub type FileId = u32;
+
+pub struct IndexedFile {
+    pub id: FileId,
+    pub path: String,
+    pub hash: String,
+    pub is_dependency: bool,
+    imports: OnceCell<Vec<FileId>>,
+}
+
+/// A name that is declared at file or contract level somewhere.
+pub struct Name {
+    pub text: SmolStr,
+    pub is_top_level: bool,
+    pub kind: DeclKind,
+}
+
+pub struct Declaration<'a> {
+    pub file: &'a IndexedFile,
+    pub offset: u32,
+    pub kind: DeclKind,
+    pub container: Option<String>,
+}
+
+pub struct Index {
+    path: PathBuf,
+    connection: RefCell<Option<Connection>>,
+    /// Sorted by path.
+    pub files: Vec<IndexedFile>,
+    by_id: FxHashMap<FileId, usize>,
+    names: OnceCell<Vec<Name>>,
+    /// The first query that failed. What was answered since may lack rows.
+    pub failure: OnceCell<String>,
+}
+
+fn connect(path: &Path) -> rusqlite::Result<Connection> {
+    let mut connection =
+        Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DEFENSIVE, true)?;
+    for feature in [DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW] {
+        connection.set_db_config(feature, false)?;
+    }
+    connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, 8 * MAX_FILE_BYTES as i32)?;
+    QUERY_START.set(Instant::now());
+    connection.progress_handler(STEPS_PER_LOOK, Some(|| QUERY_START.get().elapsed() > TIME_LIMIT))?;
+    connection.execute_batch("PRAGMA cell_size_check = ON; PRAGMA cache_size = -1024")?;
+    Ok(connection)
+}
+
+impl Index {
+    /// The error says why the file is of no use.
+    pub fn open(path: &Path) -> Result<Index, String> {
+        let header = connect(path).and_then(|connection| {
+            let pragma = |name| connection.pragma_query_value(None, name, |row| row.get::<_, i32>(0));
+            Ok((pragma("application_id")?, pragma("user_version")?, connection))
+        });
+        let connection = match header.map_err(|error| format!("it cannot be read ({error})"))? {
+            (APPLICATION_ID, FORMAT_VERSION, connection) => connection,
+            (APPLICATION_ID, version, _) if version > FORMAT_VERSION => {
+                return Err(format!(
+                    "it has format {version}, newer than this server's {FORMAT_VERSION}; upgrade solidx"
+                ));
+            }
+            _ => return Err("it is not a solidx index".into()),
+        };
+        let file = |row: &Row| {
+            let (id, path, hash, is_dependency) = row.try_into()?;
+            Ok(IndexedFile { id, path, hash, is_dependency, imports: OnceCell::new() })
+        };
+        let files = connection.prepare(FILES).and_then(|mut it| it.query_map([], file)?.collect());
+        let mut files: Vec<IndexedFile> = files.map_err(|error| format!("it is damaged ({error})"))?;
+        files.sort_by(|a, b| a.path.cmp(&b.path));
+        let by_id = files.iter().enumerate().map(|(at, file)| (file.id, at)).collect();
+        Ok(Index {
+            path: path.into(),
+            connection: Some(connection).into(),
+            files,
+            by_id,
+            names: OnceCell::new(),
+            failure: OnceCell::new(),
+        })
+    }
+
+    /// Closes the file until the next query. Windows cannot replace a file that is open.
+    pub fn release(&self) {
+        self.connection.take();
+    }
+
+    fn rows<T>(
+        &self,
+        sql: &str,
+        parameters: impl Params,
+        read: impl Fn(&Row) -> rusqlite::Result<Option<T>>,
+    ) -> Vec<T> {
+        let mut connection = self.connection.borrow_mut();
+        let query = || -> rusqlite::Result<Vec<T>> {
+            let connection = match &mut *connection {
+                Some(open) => open,
+                closed => closed.insert(connect(&self.path)?),
+            };
+            QUERY_START.set(Instant::now());
+            connection.prepare_cached(sql)?.query_map(parameters, read)?.filter_map(Result::transpose).collect()
+        };
+        query().unwrap_or_else(|error| {
+            self.failure.get_or_init(|| format!("it is damaged ({error})"));
+            Vec::new()
+        })
+    }
+
+    fn value<T: rusqlite::types::FromSql>(&self, sql: &str, parameters: impl Params) -> Option<T> {
+        self.rows(sql, parameters, |row| row.get(0)).pop()
+    }
+
+    fn places(&self, sql: &str, file: FileId, offset: u32) -> Vec<(&IndexedFile, u32)> {
+        self.rows(sql, (file, offset), |row| Ok(self.file_by_id(row.get(0)?).zip(row.get(1)?)))
+    }
+
+    pub fn file(&self, path: &str) -> Option<&IndexedFile> {
+        self.files.binary_search_by(|file| (*file.path).cmp(path)).ok().map(|at| &self.files[at])
+    }
+
+    pub fn file_by_id(&self, id: FileId) -> Option<&IndexedFile> {
+        self.by_id.get(&id).map(|&at| &self.files[at])
+    }
+
+    pub fn setting(&self, key: &str) -> Option<String> {
+        self.value(SETTING, [key])
+    }
+
+    pub fn json_setting<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+        serde_json::from_str(&self.setting(key)?).ok()
+    }
+
+    pub fn outline(&self, file: FileId) -> Option<Vec<u8>> {
+        self.value(OUTLINE, [file])
+    }
+
+    pub fn text(&self, file: FileId) -> Option<String> {
+        self.value(TEXT, [file])
+    }
+
+    pub fn imports<'a>(&'a self, file: &'a IndexedFile) -> impl Iterator<Item = &'a IndexedFile> {
+        let ids = file.imports.get_or_init(|| self.rows(IMPORTS, [file.id], |row| row.get(0)));
+        ids.iter().filter_map(|&id| self.file_by_id(id))
+    }
+
+    /// The files that import this one, or (`None`) a file that was not found.
+    pub fn importers(&self, file: Option<FileId>) -> Vec<&IndexedFile> {
+        self.rows(IMPORTERS, [file], |row| Ok(self.file_by_id(row.get(0)?)))
+    }
+
+    /// Each use in a file with its target, by offset.
+    pub fn bindings(&self, file: FileId) -> Vec<(u32, FileId, u32)> {
+        self.rows(BINDINGS, [file], |row| row.try_into().map(Some))
+    }
+
+    pub fn uses(&self, file: FileId, offset: u32) -> Vec<(&IndexedFile, u32, Access)> {
+        const ACCESS: [Access; 4] = [Access::Read, Access::Write, Access::Doc, Access::Operator];
+        self.rows(USES, (file, offset), |row| {
+            let (file, offset, access): (FileId, u32, u8) = row.try_into()?;
+            Ok(self.file_by_id(file).zip(ACCESS.get(usize::from(access))).map(|(file, &access)| (file, offset, access)))
+        })
+    }
+
+    pub fn overriders(&self, file: FileId, offset: u32) -> Vec<(&IndexedFile, u32)> {
+        self.places(OVERRIDERS, file, offset)
+    }
+
+    /// The contracts that list this one as a base.
+    pub fn heirs(&self, file: FileId, offset: u32) -> Vec<(&IndexedFile, u32)> {
+        self.places(HEIRS, file, offset)
+    }
+
+    /// The declarations at file or contract level with this name.
+    pub fn named(&self, name: &str) -> Vec<Declaration<'_>> {
+        self.rows(NAMED, [name], |row| {
+            let (file, offset, kind, container): (FileId, u32, String, Option<String>) = row.try_into()?;
+            let known = self.file_by_id(file).zip(DeclKind::parse(&kind));
+            Ok(known.map(|(file, kind)| Declaration { file, offset, kind, container }))
+        })
+    }
+
+    pub fn names(&self) -> &[Name] {
+        self.names.get_or_init(|| {
+            self.rows(NAMES, [], |row| {
+                let (text, reach, kind): (String, u8, String) = row.try_into()?;
+                let kind = DeclKind::parse(&kind).filter(|_| solidx::syntax::words::is_identifier(&text));
+                Ok(kind.map(|kind| Name { text: text.into(), is_top_level: reach == 2, kind }))
+            })
+        })
+    }
+
+    pub fn gas(&self, file: FileId, offset: u32) -> Option<String> {
+        self.value::<String>(GAS, (file, offset)).filter(|gas| gas.bytes().all(|it| it.is_ascii_alphanumeric()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn plan(sql: &str) -> String {
+        let connection = Connection::open_in_memory().unwrap();
+        connection.execute_batch(include_str!("../schema.sql")).unwrap();
+        let mut statement = connection.prepare(&format!("EXPLAIN QUERY PLAN {sql}")).unwrap();
+        let steps = statement.raw_query().mapped(|row| row.get::<_, String>(3));
+        steps.map(Result::unwrap).collect::<Vec<_>>().join("; ")
+    }
+
+    #[test]
+    fn no_query_of_a_request_scans_a_table() {
+        let each_request = [OUTLINE, TEXT, IMPORTS, IMPORTERS, BINDINGS, USES, OVERRIDERS, HEIRS, NAMED, GAS, SETTING];
+        for sql in each_request {
+            let plan = plan(sql);
+            assert!(plan.starts_with("SEARCH") && !plan.contains("SCAN") && !plan.contains("TEMP"), "{sql}: {plan}");
+        }
+        assert!(plan(FILES).contains("SCAN"), "the check must be able to see a scan");
+        let written = include_str!("index.rs").matches(": &str = \"SELECT").count();
+        assert_eq!(written, each_request.len() + [FILES, NAMES].len(), "a query is missing from this test");
+    }
+}

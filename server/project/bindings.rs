@@ -1,0 +1,66 @@
+//! Gives the resolver the project's files, and the compiler's bindings where they still apply.
+
+use super::Project;
+use crate::index::FileId;
+use solidx::syntax::Tokens;
+use solidx::{Source, Symbol, World};
+
+impl World for Project {
+    fn source(&self, path: &str) -> Option<&Source> {
+        self.file(path).map(|file| &file.source)
+    }
+
+    fn binding(&self, source: &Source, offset: u32) -> Option<Symbol<'_>> {
+        let (index, file) = (self.index.as_ref()?, self.file(&source.path)?);
+        if !file.is_indexed_text(self) || !self.imports_hold(index, index.file(&source.path)?) {
+            return None;
+        }
+        let (target, offset) = file.binding(self, offset)?;
+        self.indexed_symbol(target, offset)
+    }
+
+    fn earlier_binding(&self, source: &Source, offset: u32) -> Option<Symbol<'_>> {
+        let file = self.file(&source.path)?;
+        let indexed = file.indexed(self)?;
+        let now = source.tokens_at(offset);
+        let owner = source.symbols_in(now.span).next()?;
+        let then = indexed.tokens_at(indexed.counterpart(owner)?.offset);
+        let (target, offset) = file.binding(self, then.start(same_token(&now, now.count_before(offset), &then)?))?;
+        self.indexed_symbol(target, offset)
+    }
+}
+
+/// The token of `then` that `at` of `now` was, if its whole statement is as it was. White space does not count.
+fn same_token(now: &Tokens, at: usize, then: &Tokens) -> Option<usize> {
+    let start = now.statement_start(at);
+    let statement = start..now.statement_end(start).max(at + 1);
+    let twins = |tokens: &Tokens| -> Vec<usize> {
+        let is_twin = |&first: &usize| statement.clone().all(|it| now.word(it) == tokens.word(first + it - start));
+        tokens.indices().filter(|&it| tokens[it].starts_statement).filter(is_twin).collect()
+    };
+    let (before, after) = (twins(then), twins(now));
+    let rank = after.iter().position(|&it| it == start).filter(|_| before.len() == after.len())?;
+    Some(before[rank] + at - start)
+}
+
+impl Project {
+    /// The declaration that was at this place when it was indexed, wherever it is now.
+    pub fn indexed_symbol(&self, file: FileId, offset: u32) -> Option<Symbol<'_>> {
+        let file = self.file(&self.index.as_ref()?.file_by_id(file)?.path)?;
+        file.source.counterpart(file.indexed(self)?.symbol_at(offset)?)
+    }
+
+    /// Where a declaration was when it was indexed.
+    pub fn indexed_place(&self, symbol: Symbol) -> Option<(FileId, u32)> {
+        let path = &symbol.source.path;
+        let then = self.file(path)?.indexed(self)?.counterpart(symbol)?;
+        Some((self.index.as_ref()?.file(path)?.id, then.offset))
+    }
+
+    /// solc's estimate, while the code is what it was made for.
+    pub fn gas(&self, symbol: Symbol) -> Option<String> {
+        let (index, path) = (self.index.as_ref()?, &symbol.source.path);
+        let file = index.file(path).filter(|_| self.file(path).is_some_and(|it| it.is_indexed_text(self)))?;
+        index.gas(file.id, symbol.offset)
+    }
+}

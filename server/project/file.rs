@@ -1,0 +1,129 @@
+//! A source that the server holds, and how it compares with what was indexed.
+
+use super::{Project, Stamp};
+use crate::index::FileId;
+use solidx::text::Lines;
+use solidx::{Outline, Source};
+use std::cell::{Cell, OnceCell};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Change {
+    None,
+    /// Only in what other files cannot see: bodies, comments, layout.
+    Inside,
+    /// In its declarations or directives; also a file that is new or gone.
+    Surface,
+}
+
+pub struct File {
+    pub source: Source,
+    /// `None` for a buffer.
+    pub stamp: Option<Stamp>,
+    /// The request that used it last.
+    pub used_at: Cell<u64>,
+    is_indexed_text: OnceCell<bool>,
+    change: OnceCell<Change>,
+    indexed: OnceCell<Option<Source>>,
+    bindings: OnceCell<Vec<(u32, FileId, u32)>>,
+}
+
+fn is_indexed_text(project: &Project, path: &str, text: &str) -> bool {
+    let index = project.index.as_ref();
+    index.and_then(|index| index.text(index.file(path)?.id)).is_some_and(|indexed| indexed == text)
+}
+
+fn stored_outline(project: &Project, path: &str, text: &str) -> Option<Outline> {
+    let index = project.index.as_ref()?;
+    Outline::decode(&index.outline(index.file(path)?.id)?, text)
+}
+
+impl File {
+    pub fn new(project: &Project, path: &str, text: String, stamp: Option<Stamp>) -> File {
+        let is_same = is_indexed_text(project, path, &text);
+        let outline = is_same.then(|| stored_outline(project, path, &text)).flatten();
+        let outline = outline.unwrap_or_else(|| Outline::parse(&text));
+        let source = Source::new(path.into(), text, outline, |written| project.resolve_import(path, written));
+        let (change, indexed, bindings) = Default::default();
+        File {
+            source,
+            stamp,
+            used_at: project.clock.into(),
+            is_indexed_text: is_same.into(),
+            change,
+            indexed,
+            bindings,
+        }
+    }
+
+    pub fn forget_comparison(&mut self) {
+        (self.is_indexed_text, self.change) = Default::default();
+    }
+
+    pub fn forget_index(&mut self) {
+        self.forget_comparison();
+        (self.indexed, self.bindings) = Default::default();
+    }
+
+    pub fn is_indexed_text(&self, project: &Project) -> bool {
+        *self.is_indexed_text.get_or_init(|| self.stored(project).is_some_and(|it| it.text == self.source.text))
+    }
+
+    /// The file as it was indexed.
+    pub fn indexed(&self, project: &Project) -> Option<&Source> {
+        if self.is_indexed_text(project) { Some(&self.source) } else { self.stored(project) }
+    }
+
+    fn stored(&self, project: &Project) -> Option<&Source> {
+        let load = || {
+            let (index, path) = (project.index.as_ref()?, &self.source.path);
+            let text = index.text(index.file(path)?.id)?;
+            let outline = stored_outline(project, path, &text).unwrap_or_else(|| Outline::parse(&text));
+            Some(Source::new(path.clone(), text, outline, |_| None))
+        };
+        self.indexed.get_or_init(load).as_ref()
+    }
+
+    pub fn change(&self, project: &Project) -> Change {
+        *self.change.get_or_init(|| match self.indexed(project) {
+            Some(_) if self.is_indexed_text(project) => Change::None,
+            Some(indexed) if indexed.has_surface_of(&self.source) => Change::Inside,
+            _ => Change::Surface,
+        })
+    }
+
+    /// The target of the use that was at `offset` when the file was indexed.
+    pub fn binding(&self, project: &Project, offset: u32) -> Option<(FileId, u32)> {
+        let index = project.index.as_ref()?;
+        let load = || index.file(&self.source.path).map_or(Vec::new(), |file| index.bindings(file.id));
+        let bindings = self.bindings.get_or_init(load);
+        let (_, file, target) = bindings[bindings.binary_search_by_key(&offset, |it| it.0).ok()?];
+        Some((file, target))
+    }
+}
+
+/// A file's text with its lines.
+pub enum Text<'a> {
+    Held(&'a Source),
+    Read(String, Lines),
+}
+
+impl Text<'_> {
+    pub fn read(text: String) -> Self {
+        let lines = Lines::new(&text);
+        Text::Read(text, lines)
+    }
+
+    pub fn as_str(&self) -> &str {
+        match self {
+            Text::Held(source) => &source.text,
+            Text::Read(text, _) => text,
+        }
+    }
+
+    pub fn lines(&self) -> &Lines {
+        match self {
+            Text::Held(source) => source.lines(),
+            Text::Read(_, lines) => lines,
+        }
+    }
+}

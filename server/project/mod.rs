@@ -1,0 +1,252 @@
+//! One project as it is now: its open buffers, over the files on disk, over its index.
+
+mod bindings;
+mod changes;
+mod disk;
+mod file;
+mod search;
+
+pub use disk::{Stamp, read as read_text, solidity_files};
+pub use file::Text;
+pub use search::{Hit, closure, code_with};
+
+use crate::index::Index;
+use changes::Survey;
+use elsa::FrozenMap;
+use file::File;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use solidx::imports::{ImportMap, is_inside};
+use solidx::{Source, Span};
+use std::cell::{Cell, RefCell};
+use std::path::{Path, PathBuf};
+
+pub const INDEX_NAME: &str = ".solidx.db";
+
+/// The folders that hold dependencies, until an index says otherwise.
+pub const LIBRARY_FOLDERS: [&str; 3] = ["lib", "node_modules", "dependencies"];
+
+/// How much text of files that are not open is kept between requests.
+const CACHE_BYTES: usize = 3 << 20;
+
+pub struct Project {
+    pub root: PathBuf,
+    pub index_path: PathBuf,
+    pub index: Option<Index>,
+    index_stamp: Option<Stamp>,
+    /// Why the file at `index_path` is not used.
+    pub index_fault: Option<String>,
+    pub import_map: ImportMap,
+    /// The folders whose every `.sol` file belongs to the project.
+    folders: Vec<String>,
+    libraries: Vec<String>,
+    open: FxHashMap<String, File>,
+    /// Files read from disk; `None` for one that cannot be read.
+    cache: FrozenMap<String, Box<Option<File>>, FxBuildHasher>,
+    survey: RefCell<Survey>,
+    /// Counts requests.
+    clock: u64,
+    /// The current request has read a file that is no longer what the cache holds.
+    is_misled: Cell<bool>,
+    has_loaded: Cell<bool>,
+}
+
+impl Project {
+    pub fn new(root: PathBuf, index_path: PathBuf) -> Self {
+        let mut project = Project {
+            root,
+            index_path,
+            index: None,
+            index_stamp: None,
+            index_fault: None,
+            import_map: ImportMap::default(),
+            folders: vec![String::new()],
+            libraries: LIBRARY_FOLDERS.map(String::from).into(),
+            open: FxHashMap::default(),
+            cache: FrozenMap::default(),
+            survey: RefCell::default(),
+            clock: 0,
+            is_misled: Cell::new(false),
+            has_loaded: Cell::new(false),
+        };
+        project.reload_index();
+        project
+    }
+
+    /// Opens the index again if its file has changed, and says whether it had.
+    pub fn reload_index(&mut self) -> bool {
+        let stamp = Stamp::of(&self.index_path);
+        if stamp == self.index_stamp {
+            return false;
+        }
+        self.index_stamp = stamp;
+        (self.index, self.index_fault) = match stamp.map(|_| Index::open(&self.index_path)) {
+            Some(Ok(index)) => (Some(index), None),
+            Some(Err(fault)) => (None, Some(fault)),
+            None => (None, None),
+        };
+        if let Some(index) = &self.index {
+            self.import_map = index.json_setting("import_map").unwrap_or_default();
+            self.folders = index.json_setting("folders").unwrap_or_default();
+            self.libraries = index.json_setting("libraries").unwrap_or_default();
+        }
+        self.forget_index();
+        true
+    }
+
+    fn forget_index(&mut self) {
+        *self.survey.get_mut() = Survey::default();
+        self.open.values_mut().for_each(File::forget_index);
+        self.files_changed();
+    }
+
+    /// Files were made, changed or removed: what was read from disk, and where imports lead, may be out of date.
+    pub fn files_changed(&mut self) {
+        self.cache.as_mut().clear();
+        self.survey.get_mut().expire();
+        self.resolve_open_imports(|_| true);
+    }
+
+    fn resolve_open_imports(&mut self, which: fn(&Source) -> bool) {
+        let paths: Vec<String> =
+            self.open.values().filter(|it| which(&it.source)).map(|it| it.source.path.clone()).collect();
+        for path in paths {
+            let targets =
+                self.open[&path].source.imports().map(|(it, _)| self.resolve_import(&path, &it.path)).collect();
+            if let Some(file) = self.open.get_mut(&path).filter(|it| it.source.import_targets != targets) {
+                file.source.import_targets = targets;
+                file.forget_comparison();
+                self.survey.get_mut().forget_verdicts();
+            }
+        }
+    }
+
+    pub fn resolve_import(&self, from: &str, written: &str) -> Option<String> {
+        self.import_map.resolve(from, written, &|path| self.open.contains_key(path) || self.absolute(path).is_file())
+    }
+
+    pub fn absolute(&self, path: &str) -> PathBuf {
+        let mut absolute = self.root.clone();
+        for part in Path::new(path).components() {
+            match part {
+                std::path::Component::ParentDir => drop(absolute.pop()),
+                part => absolute.push(part),
+            }
+        }
+        absolute
+    }
+
+    pub fn is_dependency(&self, path: &str) -> bool {
+        match self.index.as_ref().and_then(|index| index.file(path)) {
+            Some(file) if !file.is_dependency => false,
+            // A file beside src, such as one in `include_paths`, is still the user's own.
+            _ => !is_inside(path, "") || self.libraries.iter().any(|it| !it.is_empty() && is_inside(path, it)),
+        }
+    }
+
+    pub fn open_sources(&self) -> impl Iterator<Item = &Source> {
+        self.open.values().map(|file| &file.source)
+    }
+
+    pub fn buffer(&self, path: &str) -> Option<&Source> {
+        self.open.get(path).map(|file| &file.source)
+    }
+
+    pub fn open(&mut self, path: &str, text: String) {
+        let file = File::new(self, path, text, None);
+        self.open.insert(path.into(), file);
+        self.cache.as_mut().remove(path);
+        self.survey.get_mut().forget_verdicts();
+        if !self.absolute(path).is_file() {
+            self.files_changed();
+        }
+    }
+
+    pub fn close(&mut self, path: &str) {
+        self.open.remove(path);
+        self.survey.get_mut().expire();
+        if !self.absolute(path).is_file() {
+            self.files_changed();
+        }
+    }
+
+    /// Replaces `old` in an open buffer. Only the part that really differs is read again.
+    pub fn edit(&mut self, path: &str, old: Span, new: &str) {
+        let Some((key, mut file)) = self.open.remove_entry(path) else { return };
+        let (prefix, suffix) = solidx::text::common_ends(old.of(&file.source.text), new);
+        let (old, new) =
+            (Span::new(old.start + prefix as u32, old.end - suffix as u32), &new[prefix..new.len() - suffix]);
+        if !old.is_empty() || !new.is_empty() {
+            file.source.edit(old, new, |written| self.resolve_import(path, written));
+            file.forget_comparison();
+            self.survey.get_mut().forget_verdicts();
+        }
+        self.open.insert(key, file);
+    }
+
+    /// Runs a request. If it met a file that had changed on disk, it runs again on the new text.
+    pub fn answer<T>(&mut self, mut request: impl FnMut(&Project) -> T) -> T {
+        self.resolve_open_imports(|source| source.import_targets.contains(&None));
+        self.clock += 1;
+        let mut answer = request(self);
+        if let Some(failure) = self.index.as_ref().and_then(|index| index.failure.get()).cloned() {
+            (self.index, self.index_fault) = (None, Some(failure));
+            self.forget_index();
+            self.survey.get_mut().has_news = true;
+            self.is_misled.set(true);
+        }
+        if self.is_misled.take() {
+            self.files_changed();
+            answer = request(self);
+            self.is_misled.set(false);
+        }
+        if self.has_loaded.take() {
+            self.trim_cache();
+        }
+        if let Some(index) = self.index.as_ref().filter(|_| cfg!(windows)) {
+            index.release();
+        }
+        answer
+    }
+
+    /// Drops the files that were used longest ago.
+    fn trim_cache(&mut self) {
+        let cache = self.cache.as_mut();
+        cache.retain(|_, file| file.is_some());
+        let files = cache.values().filter_map(|it| it.as_ref().as_ref());
+        let mut files: Vec<_> =
+            files.map(|it| (it.used_at.get(), it.source.text.len(), it.source.path.clone())).collect();
+        files.sort_unstable_by_key(|&(used_at, len, _)| (std::cmp::Reverse(used_at), len));
+        let mut bytes = 0;
+        for (_, len, path) in files {
+            bytes += len;
+            if bytes > CACHE_BYTES {
+                cache.remove(&path);
+            }
+        }
+    }
+
+    /// The buffer if it is open, else what is on disk.
+    fn file(&self, path: &str) -> Option<&File> {
+        if let Some(file) = self.open.get(path) {
+            return Some(file);
+        }
+        let cached = self.cache.get(path).unwrap_or_else(|| {
+            self.has_loaded.set(true);
+            let read = disk::read(&self.absolute(path));
+            self.cache.insert(path.into(), Box::new(read.map(|(text, stamp)| File::new(self, path, text, Some(stamp)))))
+        });
+        let file = cached.as_ref()?;
+        if file.used_at.replace(self.clock) != self.clock && file.stamp != Stamp::of(&self.absolute(path)) {
+            self.is_misled.set(true);
+        }
+        Some(file)
+    }
+
+    /// The text of a file, without the cost of its outline.
+    pub fn text(&self, path: &str) -> Option<Text<'_>> {
+        if self.open.contains_key(path) || self.cache.get(path).is_some() {
+            return self.file(path).map(|file| Text::Held(&file.source));
+        }
+        disk::read(&self.absolute(path)).map(|(text, _)| Text::read(text))
+    }
+}

@@ -1,0 +1,163 @@
+//! Questions about the whole project: SQL for the files whose rows hold, the resolver for the rest.
+
+use super::Project;
+use crate::index::{FileId, Index, IndexedFile};
+use solidx::code::{Access, Use};
+use solidx::syntax::words::is_name_byte;
+use solidx::{Code, DeclKind, Resolver, Source, Span, Symbol, World};
+use std::collections::BTreeSet;
+
+/// A use. Its end is not stored: it is the end of the word, or operator, at `offset`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hit<'a> {
+    pub path: &'a str,
+    pub offset: u32,
+    pub access: Access,
+}
+
+/// The pieces of `source` in which one of `words` stands, comments included.
+pub fn code_with<'r, 'a>(resolver: &'r Resolver<'a>, source: &'a Source, words: &[&str]) -> Vec<Code<'r, 'a>> {
+    let (text, mut pieces) = (source.text.as_bytes(), BTreeSet::new());
+    for word in words.iter().filter(|it| !it.is_empty()) {
+        let joins = |at: usize| is_name_byte(word.as_bytes()[0]) && text.get(at).is_some_and(|&it| is_name_byte(it));
+        let found =
+            memchr::memmem::find_iter(text, word).filter(|&at| !joins(at.wrapping_sub(1)) && !joins(at + word.len()));
+        pieces.extend(found.map(|at| source.outline.piece_index(at as u32)));
+    }
+    let starts = pieces.into_iter().filter_map(|piece| Some(source.outline.pieces.get(piece)?.span.start));
+    starts.flat_map(|start| resolver.code_in(source, Span::new(start, start + 1))).collect()
+}
+
+impl Project {
+    /// The uses of `targets` in one file, resolved now.
+    pub fn uses_in<'a>(
+        &'a self,
+        resolver: &Resolver<'a>,
+        source: &'a Source,
+        targets: &[Symbol<'a>],
+        words: &[&str],
+    ) -> Vec<Use<'a>> {
+        let mut uses = Vec::new();
+        let is_local = targets.iter().all(|it| matches!(it.kind, DeclKind::Local | DeclKind::YulVariable));
+        for code in code_with(resolver, source, words) {
+            if is_local && !targets.iter().any(|it| code.tokens.span.contains(it.offset)) {
+                continue;
+            }
+            let named = code.tokens.indices().filter(|&at| words.contains(&code.tokens.word(at)));
+            let all = code.doc_uses().into_iter().chain(named.filter_map(|at| code.use_at(at)));
+            uses.extend(all.filter(|it| targets.contains(&it.target)));
+        }
+        uses
+    }
+
+    /// How `target` may be written: its name, its operators, and its aliases in the files of `sources`.
+    pub fn spellings<'a>(
+        &'a self,
+        resolver: &Resolver<'a>,
+        target: Symbol<'a>,
+        sources: &[&'a Source],
+    ) -> Vec<&'a str> {
+        let mut words = vec![&*target.decl().name];
+        if target.parent().is_some() {
+            return words;
+        }
+        let operand = target.parameters().next().and_then(|it| resolver.variable_type(it).symbol());
+        let entries = operand.iter().flat_map(|it| &it.source.outline.usings).flat_map(|using| &using.entries);
+        words.extend(entries.filter_map(|entry| entry.operator.as_deref()));
+        for source in sources {
+            let is_aliased = |source: &&Source| {
+                source.outline.imports.iter().any(|it| it.listed().iter().any(|it| it.alias.is_some()))
+            };
+            let imported = source.imports().filter_map(|(_, path)| self.source(path?));
+            if std::iter::once(*source).chain(imported).any(|it| is_aliased(&it)) {
+                let scope = resolver.file_scope(source, None).into_iter();
+                words.extend(scope.filter(|it| it.alias.is_some() && it.symbol() == Some(target)).map(|it| it.name));
+                let listed = source.outline.imports.iter().flat_map(|it| it.listed());
+                let renamed: Vec<_> = listed.filter(|it| words.contains(&&**it.local())).map(|it| &*it.name).collect();
+                words.extend(renamed);
+            }
+        }
+        words.sort_unstable();
+        words.dedup();
+        words
+    }
+
+    /// Every use of `targets`, which share a name, in the order of path and offset.
+    pub fn uses<'a>(&'a self, resolver: &Resolver<'a>, targets: &[Symbol<'a>]) -> Vec<Hit<'a>> {
+        let Some(&first) = targets.first() else { return Vec::new() };
+        let is_local = !first.is_global() && first.kind != DeclKind::Parameter;
+        let stale = if is_local { [first.source.path.clone()].into() } else { self.stale_files() };
+        let mut hits = Vec::new();
+        if let Some(index) = self.index.as_ref().filter(|_| !is_local) {
+            let rows = targets
+                .iter()
+                .filter_map(|&it| self.indexed_place(it))
+                .flat_map(|(file, offset)| index.uses(file, offset));
+            let rows = rows.filter(|(file, ..)| !stale.contains(&file.path));
+            hits.extend(rows.map(|(file, offset, access)| Hit { path: &file.path, offset, access }));
+        }
+        let sources: Vec<&Source> = stale.iter().filter_map(|path| self.source(path)).collect();
+        let words = self.spellings(resolver, first, &sources);
+        for source in sources {
+            let uses = self.uses_in(resolver, source, targets, &words).into_iter();
+            hits.extend(uses.map(|it| Hit { path: &source.path, offset: it.span.start, access: it.access }));
+        }
+        hits.sort_by_key(|hit| (hit.path, hit.offset));
+        hits.dedup();
+        hits
+    }
+
+    /// What stands in some relation to `symbol`: by `rows` in the index, by `live` in each stale file.
+    fn related<'a>(
+        &'a self,
+        symbol: Symbol<'a>,
+        rows: fn(&Index, FileId, u32) -> Vec<(&IndexedFile, u32)>,
+        live: impl Fn(&'a Source) -> Vec<Symbol<'a>>,
+    ) -> Vec<Symbol<'a>> {
+        let stale = self.stale_files();
+        let rows = self
+            .index
+            .as_ref()
+            .zip(self.indexed_place(symbol))
+            .map(|(index, (file, offset))| rows(index, file, offset));
+        let rows = rows.into_iter().flatten().filter(|(file, _)| !stale.contains(&file.path));
+        let mut found: Vec<_> = rows.filter_map(|(file, offset)| self.indexed_symbol(file.id, offset)).collect();
+        found.extend(stale.iter().filter_map(|path| self.source(path)).flat_map(live));
+        found.sort_by_key(|it| it.place());
+        found
+    }
+
+    /// The contracts that list `contract` as a base.
+    pub fn heirs<'a>(&'a self, resolver: &Resolver<'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
+        self.related(contract, Index::heirs, |source| {
+            source.top_level().filter(|&it| resolver.direct_bases(it).contains(&contract)).collect()
+        })
+    }
+
+    /// What directly overrides `member`.
+    pub fn overriders<'a>(&'a self, resolver: &Resolver<'a>, member: Symbol<'a>) -> Vec<Symbol<'a>> {
+        if !member.kind.is_callable() || member.contract().is_none_or(|it| it.kind == DeclKind::Library) {
+            return Vec::new();
+        }
+        self.related(member, Index::overriders, |source| {
+            let contracts = source.top_level().filter(|it| !it.clauses().bases.is_empty());
+            let named = contracts.flat_map(|it| source.named(Some(it), Some(&member.name)));
+            named.filter(|&it| resolver.overridden(it).contains(&member)).collect()
+        })
+    }
+
+    /// `symbol` first, then all that is joined to it by overriding.
+    pub fn family<'a>(&'a self, resolver: &Resolver<'a>, symbol: Symbol<'a>) -> Vec<Symbol<'a>> {
+        closure(symbol, |it| [resolver.overridden(it), self.overriders(resolver, it)].concat())
+    }
+}
+
+/// `start`, then all that `next` leads to from it.
+pub fn closure<'a>(start: Symbol<'a>, next: impl Fn(Symbol<'a>) -> Vec<Symbol<'a>>) -> Vec<Symbol<'a>> {
+    let (mut found, mut seen, mut at) = (vec![start], rustc_hash::FxHashSet::from_iter([start]), 0);
+    while let Some(&symbol) = found.get(at) {
+        found.extend(next(symbol).into_iter().filter(|&it| seen.insert(it)));
+        at += 1;
+    }
+    found
+}

@@ -1,0 +1,123 @@
+//! What the client can take, and what the server offers.
+
+use super::positions::Encoding;
+use crate::features::semantic_tokens::{MODIFIERS, TYPES};
+use serde_json::{Value, json};
+use solidx::describe::Markup;
+use tower_lsp::jsonrpc::Response;
+use tower_lsp::lsp_types::*;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Abilities {
+    pub encoding: Encoding,
+    pub hover_markup: Markup,
+    pub completion_markup: Markup,
+    pub signature_markup: Markup,
+    pub label_details: bool,
+    pub snippets: bool,
+    /// Without it, only the kinds of the first version of the protocol are known.
+    pub all_completion_kinds: bool,
+    pub all_symbol_kinds: bool,
+    pub label_offsets: bool,
+    pub active_parameter_per_signature: bool,
+    pub symbol_trees: bool,
+    pub action_literals: bool,
+    pub versioned_edits: bool,
+    pub progress: bool,
+    pub file_watching: bool,
+    pub hint_refresh: bool,
+    pub token_refresh: bool,
+    pub configuration: bool,
+    pub fold_limit: Option<usize>,
+}
+
+impl Abilities {
+    pub fn of(capabilities: &ClientCapabilities) -> Self {
+        let all = serde_json::to_value(capabilities).unwrap_or_default();
+        let get = |path: &str| all.pointer(path).unwrap_or(&Value::Null);
+        let has = |path: &str| !matches!(get(path), Value::Null | Value::Bool(false));
+        let lists = |path: &str, item: &str| get(path).as_array().is_some_and(|it| it.iter().any(|it| it == item));
+        // The client lists its formats in the order that it prefers them.
+        let markup = |path: &str| if get(path)[0] == "markdown" { Markup::Markdown } else { Markup::Plain };
+        Abilities {
+            encoding: if lists("/general/positionEncodings", "utf-8") { Encoding::Utf8 } else { Encoding::Utf16 },
+            hover_markup: markup("/textDocument/hover/contentFormat"),
+            completion_markup: markup("/textDocument/completion/completionItem/documentationFormat"),
+            signature_markup: markup("/textDocument/signatureHelp/signatureInformation/documentationFormat"),
+            label_details: has("/textDocument/completion/completionItem/labelDetailsSupport"),
+            snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            all_completion_kinds: has("/textDocument/completion/completionItemKind/valueSet"),
+            all_symbol_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet")
+                || has("/workspace/symbol/symbolKind/valueSet"),
+            label_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
+            active_parameter_per_signature: has(
+                "/textDocument/signatureHelp/signatureInformation/activeParameterSupport",
+            ),
+            symbol_trees: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
+            versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            progress: has("/window/workDoneProgress"),
+            file_watching: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            hint_refresh: has("/workspace/inlayHint/refreshSupport"),
+            token_refresh: has("/workspace/semanticTokens/refreshSupport"),
+            configuration: has("/workspace/configuration"),
+            fold_limit: get("/textDocument/foldingRange/rangeLimit").as_u64().map(|it| it as usize),
+        }
+    }
+}
+
+pub fn offered(abilities: Abilities) -> ServerCapabilities {
+    let moves = json!({ "filters": [
+        { "scheme": "file", "pattern": { "glob": "**/*.sol", "matches": "file" } },
+        { "scheme": "file", "pattern": { "glob": "**", "matches": "folder" } },
+    ]});
+    let offered = json!({
+        "positionEncoding": if abilities.encoding == Encoding::Utf8 { "utf-8" } else { "utf-16" },
+        "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::INCREMENTAL, "save": {} },
+        "hoverProvider": true,
+        "completionProvider": {
+            "triggerCharacters": [".", "\"", "'", "/", "@"],
+            "resolveProvider": true,
+            "completionItem": { "labelDetailsSupport": true },
+        },
+        "signatureHelpProvider": { "triggerCharacters": ["(", ",", "["], "retriggerCharacters": [")", "]"] },
+        "inlayHintProvider": true,
+        "definitionProvider": true,
+        "declarationProvider": true,
+        "implementationProvider": true,
+        "typeDefinitionProvider": true,
+        "referencesProvider": true,
+        "documentHighlightProvider": true,
+        "callHierarchyProvider": true,
+        "renameProvider": { "prepareProvider": true },
+        "documentSymbolProvider": true,
+        "workspaceSymbolProvider": true,
+        "foldingRangeProvider": true,
+        "selectionRangeProvider": true,
+        "documentLinkProvider": { "resolveProvider": false },
+        "semanticTokensProvider": {
+            "legend": { "tokenTypes": TYPES, "tokenModifiers": MODIFIERS },
+            "range": true,
+            "full": { "delta": true },
+        },
+        "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX] },
+        "executeCommandProvider": (!abilities.action_literals).then(|| json!({ "commands": [super::editing::APPLY_EDIT] })),
+        "documentFormattingProvider": true,
+        "workspace": {
+            "workspaceFolders": { "supported": true, "changeNotifications": true },
+            "fileOperations": { "willRename": moves, "didRename": moves },
+        },
+    });
+    serde_json::from_value(offered).unwrap_or_default()
+}
+
+/// Adds to the answer to `initialize` the capability that this version of lsp-types has no field for.
+pub fn complete(response: Response) -> Response {
+    let (id, mut result) = response.into_parts();
+    if let Ok(result) = &mut result {
+        result["capabilities"]["typeHierarchyProvider"] = true.into();
+    }
+    Response::from_parts(id, result)
+}

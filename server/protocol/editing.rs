@@ -1,0 +1,121 @@
+//! Rename, code actions, formatting and moved files, in LSP's terms. The server edits no file itself.
+
+use super::positions::Positions;
+use super::service::Backend;
+use super::state::{Asked, State, file_path, text_edits};
+use crate::features::code_actions::{Complaint, code_actions};
+use crate::features::rename::{self, Refusal};
+use crate::features::{move_files::move_files, text_diff};
+use crate::tools::forge::{Forge, NOT_INSTALLED};
+use crate::workspace::relative;
+use solidx::text::Lines;
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::*;
+
+/// For clients that take a code action only as a command. Its argument is the edit.
+pub const APPLY_EDIT: &str = "solidx.applyEdit";
+
+/// LSP's `RequestFailed`.
+fn failed(message: String) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: message.into(), data: None }
+}
+
+impl State {
+    pub fn prepare_rename(&mut self, place: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        let prepared = self.at(&place, |Asked { view, positions, .. }, offset| {
+            Some(rename::prepare(view, offset).map(|span| PrepareRenameResponse::Range(positions.range(span))))
+        });
+        prepared.transpose().map_err(|Refusal(reason)| failed(reason))
+    }
+
+    pub fn rename(&mut self, parameters: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let edit = self.at(&parameters.text_document_position, |asked, offset| {
+            rename::rename(asked.view, offset, &parameters.new_name)
+                .map(|edits| asked.output.workspace_edit(&edits))
+                .transpose()
+        });
+        edit.transpose().map_err(|Refusal(reason)| failed(reason))
+    }
+
+    pub fn code_actions(&mut self, parameters: CodeActionParams) -> Option<CodeActionResponse> {
+        let CodeActionContext { diagnostics, only, .. } = &parameters.context;
+        if only
+            .as_ref()
+            .is_some_and(|kinds| !kinds.iter().any(|it| [CodeActionKind::QUICKFIX, CodeActionKind::EMPTY].contains(it)))
+        {
+            return None;
+        }
+        self.in_document(&parameters.text_document.uri, |Asked { view, positions, output }| {
+            let complaints = diagnostics.iter().map(|it| Complaint {
+                code: match &it.code {
+                    Some(NumberOrString::Number(code)) => code.to_string(),
+                    Some(NumberOrString::String(code)) => code.clone(),
+                    None => String::new(),
+                },
+                span: positions.span(it.range),
+                message: &it.message,
+            });
+            let actions = code_actions(view, positions.span(parameters.range), &complaints.collect::<Vec<_>>());
+            let actions = actions.into_iter().filter_map(|action| {
+                let edit = output.workspace_edit(&action.edits)?;
+                if !output.abilities.action_literals {
+                    let arguments = Some(vec![serde_json::to_value(edit).ok()?]);
+                    return Some(Command::new(action.title, APPLY_EDIT.into(), arguments).into());
+                }
+                let diagnostics = action.mends.map(|position| vec![diagnostics[position].clone()]);
+                let kind = Some(CodeActionKind::QUICKFIX);
+                Some(
+                    CodeAction { title: action.title, kind, diagnostics, edit: Some(edit), ..CodeAction::default() }
+                        .into(),
+                )
+            });
+            Some(actions.collect())
+        })
+    }
+
+    pub fn will_rename_files(&mut self, parameters: RenameFilesParams) -> Option<WorkspaceEdit> {
+        let path = |uri: &str| file_path(&Url::parse(uri).ok()?);
+        let moves: Vec<_> = parameters.files.iter().filter_map(|it| path(&it.old_uri).zip(path(&it.new_uri))).collect();
+        let project = self.workspace.homes(&moves.first()?.0).first()?.project;
+        self.in_project(project, |output| {
+            let root = &output.project.root;
+            let moves: Vec<_> =
+                moves.iter().filter_map(|(old, new)| relative(root, old).zip(relative(root, new))).collect();
+            output.workspace_edit(&Some(move_files(output.project, &moves)).filter(|it| !it.is_empty())?)
+        })?
+    }
+}
+
+impl Backend {
+    pub async fn format(&self, uri: &Url) -> Result<Option<Vec<TextEdit>>> {
+        let asked = self.with_state(|state| {
+            let (version, encoding) = (state.documents.get(uri).map(|it| it.version), state.abilities.encoding);
+            state.in_document(uri, |Asked { view, output, .. }| {
+                Some((
+                    Forge::find(view.project, output.settings),
+                    view.source.path.clone(),
+                    view.source.text.clone(),
+                    version,
+                    encoding,
+                ))
+            })
+        });
+        let Some((forge, path, text, version, encoding)) = asked? else { return Ok(None) };
+        let Some(forge) = forge else {
+            self.warn_once(NOT_INSTALLED.into());
+            return Ok(None);
+        };
+        let formatted = forge
+            .format(&path, &text)
+            .await
+            .map_err(|cause| failed(format!("forge fmt did not format {path}: {cause}")))?;
+        if self.with_state(|state| state.documents.get(uri).map(|it| it.version))? != version {
+            return Err(Error::content_modified());
+        }
+        let lines = Lines::new(&text);
+        Ok(Some(text_edits(
+            Positions::new(&text, &lines, encoding, version.is_some()),
+            &text_diff::edits(&text, &formatted),
+        )))
+    }
+}

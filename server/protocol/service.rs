@@ -1,0 +1,352 @@
+//! The tower-lsp service. A handler does its work at once, under one lock, and never waits for the client.
+
+use super::background::Queue;
+use super::capabilities::{Abilities, offered};
+use super::editing::APPLY_EDIT;
+use super::state::{State, file_path};
+use crate::features::{goto, type_hierarchy};
+use crate::project::INDEX_NAME;
+use crate::settings::Settings;
+use crate::workspace::Workspace;
+use serde_json::Value;
+use std::collections::{BTreeSet, HashSet};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::*;
+use tower_lsp::{Client, LanguageServer};
+
+#[derive(Clone)]
+pub struct Backend {
+    pub client: Client,
+    state: Arc<Mutex<State>>,
+    /// Projects, by position.
+    pub to_index: Arc<Queue<usize>>,
+    pub to_check: Arc<Queue<Url>>,
+    warned: Arc<Mutex<HashSet<String>>>,
+}
+
+impl Backend {
+    pub fn new(client: Client, named_index: Option<PathBuf>, settings: Settings) -> Self {
+        let state = State {
+            workspace: Workspace::new(named_index),
+            documents: Default::default(),
+            settings,
+            abilities: Abilities::default(),
+        };
+        let (to_index, to_check, warned) = Default::default();
+        Backend { client, state: Arc::new(Mutex::new(state)), to_index, to_check, warned }
+    }
+
+    /// Runs `work` on the newest index. A panic in it fails one request, not the server.
+    pub fn with_state<T>(&self, work: impl FnOnce(&mut State) -> T) -> Result<T> {
+        let state = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = state.workspace.projects.len();
+        let reloaded: Vec<usize> = (0..known).filter(|&it| state.workspace.projects[it].reload_index()).collect();
+        if !reloaded.is_empty() {
+            state.share_buffers();
+            self.refresh_client(state.abilities);
+        }
+        let result = catch_unwind(AssertUnwindSafe(|| work(state)));
+        if known < state.workspace.projects.len() {
+            state.share_buffers();
+        }
+        for (id, project) in state.workspace.projects.iter_mut().enumerate() {
+            let is_new = id >= known || reloaded.contains(&id);
+            let is_missing = is_new && project.index.is_none();
+            if project.take_news() || id >= known || is_missing {
+                self.to_index.push(id);
+            }
+            if let Some(fault) = project.index_fault.as_ref().filter(|_| is_new && !state.settings.auto_index) {
+                self.warn_once(format!("{} is not used: {fault}.", project.index_path.display()));
+            }
+        }
+        result.map_err(|_| Error::internal_error())
+    }
+
+    pub fn warn_once(&self, message: String) {
+        if self.warned.lock().is_ok_and(|mut warned| warned.insert(message.clone())) {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.show_message(MessageType::WARNING, message).await });
+        }
+    }
+
+    fn configure(&self, state: &mut State, sent: &Value) {
+        let before = state.settings.clone();
+        state.settings.update(sent).into_iter().for_each(|fault| self.warn_once(fault));
+        if state.settings != before && !state.workspace.projects.is_empty() {
+            self.files_changed(state, (0..state.workspace.projects.len()).collect());
+            self.refresh_client(state.abilities);
+        }
+    }
+
+    fn files_changed(&self, state: &mut State, projects: BTreeSet<usize>) {
+        projects.iter().for_each(|&project| self.to_index.push(project));
+        self.check_projects(state, &projects);
+    }
+
+    /// Files were made, changed, moved or removed by something other than a save.
+    fn changed_on_disk(&self, uris: impl Iterator<Item = Url>) {
+        let files: Vec<PathBuf> = uris.filter_map(|it| file_path(&it)).filter(|it| !it.ends_with(INDEX_NAME)).collect();
+        let _ = self.with_state(|state| {
+            let projects: BTreeSet<usize> =
+                files.iter().flat_map(|file| state.workspace.projects_reaching(file)).collect();
+            projects.iter().for_each(|&project| state.workspace.projects[project].files_changed());
+            self.files_changed(state, projects);
+        });
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Backend {
+    async fn initialize(&self, parameters: InitializeParams) -> Result<InitializeResult> {
+        let abilities = Abilities::of(&parameters.capabilities);
+        let folders = parameters.workspace_folders.map(|it| it.into_iter().map(|folder| folder.uri).collect());
+        let folders: Vec<Url> = folders.unwrap_or_else(|| parameters.root_uri.into_iter().collect());
+        self.with_state(|state| {
+            state.abilities = abilities;
+            self.configure(state, &parameters.initialization_options.unwrap_or_default());
+            state.workspace.folders = folders.iter().filter_map(file_path).collect();
+            state.workspace.open_folders();
+        })?;
+        let server_info =
+            Some(ServerInfo { name: "solidx-lsp".into(), version: Some(env!("CARGO_PKG_VERSION").into()) });
+        Ok(InitializeResult { capabilities: offered(abilities), server_info })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.start_background();
+        if self.with_state(|state| state.abilities.file_watching) == Ok(true) {
+            self.watch_files();
+        }
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        Ok(())
+    }
+
+    async fn did_change_configuration(&self, parameters: DidChangeConfigurationParams) {
+        let can_ask = self.with_state(|state| {
+            self.configure(state, &parameters.settings);
+            state.abilities.configuration
+        });
+        // Some clients only say that something has changed.
+        if can_ask == Ok(true) && parameters.settings.is_null() {
+            let item = ConfigurationItem { scope_uri: None, section: Some("solidx".into()) };
+            for sent in self.client.configuration(vec![item]).await.unwrap_or_default() {
+                let _ = self.with_state(|state| self.configure(state, &sent));
+            }
+        }
+    }
+
+    async fn did_change_workspace_folders(
+        &self,
+        DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams,
+    ) {
+        let _ = self.with_state(|State { workspace, .. }| {
+            workspace
+                .folders
+                .retain(|folder| !event.removed.iter().any(|it| file_path(&it.uri).as_ref() == Some(folder)));
+            workspace.folders.extend(event.added.iter().filter_map(|it| file_path(&it.uri)));
+            workspace.open_folders();
+        });
+    }
+
+    async fn did_open(&self, parameters: DidOpenTextDocumentParams) {
+        let uri = parameters.text_document.uri.clone();
+        if uri.path().ends_with(".toml") || uri.path().ends_with(".txt") {
+            return;
+        }
+        let _ = self.with_state(|state| {
+            state.open(parameters.text_document);
+            state.refusal(&uri).into_iter().for_each(|it| self.warn_once(it));
+        });
+        self.to_check.push(uri);
+    }
+
+    async fn did_change(&self, parameters: DidChangeTextDocumentParams) {
+        let uri = parameters.text_document.uri.clone();
+        let _ = self.with_state(|state| {
+            state.change(parameters);
+            state.refusal(&uri).into_iter().for_each(|it| self.warn_once(it));
+        });
+    }
+
+    async fn did_save(&self, parameters: DidSaveTextDocumentParams) {
+        let Some(file) = file_path(&parameters.text_document.uri) else { return };
+        let _ = self.with_state(|state| self.files_changed(state, state.workspace.projects_reaching(&file)));
+    }
+
+    async fn did_close(&self, parameters: DidCloseTextDocumentParams) {
+        let _ = self.with_state(|state| state.close(&parameters.text_document.uri));
+        self.to_check.push(parameters.text_document.uri);
+    }
+
+    async fn did_change_watched_files(&self, parameters: DidChangeWatchedFilesParams) {
+        self.changed_on_disk(parameters.changes.into_iter().map(|it| it.uri));
+    }
+
+    async fn did_rename_files(&self, parameters: RenameFilesParams) {
+        self.changed_on_disk(
+            parameters.files.iter().flat_map(|it| [&it.old_uri, &it.new_uri]).filter_map(|it| it.parse().ok()),
+        );
+    }
+
+    async fn execute_command(&self, mut parameters: ExecuteCommandParams) -> Result<Option<Value>> {
+        let edit = parameters
+            .arguments
+            .pop()
+            .filter(|_| parameters.command == APPLY_EDIT)
+            .and_then(|it| serde_json::from_value(it).ok());
+        let (client, edit) = (self.client.clone(), edit.ok_or_else(|| Error::invalid_params("no such command"))?);
+        tokio::spawn(async move { client.apply_edit(edit).await });
+        Ok(None)
+    }
+
+    async fn formatting(&self, parameters: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.format(&parameters.text_document.uri).await
+    }
+
+    async fn semantic_tokens_full(&self, parameters: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+        self.with_state(|state| match state.semantic_tokens_since(&parameters.text_document.uri, None)? {
+            SemanticTokensFullDeltaResult::Tokens(tokens) => Some(tokens.into()),
+            _ => None,
+        })
+    }
+
+    async fn semantic_tokens_full_delta(
+        &self,
+        parameters: SemanticTokensDeltaParams,
+    ) -> Result<Option<SemanticTokensFullDeltaResult>> {
+        self.with_state(|state| {
+            state.semantic_tokens_since(&parameters.text_document.uri, Some(&parameters.previous_result_id))
+        })
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        parameters: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        self.with_state(|state| {
+            let data = state.semantic_tokens(&parameters.text_document.uri, Some(parameters.range))?;
+            Some(SemanticTokens { result_id: None, data }.into())
+        })
+    }
+
+    async fn hover(&self, parameters: HoverParams) -> Result<Option<Hover>> {
+        self.with_state(|state| state.hover(parameters))
+    }
+
+    async fn completion(&self, parameters: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.with_state(|state| state.completion(parameters))
+    }
+
+    async fn signature_help(&self, parameters: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        self.with_state(|state| state.signature_help(parameters))
+    }
+
+    async fn inlay_hint(&self, parameters: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.with_state(|state| state.inlay_hints(parameters))
+    }
+
+    async fn goto_definition(&self, parameters: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.with_state(|state| state.goto(parameters, goto::definition))
+    }
+
+    async fn goto_declaration(&self, parameters: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.with_state(|state| state.goto(parameters, goto::declaration))
+    }
+
+    async fn goto_implementation(&self, parameters: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.with_state(|state| state.goto(parameters, goto::implementation))
+    }
+
+    async fn goto_type_definition(&self, parameters: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.with_state(|state| state.goto(parameters, goto::type_definition))
+    }
+
+    async fn references(&self, parameters: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        self.with_state(|state| state.references(parameters))
+    }
+
+    async fn document_highlight(&self, parameters: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.with_state(|state| state.highlights(parameters))
+    }
+
+    async fn prepare_call_hierarchy(
+        &self,
+        parameters: CallHierarchyPrepareParams,
+    ) -> Result<Option<Vec<CallHierarchyItem>>> {
+        self.with_state(|state| state.prepare_call_hierarchy(parameters))
+    }
+
+    async fn incoming_calls(
+        &self,
+        parameters: CallHierarchyIncomingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
+        self.with_state(|state| state.incoming_calls(parameters.item))
+    }
+
+    async fn outgoing_calls(
+        &self,
+        parameters: CallHierarchyOutgoingCallsParams,
+    ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
+        self.with_state(|state| state.outgoing_calls(parameters.item))
+    }
+
+    async fn prepare_type_hierarchy(
+        &self,
+        parameters: TypeHierarchyPrepareParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.with_state(|state| state.prepare_type_hierarchy(parameters))
+    }
+
+    async fn supertypes(&self, parameters: TypeHierarchySupertypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.with_state(|state| state.related_types(parameters.item, type_hierarchy::supertypes))
+    }
+
+    async fn subtypes(&self, parameters: TypeHierarchySubtypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
+        self.with_state(|state| state.related_types(parameters.item, type_hierarchy::subtypes))
+    }
+
+    async fn document_symbol(&self, parameters: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.with_state(|state| state.document_symbols(parameters))
+    }
+
+    async fn symbol(&self, parameters: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.with_state(|state| state.workspace_symbols(parameters))
+    }
+
+    async fn folding_range(&self, parameters: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.with_state(|state| state.folding_ranges(parameters))
+    }
+
+    async fn selection_range(&self, parameters: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        self.with_state(|state| state.selection_ranges(parameters))
+    }
+
+    async fn document_link(&self, parameters: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
+        self.with_state(|state| state.document_links(parameters))
+    }
+
+    async fn code_action(&self, parameters: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.with_state(|state| state.code_actions(parameters))
+    }
+
+    async fn will_rename_files(&self, parameters: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
+        self.with_state(|state| state.will_rename_files(parameters))
+    }
+
+    async fn completion_resolve(&self, item: CompletionItem) -> Result<CompletionItem> {
+        self.with_state(|state| state.resolve_completion(item))
+    }
+
+    async fn prepare_rename(&self, parameters: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        self.with_state(|state| state.prepare_rename(parameters))?
+    }
+
+    async fn rename(&self, parameters: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        self.with_state(|state| state.rename(parameters))?
+    }
+}

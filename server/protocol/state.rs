@@ -1,0 +1,166 @@
+//! What the server holds, and how a request gets from a URI to a feature and back.
+
+use super::capabilities::Abilities;
+use super::positions::Positions;
+use crate::features::{self, Edit, Edits, View};
+use crate::project::{Hit, Project, Text};
+use crate::settings::Settings;
+use crate::workspace::{Home, Workspace};
+use solidx::syntax::words::is_name_byte;
+use solidx::{Resolver, Source, Span, World};
+use std::collections::HashMap;
+use tower_lsp::lsp_types::*;
+
+pub struct State {
+    pub workspace: Workspace,
+    pub documents: HashMap<Url, Document>,
+    pub settings: Settings,
+    pub abilities: Abilities,
+}
+
+pub struct Document {
+    /// Never empty. The first answers for it.
+    pub homes: Vec<Home>,
+    pub version: i32,
+    /// The semantic tokens that were sent last, and their id.
+    pub tokens: (u64, Vec<SemanticToken>),
+}
+
+/// Turns a project's paths and offsets into what the client understands.
+#[derive(Clone, Copy)]
+pub struct Output<'a> {
+    pub project: &'a Project,
+    pub project_id: usize,
+    pub settings: &'a Settings,
+    pub abilities: Abilities,
+    documents: &'a HashMap<Url, Document>,
+}
+
+/// A request about one document.
+#[derive(Clone, Copy)]
+pub struct Asked<'r, 'a> {
+    pub view: View<'r, 'a>,
+    pub positions: Positions<'a>,
+    pub output: Output<'a>,
+}
+
+impl State {
+    pub fn home(&mut self, uri: &Url) -> Option<Home> {
+        match self.documents.get(uri) {
+            Some(document) => document.homes.first().cloned(),
+            None => self.workspace.homes(&file_path(uri)?).into_iter().next(),
+        }
+    }
+
+    pub fn in_project<T>(&mut self, project_id: usize, mut request: impl FnMut(Output) -> T) -> Option<T> {
+        let (documents, settings, abilities) = (&self.documents, &self.settings, self.abilities);
+        let project = self.workspace.projects.get_mut(project_id)?;
+        Some(project.answer(|project| request(Output { project, project_id, settings, abilities, documents })))
+    }
+
+    pub fn in_file<T>(&mut self, home: &Home, mut request: impl FnMut(Asked) -> Option<T>) -> Option<T> {
+        self.in_project(home.project, |output| {
+            let source = output.project.source(&home.path)?;
+            let view = View { project: output.project, resolver: &Resolver::new(output.project), source };
+            request(Asked { view, positions: output.positions(source), output })
+        })?
+    }
+
+    pub fn in_document<T>(&mut self, uri: &Url, request: impl FnMut(Asked) -> Option<T>) -> Option<T> {
+        let home = self.home(uri)?;
+        self.in_file(&home, request)
+    }
+
+    /// As `in_document`, with the offset of the position.
+    pub fn at<T>(
+        &mut self,
+        place: &TextDocumentPositionParams,
+        mut request: impl FnMut(Asked, u32) -> Option<T>,
+    ) -> Option<T> {
+        self.in_document(&place.text_document.uri, |asked| request(asked, asked.positions.offset(place.position)))
+    }
+}
+
+pub fn file_path(uri: &Url) -> Option<std::path::PathBuf> {
+    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
+}
+
+impl<'a> Output<'a> {
+    fn document(self, path: &str) -> Option<(&'a Url, &'a Document)> {
+        self.project.buffer(path)?;
+        self.documents
+            .iter()
+            .find(|(_, it)| it.homes.iter().any(|home| home.project == self.project_id && home.path == path))
+    }
+
+    /// An open file keeps the URI as the client spells it.
+    pub fn uri(self, path: &str) -> Option<Url> {
+        self.document(path)
+            .map(|(uri, _)| uri.clone())
+            .or_else(|| Url::from_file_path(self.project.absolute(path)).ok())
+    }
+
+    pub fn positions(self, source: &'a Source) -> Positions<'a> {
+        Positions::new(
+            &source.text,
+            source.lines(),
+            self.abilities.encoding,
+            self.project.buffer(&source.path).is_some(),
+        )
+    }
+
+    fn with_positions<T>(self, path: &str, convert: impl FnOnce(Url, Positions) -> T) -> Option<T> {
+        let (text, uri): (Text, _) = (self.project.text(path)?, self.uri(path)?);
+        let is_buffer = self.project.buffer(path).is_some();
+        Some(convert(uri, Positions::new(text.as_str(), text.lines(), self.abilities.encoding, is_buffer)))
+    }
+
+    pub fn location(self, location: features::Location) -> Option<Location> {
+        self.with_positions(location.path, |uri, positions| Location::new(uri, positions.range(location.span)))
+    }
+
+    /// `hits` are in the order of their paths.
+    pub fn hit_locations(self, hits: &[Hit]) -> Vec<Location> {
+        let in_file = |hits: &[Hit]| {
+            self.with_positions(hits[0].path, |uri, positions| {
+                let location = |hit: &Hit| {
+                    let rest = positions.text.as_bytes().get(hit.offset as usize..).unwrap_or_default();
+                    let operator = 1 + usize::from(rest.get(1) == Some(&b'='));
+                    let len = Some(rest.iter().take_while(|&&it| is_name_byte(it)).count())
+                        .filter(|&it| it > 0)
+                        .unwrap_or(operator);
+                    Location::new(
+                        uri.clone(),
+                        positions.range(Span::new(hit.offset, hit.offset.saturating_add(len as u32))),
+                    )
+                };
+                hits.iter().map(location).collect::<Vec<_>>()
+            })
+        };
+        hits.chunk_by(|a, b| a.path == b.path).filter_map(in_file).flatten().collect()
+    }
+
+    /// `None` if a file has gone, since half an edit is worse than none.
+    pub fn workspace_edit(self, edits: &Edits) -> Option<WorkspaceEdit> {
+        let files = edits.iter().map(|(path, edits)| {
+            let version = self.document(path).map(|(_, document)| document.version);
+            self.with_positions(path, |uri, positions| (uri, version, text_edits(positions, edits)))
+        });
+        let files = files.collect::<Option<Vec<_>>>()?.into_iter();
+        if !self.abilities.versioned_edits {
+            return Some(WorkspaceEdit::new(files.map(|(uri, _, edits)| (uri, edits)).collect()));
+        }
+        let versioned = files.map(|(uri, version, edits)| TextDocumentEdit {
+            text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+            edits: edits.into_iter().map(OneOf::Left).collect(),
+        });
+        Some(WorkspaceEdit {
+            document_changes: Some(DocumentChanges::Edits(versioned.collect())),
+            ..WorkspaceEdit::default()
+        })
+    }
+}
+
+pub fn text_edits(positions: Positions, edits: &[Edit]) -> Vec<TextEdit> {
+    edits.iter().map(|edit| TextEdit::new(positions.range(edit.span), edit.text.clone())).collect()
+}

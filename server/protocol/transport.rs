@@ -1,0 +1,104 @@
+//! Carries messages between standard input and output and the tower-lsp service.
+//!
+//! It stands in for tower-lsp's own loop, which runs handlers out of order, stops at a malformed message
+//! and does not end on `exit`. Here each message is handled, up to its first wait, before the next is looked at.
+
+use super::service::Backend;
+use crate::settings::Settings;
+use futures::{FutureExt, SinkExt, StreamExt};
+use serde::Serialize;
+use serde_json::Value;
+use std::io::{self, BufRead, Read, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use tokio::sync::mpsc;
+use tower_lsp::LspService;
+use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_service::Service;
+
+pub fn serve(named_index: Option<PathBuf>, settings: Settings) -> io::Result<ExitCode> {
+    // Input is always drained, so a client that writes a burst before it reads cannot deadlock.
+    let (sender, mut messages) = mpsc::unbounded_channel();
+    std::thread::Builder::new().spawn(move || {
+        let mut input = io::stdin().lock();
+        while read_message(&mut input).is_some_and(|body| sender.send(body).is_ok()) {}
+    })?;
+
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+        let (mut service, socket) = LspService::new(|client| Backend::new(client, named_index, settings));
+        let (to_client, mut from_client) = socket.split();
+        tokio::spawn(to_client.for_each(|request| async move { send(&request) }));
+        let mut is_shut_down = false;
+        while let Some(body) = messages.recv().await {
+            match parse(&body) {
+                Ok(Message::Request(request)) if request.method() == "exit" => break,
+                Ok(Message::Request(request)) => {
+                    is_shut_down |= request.method() == "shutdown";
+                    let is_initialize = request.method() == "initialize";
+                    let mut reply = service.call(request).map(move |response| match response {
+                        Ok(Some(response)) if is_initialize => send(&super::capabilities::complete(response)),
+                        Ok(Some(response)) => send(&response),
+                        _ => {}
+                    });
+                    if (&mut reply).now_or_never().is_none() {
+                        tokio::spawn(reply);
+                    }
+                }
+                Ok(Message::Response(response)) => drop(from_client.send(response).await),
+                Err(error) => send(&Response::from_error(Id::Null, error)),
+            }
+        }
+        Ok(if is_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    })
+}
+
+enum Message {
+    Request(Request),
+    Response(Response),
+}
+
+fn parse(body: &[u8]) -> Result<Message, Error> {
+    let mut message: Value = serde_json::from_str(&String::from_utf8_lossy(body)).map_err(|_| Error::parse_error())?;
+    let Some(method) = message["method"].as_str().map(String::from) else {
+        return serde_json::from_value(message).map(Message::Response).map_err(|_| Error::invalid_request());
+    };
+    // tower-lsp refuses parameters where it expects none, and some clients send `null` or `{}` there.
+    let parameters = Some(message["params"].take()).filter(|it| !it.is_null() && method != "shutdown");
+    let mut request = Request::build(method);
+    if let Some(parameters) = parameters {
+        request = request.params(parameters);
+    }
+    if !message["id"].is_null() {
+        request = request.id(serde_json::from_value::<Id>(message["id"].take()).map_err(|_| Error::invalid_request())?);
+    }
+    Ok(Message::Request(request.finish()))
+}
+
+/// `None` at the end of the input.
+fn read_message(input: &mut impl BufRead) -> Option<Vec<u8>> {
+    let (mut length, mut line) = (None, Vec::new());
+    loop {
+        line.clear();
+        input.read_until(b'\n', &mut line).ok().filter(|&read| read > 0)?;
+        line.make_ascii_lowercase();
+        match (String::from_utf8_lossy(&line).trim(), length) {
+            ("", Some(length)) => {
+                let mut body = Vec::with_capacity((length as usize).min(1 << 20));
+                input.take(length).read_to_end(&mut body).ok()?;
+                return (body.len() as u64 == length).then_some(body);
+            }
+            (header, _) => {
+                length = header.split_once("content-length:").and_then(|it| it.1.trim().parse().ok()).or(length)
+            }
+        }
+    }
+}
+
+/// A client that has gone away is noticed by the end of the input.
+fn send(message: &impl Serialize) {
+    let Ok(body) = serde_json::to_vec(message) else { return };
+    let mut frame = format!("Content-Length: {}\r\n\r\n", body.len()).into_bytes();
+    frame.extend(body);
+    let mut output = io::stdout().lock();
+    let _ = output.write_all(&frame).and_then(|()| output.flush());
+}

@@ -1,0 +1,75 @@
+//! What the user can set in the editor.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum CompletionMode {
+    /// The project's names, whatever the scope
+    Fast,
+    /// What is in scope, ranked
+    Full,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Settings {
+    pub auto_index: bool,
+    pub completion_mode: CompletionMode,
+    pub inlay_hints: bool,
+    pub diagnostics: bool,
+    pub lint: bool,
+    pub profile: Option<String>,
+    pub solc: Option<String>,
+    pub forge: Option<String>,
+    pub trusted_projects: Vec<PathBuf>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Settings {
+            auto_index: true,
+            completion_mode: CompletionMode::Full,
+            inlay_hints: true,
+            diagnostics: true,
+            lint: true,
+            profile: None,
+            solc: None,
+            forge: None,
+            trusted_projects: Vec::new(),
+        }
+    }
+}
+
+impl Settings {
+    /// Takes the settings that `sent` has, bare or under `solidx`, and says what is wrong with any that it cannot.
+    pub fn update(&mut self, sent: &Value) -> Vec<String> {
+        let Some(sent) = sent.get("solidx").unwrap_or(sent).as_object() else { return Vec::new() };
+        let mut faults = Vec::new();
+        for (key, value) in sent {
+            let mut all = serde_json::to_value(&*self).unwrap_or_default();
+            let Some(slot) = all.get_mut(key) else { continue };
+            *slot = match value {
+                // Editors send an unset text as "", and Lua cannot tell an empty list from an empty table.
+                Value::String(text) if text.is_empty() => Value::Null,
+                Value::Object(table) if table.is_empty() => Value::Array(Vec::new()),
+                other => other.clone(),
+            };
+            match serde_json::from_value(all) {
+                Ok(updated) => *self = updated,
+                Err(_) if value.is_null() => {}
+                Err(error) => faults.push(format!("The setting `{key}` is ignored: {error}.")),
+            }
+        }
+        faults
+    }
+
+    /// Whether a compiler that the project at `root` names may run.
+    pub fn trusts(&self, root: &Path) -> bool {
+        let Ok(root) = dunce::canonicalize(root) else { return false };
+        let folders = self.trusted_projects.iter().filter(|it| it.is_absolute());
+        folders.filter_map(|it| dunce::canonicalize(it).ok()).any(|it| it == root)
+    }
+}

@@ -1,0 +1,146 @@
+//! The projects of one editor window, and which of them answers for each file.
+
+use crate::index::Index;
+use crate::project::{INDEX_NAME, LIBRARY_FOLDERS, Project};
+use std::collections::BTreeSet;
+use std::path::{Component, Path, PathBuf};
+
+/// Files that mark the root of a project, strongest first.
+const ROOT_MARKS: [&[&str]; 2] =
+    [&["foundry.toml", INDEX_NAME], &["hardhat.config.js", "hardhat.config.ts", "remappings.txt"]];
+
+/// A file as one project knows it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Home {
+    pub project: usize,
+    pub path: String,
+}
+
+#[derive(Default)]
+pub struct Workspace {
+    /// The editor's folders.
+    pub folders: Vec<PathBuf>,
+    /// None is ever removed, so a position here names a project.
+    pub projects: Vec<Project>,
+    /// `--db`, until a project has taken it.
+    named_index: Option<PathBuf>,
+}
+
+/// `file` from `root`, with `/`, and with `..` if it lies outside.
+pub fn relative(root: &Path, file: &Path) -> Option<String> {
+    let shared = root.components().zip(file.components()).take_while(|(a, b)| a == b).count();
+    let up = root.components().skip(shared).map(|_| Component::ParentDir);
+    let parts: Option<Vec<&str>> = up.chain(file.components().skip(shared)).map(|it| it.as_os_str().to_str()).collect();
+    Some(parts?.join("/")).filter(|_| shared > 0)
+}
+
+impl Workspace {
+    pub fn new(named_index: Option<PathBuf>) -> Self {
+        Workspace { named_index, ..Workspace::default() }
+    }
+
+    /// Opens the projects whose roots are the editor's folders, so that they answer before a file is open.
+    pub fn open_folders(&mut self) {
+        for folder in self.folders.clone() {
+            if let Some(root) = self.named_root(&folder).or_else(|| marked_root(&folder)) {
+                self.project_at(root);
+            }
+        }
+    }
+
+    /// The root that the `--db` index records, if `inside` is under it or above it.
+    fn named_root(&self, inside: &Path) -> Option<PathBuf> {
+        let path = self.named_index.as_ref()?;
+        let index = Index::open(path).ok()?;
+        let root = dunce::canonicalize(path.parent()?.join(index.setting("root")?)).ok()?;
+        index.files.iter().any(|file| root.join(&file.path).is_file()).then_some(())?;
+        let as_spelled = inside.ancestors().find(|it| dunce::canonicalize(it).is_ok_and(|it| it == root));
+        Some(as_spelled.map_or(root, Path::to_path_buf))
+    }
+
+    fn project_at(&mut self, root: PathBuf) -> usize {
+        self.projects.iter().position(|it| it.root == root).unwrap_or_else(|| {
+            let is_named = self.named_root(&root).is_none_or(|named| named == root);
+            let index_path = self.named_index.take_if(|_| is_named).unwrap_or_else(|| root.join(INDEX_NAME));
+            self.projects.push(Project::new(root, index_path));
+            self.projects.len() - 1
+        })
+    }
+
+    /// The projects that hold `file`. The first answers for it.
+    pub fn homes(&mut self, file: &Path) -> Vec<Home> {
+        let mut homes: Vec<Home> =
+            (0..self.projects.len()).filter_map(|project| self.indexed_in(project, file)).collect();
+        let is_own = |home: &Home| !self.projects[home.project].is_dependency(&home.path);
+        homes.sort_by_key(|home| !is_own(home));
+        if homes.first().is_some_and(is_own) {
+            return homes;
+        }
+        let folder = file.parent().unwrap_or(file);
+        let marked = self.named_root(file).filter(|root| file.starts_with(root)).or_else(|| marked_root(folder));
+        // Another project's file is answered from the one that uses it, unless the editor has it open as a project.
+        let is_shown = |root: &PathBuf| self.folders.iter().any(|it| root.starts_with(it));
+        let root = match marked {
+            Some(root) if homes.is_empty() || is_shown(&root) && homes.iter().all(|it| it.path.starts_with("../")) => {
+                root
+            }
+            _ if !homes.is_empty() => return homes,
+            _ => {
+                let known = self.projects.iter().map(|it| &it.root).chain(&self.folders);
+                known
+                    .filter(|it| file.starts_with(it))
+                    .max_by_key(|it| it.as_os_str().len())
+                    .map_or(folder.into(), Clone::clone)
+            }
+        };
+        let (path, project) = (relative(&root, file), self.project_at(root));
+        homes.retain(|home| home.project != project);
+        homes.splice(..0, path.map(|path| Home { project, path }));
+        homes
+    }
+
+    /// The projects that a change to `file` may concern.
+    pub fn projects_reaching(&self, file: &Path) -> BTreeSet<usize> {
+        let reaches = |&project: &usize| {
+            file.starts_with(&self.projects[project].root) || self.indexed_in(project, file).is_some()
+        };
+        (0..self.projects.len()).filter(reaches).collect()
+    }
+
+    /// The home of a buffer that has no file.
+    pub fn home_of_unsaved(&mut self, name: &str) -> Home {
+        if self.projects.is_empty() {
+            self.project_at(self.folders.first().cloned().or_else(|| std::env::current_dir().ok()).unwrap_or_default());
+        }
+        Home { project: 0, path: name.replace(['/', '\\'], "_") }
+    }
+
+    /// The file in a project's index, under its own path or through a symbolic link.
+    fn indexed_in(&self, project: usize, file: &Path) -> Option<Home> {
+        let (owner, index) = (&self.projects[project], self.projects[project].index.as_ref()?);
+        let direct = relative(&owner.root, file).filter(|path| index.file(path).is_some());
+        let linked = || {
+            let real = dunce::canonicalize(file).ok()?;
+            let mut namesakes = index.files.iter().filter(|it| Path::new(&it.path).file_name() == real.file_name());
+            let is_same = |path: &str| dunce::canonicalize(owner.root.join(path)).is_ok_and(|it| it == real);
+            namesakes.find(|it| is_same(&it.path)).map(|it| it.path.clone())
+        };
+        Some(Home { project, path: direct.or_else(linked)? })
+    }
+}
+
+/// The nearest marked folder at or above `folder` that is not a dependency of one further up.
+fn marked_root(folder: &Path) -> Option<PathBuf> {
+    let is_marked = |folder: &Path, marks: &[&str]| marks.iter().any(|mark| folder.join(mark).is_file());
+    let nearest = |from: &Path| {
+        ROOT_MARKS.iter().find_map(|marks| from.ancestors().find(|it| is_marked(it, marks))).map(PathBuf::from)
+    };
+    let mut root = nearest(folder)?;
+    while let Some(outer) = root.parent().and_then(nearest).filter(|outer| {
+        let between = root.strip_prefix(outer).ok().and_then(|it| it.iter().next()?.to_str());
+        between.is_some_and(|it| LIBRARY_FOLDERS.contains(&it))
+    }) {
+        root = outer;
+    }
+    Some(root)
+}
