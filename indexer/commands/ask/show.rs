@@ -14,7 +14,8 @@ pub fn show(index: &Index, name: &str, as_json: bool) -> Result<Vec<u8>> {
         symbol.with_context(|| format!("the index is at odds with {}; run `solidx index --force`", node.path))?;
     let mut description = Resolver::new(index).describe(symbol);
     let gas = index.rows::<(String,)>("SELECT gas FROM gas_estimates WHERE path = ? AND offset = ?", node.key())?;
-    description.facts.extend(gas.into_iter().map(|(gas,)| Fact::new("Gas", gas)));
+    let label = if node.is_contract() { "Gas to deploy" } else { "Gas" };
+    description.facts.extend(gas.into_iter().map(|(gas,)| Fact::new(label, gas)));
 
     if !as_json {
         let text = format!("{}:{}\n\n{}", node.path, node.line, description.render(Markup::Plain));
