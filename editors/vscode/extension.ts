@@ -23,7 +23,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
         },
       );
       await client.start().catch((error: unknown) => {
-        void window.showErrorMessage(`Cannot start ${command}: ${error}. Install solidx, or set solidx.serverPath.`);
+        void window.showErrorMessage(`Install solidx, or set solidx.serverPath: ${error}`);
       });
     }));
 
