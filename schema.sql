@@ -6,6 +6,9 @@
 -- A place is (path, offset): a path relative to the project root, with `/`, and a byte offset into
 -- the file as it is on disk. A declaration's place is its name (its keyword, or its type, where it
 -- has none). Lines count from 1.
+--
+-- The change counter in SQLite's header is a checksum of the file. After any write by another program,
+-- the next `solidx index` starts from nothing.
 
 PRAGMA application_id = 1397507160; -- "SLDX"
 PRAGMA user_version = 1;

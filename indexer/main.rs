@@ -12,9 +12,7 @@ mod store;
 mod update;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Solidity code intelligence from one SQLite file.
 #[derive(Parser)]
@@ -73,40 +71,25 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
     }
 }
 
-/// Compilers recurse over the syntax. Only the part of a stack that is used takes memory.
-const STACK_BYTES: usize = 256 << 20;
+/// Work on syntax recurses. Only the part of a stack that is used takes memory.
+const STACK_BYTES: usize = 64 << 20;
 
 fn main() -> ExitCode {
-    let Cli { command, lifeline } = Cli::parse();
-    if !matches!(command, Command::Lsp(_)) {
-        // SAFETY: there is no other thread yet. solar has no other way to size the stacks of its threads.
-        unsafe { std::env::set_var("RUST_MIN_STACK", STACK_BYTES.to_string()) };
+    if std::env::args_os().nth(1).is_some_and(|it| it == compilers::embedded::COMMAND) {
+        return compilers::embedded::serve().unwrap_or(ExitCode::from(2));
     }
+    let Cli { command, lifeline } = Cli::parse();
     if lifeline {
         lifeline::hold();
     }
-    let report_panic = panic::take_hook();
-    panic::set_hook(Box::new(move |info| {
-        if CONTAINING.load(Ordering::SeqCst) == 0 || std::env::var_os("RUST_BACKTRACE").is_some() {
-            report_panic(info);
-        }
-    }));
-    let error = match std::thread::spawn(|| run(command)).join() {
-        Ok(Ok(code)) => return code,
-        Ok(Err(error)) => format!("{error:#}"),
-        Err(_) => "solidx crashed; please report it".into(),
+    let _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| run(command));
+    let error = match worker.map(|it| it.join()) {
+        Ok(Ok(Ok(code))) => return code,
+        Ok(Ok(Err(error))) => format!("{error:#}"),
+        Ok(Err(_)) => "solidx crashed; please report it".into(),
+        Err(error) => format!("cannot start a thread: {error}"),
     };
     commands::tell("error", &error);
     ExitCode::from(2)
-}
-
-/// How many calls of `contain` are under way.
-static CONTAINING: AtomicUsize = AtomicUsize::new(0);
-
-/// Runs work on a project's text. If that panics, on any thread, this prints nothing and gives `None`.
-fn contain<T>(work: impl FnOnce() -> T) -> Option<T> {
-    CONTAINING.fetch_add(1, Ordering::SeqCst);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
-    CONTAINING.fetch_sub(1, Ordering::SeqCst);
-    outcome.ok()
 }

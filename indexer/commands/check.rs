@@ -44,7 +44,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let mut wanted: Vec<_> = roots.iter().filter_map(|path| sources.id(path)).collect();
     wanted.sort_unstable();
     wanted.dedup();
-    let Verdict { compiler, mut diagnostics, mut notes } = Compilers::new(&project, &finder, &sources).check(&wanted);
+    let Verdict { compiler, mut diagnostics, mut notes } =
+        Compilers::new(&project, &finder, &sources).check(&wanted)?;
     diagnostics.retain(|it| it.severity == Severity::Error || named.is_empty() || named.contains(&it.path));
     diagnostics.extend(scan.refused.iter().map(|(path, reason)| Diagnostic::refusal(path, reason)));
     notes.extend(project.warnings.iter().cloned());

@@ -1,6 +1,7 @@
 //! The compilers, and the choice between them. A compiler only says what a use means; its ids stay in its adapter.
 
-mod embedded;
+mod cycles;
+pub mod embedded;
 mod solc;
 pub mod syntax;
 pub mod versions;
@@ -38,7 +39,7 @@ pub enum Effort {
 }
 
 /// The name at `offset` means the declaration whose name is at `target_offset` of a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct Binding {
     pub offset: u32,
     pub target_file: u32,
@@ -92,65 +93,86 @@ impl<'a> Compilers<'a> {
 
     /// Binds the files `wanted`, which are in order. With an `effort` above the embedded compiler, solc must be there.
     pub fn bind(&self, wanted: &[FileId], effort: Effort, may_run_solc: bool) -> Result<Compilation> {
-        let mut files: Vec<Compiled> = self.sources.iter().map(|_| Compiled::default()).collect();
-        let mut embedded = embedded::compile(self.sources, wanted, Depth::Bind);
-        let mut for_solc = Vec::new();
+        let mut compilation = self.bind_embedded(wanted)?;
+        let needs_solc = |file: &FileId| may_run_solc && compilation.files[*file].wants_solc.is_some();
+        let for_solc: Vec<_> =
+            wanted.iter().copied().filter(|it| effort > Effort::Embedded || needs_solc(it)).collect();
+        self.bind_solc(&for_solc, effort, &mut compilation)?;
         for &file in wanted {
-            let errors = self.syntax_errors(&embedded, file);
-            let crashed = embedded.crashes.contains(&file);
-            let is_beyond = errors.is_none() || crashed || syntax::is_old(&self.versions(file));
-            if effort > Effort::Embedded || is_beyond && may_run_solc {
-                for_solc.push(file);
-            }
-            files[file].wants_solc = is_beyond.then(|| self.allowed[file].clone());
-            files[file].bindings = embedded.bindings.remove(&file).unwrap_or_default();
-            files[file].errors = errors.unwrap_or_default();
-            files[file].errors.extend(diagnostic::missing_imports(&self.sources[file]));
+            compilation.files[file].bindings.sort_unstable();
         }
+        Ok(compilation)
+    }
 
-        let ask = if effort == Effort::Gas { Ask::Gas } else { Ask::Bindings };
-        let mut solc = solc::compile(self.project, self.finder, self.sources, &self.allowed, &for_solc, ask);
-        if let Some((&file, reason)) = solc.unserved.iter().find(|(it, _)| self.allowed[**it].oldest().is_some())
-            && effort > Effort::Embedded
-        {
-            bail!("cannot compile {}: {reason}", self.sources[file].path);
+    fn bind_embedded(&self, wanted: &[FileId]) -> Result<Compilation> {
+        let mut files: Vec<Compiled> = self.sources.iter().map(|_| Compiled::default()).collect();
+        let mut cyclic = Vec::new();
+        for contract in cycles::own_ancestors(self.sources) {
+            let Some(file) = self.sources.id(&contract.source.path) else { continue };
+            let message = format!("{} inherits from itself; remove a base", contract.name);
+            files[file].errors.push(Diagnostic::in_source(contract.source, contract.name_span(), message));
+            cyclic.push(file);
         }
-        for &file in for_solc.iter().filter(|file| !solc.unserved.contains_key(file)) {
-            let compiled = &mut files[file];
+        let cyclic = self.sources.graph.with_importers(cyclic);
+        let safe: Vec<FileId> = wanted.iter().copied().filter(|it| cyclic.binary_search(it).is_err()).collect();
+
+        let mut output = embedded::compile(self.sources, &safe, Depth::Bind)?;
+        for &file in wanted {
+            let (source, compiled) = (&self.sources[file], &mut files[file]);
+            let errors = self.syntax_errors(&output, file);
+            if errors.is_none() || syntax::is_old(&self.versions(file)) {
+                compiled.wants_solc = Some(self.allowed[file].clone());
+            }
+            compiled.bindings = output.bindings.remove(&file).unwrap_or_default();
+            compiled.errors.extend(errors.into_iter().flatten().chain(diagnostic::missing_imports(source)));
+            if output.crashes.binary_search(&file).is_ok() {
+                let message = "the embedded compiler crashed on this file or an import, so some uses may be missing; \
+                               `solidx check` may show why";
+                compiled.errors.push(Diagnostic::in_source(source, Span::default(), message.into()));
+            }
+        }
+        Ok(Compilation { files, notes: Vec::new(), embedded_time: output.time })
+    }
+
+    /// Puts solc's results in the place of the embedded compiler's, for each file that solc accepts.
+    fn bind_solc(&self, wanted: &[FileId], effort: Effort, compilation: &mut Compilation) -> Result<()> {
+        let ask = if effort == Effort::Gas { Ask::Gas } else { Ask::Bindings };
+        let mut output = solc::compile(self.project, self.finder, self.sources, &self.allowed, wanted, ask);
+        for &file in wanted {
+            let (source, compiled) = (&self.sources[file], &mut compilation.files[file]);
+            match output.unserved.get(&file) {
+                Some(reason) if self.allowed[file].oldest().is_none() => {
+                    compiled.errors.push(Diagnostic::in_source(source, Span::default(), reason.clone()));
+                }
+                Some(reason) if effort > Effort::Embedded => bail!("cannot compile {}: {reason}", source.path),
+                // That none is installed is said later, and by every run.
+                Some(reason) => {
+                    output.notes.extend(self.finder.find(&self.allowed[file]).is_ok().then(|| reason.clone()));
+                    continue;
+                }
+                None => {}
+            }
             (compiled.effort, compiled.wants_solc) = (effort.max(Effort::Solc), None);
-            compiled.gas = solc.gas.remove(&file).unwrap_or_default();
-            if let Some(bindings) = solc.bindings.remove(&file) {
+            compiled.gas = output.gas.remove(&file).unwrap_or_default();
+            if let Some(bindings) = output.bindings.remove(&file) {
                 (compiled.bindings, compiled.errors) = (bindings, Vec::new());
             } else if compiled.errors.is_empty() {
-                let errors = solc.diagnostics.iter().filter(|it| it.severity == Severity::Error);
-                compiled.errors.extend(errors.filter(|it| it.path == self.sources[file].path).cloned());
+                let errors = output.diagnostics.iter().filter(|it| it.severity == Severity::Error);
+                compiled.errors.extend(errors.filter(|it| it.path == source.path).cloned());
             }
         }
-        for &file in embedded.crashes.iter().filter(|&&file| files[file].effort == Effort::Embedded).collect::<Vec<_>>()
-        {
-            let message = "the embedded compiler crashed on this file or an import; `solidx check` may show why";
-            files[file].errors.push(Diagnostic::in_source(&self.sources[file], Span::default(), message.into()));
-        }
-        files.iter_mut().for_each(|file| file.bindings.sort_unstable());
-        let mut notes: Vec<String> = solc.notes.into_iter().collect();
-        notes.extend(
-            solc.unserved
-                .into_iter()
-                .filter(|(file, _)| self.finder.find(&self.allowed[*file]).is_ok())
-                .map(|it| it.1)
-                .collect::<BTreeSet<_>>(),
-        );
-        Ok(Compilation { files, notes, embedded_time: embedded.time })
+        compilation.notes.extend(output.notes);
+        Ok(())
     }
 
     /// solc's errors and warnings for `wanted`. Where there is no solc, the syntax errors and missing imports.
-    pub fn check(&self, wanted: &[FileId]) -> Verdict {
+    pub fn check(&self, wanted: &[FileId]) -> Result<Verdict> {
         let solc = solc::compile(self.project, self.finder, self.sources, &self.allowed, wanted, Ask::Diagnostics);
         let mut diagnostics = solc.diagnostics;
         let mut notes: Vec<String> = solc.notes.into_iter().collect();
 
         let unserved = self.sources.graph.with_imports(solc.unserved.keys().copied());
-        let embedded = embedded::compile(self.sources, &unserved, Depth::Parse);
+        let embedded = embedded::compile(self.sources, &unserved, Depth::Parse)?;
         let mut unparsed = Vec::new();
         for &file in &unserved {
             match self.syntax_errors(&embedded, file).filter(|_| !embedded.crashes.contains(&file)) {
@@ -171,7 +193,7 @@ impl<'a> Compilers<'a> {
         }
         let versions: Vec<String> = solc.versions.iter().map(ToString::to_string).collect();
         let compiler = if versions.is_empty() { "embedded".into() } else { format!("solc {}", versions.join(", ")) };
-        Verdict { compiler, diagnostics, notes }
+        Ok(Verdict { compiler, diagnostics, notes })
     }
 
     /// The versions that the file is written for.

@@ -65,10 +65,9 @@ impl Config {
         let profile = profile.to_lowercase();
         let mut profiles = if file.symlink_metadata().is_ok() { read_profiles(&file)? } else { Table::new() };
         let has_profile = profile == "default" || profiles.contains_key(&profile);
-        let profile = if has_profile { &profile } else { "default" };
-        extend(&mut profiles, profile, &file)?;
+        extend(&mut profiles, &profile, &file)?;
         let mut table = Table::new();
-        for name in ["default", profile] {
+        for name in ["default", if has_profile { &profile } else { "default" }] {
             table.extend(profiles.get(name).and_then(Value::as_table).cloned().unwrap_or_default());
         }
         let settings = Settings { table, file: &file, with_environment };

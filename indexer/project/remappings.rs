@@ -16,7 +16,23 @@ pub fn load(root: &Path, config: &Config, profile: &str, warnings: &mut Vec<Stri
     let mut loader = Loader { root, profile, detector: Detector::new(root), entered: vec![root.to_path_buf()] };
     let variable = ["DAPP_REMAPPINGS", "FOUNDRY_REMAPPINGS"].into_iter().find_map(|name| std::env::var(name).ok());
     let first = loader.parse("", variable.unwrap_or_default().lines(), "FOUNDRY_REMAPPINGS: line ", warnings);
-    loader.project("", config, first, warnings)
+    // `forge build` drops these, although `forge remappings` lists them.
+    let own_folders = [&config.src, &config.test, &config.script].map(|folder| format!("{folder}/"));
+    let mut all = Vec::new();
+    for remapping in loader.project("", config, first, warnings)? {
+        if !own_folders.iter().any(|folder| folder.eq_ignore_ascii_case(&remapping.prefix)) {
+            add_unless_it_overlaps(&mut all, remapping);
+        }
+    }
+    Ok(all)
+}
+
+/// `@a/` and `@a/b/` overlap. A remapping of one file overlaps nothing.
+fn add_unless_it_overlaps(all: &mut Vec<Remapping>, new: Remapping) {
+    let overlaps = |it: &Remapping| it.prefix.starts_with(&new.prefix) || new.prefix.starts_with(&it.prefix);
+    if new.prefix.ends_with(".sol") || !all.iter().any(|it| it.context == new.context && overlaps(it)) {
+        all.push(new);
+    }
 }
 
 struct Loader<'a> {
@@ -45,13 +61,7 @@ impl Loader<'_> {
         all.extend(self.parse(base, listed, &format!("{}: remapping ", config::FILE), warnings));
         if config.auto_detect_remappings {
             for ((context, prefix), target) in self.detect(base, config) {
-                let is_own_folder = [&config.src, &config.test, &config.script]
-                    .iter()
-                    .any(|folder| prefix.eq_ignore_ascii_case(&format!("{folder}/")));
-                let overlaps = |it: &Remapping| it.prefix.starts_with(&prefix) || prefix.starts_with(&it.prefix);
-                if !is_own_folder && !all.iter().any(|it| it.context == context && overlaps(it)) {
-                    all.push(Remapping { context, prefix, target });
-                }
+                add_unless_it_overlaps(&mut all, Remapping { context, prefix, target });
             }
         }
         let mut seen = FxHashSet::default();

@@ -4,6 +4,7 @@ mod draft;
 mod lock;
 mod previous;
 mod rows;
+mod seal;
 
 pub use draft::Draft;
 pub use lock::Lock;

@@ -1,6 +1,7 @@
 //! What is at the index's path before a run. It may be anything: a project can ship a file of that name.
 
 use super::SCHEMA;
+use super::seal::{self, HEADER_BYTES};
 use crate::compilers::Effort;
 use crate::project::INDEX_FILE;
 use crate::scan::Import;
@@ -17,7 +18,6 @@ use std::path::Path;
 const MAGIC: &[u8] = b"SQLite format 3\0";
 const USER_VERSION_AT: usize = 60;
 const APPLICATION_ID_AT: usize = 68;
-const HEADER_BYTES: usize = 100;
 
 pub enum Existing {
     Nothing,
@@ -88,10 +88,9 @@ impl Existing {
         read_state(connection).ok()
     }
 
-    /// Whether every page is in order. A run that changes nothing would not notice otherwise.
-    pub fn is_sound(&self) -> bool {
-        let Existing::Index(connection) = self else { return false };
-        connection.query_row("PRAGMA quick_check(1)", [], |row| row.get::<_, String>(0)).is_ok_and(|it| it == "ok")
+    /// Whether the file is as it was written. A run that changes nothing would not notice otherwise.
+    pub fn is_intact(path: &Path) -> bool {
+        File::open(path).is_ok_and(|file| seal::is_intact(&file))
     }
 
     pub fn outline(&self, id: i64, text: &str) -> Option<Outline> {
@@ -109,9 +108,8 @@ fn schema_pragma(name: &str) -> u32 {
 fn has_our_schema(connection: &Connection) -> rusqlite::Result<bool> {
     let mut statement = connection.prepare("SELECT sql FROM sqlite_schema WHERE sql NOTNULL")?;
     let found = statement.query_map([], |row| row.get(0))?.collect::<Result<Vec<String>, _>>()?;
-    let is_wal = connection.pragma_query_value(None, "journal_mode", |row| row.get::<_, String>(0))? == "wal";
     let is_ours = |sql: &String| SCHEMA.contains(&format!("\n{sql};"));
-    Ok(!is_wal && found.len() == SCHEMA.matches("\nCREATE ").count() && found.iter().all(is_ours))
+    Ok(found.len() == SCHEMA.matches("\nCREATE ").count() && found.iter().all(is_ours))
 }
 
 fn read_state(connection: &Connection) -> Result<State> {

@@ -73,7 +73,7 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
     let mut report = Report { db: options.index.display().to_string(), ..Report::default() };
 
     progress.set_message("reading");
-    let (scan, state) = read(project, &mut existing, options.force);
+    let (scan, state) = read(project, &mut existing, options);
     if matches!(existing, Existing::Damaged) {
         report.notes.push(format!("{} is damaged, altered or in an older format, so none of it is used", report.db));
     }
@@ -110,15 +110,14 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
 }
 
 /// Scans the project, and gives the state of the index if that can be built on.
-fn read(project: &Project, existing: &mut Existing, force: bool) -> (Scan, Option<State>) {
-    if !force && matches!(existing, Existing::Index(_)) {
+fn read(project: &Project, existing: &mut Existing, options: &Options) -> (Scan, Option<State>) {
+    if !options.force && matches!(existing, Existing::Index(_)) {
         if let Some(state) = existing.state() {
             let known =
                 |path: &str, hash: &str| Some(state.files.get(path).filter(|it| it.hash == hash)?.imports.clone());
-            let existing = &mut *existing;
-            let (is_sound, scan) =
-                rayon::join(move || Existing::is_sound(existing), || scan::scan(project, &project.files, &known));
-            if is_sound {
+            let (is_intact, scan) =
+                rayon::join(|| Existing::is_intact(options.index), || scan::scan(project, &project.files, &known));
+            if is_intact {
                 return (scan, Some(state));
             }
         }

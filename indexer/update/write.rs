@@ -14,6 +14,7 @@ use anyhow::{Context, Result, anyhow};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 use solidx::text::Span;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 
 /// How many files' rows are derived at a time. It bounds the memory that rows take.
@@ -126,7 +127,7 @@ fn derive<'a>(world: &'a facts::World, file: FileId) -> (Rows<'a>, (Counts, Vec<
     let mut errors = compiled.errors.clone();
     let mut rows = Rows::new(world.ids[file]);
     facts::text(world, source, &mut rows);
-    let counts = crate::contain(|| facts::derive(world, file, &mut rows)).unwrap_or_else(|| {
+    let counts = catch_unwind(AssertUnwindSafe(|| facts::derive(world, file, &mut rows))).unwrap_or_else(|_| {
         let message = "solidx crashed on this file, so it is indexed in part; please report it";
         errors.push(Diagnostic::in_source(source, Span::default(), message.into()));
         Counts::default()

@@ -1,0 +1,41 @@
+//! A checksum over the whole index, which shows damage at a small part of the cost of SQLite's own check.
+//!
+//! It is kept as the header's change counter, which SQLite only compares and increments. So any write
+//! by another program breaks the seal too. See <https://sqlite.org/fileformat.html>.
+
+use sha2::{Digest, Sha256};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+
+pub const HEADER_BYTES: usize = 100;
+
+/// The header holds the counter twice.
+const COUNTER_AT: [usize; 2] = [24, 92];
+
+pub fn apply(mut file: &File) -> io::Result<()> {
+    let (_, checksum) = read(file)?;
+    for at in COUNTER_AT {
+        file.seek(SeekFrom::Start(at as u64))?;
+        file.write_all(&checksum)?;
+    }
+    Ok(())
+}
+
+pub fn is_intact(file: &File) -> bool {
+    read(file).is_ok_and(|(header, checksum)| COUNTER_AT.iter().all(|&at| header[at..at + 4] == checksum))
+}
+
+/// The header, and the checksum of everything but the counter.
+fn read(mut file: &File) -> io::Result<([u8; HEADER_BYTES], [u8; 4])> {
+    let mut header = [0; HEADER_BYTES];
+    file.rewind()?;
+    file.read_exact(&mut header)?;
+    let mut blanked = header;
+    COUNTER_AT.iter().for_each(|&at| blanked[at..at + 4].fill(0));
+    let (mut hasher, mut buffer) = (Sha256::new_with_prefix(blanked), vec![0; 1 << 16]);
+    while let length @ 1.. = file.read(&mut buffer)? {
+        hasher.update(&buffer[..length]);
+    }
+    let hash = hasher.finalize();
+    Ok((header, [hash[0], hash[1], hash[2], hash[3]]))
+}

@@ -1,0 +1,107 @@
+//! A broken file costs as little as it can, and the run says what it could not do.
+
+use crate::project::{Project, lines};
+use expect_test::expect;
+
+const USER: (&str, &str) = (
+    "src/User.sol",
+    "import './Base.sol';\ncontract User is Base { function f(Base other) public { other.after_(1); total = 2; } }",
+);
+
+/// Gives the warnings about `base`, having checked that `User` is still bound to it.
+#[track_caller]
+fn check(base: &str) -> String {
+    let project = Project::new(&[USER, ("src/Base.sol", base)]);
+    let warnings = project.run("index").expect(0).stderr;
+    let into_base = project.bindings("src/User.sol").into_iter().filter(|it| it.contains("Base.sol"));
+    assert_eq!(
+        into_base.map(|it| it.split(' ').next().unwrap().to_string()).collect::<Vec<_>>(),
+        ["Base", "Base", "after_", "total"]
+    );
+    assert_eq!(project.run("index --strict").expect(1).stderr, warnings, "the next run repeats them");
+    warnings
+}
+
+fn base(before: &str, statement: &str) -> String {
+    format!(
+        "{before}contract Base {{\n uint total;\n function broken() public {{ {statement} }}\n function after_(uint) public {{}}\n}}"
+    )
+}
+
+#[test]
+fn a_syntax_error() {
+    expect![[r#"
+        warning: src/Base.sol:3:44: expected one of `(`, `)`, `+`, `[`, `delete`, `new`, `payable`, `type`, elementary type name, identifier, or literal, found `}`
+    "#]].assert_eq(&check(&base("", "broken(total, ")));
+}
+
+#[test]
+fn a_missing_import() {
+    expect![[r#"
+        warning: src/Base.sol:1:20: cannot import "gone/Gone.sol"; install the dependency, or add a remapping
+    "#]]
+    .assert_eq(&check(&base("import {Gone} from 'gone/Gone.sol';\n", "Gone.f();")));
+}
+
+/// solar overflows its stack on this.
+#[test]
+fn a_crash_of_the_compiler() {
+    let endless = "struct Endless { Endless next; } contract Holder { Endless held; }\n";
+    expect![[r#"
+        warning: src/Base.sol:1:1: the embedded compiler crashed on this file or an import, so some uses may be missing; `solidx check` may show why
+        warning: src/User.sol:1:1: the embedded compiler crashed on this file or an import, so some uses may be missing; `solidx check` may show why
+    "#]].assert_eq(&check(&base(endless, "")));
+}
+
+#[test]
+fn type_errors_are_not_the_indexers_business() {
+    let project = Project::new(&[USER, ("src/Base.sol", &base("", "total = true; unknown();"))]);
+    assert_eq!(project.run("index --strict").expect(0).stderr, "");
+}
+
+#[test]
+fn files_past_the_limits_are_refused() {
+    let nested =
+        |open: &str, close: &str| format!("uint constant N = {}1{};", open.repeat(100_000), close.repeat(100_000));
+    let project = Project::new(&[
+        ("src/Good.sol", "contract Good {}"),
+        ("src/Huge.sol", &" ".repeat(17 << 20)),
+        ("src/Nested.sol", &nested("(", ")")),
+        ("src/Sum.sol", &nested("1+", "")),
+    ]);
+    // Whether the long sum is too much for the embedded compiler depends on how that was built.
+    let warnings = lines(&project.index("")["warnings"]);
+    expect![[r#"
+        src/Huge.sol: not read: it is larger than 16 MB; split it
+        src/Nested.sol: not read: its brackets nest more than 256 deep; flatten the code
+    "#]]
+    .assert_eq(&warnings[..warnings.find("src/Sum.sol").unwrap_or(warnings.len())]);
+    assert_eq!(project.rows("SELECT name FROM nodes ORDER BY path"), ["Good", "N"]);
+    project.run("check").expect(1);
+}
+
+#[test]
+fn cycles_end() {
+    let project = Project::new(&[
+        (
+            "src/A.sol",
+            "import './B.sol'; import './A.sol'; contract A is B { struct S { S s; } S s; function f(S memory) public {} }",
+        ),
+        ("src/B.sol", "import './A.sol'; contract B is A { uint constant X = Y; uint constant Y = X; uint[X] xs; }"),
+    ]);
+    expect![[r#"
+        src/A.sol:1:46: A inherits from itself; remove a base
+        src/B.sol:1:28: B inherits from itself; remove a base
+    "#]]
+    .assert_eq(&lines(&project.index("")["warnings"]));
+    assert!(project.bindings("src/B.sol").contains(&"A -> src/A.sol:1".into()));
+}
+
+#[test]
+fn escape_sequences_in_a_project_do_not_reach_the_terminal() {
+    let project = Project::new(&[("src/A.sol", "import '\\x1b[2J'; // \x1b[2J")]);
+    for outcome in [project.run("index"), project.run("check")] {
+        let output = outcome.stdout + &outcome.stderr;
+        assert!(output.contains("[2J") && !output.contains('\x1b'), "{output:?}");
+    }
+}

@@ -1,0 +1,149 @@
+//! `solidx check`
+
+use crate::project::{Project, lines};
+use crate::tools::SOLC;
+use expect_test::expect;
+use serde_json::Value;
+
+const PINNED: &str = "[profile.default]\nsolc = '0.8.26'\n";
+
+/// An unused variable (2072), a function that could be pure (2018), and no licence (1878).
+const UNTIDY: &str = "pragma solidity ^0.8.0;\ncontract C { function f() public { uint unused; } }";
+
+fn codes(report: &Value) -> Vec<String> {
+    let each = report["diagnostics"].as_array().unwrap().iter();
+    each.map(|it| format!("{} {}", it["path"].as_str().unwrap(), it["code"].as_str().unwrap_or("-"))).collect()
+}
+
+#[test]
+fn errors_are_shown_with_their_line() {
+    let bad =
+        b"\xef\xbb\xbfpragma solidity ^0.8.0;\r\n// caf\xe9\r\ncontract Bad {\r\n\t/* \xc3\xa9 */ uint n = true;\r\n}";
+    let project = Project::new(&[("foundry.toml", PINNED), ("src/Untidy.sol", UNTIDY)]).with_solc(&[SOLC]);
+    project.write("src/Bad.sol", bad);
+    expect![[r#"
+        src/Bad.sol:4:19: error[7407]: Type bool is not implicitly convertible to expected type uint256.
+            4 | 	/* é */ uint n = true;
+              | 	                 ^^^^
+        src/Untidy.sol:2:14: warning[2018]: Function state mutability can be restricted to pure
+            2 | contract C { function f() public { uint unused; } }
+              |              ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
+        src/Untidy.sol:2:36: warning[2072]: Unused local variable.
+            2 | contract C { function f() public { uint unused; } }
+              |                                    ^^^^^^^^^^^
+        1 error, 2 warnings in 2 files (solc 0.8.26)
+    "#]]
+    .assert_eq(&project.run("check").expect(1).stdout);
+
+    let report = project.run("check --json src/Bad.sol").expect(1).json();
+    expect![[r#"
+        {
+          "compiler": "solc 0.8.26",
+          "diagnostics": [
+            {
+              "code": "7407",
+              "column": 19,
+              "end": 76,
+              "line": 4,
+              "message": "Type bool is not implicitly convertible to expected type uint256.",
+              "path": "src/Bad.sol",
+              "severity": "error",
+              "start": 72
+            }
+          ],
+          "notes": []
+        }"#]]
+    .assert_eq(&format!("{report:#}"));
+    let offset = |key: &str| report["diagnostics"][0][key].as_u64().unwrap() as usize;
+    assert_eq!(&bad[offset("start")..offset("end")], b"true");
+}
+
+#[test]
+fn ignored_warnings_are_left_out() {
+    let project = Project::new(&[("src/A.sol", UNTIDY), ("test/B.sol", UNTIDY)]).with_solc(&[SOLC]);
+    let with = |settings: &str| {
+        project.write("foundry.toml", format!("{PINNED}{settings}"));
+        codes(&project.run("check --json").expect(0).json())
+    };
+    assert_eq!(with("ignored_warnings_from = ['test']"), ["src/A.sol 2018", "src/A.sol 2072"]);
+    let codes = "ignored_error_codes = ['unused-var', 2018]\nignored_error_codes_from = [['src', ['license']]]";
+    assert_eq!(with(codes), ["test/B.sol 1878"]);
+}
+
+#[test]
+fn contract_size_is_never_reported() {
+    let large = format!(
+        "// SPDX-License-Identifier: MIT\npragma solidity ^0.8.0; contract C {{ string public constant S = '{}'; }}",
+        "x".repeat(50_000)
+    );
+    let project =
+        Project::new(&[("foundry.toml", &format!("{PINNED}ignored_error_codes = []")), ("src/A.sol", &large)]);
+    assert_eq!(codes(&project.with_solc(&[SOLC]).run("check --json").expect(0).json()), [""; 0]);
+}
+
+#[test]
+fn a_named_file_gets_its_warnings_and_the_errors_of_its_imports() {
+    let project = Project::new(&[
+        ("foundry.toml", PINNED),
+        ("src/A.sol", "pragma solidity ^0.8.0; import 'dep/D.sol'; contract A { function g() public { uint x; } }"),
+        ("src/Unrelated.sol", "contract {"),
+        ("lib/dep/foundry.toml", "[profile.default]\nsolc = '0.4.11'"),
+        ("lib/dep/src/D.sol", UNTIDY),
+    ])
+    .with_solc(&[SOLC]);
+    assert_eq!(codes(&project.run("check --json src/A.sol").expect(0).json()), ["src/A.sol 2018", "src/A.sol 2072"]);
+    assert_eq!(project.run("check --json lib/dep/src/D.sol").json()["compiler"], "solc 0.8.26");
+
+    project.write("lib/dep/src/D.sol", "contract {");
+    let mut elsewhere = project.command("check --json --root project src/A.sol");
+    assert_eq!(
+        codes(&project.outcome(elsewhere.current_dir(&project.outer)).expect(1).json()),
+        ["lib/dep/src/D.sol 2314"]
+    );
+    expect![[r#"
+        error: cannot open $TMP/project/src/Gone.sol: No such file or directory (os error 2)
+    "#]]
+    .assert_eq(&project.run("check src/Gone.sol").expect(2).stderr);
+}
+
+#[test]
+fn without_solc_only_syntax_and_imports_are_checked() {
+    let project = Project::new(&[
+        ("src/Syntax.sol", "pragma solidity ^0.8.0;\ncontract S { function f() public { uint a = ; } }"),
+        ("src/Import.sol", "import \"./Gone.sol\";"),
+        ("src/Types.sol", "contract T { uint n = true; }"),
+    ]);
+    let outcome = project.run("check").expect(1);
+    expect![[r#"
+        src/Import.sol:1:8: error: cannot import "./Gone.sol"; install the dependency, or add a remapping
+            1 | import "./Gone.sol";
+              |        ^^^^^^^^^^^^
+        src/Syntax.sol:2:45: error: expected one of `(`, `+`, `[`, `delete`, `new`, `payable`, `type`, elementary type name, identifier, or literal, found `;`
+            2 | contract S { function f() public { uint a = ; } }
+              |                                             ^
+        2 errors, 0 warnings in 3 files (embedded)
+        note: only syntax and imports were checked in src/Syntax.sol: solc ^0.8.0 is not installed; get it with `forge build` or `svm install 0.8.0`, or pass --solc FILE
+        note: only syntax and imports were checked in src/Import.sol and src/Types.sol: solc is not installed; get it with `forge build` or `svm install VERSION`, or pass --solc FILE
+    "#]].assert_eq(&(outcome.stdout + &outcome.stderr));
+}
+
+#[test]
+fn valid_code_of_any_version_gets_no_error_without_solc() {
+    for fixture in ["shop", "language", "legacy", "newest"] {
+        assert_eq!(codes(&Project::fixture(fixture).run("check --json").expect(0).json()), [""; 0], "{fixture}");
+    }
+    let chain = format!(
+        "contract C {{ function f(uint n) public {{ if (n == 0) {{}} {} }} }}",
+        "else if (n == 1) {}".repeat(200)
+    );
+    let project = Project::new(&[
+        ("src/Future.sol", "pragma solidity ^0.9.0; trait Shiny {}"),
+        ("src/Wide.sol", "pragma solidity >=0.5.0; contract W { function() external payable {} }"),
+        ("src/Chain.sol", &chain),
+        ("src/Comment.sol", "contract D { function f() public { /** @whatever */ f(); } }"),
+    ]);
+    let report = project.run("check --json").expect(0).json();
+    assert!(
+        lines(&report["notes"]).contains("only solc can tell whether the syntax of src/Future.sol and src/Wide.sol")
+    );
+}

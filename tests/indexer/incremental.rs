@@ -1,0 +1,151 @@
+//! Only what a change can affect is redone, and the rows are those of a run from nothing.
+
+use crate::project::{Project, assert_same, public_rows};
+use expect_test::expect;
+use fastrand::Rng;
+use serde_json::Value;
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+#[test]
+fn a_change_redoes_the_file_and_its_importers() {
+    let project = Project::fixture("shop");
+    project.index("");
+    let redone = |path: &str| {
+        project.write(path, format!("\n{}", project.read(path)));
+        project.index("")["indexed"].clone()
+    };
+    assert_eq!(redone("test/Shop.t.sol"), 1);
+    assert_eq!(redone("src/Owned.sol"), 4);
+}
+
+#[test]
+fn nothing_is_written_when_nothing_changed() {
+    let project = Project::fixture("shop");
+    project.index("");
+    let modified = || fs::metadata(project.db()).unwrap().modified().unwrap();
+    let before = modified();
+    project.write("src/Shop.sol", project.read("src/Shop.sol"));
+    assert_eq!(project.index("")["current"], true);
+    assert_eq!(modified(), before);
+}
+
+fn edit(project: &Project, random: &mut Rng) {
+    let files = walkdir::WalkDir::new(&project.root).sort_by_file_name().into_iter().map(|it| it.unwrap().into_path());
+    let Some(file) = random.choice(files.filter(|it| it.extension() == Some("sol".as_ref())).collect::<Vec<_>>())
+    else {
+        return;
+    };
+    let text = fs::read_to_string(&file).unwrap();
+    let mut lines: Vec<&str> = text.split('\n').collect();
+    let line = random.usize(..lines.len());
+    let renamed = match file.to_str().unwrap().strip_suffix("Moved.sol") {
+        Some(before) => format!("{before}.sol"),
+        None => file.to_str().unwrap().replace(".sol", "Moved.sol"),
+    };
+    match random.u8(..12) {
+        0 => return fs::remove_file(file).unwrap(),
+        1 | 2 => return fs::rename(file, renamed).unwrap(),
+        3 => {
+            return project
+                .write("remappings.txt", random.choice(["", "@tokens/=lib/tokens/src/", "@tokens/=src/"]).unwrap());
+        }
+        4 => return project.write("foundry.toml", random.choice(["", "[profile.default]\ntest = 'lib'"]).unwrap()),
+        5 => return fs::write(renamed, &text).unwrap(),
+        6 | 7 => drop(lines.remove(line)),
+        8 => lines.insert(line, lines[line]),
+        9 => lines[line] = &lines[line][..lines[line].len() / 2],
+        10 => lines.insert(0, "import 'src/Shop.sol';"),
+        _ => lines.insert(line, "// moves what follows"),
+    }
+    fs::write(file, lines.join("\n")).unwrap();
+}
+
+#[test]
+fn any_series_of_edits_gives_the_rows_of_a_fresh_run() {
+    for seed in 0..4 {
+        let mut random = Rng::with_seed(seed);
+        let project = Project::fixture(if seed % 4 == 3 { "language" } else { "shop" });
+        project.index("");
+        for step in 0..8 {
+            (0..random.u8(1..3)).for_each(|_| edit(&project, &mut random));
+            let (stepwise, fresh) = (project.index(""), project.index("--force --db fresh.db"));
+            let what = format!("seed {seed}, step {step}");
+            assert_same(&public_rows(&project.db()), &public_rows(&project.root.join("fresh.db")), &what);
+            for key in ["warnings", "declarations", "references"] {
+                assert_eq!(stepwise[key], fresh[key], "{what}");
+            }
+        }
+    }
+}
+
+#[test]
+fn check_tells_by_content_and_writes_nothing() {
+    let project = Project::fixture("shop");
+    expect!["there is no index; run `solidx index`"]
+        .assert_eq(project.run("index --check").expect(1).stdout.lines().last().unwrap());
+    assert_eq!(project.index_files(), [""; 0]);
+    project.index("");
+    let index = fs::read(project.db()).unwrap();
+    project.run("index --check").expect(0);
+
+    // The same size and the same time stamp.
+    let file = project.root.join("src/libraries/Fee.sol");
+    let modified = fs::metadata(&file).unwrap().modified().unwrap();
+    project.replace("src/libraries/Fee.sol", "10_000", "20_000");
+    fs::File::options().write(true).open(file).unwrap().set_modified(modified).unwrap();
+    fs::rename(project.root.join("test/TestToken.sol"), project.root.join("test/Token.sol")).unwrap();
+    expect![[r#"
+        changed src/libraries/Fee.sol
+        reconfigured test/Shop.t.sol
+        removed test/TestToken.sol
+        added test/Token.sol
+        the index is out of date in 4 files; run `solidx index`
+    "#]]
+    .assert_eq(&project.run("index --check").expect(1).stdout);
+    assert!(fs::read(project.db()).unwrap() == index);
+}
+
+#[test]
+fn an_index_is_valid_in_another_checkout() {
+    let (original, fresh) = (Project::fixture("shop"), Project::fixture("shop"));
+    original.index("");
+    fresh.index("");
+    assert_same(&public_rows(&original.db()), &public_rows(&fresh.db()), "another folder");
+    let copy = Project::copy_of(&original.root);
+    copy.run("index --check").expect(0);
+    assert_eq!(copy.index("")["current"], true);
+}
+
+#[test]
+fn watch_follows_edits_new_dependencies_and_the_configuration() {
+    struct Stopped(std::process::Child);
+    impl Drop for Stopped {
+        fn drop(&mut self) {
+            let _ = self.0.kill().and_then(|()| self.0.wait());
+        }
+    }
+    let project = Project::new(&[("src/A.sol", "contract A {}")]);
+    let mut watcher = Stopped(project.command("index --watch --json").stdout(Stdio::piped()).spawn().unwrap());
+    let (sender, reports) = std::sync::mpsc::channel();
+    let output = BufReader::new(watcher.0.stdout.take().unwrap());
+    std::thread::spawn(move || {
+        output.lines().try_for_each(|line| sender.send(serde_json::from_str::<Value>(&line.unwrap())).ok())
+    });
+    let wait_for = |names: &[&str]| loop {
+        reports.recv_timeout(std::time::Duration::from_secs(60)).unwrap().unwrap();
+        if project.rows("SELECT name FROM nodes ORDER BY name") == names {
+            break;
+        }
+    };
+    wait_for(&["A"]);
+    project.write("src/A.sol", "import 'dep/D.sol'; contract B {}");
+    wait_for(&["B"]);
+    project.write("lib/dep/src/D.sol", "contract D {}");
+    wait_for(&["B", "D"]);
+    project.write("lib/dep/src/D.sol", "contract Dep {}");
+    wait_for(&["B", "Dep"]);
+    project.write("foundry.toml", "[profile.default]\nsrc = 'lib'");
+    wait_for(&["Dep"]);
+}

@@ -1,0 +1,17 @@
+//! Drives the real `solidx` binary, and compares it with the real solc and forge.
+
+#[path = "../support/tools.rs"]
+mod tools;
+
+mod broken;
+mod check;
+mod command;
+mod compilers;
+mod configuration;
+mod incremental;
+mod project;
+mod rows;
+mod saved_forms;
+mod store;
+#[cfg(unix)]
+mod trust;
