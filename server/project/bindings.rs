@@ -15,8 +15,10 @@ impl World for Project {
         if !file.is_indexed_text(self) || !self.imports_hold(index, index.file(&source.path)?) {
             return None;
         }
-        let (target, offset) = file.binding(self, offset)?;
-        self.indexed_symbol(target, offset)
+        let (target, place) = file.binding(self, offset)?;
+        // An index may lie. A target that has another name, as behind an alias, is left to the resolver.
+        let written = source.text.get(offset as usize..)?;
+        self.indexed_symbol(target, place).filter(|it| written.starts_with(&*it.name))
     }
 
     fn earlier_binding(&self, source: &Source, offset: u32) -> Option<Symbol<'_>> {

@@ -47,6 +47,7 @@ impl State {
 
     pub fn resolve_completion(&mut self, mut item: CompletionItem) -> CompletionItem {
         let markup = self.abilities.completion_markup;
+        let name = item.label.trim_end_matches("[]");
         let text = match item.data.clone().unwrap_or_default() {
             Value::String(doc) => Some(paragraphs(&doc, markup)),
             data => serde_json::from_value::<(usize, String, u32, u32)>(data).ok().and_then(
@@ -55,10 +56,10 @@ impl State {
                         // Typing has gone on since, either before the declaration or after it.
                         let places = [offset, (view.source.text.len() as u32).saturating_sub(tail)];
                         let mut found: Vec<_> = places.into_iter().filter_map(|it| view.source.symbol_at(it)).collect();
-                        found.extend(view.source.named(None, Some(&item.label)));
+                        found.extend(view.source.named(None, Some(name)));
                         let symbol = found
                             .iter()
-                            .find(|it| it.name == item.label)
+                            .find(|it| it.name == name)
                             .or(found.first().filter(|_| places[0] == places[1]))?;
                         Some(Description::render(&hover::describe(view, *symbol), markup))
                     })

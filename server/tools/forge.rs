@@ -7,7 +7,7 @@ use super::{Finding, Severity, find_program};
 use crate::project::Project;
 use crate::settings::Settings;
 use globset::Glob;
-use serde_json::Value;
+use serde_json::{Value, json};
 use solidx::imports::is_inside;
 use solidx::syntax::Form;
 use solidx::{Source, Span, World};
@@ -32,8 +32,14 @@ pub fn act_as_compiler_if_asked() -> bool {
     if is_asked && std::env::args().any(|it| it == "--version") {
         println!("Version: 0.8.30+commit.00000000");
     } else if is_asked {
-        let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
-        println!("{{}}");
+        // forge lints only the files that gave some contract.
+        let request: Value = serde_json::from_reader(std::io::stdin().lock()).unwrap_or_default();
+        let mut output = json!({});
+        for (id, path) in request["sources"].as_object().into_iter().flat_map(|it| it.keys()).enumerate() {
+            output["sources"][path] = json!({ "id": id });
+            output["contracts"][path] = json!({ "Empty": { "abi": [] } });
+        }
+        println!("{output}");
     }
     is_asked
 }
@@ -171,6 +177,12 @@ impl Forge {
             ("include_paths".into(), input.search.into()),
         ]);
         let output = self.run(&root, profile, ("lint", section), &["lint", "--json", &format!("./{path}")], "").await?;
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        if let Some(cause) =
+            stderr.lines().find_map(|it| it.strip_prefix("Error: ")).filter(|it| it.contains("foundry config"))
+        {
+            return Err(Error::other(cause.to_string()));
+        }
         let lines = output.stdout.split(|&it| it == b'\n').chain(output.stderr.split(|&it| it == b'\n'));
         Ok(lines.filter_map(|line| finding(path, &serde_json::from_slice(line).ok()?)).collect())
     }

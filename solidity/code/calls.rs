@@ -238,7 +238,7 @@ impl<'a> Code<'_, 'a> {
             _ => self.type_ending_at(end).symbol().filter(|it| it.kind == DeclKind::ValueType),
         };
         // An operator that binds tighter leaves a value type as it is, so the nearest operands decide.
-        let right = (at + 1..).find(|&it| !matches!(tokens.word(it), "-" | "~"))?;
+        let right = (at + 1..).take(crate::text::MAX_NESTING).find(|&it| !matches!(tokens.word(it), "-" | "~"))?;
         let is_binary = tokens.ends_operand(tokens.before(at));
         let left = if is_binary { Some(value_type(at - 1)?) } else { None };
         let ty = value_type(tokens.chain_end(right) - 1).filter(|&it| left.is_none_or(|left| left == it))?;

@@ -88,10 +88,10 @@ impl<'a> Code<'_, 'a> {
         self.source.symbols_in(self.tokens.span).next().filter(|_| self.tokens.form != Form::Import)
     }
 
-    /// The tokens after the `=` of a state variable or constant.
+    /// The tokens after the `=` of a variable.
     pub fn initializer(&self, variable: Symbol<'a>) -> Option<Range<usize>> {
         let (tokens, name) = (&self.tokens, self.tokens.count_before(variable.offset));
-        let end = tokens.indices().end;
+        let end = tokens.statement_end(name);
         (tokens.word(name + 1) == "=").then(|| name + 2..end - usize::from(tokens.kind(end - 1) == Kind::Semicolon))
     }
 

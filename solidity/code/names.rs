@@ -156,6 +156,10 @@ impl<'a> Code<'_, 'a> {
                 .map_or_else(|| builtins(Owner::Opcode, Some(name)), |it| vec![Member::new(it, Via::Scope)]);
         }
         let mut found = self.resolver.lookup(place, name);
+        // Before 0.7, `x.slot` was written `x_slot`.
+        if let Some(stem) = name.strip_suffix("_slot").or(name.strip_suffix("_offset")).filter(|_| found.is_empty()) {
+            found = self.resolver.lookup(place, stem);
+        }
         found.retain(|it| {
             it.symbol().is_some_and(|it| it.kind.is_variable() && it.mutability != Some(Mutability::Immutable))
         });

@@ -1,6 +1,6 @@
 //! Follows an edit by reading only the pieces that it touches.
 
-use super::{ImportedNames, Outline};
+use super::{ImportedNames, Outline, Piece};
 use crate::text::{MAX_FILE_BYTES, Span};
 
 impl Outline {
@@ -11,12 +11,9 @@ impl Outline {
             return;
         }
         let (new_end, shift) = (old.start + new_len, (old.start + new_len).wrapping_sub(old.end));
-        // Where an unfinished piece ends depends on the text after it.
-        let mut first = self.piece_index(old.start);
-        while first > 0 && !self.pieces[first - 1].is_finished {
-            first -= 1;
-        }
-        let from = self.pieces.get(first).map_or(0, |piece| piece.span.start);
+        // Where a piece ends can depend on the tokens after it, and where those end on the bytes after them.
+        let saw_edit = |piece: &&Piece| piece.span.end.saturating_add(piece.lookahead).saturating_add(2) >= old.start;
+        let from = self.pieces.iter().find(saw_edit).map_or(0, |piece| piece.span.start);
 
         let (mut fresh, mut at) = (Outline::default(), from);
         let until = loop {

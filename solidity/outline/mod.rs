@@ -5,6 +5,8 @@ mod edit;
 mod nested;
 mod read;
 mod skeleton;
+#[cfg(test)]
+mod tests;
 
 pub use decl::*;
 
@@ -13,7 +15,7 @@ use crate::text::{Refusal, Span};
 use serde::{Deserialize, Serialize};
 
 /// Starts an encoded outline. Raise it when the encoding, or what `parse` gives for some text, changes.
-const ENCODING: &[u8] = b"outline 1\n";
+const ENCODING: &[u8] = b"outline 2\n";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Piece {
@@ -22,6 +24,7 @@ pub struct Piece {
     /// Where its first token starts.
     pub first: u32,
     pub is_finished: bool,
+    lookahead: u32,
     refusal: Option<Refusal>,
 }
 
@@ -83,9 +86,9 @@ impl Outline {
     /// Appends the piece that starts at `start`, and gives its end.
     fn read_piece(&mut self, text: &str, start: u32) -> u32 {
         let tokens = Tokens::scan(text, start);
-        let Tokens { span, form, is_finished, refusal, .. } = tokens;
+        let Tokens { span, form, is_finished, lookahead, refusal, .. } = tokens;
         let is_finished = is_finished && (form != Form::ContractHead || tokens[tokens.indices().end - 1].is_block);
-        self.pieces.push(Piece { span, form, first: tokens.start(0), is_finished, refusal });
+        self.pieces.push(Piece { span, form, first: tokens.start(0), is_finished, lookahead, refusal });
         read::read(&tokens, self);
         span.end
     }

@@ -63,6 +63,15 @@ impl<'a> Resolver<'a> {
             _ => Location::Storage,
         });
         match name {
+            TypeName::Elementary(word) if word == "var" => self.remember(
+                &self.types,
+                variable,
+                || Type::Unknown,
+                || {
+                    let code = self.code_at(variable.source, variable.offset);
+                    code.initializer(variable).map_or(Type::Unknown, |value| code.type_of(value).mobile())
+                },
+            ),
             TypeName::Elementary(word) => Type::elementary(word).at(location),
             _ => self.remember(
                 &self.types,

@@ -2,6 +2,7 @@
 
 use super::words::{self, is_name_byte};
 use crate::text::Span;
+use std::cell::Cell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -53,16 +54,18 @@ pub(super) struct Lexeme<'t> {
 }
 
 #[derive(Clone)]
-pub(super) struct Lexer<'t> {
+pub(super) struct Lexer<'t, 'r> {
     text: &'t str,
+    /// The furthest offset that this lexer or a clone of it has read to.
+    reach: &'r Cell<u32>,
     at: usize,
     first_on_line: bool,
     indent: u32,
 }
 
-impl<'t> Lexer<'t> {
-    pub fn new(text: &'t str, start: u32) -> Self {
-        Lexer { text, at: (start as usize).min(text.len()), first_on_line: start == 0, indent: 0 }
+impl<'t, 'r> Lexer<'t, 'r> {
+    pub fn new(text: &'t str, start: u32, reach: &'r Cell<u32>) -> Self {
+        Lexer { text, reach, at: (start as usize).min(text.len()), first_on_line: start == 0, indent: 0 }
     }
 
     /// The next token, or `Kind::Nothing` at the end of the text.
@@ -71,6 +74,7 @@ impl<'t> Lexer<'t> {
         let (start, rest) = (self.at, &self.text.as_bytes()[self.at..]);
         let (mut kind, len) = token(rest);
         self.at += len;
+        self.reach.set(self.reach.get().max(self.at as u32));
         let text = self.text.get(start..self.at).unwrap_or_default();
         if kind == Kind::Name && rest[0].is_ascii_lowercase() {
             if words::is_keyword(text) {

@@ -61,6 +61,8 @@ pub struct Tokens<'t> {
     /// With the comments before it. An unfinished piece also has the white space after it.
     pub span: Span,
     pub is_finished: bool,
+    /// How far past its end the text was read to find that end.
+    pub lookahead: u32,
     /// Why it has no tokens, and runs to the end of the text.
     pub refusal: Option<Refusal>,
 }

@@ -7,14 +7,16 @@ use super::lexer::{Kind, Lexeme, Lexer, comments};
 use super::piece::{Form, NO_TOKEN, NOTHING, Token, Tokens};
 use super::words;
 use crate::text::{MAX_FILE_BYTES, MAX_NESTING, Refusal, Span};
+use std::cell::Cell;
 
 impl<'t> Tokens<'t> {
     /// Reads the piece that starts at `start`. The text before it makes no difference.
     pub fn scan(text: &'t str, start: u32) -> Self {
         let (list, span) = (Vec::with_capacity(64), Span::new(start, start));
+        let reach = Cell::new(start);
         let mut scanner = Scanner {
-            out: Tokens { text, list, form: Form::Variable, span, is_finished: false, refusal: None },
-            lexer: Lexer::new(text, start),
+            out: Tokens { text, list, form: Form::Variable, span, is_finished: false, lookahead: 0, refusal: None },
+            lexer: Lexer::new(text, start, &reach),
             open: Vec::new(),
             blocks: 0,
             yul: None,
@@ -25,13 +27,13 @@ impl<'t> Tokens<'t> {
             balanced_until: 0,
         };
         scanner.run();
-        scanner.out
+        Tokens { lookahead: reach.get().saturating_sub(scanner.out.span.end), ..scanner.out }
     }
 }
 
-struct Scanner<'t> {
+struct Scanner<'t, 'r> {
     out: Tokens<'t>,
-    lexer: Lexer<'t>,
+    lexer: Lexer<'t, 'r>,
     /// The brackets that are open, outermost first.
     open: Vec<usize>,
     /// How many of them are blocks.
@@ -48,7 +50,7 @@ struct Scanner<'t> {
     balanced_until: u32,
 }
 
-impl<'t> Scanner<'t> {
+impl<'t> Scanner<'t, '_> {
     fn run(&mut self) {
         if self.out.text.len() > MAX_FILE_BYTES {
             return self.refuse(Refusal::TooLarge);
@@ -56,7 +58,7 @@ impl<'t> Scanner<'t> {
         loop {
             let mut next = self.lexer.next();
             let is_first = self.out.list.is_empty();
-            if next.kind == Kind::Nothing || !is_first && self.starts_piece(next) {
+            if next.kind == Kind::Nothing || !is_first && (self.starts_piece(next) || self.is_state_variable(next)) {
                 return self.stop_before(next);
             }
             next.kind = self.kind_in_context(next);
@@ -177,6 +179,28 @@ impl<'t> Scanner<'t> {
         }
     }
 
+    /// Whether `next` starts a variable after a body whose closing brace is missing.
+    fn is_state_variable(&self, next: Lexeme) -> bool {
+        let is_outdented = next.first_on_line && next.indent <= self.piece_indent;
+        if !is_outdented || self.blocks == 0 || self.yul.is_some() || !self.declares(next) {
+            return false;
+        }
+        // Code that is not indented at all says nothing by its indentation.
+        let (mut lexer, mut depth) = (self.lexer.clone(), self.blocks);
+        let is_marked = matches!(lexer.peek().text, "public" | "private" | "internal" | "constant" | "immutable");
+        while depth > 0 && (is_marked || self.statement_indent > self.piece_indent) {
+            let ahead = lexer.next();
+            match ahead.text {
+                "{" => depth += 1,
+                "}" => depth -= 1,
+                "assembly" => break,
+                "" | "function" | "modifier" if lexer.peek().kind != Kind::OpenParen => return true,
+                _ => {}
+            }
+        }
+        false
+    }
+
     /// Whether `next` starts a statement although the one before it has not ended.
     fn starts_statement(&mut self, next: Lexeme) -> bool {
         if self.is_fresh {
@@ -221,6 +245,7 @@ impl<'t> Scanner<'t> {
         loop {
             match ahead.kind {
                 Kind::Nothing => return false,
+                _ if awaited.len() > MAX_NESTING => return false,
                 Kind::Semicolon if self.statement != "for" => return false,
                 Kind::Operator if ahead.text == ":=" => return false,
                 Kind::Keyword if self.yul.is_none() && is_statement_keyword(ahead) => return false,

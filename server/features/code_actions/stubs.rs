@@ -6,7 +6,7 @@ use crate::features::{Edit, View};
 use solidx::outline::{Mutability, Path, TypeName};
 use solidx::resolve::Place;
 use solidx::{DeclKind, Span, Symbol};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub fn implement(view: View, offset: u32) -> Option<Action> {
     let contract =
@@ -31,7 +31,8 @@ pub fn implement(view: View, offset: u32) -> Option<Action> {
 
     // Edits at one place are joined, since editors differ in how they order them.
     let mut edits: Vec<Edit> = Vec::new();
-    for edit in writer.imports.iter().map(|(name, path)| add_import(view, name, path)) {
+    for (path, names) in writer.imports {
+        let edit = add_import(view, &Vec::from_iter(names).join(", "), path);
         match edits.iter_mut().find(|it| it.span == edit.span) {
             Some(same) => same.text += &edit.text.replacen(&eol.repeat(2), eol, 1),
             None => edits.push(edit),
@@ -44,8 +45,8 @@ pub fn implement(view: View, offset: u32) -> Option<Action> {
 struct Writer<'r, 'a> {
     view: View<'r, 'a>,
     place: Place<'a>,
-    /// The names that the stubs need and the file lacks, with their files.
-    imports: BTreeMap<&'a str, &'a str>,
+    /// The names that the stubs need and the file lacks, by the file that has them.
+    imports: BTreeMap<&'a str, BTreeSet<&'a str>>,
 }
 
 impl<'a> Writer<'_, 'a> {
@@ -104,7 +105,7 @@ impl<'a> Writer<'_, 'a> {
         }
         let aliased = resolver.file_scope(self.view.source, None).into_iter().find(|it| it.symbol() == Some(symbol));
         aliased.map(|it| it.name.into()).unwrap_or_else(|| {
-            self.imports.insert(&symbol.decl().name, &symbol.source.path);
+            self.imports.entry(&symbol.source.path).or_default().insert(&symbol.decl().name);
             symbol.name.to_string()
         })
     }

@@ -75,14 +75,23 @@ fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
         Expect::Modifier if symbol.kind == DeclKind::Contract => {
             owner.is_some_and(|it| it.kind == DeclKind::Constructor) && bases.iter().skip(1).any(|&it| it == symbol)
         }
+        // What these hold needs no qualifier.
+        Expect::Event | Expect::Error if bases.contains(&symbol) => false,
         _ => expect.admits(resolver, symbol),
     };
     let offered = visible(context).into_iter().filter(|(_, it)| it.symbol().map_or(expect == Expect::Anything, admits));
     let item = |(rank, member): (u8, Member<'a>)| {
-        // After `new`, what can be created comes before what can only be an array's element.
+        // After `new`, a type that cannot be created can still be an array's element.
         let is_element = expect == Expect::Creatable
-            && member.symbol().is_none_or(|it| it.kind != DeclKind::Contract || it.is_virtual);
-        Item::of_member(context, None, &member).ranked(if is_element { GLOBAL } else { rank })
+            && member.symbol().is_some_and(|it| {
+                it.is_virtual || !matches!(it.kind, DeclKind::Contract | DeclKind::Library | DeclKind::Namespace)
+            });
+        let item = Item::of_member(context, None, &member);
+        if is_element {
+            Item { label: format!("{}[]", item.label).into(), ..item }.ranked(GLOBAL)
+        } else {
+            item.ranked(rank)
+        }
     };
     offered.map(item).collect()
 }

@@ -78,7 +78,7 @@ pub fn rename(view: View, offset: u32, new_name: &str) -> Result<Edits> {
     let mut edits = Edits::new();
     for &source in &subject.sources {
         let mut spans = BTreeSet::new();
-        for code in code_with(view.resolver, source, &[name]) {
+        for code in code_with(view.resolver, source, &[name, &format!("{name}_slot"), &format!("{name}_offset")]) {
             spans.extend(mentions(view, &subject, &code, new_name)?);
         }
         if let Some(span) = spans.first().filter(|_| view.project.is_dependency(&source.path)) {
@@ -152,6 +152,11 @@ fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, 
                     here()
                 );
             }
+        }
+        let is_suffixed =
+            || tokens[at].in_yul && matches!(tokens.word(at).strip_prefix(name), Some("_slot" | "_offset"));
+        if tokens.kind(at) == Kind::Name && is_suffixed() && code.target(at) == Some(first) {
+            spans.push(Span::new(tokens.start(at), tokens.start(at) + name.len() as u32));
         }
         if tokens.kind(at) != Kind::Name || tokens.word(at) != name || tokens.form == Form::Pragma {
             continue;

@@ -1,0 +1,293 @@
+//! Each action is offered for the real solc's complaint, and the real solc accepts the result.
+
+use crate::support::{Editor, Project, as_block, lines, list, position, text};
+use expect_test::{Expect, expect};
+use serde_json::{Value, json};
+use std::collections::BTreeMap;
+
+const HEAD: &str = "// SPDX-License-Identifier: MIT\npragma solidity ^0.8.0;\n";
+
+fn actions(editor: &mut Editor, range: &Value, diagnostics: Value) -> Vec<Value> {
+    list(&editor.ask_with("codeAction", json!({ "range": range, "context": { "diagnostics": diagnostics } }))).to_vec()
+}
+
+fn actions_at_cursor(editor: &mut Editor) -> Vec<Value> {
+    let at = editor.at_cursor(json!({}))["position"].take();
+    actions(editor, &json!({ "start": at, "end": at }), json!([]))
+}
+
+fn titles(actions: &[Value]) -> String {
+    actions.iter().map(|it| text(&it["title"])).collect::<Vec<_>>().join(" | ")
+}
+
+/// Each case is a file with one complaint, and the first action is taken. solc stops after the first of
+/// its stages that finds an error, so the cases of one call must fail in the same stage.
+fn check_mends(cases: &[&str], expect: Expect) {
+    let fixture = cases.iter().enumerate().map(|(at, case)| {
+        let head = if case.contains("contract Bare") { "" } else { HEAD };
+        format!("//- src/{at:02}.sol\n{head}{case}\n")
+    });
+    let project = Project::new(&fixture.collect::<String>());
+    let (mut editor, complaints) = (project.indexed().editor(), Project::compile(&project.files, &[]));
+    let mut shown = Vec::new();
+    for (path, source) in &project.files {
+        let complaint = complaints
+            .iter()
+            .find(|it| it["sourceLocation"]["file"] == *path)
+            .unwrap_or_else(|| panic!("none for {source}"));
+        let [start, end] =
+            ["start", "end"].map(|it| position(source, complaint["sourceLocation"][it].as_u64().unwrap_or(0) as usize));
+        let range = json!({ "start": start, "end": end });
+        editor.open(path);
+        editor.cursor = (path.clone(), 0);
+        let offered = actions(
+            &mut editor,
+            &range,
+            json!([{ "range": range, "code": complaint["errorCode"], "message": complaint["message"] }]),
+        );
+        editor.apply(&offered.first().unwrap_or_else(|| panic!("nothing for {complaint}"))["edit"]);
+        shown.push(format!(
+            "{}\n    {}",
+            titles(&offered),
+            editor.text(path).replace(HEAD, "").trim().replace('\n', "\n    ")
+        ));
+    }
+    expect.assert_eq(&as_block(&lines(shown)));
+    assert_eq!(lines(Project::compile(&editor.buffers, &[]).iter().map(|it| text(&it["formattedMessage"]).into())), "");
+}
+
+#[test]
+fn mends_for_warnings_and_mutability() {
+    check_mends(
+        &[
+            "pragma solidity ^0.8.0; contract Bare {}",
+            "// SPDX-License-Identifier: MIT\ncontract Bare {}",
+            "contract C { function f() public returns (uint) { return 1; } }",
+            "contract C { uint x; function f() external returns (uint) { return x; } }",
+            "contract C { uint x; function f() public pure returns (uint) { return x; } }",
+            "contract C { uint x; function f() public view virtual { x = 1; } }",
+            "contract C { uint x; function f() external { x = msg.value; } }",
+        ],
+        expect![[r#"
+            Add an SPDX line
+                // SPDX-License-Identifier: UNLICENSED
+                pragma solidity ^0.8.0; contract Bare {}
+            Add `pragma solidity ^0.8.26;`
+                // SPDX-License-Identifier: MIT
+                pragma solidity ^0.8.26;
+                contract Bare {}
+            Make `C.f` pure
+                contract C { function f() public pure returns (uint) { return 1; } }
+            Make `C.f` view
+                contract C { uint x; function f() external view returns (uint) { return x; } }
+            Make `C.f` view
+                contract C { uint x; function f() public view returns (uint) { return x; } }
+            Let `f` change state
+                contract C { uint x; function f() public virtual { x = 1; } }
+            Make `C.f` payable
+                contract C { uint x; function f() external payable { x = msg.value; } }
+        "#]],
+    );
+}
+
+#[test]
+fn mends_for_visibility() {
+    check_mends(
+        &["contract C { function f() pure {} }", "interface I { function f(); }"],
+        expect![[r#"
+        Make `C.f` public | Make `C.f` external | Make `C.f` internal | Make `C.f` private
+            contract C { function f() public pure {} }
+        Make `I.f` external
+            interface I { function f() external; }
+    "#]],
+    );
+}
+
+#[test]
+fn mends_for_data_locations() {
+    check_mends(
+        &["contract C { function f(string) public {} }"],
+        expect![[r#"
+        Put it in memory | Put it in calldata
+            contract C { function f(string memory) public {} }
+    "#]],
+    );
+    check_mends(
+        &["contract C { function f(uint[] storage list) external {} }"],
+        expect![[r#"
+        Put it in memory | Put it in calldata
+            contract C { function f(uint[] memory list) external {} }
+    "#]],
+    );
+    check_mends(
+        &["contract C { function f(uint memory a) public {} }"],
+        expect![[r#"
+        Remove the data location
+            contract C { function f(uint a) public {} }
+    "#]],
+    );
+}
+
+#[test]
+fn mends_for_virtual_override_abstract_and_checksums() {
+    check_mends(
+        &[
+            "contract B { function f() public {} } contract C is B { function f() public override {} }",
+            "contract B { modifier m() virtual { _; } } contract C is B { modifier m() { _; } }",
+            "contract B { function f() external view virtual returns (uint) {} } contract C is B { uint public f; }",
+            "interface I { function f() external; } interface J { function f() external; } contract C is I, J { function f() external {} }",
+            "abstract contract C { function f() public view returns (uint); }",
+            "contract C { function f() public override {} }",
+            "contract C { function f() public virtual; }",
+            "address constant A = 0x5aaeb6053f3e94c9b9a09f33669435e7ef1beaed;",
+        ],
+        expect![[r#"
+            Make `B.f` virtual
+                contract B { function f() public virtual {} } contract C is B { function f() public override {} }
+            Mark `m` as `override`
+                contract B { modifier m() virtual { _; } } contract C is B { modifier m() override { _; } }
+            Mark `f` as `override`
+                contract B { function f() external view virtual returns (uint) {} } contract C is B { uint public override f; }
+            Mark `f` as `override(I, J)`
+                interface I { function f() external; } interface J { function f() external; } contract C is I, J { function f() external override(I, J) {} }
+            Make `C.f` virtual
+                abstract contract C { function f() public view virtual returns (uint); }
+            Remove `override`
+                contract C { function f() public {} }
+            Make `C` abstract
+                abstract contract C { function f() public virtual; }
+            Write the address as 0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed
+                address constant A = 0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed;
+        "#]],
+    );
+}
+
+/// Takes the first action at the cursor, on unsaved buffers.
+fn check_first(fixture: &str, expect: Expect) {
+    let project = Project::new(fixture);
+    let mut editor = project.unsaved_editor();
+    let offered = actions_at_cursor(&mut editor);
+    editor.apply(&offered[0]["edit"]);
+    expect.assert_eq(&as_block(&format!("{}\n{}", titles(&offered), editor.text("src/A.sol"))));
+    let files: BTreeMap<_, _> = project.files.keys().map(|path| (path.clone(), editor.text(path))).collect();
+    Project::assert_compiles(&files, &["dep/=lib/dep/src/"]);
+}
+
+#[test]
+fn a_missing_import_is_added_from_each_file_that_has_the_name() {
+    check_first(
+        "
+        // SPDX-License-Identifier: MIT
+        /// A shop.
+        contract C is Tok$0en {}
+        //- src/tokens/T.sol
+        contract Token {}
+        //- lib/dep/src/T.sol
+        contract Token {}",
+        expect![[r#"
+            Import `Token` from "./tokens/T.sol" | Import `Token` from "dep/T.sol"
+            // SPDX-License-Identifier: MIT
+            import {Token} from "./tokens/T.sol";
+
+            /// A shop.
+            contract C is Token {}
+        "#]],
+    );
+}
+
+#[test]
+fn an_unused_import_is_removed() {
+    check_first(
+        "
+        import {One, Two as Unused, IDoc} from$0 './B.sol';
+        contract C is One {
+            /// @inheritdoc IDoc
+            function f() external {}
+        }
+        //- src/B.sol
+        interface IDoc { function f() external; } interface One is IDoc {} contract Two {}",
+        expect![[r#"
+            Remove the unused import of `Unused`
+            import {One, IDoc} from './B.sol';
+            contract C is One {
+                /// @inheritdoc IDoc
+                function f() external {}
+            }
+        "#]],
+    );
+    check_first(
+        "import$0 './B.sol';\ncontract C {}\n//- src/B.sol\ncontract B {}",
+        expect![[r#"
+        Remove the unused import of "./B.sol"
+        contract C {}
+    "#]],
+    );
+}
+
+#[test]
+fn an_import_that_another_file_relies_on_is_kept() {
+    let project = Project::new(
+        "import {B$0} from './B.sol';\n//- src/B.sol\ncontract B {}\n//- src/C.sol\nimport './A.sol'; contract C is B {}",
+    );
+    assert_eq!(titles(&actions_at_cursor(&mut project.indexed().editor())), "");
+}
+
+#[test]
+fn stubs_are_written_with_the_imports_that_they_need() {
+    check_first(
+        "
+        import {Base, IOther} from './B.sol';
+
+        contract Sh$0op is Base, IOther {
+          uint256 public total;
+        }
+        //- src/B.sol
+        import {Key, Pool as P} from './Types.sol';
+        interface IBase {
+            function total() external view returns (uint256);
+            function both() external payable;
+        }
+        interface IOther { function both() external payable; }
+        abstract contract Base is IBase {
+            struct Own { uint256 a; }
+            uint256 private constant N = 2;
+            modifier open() virtual;
+            function swap(Key calldata key, P.State[N] memory, Own memory own) internal view virtual returns (bool ok);
+        }
+        //- src/Types.sol
+        struct Key { uint256 a; }
+        library Pool { struct State { uint256 a; } }",
+        expect![[r#"
+            Write the missing functions of `Shop`
+            import {Base, IOther, IBase} from './B.sol';
+            import {Key, Pool} from './Types.sol';
+
+            contract Shop is Base, IOther {
+              uint256 public total;
+
+              function both() external payable override(IBase, IOther) {
+                revert("not implemented");
+              }
+
+              modifier open() override {
+                _;
+              }
+
+              function swap(Key calldata key, Pool.State[2] memory, Own memory own) internal view override returns (bool ok) {
+                revert("not implemented");
+              }
+            }
+        "#]],
+    );
+}
+
+#[test]
+fn a_client_without_action_literals_gets_a_command() {
+    let project = Project::new("import$0 './B.sol';\n//- src/B.sol\ncontract B {}");
+    let mut editor = Editor::start(project.indexed(), &[], json!({}), json!({}));
+    let command = actions_at_cursor(&mut editor).remove(0);
+    editor.client.request("workspace/executeCommand", command);
+    let asked = editor.client.wait_for("workspace/applyEdit", |_| true);
+    editor.apply(&asked["edit"]);
+    assert_eq!(editor.text("src/A.sol"), "");
+}

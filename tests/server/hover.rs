@@ -1,0 +1,453 @@
+use crate::support::{self, Editor};
+use expect_test::{Expect, expect};
+
+fn check(fixture: &str, expect: Expect) {
+    support::check(fixture, Editor::hover, expect);
+}
+
+#[test]
+fn function_with_every_tag() {
+    check(
+        "
+        contract Till {
+            /// @notice Pays a seller.
+            /// The fee stays here.
+            /// @dev Rounds down.
+            /// @author Nobody
+            /// @param to Who is paid
+            /// @param amount How much,
+            ///   before the fee
+            /// @return paid What arrived
+            /// @return Whether it was all
+            /// @custom:security Reentrant
+            function transfer(address to, uint256 amount) public virtual guarded(1) returns (uint256 paid, bool) {}
+            modifier guarded(uint8 level) { _; }
+            function f() public { trans$0fer(address(0), 1); }
+        }",
+        expect![[r#"
+            ```solidity
+            function transfer(address to, uint256 amount) public virtual guarded(1) returns (uint256 paid, bool)
+            ```
+
+            Selector: `0xa9059cbb`
+
+            Pays a seller.
+            The fee stays here.
+
+            *Rounds down.*
+
+            **Parameters:**
+            - `to`: Who is paid
+            - `amount`: How much,
+              before the fee
+
+            **Returns:**
+            - `paid`: What arrived
+            - Whether it was all
+
+            `@custom:security`: Reentrant
+        "#]],
+    );
+}
+
+#[test]
+fn contract_interface_struct_enum_and_value_type() {
+    check(
+        "
+        interface I {} contract B {}
+        /** @title The till
+          * @author Nobody
+          * Holds money. */
+        abstract contract Ti$0ll is I, B {}",
+        expect![[r#"
+            ```solidity
+            abstract contract Till is I, B
+            ```
+
+            **The till**
+        "#]],
+    );
+    check(
+        "interface I$0 { function supportsInterface(bytes4 id) external view returns (bool); }",
+        expect![[r#"
+        ```solidity
+        interface I
+        ```
+
+        Interface id: `0x01ffc9a7`
+    "#]],
+    );
+    check(
+        "struct Order { uint128 price; mapping(address who => bool) seen; } contract C { Ord$0er order; }",
+        expect![[r#"
+            ```solidity
+            struct Order {
+                uint128 price;
+                mapping(address who => bool) seen;
+            }
+            ```
+        "#]],
+    );
+    check(
+        "enum Side { Buy, Sell } contract C { Si$0de side; }",
+        expect![[r#"
+        ```solidity
+        enum Side {
+            Buy,
+            Sell
+        }
+        ```
+    "#]],
+    );
+    check(
+        "enum Side { Buy, /** Gives the token. */ Sell } contract C { Side side = Side.Se$0ll; }",
+        expect![[r#"
+        ```solidity
+        Side.Sell
+        ```
+
+        Value: `1`
+
+        Gives the token.
+    "#]],
+    );
+    check(
+        "type Price is uint128; function f(Pri$0ce p) {}",
+        expect![[r#"
+        ```solidity
+        type Price is uint128
+        ```
+    "#]],
+    );
+}
+
+#[test]
+fn event_error_and_modifier() {
+    check(
+        "contract C { event Transfer(address indexed from, address indexed to, uint value); function f() public { emit Trans$0fer(msg.sender, msg.sender, 1); } }",
+        expect![[r#"
+            ```solidity
+            event Transfer(address indexed from, address indexed to, uint value)
+            ```
+
+            Selector: `0xddf252ad1be2c89b69c2b068fc378daa952ba7f163c4a11628f55a4df523b3ef`
+        "#]],
+    );
+    check(
+        "error Short(uint256 by); function f() pure { revert Sh$0ort(1); }",
+        expect![[r#"
+        ```solidity
+        error Short(uint256 by)
+        ```
+
+        Selector: `0xc818d59a`
+    "#]],
+    );
+    check(
+        "contract C { /** Only once. */ modifier once() virtual { _; } function f() public on$0ce {} }",
+        expect![[r#"
+            ```solidity
+            modifier once() virtual
+            ```
+
+            Only once.
+        "#]],
+    );
+}
+
+#[test]
+fn variables_show_value_slot_and_getter() {
+    check(
+        "contract C { uint8 a; /** @notice Who owns it. */ address public ow$0ner; }",
+        expect![[r#"
+        ```solidity
+        address public owner
+        ```
+
+        Selector: `0x8da5cb5b`
+
+        Slot: `0`, offset 1, in C
+
+        Who owns it.
+    "#]],
+    );
+    check(
+        "uint256 constant D$0AY = 24 * /* of */ 1 hours;",
+        expect![[r#"
+        ```solidity
+        uint256 constant DAY = 24 * 1 hours
+        ```
+    "#]],
+    );
+    check(
+        "contract C { bool a; uint256 transient lo$0ck; }",
+        expect![[r#"
+        ```solidity
+        uint256 transient lock
+        ```
+
+        Transient slot: `0`, offset 0, in C
+    "#]],
+    );
+    check(
+        "contract C { mapping(address owner => uint256) public balance$0Of; }",
+        expect![[r#"
+        ```solidity
+        mapping(address owner => uint256) public balanceOf
+        ```
+
+        Selector: `0x70a08231`
+
+        Slot: `0`, offset 0, in C
+    "#]],
+    );
+}
+
+#[test]
+fn parameter_and_result_show_their_own_line() {
+    check(
+        "
+        interface I {
+            /// @param id Which one
+            /// @return left What remains
+            function take(uint256 id) external returns (uint256 left);
+        }
+        contract C is I {
+            /// @inheritdoc I
+            function take(uint256 key) external returns (uint256 rest) { rest = k$0ey; }
+        }",
+        expect![[r#"
+            ```solidity
+            uint256 key
+            ```
+
+            Which one
+        "#]],
+    );
+    check(
+        "
+        /// @return What remains
+        /// @return spent What went
+        function f() pure returns (uint256, uint256 sp$0ent) {}",
+        expect![[r#"
+            ```solidity
+            uint256 spent
+            ```
+
+            What went
+        "#]],
+    );
+}
+
+#[test]
+fn inheritdoc_follows_the_overload_through_levels() {
+    check(
+        "
+        interface I {
+            /// @notice One slot.
+            function read(bytes32 slot) external;
+            /// @notice Many slots.
+            /// @dev From the interface.
+            function read(bytes32[] calldata slots) external;
+        }
+        abstract contract B is I {
+            /// @inheritdoc I
+            function read(bytes32[] calldata slots) external virtual {}
+        }
+        abstract contract C is B {
+            /// @inheritdoc B
+            /// @dev Local.
+            function re$0ad(bytes32[] calldata slots) external override {}
+        }",
+        expect![[r#"
+            ```solidity
+            function read(bytes32[] calldata slots) external override
+            ```
+
+            Selector: `0xdf2d5207`
+
+            Many slots.
+
+            *Local.*
+        "#]],
+    );
+}
+
+#[test]
+fn undocumented_override_inherits_only_with_the_same_names() {
+    check(
+        "interface I { /** Told. */ function f(uint a) external; } contract C is I { function f$0(uint a) external {} }",
+        expect![[r#"
+            ```solidity
+            function f(uint a) external
+            ```
+
+            Selector: `0xb3de648b`
+
+            Told.
+        "#]],
+    );
+    check(
+        "interface I { /** Told. */ function f(uint a) external; } contract C is I { function f$0(uint b) external {} }",
+        expect![[r#"
+            ```solidity
+            function f(uint b) external
+            ```
+
+            Selector: `0xb3de648b`
+        "#]],
+    );
+}
+
+#[test]
+fn unresolved_inheritdoc_says_whose() {
+    check(
+        r#"
+        import {IGone} from "./Gone.sol";
+        contract C is IGone {
+            /// @inheritdoc IGone
+            function f$0() external {}
+        }"#,
+        expect![[r#"
+            ```solidity
+            function f() external
+            ```
+
+            Selector: `0x26121ff0`
+
+            Inherits its documentation from `IGone`.
+        "#]],
+    );
+}
+
+#[test]
+fn builtins() {
+    check(
+        "contract C { address a = msg.sen$0der; }",
+        expect![[r#"
+        ```solidity
+        address msg.sender
+        ```
+
+        The account that made the current call.
+    "#]],
+    );
+    check(
+        r#"function f() pure { requ$0ire(true, "no"); }"#,
+        expect![[r#"
+        ```solidity
+        function require(bool condition, string memory message)
+        ```
+
+        Reverts with `Error(message)` unless the condition holds.
+    "#]],
+    );
+    check(
+        "contract C { uint8[] a; function f() public { a.pu$0sh(1); } }",
+        expect![[r#"
+        ```solidity
+        function push(uint8 value)
+        ```
+
+        Appends the value.
+    "#]],
+    );
+    check(
+        "type P is int24; function f(P p) pure { P.unw$0rap(p); }",
+        expect![[r#"
+        ```solidity
+        function unwrap(P value) returns (int24)
+        ```
+
+        The value as the underlying type.
+    "#]],
+    );
+    check(
+        "int2$04 constant X = 1;",
+        expect![[r#"
+        ```solidity
+        int24
+        ```
+
+        An integer from `-2**23` to `2**23 - 1`.
+    "#]],
+    );
+}
+
+#[test]
+fn yul() {
+    check(
+        "/** @param p Where */ function f(uint p) pure { assembly { mstore(p$0, 1) } }",
+        expect![[r#"
+        ```solidity
+        uint p
+        ```
+
+        Where
+    "#]],
+    );
+    check(
+        "function f() pure { assembly { msto$0re(0, 1) } }",
+        expect![[r#"
+        ```solidity
+        mstore(offset, value)
+        ```
+
+        Writes 32 bytes to memory.
+    "#]],
+    );
+    check(
+        "function f() pure { assembly { let a, b := tw$0o(1) function two(x) -> y, z {} } }",
+        expect![[r#"
+        ```solidity
+        function two(x) -> y, z
+        ```
+    "#]],
+    );
+}
+
+#[test]
+fn user_defined_operator() {
+    check(
+        "type P is int24; using {add as +} for P global; /** Adds. */ function add(P a, P b) pure returns (P) { return a $0+ b; }",
+        expect![[r#"
+            ```solidity
+            function add(P a, P b) pure returns (P)
+            ```
+
+            Adds.
+        "#]],
+    );
+}
+
+#[test]
+fn natspec_stays_text() {
+    check(
+        "
+        /// <img src=x> ![a](http://e.invalid/a.png) [run](command:evil) <command:evil> `a<b>[c](d)` 1 < 2 * _x_
+        /// [ref]: command:evil
+        /// @dev ``` <b>
+        /// ```js
+        /// <i>code</i>
+        function f$0() {}",
+        expect![[r#"
+            ```solidity
+            function f()
+            ```
+
+            &lt;img src=x> ![a]\(http://e.invalid/a.png) [run]\(command:evil) &lt;command:evil> `a<b>[c](d)` 1 < 2 \* _x\_
+            [ref]\: command:evil
+
+            ```
+
+            ```
+            *&lt;i>code&lt;/i>*
+        "#]],
+    );
+}
+
+#[test]
+fn nothing_for_a_name_that_is_only_declared_elsewhere() {
+    check("contract B { uint256 total; } contract C { function f() public { tot$0al; } }", expect![[""]]);
+    check("contract C { uint256 key; mapping(uint256 k$0ey => bool) m; }", expect![[""]]);
+}

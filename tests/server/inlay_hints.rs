@@ -1,0 +1,107 @@
+use crate::support::{self, Editor, Project, lines, list, offset, position, text};
+use expect_test::{Expect, expect};
+use serde_json::{Value, json};
+
+/// The lines that have hints, with the hints in `«»`.
+fn with_hints(editor: &Editor, hints: &Value) -> String {
+    let original = editor.text(&editor.cursor.0);
+    let mut shown = original.clone();
+    for hint in list(hints).iter().rev() {
+        shown.insert_str(offset(&original, &hint["position"]), &format!("«{}»", text(&hint["label"])));
+    }
+    lines(shown.lines().filter(|it| it.contains('«')).map(|it| it.trim().into()))
+}
+
+fn check(fixture: &str, expect: Expect) {
+    let ask = |editor: &mut Editor| {
+        let hints = editor.ask("inlayHint");
+        with_hints(editor, &hints)
+    };
+    support::check(fixture, ask, expect);
+}
+
+#[test]
+fn every_kind_of_call_site() {
+    check(
+        "
+        struct Order { uint128 price; address buyer; }
+        error Short(uint256 by);
+        library Fee { function add(uint256 price, uint16 rate) internal pure returns (uint256) {} }
+        contract Base { constructor(uint256 cap) payable {} }
+        contract Other { constructor(bool open) {} }
+        contract Shop is Base(10), Other {
+            using Fee for uint256;
+            mapping(address owner => uint256) public balances;
+            event Sold(uint256 id);
+            modifier only(address who) { _; }
+            constructor() Other(true) only(msg.sender) {
+                emit Sold(uint256(1).add(2) + Fee.add(3, 4));
+                Order(5, address(new Base{value: 1}(6)));
+                this.balances(address(this));
+                assembly { function twice(x) -> y {} pop(twice(7)) }
+                revert Short(8);
+            }
+        }",
+        expect![[r#"
+            contract Shop is Base(«cap:»10), Other {
+            constructor() Other(«open:»true) only(«who:»msg.sender) {
+            emit Sold(«id:»uint256(1).add(«rate:»2) + Fee.add(«price:»3, «rate:»4));
+            Order(«price:»5, «buyer:»address(new Base{value: 1}(«cap:»6)));
+            this.balances(«owner:»address(this));
+            assembly { function twice(x) -> y {} pop(twice(«x:»7)) }
+            revert Short(«by:»8);
+        "#]],
+    );
+}
+
+#[test]
+fn the_exact_overload() {
+    check(
+        r#"
+        function put(uint8 small) {}
+        function put(int256 signed) {}
+        function put(bytes2 pair) {}
+        function put(string memory text) {}
+        function f(uint8 a, int8 b) {
+            put(a + 1);
+            put(-b);
+            put(-1);
+            put("three");
+            put(a > 1 ? b : int16(2));
+            put(unknown);
+        }"#,
+        expect![[r#"
+            put(«small:»a + 1);
+            put(«signed:»-b);
+            put(«signed:»-1);
+            put(«text:»"three");
+            put(«signed:»a > 1 ? b : int16(2));
+        "#]],
+    );
+}
+
+#[test]
+fn none_for_named_unnamed_or_spelled_out() {
+    check(
+        r#"
+        function pay(address to, uint256, uint256 _amount) {}
+        function give(address to) {}
+        function f(address to, uint256 amount) {
+            pay(to, 1, amount);
+            give({to: msg.sender});
+            require(amount > 0, "none");
+            pay(msg.sender, 1, amount + 1);
+        }"#,
+        expect!["pay(«to:»msg.sender, 1, «_amount:»amount + 1);"],
+    );
+}
+
+#[test]
+fn only_within_the_range() {
+    let project = Project::new("function f(uint a) {\n f(1);\n f(2);\n f(3);\n}");
+    let mut editor = project.indexed().editor();
+    let source = editor.text("src/A.sol");
+    let [start, end] = ["f(2", "\n f(3"].map(|it| position(&source, source.find(it).unwrap()));
+    let hints = editor.ask_with("inlayHint", json!({ "range": { "start": start, "end": end } }));
+    assert_eq!(with_hints(&editor, &hints), "f(«a:»2);");
+}

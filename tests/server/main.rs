@@ -1,0 +1,21 @@
+//! Drives the real `solidx-lsp` over standard input and output, on indexes that the real `solidx` wrote.
+
+mod background;
+mod code_actions;
+mod completion;
+mod diagnostics;
+mod forge;
+mod hierarchies;
+mod hover;
+mod inlay_hints;
+mod live;
+mod navigation;
+mod protocol;
+mod random_edits;
+mod rename;
+mod signature_help;
+mod structure;
+mod support;
+#[path = "../support/tools.rs"]
+mod tools;
+mod workspaces;

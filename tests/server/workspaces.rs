@@ -1,0 +1,126 @@
+//! Which project answers for a file, and files that move.
+
+use crate::support::{Project, as_block, lines};
+use expect_test::expect;
+use serde_json::json;
+
+#[test]
+fn each_project_in_a_window_has_its_own_index() {
+    let project = Project::new(
+        "
+        //- one/foundry.toml
+        [profile.default]
+        remappings = ['dep/=src/first/']
+        //- one/src/A.sol
+        import 'dep/D.sol'; contract C is D {}
+        //- one/src/first/D.sol
+        contract D {}
+        //- two/foundry.toml
+        [profile.default]
+        remappings = ['dep/=src/second/']
+        //- two/src/A.sol
+        import 'dep/D.sol'; contract C is D {}
+        //- two/src/second/D.sol
+        contract D {}",
+    );
+    std::fs::remove_file(project.root.join("foundry.toml")).unwrap();
+    let mut editor = project.index_with(&["one"]).index_with(&["two"]).editor();
+    assert_eq!(editor.go("one/src/A.sol", "is $0D").definition(), "one/src/first/D.sol: contract «D» {}");
+    assert_eq!(editor.go("two/src/A.sol", "is $0D").definition(), "two/src/second/D.sol: contract «D» {}");
+    let found = editor.client.request("workspace/symbol", json!({ "query": "D" }));
+    assert_eq!(crate::support::list(&found).len(), 2);
+}
+
+#[test]
+fn a_dependency_is_answered_from_the_project_that_uses_it() {
+    let project = Project::new(
+        "
+        import 'dep/D.sol'; import 'near/N.sol'; contract C is D, N {}
+        //- foundry.toml
+        [profile.default]
+        remappings = ['near/=../near/src/']
+        //- lib/dep/foundry.toml
+        [profile.default]
+        //- lib/dep/src/D.sol
+        contract D {}
+        //- ../near/foundry.toml
+        [profile.default]
+        //- ../near/src/N.sol
+        contract N {}",
+    );
+    let mut editor = project.indexed().editor();
+    assert!(editor.go("lib/dep/src/D.sol", "contract $0D").references().ends_with("contract C is «D», N {}"));
+    assert!(editor.go("../near/src/N.sol", "contract $0N").references().ends_with("contract C is D, «N» {}"));
+    editor.replace("../near/src/N.sol", "contract", "abstract contract");
+    assert_eq!(editor.go("src/A.sol", "D, $0N").definition(), "../near/src/N.sol: abstract contract «N» {}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_linked_dependency_is_known_by_its_real_path_too() {
+    let project = Project::new(
+        "import 'dep/D.sol'; contract C is D {}\n//- ../store/dep/src/D.sol\ncontract D {}\n//- lib/.keep\n\n",
+    );
+    std::os::unix::fs::symlink("../../store/dep", project.root.join("lib/dep")).unwrap();
+    let mut editor = project.indexed().editor();
+    assert!(editor.go("../store/dep/src/D.sol", "contract $0D").references().ends_with("contract C is «D» {}"));
+}
+
+#[test]
+fn a_folder_without_foundry_toml_is_indexed_with_defaults() {
+    let project = Project::new(
+        "
+        //- contracts/A.sol
+        import '@scope/pkg/D.sol'; contract C is D$0 {}
+        //- node_modules/@scope/pkg/D.sol
+        contract D {}",
+    );
+    std::fs::remove_file(project.root.join("foundry.toml")).unwrap();
+    let mut editor = project.editor_with(json!({ "autoIndex": true }));
+    editor.client.wait_for("workspace/inlayHint/refresh", |_| true);
+    assert_eq!(editor.definition(), "node_modules/@scope/pkg/D.sol: contract «D» {}");
+}
+
+fn moved(old: &str, new: &str) -> String {
+    let project = Project::new(
+        r#"
+        import "./util/Math.sol";
+        //- src/util/Math.sol
+        import './Bits.sol'; import "../A.sol"; import "dep/D.sol";
+        //- src/util/Bits.sol
+        contract Bits {}
+        //- test/T.sol
+        import "src/util/Math.sol"; import "@app/util/Math.sol"; import "../src/A.sol";
+        //- lib/dep/src/D.sol
+        contract D {}
+        //- remappings.txt
+        @app/=src/"#,
+    );
+    let mut editor = project.indexed().editor();
+    let edit = editor.client.request(
+        "workspace/willRenameFiles",
+        json!({ "files": [{ "oldUri": editor.uri(old), "newUri": editor.uri(new) }] }),
+    );
+    editor.apply(&edit);
+    as_block(&lines(editor.buffers.iter().map(|(path, text)| format!("{path}: {}", text.trim()))))
+}
+
+#[test]
+fn moving_a_file_updates_the_imports_of_it_and_in_it() {
+    expect![[r#"
+        src/A.sol: import "./M\xc3\xa4th.sol";
+        src/util/Math.sol: import './util/Bits.sol'; import "./A.sol"; import "dep/D.sol";
+        test/T.sol: import "src/M\xc3\xa4th.sol"; import "@app/M\xc3\xa4th.sol"; import "../src/A.sol";
+    "#]]
+    .assert_eq(&moved("src/util/Math.sol", "src/Mäth.sol"));
+}
+
+#[test]
+fn moving_a_folder_leaves_the_imports_within_it_alone() {
+    expect![[r#"
+        src/A.sol: import "../script/deep/util/Math.sol";
+        src/util/Math.sol: import './Bits.sol'; import "../../../src/A.sol"; import "dep/D.sol";
+        test/T.sol: import "script/deep/util/Math.sol"; import "../script/deep/util/Math.sol"; import "../src/A.sol";
+    "#]]
+    .assert_eq(&moved("src/util", "script/deep/util"));
+}
