@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use tower_lsp::lsp_types::Url;
 
 /// The longest wait for anything. A server may compile the project before it answers.
-pub const PATIENCE: Duration = Duration::from_secs(600);
+pub const PATIENCE: Duration = Duration::from_secs(300);
 
 const PEER: &str = "solidity-language-server";
 

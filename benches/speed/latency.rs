@@ -65,7 +65,14 @@ pub fn run(server: &Server, project: &Project, files: &[&str], sample: Sample) -
 
 pub fn compare(servers: &[Server], project: &Project, files: &[&str], sample: Sample) -> Result<()> {
     process::output(&mut project.indexer())?;
-    let runs = servers.iter().map(|server| run(server, project, files, sample)).collect::<Result<Vec<_>>>()?;
+    let mut runs = vec![run(&servers[0], project, files, sample)?];
+    if let Some(other) = servers.get(1) {
+        // That it cannot cope with a file is a result, and no reason to lose the rest.
+        match run(other, project, files, sample) {
+            Ok(run) => runs.push(run),
+            Err(error) => println!("\n{} gave no figures for the next table: {error:#}", other.name),
+        }
+    }
 
     let mut header = vec!["request".to_owned(), "buffer".into()];
     let mut rows: Vec<_> = runs[0].rows.iter().map(|row| vec![row.request.to_owned(), row.state.into()]).collect();

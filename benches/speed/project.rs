@@ -40,13 +40,17 @@ impl Project {
     pub fn with_long_file() -> Result<Self> {
         let root = lay_out("long")?;
         let hard = fs::read_to_string(root.join(HARD_FILE))?;
-        let (start, end) =
-            hard.find("    function test").zip(hard.find("    function supportsInterface")).context(HARD_FILE)?;
-        let mut long = hard[..start].replace("contract PoolManagerTest", "contract LongTest");
-        for copy in 0..LONG_LINES.div_ceil(hard[start..end].lines().count()) {
-            long += &hard[start..end].replace("function test", &format!("function test{copy}"));
+        let tests = hard.split("\n    function test").skip(1).filter_map(|rest| rest.split_once("\n    }\n"));
+        let tests: Vec<&str> = tests.map(|(test, _)| test).collect();
+        let open = hard.trim_end().strip_suffix('}').context(HARD_FILE)?;
+        let mut long = open.replace("contract PoolManagerTest", "contract LongTest");
+        for (copy, test) in tests.iter().cycle().enumerate() {
+            if long.lines().count() >= LONG_LINES {
+                break;
+            }
+            writeln!(long, "\n    function test{copy}{test}\n    }}")?;
         }
-        fs::write(root.join(LONG_FILE), long + &hard[end..])?;
+        fs::write(root.join(LONG_FILE), long + "}\n")?;
         Ok(Project { oracle: Oracle::ask(&root, vec![LONG_FILE.into()])?, root })
     }
 
