@@ -27,7 +27,7 @@ pub fn run(server: &Server, project: &Project, sample: Sample) -> Result<()> {
     let (mut rows, mut right) = (Vec::new(), 0);
     let pid = session.client.pid();
     let mut read = |after: String| -> Result<()> {
-        rows.push(vec![after, megabytes(process::memory(pid, "VmRSS")?), megabytes(process::memory(pid, "VmHWM")?)]);
+        rows.push(vec![after, megabytes(process::memory(pid, "VmRSS")?)]);
         Ok(())
     };
     for (asked, &question) in (1..=REQUESTS).zip(questions.iter().cycle()) {
@@ -46,10 +46,10 @@ pub fn run(server: &Server, project: &Project, sample: Sample) -> Result<()> {
             read(format!("{round} re-indexings"))?;
         }
     }
-    Ok(report::table(&format!("Memory of {} over time", server.name), &["after", "resident", "peak"], &rows)?)
+    Ok(report::table(&format!("Memory of {} over time", server.name), &["after", "resident"], &rows)?)
 }
 
-/// Replaces a closed file with one of another name, and waits until the server finds a use in that.
+/// Replaces a closed file with one of another name, and waits until the server has indexed that and finds a use in it.
 fn reindex(session: &mut Session, project: &Project, round: usize) -> Result<()> {
     let [old, new] = [round - 1, round].map(|round| project.root.join(format!("test/Round{round}.sol")));
     let mut changes = vec![json!({"uri": client::uri(&new), "type": 1})];
@@ -64,7 +64,10 @@ fn reindex(session: &mut Session, project: &Project, round: usize) -> Result<()>
     let mut uses = oracle.uses.iter().filter(|it| it.place.path == TYPICAL_FILES[0]);
     let lock = uses.find(|it| oracle.declarations[&it.target].name == "Lock").context("nothing uses Lock")?;
     let started = Instant::now();
-    while !session.references(&lock.place)?.1.iter().any(|(uri, _)| *uri == client::uri(&new)) {
+    let is_indexed = format!("SELECT count(*) FROM files WHERE path = 'test/Round{round}.sol'");
+    while project.count(&is_indexed)? == 0
+        || !session.references(&lock.place)?.1.iter().any(|(uri, _)| *uri == client::uri(&new))
+    {
         ensure!(started.elapsed() < PATIENCE, "the server never indexed {}", new.display());
         session.client.idle(Duration::from_millis(20))?;
     }

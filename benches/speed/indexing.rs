@@ -7,7 +7,6 @@ use crate::question::Sample;
 use crate::report::{megabytes, milliseconds, ratio};
 use crate::{latency, report};
 use anyhow::{Context, Result, ensure};
-use rusqlite::{Connection, OpenFlags};
 use serde_json::Value;
 use std::fs::{self, OpenOptions};
 use std::io::Write;
@@ -29,8 +28,7 @@ pub fn changes(project: &Project) -> Result<()> {
         let mut file = OpenOptions::new().append(true).open(project.root.join(HARD_FILE))?;
         writeln!(file, "contract Added{added} is PoolManagerTest {{}}")?;
         let usage = process::measure(&project.indexer())?;
-        let found = count(
-            project,
+        let found = project.count(
             "SELECT count(*) FROM inherits JOIN nodes USING (path, offset) WHERE name GLOB 'Added*' AND is_direct",
         )?;
         ensure!(found == added, "the index has {found} of {added} new contracts");
@@ -97,7 +95,7 @@ fn from_nothing(project: &Project, runs: usize, copies: usize) -> Result<Usage> 
         process::measure(project.indexer().arg("--json"))
     })?;
     let (files, references) =
-        (count(project, "SELECT count(*) FROM files")?, count(project, "SELECT count(*) FROM refs")?);
+        (project.count("SELECT count(*) FROM files")?, project.count("SELECT count(*) FROM refs")?);
     ensure!(files == project.oracle.sources.len() * copies, "the index has {files} files, which is not what solc read");
     ensure!(references >= project.oracle.uses.len() * copies, "the index has only {references} references");
     Ok(usage)
@@ -113,11 +111,6 @@ fn compiler_time(run: &Usage) -> Result<Duration> {
     let summary: Value = serde_json::from_str(&run.stdout)?;
     let seconds = summary["compiler_seconds"].as_f64().with_context(|| format!("no compiler time in {summary}"))?;
     Ok(Duration::from_secs_f64(seconds))
-}
-
-fn count(project: &Project, query: &str) -> Result<usize> {
-    let index = Connection::open_with_flags(project.index_file(), OpenFlags::SQLITE_OPEN_READ_ONLY)?;
-    Ok(index.query_row(query, [], |row| row.get::<_, u32>(0))? as usize)
 }
 
 fn source_bytes(project: &Project) -> u64 {

@@ -3,6 +3,7 @@
 use crate::oracle::Oracle;
 use crate::process;
 use anyhow::{Context, Result};
+use rusqlite::{Connection, OpenFlags};
 use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -66,6 +67,8 @@ impl Project {
             for (path, text) in &project.oracle.sources {
                 write(&project.root.join(format!("src/copy{copy}/{path}")), format!("{}// {copy}\n", text.saved))?;
             }
+            // Relative imports are remapped too, once resolved. This longer prefix keeps the rule for `src/` off them.
+            write!(remappings, "\nsrc/copy{copy}/:src/copy{copy}/=src/copy{copy}/")?;
             for (prefix, target) in rules.clone() {
                 write!(remappings, "\nsrc/copy{copy}/:{prefix}=src/copy{copy}/{target}")?;
             }
@@ -77,8 +80,14 @@ impl Project {
     /// `solidx index`, for this project.
     pub fn indexer(&self) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_solidx"));
-        command.arg("index").arg(&self.root).args(["--compiler", "embedded"]);
+        command.arg("index").arg(&self.root).args(["--compiler", "embedded", "--strict"]);
         command
+    }
+
+    /// The one number that `query` selects from the index.
+    pub fn count(&self, query: &str) -> Result<usize> {
+        let index = Connection::open_with_flags(self.index_file(), OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+        Ok(index.query_row(query, [], |row| row.get::<_, u32>(0))? as usize)
     }
 
     pub fn index_file(&self) -> PathBuf {
