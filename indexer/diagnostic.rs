@@ -74,7 +74,8 @@ impl Diagnostic {
 /// An error for each import of the file that names nothing.
 pub fn missing_imports(source: &solidx::source::Source) -> impl Iterator<Item = Diagnostic> {
     source.imports().filter(|(_, target)| target.is_none()).map(|(import, _)| {
-        let message = format!("cannot import \"{}\"; install the dependency, or add a remapping", import.path);
+        let message =
+            format!("cannot import \"{}\": no readable file is there; check the path and the remappings", import.path);
         Diagnostic::in_source(source, import.path_span, message)
     })
 }

@@ -38,7 +38,7 @@ fn a_syntax_error() {
 #[test]
 fn a_missing_import() {
     expect![[r#"
-        warning: src/Base.sol:1:20: cannot import "gone/Gone.sol"; install the dependency, or add a remapping
+        warning: src/Base.sol:1:20: cannot import "gone/Gone.sol": no readable file is there; check the path and the remappings
     "#]]
     .assert_eq(&check(&base("import {Gone} from 'gone/Gone.sol';\n", "Gone.f();")));
 }
@@ -78,6 +78,15 @@ fn files_past_the_limits_are_refused() {
     .assert_eq(&warnings[..warnings.find("src/Sum.sol").unwrap_or(warnings.len())]);
     assert_eq!(project.rows("SELECT name FROM nodes ORDER BY path"), ["Good", "N"]);
     project.run("check").expect(1);
+}
+
+#[test]
+fn inheritdoc_that_names_its_own_contract() {
+    let own = "interface I { function n() external view returns (uint); }\n\
+               contract C is I { /** @inheritdoc C */ uint public override n; /** @inheritdoc C */ function f() public {} }";
+    let project = Project::new(&[("src/C.sol", own)]);
+    project.index("--strict");
+    assert_eq!(project.rows("SELECT DISTINCT tag, name FROM docs"), ["inheritdoc | C"]);
 }
 
 #[test]

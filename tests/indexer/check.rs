@@ -115,7 +115,7 @@ fn without_solc_only_syntax_and_imports_are_checked() {
     ]);
     let outcome = project.run("check").expect(1);
     expect![[r#"
-        src/Import.sol:1:8: error: cannot import "./Gone.sol"; install the dependency, or add a remapping
+        src/Import.sol:1:8: error: cannot import "./Gone.sol": no readable file is there; check the path and the remappings
             1 | import "./Gone.sol";
               |        ^^^^^^^^^^^^
         src/Syntax.sol:2:45: error: expected one of `(`, `+`, `[`, `delete`, `new`, `payable`, `type`, elementary type name, identifier, or literal, found `;`

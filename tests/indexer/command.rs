@@ -39,7 +39,7 @@ fn the_json_report() {
           "references": 1,
           "seconds": null,
           "warnings": [
-            "src/A.sol:1:8: cannot import \"./Gone.sol\"; install the dependency, or add a remapping"
+            "src/A.sol:1:8: cannot import \"./Gone.sol\": no readable file is there; check the path and the remappings"
           ]
         }"#]]
     .assert_eq(&format!("{report:#}"));

@@ -167,6 +167,15 @@ fn solc_binds_what_only_old_compilers_know() {
 }
 
 #[test]
+fn solc_takes_megabytes_of_source() {
+    let long =
+        |version: &str| format!("pragma solidity {version}; contract C {{ C next; }} // {}", "x".repeat(2 << 20));
+    let project =
+        Project::new(&[("src/Old.sol", &long("0.4.26")), ("src/New.sol", &long(SOLC))]).with_solc(&["0.4.26", SOLC]);
+    assert_eq!(lines(&project.index("--compiler solc --strict")["notes"]), "");
+}
+
+#[test]
 fn a_missing_solc_is_named_with_the_way_to_get_it() {
     let project = Project::fixture("shop");
     expect![[r#"

@@ -84,7 +84,7 @@ fn parse(compiler: &mut CompilerRef, units: &mut [Unit]) -> Places {
     Places(places)
 }
 
-/// Tells solar what each import means, and empties the function bodies that nobody asks about.
+/// Tells solar what each import means.
 fn link(compiler: &mut CompilerRef, units: &[Unit]) {
     for (parsed, unit) in compiler.sources_mut().iter_mut().zip(units) {
         let Some(tree) = &mut parsed.ast else { continue };
@@ -93,17 +93,19 @@ fn link(compiler: &mut CompilerRef, units: &[Unit]) {
                 let offset = import.path.span.lo().0 - parsed.file.start_pos.0;
                 let target = unit.imports.iter().find(|(span, _)| span.contains(offset));
                 parsed.imports.extend(target.map(|&(_, target)| (id, hir::SourceId::from_usize(target))));
-            } else if !unit.is_wanted {
-                empty_bodies(item);
             }
+            prune(item, unit.is_wanted);
         }
     }
 }
 
-fn empty_bodies(item: &mut ast::Item) {
+/// Drops the function bodies that nobody asks about, and all NatSpec: solar hangs on an `@inheritdoc` that
+/// names its own contract.
+fn prune(item: &mut ast::Item, is_wanted: bool) {
+    item.docs = Default::default();
     match &mut item.kind {
-        ItemKind::Contract(contract) => contract.body.iter_mut().for_each(empty_bodies),
-        ItemKind::Function(ast::ItemFunction { body: Some(body), .. }) => body.stmts = Default::default(),
+        ItemKind::Contract(contract) => contract.body.iter_mut().for_each(|it| prune(it, is_wanted)),
+        ItemKind::Function(ast::ItemFunction { body: Some(body), .. }) if !is_wanted => body.stmts = Default::default(),
         _ => {}
     }
 }

@@ -17,12 +17,16 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
+use serde_json::{Value, json};
 use solidx::text::Span;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Seek, Write};
 
 /// solc stops at the first stage that has an error, so it is run again without the files that are to blame.
 const MAX_ROUNDS: usize = 4;
+
+/// The WebAssembly builds of solc copy their input onto a small stack, so larger sources are passed as files.
+const MAX_INLINE_BYTES: usize = 256 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ask {
@@ -86,7 +90,7 @@ struct Response<'a> {
     #[serde(default, borrow)]
     sources: BTreeMap<String, Tree<'a>>,
     #[serde(default)]
-    contracts: BTreeMap<String, BTreeMap<String, serde_json::Value>>,
+    contracts: BTreeMap<String, BTreeMap<String, Value>>,
 }
 
 #[derive(Deserialize)]
@@ -126,7 +130,7 @@ impl Run<'_> {
         for _ in 0..MAX_ROUNDS {
             let files = self.sources.graph.with_imports(wanted.iter().copied());
             let request = request::build(self.project, self.sources, solc.version, &files, &wanted, self.ask);
-            let bytes = self.execute(solc, &request)?;
+            let bytes = self.execute(solc, request, &files)?;
             let response: Response = serde_json::from_slice(&bytes).context("its output is not standard JSON")?;
             let to_blame = self.read_messages(&response.errors)?;
             self.output.versions.insert(solc.version);
@@ -145,23 +149,36 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn execute(&self, solc: &Solc, request: &serde_json::Value) -> Result<Vec<u8>> {
+    /// Runs solc on `request` with the sources `files`, in a folder where it finds nothing else to read.
+    fn execute(&self, solc: &Solc, mut request: Value, files: &[FileId]) -> Result<Vec<u8>> {
+        let temporary = tempfile::tempdir()?;
+        let folder = dunce::canonicalize(&temporary)?;
+        let mut command = self.finder.command(solc);
+        let is_inline = files.iter().map(|&it| self.sources[it].text.len()).sum::<usize>() <= MAX_INLINE_BYTES;
+        if !is_inline {
+            command.arg("--allow-paths").arg(&folder);
+        }
+        for &file in files {
+            let text = self.sources.compiler_text(file);
+            request["sources"][&self.sources[file].path] = if is_inline {
+                json!({ "content": text })
+            } else {
+                std::fs::write(folder.join(format!("{file}.source")), text)?;
+                json!({ "urls": [format!("{file}.source")] })
+            };
+        }
         let mut input = tempfile::tempfile()?;
         input.write_all(request.to_string().as_bytes())?;
         input.rewind()?;
-        // In an empty folder, solc cannot read a file that we have not given it.
-        let elsewhere = tempfile::tempdir()?;
-        let mut output =
-            self.finder.command(solc).arg("--standard-json").current_dir(&elsewhere).stdin(input).output()?;
+        let mut output = command.arg("--standard-json").current_dir(&folder).stdin(input).output()?;
         // The `solcjs` command can print a line before its JSON.
-        match output.stdout.iter().position(|&byte| byte == b'{') {
-            Some(start) if output.status.success() => drop(output.stdout.drain(..start)),
-            _ => bail!(
-                "{}: {}",
-                output.status,
-                String::from_utf8_lossy(&output.stderr).lines().next().unwrap_or("no output")
-            ),
-        }
+        let Some(start) = output.stdout.iter().position(|&byte| byte == b'{').filter(|_| output.status.success())
+        else {
+            let said = String::from_utf8_lossy(&output.stderr);
+            let cause = said.lines().find(|it| it.contains("Error")).or(said.lines().next());
+            bail!("{} ({})", cause.unwrap_or("no answer"), output.status);
+        };
+        output.stdout.drain(..start);
         Ok(output.stdout)
     }
 
@@ -212,7 +229,7 @@ impl Run<'_> {
     }
 }
 
-fn read_gas(contract: &str, estimates: &serde_json::Value) -> Vec<Gas> {
+fn read_gas(contract: &str, estimates: &Value) -> Vec<Gas> {
     let functions = ["external", "internal"].into_iter().filter_map(|it| estimates[it].as_object()).flatten();
     let costs =
         functions.map(|(signature, cost)| (Some(signature), cost)).chain([(None, &estimates["creation"]["totalCost"])]);

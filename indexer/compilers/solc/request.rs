@@ -24,7 +24,7 @@ const EVM_VERSIONS: [(&str, [u32; 3]); 11] = [
 
 const FIRST_WITH_VIA_IR: Version = Version([0, 7, 5]);
 
-/// Compiles `files`, which hold all that they import. Code is generated only for the gas of `wanted`.
+/// All but the sources, for `files`, which hold all that they import. Code is generated only for the gas of `wanted`.
 pub fn build(
     project: &Project,
     sources: &Sources,
@@ -52,8 +52,7 @@ pub fn build(
     if config.via_ir && version >= FIRST_WITH_VIA_IR {
         settings["viaIR"] = true.into();
     }
-    let contents = files.iter().map(|&it| (sources[it].path.clone(), json!({ "content": sources.compiler_text(it) })));
-    json!({ "language": "Solidity", "sources": contents.collect::<Map<_, _>>(), "settings": settings })
+    json!({ "language": "Solidity", "settings": settings })
 }
 
 /// As forge does, this lowers a version that the compiler does not have to the newest that it has.
