@@ -1,6 +1,7 @@
 //! `solidx index`
 
-use super::{BuildArgs, count, exit_code, print, print_json, tell, watch};
+use super::watch::{self, Occasion};
+use super::{BuildArgs, count, exit_code, print, print_json, tell};
 use crate::compilers::{Choice, Finder};
 use crate::project::{INDEX_FILE, Project};
 use crate::update::{self, Options, Report};
@@ -46,9 +47,9 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<ExitCode> {
     ensure!(!args.gas || args.compiler != Choice::Embedded, "--gas needs solc; leave out `--compiler embedded`");
     if args.watch {
-        return watch::run(|| args.find_project(), |is_first| Ok(args.update(args.force && is_first)?.inputs));
+        return watch::run(|| args.find_project(), |occasion| Ok(args.update(occasion)?.inputs));
     }
-    let report = args.update(args.force)?;
+    let report = args.update(Occasion::Start)?;
     Ok(exit_code(args.check && !report.current || args.strict && !report.warnings.is_empty()))
 }
 
@@ -57,7 +58,8 @@ impl Args {
         Project::find(&self.path, self.build.profile.as_deref())
     }
 
-    fn update(&self, force: bool) -> Result<Report> {
+    fn update(&self, occasion: Occasion) -> Result<Report> {
+        let force = self.force && occasion == Occasion::Start;
         let started = Instant::now();
         let project = self.find_project()?;
         let asks_for_solc = self.gas || self.compiler == Choice::Solc;
@@ -75,6 +77,9 @@ impl Args {
         let mut report = update::run(&project, &finder, &options, &progress)?;
         drop(progress);
         report.seconds = started.elapsed().as_secs_f64();
+        if report.current && occasion == Occasion::Precaution {
+            return Ok(report);
+        }
         if self.json {
             print_json(&report)?
         } else {

@@ -22,11 +22,19 @@ struct Look {
     stamps: BTreeMap<String, Option<(u64, SystemTime)>>,
 }
 
-/// `update` is told whether it runs for the first time, and gives the paths that it looked for.
-pub fn run(find: impl Fn() -> Result<Project>, update: impl Fn(bool) -> Result<Vec<String>>) -> Result<ExitCode> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Occasion {
+    Start,
+    Change,
+    /// The last run read files that were not watched yet, and they may have changed since.
+    Precaution,
+}
+
+/// `update` gives the paths that it looked for.
+pub fn run(find: impl Fn() -> Result<Project>, update: impl Fn(Occasion) -> Result<Vec<String>>) -> Result<ExitCode> {
     // Each look is taken before the update that it stands for, so a change during the update is seen by the next.
     let mut seen = look(&find, &[]);
-    let mut inputs = update(true)?;
+    let mut inputs = update(Occasion::Start)?;
     let mut pause = SHORTEST_PAUSE;
     loop {
         std::thread::sleep(pause);
@@ -34,7 +42,9 @@ pub fn run(find: impl Fn() -> Result<Project>, update: impl Fn(bool) -> Result<V
         let now = look(&find, &inputs);
         pause = SHORTEST_PAUSE.max(started.elapsed() * PAUSE_FACTOR);
         if now != seen {
-            match update(false) {
+            let has_changed = |(path, stamp)| seen.stamps.get::<String>(path).is_some_and(|before| before != stamp);
+            let is_change = now.project != seen.project || now.stamps.iter().any(has_changed);
+            match update(if is_change { Occasion::Change } else { Occasion::Precaution }) {
                 Ok(paths) => inputs = paths,
                 Err(error) => tell("error", &format!("{error:#}")),
             }

@@ -17,16 +17,10 @@ pub fn is_old(versions: &Versions) -> bool {
 
 /// Whether a file that the embedded parser rejects is wrong for each of `versions` too.
 pub fn is_surely_wrong(text: &str, versions: &Versions) -> bool {
-    match versions.oldest() {
-        Some(oldest) if oldest >= FIRST_UNKNOWN => false,
-        Some(oldest) if oldest < OLDEST_KNOWN => {
-            versions.meets(&Versions::between(OLDEST_IN_GRAMMAR, FIRST_UNKNOWN)) && !fits_grammar(text)
-        }
-        _ => true,
-    }
+    versions.meets(&Versions::between(OLDEST_IN_GRAMMAR, FIRST_UNKNOWN)) && !fits_grammar(text)
 }
 
-/// A second opinion, from a grammar that takes old syntax too.
+/// A second opinion. solar rejects some valid code: old syntax, long literals, a Yul function named `mcopy`.
 pub fn fits_grammar(text: &str) -> bool {
     let mut parser = tree_sitter::Parser::new();
     let tree = parser.set_language(&tree_sitter_solidity::LANGUAGE.into()).ok().and_then(|()| parser.parse(text, None));

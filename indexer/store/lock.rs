@@ -1,6 +1,6 @@
 //! Lets one writer at a time work on an index. The lock file exists only while somebody holds it.
 
-use anyhow::{Context, Result};
+use anyhow::{Result, anyhow};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -14,8 +14,11 @@ impl Lock {
     /// Waits for other writers, calling `on_wait` first, and then removes what killed ones left.
     pub fn acquire(index: &Path, on_wait: impl Fn()) -> Result<Lock> {
         let folder = crate::project::paths::folder_of(index);
-        let lock = Lock::wait(super::beside(index, ".lock"), on_wait).with_context(|| {
-            format!("cannot write in {}; make it writable, or put the index elsewhere with --db", folder.display())
+        let lock = Lock::wait(super::beside(index, ".lock"), on_wait).map_err(|cause| {
+            anyhow!(
+                "cannot write in {}: {cause}; make it writable, or put the index elsewhere with --db",
+                folder.display()
+            )
         })?;
         for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
             if super::draft::is_draft_of(index, &entry.file_name()) {

@@ -141,7 +141,7 @@ fn without_solc(state: &State, finder: Option<&Finder>) -> Vec<String> {
     let note = |(reason, paths): (String, Vec<&str>)| {
         let files = compilers::some_of(&paths);
         format!(
-            "some uses in {files} may be missing, since the embedded compiler is for another Solidity version: {reason}"
+            "some uses in {files} may be missing, since the embedded compiler does not know that form of Solidity: {reason}"
         )
     };
     reasons.into_iter().map(note).collect()

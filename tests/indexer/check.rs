@@ -140,10 +140,11 @@ fn valid_code_of_any_version_gets_no_error_without_solc() {
         ("src/Future.sol", "pragma solidity ^0.9.0; trait Shiny {}"),
         ("src/Wide.sol", "pragma solidity >=0.5.0; contract W { function() external payable {} }"),
         ("src/Chain.sol", &chain),
+        ("src/Paris.sol", "pragma solidity ^0.8.0; function f() { assembly { function mcopy() {} let tload := 1 } }"),
         ("src/Comment.sol", "contract D { function f() public { /** @whatever */ f(); } }"),
     ]);
     let report = project.run("check --json").expect(0).json();
     assert!(
-        lines(&report["notes"]).contains("only solc can tell whether the syntax of src/Future.sol and src/Wide.sol")
+        lines(&report["notes"]).contains("only solc can tell whether the syntax of src/Future.sol and 2 more files")
     );
 }

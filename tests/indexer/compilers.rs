@@ -141,10 +141,10 @@ fn selectors_and_docs_are_those_of_solc() {
 fn auto_uses_solc_only_for_old_files_and_says_what_it_lacks() {
     let project = Project::fixture("legacy");
     expect![[r#"
-        some uses in src/Four.sol may be missing, since the embedded compiler is for another Solidity version: solc ^0.4.24 is not installed; get it with `forge build` or `svm install 0.4.24`, or pass --solc FILE
-        some uses in src/Five.sol may be missing, since the embedded compiler is for another Solidity version: solc ^0.5.0 is not installed; get it with `forge build` or `svm install 0.5.0`, or pass --solc FILE
-        some uses in src/Six.sol may be missing, since the embedded compiler is for another Solidity version: solc ^0.6.0 is not installed; get it with `forge build` or `svm install 0.6.0`, or pass --solc FILE
-        some uses in src/Seven.sol may be missing, since the embedded compiler is for another Solidity version: solc ^0.7.4 is not installed; get it with `forge build` or `svm install 0.7.4`, or pass --solc FILE
+        some uses in src/Four.sol may be missing, since the embedded compiler does not know that form of Solidity: solc ^0.4.24 is not installed; get it with `forge build` or `svm install 0.4.24`, or pass --solc FILE
+        some uses in src/Five.sol may be missing, since the embedded compiler does not know that form of Solidity: solc ^0.5.0 is not installed; get it with `forge build` or `svm install 0.5.0`, or pass --solc FILE
+        some uses in src/Six.sol may be missing, since the embedded compiler does not know that form of Solidity: solc ^0.6.0 is not installed; get it with `forge build` or `svm install 0.6.0`, or pass --solc FILE
+        some uses in src/Seven.sol may be missing, since the embedded compiler does not know that form of Solidity: solc ^0.7.4 is not installed; get it with `forge build` or `svm install 0.7.4`, or pass --solc FILE
     "#]].assert_eq(&lines(&project.index("--strict")["notes"]));
 
     let project = project.with_solc(&OLD);

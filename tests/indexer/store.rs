@@ -87,7 +87,7 @@ fn a_full_disk_leaves_the_old_index() {
 #[test]
 fn a_folder_that_cannot_be_written_is_named() {
     expect![[r#"
-        error: cannot write in $TMP/project/gone; make it writable, or put the index elsewhere with --db: No such file or directory (os error 2)
+        error: cannot write in $TMP/project/gone: No such file or directory (os error 2); make it writable, or put the index elsewhere with --db
     "#]].assert_eq(&Project::fixture("shop").run("index --db gone/index.db").expect(2).stderr);
 }
 

@@ -21,6 +21,8 @@ use serde_json::{Value, json};
 use solidx::text::Span;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Seek, Write};
+use std::time::Duration;
+use tempfile::TempDir;
 
 /// solc stops at the first stage that has an error, so it is run again without the files that are to blame.
 const MAX_ROUNDS: usize = 4;
@@ -151,7 +153,7 @@ impl Run<'_> {
 
     /// Runs solc on `request` with the sources `files`, in a folder where it finds nothing else to read.
     fn execute(&self, solc: &Solc, mut request: Value, files: &[FileId]) -> Result<Vec<u8>> {
-        let temporary = tempfile::tempdir()?;
+        let temporary = empty_folder()?;
         let folder = dunce::canonicalize(&temporary)?;
         let mut command = self.finder.command(solc);
         let is_inline = files.iter().map(|&it| self.sources[it].text.len()).sum::<usize>() <= MAX_INLINE_BYTES;
@@ -227,6 +229,19 @@ impl Run<'_> {
             }
         }
     }
+}
+
+/// Also removes those that killed runs have left: an editor kills a check when the next one starts.
+fn empty_folder() -> std::io::Result<TempDir> {
+    const PREFIX: &str = "solidx-solc-";
+    const HOUR: Duration = Duration::from_secs(3600);
+    for entry in std::env::temp_dir().read_dir().into_iter().flatten().flatten() {
+        let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+        if entry.file_name().to_string_lossy().starts_with(PREFIX) && age().is_some_and(|it| it > HOUR) {
+            let _ = std::fs::remove_dir_all(entry.path());
+        }
+    }
+    TempDir::with_prefix(PREFIX)
 }
 
 fn read_gas(contract: &str, estimates: &Value) -> Vec<Gas> {
