@@ -51,7 +51,11 @@ fn documented(output: &Value) -> Vec<String> {
     let mut rows = Vec::new();
     for doc in [&output["userdoc"], &output["devdoc"]] {
         let members = ["methods", "events", "errors"].into_iter().filter_map(|it| doc[it].as_object()).flatten();
-        for (signature, entry) in members.map(|(key, entry)| (key.as_str(), entry)).chain([("", doc)]) {
+        let getters = doc["stateVariables"].as_object().into_iter().flatten().filter_map(|(name, entry)| {
+            let mut signatures = output["evm"]["methodIdentifiers"].as_object()?.keys();
+            Some((signatures.find(|it| it.starts_with(&format!("{name}(")))?, entry))
+        });
+        for (signature, entry) in members.chain(getters).map(|(key, entry)| (key.as_str(), entry)).chain([("", doc)]) {
             let entry = entry.get(0).unwrap_or(entry);
             let mut add = |tag: &str, name: &str, text: &Value| {
                 let name = if tag == "return" && name.starts_with('_') { "" } else { name };
@@ -68,6 +72,8 @@ fn documented(output: &Value) -> Vec<String> {
                     }
                     "details" => add("dev", "", value),
                     "kind" => {}
+                    // A getter has it twice.
+                    "return" if entry.get("returns").is_some() => {}
                     tag => add(tag, "", value),
                 }
             }
@@ -83,57 +89,47 @@ fn squeezed(rows: Vec<String>) -> Vec<String> {
     rows
 }
 
+/// Compares one contract with solc's output for it, and gives the number of selectors and of tags.
+fn compare_contract(project: &Project, path: &str, name: &str, output: &Value) -> [usize; 2] {
+    let own =
+        format!("(SELECT path, offset FROM nodes WHERE path = '{path}' AND name = '{name}' AND container ISNULL)");
+    let members = format!(
+        "{own} JOIN members m USING (path, offset)
+         JOIN selectors s ON (s.path, s.offset) = (member_path, member_offset)
+         JOIN nodes n ON (n.path, n.offset) = (s.path, s.offset)"
+    );
+    let ours = project.rows(&format!("SELECT s.signature, selector FROM {members} WHERE s.kind = 'function'"));
+    let identifiers = output["evm"]["methodIdentifiers"].as_object().unwrap();
+    let theirs = identifiers.iter().map(|(it, hex)| format!("{it} | 0x{}", hex.as_str().unwrap()));
+    assert_same(&squeezed(ours), &squeezed(theirs.collect()), &format!("selectors of {path}:{name}"));
+
+    // solc has only the notice of an inherited getter, and adds what a contract emits or raises from elsewhere.
+    let tags = "tag, coalesce(d.name, ''), text";
+    let ours = squeezed(project.rows(&format!(
+        "SELECT s.signature, {tags} FROM {members} JOIN docs d ON (d.path, d.offset) = (s.path, s.offset)
+         WHERE NOT (inherited AND n.kind = 'state_variable' AND tag <> 'notice')
+         UNION ALL SELECT '', {tags} FROM {own} JOIN docs d USING (path, offset)"
+    )));
+    let known = project.rows(&format!("SELECT s.signature || ' |' FROM {members} UNION SELECT ' |'"));
+    let theirs = documented(output).into_iter().filter(|it| known.iter().any(|key| it.starts_with(key)));
+    assert_same(&ours, &squeezed(theirs.collect()), &format!("docs of {path}:{name}"));
+    [identifiers.len(), ours.len()]
+}
+
 #[test]
 fn selectors_and_docs_are_those_of_solc() {
     each_fixture(|fixture, project| {
         project.index("--compiler embedded");
+        let one_each = OLD.into_iter().zip(["Four", "Five", "Six", "Seven"].map(|it| vec![format!("src/{it}.sol")]));
         let groups = match fixture {
-            "legacy" => OLD
-                .into_iter()
-                .zip(["Four", "Five", "Six", "Seven"])
-                .map(|(it, name)| (it, vec![format!("src/{name}.sol")]))
-                .collect(),
+            "legacy" => {
+                one_each.map(|(version, paths)| (version, [paths, vec!["src/Sums.sol".into()]].concat())).collect()
+            }
             _ => vec![(if fixture == "newest" { NEWEST } else { SOLC }, project.rows("SELECT path FROM files"))],
         };
-        let mut compared = 0;
-        for (path, name, output) in groups.iter().flat_map(|(version, paths)| ask_solc(&project, version, paths)) {
-            let own = format!(
-                "(SELECT path, offset FROM nodes WHERE path = '{path}' AND name = '{name}' AND container ISNULL)"
-            );
-            let members = format!(
-                "{own} c JOIN members m USING (path, offset)
-                 JOIN selectors s ON (s.path, s.offset) = (member_path, member_offset)"
-            );
-            let ours = project.rows(&format!("SELECT signature, selector FROM {members} WHERE kind = 'function'"));
-            let identifiers = output["evm"]["methodIdentifiers"].as_object().unwrap();
-            let theirs = identifiers.iter().map(|(it, hex)| format!("{it} | 0x{}", hex.as_str().unwrap()));
-            assert_same(&squeezed(ours), &squeezed(theirs.collect()), &format!("selectors of {name} in {fixture}"));
-
-            let tags = "tag, coalesce(d.name, ''), text";
-            let ours = squeezed(project.rows(&format!(
-                "SELECT signature, {tags} FROM {members} JOIN docs d ON (d.path, d.offset) = (s.path, s.offset)
-                 UNION ALL SELECT '', {tags} FROM {own} JOIN docs d USING (path, offset)"
-            )));
-            // solc adds what a contract emits or raises from elsewhere, and leaves out a getter's return value.
-            let known = project.rows(&format!("SELECT signature FROM {members} UNION SELECT ''"));
-            let theirs = documented(&output)
-                .into_iter()
-                .filter(|it| known.iter().any(|key| it.starts_with(&format!("{key} |"))));
-            let mut theirs = squeezed(theirs.collect());
-            let getters = format!(
-                "SELECT s.signature FROM {members} JOIN nodes n ON (n.path, n.offset) = (s.path, s.offset) WHERE n.kind = 'state_variable'"
-            );
-            let getters = project.rows(&getters);
-            theirs.extend(
-                ours.iter()
-                    .filter(|it| getters.iter().any(|key| it.starts_with(key)) && !theirs.contains(it))
-                    .cloned()
-                    .collect::<Vec<_>>(),
-            );
-            assert_same(&ours, &squeezed(theirs), &format!("docs of {name} in {fixture}"));
-            compared += identifiers.len();
-        }
-        assert!(compared > 0, "{fixture}");
+        let contracts = groups.iter().flat_map(|(version, paths)| ask_solc(&project, version, paths));
+        let counts: Vec<_> = contracts.map(|(path, name, it)| compare_contract(&project, &path, &name, &it)).collect();
+        assert!(counts.iter().any(|it| it[0] > 0) && counts.iter().any(|it| it[1] > 0), "{fixture}");
     });
 }
 
