@@ -135,10 +135,10 @@ impl<'a> Detector<'a> {
             let is_buried = depth(&only.sources) > depth(&only.package) + 1;
             if is_buried && (file_name(&only.sources) == "contracts" || only.sources.ends_with("/contracts/src")) {
                 only.sources = within.package.into();
-            } else if only.sources != only.package {
-                while !holds_sources(&only.sources) && only.sources.len() > within.anchor.len() {
-                    only.sources = join(&only.sources, "..");
-                }
+            } else if only.sources != only.package && !holds_sources(&only.sources) {
+                let above = only.sources.rmatch_indices('/').map(|(at, _)| &only.sources[..at]);
+                let nearest = above.take_while(|it| *it != within.anchor).find(|it| holds_sources(it));
+                only.sources = nearest.unwrap_or(within.anchor).into();
             }
         }
         guesses

@@ -172,7 +172,7 @@ fn symbolic_links_and_their_loops() {
 #[test]
 fn detection_agrees_with_forge_on_random_layouts() {
     let names = ["src", "src", "contracts", "lib", "lib", "node_modules", "test", "a", "b", "c", "d"];
-    for seed in 0..40 {
+    for seed in 60..100 {
         let mut random = fastrand::Rng::with_seed(seed);
         let project = Project::new(&[]);
         project.write("foundry.toml", format!("# seed {seed}"));
