@@ -15,10 +15,12 @@ pub struct Label {
 }
 
 impl Label {
-    fn word(&mut self, word: impl std::fmt::Display) {
+    fn word(&mut self, word: impl AsRef<str>) {
+        let word = word.as_ref();
         let start = self.text.len();
-        let _ = write!(self.text, "{}{word}", if start == 0 { "" } else { " " });
-        self.text.truncate(self.text.trim_end().len());
+        if !word.is_empty() {
+            self.text.extend([if start == 0 { "" } else { " " }, word]);
+        }
     }
 
     fn parameters(&mut self, brackets: [char; 2], parameters: impl Iterator<Item = String>) {
@@ -34,8 +36,8 @@ impl Label {
     fn results(&mut self, is_yul: bool, results: impl Iterator<Item = String>) {
         match results.collect::<Vec<_>>().join(", ") {
             list if list.is_empty() => {}
-            list if is_yul => self.word(format_args!("-> {list}")),
-            list => self.word(format_args!("returns ({list})")),
+            list if is_yul => self.word(format!("-> {list}")),
+            list => self.word(format!("returns ({list})")),
         }
     }
 }
@@ -61,21 +63,21 @@ pub fn of_symbol(symbol: Symbol) -> Label {
     };
     match kind {
         DeclKind::Contract | DeclKind::Interface | DeclKind::Library | DeclKind::Struct | DeclKind::Enum => {
-            label.word(format_args!(
+            label.word(format!(
                 "{}{} {}",
                 if symbol.is_virtual { "abstract " } else { "" },
                 kind.as_str(),
                 symbol.name
             ));
             if !clauses.bases.is_empty() {
-                label.word(format_args!("is {}", joined(&clauses.bases)));
+                label.word(format!("is {}", joined(&clauses.bases)));
             }
         }
         DeclKind::EnumValue => {
-            label.word(format_args!("{}.{}", symbol.parent().map_or("", |it| &it.decl().name), symbol.name))
+            label.word(format!("{}.{}", symbol.parent().map_or("", |it| &it.decl().name), symbol.name))
         }
-        DeclKind::ValueType => label.word(format_args!("type {} is {written_type}", symbol.name)),
-        DeclKind::YulVariable => label.word(format_args!("let {}", symbol.name)),
+        DeclKind::ValueType => label.word(format!("type {} is {written_type}", symbol.name)),
+        DeclKind::YulVariable => label.word(format!("let {}", symbol.name)),
         DeclKind::Namespace | DeclKind::Alias => {
             if let Some(import) = symbol.source.outline.imports.iter().find(|it| it.span.contains(symbol.offset)) {
                 let path = import.path_span.of(&symbol.source.text);
@@ -87,6 +89,7 @@ pub fn of_symbol(symbol: Symbol) -> Label {
         }
         _ if kind.is_variable() => {
             label.text = written_type;
+            label.text.reserve(32);
             attributes(&mut label);
             label.word(symbol.location.map_or("", |it| it.as_str()));
             label.word(if symbol.is_marked { "indexed" } else { "" });

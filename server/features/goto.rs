@@ -3,7 +3,6 @@
 use super::{Location, View};
 use crate::project::closure;
 use solidx::code::Meaning;
-use solidx::types::Type;
 use solidx::{DeclKind, Span};
 
 /// The declaration that the compiler means; every overload where the code does not say which.
@@ -47,13 +46,8 @@ pub fn type_definition<'a>(view: View<'_, 'a>, offset: u32) -> Vec<Location<'a>>
         kind if kind.is_variable() => vec![view.resolver.variable_type(symbol)],
         _ => symbol.returns().map(|it| view.resolver.variable_type(it)).collect(),
     };
-    let innermost = |mut ty: Type<'a>| {
-        while matches!(ty, Type::Array(..) | Type::Mapping(_)) {
-            ty = ty.indexed();
-        }
-        ty.symbol()
-    };
-    let mut found: Vec<Location> = types.into_iter().filter_map(innermost).map(Location::from).collect();
+    let mut found: Vec<Location> =
+        types.into_iter().filter_map(|it| it.innermost().symbol()).map(Location::from).collect();
     found.sort();
     found.dedup();
     found

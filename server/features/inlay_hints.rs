@@ -1,27 +1,24 @@
 //! Inlay hints: the name of each argument's parameter.
 
-use super::View;
+use super::{PieceCache, View};
+use smol_str::SmolStr;
 use solidx::syntax::Kind;
 use solidx::{Code, Span};
 
-pub struct Hint<'a> {
-    pub offset: u32,
-    pub name: &'a str,
-}
-
-pub fn inlay_hints<'a>(view: View<'_, 'a>, span: Span) -> Vec<Hint<'a>> {
-    let mut hints = Vec::new();
-    for code in view.resolver.code_in(view.source, Span::new(span.start, span.end + 1)) {
-        let tokens = &code.tokens;
+/// Where each argument starts, and the name.
+pub fn inlay_hints(view: View, span: Span, cache: &PieceCache<SmolStr>) -> Vec<(u32, SmolStr)> {
+    let mut hints = cache.collect(view, Span::new(span.start, span.end + 1), |code| {
+        let (tokens, mut hints) = (&code.tokens, Vec::new());
         let has_arguments = |&open: &usize| tokens.kind(open) == Kind::OpenParen && !tokens.inside(open).is_empty();
-        tokens.indices().filter(has_arguments).for_each(|open| call(&code, open, &mut hints));
-    }
-    hints.retain(|hint| span.touches(hint.offset));
-    hints.sort_by_key(|hint| hint.offset);
+        tokens.indices().filter(has_arguments).for_each(|open| call(code, open, &mut hints));
+        hints.sort_by_key(|hint| hint.0);
+        hints
+    });
+    hints.retain(|hint| span.touches(hint.0));
     hints
 }
 
-fn call<'a>(code: &Code<'_, 'a>, open: usize, hints: &mut Vec<Hint<'a>>) {
+fn call(code: &Code, open: usize, hints: &mut Vec<(u32, SmolStr)>) {
     let tokens = &code.tokens;
     if !code.callee_end(open).is_some_and(|end| tokens.kind(end) == Kind::Name) {
         return;
@@ -34,7 +31,7 @@ fn call<'a>(code: &Code<'_, 'a>, open: usize, hints: &mut Vec<Hint<'a>>) {
         let spells_it =
             || tokens.word(value.end - 1).trim_matches('_').eq_ignore_ascii_case(parameter.name.trim_matches('_'));
         if !(value.is_empty() || parameter.name.is_empty() || is_path && spells_it()) {
-            hints.push(Hint { offset: tokens.start(value.start), name: parameter.name });
+            hints.push((tokens.start(value.start), parameter.name.into()));
         }
     }
 }

@@ -12,6 +12,7 @@ pub mod hover;
 mod import_edits;
 pub mod inlay_hints;
 pub mod move_files;
+mod piece_cache;
 pub mod references;
 pub mod rename;
 pub mod selection_ranges;
@@ -20,6 +21,8 @@ pub mod signature_help;
 pub mod text_diff;
 pub mod type_hierarchy;
 pub mod workspace_symbols;
+
+pub use piece_cache::PieceCache;
 
 use crate::project::Project;
 use solidx::code::Meaning;

@@ -15,7 +15,7 @@ pub fn references<'a>(view: View<'_, 'a>, offset: u32, with_declarations: bool) 
             .collect(),
         None => view.project.uses(view.resolver, &family),
     };
-    // `@inheritdoc` is a use of a contract; `@param` only describes its parameter.
+    // `@inheritdoc` is a use of a contract; `@param` and `@return` only describe.
     hits.retain(|hit| hit.access != Access::Doc || !symbol.kind.is_variable());
     if with_declarations {
         hits.extend(family.iter().map(|it| Hit { path: &it.source.path, offset: it.offset, access: Access::Read }));

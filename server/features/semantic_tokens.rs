@@ -1,6 +1,6 @@
 //! Semantic tokens: what each name is. Keywords, literals and comments are left to the editor's grammar.
 
-use super::View;
+use super::{PieceCache, View};
 use solidx::code::Meaning;
 use solidx::outline::Mutability;
 use solidx::syntax::Kind;
@@ -32,21 +32,22 @@ const STATIC: u32 = 1 << 2;
 const MODIFICATION: u32 = 1 << 3;
 const DEFAULT_LIBRARY: u32 = 1 << 4;
 
+#[derive(Clone)]
 pub struct Token {
-    pub span: Span,
+    pub len: u32,
     /// An index into `TYPES`.
     pub kind: u32,
     /// A bit for each of `MODIFIERS`.
     pub modifiers: u32,
 }
 
-pub fn semantic_tokens(view: View, span: Span) -> Vec<Token> {
-    let mut found = Vec::new();
-    for code in view.resolver.code_in(view.source, span) {
-        let overlaps = |&at: &usize| code.tokens[at].span.end > span.start && code.tokens.start(at) < span.end;
-        let names = code.tokens.indices().filter(|&at| code.tokens.kind(at) == Kind::Name).filter(overlaps);
-        found.extend(names.filter_map(|at| token(&code, at)));
-    }
+/// Each with the offset where it starts.
+pub fn semantic_tokens(view: View, span: Span, cache: &PieceCache<Token>) -> Vec<(u32, Token)> {
+    let mut found = cache.collect(view, span, |code| {
+        let names = code.tokens.indices().filter(|&at| code.tokens.kind(at) == Kind::Name);
+        names.filter_map(|at| Some((code.tokens.start(at), token(code, at)?))).collect()
+    });
+    found.retain(|(start, token)| start + token.len > span.start && *start < span.end);
     found
 }
 
@@ -86,5 +87,5 @@ fn token(code: &Code, at: usize) -> Option<Token> {
         },
     };
     let kind = TYPES.iter().position(|&it| it == name)? as u32;
-    Some(Token { span: code.tokens[at].span, kind, modifiers: modifiers | role })
+    Some(Token { len: code.tokens.word(at).len() as u32, kind, modifiers: modifiers | role })
 }

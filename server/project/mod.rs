@@ -42,9 +42,12 @@ pub struct Project {
     open: FxHashMap<String, File>,
     /// Files read from disk; `None` for one that cannot be read.
     cache: FrozenMap<String, Box<Option<File>>, FxBuildHasher>,
+    /// The keys of `cache` before the current request.
+    cached_paths: Vec<String>,
     survey: RefCell<Survey>,
     /// Counts requests.
     clock: u64,
+    generation: u64,
     /// The current request has read a file that is no longer what the cache holds.
     is_misled: Cell<bool>,
     has_loaded: Cell<bool>,
@@ -63,8 +66,10 @@ impl Project {
             libraries: LIBRARY_FOLDERS.map(String::from).into(),
             open: FxHashMap::default(),
             cache: FrozenMap::default(),
+            cached_paths: Vec::new(),
             survey: RefCell::default(),
             clock: 0,
+            generation: 0,
             is_misled: Cell::new(false),
             has_loaded: Cell::new(false),
         };
@@ -101,7 +106,9 @@ impl Project {
 
     /// Files were made, changed or removed: what was read from disk, and where imports lead, may be out of date.
     pub fn files_changed(&mut self) {
+        self.generation += 1;
         self.cache.as_mut().clear();
+        self.cached_paths.clear();
         self.survey.get_mut().expire();
         self.resolve_open_imports(|_| true);
     }
@@ -114,6 +121,7 @@ impl Project {
                 self.open[&path].source.imports().map(|(it, _)| self.resolve_import(&path, &it.path)).collect();
             if let Some(file) = self.open.get_mut(&path).filter(|it| it.source.import_targets != targets) {
                 file.source.import_targets = targets;
+                self.generation += 1;
                 file.forget_comparison();
                 self.survey.get_mut().forget_verdicts();
             }
@@ -155,6 +163,7 @@ impl Project {
         let file = File::new(self, path, text, None);
         self.open.insert(path.into(), file);
         self.cache.as_mut().remove(path);
+        self.generation += 1;
         self.survey.get_mut().forget_verdicts();
         if !self.absolute(path).is_file() {
             self.files_changed();
@@ -163,6 +172,7 @@ impl Project {
 
     pub fn close(&mut self, path: &str) {
         self.open.remove(path);
+        self.generation += 1;
         self.survey.get_mut().expire();
         if !self.absolute(path).is_file() {
             self.files_changed();
@@ -176,7 +186,10 @@ impl Project {
         let (old, new) =
             (Span::new(old.start + prefix as u32, old.end - suffix as u32), &new[prefix..new.len() - suffix]);
         if !old.is_empty() || !new.is_empty() {
+            let before = body_around(&file.source, old);
             file.source.edit(old, new, |written| self.resolve_import(path, written));
+            let after = body_around(&file.source, Span::new(old.start, old.start + new.len() as u32));
+            self.generation += u64::from(before.is_none() || before != after);
             file.forget_comparison();
             self.survey.get_mut().forget_verdicts();
         }
@@ -208,6 +221,15 @@ impl Project {
         answer
     }
 
+    /// Changes whenever a name may have come to mean something else, other than by an edit of the body that it is in.
+    pub fn generation(&self) -> u64 {
+        // What was worked out earlier rests on the files that were read for it.
+        for path in &self.cached_paths {
+            self.file(path);
+        }
+        self.generation
+    }
+
     /// Drops the files that were used longest ago.
     fn trim_cache(&mut self) {
         let cache = self.cache.as_mut();
@@ -217,10 +239,14 @@ impl Project {
             files.map(|it| (it.used_at.get(), it.source.text.len(), it.source.path.clone())).collect();
         files.sort_unstable_by_key(|&(used_at, len, _)| (std::cmp::Reverse(used_at), len));
         let mut bytes = 0;
+        self.cached_paths.clear();
         for (_, len, path) in files {
             bytes += len;
             if bytes > CACHE_BYTES {
                 cache.remove(&path);
+                self.generation += 1;
+            } else {
+                self.cached_paths.push(path);
             }
         }
     }
@@ -249,4 +275,10 @@ impl Project {
         }
         disk::read(&self.absolute(path)).map(|(text, _)| Text::read(text))
     }
+}
+
+/// How much text lies before and after the function body that holds `span`.
+fn body_around(source: &Source, span: Span) -> Option<(u32, u32)> {
+    let body = source.symbols_around(span.start).find(|it| it.kind.is_callable())?.scope;
+    (body.start < span.start && span.end < body.end).then(|| (body.start, source.text.len() as u32 - body.end))
 }

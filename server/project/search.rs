@@ -4,7 +4,7 @@ use super::Project;
 use crate::index::{FileId, Index, IndexedFile};
 use solidx::code::{Access, Use};
 use solidx::syntax::words::is_name_byte;
-use solidx::{Code, DeclKind, Resolver, Source, Span, Symbol, World};
+use solidx::{Code, DeclKind, Resolver, Source, Symbol, World};
 use std::collections::BTreeSet;
 
 /// A use. Its end is not stored: it is the end of the word, or operator, at `offset`.
@@ -24,8 +24,7 @@ pub fn code_with<'r, 'a>(resolver: &'r Resolver<'a>, source: &'a Source, words: 
             memchr::memmem::find_iter(text, word).filter(|&at| !joins(at.wrapping_sub(1)) && !joins(at + word.len()));
         pieces.extend(found.map(|at| source.outline.piece_index(at as u32)));
     }
-    let starts = pieces.into_iter().filter_map(|piece| Some(source.outline.pieces.get(piece)?.span.start));
-    starts.flat_map(|start| resolver.code_in(source, Span::new(start, start + 1))).collect()
+    pieces.into_iter().filter_map(|piece| Some(resolver.code_of(source, source.outline.pieces.get(piece)?))).collect()
 }
 
 impl Project {

@@ -83,12 +83,14 @@ impl State {
     }
 
     pub fn inlay_hints(&mut self, parameters: InlayHintParams) -> Option<Vec<InlayHint>> {
-        self.in_document(&parameters.text_document.uri, |Asked { view, positions, output }| {
-            let hints =
-                output.settings.inlay_hints.then(|| inlay_hints::inlay_hints(view, positions.span(parameters.range)));
-            let hints = hints.into_iter().flatten().map(|hint| InlayHint {
-                position: positions.position(hint.offset),
-                label: InlayHintLabel::String(format!("{}:", hint.name)),
+        self.in_document(&parameters.text_document.uri, |Asked { view, positions, output, caches }| {
+            let hints = output
+                .settings
+                .inlay_hints
+                .then(|| inlay_hints::inlay_hints(view, positions.span(parameters.range), &caches.hints));
+            let hints = hints.into_iter().flatten().map(|(offset, name)| InlayHint {
+                position: positions.position(offset),
+                label: InlayHintLabel::String([&name, ":"].concat()),
                 kind: Some(InlayHintKind::PARAMETER),
                 text_edits: None,
                 tooltip: None,

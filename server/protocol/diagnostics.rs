@@ -118,7 +118,7 @@ impl State {
     fn diagnostics(&mut self, project: usize, batches: BTreeMap<String, Vec<Batch>>) -> Vec<(Url, Report)> {
         let mut reports = Vec::new();
         for (path, batches) in batches {
-            let report = self.in_file(&Home { project, path }, |Asked { view, positions, output }| {
+            let report = self.in_file(&Home { project, path }, |Asked { view, positions, output, .. }| {
                 let mut diagnostics = Vec::new();
                 for (findings, text) in &batches {
                     let text =

@@ -16,7 +16,10 @@ impl State {
         for home in &homes {
             self.workspace.projects[home.project].open(&home.path, document.text.clone());
         }
-        self.documents.insert(document.uri, Document { homes, version: document.version, tokens: Default::default() });
+        self.documents.insert(
+            document.uri,
+            Document { homes, version: document.version, tokens: Default::default(), caches: Default::default() },
+        );
     }
 
     pub fn change(&mut self, parameters: DidChangeTextDocumentParams) {

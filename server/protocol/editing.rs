@@ -45,7 +45,7 @@ impl State {
         {
             return None;
         }
-        self.in_document(&parameters.text_document.uri, |Asked { view, positions, output }| {
+        self.in_document(&parameters.text_document.uri, |Asked { view, positions, output, .. }| {
             let complaints = diagnostics.iter().map(|it| Complaint {
                 code: match &it.code {
                     Some(NumberOrString::Number(code)) => code.to_string(),

@@ -60,7 +60,7 @@ impl State {
     }
 
     pub fn outgoing_calls(&mut self, item: CallHierarchyItem) -> Option<Vec<CallHierarchyOutgoingCall>> {
-        self.of_item(&item.uri, item.selection_range, &item.name, |Asked { view, output, positions }, symbol| {
+        self.of_item(&item.uri, item.selection_range, &item.name, |Asked { view, output, positions, .. }, symbol| {
             let calls = call_hierarchy::outgoing(view, symbol).into_iter().filter_map(|calls| {
                 let from_ranges = calls.spans.iter().map(|&it| positions.range(it)).collect();
                 Some(CallHierarchyOutgoingCall { to: call_item(output, calls.symbol)?, from_ranges })

@@ -24,6 +24,8 @@ pub struct Backend {
     /// Projects, by position.
     pub to_index: Arc<Queue<usize>>,
     pub to_check: Arc<Queue<Url>>,
+    /// The result of the request that was just handled, as JSON, for the transport to send.
+    pub prepared: Arc<Mutex<Option<Vec<u8>>>>,
     warned: Arc<Mutex<HashSet<String>>>,
 }
 
@@ -35,8 +37,8 @@ impl Backend {
             settings,
             abilities: Abilities::default(),
         };
-        let (to_index, to_check, warned) = Default::default();
-        Backend { client, state: Arc::new(Mutex::new(state)), to_index, to_check, warned }
+        let (to_index, to_check, prepared, warned) = Default::default();
+        Backend { client, state: Arc::new(Mutex::new(state)), to_index, to_check, prepared, warned }
     }
 
     /// Runs `work` on the newest index. A panic in it fails one request, not the server.
@@ -63,6 +65,14 @@ impl Backend {
             }
         }
         result.map_err(|_| Error::internal_error())
+    }
+
+    /// Answers a request. tower-lsp would first build the result again as a tree of JSON values, which
+    /// takes longer than working it out, so it is handed `null` and the transport is handed the text.
+    fn answer<T: serde::Serialize>(&self, work: impl FnOnce(&mut State) -> Option<T>) -> Result<Option<T>> {
+        let json = serde_json::to_vec(&self.with_state(work)?).map_err(|_| Error::internal_error())?;
+        *self.prepared.lock().unwrap_or_else(PoisonError::into_inner) = Some(json);
+        Ok(None)
     }
 
     pub fn warn_once(&self, message: String) {
@@ -209,7 +219,7 @@ impl LanguageServer for Backend {
     }
 
     async fn semantic_tokens_full(&self, parameters: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
-        self.with_state(|state| match state.semantic_tokens_since(&parameters.text_document.uri, None)? {
+        self.answer(|state| match state.semantic_tokens_since(&parameters.text_document.uri, None)? {
             SemanticTokensFullDeltaResult::Tokens(tokens) => Some(tokens.into()),
             _ => None,
         })
@@ -219,7 +229,7 @@ impl LanguageServer for Backend {
         &self,
         parameters: SemanticTokensDeltaParams,
     ) -> Result<Option<SemanticTokensFullDeltaResult>> {
-        self.with_state(|state| {
+        self.answer(|state| {
             state.semantic_tokens_since(&parameters.text_document.uri, Some(&parameters.previous_result_id))
         })
     }
@@ -228,114 +238,114 @@ impl LanguageServer for Backend {
         &self,
         parameters: SemanticTokensRangeParams,
     ) -> Result<Option<SemanticTokensRangeResult>> {
-        self.with_state(|state| {
+        self.answer(|state| {
             let data = state.semantic_tokens(&parameters.text_document.uri, Some(parameters.range))?;
             Some(SemanticTokens { result_id: None, data }.into())
         })
     }
 
     async fn hover(&self, parameters: HoverParams) -> Result<Option<Hover>> {
-        self.with_state(|state| state.hover(parameters))
+        self.answer(|state| state.hover(parameters))
     }
 
     async fn completion(&self, parameters: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.with_state(|state| state.completion(parameters))
+        self.answer(|state| state.completion(parameters))
     }
 
     async fn signature_help(&self, parameters: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
-        self.with_state(|state| state.signature_help(parameters))
+        self.answer(|state| state.signature_help(parameters))
     }
 
     async fn inlay_hint(&self, parameters: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.with_state(|state| state.inlay_hints(parameters))
+        self.answer(|state| state.inlay_hints(parameters))
     }
 
     async fn goto_definition(&self, parameters: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        self.with_state(|state| state.goto(parameters, goto::definition))
+        self.answer(|state| state.goto(parameters, goto::definition))
     }
 
     async fn goto_declaration(&self, parameters: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        self.with_state(|state| state.goto(parameters, goto::declaration))
+        self.answer(|state| state.goto(parameters, goto::declaration))
     }
 
     async fn goto_implementation(&self, parameters: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        self.with_state(|state| state.goto(parameters, goto::implementation))
+        self.answer(|state| state.goto(parameters, goto::implementation))
     }
 
     async fn goto_type_definition(&self, parameters: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        self.with_state(|state| state.goto(parameters, goto::type_definition))
+        self.answer(|state| state.goto(parameters, goto::type_definition))
     }
 
     async fn references(&self, parameters: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.with_state(|state| state.references(parameters))
+        self.answer(|state| state.references(parameters))
     }
 
     async fn document_highlight(&self, parameters: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
-        self.with_state(|state| state.highlights(parameters))
+        self.answer(|state| state.highlights(parameters))
     }
 
     async fn prepare_call_hierarchy(
         &self,
         parameters: CallHierarchyPrepareParams,
     ) -> Result<Option<Vec<CallHierarchyItem>>> {
-        self.with_state(|state| state.prepare_call_hierarchy(parameters))
+        self.answer(|state| state.prepare_call_hierarchy(parameters))
     }
 
     async fn incoming_calls(
         &self,
         parameters: CallHierarchyIncomingCallsParams,
     ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
-        self.with_state(|state| state.incoming_calls(parameters.item))
+        self.answer(|state| state.incoming_calls(parameters.item))
     }
 
     async fn outgoing_calls(
         &self,
         parameters: CallHierarchyOutgoingCallsParams,
     ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
-        self.with_state(|state| state.outgoing_calls(parameters.item))
+        self.answer(|state| state.outgoing_calls(parameters.item))
     }
 
     async fn prepare_type_hierarchy(
         &self,
         parameters: TypeHierarchyPrepareParams,
     ) -> Result<Option<Vec<TypeHierarchyItem>>> {
-        self.with_state(|state| state.prepare_type_hierarchy(parameters))
+        self.answer(|state| state.prepare_type_hierarchy(parameters))
     }
 
     async fn supertypes(&self, parameters: TypeHierarchySupertypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
-        self.with_state(|state| state.related_types(parameters.item, type_hierarchy::supertypes))
+        self.answer(|state| state.related_types(parameters.item, type_hierarchy::supertypes))
     }
 
     async fn subtypes(&self, parameters: TypeHierarchySubtypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
-        self.with_state(|state| state.related_types(parameters.item, type_hierarchy::subtypes))
+        self.answer(|state| state.related_types(parameters.item, type_hierarchy::subtypes))
     }
 
     async fn document_symbol(&self, parameters: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
-        self.with_state(|state| state.document_symbols(parameters))
+        self.answer(|state| state.document_symbols(parameters))
     }
 
     async fn symbol(&self, parameters: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
-        self.with_state(|state| state.workspace_symbols(parameters))
+        self.answer(|state| state.workspace_symbols(parameters))
     }
 
     async fn folding_range(&self, parameters: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.with_state(|state| state.folding_ranges(parameters))
+        self.answer(|state| state.folding_ranges(parameters))
     }
 
     async fn selection_range(&self, parameters: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
-        self.with_state(|state| state.selection_ranges(parameters))
+        self.answer(|state| state.selection_ranges(parameters))
     }
 
     async fn document_link(&self, parameters: DocumentLinkParams) -> Result<Option<Vec<DocumentLink>>> {
-        self.with_state(|state| state.document_links(parameters))
+        self.answer(|state| state.document_links(parameters))
     }
 
     async fn code_action(&self, parameters: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.with_state(|state| state.code_actions(parameters))
+        self.answer(|state| state.code_actions(parameters))
     }
 
     async fn will_rename_files(&self, parameters: RenameFilesParams) -> Result<Option<WorkspaceEdit>> {
-        self.with_state(|state| state.will_rename_files(parameters))
+        self.answer(|state| state.will_rename_files(parameters))
     }
 
     async fn completion_resolve(&self, item: CompletionItem) -> Result<CompletionItem> {

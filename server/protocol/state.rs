@@ -2,7 +2,7 @@
 
 use super::capabilities::Abilities;
 use super::positions::Positions;
-use crate::features::{self, Edit, Edits, View};
+use crate::features::{self, Edit, Edits, PieceCache, View};
 use crate::project::{Hit, Project, Text};
 use crate::settings::Settings;
 use crate::workspace::{Home, Workspace};
@@ -24,6 +24,13 @@ pub struct Document {
     pub version: i32,
     /// The semantic tokens that were sent last, and their id.
     pub tokens: (u64, Vec<SemanticToken>),
+    pub caches: Caches,
+}
+
+#[derive(Default)]
+pub struct Caches {
+    pub hints: PieceCache<smol_str::SmolStr>,
+    pub tokens: PieceCache<features::semantic_tokens::Token>,
 }
 
 /// Turns a project's paths and offsets into what the client understands.
@@ -42,6 +49,7 @@ pub struct Asked<'r, 'a> {
     pub view: View<'r, 'a>,
     pub positions: Positions<'a>,
     pub output: Output<'a>,
+    pub caches: &'r Caches,
 }
 
 impl State {
@@ -62,7 +70,9 @@ impl State {
         self.in_project(home.project, |output| {
             let source = output.project.source(&home.path)?;
             let view = View { project: output.project, resolver: &Resolver::new(output.project), source };
-            request(Asked { view, positions: output.positions(source), output })
+            let unkept = Caches::default();
+            let caches = output.document(&home.path).map_or(&unkept, |(_, it)| &it.caches);
+            request(Asked { view, positions: output.positions(source), output, caches })
         })?
     }
 

@@ -136,7 +136,7 @@ impl State {
     }
 
     pub fn document_links(&mut self, parameters: DocumentLinkParams) -> Option<Vec<DocumentLink>> {
-        self.in_document(&parameters.text_document.uri, |Asked { view, positions, output }| {
+        self.in_document(&parameters.text_document.uri, |Asked { view, positions, output, .. }| {
             let link = |(span, path): (Span, &str)| DocumentLink {
                 range: positions.range(span),
                 target: output.uri(path),
@@ -149,17 +149,20 @@ impl State {
 
     /// Those of the range, or of the whole document.
     pub fn semantic_tokens(&mut self, uri: &Url, range: Option<Range>) -> Option<Vec<SemanticToken>> {
-        self.in_document(uri, |Asked { view, positions, .. }| {
+        self.in_document(uri, |Asked { view, positions, caches, .. }| {
             let mut previous = Position::default();
-            let tokens =
-                semantic_tokens::semantic_tokens(view, range.map_or(Span::new(0, u32::MAX), |it| positions.span(it)));
-            let tokens = tokens.into_iter().map(|token| {
-                let start = positions.position(token.span.start);
+            let tokens = semantic_tokens::semantic_tokens(
+                view,
+                range.map_or(Span::new(0, u32::MAX), |it| positions.span(it)),
+                &caches.tokens,
+            );
+            let tokens = tokens.into_iter().map(|(start, token)| {
+                let start = positions.position(start);
                 let before = std::mem::replace(&mut previous, start);
                 SemanticToken {
                     delta_line: start.line - before.line,
                     delta_start: start.character - if start.line == before.line { before.character } else { 0 },
-                    length: token.span.end - token.span.start,
+                    length: token.len,
                     token_type: token.kind,
                     token_modifiers_bitset: token.modifiers,
                 }

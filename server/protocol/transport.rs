@@ -35,13 +35,19 @@ pub fn serve(named_index: Option<PathBuf>, settings: Settings) -> io::Result<Exi
                 Ok(Message::Request(request)) => {
                     is_shut_down |= request.method() == "shutdown";
                     let is_initialize = request.method() == "initialize";
-                    let mut reply = service.call(request).map(move |response| match response {
-                        Ok(Some(response)) if is_initialize => send(&super::capabilities::complete(response)),
-                        Ok(Some(response)) => send(&response),
+                    let mut reply = service.call(request);
+                    let Some(response) = (&mut reply).now_or_never() else {
+                        tokio::spawn(reply.map(|response| response.into_iter().flatten().for_each(|it| send(&it))));
+                        continue;
+                    };
+                    match (response, service.inner().prepared.lock().ok().and_then(|mut it| it.take())) {
+                        (Ok(Some(response)), Some(result)) => {
+                            let id = serde_json::to_vec(response.id())?;
+                            send_parts(&[br#"{"jsonrpc":"2.0","id":"#, &id, br#","result":"#, &result, b"}"]);
+                        }
+                        (Ok(Some(response)), _) if is_initialize => send(&super::capabilities::complete(response)),
+                        (Ok(Some(response)), _) => send(&response),
                         _ => {}
-                    });
-                    if (&mut reply).now_or_never().is_none() {
-                        tokio::spawn(reply);
                     }
                 }
                 Ok(Message::Response(response)) => drop(from_client.send(response).await),
@@ -94,11 +100,16 @@ fn read_message(input: &mut impl BufRead) -> Option<Vec<u8>> {
     }
 }
 
-/// A client that has gone away is noticed by the end of the input.
 fn send(message: &impl Serialize) {
-    let Ok(body) = serde_json::to_vec(message) else { return };
-    let mut frame = format!("Content-Length: {}\r\n\r\n", body.len()).into_bytes();
-    frame.extend(body);
+    if let Ok(body) = serde_json::to_vec(message) {
+        send_parts(&[&body]);
+    }
+}
+
+/// A client that has gone away is noticed by the end of the input.
+fn send_parts(body: &[&[u8]]) {
+    let mut frame = format!("Content-Length: {}\r\n\r\n", body.iter().map(|it| it.len()).sum::<usize>()).into_bytes();
+    body.iter().for_each(|part| frame.extend_from_slice(part));
     let mut output = io::stdout().lock();
     let _ = output.write_all(&frame).and_then(|()| output.flush());
 }

@@ -26,6 +26,8 @@ pub enum Owner {
     Selectable,
     Event,
     ExternalFunction,
+    /// What can be called externally, before 0.7.
+    OldCallOption,
     /// `bytes` and `string` as names.
     Concatenable,
     ValueTypeName,
@@ -67,7 +69,7 @@ const fn function(
 }
 
 impl Owner {
-    const ALL: [Owner; 21] = {
+    const ALL: [Owner; 22] = {
         use Owner::*;
         [
             Global,
@@ -82,6 +84,7 @@ impl Owner {
             Selectable,
             Event,
             ExternalFunction,
+            OldCallOption,
             Concatenable,
             ValueTypeName,
             ContractInfo,

@@ -28,6 +28,9 @@ pub fn members(owner: Owner) -> &'static [Builtin] {
             function("blobhash", &["uint256 index"], &["bytes32"], "The versioned hash of one of the transaction's blobs, or zero if there is no such blob."),
             function("gasleft", &[], &["uint256"], "The gas that remains."),
             function("erc7201", &["string memory id"], &["uint256"], "The base slot of the ERC-7201 storage namespace with this id."),
+            value("now", &["uint256"], "The old name of `block.timestamp`."),
+            function("sha3", &["... values"], &["bytes32"], "The old name of `keccak256`."),
+            function("suicide", &["address recipient"], &[], "The old name of `selfdestruct`."),
             function("selfdestruct", &["address payable recipient"], &[], "Sends all Ether to the recipient and stops. Since Cancun it deletes the contract only in the transaction that created it. Deprecated."),
         ] },
         Owner::Msg => const { &[
@@ -87,6 +90,10 @@ pub fn members(owner: Owner) -> &'static [Builtin] {
         ] },
         Owner::ExternalFunction => const { &[
             value("address", &["address"], "The contract that the function belongs to."),
+        ] },
+        Owner::OldCallOption => const { &[
+            function("value", &["uint256 amount"], &["T"], "The same function, called with this many wei."),
+            function("gas", &["uint256 limit"], &["T"], "The same function, called with at most this much gas."),
         ] },
         Owner::Concatenable => const { &[
             function("concat", &["... parts"], &["T memory"], "The parts joined, without padding."),

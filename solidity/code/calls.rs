@@ -197,7 +197,7 @@ impl<'a> Code<'_, 'a> {
         })
     }
 
-    /// The overloads of the name at `at` that its arguments leave.
+    /// The overloads of the name at `at` that its arguments leave. As in solc, they rule out no plain value.
     pub(super) fn narrow(&self, at: usize, mut candidates: Vec<Member<'a>>) -> Vec<Member<'a>> {
         let keep = |candidates: &mut Vec<Member<'a>>, test: &dyn Fn(&Member<'a>) -> bool| {
             let kept: Vec<_> = candidates.iter().copied().filter(test).collect();
@@ -205,11 +205,7 @@ impl<'a> Code<'_, 'a> {
                 *candidates = kept;
             }
         };
-        let Some(open) = self.call_after(at) else {
-            // A field and an attached function may share a name; without a call the field is meant.
-            keep(&mut candidates, &|it| it.via != Via::Attached);
-            return candidates;
-        };
+        let Some(open) = self.call_after(at) else { return candidates };
         let arguments = self.arguments(open);
         keep(&mut candidates, &|member| match member.symbol().filter(|it| it.kind.overloads()) {
             Some(it) => {
@@ -217,10 +213,10 @@ impl<'a> Code<'_, 'a> {
             }
             None => self
                 .member_function(at, member)
-                .is_some_and(|it| it.is_variadic || arguments.count_fits(it.arguments().len())),
+                .is_none_or(|it| it.is_variadic || arguments.count_fits(it.arguments().len())),
         });
         if candidates.len() > 1 {
-            keep(&mut candidates, &|it| self.member_function(at, it).is_some_and(|it| self.accepts(&it, &arguments)));
+            keep(&mut candidates, &|it| self.member_function(at, it).is_none_or(|it| self.accepts(&it, &arguments)));
         }
         candidates
     }

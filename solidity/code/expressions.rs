@@ -112,6 +112,7 @@ impl<'a> Code<'_, 'a> {
         for at in prefixes.rev() {
             ty = match (self.tokens.word(at), ty) {
                 ("!", _) => Type::Bool,
+                ("new", Type::Name(_)) => Type::Unknown,
                 ("delete", _) => Type::Tuple(Rc::default()),
                 (operator, Type::Number(it)) => it.unary(operator).map_or(Type::Unknown, |it| Type::Number(it.into())),
                 (_, ty) => ty,

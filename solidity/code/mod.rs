@@ -13,6 +13,7 @@ pub use calls::{Arguments, CallKind, CallSite};
 pub use names::Meaning;
 pub use uses::{Access, Use};
 
+use crate::outline::Piece;
 use crate::resolve::{Place, Resolver};
 use crate::source::{Source, Symbol};
 use crate::syntax::{Form, Kind, Tokens};
@@ -55,9 +56,11 @@ impl<'a> Resolver<'a> {
 
     /// The pieces that overlap `span`.
     pub fn code_in(&self, source: &'a Source, span: Span) -> impl Iterator<Item = Code<'_, 'a>> {
-        let pieces = source.outline.pieces.iter().skip(source.outline.piece_index(span.start));
-        let pieces = pieces.take_while(move |piece| piece.span.start < span.end);
-        pieces.map(move |piece| self.code(source, Tokens::scan(&source.text, piece.span.start)))
+        source.outline.pieces_in(span).map(move |piece| self.code_of(source, piece))
+    }
+
+    pub fn code_of(&self, source: &'a Source, piece: &Piece) -> Code<'_, 'a> {
+        self.code(source, Tokens::scan(&source.text, piece.span.start))
     }
 
     /// Every piece of a file.

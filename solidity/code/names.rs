@@ -43,7 +43,9 @@ impl<'a> Code<'_, 'a> {
         if !tokens.kind(at).is_word() || tokens.form == Form::Pragma {
             return Meaning::Unknown;
         }
-        if let Some(declared) = self.source.symbol_at(tokens.start(at)).filter(|it| !it.name.is_empty()) {
+        if let Some(declared) =
+            self.source.symbol_at(tokens.start(at)).filter(|&it| !it.name.is_empty() && !self.resolver.is_accident(it))
+        {
             return Meaning::Declares(declared);
         }
         let candidates = self.candidates(at);
@@ -106,6 +108,12 @@ impl<'a> Code<'_, 'a> {
         match &receiver {
             Type::Name(named) if found.is_empty() && (self.is_in_head(at) || tokens.form == Form::Using) => {
                 named.symbol().map_or(found, |owner| resolver.qualified(owner, name))
+            }
+            // `key.` is being typed, and this name starts the next line's statement.
+            known
+                if found.is_empty() && !known.is_unknown() && tokens.gap_before(at).of(tokens.text).contains('\n') =>
+            {
+                resolver.lookup(place, name)
             }
             _ => found,
         }

@@ -6,6 +6,7 @@ use crate::outline::{DeclKind, Path};
 use crate::resolve::Place;
 use crate::source::Symbol;
 use crate::syntax::Kind;
+use crate::syntax::words::is_name_byte;
 use crate::text::Span;
 
 /// Numbered as in `raw_ref.access`.
@@ -51,8 +52,22 @@ impl<'a> Code<'_, 'a> {
         let mut add = |span, target: Option<Symbol<'a>>| {
             uses.extend(target.map(|target| Use { span, target, access: Access::Doc }));
         };
-        for tag in own_tags(owner).iter().filter(|tag| !tag.name.is_empty()) {
+        for tag in own_tags(owner) {
             match (&tag.kind, tag.position) {
+                // The getter of a struct returns its fields, by their names.
+                (TagKind::Return, _) if owner.kind == DeclKind::StateVariable => {
+                    let name =
+                        tag.text.split(|c: char| !c.is_ascii() || !is_name_byte(c as u8)).next().unwrap_or_default();
+                    let value = self
+                        .resolver
+                        .variable_type(owner)
+                        .innermost()
+                        .symbol()
+                        .filter(|it| it.kind == DeclKind::Struct);
+                    let field = value.and_then(|it| it.children().find(|it| it.name == name));
+                    add(Span::new(tag.name_span.start, tag.name_span.start + name.len() as u32), field);
+                }
+                _ if tag.name.is_empty() => {}
                 (TagKind::Param, Some(position)) if !owner.kind.is_contract() => {
                     add(tag.name_span, owner.children().nth(position).filter(|it| it.name == tag.name));
                 }

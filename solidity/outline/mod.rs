@@ -15,7 +15,7 @@ use crate::text::{Refusal, Span};
 use serde::{Deserialize, Serialize};
 
 /// Starts an encoded outline. Raise it when the encoding, or what `parse` gives for some text, changes.
-const ENCODING: &[u8] = b"outline 2\n";
+const ENCODING: &[u8] = b"outline 3\n";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Piece {
@@ -65,6 +65,11 @@ impl Outline {
     /// The index of the piece that holds the byte at `offset`; the last one at the end of the text.
     pub fn piece_index(&self, offset: u32) -> usize {
         self.pieces.partition_point(|piece| piece.span.start <= offset).saturating_sub(1)
+    }
+
+    /// The pieces that overlap `span`.
+    pub fn pieces_in(&self, span: Span) -> impl Iterator<Item = &Piece> {
+        self.pieces.iter().skip(self.piece_index(span.start)).take_while(move |piece| piece.span.start < span.end)
     }
 
     pub fn encode(&self) -> Vec<u8> {

@@ -1,4 +1,5 @@
 use super::Outline;
+use crate::syntax::Tokens;
 use crate::text::{Lines, Span};
 
 const SAMPLE: &str = r#"// SPDX-License-Identifier: MIT
@@ -17,7 +18,7 @@ abstract contract D is B(1), C {
         }
         assembly { let y, z := h(1) function h(p) -> q, r {} }
     }
-    uint later = 1;
+    D.S later;
     modifier only(uint a) { _; }
 }
 function g() {}
@@ -89,9 +90,9 @@ fn layout_makes_no_difference_to_valid_code() {
     let code = &SAMPLE[SAMPLE.find("pragma").unwrap()..].replace("/// Docs.", "");
     let unindented: Vec<&str> = code.lines().map(str::trim).collect();
     assert_eq!(declared(code).len(), 23);
-    for other in
-        [unindented.join("\n"), unindented.join(" "), unindented.join("\n").replace('(', "(\n").replace(',', ",\n")]
-    {
+    let pieces = Outline::parse(code).pieces.into_iter().map(|it| Tokens::scan(code, it.span.start));
+    let words: Vec<&str> = pieces.flat_map(|tokens| tokens.indices().map(move |at| tokens.word(at))).collect();
+    for other in [unindented.join("\n"), unindented.join(" "), words.join("\n"), words.join("\n  ")] {
         assert_eq!(declared(&other), declared(code), "{other}");
     }
 }

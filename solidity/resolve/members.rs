@@ -4,7 +4,7 @@ use super::{Member, Place, Resolver, Via, builtins};
 use crate::builtins::Owner;
 use crate::outline::{DeclKind, Location, Visibility};
 use crate::source::Symbol;
-use crate::types::{Function, FunctionKind, Length, Type};
+use crate::types::{Def, Function, FunctionKind, Length, Type};
 
 impl<'a> Resolver<'a> {
     /// The members of `ty` that compile at `place`, attached functions included: those with this name, or all.
@@ -60,7 +60,7 @@ fn is_inherited(member: Symbol) -> bool {
     matches!(member.visibility(), Some(Visibility::Internal | Visibility::Public))
 }
 
-fn builtin_owners(place: Place, ty: &Type) -> Vec<Owner> {
+fn builtin_owners<'a>(place: Place<'a>, ty: &Type<'a>) -> Vec<Owner> {
     let payable = || vec![Owner::Address, Owner::PayableAddress];
     match ty {
         Type::Magic(owner) => vec![*owner],
@@ -74,7 +74,11 @@ fn builtin_owners(place: Place, ty: &Type) -> Vec<Owner> {
             vec![Owner::Sequence, Owner::Growable]
         }
         Type::Array(..) | Type::Bytes(_) | Type::FixedBytes(_) => vec![Owner::Sequence],
-        Type::Function(function) => function_owners(function),
+        Type::Function(function) => {
+            let is_low_level = matches!(function.def, Some(Def::Builtin(it)) if it.name.ends_with("call"));
+            let has_options = (function.kind == FunctionKind::External || is_low_level) && place.source.predates(7);
+            function_owners(place, function).into_iter().chain(has_options.then_some(Owner::OldCallOption)).collect()
+        }
         Type::Name(named) => match **named {
             Type::ValueType(_) => vec![Owner::ValueTypeName],
             Type::Bytes(_) | Type::String(_) => vec![Owner::Concatenable],
@@ -92,13 +96,18 @@ fn builtin_owners(place: Place, ty: &Type) -> Vec<Owner> {
     }
 }
 
-fn function_owners(function: &Function) -> Vec<Owner> {
+fn function_owners<'a>(place: Place<'a>, function: &Function<'a>) -> Vec<Owner> {
     let declared = function.symbol();
     match function.kind {
         FunctionKind::External => vec![Owner::Selectable, Owner::ExternalFunction],
         FunctionKind::Library | FunctionKind::Declaration | FunctionKind::Error => vec![Owner::Selectable],
         FunctionKind::Event if declared.is_some_and(|it| !it.is_marked) => vec![Owner::Event],
-        FunctionKind::Internal if declared.is_some_and(Symbol::is_externally_callable) => vec![Owner::Selectable],
+        // Only an inherited function has a selector without `this`.
+        FunctionKind::Internal
+            if declared.is_some_and(|it| it.is_externally_callable() && it.parent() != place.contract) =>
+        {
+            vec![Owner::Selectable]
+        }
         _ => Vec::new(),
     }
 }

@@ -89,6 +89,9 @@ impl<'a> Member<'a> {
 /// How many steps one answer may depend on in a row. It bounds the stack.
 const MAX_DEPTH: u32 = 160;
 
+/// A contract, or the top level of a file.
+type Scope<'a> = (*const Source, Option<Symbol<'a>>);
+
 type Memo<K, V> = RefCell<FxHashMap<K, V>>;
 
 /// It remembers its answers, so it must not outlive a change to a source. A new one costs nothing.
@@ -101,13 +104,14 @@ pub struct Resolver<'a> {
     /// A file and those that it imports whole, directly or not.
     opened: Memo<*const Source, Rc<[&'a Source]>>,
     /// What a name means in a contract or file, apart from locals.
-    names: Memo<(*const Source, Option<Symbol<'a>>, smol_str::SmolStr), Vec<Member<'a>>>,
+    names: Memo<(Scope<'a>, smol_str::SmolStr), Vec<Member<'a>>>,
+    directives: Memo<Scope<'a>, Rc<[using::Directive<'a>]>>,
 }
 
 impl<'a> Resolver<'a> {
     pub fn new(world: &'a dyn World) -> Self {
-        let (depth, linearizations, types, constants, opened, names) = Default::default();
-        Resolver { world, depth, linearizations, types, constants, opened, names }
+        let (depth, linearizations, types, constants, opened, names, directives) = Default::default();
+        Resolver { world, depth, linearizations, types, constants, opened, names, directives }
     }
 
     /// Runs one step of a recursion, or gives `None` if it is too deep.

@@ -13,14 +13,27 @@ use std::rc::Rc;
 impl<'a> Resolver<'a> {
     /// What `name` stands for at `place`: several if it is overloaded.
     pub fn lookup(&self, place: Place<'a>, name: &str) -> Vec<Member<'a>> {
-        match self.locals(place).find(|it| it.name == name && it.kind != DeclKind::YulFunction) {
+        match self
+            .locals(place)
+            .find(|&it| it.name == name && it.kind != DeclKind::YulFunction && !self.is_accident(it))
+        {
             Some(local) => vec![Member::new(local, Via::Scope)],
             None => self.lookup_outside_function(place, name),
         }
     }
 
+    /// Whether a local is only a half-typed word, which is no type, above a line such as `total = 1;`.
+    pub fn is_accident(&self, variable: Symbol<'a>) -> bool {
+        let before =
+            || Span::new(variable.span.start, variable.offset).of(&variable.source.text).trim_end_matches([' ', '\t']);
+        variable.kind == DeclKind::Local
+            && variable.location.is_none()
+            && before().ends_with(['\n', '\r'])
+            && self.variable_type(variable).is_unknown()
+    }
+
     fn lookup_outside_function(&self, place: Place<'a>, name: &str) -> Vec<Member<'a>> {
-        self.remember(&self.names, (place.source, place.contract, name.into()), Vec::new, || {
+        self.remember(&self.names, ((place.source, place.contract), name.into()), Vec::new, || {
             let mut found = place.contract.map_or(Vec::new(), |it| self.contract_scope(it, Some(name)));
             if found.is_empty() {
                 found = self.file_scope(place.source, Some(name));
@@ -124,6 +137,9 @@ impl<'a> Resolver<'a> {
         found.retain(|it| match it.name {
             "this" => place.contract.is_some(),
             "super" => place.contract.is_some_and(|it| it.kind == DeclKind::Contract),
+            "now" => place.source.predates(7),
+            "sha3" | "suicide" => place.source.predates(5),
+            "erc7201" => !place.source.predates(8),
             _ => true,
         });
         found

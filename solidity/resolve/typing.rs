@@ -89,6 +89,7 @@ impl<'a> Resolver<'a> {
             Def::Builtin(builtin) => {
                 let subject = match receiver {
                     Some(Type::Name(inner) | Type::Info(inner)) => (**inner).clone(),
+                    Some(function @ Type::Function(_)) => function.clone(),
                     Some(other) => other.indexed(),
                     None if builtin.name == "super" => place.contract.map_or(Type::Unknown, Type::Super),
                     None => place.contract.map_or(Type::Unknown, Type::Contract),

@@ -5,6 +5,7 @@ use crate::outline::{DeclKind, Using, UsingEntry};
 use crate::source::{Source, Symbol};
 use crate::text::Span;
 use crate::types::Type;
+use std::rc::Rc;
 
 /// A function that a directive attaches.
 pub struct Attachment<'a> {
@@ -12,6 +13,13 @@ pub struct Attachment<'a> {
     pub function: Symbol<'a>,
     /// What it is called after the dot.
     pub name: &'a str,
+}
+
+pub(super) struct Directive<'a> {
+    source: &'a Source,
+    using: &'a Using,
+    /// `None` for `*`.
+    target: Option<Type<'a>>,
 }
 
 impl<'a> Resolver<'a> {
@@ -33,39 +41,53 @@ impl<'a> Resolver<'a> {
         found
     }
 
-    /// The directives in force at `place` for a value of type `ty`, with their files.
-    fn directives(&self, place: Place<'a>, ty: &Type<'a>) -> Vec<(&'a Source, &'a Using)> {
-        let within = |source: &'a Source, span: Span| {
-            let usings = &source.outline.usings;
+    /// The directives directly in a contract, or (`None`) at the top level of a file.
+    fn directives(&self, source: &'a Source, contract: Option<Symbol<'a>>) -> Rc<[Directive<'a>]> {
+        self.remember(&self.directives, (source, contract), Rc::default, || {
+            let (usings, span) = (&source.outline.usings, contract.map_or(Span::new(0, u32::MAX), |it| it.span));
             let usings = usings[usings.partition_point(|it| it.span.start < span.start)..].iter();
-            usings.take_while(move |it| it.span.start < span.end).map(move |it| (source, it))
+            let placed =
+                usings.take_while(|it| it.span.start < span.end).map(|it| (it, Place::new(source, it.span.start)));
+            let directive = |(using, place): (&'a Using, _)| Directive {
+                source,
+                using,
+                target: using.target.as_ref().map(|it| self.resolve_type(place, it)),
+            };
+            placed.filter(|(_, place)| place.contract == contract).map(directive).collect()
+        })
+    }
+
+    /// The directives in force at `place` for a value of type `ty`, with their files.
+    fn directives_for(&self, place: Place<'a>, ty: &Type<'a>, inherits: bool) -> Vec<(&'a Source, &'a Using)> {
+        let mut found = Vec::new();
+        let mut add = |source, contract, only_global: bool| {
+            let applies = |it: &&Directive<'a>| match (&it.target, ty) {
+                _ if only_global && !it.using.is_global => false,
+                (Some(Type::Address { .. }), Type::Address { .. }) if place.source.predates(8) => true,
+                (target, _) => target.as_ref().is_none_or(|it| it.is_same(ty)),
+            };
+            found.extend(self.directives(source, contract).iter().filter(applies).map(|it| (it.source, it.using)));
         };
-        let at_file_level = |source: &'a Source| {
-            within(source, Span::new(0, u32::MAX)).filter(|(source, it)| source.contract_at(it.span.start).is_none())
-        };
-        let mut found: Vec<_> = at_file_level(place.source).collect();
-        if let Some(contract) = place.contract {
-            // Directives were inherited before 0.7.
-            let owners = if place.source.predates(7) { self.linearization(contract) } else { [contract].into() };
-            found.extend(owners.iter().flat_map(|it| within(it.source, it.span)));
+        add(place.source, None, false);
+        match place.contract {
+            Some(contract) if inherits => {
+                self.linearization(contract).iter().for_each(|&it| add(it.source, Some(it), false))
+            }
+            Some(contract) => add(place.source, Some(contract), false),
+            None => {}
         }
         if let Some(declared) = ty.symbol().filter(|it| !std::ptr::eq(it.source, place.source)) {
-            found.extend(at_file_level(declared.source).filter(|(_, it)| it.is_global));
+            add(declared.source, None, true);
         }
-        found.retain(|&(source, using)| {
-            let Some(target) = &using.target else { return true };
-            match (self.resolve_type(Place::new(source, using.span.start), target), ty) {
-                (Type::Address { .. }, Type::Address { .. }) if place.source.predates(8) => true,
-                (target, ty) => target.is_same(ty),
-            }
-        });
         found
     }
 
     /// The functions attached to `ty` at `place` whose first parameter takes it.
     pub(super) fn attached(&self, place: Place<'a>, ty: &Type<'a>, name: Option<&str>) -> Vec<Member<'a>> {
         let (mut found, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
-        for (source, using) in self.directives(place, ty) {
+        // Directives were inherited before 0.7. Code that allows 0.6 and 0.7 may rely on it, but is not offered it.
+        let inherits = place.source.predates(if name.is_some() { 8 } else { 7 });
+        for (source, using) in self.directives_for(place, ty, inherits) {
             for Attachment { entry, function, name } in self.attachments(source, using, name) {
                 let Some(first) = function.parameters().next().map(|it| self.variable_type(it)) else { continue };
                 let first = if function.is_externally_callable() { first.for_caller() } else { first };

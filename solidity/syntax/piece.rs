@@ -255,6 +255,7 @@ impl<'t> Tokens<'t> {
                 Kind::Name if self.kind(at - 1) != Kind::Dot => return Some(at),
                 Kind::Name | Kind::Dot | Kind::OpenBracket => {}
                 Kind::OpenParen | Kind::Keyword if is_special => {}
+                Kind::OpenParen if self.word(at - 1) == "override" => {}
                 Kind::Keyword if words::is_attribute(self.word(at)) => {}
                 _ => return None,
             }

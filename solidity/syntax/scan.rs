@@ -1,7 +1,7 @@
 //! Finds where a piece and each of its statements end, in finished and in half-typed code.
 //!
-//! Indentation is consulted only where the tokens cannot be one statement, with two exceptions that
-//! real code does not write: a line that ends in `.`, or in a lone name, before a line that is no deeper.
+//! Valid code is never cut, however it is laid out. Where the tokens cannot be one statement, line breaks
+//! and indentation say where the next one starts.
 
 use super::lexer::{Kind, Lexeme, Lexer, comments};
 use super::piece::{Form, NO_TOKEN, NOTHING, Token, Tokens};
@@ -143,7 +143,7 @@ impl<'t> Scanner<'t, '_> {
         let is_keyword = match next.text {
             "error" => is_first && following().kind == Kind::Name,
             "receive" | "fallback" => is_first && following().kind == Kind::OpenParen,
-            "revert" => following().kind == Kind::Name && !following().first_on_line,
+            "revert" => following().kind == Kind::Name,
             "from" => form == Form::Import && following().kind == Kind::String,
             "global" => form == Form::Using && self.open.is_empty() && self.out.kind(last) != Kind::Keyword,
             "transient" => form == Form::Variable && !is_first && following().kind.is_word(),
@@ -152,6 +152,9 @@ impl<'t> Scanner<'t, '_> {
             "address" | "byte" | "var" if self.out.kind(last) == Kind::Dot && following().kind == Kind::Semicolon => {
                 return Kind::Name;
             }
+            // These were names in older versions.
+            "virtual" | "override" | "immutable" | "abstract" if !self.open.is_empty() => return Kind::Name,
+            "unchecked" if following().kind != Kind::OpenBrace => return Kind::Name,
             _ => false,
         };
         if is_keyword { Kind::Keyword } else { next.kind }
@@ -174,7 +177,12 @@ impl<'t> Scanner<'t, '_> {
             "import" | "using" => next.first_on_line,
             "constructor" => self.out.word(self.last()) != "function" && self.lexer.peek().kind == Kind::OpenParen,
             "error" => is_outdented && named(),
-            "receive" | "fallback" => is_outdented && self.blocks == 0 && self.lexer.peek().kind == Kind::OpenParen,
+            "receive" | "fallback" => {
+                is_outdented
+                    && self.blocks == 0
+                    && self.out.word(self.last()) != "function"
+                    && self.lexer.peek().kind == Kind::OpenParen
+            }
             _ => false,
         }
     }
@@ -209,28 +217,37 @@ impl<'t> Scanner<'t, '_> {
         if self.yul.is_some() && next.kind == Kind::Keyword && !matches!(next.text, "true" | "false") {
             return true;
         }
-        if !next.first_on_line || next.indent > self.statement_indent || next.kind == Kind::OpenBrace {
+        if !next.first_on_line || next.kind == Kind::OpenBrace {
             return false;
         }
+        let (last, is_outdented) = (self.last(), next.indent <= self.statement_indent);
+        let is_new_declaration =
+            self.out.kind(last) != Kind::Dot && self.out.word(last) != "for" && self.declares(next);
         if self.has_open_group() {
-            return !self.groups_close(next);
+            return (is_outdented || is_new_declaration) && !self.groups_close(next);
         }
-        let (last, last_word) = (self.last(), self.out.word(self.last()));
         if self.yul.is_some() {
-            return self.out.kind(last) != Kind::Comma && !matches!(last_word, "let" | "->");
+            return is_outdented
+                && self.out.kind(last) != Kind::Comma
+                && !matches!(self.out.word(last), "let" | "->" | ":=");
         }
         if self.blocks == 0 && self.out.form != Form::Variable {
-            return self.declares(next);
+            return is_new_declaration;
         }
         let is_operand = matches!(next.kind, Kind::Name | Kind::Elementary | Kind::Number);
-        let awaits_name = self.out.kind(last) == Kind::Elementary
-            || self.out.kind(last) == Kind::CloseBracket && self.out.kind(last - 1) == Kind::OpenBracket
-            || last_word == "payable"
-            || matches!(self.statement, "mapping" | "function");
-        self.out.kind(last) == Kind::Dot
+        is_new_declaration
             || is_statement_keyword(next)
-            || is_operand && self.out.ends_operand(last) && !awaits_name
-            || self.declares(next)
+            || self.out.kind(last) == Kind::Dot && next.kind != Kind::Name
+            || is_operand && self.out.ends_operand(last) && !self.is_declared_name(next)
+    }
+
+    /// Whether the statement so far is a type, and `next` the name of a variable of it.
+    fn is_declared_name(&mut self, next: Lexeme) -> bool {
+        let at = self.out.list.len();
+        self.out.list.push(Token { kind: next.kind, span: next.span, ..NOTHING });
+        let name = self.out.declared_name(self.out.statement_start(at)..at + 1);
+        self.out.list.pop();
+        name == Some(at) && matches!(self.lexer.peek().text, ";" | "=")
     }
 
     /// Whether the open parentheses and brackets close before the statement must end.
@@ -248,7 +265,9 @@ impl<'t> Scanner<'t, '_> {
                 _ if awaited.len() > MAX_NESTING => return false,
                 Kind::Semicolon if self.statement != "for" => return false,
                 Kind::Operator if ahead.text == ":=" => return false,
-                Kind::Keyword if self.yul.is_none() && is_statement_keyword(ahead) => return false,
+                Kind::Keyword if self.yul.is_none() && ahead.text != "unchecked" && is_statement_keyword(ahead) => {
+                    return false;
+                }
                 Kind::CloseBrace if ahead.first_on_line && ahead.indent < self.statement_indent => return false,
                 kind if kind.opens() => awaited.push(kind == Kind::OpenBrace),
                 kind if kind.closes() && awaited.pop() != Some(kind == Kind::CloseBrace) => return false,
@@ -390,8 +409,8 @@ impl<'t> Scanner<'t, '_> {
 
 fn is_statement_keyword(token: Lexeme) -> bool {
     matches!(token.text, "if" | "for" | "while" | "do" | "return" | "emit" | "break" | "continue" | "try")
-        || matches!(token.text, "unchecked" | "assembly" | "else")
-        || token.text == "revert" && token.kind == Kind::Keyword
+        || matches!(token.text, "assembly" | "else")
+        || matches!(token.text, "revert" | "unchecked") && token.kind == Kind::Keyword
 }
 
 fn form_of(first: Lexeme) -> Form {

@@ -235,6 +235,14 @@ impl<'a> Type<'a> {
         }
     }
 
+    /// What is left once every array and mapping is indexed.
+    pub fn innermost(mut self) -> Self {
+        while matches!(self, Type::Array(..) | Type::Mapping(_)) {
+            self = self.indexed();
+        }
+        self
+    }
+
     /// Whether the two are one type, whatever their data locations.
     pub fn is_same(&self, other: &Type<'a>) -> bool {
         match (self, other) {

@@ -291,3 +291,23 @@ fn a_client_without_action_literals_gets_a_command() {
     editor.apply(&asked["edit"]);
     assert_eq!(editor.text("src/A.sol"), "");
 }
+
+#[test]
+fn stubs_take_the_strictest_mutability_and_names_that_are_free() {
+    check_first(
+        r#"
+        import "./I.sol" as X;
+        import {B} from "./B.sol";
+        struct S { bool mine; }
+        struct T { bool mine; }
+        contract C$0 is X.I, B {}
+        //- src/I.sol
+        struct S { uint a; }
+        interface I { function both(S calldata s) external view; }
+        //- src/B.sol
+        import {S} from "./I.sol";
+        struct T { uint a; }
+        abstract contract B { function both(S calldata s) public virtual; function own(T memory t) internal virtual; }"#,
+        expect![[""]],
+    );
+}

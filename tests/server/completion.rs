@@ -467,3 +467,44 @@ fn without_an_index_it_offers_builtins_marked_incomplete() {
     project.indexed();
     assert_eq!(editor.ask("completion")["isIncomplete"], false);
 }
+
+#[test]
+fn only_an_inherited_function_has_a_selector_by_its_bare_name() {
+    check("contract C { function f() public { f.$0 } }", expect![[""]]);
+    check("contract B { function f() public {} } contract C is B { function g() public { f.$0 } }", expect![[""]]);
+}
+
+#[test]
+fn address_literals_catch_clauses_and_value_types() {
+    check_typing("0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed.$0", expect![[""]]);
+    check_typing("(new Base).$0", expect![[""]]);
+    check_typing("try this.inherited() {} catch $0", expect![[""]]);
+    check_typing("Price $0", expect![[""]]);
+}
+
+#[test]
+fn qualified_names_in_a_head() {
+    check(
+        r#"
+        import "./B.sol" as N;
+        contract C is N.B { constructor() N.$0 {} }
+        //- src/B.sol
+        contract B {} struct S { uint a; }"#,
+        expect![[""]],
+    );
+    check(
+        "contract B { modifier m() { _; } function f() public {} } contract C is B { function g() public B.$0 {} }",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn the_parent_folder_of_src_is_the_root() {
+    check(
+        r#"
+        import "../$0";
+        //- test/T.sol
+        contract T {}"#,
+        expect![[""]],
+    );
+}

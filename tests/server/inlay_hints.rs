@@ -105,3 +105,22 @@ fn only_within_the_range() {
     let hints = editor.ask_with("inlayHint", json!({ "range": { "start": start, "end": end } }));
     assert_eq!(with_hints(&editor, &hints), "f(«a:»2);");
 }
+
+#[test]
+fn hints_follow_a_change_of_the_declaration_wherever_it_is_made() {
+    let project = Project::new(
+        "import './B.sol';\nfunction f() { g(1); }\nfunction h() {}\n//- src/B.sol\nfunction g(uint first) {}",
+    );
+    let mut editor = project.indexed().editor();
+    let shown = |editor: &mut Editor| {
+        let hints = editor.ask("inlayHint");
+        with_hints(editor, &hints)
+    };
+    assert_eq!(shown(&mut editor), "function f() { g(«first:»1); }");
+    project.write("src/B.sol", "function g(uint onDisk) {}");
+    assert_eq!(shown(&mut editor), "function f() { g(«onDisk:»1); }");
+    editor.replace("src/B.sol", "onDisk", "inBuffer");
+    assert_eq!(shown(&mut editor), "function f() { g(«inBuffer:»1); }");
+    editor.replace("src/A.sol", "h() {}", "h() { } function g(bool) {} function g(uint8 own) {}");
+    assert_eq!(shown(&mut editor), "");
+}

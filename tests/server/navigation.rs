@@ -309,3 +309,79 @@ fn highlights_tell_reads_from_writes() {
     "#]],
     );
 }
+
+#[test]
+fn line_breaks_in_valid_code_change_nothing() {
+    check(
+        "
+        interface I { event Sold(); }
+        function f() {
+            emit I.
+            Sold();
+            I$0;
+        }",
+        expect![[""]],
+    );
+    check(
+        "
+        struct S { uint a; }
+        function f(uint a) {
+            S
+            memory s;
+            s.
+            a$0 = 1;
+        }",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn a_word_being_typed_does_not_capture_the_line_below() {
+    check(
+        "
+        function f(uint total) {
+            tot
+            total = 1;
+            total$0 = 2;
+        }",
+        expect![[""]],
+    );
+    check(
+        "
+        function f(address key) {
+            key.
+            f$0(key);
+        }",
+        expect![[""]],
+    );
+    check(
+        "
+        struct S { uint a; }
+        contract C { uint unfinished
+            S s;
+            function f() public { s.a$0; }
+        }",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn old_syntax() {
+    check(
+        "
+        pragma solidity ^0.4.24;
+        contract C {
+            struct S { uint v; }
+            S s;
+            function pay() public payable returns (C) {}
+            function f(uint override) public { var z = s; this.pay.value(override).gas(now)().pay(); z.v$0; }
+        }",
+        expect![[""]],
+    );
+    check(
+        "
+        pragma solidity ^0.6.0;
+        contract C { function pay() public payable returns (C) {} function f() public { this.pay.value(1)().f$0(); } }",
+        expect![[""]],
+    );
+}

@@ -333,3 +333,33 @@ fn every_declaration_of_the_fixtures_can_be_renamed_and_restored() {
     "#]]
     .assert_eq(&support::as_block(&lines(refusals)));
 }
+
+#[test]
+fn a_getters_return_tags_follow_its_structs_fields() {
+    check(
+        "
+        contract C {
+            struct S { uint pri$0ce; uint count; }
+            /// @return price What it costs
+            /// @return count How many
+            mapping(uint => S) public orders;
+        }",
+        "cost",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn refuses_what_solc_would_find_twice() {
+    check(
+        "struct S { uint a$0; } function g(S memory) {} using {g} for S; function f(S memory s) { s.g(); }",
+        "g",
+        expect![[""]],
+    );
+    check("error E$0();", "Panic", expect![[""]]);
+    check(
+        "contract C { function collate_propagate_storage(bytes16) external {} function q$0(uint) external {} }",
+        "burn",
+        expect![[""]],
+    );
+}

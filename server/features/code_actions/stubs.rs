@@ -46,7 +46,7 @@ struct Writer<'r, 'a> {
     view: View<'r, 'a>,
     place: Place<'a>,
     /// The names that the stubs need and the file lacks, by the file that has them.
-    imports: BTreeMap<&'a str, BTreeSet<&'a str>>,
+    imports: BTreeMap<&'a str, BTreeSet<String>>,
 }
 
 impl<'a> Writer<'_, 'a> {
@@ -55,8 +55,15 @@ impl<'a> Writer<'_, 'a> {
         let keyword = if member.kind.is_special_function() { "" } else { member.kind.as_str() };
         let mut words = vec![keyword.to_string(), format!("{}({})", member.name, self.list(member.parameters()))];
         words.extend(member.visibility().filter(|_| member.kind != DeclKind::Modifier).map(|it| it.as_str().into()));
-        words.extend(member.mutability.filter(|&it| it != Mutability::Nonpayable).map(|it| it.as_str().into()));
         let bases = resolver.overridden_in(contract, member);
+        words.extend(
+            bases
+                .iter()
+                .filter_map(|it| it.mutability)
+                .min()
+                .filter(|&it| it != Mutability::Nonpayable)
+                .map(|it| it.as_str().into()),
+        );
         let names: Vec<String> =
             bases.iter().filter(|_| bases.len() > 1).filter_map(|it| Some(self.name(it.contract()?))).collect();
         words.push(if names.is_empty() { "override".into() } else { format!("override({})", names.join(", ")) });
@@ -103,10 +110,26 @@ impl<'a> Writer<'_, 'a> {
         if let Some(owner) = symbol.parent() {
             return format!("{}.{}", self.name(owner), symbol.name);
         }
-        let aliased = resolver.file_scope(self.view.source, None).into_iter().find(|it| it.symbol() == Some(symbol));
-        aliased.map(|it| it.name.into()).unwrap_or_else(|| {
-            self.imports.entry(&symbol.source.path).or_default().insert(&symbol.decl().name);
-            symbol.name.to_string()
+        let scope = resolver.file_scope(self.view.source, None);
+        let exported = |namespace: Symbol<'a>| {
+            let file = resolver.namespace_source(namespace).filter(|_| namespace.kind == DeclKind::Namespace)?;
+            resolver.file_scope(file, Some(&symbol.name)).pop().filter(|it| it.symbol() == Some(symbol))
+        };
+        let aliased = scope.iter().find(|it| it.symbol() == Some(symbol)).map(|it| it.name.to_string());
+        let qualified = || {
+            scope
+                .iter()
+                .find(|it| it.symbol().and_then(exported).is_some())
+                .map(|it| format!("{}.{}", it.name, symbol.name))
+        };
+        aliased.or_else(qualified).unwrap_or_else(|| {
+            let mut name = symbol.name.to_string();
+            while !resolver.lookup(self.place, &name).is_empty() {
+                name.push('_');
+            }
+            let listed = if name == symbol.name { name.clone() } else { format!("{} as {name}", symbol.name) };
+            self.imports.entry(&symbol.source.path).or_default().insert(listed);
+            name
         })
     }
 }

@@ -17,13 +17,14 @@ pub fn paths<'a>(view: View<'_, 'a>, string: Span, offset: u32) -> Vec<Item<'a>>
     let map = &project.import_map;
     let mut names = BTreeMap::new();
 
-    let remapped = normalize(&map.remap(from, &format!("{}/", unit_name(from, folder))));
+    let remapped = match unit_name(from, folder) {
+        root if root.is_empty() => root,
+        name => normalize(&map.remap(from, &format!("{}/", name.trim_end_matches('/')))),
+    };
     let is_relative = folder.starts_with('.');
     let searched = map.search.iter().filter(|_| !is_relative).map(|it| format!("{it}/{remapped}"));
     let is_root = folder.is_empty();
-    for place in
-        [if is_root { String::new() } else { remapped.clone() }].into_iter().chain(searched.filter(|_| !is_root))
-    {
+    for place in [remapped.clone()].into_iter().chain(searched.filter(|_| !is_root)) {
         for entry in std::fs::read_dir(project.absolute(&place)).into_iter().flatten().flatten() {
             let Ok(name) = entry.file_name().into_string() else { continue };
             let is_folder = entry.path().is_dir();

@@ -3,6 +3,7 @@
 use super::context::{Context, Expect};
 use super::item::{Item, ItemKind};
 use solidx::syntax::{Form, Kind, words};
+use solidx::types::Type;
 
 const FILE: &str = "pragma import abstract contract interface library function struct enum event error type using";
 const MEMBER: &str = "function modifier constructor receive fallback struct enum event error type using";
@@ -31,9 +32,14 @@ pub fn instead_of_names<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a
     // A word at the start of a line begins something new, even if the line above lacks its `;`.
     let is_new_line = solidx::Span::new(tokens[before].span.end, context.place.offset).of(tokens.text).contains('\n');
     let is_after_type = (tokens.ends_operand(before) || words::is_attribute(word)) && word != "revert" && !is_new_line;
+    let is_reference_type = || match context.code.type_ending_at(before) {
+        Type::Name(named) => named.location().is_some(),
+        _ => tokens.opener(before).is_some_and(|open| tokens.word(tokens.before(open)) == "mapping"),
+    };
     let list = match (word, context.form) {
         ("pragma", _) => "solidity abicoder",
         ("abstract", _) => "contract",
+        ("catch", _) => "Error Panic",
         ("contract" | "interface" | "library" | "function" | "modifier" | "event" | "struct" | "enum" | "let", _) => "",
         ("error" | "type", _) if before == 0 => "",
         _ if context.before_kind() == Kind::Number && !context.is_in_yul() => return Some(units().collect()),
@@ -49,9 +55,7 @@ pub fn instead_of_names<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a
         {
             "returns"
         }
-        (_, Form::Callable) if !words::is_location(word) && context.before_kind() != Kind::CloseParen => {
-            "memory storage calldata"
-        }
+        (_, Form::Callable) if is_reference_type() => "memory storage calldata",
         _ => "",
     };
     Some(items(list).chain(items(if word == "address" { "payable" } else { "" })).collect())

@@ -12,9 +12,11 @@ pub use item::{Handle, Item, ItemKind};
 use super::View;
 use crate::settings::CompletionMode;
 use context::{Context, Expect};
+use solidx::DeclKind;
 use solidx::builtins::Owner;
+use solidx::outline::Mutability;
 use solidx::syntax::{Form, Kind};
-use solidx::types::FunctionKind;
+use solidx::types::{Def, FunctionKind, Type};
 
 #[derive(Default)]
 pub struct Completions<'a> {
@@ -69,14 +71,25 @@ fn members<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
         return item::builtins(Owner::YulSuffix).filter(|it| names.contains(&&*it.label)).collect();
     }
     // `1.` is the start of a fraction.
-    if tokens.kind(end) == Kind::Number {
+    if tokens.kind(end) == Kind::Number && !tokens.word(end).starts_with("0x") {
         return Vec::new();
     }
     let receiver = code.type_ending_at(end);
     let mut members = code.resolver.members(context.place, &receiver, None);
     let expect = context.expect();
-    if matches!(receiver, solidx::types::Type::Name(_) | solidx::types::Type::Module(_)) && expect != Expect::Anything {
-        members.retain(|it| it.symbol().is_some_and(|it| expect.admits(code.resolver, it)));
+    match (&receiver, expect) {
+        (_, Expect::Anything) => {}
+        (Type::Name(named), Expect::Modifier) => {
+            members = named.symbol().map_or(Vec::new(), |it| code.resolver.contract_scope(it, None));
+            members.retain(|it| it.symbol().is_some_and(|it| it.kind == DeclKind::Modifier));
+        }
+        (Type::Module(_), Expect::Modifier) => {
+            members.retain(|it| it.symbol().is_some_and(|it| Expect::Base.admits_kind(it.kind)))
+        }
+        (Type::Name(_) | Type::Module(_), _) => {
+            members.retain(|it| it.symbol().is_some_and(|it| expect.admits(code.resolver, it)))
+        }
+        _ => {}
     }
     members.iter().map(|member| Item::of_member(context, Some(&receiver), member)).collect()
 }
@@ -106,16 +119,9 @@ fn argument_names<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a>>> {
             let is_new = tokens.word(tokens.before(tokens.chain_start(before))) == "new";
             let options: &[&str] = match code.type_ending_at(before) {
                 _ if is_new => &["value", "salt"],
-                solidx::types::Type::Function(it)
-                    if matches!(it.kind, FunctionKind::External | FunctionKind::Builtin) =>
-                {
-                    let is_call =
-                        matches!(it.def, Some(solidx::types::Def::Builtin(builtin)) if builtin.name == "call");
-                    if is_call || it.mutability == solidx::outline::Mutability::Payable {
-                        &["value", "gas"]
-                    } else {
-                        &["gas"]
-                    }
+                Type::Function(it) if matches!(it.kind, FunctionKind::External | FunctionKind::Builtin) => {
+                    let is_call = matches!(it.def, Some(Def::Builtin(builtin)) if builtin.name == "call");
+                    if is_call || it.mutability == Mutability::Payable { &["value", "gas"] } else { &["gas"] }
                 }
                 _ => &[],
             };

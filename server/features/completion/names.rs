@@ -43,7 +43,8 @@ pub fn items<'a>(context: &Context<'_, '_, 'a>, mode: CompletionMode) -> Complet
 /// Each name that is in scope, with the rank of the scope that declares it. Inner ones hide outer ones.
 fn visible<'a>(context: &Context<'_, '_, 'a>) -> Vec<(u8, Member<'a>)> {
     let (resolver, place) = (context.view.resolver, context.place);
-    let locals = resolver.locals(place).map(|it| Member::new(it, Via::Scope)).collect();
+    let locals =
+        resolver.locals(place).filter(|&it| !resolver.is_accident(it)).map(|it| Member::new(it, Via::Scope)).collect();
     let members = place.contract.map_or(Vec::new(), |it| resolver.contract_scope(it, None));
     let scopes = [
         (LOCAL, locals),
@@ -84,7 +85,9 @@ fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
         // After `new`, a type that cannot be created can still be an array's element.
         let is_element = expect == Expect::Creatable
             && member.symbol().is_some_and(|it| {
-                it.is_virtual || !matches!(it.kind, DeclKind::Contract | DeclKind::Library | DeclKind::Namespace)
+                it.is_virtual
+                    || bases.first() == Some(&it)
+                    || !matches!(it.kind, DeclKind::Contract | DeclKind::Library | DeclKind::Namespace)
             });
         let item = Item::of_member(context, None, &member);
         if is_element {
@@ -147,7 +150,8 @@ fn yul<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
     };
     let declared = visible(context).into_iter().filter(|(_, it)| it.symbol().is_some_and(is_usable));
     let mut items: Vec<Item> = declared.map(|(rank, it)| Item::of_member(context, None, &it).ranked(rank)).collect();
-    items.extend(item::builtins(Owner::Opcode).map(|it| it.ranked(GLOBAL)));
+    let is_current = |it: &Item| it.label != "difficulty" || context.place.source.predates(8);
+    items.extend(item::builtins(Owner::Opcode).filter(is_current).map(|it| it.ranked(GLOBAL)));
     items.extend(YUL_KEYWORDS.map(|it| Item::new(it, ItemKind::Keyword).ranked(KEYWORD)));
     items
 }

@@ -3,6 +3,8 @@
 use super::{Result, Subject, place, refuse};
 use crate::features::View;
 use crate::project::closure;
+use rustc_hash::FxHashSet;
+use solidx::abi::keccak;
 use solidx::resolve::Place;
 use solidx::{DeclKind, Symbol};
 
@@ -13,7 +15,9 @@ pub fn check<'a>(view: View<'_, 'a>, subject: &Subject<'a>, new_name: &str) -> R
         };
         let rivals =
             [in_same_scope(view, subject, symbol, new_name), hidden_by_yul(view, subject, symbol, new_name)].concat();
-        if let Some(other) = rivals.iter().find(|it| !is_overload(it)) {
+        if let Some(other) =
+            rivals.into_iter().find(|it| !is_overload(it)).or_else(|| with_same_selector(view, symbol, new_name))
+        {
             refuse!(
                 "`{new_name}` would clash with the {} at {}.",
                 other.kind.as_str().replace('_', " "),
@@ -77,4 +81,18 @@ fn hidden_by_yul<'a>(view: View<'_, 'a>, subject: &Subject<'a>, symbol: Symbol<'
         rivals.extend(visible(symbol, new_name));
     }
     rivals
+}
+
+/// A function that would share its contract and its four bytes with `symbol`.
+fn with_same_selector<'a>(view: View<'_, 'a>, symbol: Symbol<'a>, new_name: &str) -> Option<Symbol<'a>> {
+    let signature =
+        |it: Symbol<'a>| it.is_externally_callable().then(|| view.resolver.abi(it)).flatten().map(|it| it.signature);
+    let new = keccak(signature(symbol)?.replacen(&*symbol.name, new_name, 1).as_bytes());
+    let heirs = closure(symbol.contract()?, |it| view.project.heirs(view.resolver, it));
+    let contracts: FxHashSet<_> = heirs.into_iter().flat_map(|it| view.resolver.linearization(it).to_vec()).collect();
+    let members =
+        contracts.into_iter().flat_map(Symbol::children).filter(|it| it.name != new_name && it.name != symbol.name);
+    members
+        .filter(|&it| signature(it).is_some_and(|it| keccak(it.as_bytes())[..4] == new[..4]))
+        .min_by_key(|it| it.place())
 }

@@ -50,6 +50,9 @@ fn subject_at<'a>(view: View<'_, 'a>, offset: u32) -> Result<(Span, Vec<Symbol<'
             None => refuse!("`{word}` is a built-in and cannot be renamed."),
         },
         Meaning::Ambiguous(_) => refuse!("`{word}` is overloaded, and the code here does not say which one is meant."),
+        Meaning::Unknown if mention.token.is_some_and(|at| mention.code.is_label(at)) => {
+            refuse!("`{word}` only labels a part of a type, and such names are not followed. Edit it by hand.")
+        }
         Meaning::Unknown => refuse!("The declaration of `{word}` was not found."),
     };
     // An old-style constructor is named by its contract.
@@ -67,7 +70,7 @@ pub fn rename(view: View, offset: u32, new_name: &str) -> Result<Edits> {
     if !words::is_identifier(new_name) {
         refuse!("`{new_name}` is not a valid name: use letters, digits, `_` and `$`, and start with no digit.");
     }
-    if words::is_reserved(new_name) {
+    if words::is_reserved(new_name) || family[0].kind == DeclKind::Error && matches!(new_name, "Error" | "Panic") {
         refuse!("`{new_name}` is a keyword or reserved word of Solidity.");
     }
     let name = &*family[0].decl().name;

@@ -1,0 +1,45 @@
+//! Remembers what was worked out for each piece of a buffer, so that a whole-file answer after a
+//! keystroke costs one piece.
+
+use super::View;
+use rustc_hash::FxHashMap;
+use solidx::{Code, Span};
+use std::cell::RefCell;
+use std::hash::{BuildHasher, RandomState};
+
+/// Things found in a piece, each with its distance from the piece's first token.
+type Found<T> = Vec<(u32, T)>;
+
+pub struct PieceCache<T> {
+    /// The project's generation that they were found in, and the finds by the hash of the piece.
+    held: RefCell<(u64, FxHashMap<u64, Found<T>>)>,
+    hasher: RandomState,
+}
+
+impl<T> Default for PieceCache<T> {
+    fn default() -> Self {
+        PieceCache { held: RefCell::default(), hasher: RandomState::new() }
+    }
+}
+
+impl<T: Clone> PieceCache<T> {
+    /// What `find` gives, with offsets, for each piece that overlaps `span`.
+    pub fn collect<'a>(&self, view: View<'_, 'a>, span: Span, find: impl Fn(&Code<'_, 'a>) -> Found<T>) -> Found<T> {
+        let (source, generation) = (view.source, view.project.generation());
+        let (held_generation, held) = &mut *self.held.borrow_mut();
+        if *held_generation != generation || held.len() > 2 * source.outline.pieces.len() {
+            (*held_generation, *held) = (generation, FxHashMap::default());
+        }
+        let mut all = Vec::new();
+        for piece in source.outline.pieces_in(span) {
+            let contract = source.contract_at(piece.first).map(|it| &it.decl().name);
+            let key = self.hasher.hash_one((contract, piece.span.of(&source.text)));
+            let found = held.entry(key).or_insert_with(|| {
+                let found = find(&view.resolver.code_of(source, piece));
+                found.into_iter().map(|(offset, it)| (offset - piece.first, it)).collect()
+            });
+            all.extend(found.iter().map(|(distance, it)| (piece.first + distance, it.clone())));
+        }
+        all
+    }
+}
