@@ -166,6 +166,11 @@ impl Index {
         self.by_id.get(&id).map(|&at| &self.files[at])
     }
 
+    /// The other files that have the same content.
+    pub fn copies<'a>(&'a self, file: &'a IndexedFile) -> impl Iterator<Item = &'a IndexedFile> {
+        self.files.iter().filter(|it| it.hash == file.hash && it.id != file.id)
+    }
+
     pub fn setting(&self, key: &str) -> Option<String> {
         self.value(SETTING, [key])
     }

@@ -73,11 +73,17 @@ impl Workspace {
             (0..self.projects.len()).filter_map(|project| self.indexed_in(project, file)).collect();
         let is_own = |home: &Home| !self.projects[home.project].is_dependency(&home.path);
         homes.sort_by_key(|home| !is_own(home));
+        let folder = file.parent().unwrap_or(file);
+        let marked = self.named_root(file).filter(|root| file.starts_with(root)).or_else(|| marked_root(folder));
+        // The index of a plain folder also holds the projects under it, but without their configuration.
+        let is_outranked = |home: &Home| {
+            let root = &self.projects[home.project].root;
+            !root.join("foundry.toml").is_file() && marked.as_ref().is_some_and(|it| it != root && it.starts_with(root))
+        };
+        homes.retain(|home| !is_outranked(home));
         if homes.first().is_some_and(is_own) {
             return homes;
         }
-        let folder = file.parent().unwrap_or(file);
-        let marked = self.named_root(file).filter(|root| file.starts_with(root)).or_else(|| marked_root(folder));
         // Another project's file is answered from the one that uses it, unless the editor has it open as a project.
         let is_shown = |root: &PathBuf| self.folders.iter().any(|it| root.starts_with(it));
         let root = match marked {

@@ -147,7 +147,25 @@ impl Project {
 
     /// `symbol` first, then all that is joined to it by overriding.
     pub fn family<'a>(&'a self, resolver: &Resolver<'a>, symbol: Symbol<'a>) -> Vec<Symbol<'a>> {
-        closure(symbol, |it| [resolver.overridden(it), self.overriders(resolver, it)].concat())
+        closure(symbol, |it| [resolver.overridden(it), self.overriders(resolver, it), self.twins(it)].concat())
+    }
+
+    /// The same declaration under the other paths that symbolic links give its file.
+    fn twins<'a>(&'a self, symbol: Symbol<'a>) -> Vec<Symbol<'a>> {
+        self.linked_paths(&symbol.source.path)
+            .into_iter()
+            .filter_map(|path| self.source(path)?.counterpart(symbol))
+            .collect()
+    }
+
+    /// The other paths under which the index has the same file.
+    pub fn linked_paths(&self, path: &str) -> Vec<&str> {
+        let Some((index, file)) = self.index.as_ref().and_then(|index| Some((index, index.file(path)?))) else {
+            return Vec::new();
+        };
+        let real = |path: &str| dunce::canonicalize(self.absolute(path)).ok();
+        let copies = index.copies(file).filter(|it| real(&it.path).is_some_and(|it| Some(it) == real(path)));
+        copies.map(|it| &*it.path).collect()
     }
 }
 

@@ -35,7 +35,10 @@ impl<'a> Code<'_, 'a> {
 
     fn compiler_binding(&self, at: usize) -> Option<Symbol<'a>> {
         let is_name = self.tokens.kind(at) == Kind::Name;
-        is_name.then(|| self.resolver.world.binding(self.source, self.tokens.start(at))).flatten()
+        is_name
+            .then(|| self.resolver.world.binding(self.source, self.tokens.start(at)))
+            .flatten()
+            .filter(|&it| !self.resolver.is_accident(it))
     }
 
     fn resolve(&self, at: usize) -> Meaning<'a> {

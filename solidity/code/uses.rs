@@ -6,7 +6,7 @@ use crate::outline::{DeclKind, Path};
 use crate::resolve::Place;
 use crate::source::Symbol;
 use crate::syntax::Kind;
-use crate::syntax::words::is_name_byte;
+use crate::syntax::words::is_name_char;
 use crate::text::Span;
 
 /// Numbered as in `raw_ref.access`.
@@ -56,8 +56,7 @@ impl<'a> Code<'_, 'a> {
             match (&tag.kind, tag.position) {
                 // The getter of a struct returns its fields, by their names.
                 (TagKind::Return, _) if owner.kind == DeclKind::StateVariable => {
-                    let name =
-                        tag.text.split(|c: char| !c.is_ascii() || !is_name_byte(c as u8)).next().unwrap_or_default();
+                    let name = tag.text.split(|c| !is_name_char(c)).next().unwrap_or_default();
                     let value = self
                         .resolver
                         .variable_type(owner)

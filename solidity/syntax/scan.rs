@@ -221,8 +221,7 @@ impl<'t> Scanner<'t, '_> {
             return false;
         }
         let (last, is_outdented) = (self.last(), next.indent <= self.statement_indent);
-        let is_new_declaration =
-            self.out.kind(last) != Kind::Dot && self.out.word(last) != "for" && self.declares(next);
+        let is_new_declaration = self.out.kind(last) != Kind::Dot && self.declares(next);
         if self.has_open_group() {
             return (is_outdented || is_new_declaration) && !self.groups_close(next);
         }
@@ -296,6 +295,7 @@ impl<'t> Scanner<'t, '_> {
                 Kind::CloseBracket => depth -= 1,
                 _ if depth > 0 => {}
                 _ if words::is_attribute(ahead.text) => {}
+                _ if ahead.text == "global" && self.out.form == Form::Using => return false,
                 Kind::Name if previous != Kind::Dot => return matches!(lexer.next().text, ";" | "="),
                 Kind::Name | Kind::Dot => {}
                 _ => return false,
@@ -349,7 +349,9 @@ impl<'t> Scanner<'t, '_> {
         }
         match self.blocks {
             0 => matches!(self.out.form, Form::Callable | Form::Struct | Form::ContractHead),
-            _ => matches!(self.statement, "if" | "for" | "while" | "try" | "catch" | "assembly"),
+            // In `try a.f{`, call options come next.
+            _ if self.statement == "try" => self.out.kind(self.last()) != Kind::Name || self.has_open_group(),
+            _ => matches!(self.statement, "if" | "for" | "while" | "catch" | "assembly"),
         }
     }
 

@@ -59,6 +59,10 @@ pub fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$'
 }
 
+pub fn is_name_char(c: char) -> bool {
+    u8::try_from(c).is_ok_and(is_name_byte)
+}
+
 pub fn is_identifier(word: &str) -> bool {
     word.bytes().all(is_name_byte) && word.starts_with(|c: char| !c.is_ascii_digit())
 }

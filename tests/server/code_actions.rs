@@ -308,6 +308,21 @@ fn stubs_take_the_strictest_mutability_and_names_that_are_free() {
         import {S} from "./I.sol";
         struct T { uint a; }
         abstract contract B { function both(S calldata s) public virtual; function own(T memory t) internal virtual; }"#,
-        expect![[""]],
+        expect![[r#"
+            Write the missing functions of `C`
+            import "./I.sol" as X;
+            import {B, T as T_} from "./B.sol";
+            struct S { bool mine; }
+            struct T { bool mine; }
+            contract C is X.I, B {
+                function both(X.S calldata s) public view override(X.I, B) {
+                    revert("not implemented");
+                }
+
+                function own(T_ memory t) internal override {
+                    revert("not implemented");
+                }
+            }
+        "#]],
     );
 }

@@ -162,7 +162,7 @@ fn nothing_in_comments_strings_numbers_or_on_the_unknown() {
 fn narrowed_after_a_keyword() {
     check_typing_declared("emit $0", expect!["Sold IToken Types"]);
     check_typing_declared("revert $0", expect!["Closed IToken Types"]);
-    check_typing_declared("new $0", expect!["Base Shop Types Book[] IToken[] Price[] Side[]"]);
+    check_typing_declared("new $0", expect!["Base Types Book[] IToken[] Price[] Shop[] Side[]"]);
 }
 
 #[test]
@@ -174,6 +174,7 @@ fn units_and_locations() {
 #[test]
 fn call_options() {
     check_typing("token.top{$0}()", expect!["value gas"]);
+    check_typing("try token.top{$0}() {} catch {}", expect!["value gas"]);
     check_typing("token.owner{$0}()", expect!["gas"]);
 }
 
@@ -471,14 +472,20 @@ fn without_an_index_it_offers_builtins_marked_incomplete() {
 #[test]
 fn only_an_inherited_function_has_a_selector_by_its_bare_name() {
     check("contract C { function f() public { f.$0 } }", expect![[""]]);
-    check("contract B { function f() public {} } contract C is B { function g() public { f.$0 } }", expect![[""]]);
+    check(
+        "contract B { function f() public {} } contract C is B { function g() public { f.$0 } }",
+        expect!["selector"],
+    );
 }
 
 #[test]
 fn address_literals_catch_clauses_and_value_types() {
-    check_typing("0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed.$0", expect![[""]]);
+    check_typing(
+        "0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed.$0",
+        expect!["balance code codehash call delegatecall staticcall"],
+    );
     check_typing("(new Base).$0", expect![[""]]);
-    check_typing("try this.inherited() {} catch $0", expect![[""]]);
+    check_typing("try this.inherited() {} catch $0", expect!["Error Panic"]);
     check_typing("Price $0", expect![[""]]);
 }
 
@@ -490,11 +497,11 @@ fn qualified_names_in_a_head() {
         contract C is N.B { constructor() N.$0 {} }
         //- src/B.sol
         contract B {} struct S { uint a; }"#,
-        expect![[""]],
+        expect!["B"],
     );
     check(
         "contract B { modifier m() { _; } function f() public {} } contract C is B { function g() public B.$0 {} }",
-        expect![[""]],
+        expect!["m"],
     );
 }
 
@@ -505,6 +512,6 @@ fn the_parent_folder_of_src_is_the_root() {
         import "../$0";
         //- test/T.sol
         contract T {}"#,
-        expect![[""]],
+        expect!["src/ test/"],
     );
 }

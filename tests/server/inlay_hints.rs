@@ -121,6 +121,8 @@ fn hints_follow_a_change_of_the_declaration_wherever_it_is_made() {
     assert_eq!(shown(&mut editor), "function f() { g(«onDisk:»1); }");
     editor.replace("src/B.sol", "onDisk", "inBuffer");
     assert_eq!(shown(&mut editor), "function f() { g(«inBuffer:»1); }");
-    editor.replace("src/A.sol", "h() {}", "h() { } function g(bool) {} function g(uint8 own) {}");
+    editor.replace("src/A.sol", "import './B.sol';", "");
     assert_eq!(shown(&mut editor), "");
+    editor.replace("src/A.sol", "h() {}", "h() { } function g(uint8 own) {}");
+    assert_eq!(shown(&mut editor), "function f() { g(«own:»1); }");
 }

@@ -320,7 +320,7 @@ fn line_breaks_in_valid_code_change_nothing() {
             Sold();
             I$0;
         }",
-        expect![[""]],
+        expect!["src/A.sol: interface «I» { event Sold(); }"],
     );
     check(
         "
@@ -331,7 +331,7 @@ fn line_breaks_in_valid_code_change_nothing() {
             s.
             a$0 = 1;
         }",
-        expect![[""]],
+        expect!["src/A.sol: struct S { uint «a»; }"],
     );
 }
 
@@ -344,7 +344,7 @@ fn a_word_being_typed_does_not_capture_the_line_below() {
             total = 1;
             total$0 = 2;
         }",
-        expect![[""]],
+        expect!["src/A.sol: function f(uint «total») {"],
     );
     check(
         "
@@ -352,7 +352,7 @@ fn a_word_being_typed_does_not_capture_the_line_below() {
             key.
             f$0(key);
         }",
-        expect![[""]],
+        expect!["src/A.sol: function «f»(address key) {"],
     );
     check(
         "
@@ -361,7 +361,7 @@ fn a_word_being_typed_does_not_capture_the_line_below() {
             S s;
             function f() public { s.a$0; }
         }",
-        expect![[""]],
+        expect!["src/A.sol: struct S { uint «a»; }"],
     );
 }
 
@@ -376,12 +376,14 @@ fn old_syntax() {
             function pay() public payable returns (C) {}
             function f(uint override) public { var z = s; this.pay.value(override).gas(now)().pay(); z.v$0; }
         }",
-        expect![[""]],
+        expect!["src/A.sol: struct S { uint «v»; }"],
     );
     check(
         "
         pragma solidity ^0.6.0;
         contract C { function pay() public payable returns (C) {} function f() public { this.pay.value(1)().f$0(); } }",
-        expect![[""]],
+        expect![
+            "src/A.sol: contract C { function pay() public payable returns (C) {} function «f»() public { this.pay.value(1)().f(); } }"
+        ],
     );
 }

@@ -345,7 +345,10 @@ fn a_getters_return_tags_follow_its_structs_fields() {
             mapping(uint => S) public orders;
         }",
         "cost",
-        expect![[""]],
+        expect![[r#"
+            struct S { uint cost; uint count; }
+            /// @return cost What it costs
+        "#]],
     );
 }
 
@@ -354,12 +357,26 @@ fn refuses_what_solc_would_find_twice() {
     check(
         "struct S { uint a$0; } function g(S memory) {} using {g} for S; function f(S memory s) { s.g(); }",
         "g",
-        expect![[""]],
+        expect!["`g` would clash: the name at src/A.sol:1 would mean something else."],
     );
-    check("error E$0();", "Panic", expect![[""]]);
+    check("error E$0();", "Panic", expect!["`Panic` is a keyword or reserved word of Solidity."]);
     check(
         "contract C { function collate_propagate_storage(bytes16) external {} function q$0(uint) external {} }",
         "burn",
-        expect![[""]],
+        expect!["`burn` would clash with the function at src/A.sol:1."],
+    );
+}
+
+#[test]
+fn refuses_when_a_missing_quote_or_comment_end_may_hide_a_use() {
+    check(
+        r#"function f$0() {} function h() { "a; f(); }"#,
+        "g",
+        expect!["The string or comment at src/A.sol:1 is not closed, and may hide a use of `f`."],
+    );
+    check(
+        "function f$0() {} /* function h() { f(); }",
+        "g",
+        expect!["The string or comment at src/A.sol:1 is not closed, and may hide a use of `f`."],
     );
 }

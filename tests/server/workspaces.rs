@@ -124,3 +124,33 @@ fn moving_a_folder_leaves_the_imports_within_it_alone() {
     "#]]
     .assert_eq(&moved("src/util", "script/deep/util"));
 }
+
+#[test]
+fn a_project_outranks_the_index_of_the_plain_folder_above_it() {
+    let project = Project::new(
+        "
+        //- Note.sol
+        contract Note {}
+        //- one/foundry.toml
+        [profile.default]
+        remappings = ['x/=src/deep/']
+        //- one/src/A.sol
+        import 'x/D.sol'; contract C is D$0 {}
+        //- one/src/deep/D.sol
+        contract D {}",
+    );
+    std::fs::remove_file(project.root.join("foundry.toml")).unwrap();
+    let mut editor = project.indexed().index_with(&["one"]).editor();
+    assert_eq!(editor.definition(), "one/src/deep/D.sol: contract «D» {}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_under_two_paths_has_all_its_references_and_is_not_renamed() {
+    let project = Project::new("import './link/B.sol'; contract C is B {}\n//- src/real/B.sol\ncontract B$0 {}");
+    std::os::unix::fs::symlink("real", project.root.join("src/link")).unwrap();
+    let mut editor = project.indexed().editor();
+    assert_eq!(editor.references(), "src/A.sol: import './link/B.sol'; contract C is «B» {}");
+    let refusal = editor.client.try_request("textDocument/rename", editor.at_cursor(json!({ "newName": "D" })));
+    assert!(refusal.unwrap_err().contains("are one file, through a symbolic link"));
+}

@@ -2,11 +2,12 @@
 
 use super::context::{Context, Expect};
 use super::item::{Item, ItemKind};
+use solidx::DeclKind;
 use solidx::syntax::{Form, Kind, words};
 use solidx::types::Type;
 
 const FILE: &str = "pragma import abstract contract interface library function struct enum event error type using";
-const MEMBER: &str = "function modifier constructor receive fallback struct enum event error type using";
+const MEMBER: &str = "function struct enum event error type";
 const STATEMENT: &str = "if else for while do return emit revert break continue try catch unchecked assembly";
 const EXPRESSION: &str = "new delete type payable true false";
 const FUNCTION_HEAD: &str = "external public internal private pure view payable virtual override returns";
@@ -49,6 +50,9 @@ pub fn instead_of_names<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a
         (_, Form::Prototype) if tokens.word(0) == "event" && context.bracket.is_some() => "indexed",
         (_, Form::Prototype) if tokens.word(0) == "event" => "anonymous",
         (_, Form::Prototype) if tokens.word(0) == "type" => "is",
+        (")", Form::Variable) if tokens.word(0) == "function" => {
+            "external internal pure view payable returns public private"
+        }
         (_, Form::Variable) if context.bracket.is_none() => STATE_VARIABLE,
         (_, Form::Callable)
             if tokens.word(tokens.statement_start(before)) == "try" && context.before_kind() == Kind::CloseParen =>
@@ -66,14 +70,26 @@ pub fn beside_names<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
     let (lists, has_types): (&[&str], bool) = match context.expect() {
         Expect::Anything if starts => (&[STATEMENT, EXPRESSION], true),
         Expect::Anything => (&[EXPRESSION], true),
-        Expect::Type if starts && context.bracket.is_none() && context.place.contract.is_some() => (&[MEMBER], true),
+        Expect::Type
+            if starts
+                && context.bracket.is_none()
+                && let Some(contract) = context.place.contract =>
+        {
+            match contract.kind {
+                DeclKind::Interface => (&[MEMBER, "receive fallback"], false),
+                DeclKind::Library => (&[MEMBER, "modifier using"], true),
+                _ => (&[MEMBER, "modifier using constructor receive fallback"], true),
+            }
+        }
         Expect::Type if starts && context.bracket.is_none() => (&[FILE], true),
         Expect::Type => (&["function"], true),
         Expect::Creatable => (&[], true),
+        Expect::Modifier if context.code.tokens.word(0) == "modifier" => (&["virtual override"], false),
         Expect::Modifier => (&[FUNCTION_HEAD], false),
         _ => (&[], false),
     };
     let has_units = context.expect() == Expect::Anything;
     let keywords = lists.iter().flat_map(|list| items(list));
-    keywords.chain(types().filter(|_| has_types)).chain(units().filter(|_| has_units)).collect()
+    let types = types().filter(|it| has_types && (it.label != "mapping" || context.expect() != Expect::Creatable));
+    keywords.chain(types).chain(units().filter(|_| has_units)).collect()
 }

@@ -73,6 +73,7 @@ fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
         Expect::Base if owner.is_some_and(|it| it.kind == DeclKind::Interface) => {
             symbol.kind != DeclKind::Contract && expect.admits(resolver, symbol)
         }
+        Expect::Modifier if context.code.tokens.word(0) == "modifier" => false,
         Expect::Modifier if symbol.kind == DeclKind::Contract => {
             owner.is_some_and(|it| it.kind == DeclKind::Constructor) && bases.iter().skip(1).any(|&it| it == symbol)
         }
@@ -81,6 +82,8 @@ fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
         _ => expect.admits(resolver, symbol),
     };
     let offered = visible(context).into_iter().filter(|(_, it)| it.symbol().map_or(expect == Expect::Anything, admits));
+    let has_brackets = context.word.is_some_and(|at| context.code.tokens.word(at + 1) == "[");
+    let brackets = if has_brackets { "" } else { "[]" };
     let item = |(rank, member): (u8, Member<'a>)| {
         // After `new`, a type that cannot be created can still be an array's element.
         let is_element = expect == Expect::Creatable
@@ -91,7 +94,7 @@ fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
             });
         let item = Item::of_member(context, None, &member);
         if is_element {
-            Item { label: format!("{}[]", item.label).into(), ..item }.ranked(GLOBAL)
+            Item { label: format!("{}{brackets}", item.label).into(), ..item }.ranked(GLOBAL)
         } else {
             item.ranked(rank)
         }

@@ -87,6 +87,9 @@ pub fn rename(view: View, offset: u32, new_name: &str) -> Result<Edits> {
         if let Some(span) = spans.first().filter(|_| view.project.is_dependency(&source.path)) {
             refuse!("`{name}` is used in a dependency, at {}.", place(source, span.start));
         }
+        if let Some(other) = view.project.linked_paths(&source.path).first().filter(|_| !spans.is_empty()) {
+            refuse!("{} and {other} are one file, through a symbolic link, and would be edited twice.", source.path);
+        }
         if !spans.is_empty() {
             edits.insert(source.path.clone(), spans.into_iter().map(|span| Edit::replace(span, new_name)).collect());
         }
@@ -140,6 +143,16 @@ fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, 
                 .any(|member| member.symbol() == Some(it.target) && is_subject(member))
     });
     let mut spans: Vec<Span> = in_docs.map(|it| it.span).collect();
+    // What a missing quote or `*/` hides may be code.
+    let end = tokens.span.end;
+    let unclosed = tokens.indices().filter_map(|at| tokens.string_at(tokens[at].span.end)).map(|at| tokens[at].span);
+    let mut unclosed = unclosed.chain(tokens.comment_at(end).filter(|it| it.is_block).map(|it| it.span));
+    if let Some(span) = unclosed.find(|it| it.of(tokens.text).split(|c| !words::is_name_char(c)).any(|it| it == name)) {
+        refuse!(
+            "The string or comment at {} is not closed, and may hide a use of `{name}`.",
+            place(source, span.start)
+        );
+    }
     for at in tokens.indices() {
         let here = || place(source, tokens.start(at));
         if tokens.kind(at) == Kind::String
