@@ -137,10 +137,27 @@ impl<'a> Resolver<'a> {
         found
     }
 
-    /// The functions and modifiers that a contract must still give a body.
+    /// What a contract inherits without a body, or from two bases that it must choose between.
     pub fn unimplemented(&self, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
         let mut members = self.all_members(contract);
-        members.retain(|it| it.kind.is_callable() && !it.has_body());
+        let is_contested = |member: Symbol<'a>| {
+            let bases = self.overridden_in(contract, member);
+            let is_implemented_by = |base: Symbol<'a>, other: Symbol<'a>| {
+                base != other
+                    && other
+                        .contract()
+                        .zip(base.contract())
+                        .is_some_and(|(heir, it)| self.linearization(heir).contains(&it))
+            };
+            bases
+                .iter()
+                .filter(|&&base| base.has_body() || !bases.iter().any(|&it| is_implemented_by(base, it)))
+                .count()
+                > 1
+        };
+        members.retain(|&it| {
+            it.kind.is_callable() && it.parent() != Some(contract) && (!it.has_body() || is_contested(it))
+        });
         members
     }
 }

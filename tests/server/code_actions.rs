@@ -326,3 +326,55 @@ fn stubs_take_the_strictest_mutability_and_names_that_are_free() {
         "#]],
     );
 }
+
+#[test]
+fn only_mends_that_compile_are_offered() {
+    let visibility = [
+        "interface I { function f() external; } contract C is I { function f() override {} }",
+        "contract C { function f() payable {} }",
+    ];
+    check_mends(
+        &visibility,
+        expect![[r#"
+        Make `C.f` public | Make `C.f` external
+            interface I { function f() external; } contract C is I { function f() public override {} }
+        Make `C.f` public | Make `C.f` external
+            contract C { function f() public payable {} }
+    "#]],
+    );
+    check_mends(
+        &["contract C { constructor(string) {} }"],
+        expect![[r#"
+        Put it in memory
+            contract C { constructor(string memory) {} }
+    "#]],
+    );
+    check_mends(
+        &[
+            "contract C { struct M { mapping(uint => uint) m; } M all; function f() public { M own = all; own.m[0] = 1; } }",
+        ],
+        expect![[r#"
+            Put it in storage
+                contract C { struct M { mapping(uint => uint) m; } M all; function f() public { M storage own = all; own.m[0] = 1; } }
+        "#]],
+    );
+    check_mends(
+        &["contract C { function f(uint[] memory a) public pure { uint[] b = a; b[0] = 1; } }"],
+        expect![[r#"
+        Put it in memory
+            contract C { function f(uint[] memory a) public pure { uint[] memory b = a; b[0] = 1; } }
+    "#]],
+    );
+    let contested = "interface I { function f() external pure; } contract B { function f() public pure virtual {} } contract C is I, B {}";
+    check_mends(
+        &[contested],
+        expect![[r#"
+        Write the missing functions of `C`
+            interface I { function f() external pure; } contract B { function f() public pure virtual {} } contract C is I, B {
+                function f() public pure override(I, B) {
+                    revert("not implemented");
+                }
+            }
+    "#]],
+    );
+}

@@ -3,10 +3,12 @@
 use super::heads::{Attribute, set};
 use super::{Action, Complaint};
 use crate::features::{Edit, View};
+use crate::project::closure;
 use solidx::abi::keccak;
-use solidx::outline::Visibility;
+use solidx::outline::{Location, Mutability, Visibility};
 use solidx::syntax::{Kind, words};
 use solidx::text::hex;
+use solidx::types::Type;
 use solidx::{DeclKind, Span, Symbol};
 
 pub fn mends<'a>(view: View<'_, 'a>, complaint: &Complaint) -> Option<Vec<Action>> {
@@ -18,6 +20,7 @@ pub fn mends<'a>(view: View<'_, 'a>, complaint: &Complaint) -> Option<Vec<Action
         } else {
             format!("Make `{}` {word}", symbol.qualified_name())
         };
+        fits(view, symbol, attribute, word).then_some(())?;
         Some(Action::new(title, symbol.source, vec![set(symbol, attribute, word)?]))
     };
     let here = |title: String, edit| Action::new(title, source, vec![edit]);
@@ -69,6 +72,7 @@ pub fn mends<'a>(view: View<'_, 'a>, complaint: &Complaint) -> Option<Vec<Action
             edits.push(set(function, Attribute::Override, &specifier)?);
             vec![Action::new(format!("Mark `{}` as `{specifier}`", function.name), source, edits)]
         }
+        "6480" => vec![super::stubs::implement(view, start)?],
         "7792" => vec![here("Remove `override`".into(), set(member()?, Attribute::Override, "")?)],
         "3656" => {
             let contract =
@@ -99,10 +103,52 @@ pub fn mends<'a>(view: View<'_, 'a>, complaint: &Complaint) -> Option<Vec<Action
     })
 }
 
+/// Whether the attribute agrees with the function's other attributes, and with what it overrides.
+fn fits<'a>(view: View<'_, 'a>, symbol: Symbol<'a>, attribute: Attribute, word: &str) -> bool {
+    let bases = view.resolver.overridden(symbol);
+    match (attribute, Visibility::parse(word)) {
+        (Attribute::Visibility, Some(new)) => {
+            let follows = |base: &Symbol| {
+                base.visibility() == Some(new)
+                    || (base.visibility(), new) == (Some(Visibility::External), Visibility::Public)
+            };
+            bases.iter().all(follows)
+                && (new >= Visibility::Public || symbol.mutability != Some(Mutability::Payable))
+                && (new > Visibility::Private || !symbol.is_virtual)
+        }
+        (Attribute::Mutability, _) => {
+            let new = Mutability::parse(word).unwrap_or(Mutability::Nonpayable);
+            bases
+                .iter()
+                .filter_map(|it| it.mutability)
+                .all(|base| new == base || new < base && base != Mutability::Payable)
+        }
+        _ => true,
+    }
+}
+
+/// Whether a value of the type can only be in storage.
+fn holds_mapping<'a>(view: View<'_, 'a>, ty: Type<'a>) -> bool {
+    let is_mapping = |it: &Symbol| it.type_name.as_ref().is_some_and(|it| it.mapping_levels().next().is_some());
+    let inner = |it: Symbol<'a>| {
+        it.children()
+            .filter_map(|field| view.resolver.variable_type(field).innermost().symbol())
+            .filter(|it| it.kind == DeclKind::Struct)
+            .collect()
+    };
+    matches!(ty, Type::Mapping(_))
+        || ty
+            .innermost()
+            .symbol()
+            .filter(|it| it.kind == DeclKind::Struct)
+            .is_some_and(|it| closure(it, inner).iter().any(|it| it.children().any(|it| is_mapping(&it))))
+}
+
 /// solc names the locations that are allowed before it says which was given.
 fn locations(view: View, complaint: &Complaint) -> Option<Vec<Action>> {
     let variable = view.source.symbols_in(complaint.span).next().filter(|it| it.kind.is_variable())?;
-    let tokens = view.source.tokens_at(variable.offset + 1);
+    let code = view.resolver.code_at(view.source, variable.offset + 1);
+    let tokens = &code.tokens;
     let written = tokens.count_before(variable.span.start)..tokens.count_before(variable.span.end);
     let given = tokens
         .level(written.clone())
@@ -113,10 +159,23 @@ fn locations(view: View, complaint: &Complaint) -> Option<Vec<Action>> {
     let allowed = complaint.message.split(", but").next()?;
     let choices: Vec<&str> =
         ["memory", "calldata", "storage"].into_iter().filter(|it| allowed.contains(&format!("\"{it}\""))).collect();
+    let (ty, value) = (view.resolver.variable_type(variable), code.initializer(variable).map(|it| code.type_of(it)));
+    let is_deployed = variable
+        .parent()
+        .filter(|it| it.kind == DeclKind::Constructor)
+        .and_then(Symbol::contract)
+        .is_some_and(|it| !it.is_virtual);
+    let compiles = |word: &&&str| match Location::parse(word) {
+        Some(Location::Storage) if is_deployed => false,
+        Some(location) if location == Location::Storage || !holds_mapping(view, ty.clone()) => {
+            value.as_ref().is_none_or(|value| view.resolver.converts(value, &ty.clone().at(location)))
+        }
+        _ => false,
+    };
     let action = |title: String, text: String| Action::new(title, view.source, vec![Edit::replace(span, text)]);
     Some(match choices[..] {
         [] => vec![action("Remove the data location".into(), String::new())],
-        _ => choices.iter().map(|it| action(format!("Put it in {it}"), format!(" {it}"))).collect(),
+        _ => choices.iter().filter(compiles).map(|it| action(format!("Put it in {it}"), format!(" {it}"))).collect(),
     })
 }
 

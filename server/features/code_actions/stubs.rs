@@ -11,8 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 pub fn implement(view: View, offset: u32) -> Option<Action> {
     let contract =
         view.source.symbols_around(offset).next().filter(|it| it.kind == DeclKind::Contract && it.has_body())?;
-    let mut missing = view.resolver.unimplemented(contract);
-    missing.retain(|it| it.parent() != Some(contract));
+    let missing = view.resolver.unimplemented(contract);
     let close = Some(contract.scope.end - 1)
         .filter(|_| !missing.is_empty() && contract.scope.of(&view.source.text).ends_with('}'))?;
 
