@@ -1,13 +1,13 @@
 //! An LSP client over stdio. It reads on the asking thread, so that a round trip holds no hand-over of its own.
 
 use crate::text::Position;
-use crate::{process, tools};
+use crate::{process, project, tools};
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
 use tower_lsp::lsp_types::Url;
@@ -60,10 +60,22 @@ pub fn uri(path: &Path) -> String {
     Url::from_file_path(path).expect("projects have absolute paths").into()
 }
 
+/// A home folder with v4-core's solc alone. A server may put other versions to work if it finds them.
+fn home() -> Result<PathBuf> {
+    let (home, solc) = (project::workspace().join("home"), tools::solc(tools::SOLC));
+    let folder = home.join(".svm").join(tools::SOLC);
+    let link = folder.join(format!("solc-{}", tools::SOLC));
+    if !link.is_symlink() {
+        std::fs::create_dir_all(folder)?;
+        std::os::unix::fs::symlink(solc, link)?;
+    }
+    Ok(home)
+}
+
 impl Client {
     pub fn start(server: &Server, root: &Path, settings: Value) -> Result<Self> {
         let mut command = Command::new(&server.command[0]);
-        command.args(&server.command[1..]).current_dir(root).env("HOME", tools::home(&[tools::SOLC]));
+        command.args(&server.command[1..]).current_dir(root).env("HOME", home()?);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).process_group(0);
         let launched = Instant::now();
         let mut child = command.spawn().with_context(|| format!("cannot run {:?}", server.command))?;
