@@ -3,6 +3,9 @@
 //! Text becomes an [`Outline`], and with its path a [`Source`]. A [`Resolver`] over a [`World`] of sources
 //! answers for declarations; a [`Code`] from it answers for the names, expressions and calls of one piece.
 
+// The crate offers two programs and no library: nothing here is kept stable for others.
+#![doc(hidden)]
+
 pub mod abi;
 pub mod builtins;
 pub mod code;
