@@ -7,6 +7,7 @@ mod read;
 mod skeleton;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 pub use decl::*;
 

@@ -3,19 +3,12 @@
 use super::Outline;
 use super::decl::*;
 use super::skeleton::Skeleton;
+use super::tree;
 use crate::syntax::{Form, Kind, Tokens, doc_comment, string_value};
 use crate::text::{MAX_NESTING, Span};
 use smol_str::SmolStr;
-use std::cell::RefCell;
-use tree_sitter::{Node, Parser};
 
-thread_local! {
-    static PARSER: RefCell<Parser> = RefCell::new({
-        let mut parser = Parser::new();
-        parser.set_language(&tree_sitter_solidity::LANGUAGE.into()).expect("the grammar fits the linked tree-sitter");
-        parser
-    });
-}
+type Node<'n> = &'n tree::Node;
 
 /// Appends what the piece declares to `out`.
 pub fn read(tokens: &Tokens, out: &mut Outline) {
@@ -23,12 +16,8 @@ pub fn read(tokens: &Tokens, out: &mut Outline) {
         return;
     }
     let skeleton = Skeleton::new(tokens);
-    let Some(tree) = PARSER.with_borrow_mut(|parser| parser.parse(&skeleton.text, None)) else { return };
-    Reader { tokens, skeleton: &skeleton, out, parent: None, start: 0 }.find_item(tree.root_node(), 0);
-}
-
-fn children(node: Node) -> Vec<Node> {
-    node.children(&mut node.walk()).collect()
+    let Some(tree) = tree::parse(&skeleton.text) else { return };
+    Reader { tokens, skeleton: &skeleton, out, parent: None, start: 0 }.find_item(&tree, 0);
 }
 
 struct Reader<'r, 't> {
@@ -42,7 +31,7 @@ struct Reader<'r, 't> {
 
 impl<'t> Reader<'_, 't> {
     fn token(&self, node: Node) -> Option<usize> {
-        self.skeleton.origin(node.start_byte()).token.filter(|_| !node.is_missing())
+        self.skeleton.origin(node.start).token.filter(|_| !node.is_missing)
     }
 
     fn word(&self, node: Node) -> &'t str {
@@ -50,18 +39,18 @@ impl<'t> Reader<'_, 't> {
     }
 
     fn span(&self, node: Node) -> Span {
-        let (first, last) = (node.start_byte(), node.end_byte().saturating_sub(1).max(node.start_byte()));
+        let (first, last) = (node.start, node.end.saturating_sub(1).max(node.start));
         Span::new(self.skeleton.origin(first).span.start, self.skeleton.origin(last).span.end)
     }
 
     /// Where the scope of a block's variables ends: at its closing brace.
     fn scope_end(&self, block: Node) -> u32 {
-        self.skeleton.origin(block.end_byte().saturating_sub(1)).span.start
+        self.skeleton.origin(block.end.saturating_sub(1)).span.start
     }
 
     /// Looks through the made-up contract, and through errors, for the piece's one item.
     fn find_item(&mut self, node: Node, depth: usize) -> bool {
-        let kind = match (node.kind(), self.word(node)) {
+        let kind = match (node.kind, self.word(node)) {
             ("import_directive", _) => return self.import(node).is_some(),
             ("using_directive", _) => return self.using(node).is_some(),
             ("contract_declaration", "abstract" | "contract") => DeclKind::Contract,
@@ -78,7 +67,7 @@ impl<'t> Reader<'_, 't> {
             ("event_definition", _) => DeclKind::Event,
             ("error_declaration", _) => DeclKind::Error,
             ("state_variable_declaration", _) => DeclKind::StateVariable,
-            _ => return depth < 4 && children(node).into_iter().any(|child| self.find_item(child, depth + 1)),
+            _ => return depth < 4 && node.children.iter().any(|child| self.find_item(child, depth + 1)),
         };
         self.declare(kind, node, Span::default());
         true
@@ -108,13 +97,13 @@ impl<'t> Reader<'_, 't> {
             up: self.parent.map_or(0, |parent| (index - parent) as u32),
             descendants: 0,
         };
-        let is_leaf = matches!(node.kind(), "identifier" | "yul_identifier" | "enum_value");
-        let parts = if is_leaf { vec![node] } else { children(node) };
+        let is_leaf = matches!(node.kind, "identifier" | "yul_identifier" | "enum_value");
+        let parts = if is_leaf { std::slice::from_ref(node) } else { &node.children };
         if kind.is_special_function() {
             decl.name = self.word(node).into();
         }
         self.start = span.start;
-        parts.iter().for_each(|&part| self.attribute(part, &mut decl));
+        parts.iter().for_each(|part| self.attribute(part, &mut decl));
         if decl.name.is_empty() && !matches!(kind, DeclKind::Parameter | DeclKind::Return) {
             return;
         }
@@ -127,9 +116,9 @@ impl<'t> Reader<'_, 't> {
         self.out.decls.push(decl);
         let outer = self.parent.replace(index);
         if kind == DeclKind::YulFunction {
-            self.yul_function(&parts)
+            self.yul_function(parts)
         } else {
-            self.contents(&parts, index)
+            self.contents(parts, index)
         }
         self.parent = outer;
         self.out.decls[index].descendants = (self.out.decls.len() - index - 1) as u32;
@@ -137,16 +126,15 @@ impl<'t> Reader<'_, 't> {
 
     fn attribute(&self, part: Node, decl: &mut Decl) {
         let word = self.word(part);
-        let paths =
-            |node| children(node).into_iter().filter(|it| it.kind() == "user_defined_type").map(|it| self.path(it));
-        match part.kind() {
+        let paths = || part.children.iter().filter(|it| it.kind == "user_defined_type").map(|it| self.path(it));
+        match part.kind {
             "identifier" | "yul_identifier" | "enum_value" if decl.name.is_empty() && !word.is_empty() => {
                 (decl.name, decl.offset) = (word.into(), self.span(part).start);
             }
             "type_name" | "primitive_type" => {
                 decl.type_name = self.type_name(part, 0);
                 // The grammar gives a function type the `public` or `private` of its variable.
-                let mut stray = children(part).into_iter().filter_map(|it| Visibility::parse(self.word(it)));
+                let mut stray = part.children.iter().filter_map(|it| Visibility::parse(self.word(it)));
                 decl.written_visibility = stray.rfind(|&it| matches!(it, Visibility::Public | Visibility::Private));
             }
             "visibility" | "public" | "internal" => decl.written_visibility = Visibility::parse(word),
@@ -159,9 +147,9 @@ impl<'t> Reader<'_, 't> {
             "indexed" | "anonymous" => decl.is_marked = true,
             "override_specifier" => {
                 decl.is_override = true;
-                paths(part).for_each(|path| decl.clauses.get_or_insert_default().overrides.push(path));
+                paths().for_each(|path| decl.clauses.get_or_insert_default().overrides.push(path));
             }
-            "inheritance_specifier" => decl.clauses.get_or_insert_default().bases.extend(paths(part)),
+            "inheritance_specifier" => decl.clauses.get_or_insert_default().bases.extend(paths()),
             "modifier_invocation" => {
                 if let Some(first) = self.token(part) {
                     let written = self.tokens.one_line(first..self.tokens.chain_end(first));
@@ -173,15 +161,15 @@ impl<'t> Reader<'_, 't> {
         }
     }
 
-    fn contents(&mut self, parts: &[Node], index: usize) {
+    fn contents(&mut self, parts: &[tree::Node], index: usize) {
         let owner = &self.out.decls[index];
-        let list_end = parts.iter().find(|part| part.kind() == ")").map(|&part| self.span(part).end);
+        let list_end = parts.iter().find(|part| part.kind == ")").map(|part| self.span(part).end);
         let end = if owner.has_body() || !self.tokens.is_finished { self.tokens.span.end } else { owner.span.end };
         let scope =
             list_end.filter(|_| owner.kind.is_callable()).map_or(Span::default(), |start| Span::new(start, end));
         let mut kind = DeclKind::Parameter;
-        for &part in parts {
-            match part.kind() {
+        for part in parts {
+            match part.kind {
                 "returns" => kind = DeclKind::Return,
                 "parameter" | "event_parameter" | "error_parameter" => self.declare(kind, part, scope),
                 "return_type_definition" => self.declare_each(part, "parameter", DeclKind::Return, scope),
@@ -194,13 +182,13 @@ impl<'t> Reader<'_, 't> {
     }
 
     fn declare_each(&mut self, node: Node, child_kind: &str, kind: DeclKind, scope: Span) {
-        children(node).into_iter().filter(|it| it.kind() == child_kind).for_each(|it| self.declare(kind, it, scope));
+        node.children.iter().filter(|it| it.kind == child_kind).for_each(|it| self.declare(kind, it, scope));
     }
 
     fn block(&mut self, block: Node, end: u32, depth: usize) {
-        for node in children(block) {
+        for node in &block.children {
             let scope = Span::new(self.span(node).end, end);
-            match node.kind() {
+            match node.kind {
                 "variable_declaration_statement" => {
                     self.declare_each(node, "variable_declaration", DeclKind::Local, scope);
                 }
@@ -233,12 +221,12 @@ impl<'t> Reader<'_, 't> {
         tokens.start(end) + u32::from(tokens.kind(end) == Kind::CloseBrace)
     }
 
-    fn yul_function(&mut self, parts: &[Node]) {
-        let Some(&body) = parts.last().filter(|it| it.kind() == "yul_block") else { return };
+    fn yul_function(&mut self, parts: &[tree::Node]) {
+        let Some(body) = parts.last().filter(|it| it.kind == "yul_block") else { return };
         let scope = Span::new(self.span(body).start, self.scope_end(body));
         let mut kind = None;
-        for &part in parts {
-            match (part.kind(), kind) {
+        for part in parts {
+            match (part.kind, kind) {
                 ("(", _) => kind = Some(DeclKind::Parameter),
                 ("->", _) => kind = Some(DeclKind::Return),
                 ("yul_identifier", Some(kind)) => self.declare(kind, part, scope),
@@ -249,7 +237,7 @@ impl<'t> Reader<'_, 't> {
     }
 
     fn path(&self, node: Node) -> Path {
-        Path(children(node).into_iter().filter(|it| it.kind() == "identifier").map(|it| self.word(it).into()).collect())
+        Path(node.children.iter().filter(|it| it.kind == "identifier").map(|it| self.word(it).into()).collect())
     }
 
     fn type_name(&self, node: Node, depth: usize) -> Option<TypeName> {
@@ -257,36 +245,39 @@ impl<'t> Reader<'_, 't> {
             return None;
         }
         let inner = |node| self.type_name(node, depth + 1);
-        let parts = children(node);
-        match (node.kind(), parts.first()?.kind()) {
+        let parts = &node.children;
+        match (node.kind, parts.first()?.kind) {
             ("primitive_type", _) if parts.len() == 2 => Some(TypeName::Elementary("address payable".into())),
             ("primitive_type", _) => Some(TypeName::Elementary(self.word(node).into())),
             ("user_defined_type", _) => Some(TypeName::Named(self.path(node))),
-            (_, "primitive_type" | "user_defined_type") => self.type_name(parts[0], depth),
+            (_, "primitive_type" | "user_defined_type") => self.type_name(&parts[0], depth),
             (_, "type_name") => {
-                let open = self.token(*parts.get(1)?)?;
+                let open = self.token(parts.get(1)?)?;
                 let length = self.tokens.one_line(self.tokens.inside(open)).into();
                 let bracket = self.tokens.start(open).saturating_sub(self.start);
-                Some(TypeName::Array(Nested(Box::new(ArrayName { element: inner(parts[0])?, length, bracket }))))
+                Some(TypeName::Array(Nested(Box::new(ArrayName { element: inner(&parts[0])?, length, bracket }))))
             }
             (_, "mapping") => {
-                let name = |field| node.child_by_field_name(field).map_or("", |it| self.word(it)).into();
+                let (key, value) = parts.split_at(parts.iter().position(|it| it.kind == "=>")?);
+                let name = |side: &[tree::Node]| {
+                    side.iter().find(|it| it.kind == "identifier").map_or("", |it| self.word(it)).into()
+                };
                 Some(TypeName::Mapping(Nested(Box::new(MappingName {
-                    key: inner(node.child_by_field_name("key_type")?)?,
-                    key_name: name("key_identifier"),
-                    value: inner(node.child_by_field_name("value_type")?)?,
-                    value_name: name("value_identifier"),
+                    key: inner(key.get(2)?)?,
+                    key_name: name(key),
+                    value: inner(value.get(1)?)?,
+                    value_name: name(value),
                 }))))
             }
             (_, "function") => {
                 let slots = |kind| {
-                    let slots = parts.iter().filter(|it| it.kind() == kind).map(|slot| {
-                        let location = slot.child(1).and_then(|it| Location::parse(self.word(it)));
-                        Some((inner(slot.child(0)?)?, location))
+                    let slots = parts.iter().filter(|it| it.kind == kind).map(|slot| {
+                        let location = slot.children.get(1).and_then(|it| Location::parse(self.word(it)));
+                        Some((inner(slot.children.first()?)?, location))
                     });
                     slots.collect::<Option<Vec<_>>>()
                 };
-                let words = || parts.iter().map(|&it| self.word(it));
+                let words = || parts.iter().map(|it| self.word(it));
                 Some(TypeName::Function(Nested(Box::new(FunctionName {
                     parameters: slots("parameter")?,
                     returns: slots("return_parameter")?,
@@ -299,25 +290,22 @@ impl<'t> Reader<'_, 't> {
     }
 
     fn import(&mut self, node: Node) -> Option<()> {
-        let parts = children(node);
-        let string = self.token(*parts.iter().find(|it| it.kind() == "string")?)?;
-        let mut names = if parts.iter().any(|it| it.kind() == "{") {
-            ImportedNames::Listed(Vec::new())
-        } else {
-            ImportedNames::All
-        };
-        for pair in parts.windows(2).filter(|pair| pair[1].kind() == "identifier" && !pair[1].is_missing()) {
-            let (name, span) = (SmolStr::from(self.word(pair[1])), self.span(pair[1]));
-            match (&mut names, pair[0].kind()) {
+        let parts = &node.children;
+        let string = self.token(parts.iter().find(|it| it.kind == "string")?)?;
+        let mut names =
+            if parts.iter().any(|it| it.kind == "{") { ImportedNames::Listed(Vec::new()) } else { ImportedNames::All };
+        for pair in parts.windows(2).filter(|pair| pair[1].kind == "identifier" && !pair[1].is_missing) {
+            let (name, span) = (SmolStr::from(self.word(&pair[1])), self.span(&pair[1]));
+            match (&mut names, pair[0].kind) {
                 (ImportedNames::Listed(listed), "as") => {
                     let last = listed.last_mut()?;
                     (last.alias, last.span.end) = (Some(name), span.end);
-                    self.declare(DeclKind::Alias, pair[1], Span::default());
+                    self.declare(DeclKind::Alias, &pair[1], Span::default());
                 }
                 (ImportedNames::Listed(listed), _) => listed.push(ImportedName { name, alias: None, span }),
                 (_, "as") => {
                     names = ImportedNames::Namespace;
-                    self.declare(DeclKind::Namespace, pair[1], Span::default());
+                    self.declare(DeclKind::Namespace, &pair[1], Span::default());
                 }
                 _ => {}
             }
@@ -331,14 +319,14 @@ impl<'t> Reader<'_, 't> {
         let mut using = Using { span: self.span(node), entries: Vec::new(), target: None, is_global: false };
         self.start = using.span.start;
         let mut has_target = false;
-        for part in children(node) {
+        for part in &node.children {
             let entry = |named: Node, operator: Option<Node>| {
-                let offset = children(named).last().map_or(0, |&last| self.span(last).start);
+                let offset = named.children.last().map_or(0, |last| self.span(last).start);
                 UsingEntry { path: self.path(named), offset, operator: operator.map(|it| self.word(it).into()) }
             };
-            match part.kind() {
+            match part.kind {
                 "type_alias" => using.entries.push(entry(part, None)),
-                "using_alias" => using.entries.push(entry(part.child(0)?, part.child(2))),
+                "using_alias" => using.entries.push(entry(part.children.first()?, part.children.get(2))),
                 "type_name" => (using.target, has_target) = (Some(self.type_name(part, 0)?), true),
                 "any_source_type" => has_target = !self.word(part).is_empty(),
                 "global" => using.is_global = true,

@@ -1,7 +1,8 @@
 //! The text that tree-sitter is given for a piece: what declares something, and nothing else.
 //!
 //! Expressions are left out and open brackets are closed, so a half-typed statement cannot derail the
-//! parse. Each name is written `x`, since the grammar takes some legal names for keywords.
+//! parse. Each name is written `x`, since the grammar takes some legal names for keywords, and one
+//! word stands for all of its class, so that many pieces have the same skeleton.
 
 use crate::syntax::{Form, Kind, Tokens};
 use crate::text::Span;
@@ -37,8 +38,8 @@ impl<'p, 't> Skeleton<'p, 't> {
         out
     }
 
-    pub fn origin(&self, byte: usize) -> Origin {
-        self.origins.get(byte).copied().unwrap_or(Origin { token: None, span: Span::default() })
+    pub fn origin(&self, byte: u32) -> Origin {
+        self.origins.get(byte as usize).copied().unwrap_or(Origin { token: None, span: Span::default() })
     }
 
     fn push(&mut self, word: &str, origin: Origin) {
@@ -55,8 +56,11 @@ impl<'p, 't> Skeleton<'p, 't> {
         let word = match (self.tokens.kind(at), self.tokens.word(at)) {
             (Kind::Name, _) => "x",
             (Kind::String, _) => "''",
-            (Kind::Elementary, word) if word != "address" => "bool",
+            (Kind::Elementary, _) if self.tokens.word(at + 1) != "payable" => "bool",
             (_, "constant") if self.tokens.form == Form::Callable => "view",
+            (_, "pure") => "view",
+            (_, "storage" | "calldata") => "memory",
+            (_, "private" | "internal") => "public",
             (_, word) => word,
         };
         self.push(word, Origin { token: Some(at), span: self.tokens[at].span });
