@@ -56,13 +56,13 @@ pub struct Project {
 impl Project {
     pub fn new(root: PathBuf, index_path: PathBuf) -> Self {
         let mut project = Project {
+            folders: if is_boundless(&root) { Vec::new() } else { vec![String::new()] },
             root,
             index_path,
             index: None,
             index_stamp: None,
             index_fault: None,
             import_map: ImportMap::default(),
-            folders: vec![String::new()],
             libraries: LIBRARY_FOLDERS.map(String::from).into(),
             open: FxHashMap::default(),
             cache: FrozenMap::default(),
@@ -275,6 +275,12 @@ impl Project {
         }
         disk::read(&self.absolute(path)).map(|(text, _)| Text::read(text))
     }
+}
+
+/// Whether `root` is a home folder or a whole disk that merely holds a stray file. Those are not searched.
+pub fn is_boundless(root: &Path) -> bool {
+    (root.parent().is_none() || std::env::home_dir().is_some_and(|it| it == root))
+        && !root.join("foundry.toml").is_file()
 }
 
 /// How much text lies before and after the function body that holds `span`.

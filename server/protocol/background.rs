@@ -1,6 +1,7 @@
 //! Work that no request waits for: running the indexer, and noticing a new index.
 
 use super::service::Backend;
+use crate::project::is_boundless;
 use crate::tools::solidx::Solidx;
 use std::collections::BTreeSet;
 use std::sync::Mutex;
@@ -64,7 +65,11 @@ impl Backend {
         for run in 0.. {
             for project in self.to_index.take_all().await {
                 let wanted = self.with_state(|state| {
-                    let project = state.workspace.projects.get(project).filter(|_| state.settings.auto_index)?;
+                    let project = state
+                        .workspace
+                        .projects
+                        .get(project)
+                        .filter(|it| state.settings.auto_index && !is_boundless(&it.root))?;
                     Some((
                         Solidx::new(project, &state.settings),
                         project.root.display().to_string(),

@@ -154,3 +154,16 @@ fn gas_is_shown_while_the_code_is_what_was_compiled() {
     editor.replace("src/A.sol", "{} }", "{ gasleft(); } }");
     assert!(!editor.hover().contains("Gas"));
 }
+
+#[test]
+fn a_stray_file_does_not_get_the_home_folder_indexed() {
+    let project = Project::new("//- ../home/Stray.sol\ncontract C$0 {}");
+    let mut editor = project.editor_with(json!({ "autoIndex": true }));
+    // Both are queued at the start, the project first; the second save's run comes after them.
+    await_indexing(&mut editor);
+    editor.open_with("src/A.sol", "");
+    project.write("src/A.sol", "");
+    editor.save("src/A.sol");
+    await_indexing(&mut editor);
+    assert!(project.root.join(".solidx.db").exists() && !project.root.join("../home/.solidx.db").exists());
+}

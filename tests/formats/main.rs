@@ -1,0 +1,93 @@
+//! An index of each released format, written by that release from `project/`, still opens whole.
+//! Neither the indexes nor the project may ever change.
+
+#[path = "../server/support/client.rs"]
+#[expect(dead_code, reason = "only a part of the client is needed here")]
+mod client;
+
+use serde_json::json;
+use std::path::Path;
+use std::process::Command;
+use tower_lsp::lsp_types::Url;
+
+const FORMATS: [(&str, &[u8]); 1] = [("1", include_bytes!("1.db"))];
+
+/// Each view, with the number of its rows.
+const ROWS: [(&str, usize); 14] = [
+    ("files", 2),
+    ("imports", 1),
+    ("nodes", 11),
+    ("selectors", 3),
+    ("docs", 4),
+    ("mapping_signatures", 1),
+    ("members", 4),
+    ("inherits", 1),
+    ("overrides", 1),
+    ("storage_layout", 1),
+    ("gas_estimates", 5),
+    ("using_for", 1),
+    ("refs", 8),
+    ("call_sites", 1),
+];
+
+fn checkout(index: &[u8]) -> tempfile::TempDir {
+    let (folder, project) =
+        (tempfile::tempdir().unwrap(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/project"));
+    std::fs::create_dir(folder.path().join("src")).unwrap();
+    for path in ["foundry.toml", "src/Base.sol", "src/Till.sol"] {
+        std::fs::copy(project.join(path), folder.path().join(path)).unwrap();
+    }
+    std::fs::write(folder.path().join(".solidx.db"), index).unwrap();
+    folder
+}
+
+fn solidx(folder: &Path, arguments: &[&str]) -> String {
+    let output = Command::new(env!("CARGO_BIN_EXE_solidx")).args(arguments).current_dir(folder).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+#[test]
+fn the_current_format_is_among_them() {
+    let schema = include_str!("../../schema.sql");
+    assert!(FORMATS.iter().any(|(format, _)| schema.contains(&format!("PRAGMA user_version = {format};"))));
+}
+
+#[test]
+fn every_view_has_all_its_rows_before_and_after_an_update() {
+    for (format, index) in FORMATS {
+        let folder = checkout(index);
+        let counts = || {
+            ROWS.map(|(view, _)| {
+                (
+                    view,
+                    solidx(folder.path(), &["query", "--csv", &format!("SELECT path FROM {view}")]).lines().count() - 1,
+                )
+            })
+        };
+        assert_eq!(counts(), ROWS, "format {format}");
+        assert!(solidx(folder.path(), &["show", "Till.pay"]).contains("Takes a payment."), "format {format}");
+        solidx(folder.path(), &["index"]);
+        assert_eq!(counts(), ROWS, "format {format}");
+    }
+}
+
+#[test]
+fn the_server_answers_from_it() {
+    for (format, index) in FORMATS {
+        let folder = checkout(index);
+        let uri = |path: &str| Url::from_file_path(folder.path().join(path)).unwrap();
+        let mut server = client::Client::start(&mut Command::new(env!("CARGO_BIN_EXE_solidx-lsp")));
+        server.request("initialize", json!({ "rootUri": uri(""), "capabilities": {} }));
+        // Only the index knows the remapping that leads to this use.
+        let (document, position) = (json!({ "uri": uri("src/Base.sol") }), json!({ "line": 10, "character": 14 }));
+        let parameters =
+            json!({ "textDocument": document, "position": position, "context": { "includeDeclaration": false } });
+        let range = json!({ "start": { "line": 12, "character": 35 }, "end": { "line": 12, "character": 38 } });
+        assert_eq!(
+            server.request("textDocument/references", parameters),
+            json!([{ "uri": uri("src/Till.sol"), "range": range }]),
+            "format {format}"
+        );
+    }
+}
