@@ -1,8 +1,8 @@
 //! Compares two versions of one file.
 
-use crate::outline::{DeclKind, Mutability};
+use crate::outline::DeclKind;
 use crate::source::{Source, Symbol};
-use crate::syntax::{Form, Tokens};
+use crate::text::Span;
 
 /// The types that tell overloads apart, as written.
 fn parameter_types(symbol: Symbol) -> Vec<String> {
@@ -28,33 +28,31 @@ impl Source {
         same.retain(|&it| !it.kind.overloads() || parameter_types(it) == parameter_types(symbol));
         same.pop().filter(|_| same.is_empty())
     }
+}
 
-    /// Whether other files would see no difference: the two differ at most in bodies, comments and layout.
-    pub fn has_surface_of(&self, other: &Source) -> bool {
-        fn surface(source: &Source) -> impl Iterator<Item = &str> {
-            source.outline.pieces.iter().map(|piece| {
-                let owner = source.symbols_in(piece.span).next();
-                let end = match owner {
-                    Some(it) if piece.form == Form::Callable && it.has_body() => it.scope.start,
-                    Some(it) if piece.form == Form::Variable && it.mutability != Some(Mutability::Constant) => {
-                        it.name_span().end
-                    }
-                    _ => piece.span.end,
-                };
-                crate::Span::new(piece.first, end).of(&source.text)
-            })
-        }
-        let words = |text| {
-            let tokens = Tokens::scan(text, 0);
-            tokens.indices().map(move |at| tokens.word(at))
-        };
-        let (mut own, mut others) =
-            (surface(self).filter(|it| !it.is_empty()), surface(other).filter(|it| !it.is_empty()));
-        loop {
-            match (own.next(), others.next()) {
-                (Some(a), Some(b)) if a == b || words(a).eq(words(b)) => {}
-                ends => return ends == (None, None),
-            }
-        }
+/// The pieces that two versions of a file with the same surface have in common, letter for letter.
+#[derive(Default)]
+pub struct Alignment {
+    /// Where each was, and where it is.
+    pieces: Vec<(Span, Span)>,
+}
+
+impl Alignment {
+    pub fn new(old: &Source, new: &Source) -> Self {
+        let pairs =
+            old.outline.code_pieces().iter().zip(new.outline.code_pieces()).map(|(was, is)| (was.span, is.span));
+        Alignment { pieces: pairs.filter(|(was, is)| was.of(&old.text) == is.of(&new.text)).collect() }
+    }
+
+    /// Where the byte that was at `offset` is, if its piece is unchanged.
+    pub fn forward(&self, offset: u32) -> Option<u32> {
+        let &(was, is) = self.pieces.get(self.pieces.partition_point(|it| it.0.end <= offset))?;
+        was.contains(offset).then(|| offset - was.start + is.start)
+    }
+
+    /// Where the byte that is at `offset` was, if its piece is unchanged.
+    pub fn back(&self, offset: u32) -> Option<u32> {
+        let &(was, is) = self.pieces.get(self.pieces.partition_point(|it| it.1.end <= offset))?;
+        is.contains(offset).then(|| offset - is.start + was.start)
     }
 }

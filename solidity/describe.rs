@@ -39,6 +39,10 @@ impl Fact {
     pub fn new(label: &'static str, value: impl ToString) -> Self {
         Fact { label, value: value.to_string(), note: String::new() }
     }
+
+    pub fn gas(symbol: Symbol, estimate: String) -> Self {
+        Fact::new(if symbol.kind.is_contract() { "Gas to deploy" } else { "Gas" }, estimate)
+    }
 }
 
 fn notice(text: impl Into<String>) -> Tag {

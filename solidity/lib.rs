@@ -9,7 +9,7 @@
 pub mod abi;
 pub mod builtins;
 pub mod code;
-mod compare;
+pub mod compare;
 pub mod describe;
 pub mod imports;
 pub mod layout;

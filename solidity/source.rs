@@ -207,6 +207,11 @@ impl<'a> Symbol<'a> {
         self.parent().is_none_or(|it| it.kind.is_type())
     }
 
+    /// Whether only its own piece can name it. A parameter is not, since a call can name its arguments.
+    pub fn is_local(self) -> bool {
+        !self.is_global() && self.kind != DeclKind::Parameter
+    }
+
     pub fn is_in_library(self) -> bool {
         self.parent().is_some_and(|it| it.kind == DeclKind::Library)
     }

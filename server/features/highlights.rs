@@ -1,6 +1,7 @@
 //! Highlights: the declaration under the cursor and its uses in the same file, as reads and writes.
 
 use super::View;
+use crate::project::uses_in;
 use solidx::Span;
 use solidx::code::Access;
 
@@ -8,7 +9,7 @@ use solidx::code::Access;
 pub fn highlights(view: View, offset: u32) -> Vec<(Span, Option<Access>)> {
     let Some(symbol) = view.symbol_at(offset) else { return Vec::new() };
     let words = view.project.spellings(view.resolver, symbol, &[view.source]);
-    let uses = view.project.uses_in(view.resolver, view.source, &[symbol], &words).into_iter();
+    let uses = uses_in(view.resolver, view.source, &[symbol], &words, |_| true).into_iter();
     let is_access = |access: &Access| matches!(access, Access::Read | Access::Write);
     let mut found: Vec<_> = uses.map(|it| (it.span, Some(it.access).filter(is_access))).collect();
     if std::ptr::eq(symbol.source, view.source) {

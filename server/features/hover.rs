@@ -36,8 +36,7 @@ pub fn hover(view: View, offset: u32, markup: Markup) -> Option<(Span, String)> 
 
 pub fn describe<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Description {
     let mut description = view.resolver.describe(symbol);
-    let label = if symbol.kind.is_contract() { "Gas to deploy" } else { "Gas" };
-    description.facts.extend(view.project.gas(symbol).map(|gas| Fact::new(label, gas)));
+    description.facts.extend(view.project.gas(symbol).map(|gas| Fact::gas(symbol, gas)));
     description
 }
 

@@ -12,10 +12,9 @@ impl World for Project {
 
     fn binding(&self, source: &Source, offset: u32) -> Option<Symbol<'_>> {
         let (index, file) = (self.index.as_ref()?, self.file(&source.path)?);
-        if !file.is_indexed_text(self) || !self.imports_hold(index, index.file(&source.path)?) {
-            return None;
-        }
-        let (target, place) = file.binding(self, offset)?;
+        let was_at = file.alignment(self).back(offset)?;
+        self.imports_hold(index, index.file(&source.path)?).then_some(())?;
+        let (target, place) = file.binding(self, was_at)?;
         // An index may lie. A target that has another name, as behind an alias, is left to the resolver.
         let written = source.text.get(offset as usize..)?;
         self.indexed_symbol(target, place).filter(|it| written.starts_with(&*it.name))
@@ -49,7 +48,10 @@ impl Project {
     /// The declaration that was at this place when it was indexed, wherever it is now.
     pub fn indexed_symbol(&self, file: FileId, offset: u32) -> Option<Symbol<'_>> {
         let file = self.file(&self.index.as_ref()?.file_by_id(file)?.path)?;
-        file.source.counterpart(file.indexed(self)?.symbol_at(offset)?)
+        match file.alignment(self).forward(offset) {
+            Some(moved) => file.source.symbol_at(moved),
+            None => file.source.counterpart(file.indexed(self)?.symbol_at(offset)?),
+        }
     }
 
     /// Where a declaration was when it was indexed.

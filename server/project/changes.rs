@@ -1,7 +1,7 @@
 //! Which files the index still speaks for.
 //!
-//! A file's rows hold while its text is what was indexed and nothing that it imports, directly or not,
-//! has changed its surface. Everything else is resolved live.
+//! The rows of a piece hold while its text is what was indexed, and neither its file nor anything that this
+//! imports, directly or not, has changed its surface. Everything else is resolved live.
 
 use super::file::Change;
 use super::{Project, Stamp, disk};
@@ -156,21 +156,22 @@ impl Project {
         changes.filter(|it| it.0 > Change::None).map(|(change, path)| (path, change == Change::Surface)).collect()
     }
 
-    /// The files whose rows do not hold.
-    pub fn stale_files(&self) -> BTreeSet<String> {
-        let changed = self.changed_files();
-        let mut stale: BTreeSet<String> = changed.iter().map(|it| it.0.clone()).collect();
+    /// The files of which no row holds, and those of which only the rows of unedited pieces do.
+    pub fn stale_files(&self) -> (BTreeSet<String>, Vec<String>) {
+        let (surfaces, insides): (Vec<_>, Vec<_>) = self.changed_files().into_iter().partition(|it| it.1);
+        let mut stale: BTreeSet<String> = surfaces.into_iter().map(|it| it.0).collect();
         if let Some(index) = &self.index {
             // A new file counts as the target of every import that was not found.
-            let surfaces = changed.iter().filter(|it| it.1).map(|it| index.file(&it.0).map(|file| file.id));
-            stale.extend(importers(index, surfaces).into_iter().map(|file| file.path.clone()));
+            let importers = importers(index, stale.iter().map(|path| index.file(path).map(|file| file.id)));
+            stale.extend(importers.into_iter().map(|file| file.path.clone()));
         }
-        stale
+        let edited = insides.into_iter().map(|it| it.0).filter(|path| !stale.contains(path)).collect();
+        (stale, edited)
     }
 
     /// The files that could name a declaration of `path`: itself, those that import it, and changed ones.
     pub fn files_seeing(&self, path: &str) -> BTreeSet<String> {
-        let mut files = self.stale_files();
+        let (mut files, _) = self.stale_files();
         files.insert(path.into());
         if let Some(index) = &self.index {
             files

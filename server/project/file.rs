@@ -2,6 +2,7 @@
 
 use super::{Project, Stamp};
 use crate::index::FileId;
+use solidx::compare::Alignment;
 use solidx::text::Lines;
 use solidx::{Outline, Source};
 use std::cell::{Cell, OnceCell};
@@ -23,6 +24,7 @@ pub struct File {
     pub used_at: Cell<u64>,
     is_indexed_text: OnceCell<bool>,
     change: OnceCell<Change>,
+    alignment: OnceCell<Alignment>,
     indexed: OnceCell<Option<Source>>,
     bindings: OnceCell<Vec<(u32, FileId, u32)>>,
 }
@@ -43,20 +45,21 @@ impl File {
         let outline = is_same.then(|| stored_outline(project, path, &text)).flatten();
         let outline = outline.unwrap_or_else(|| Outline::parse(&text));
         let source = Source::new(path.into(), text, outline, |written| project.resolve_import(path, written));
-        let (change, indexed, bindings) = Default::default();
+        let (change, alignment, indexed, bindings) = Default::default();
         File {
             source,
             stamp,
             used_at: project.clock.into(),
             is_indexed_text: is_same.into(),
             change,
+            alignment,
             indexed,
             bindings,
         }
     }
 
     pub fn forget_comparison(&mut self) {
-        (self.is_indexed_text, self.change) = Default::default();
+        (self.is_indexed_text, self.change, self.alignment) = Default::default();
     }
 
     pub fn forget_index(&mut self) {
@@ -86,8 +89,16 @@ impl File {
     pub fn change(&self, project: &Project) -> Change {
         *self.change.get_or_init(|| match self.indexed(project) {
             Some(_) if self.is_indexed_text(project) => Change::None,
-            Some(indexed) if indexed.has_surface_of(&self.source) => Change::Inside,
+            Some(indexed) if indexed.outline.surface() == self.source.outline.surface() => Change::Inside,
             _ => Change::Surface,
+        })
+    }
+
+    /// The pieces whose rows can still hold.
+    pub fn alignment(&self, project: &Project) -> &Alignment {
+        self.alignment.get_or_init(|| match self.indexed(project) {
+            Some(indexed) if self.change(project) < Change::Surface => Alignment::new(indexed, &self.source),
+            _ => Alignment::default(),
         })
     }
 

@@ -8,7 +8,7 @@ mod search;
 
 pub use disk::{Stamp, read as read_text, solidity_files};
 pub use file::Text;
-pub use search::{Hit, closure, code_with};
+pub use search::{Hit, closure, code_with, uses_in};
 
 use crate::index::Index;
 use changes::Survey;
@@ -186,10 +186,9 @@ impl Project {
         let (old, new) =
             (Span::new(old.start + prefix as u32, old.end - suffix as u32), &new[prefix..new.len() - suffix]);
         if !old.is_empty() || !new.is_empty() {
-            let before = body_around(&file.source, old);
+            let surface = file.source.outline.surface();
             file.source.edit(old, new, |written| self.resolve_import(path, written));
-            let after = body_around(&file.source, Span::new(old.start, old.start + new.len() as u32));
-            self.generation += u64::from(before.is_none() || before != after);
+            self.generation += u64::from(surface != file.source.outline.surface());
             file.forget_comparison();
             self.survey.get_mut().forget_verdicts();
         }
@@ -221,7 +220,7 @@ impl Project {
         answer
     }
 
-    /// Changes whenever a name may have come to mean something else, other than by an edit of the body that it is in.
+    /// Changes whenever a name may have come to mean something else, other than by an edit of the piece that it is in.
     pub fn generation(&self) -> u64 {
         // What was worked out earlier rests on the files that were read for it.
         for path in &self.cached_paths {
@@ -281,10 +280,4 @@ impl Project {
 pub fn is_boundless(root: &Path) -> bool {
     (root.parent().is_none() || std::env::home_dir().is_some_and(|it| it == root))
         && !root.join("foundry.toml").is_file()
-}
-
-/// How much text lies before and after the function body that holds `span`.
-fn body_around(source: &Source, span: Span) -> Option<(u32, u32)> {
-    let body = source.symbols_around(span.start).find(|it| it.kind.is_callable())?.scope;
-    (body.start < span.start && span.end < body.end).then(|| (body.start, source.text.len() as u32 - body.end))
 }

@@ -1,8 +1,10 @@
 //! Questions about the whole project: SQL for the files whose rows hold, the resolver for the rest.
 
 use super::Project;
+use super::file::File;
 use crate::index::{FileId, Index, IndexedFile};
 use solidx::code::{Access, Use};
+use solidx::outline::Piece;
 use solidx::syntax::words::is_name_byte;
 use solidx::{Code, DeclKind, Resolver, Source, Symbol, World};
 use std::collections::BTreeSet;
@@ -16,7 +18,7 @@ pub struct Hit<'a> {
 }
 
 /// The pieces of `source` in which one of `words` stands, comments included.
-pub fn code_with<'r, 'a>(resolver: &'r Resolver<'a>, source: &'a Source, words: &[&str]) -> Vec<Code<'r, 'a>> {
+fn pieces_with<'a>(source: &'a Source, words: &[&str]) -> impl Iterator<Item = &'a Piece> + use<'a> {
     let (text, mut pieces) = (source.text.as_bytes(), BTreeSet::new());
     for word in words.iter().filter(|it| !it.is_empty()) {
         let joins = |at: usize| is_name_byte(word.as_bytes()[0]) && text.get(at).is_some_and(|&it| is_name_byte(it));
@@ -24,31 +26,33 @@ pub fn code_with<'r, 'a>(resolver: &'r Resolver<'a>, source: &'a Source, words: 
             memchr::memmem::find_iter(text, word).filter(|&at| !joins(at.wrapping_sub(1)) && !joins(at + word.len()));
         pieces.extend(found.map(|at| source.outline.piece_index(at as u32)));
     }
-    pieces.into_iter().filter_map(|piece| Some(resolver.code_of(source, source.outline.pieces.get(piece)?))).collect()
+    pieces.into_iter().filter_map(|piece| source.outline.pieces.get(piece))
+}
+
+pub fn code_with<'r, 'a>(resolver: &'r Resolver<'a>, source: &'a Source, words: &[&str]) -> Vec<Code<'r, 'a>> {
+    pieces_with(source, words).map(|piece| resolver.code_of(source, piece)).collect()
+}
+
+/// The uses of `targets`, written as one of `words`, in those pieces of a file that pass `wanted`. They are resolved now.
+pub fn uses_in<'a>(
+    resolver: &Resolver<'a>,
+    source: &'a Source,
+    targets: &[Symbol<'a>],
+    words: &[&str],
+    wanted: impl Fn(&Piece) -> bool,
+) -> Vec<Use<'a>> {
+    let mut uses = Vec::new();
+    let can_see = |piece: &Piece| targets.iter().any(|it| !it.is_local() || piece.span.contains(it.offset));
+    for piece in pieces_with(source, words).filter(|piece| can_see(piece) && wanted(piece)) {
+        let code = resolver.code_of(source, piece);
+        let named = code.tokens.indices().filter(|&at| words.contains(&code.tokens.word(at)));
+        let all = code.doc_uses().into_iter().chain(named.filter_map(|at| code.use_at(at)));
+        uses.extend(all.filter(|it| targets.contains(&it.target)));
+    }
+    uses
 }
 
 impl Project {
-    /// The uses of `targets` in one file, resolved now.
-    pub fn uses_in<'a>(
-        &'a self,
-        resolver: &Resolver<'a>,
-        source: &'a Source,
-        targets: &[Symbol<'a>],
-        words: &[&str],
-    ) -> Vec<Use<'a>> {
-        let mut uses = Vec::new();
-        let is_local = targets.iter().all(|it| matches!(it.kind, DeclKind::Local | DeclKind::YulVariable));
-        for code in code_with(resolver, source, words) {
-            if is_local && !targets.iter().any(|it| code.tokens.span.contains(it.offset)) {
-                continue;
-            }
-            let named = code.tokens.indices().filter(|&at| words.contains(&code.tokens.word(at)));
-            let all = code.doc_uses().into_iter().chain(named.filter_map(|at| code.use_at(at)));
-            uses.extend(all.filter(|it| targets.contains(&it.target)));
-        }
-        uses
-    }
-
     /// How `target` may be written: its name, its operators, and its aliases in the files of `sources`.
     pub fn spellings<'a>(
         &'a self,
@@ -84,22 +88,34 @@ impl Project {
     /// Every use of `targets`, which share a name, in the order of path and offset.
     pub fn uses<'a>(&'a self, resolver: &Resolver<'a>, targets: &[Symbol<'a>]) -> Vec<Hit<'a>> {
         let Some(&first) = targets.first() else { return Vec::new() };
-        let is_local = !first.is_global() && first.kind != DeclKind::Parameter;
-        let stale = if is_local { [first.source.path.clone()].into() } else { self.stale_files() };
+        let (stale, edited) =
+            if first.is_local() { ([first.source.path.clone()].into(), Vec::new()) } else { self.stale_files() };
+        let edited: Vec<&File> = edited.iter().filter_map(|path| self.file(path)).collect();
+        let alignment = |path: &str| edited.iter().find(|it| it.source.path == path).map(|it| it.alignment(self));
         let mut hits = Vec::new();
-        if let Some(index) = self.index.as_ref().filter(|_| !is_local) {
+        if let Some(index) = self.index.as_ref().filter(|_| !first.is_local()) {
             let rows = targets
                 .iter()
                 .filter_map(|&it| self.indexed_place(it))
                 .flat_map(|(file, offset)| index.uses(file, offset));
-            let rows = rows.filter(|(file, ..)| !stale.contains(&file.path));
-            hits.extend(rows.map(|(file, offset, access)| Hit { path: &file.path, offset, access }));
+            hits.extend(rows.filter(|(file, ..)| !stale.contains(&file.path)).filter_map(|(file, offset, access)| {
+                let offset = alignment(&file.path).map_or(Some(offset), |it| it.forward(offset))?;
+                Some(Hit { path: &file.path, offset, access })
+            }));
         }
-        let sources: Vec<&Source> = stale.iter().filter_map(|path| self.source(path)).collect();
+        let sources: Vec<&Source> =
+            stale.iter().filter_map(|path| self.source(path)).chain(edited.iter().map(|it| &it.source)).collect();
         let words = self.spellings(resolver, first, &sources);
         for source in sources {
-            let uses = self.uses_in(resolver, source, targets, &words).into_iter();
-            hits.extend(uses.map(|it| Hit { path: &source.path, offset: it.span.start, access: it.access }));
+            let kept = alignment(&source.path);
+            let uses = uses_in(resolver, source, targets, &words, |piece| {
+                kept.is_none_or(|it| it.back(piece.span.start).is_none())
+            });
+            hits.extend(uses.into_iter().map(|it| Hit {
+                path: &source.path,
+                offset: it.span.start,
+                access: it.access,
+            }));
         }
         hits.sort_by_key(|hit| (hit.path, hit.offset));
         hits.dedup();
@@ -113,7 +129,7 @@ impl Project {
         rows: fn(&Index, FileId, u32) -> Vec<(&IndexedFile, u32)>,
         live: impl Fn(&'a Source) -> Vec<Symbol<'a>>,
     ) -> Vec<Symbol<'a>> {
-        let stale = self.stale_files();
+        let (stale, _) = self.stale_files();
         let rows = self
             .index
             .as_ref()

@@ -51,9 +51,16 @@ impl<'a> Code<'_, 'a> {
         {
             return Meaning::Declares(declared);
         }
+        let bound = self.compiler_binding(at);
+        // A bare name has only one way to reach its declaration.
+        if let Some(bound) =
+            bound.filter(|it| it.name == tokens.word(at) && tokens.kind(tokens.before(at)) != Kind::Dot)
+        {
+            return Meaning::Uses(Member::new(bound, Via::Scope));
+        }
         let candidates = self.candidates(at);
         let among = |bound: Symbol<'a>, all: &[Member<'a>]| all.iter().find(|it| it.symbol() == Some(bound)).copied();
-        if let Some(bound) = self.compiler_binding(at) {
+        if let Some(bound) = bound {
             return Meaning::Uses(among(bound, &candidates).unwrap_or_else(|| self.member_for(at, bound)));
         }
         let remaining = if candidates.len() > 1 { self.narrow(at, candidates) } else { candidates };

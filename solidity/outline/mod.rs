@@ -13,10 +13,12 @@ pub use decl::*;
 
 use crate::syntax::{Form, Tokens};
 use crate::text::{Refusal, Span};
+use rustc_hash::FxHasher;
 use serde::{Deserialize, Serialize};
+use std::hash::{Hash, Hasher};
 
 /// Starts an encoded outline. Raise it when the encoding, or what `parse` gives for some text, changes.
-const ENCODING: &[u8] = b"outline 3\n";
+const ENCODING: &[u8] = b"outline 4\n";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Piece {
@@ -25,6 +27,8 @@ pub struct Piece {
     /// Where its first token starts.
     pub first: u32,
     pub is_finished: bool,
+    /// A hash of what code outside it can see: its tokens, up to a body or a variable's value.
+    surface: u64,
     lookahead: u32,
     refusal: Option<Refusal>,
 }
@@ -68,6 +72,18 @@ impl Outline {
         self.pieces.partition_point(|piece| piece.span.start <= offset).saturating_sub(1)
     }
 
+    /// The pieces that have tokens: all but the comments at the end.
+    pub fn code_pieces(&self) -> &[Piece] {
+        &self.pieces[..self.pieces.len() - usize::from(self.pieces.last().is_some_and(|it| it.first == it.span.end))]
+    }
+
+    /// The same for two versions of a file if they differ at most in bodies, values, comments and layout.
+    pub fn surface(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        self.code_pieces().iter().for_each(|piece| hasher.write_u64(piece.surface));
+        hasher.finish()
+    }
+
     /// The pieces that overlap `span`.
     pub fn pieces_in(&self, span: Span) -> impl Iterator<Item = &Piece> {
         self.pieces.iter().skip(self.piece_index(span.start)).take_while(move |piece| piece.span.start < span.end)
@@ -94,7 +110,15 @@ impl Outline {
         let tokens = Tokens::scan(text, start);
         let Tokens { span, form, is_finished, lookahead, refusal, .. } = tokens;
         let is_finished = is_finished && (form != Form::ContractHead || tokens[tokens.indices().end - 1].is_block);
-        self.pieces.push(Piece { span, form, first: tokens.start(0), is_finished, lookahead, refusal });
+        self.pieces.push(Piece {
+            span,
+            form,
+            first: tokens.start(0),
+            is_finished,
+            surface: surface(&tokens),
+            lookahead,
+            refusal,
+        });
         read::read(&tokens, self);
         span.end
     }
@@ -143,4 +167,17 @@ impl Outline {
             }
         }
     }
+}
+
+fn surface(tokens: &Tokens) -> u64 {
+    let head = || tokens.level(tokens.indices());
+    let end = match tokens.form {
+        Form::Callable => head().find(|&at| tokens[at].is_block),
+        // A constant's value can be the length of an array.
+        Form::Variable if head().all(|at| tokens.word(at) != "constant") => head().find(|&at| tokens.word(at) == "="),
+        _ => None,
+    };
+    let mut hasher = FxHasher::default();
+    (0..end.map_or(tokens.indices().end, |at| at + 1)).for_each(|at| tokens.word(at).hash(&mut hasher));
+    hasher.finish()
 }

@@ -14,8 +14,7 @@ pub fn show(index: &Index, name: &str, as_json: bool) -> Result<Vec<u8>> {
         symbol.with_context(|| format!("the index is at odds with {}; run `solidx index --force`", node.path))?;
     let mut description = Resolver::new(index).describe(symbol);
     let gas = index.rows::<(String,)>("SELECT gas FROM gas_estimates WHERE path = ? AND offset = ?", node.key())?;
-    let label = if node.is_contract() { "Gas to deploy" } else { "Gas" };
-    description.facts.extend(gas.into_iter().map(|(gas,)| Fact::new(label, gas)));
+    description.facts.extend(gas.into_iter().map(|(gas,)| Fact::gas(symbol, gas)));
 
     if !as_json {
         let text = format!("{}:{}\n\n{}", node.path, node.line, description.render(Markup::Plain));

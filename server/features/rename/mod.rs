@@ -99,13 +99,9 @@ pub fn rename(view: View, offset: u32, new_name: &str) -> Result<Edits> {
     Ok(edits)
 }
 
-fn is_local(symbol: Symbol) -> bool {
-    !symbol.is_global() && symbol.kind != DeclKind::Parameter
-}
-
 fn sources_seeing<'a>(view: View<'_, 'a>, family: &[Symbol<'a>]) -> Result<Vec<&'a Source>> {
     let project = view.project;
-    if is_local(family[0]) {
+    if family[0].is_local() {
         return Ok(vec![family[0].source]);
     }
     if project.index.is_none() {
@@ -127,7 +123,7 @@ fn sources_seeing<'a>(view: View<'_, 'a>, family: &[Symbol<'a>]) -> Result<Vec<&
 /// The words in one piece that are the subject's name.
 fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, new_name: &str) -> Result<Vec<Span>> {
     let (tokens, source, name, first) = (&code.tokens, code.source, subject.name, subject.family[0]);
-    if is_local(first) && !tokens.span.contains(first.offset) {
+    if first.is_local() && !tokens.span.contains(first.offset) {
         return Ok(Vec::new());
     }
     let is_subject = |member: &solidx::resolve::Member<'a>| {
