@@ -160,10 +160,10 @@ impl Client {
     pub fn settle(&mut self) -> Result<()> {
         let deadline = Instant::now() + PATIENCE;
         loop {
-            let before = process::group_ticks(self.pid())?;
+            let before = process::family_ticks(self.pid())?;
             self.idle(Duration::from_secs(1))?;
             // One tick allows for a timer.
-            if process::group_ticks(self.pid())?.abs_diff(before) <= 1 {
+            if process::family_ticks(self.pid())?.abs_diff(before) <= 1 {
                 return Ok(());
             }
             ensure!(Instant::now() < deadline, "the server never came to rest");

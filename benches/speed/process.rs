@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
 use std::fs;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -62,16 +63,18 @@ pub fn memory(pid: u32, field: &str) -> Result<u64> {
     Ok(kilobytes.trim_end_matches(" kB").parse::<u64>()? * 1024)
 }
 
-/// The clock ticks used so far by the processes that are alive in this group.
-pub fn group_ticks(group: u32) -> Result<u64> {
-    let ticks = |stat: String| {
+/// The clock ticks used so far by a process and by those of its descendants that are alive.
+pub fn family_ticks(pid: u32) -> Result<u64> {
+    let read = |stat: String| {
         // Counted from after the command's name, which may hold spaces.
         let fields: Vec<&str> = stat.rsplit_once(") ")?.1.split(' ').collect();
         let number = |index: usize| fields.get(index)?.parse::<u64>().ok();
-        (number(2)? == u64::from(group)).then_some(number(11)? + number(12)?)
+        Some((stat.split(' ').next()?.parse::<u64>().ok()?, (number(1)?, number(11)? + number(12)?)))
     };
     let stats = fs::read_dir("/proc")?.filter_map(|entry| fs::read_to_string(entry.ok()?.path().join("stat")).ok());
-    Ok(stats.filter_map(ticks).sum())
+    let all: HashMap<u64, (u64, u64)> = stats.filter_map(read).collect();
+    let descends = |id: u64| std::iter::successors(Some(id), |id| Some(all.get(id)?.0)).any(|it| it == u64::from(pid));
+    Ok(all.iter().filter(|(id, _)| descends(**id)).map(|(_, (_, ticks))| ticks).sum())
 }
 
 pub fn hardware() -> String {
