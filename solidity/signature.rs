@@ -116,7 +116,7 @@ pub fn of_symbol(symbol: Symbol) -> Label {
 
 /// `T` and `U` are spelled out from `ty`, the type that the built-in has where it is used.
 pub fn of_builtin(builtin: &Builtin, ty: &Type) -> Label {
-    let owner = builtin.owner();
+    let owner = builtin.marked_owner().unwrap_or(Owner::Global);
     let slot = |written: &&str, ty: Option<&Type>| match (written.split_at(1), ty) {
         (("T" | "U", rest), Some(ty)) if !ty.is_unknown() => format!("{ty}{rest}"),
         _ => written.to_string(),

@@ -69,33 +69,7 @@ const fn function(
 }
 
 impl Owner {
-    const ALL: [Owner; 22] = {
-        use Owner::*;
-        [
-            Global,
-            Msg,
-            Block,
-            Tx,
-            Abi,
-            Address,
-            PayableAddress,
-            Sequence,
-            Growable,
-            Selectable,
-            Event,
-            ExternalFunction,
-            OldCallOption,
-            Concatenable,
-            ValueTypeName,
-            ContractInfo,
-            DeployableInfo,
-            InterfaceInfo,
-            RangeInfo,
-            CallOption,
-            Opcode,
-            YulSuffix,
-        ]
-    };
+    const MAGIC: [Owner; 4] = [Owner::Msg, Owner::Block, Owner::Tx, Owner::Abi];
 
     pub fn builtins(self) -> &'static [Builtin] {
         match self {
@@ -118,9 +92,10 @@ impl Owner {
 }
 
 impl Builtin {
-    pub fn owner(&self) -> Owner {
-        let holds = |owner: &Owner| owner.builtins().iter().any(|it| it == self);
-        Owner::ALL.into_iter().find(holds).unwrap_or(Owner::Global)
+    /// Its owner, if that decides how it is written: `msg` and its like, or assembly.
+    pub fn marked_owner(&self) -> Option<Owner> {
+        let holds = |owner: &Owner| owner.builtins().contains(self);
+        Owner::MAGIC.into_iter().chain([Owner::Opcode, Owner::YulSuffix]).find(holds)
     }
 
     /// Its type, where `subject` is `T` and `underlying` is `U`.
@@ -131,7 +106,7 @@ impl Builtin {
                 "T" => subject.clone(),
                 "U" => underlying.clone(),
                 "address" => Type::Address { payable: slot.contains("payable") },
-                _ => Owner::ALL
+                _ => Owner::MAGIC
                     .into_iter()
                     .find(|it| it.prefix() == Some(first))
                     .map_or(Type::elementary(first), Type::Magic),

@@ -10,7 +10,7 @@ use crate::sources::{FileId, Sources};
 use anyhow::{Context, Result};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use solidx::text::Span;
+use solidx::{Source, Span};
 use std::io::{Read, Write};
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Duration;
@@ -119,10 +119,11 @@ fn ask(sources: &Sources, files: &[FileId], wanted: &[FileId], depth: Depth) -> 
     let unit = |&file: &FileId| {
         let unit_of = |path| files.binary_search(&sources.id(path)?).ok();
         let imports = sources[file].imports().filter_map(|(import, target)| Some((import.span, unit_of(target?)?)));
+        let (text, is_wanted) = (sources.compiler_text(file), wanted.binary_search(&file).is_ok());
         Unit {
-            text: sources.compiler_text(file),
+            text: if is_wanted { text } else { without_bodies(text, &sources[file]) },
             imports: imports.collect(),
-            is_wanted: wanted.binary_search(&file).is_ok(),
+            is_wanted,
         }
     };
     let mut child = std::env::current_exe()
@@ -141,6 +142,17 @@ fn ask(sources: &Sources, files: &[FileId], wanted: &[FileId], depth: Depth) -> 
     let _ = child.stdin.take().map(|mut input| input.write_all(&request));
     drop(request);
     Ok(postcard::from_bytes(&child.wait_with_output()?.stdout).ok())
+}
+
+/// Spaces in place of the statements, which spares solar from parsing what nobody asks about.
+fn without_bodies(text: String, source: &Source) -> String {
+    let mut bytes = text.into_bytes();
+    for body in source.symbols().filter(|it| it.kind.is_callable() && it.has_body()).map(|it| it.scope) {
+        if let Some([b'{', inside @ .., b'}']) = bytes.get_mut(body.start as usize..body.end as usize) {
+            inside.fill(b' ');
+        }
+    }
+    String::from_utf8(bytes).unwrap_or_default()
 }
 
 /// The other end of `ask`.

@@ -94,19 +94,16 @@ fn link(compiler: &mut CompilerRef, units: &[Unit]) {
                 let target = unit.imports.iter().find(|(span, _)| span.contains(offset));
                 parsed.imports.extend(target.map(|&(_, target)| (id, hir::SourceId::from_usize(target))));
             }
-            prune(item, unit.is_wanted);
+            drop_docs(item);
         }
     }
 }
 
-/// Drops the function bodies that nobody asks about, and all NatSpec: solar hangs on an `@inheritdoc` that
-/// names its own contract.
-fn prune(item: &mut ast::Item, is_wanted: bool) {
+/// solar hangs on an `@inheritdoc` that names its own contract.
+fn drop_docs(item: &mut ast::Item) {
     item.docs = Default::default();
-    match &mut item.kind {
-        ItemKind::Contract(contract) => contract.body.iter_mut().for_each(|it| prune(it, is_wanted)),
-        ItemKind::Function(ast::ItemFunction { body: Some(body), .. }) if !is_wanted => body.stmts = Default::default(),
-        _ => {}
+    if let ItemKind::Contract(contract) = &mut item.kind {
+        contract.body.iter_mut().for_each(drop_docs);
     }
 }
 
