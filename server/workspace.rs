@@ -1,13 +1,10 @@
 //! The projects of one editor window, and which of them answers for each file.
 
 use crate::index::Index;
-use crate::project::{INDEX_NAME, LIBRARY_FOLDERS, Project};
+use crate::project::{LIBRARY_FOLDERS, Project};
+use solidx::roots::{self, INDEX_FILE};
 use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
-
-/// Files that mark the root of a project, strongest first.
-const ROOT_MARKS: [&[&str]; 2] =
-    [&["foundry.toml", INDEX_NAME], &["hardhat.config.js", "hardhat.config.ts", "remappings.txt"]];
 
 /// A file as one project knows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +58,7 @@ impl Workspace {
     fn project_at(&mut self, root: PathBuf) -> usize {
         self.projects.iter().position(|it| it.root == root).unwrap_or_else(|| {
             let is_named = self.named_root(&root).is_none_or(|named| named == root);
-            let index_path = self.named_index.take_if(|_| is_named).unwrap_or_else(|| root.join(INDEX_NAME));
+            let index_path = self.named_index.take_if(|_| is_named).unwrap_or_else(|| root.join(INDEX_FILE));
             self.projects.push(Project::new(root, index_path));
             self.projects.len() - 1
         })
@@ -69,40 +66,42 @@ impl Workspace {
 
     /// The projects that hold `file`. The first answers for it.
     pub fn homes(&mut self, file: &Path) -> Vec<Home> {
-        let mut homes: Vec<Home> =
-            (0..self.projects.len()).filter_map(|project| self.indexed_in(project, file)).collect();
-        let is_own = |home: &Home| !self.projects[home.project].is_dependency(&home.path);
-        homes.sort_by_key(|home| !is_own(home));
         let folder = file.parent().unwrap_or(file);
         let marked = self.named_root(file).filter(|root| file.starts_with(root)).or_else(|| marked_root(folder));
-        // The index of a plain folder also holds the projects under it, but without their configuration.
-        let is_outranked = |home: &Home| {
-            let root = &self.projects[home.project].root;
-            !root.join("foundry.toml").is_file() && marked.as_ref().is_some_and(|it| it != root && it.starts_with(root))
-        };
-        homes.retain(|home| !is_outranked(home));
-        if homes.first().is_some_and(is_own) {
-            return homes;
-        }
-        // Another project's file is answered from the one that uses it, unless the editor has it open as a project.
-        let is_shown = |root: &PathBuf| self.folders.iter().any(|it| root.starts_with(it));
-        let root = match marked {
-            Some(root) if homes.is_empty() || is_shown(&root) && homes.iter().all(|it| it.path.starts_with("../")) => {
+        let mut homes = self.indexes_with(file, marked.as_deref());
+        let root = match (homes.first(), marked) {
+            (None, Some(root)) => root,
+            (None, None) => self.folder_around(file).unwrap_or(folder).into(),
+            // A project beside the one that uses it speaks for itself if the editor has it open too.
+            (Some(user), Some(root))
+                if user.path.starts_with("../") && self.folders.iter().any(|it| root.starts_with(it)) =>
+            {
                 root
             }
-            _ if !homes.is_empty() => return homes,
-            _ => {
-                let known = self.projects.iter().map(|it| &it.root).chain(&self.folders);
-                known
-                    .filter(|it| file.starts_with(it))
-                    .max_by_key(|it| it.as_os_str().len())
-                    .map_or(folder.into(), Clone::clone)
-            }
+            (Some(_), _) => return homes,
         };
         let (path, project) = (relative(&root, file), self.project_at(root));
         homes.retain(|home| home.project != project);
         homes.splice(..0, path.map(|path| Home { project, path }));
         homes
+    }
+
+    /// The projects whose index has `file`, with one that owns it before those that depend on it.
+    fn indexes_with(&self, file: &Path, marked: Option<&Path>) -> Vec<Home> {
+        // The index of a plain folder also holds the projects under it, but without their configuration.
+        let is_outranked = |root: &Path| {
+            !root.join("foundry.toml").is_file() && marked.is_some_and(|it| it != root && it.starts_with(root))
+        };
+        let projects = (0..self.projects.len()).filter(|&it| !is_outranked(&self.projects[it].root));
+        let mut homes: Vec<Home> = projects.filter_map(|project| self.indexed_in(project, file)).collect();
+        homes.sort_by_key(|home| (self.projects[home.project].is_dependency(&home.path), home.path.starts_with("../")));
+        homes
+    }
+
+    /// The innermost project or editor folder that `file` is in.
+    fn folder_around(&self, file: &Path) -> Option<&Path> {
+        let known = self.projects.iter().map(|it| &it.root).chain(&self.folders);
+        known.filter(|it| file.starts_with(it)).max_by_key(|it| it.as_os_str().len()).map(PathBuf::as_path)
     }
 
     /// The projects that a change to `file` may concern.
@@ -137,10 +136,7 @@ impl Workspace {
 
 /// The nearest marked folder at or above `folder` that is not a dependency of one further up.
 fn marked_root(folder: &Path) -> Option<PathBuf> {
-    let is_marked = |folder: &Path, marks: &[&str]| marks.iter().any(|mark| folder.join(mark).is_file());
-    let nearest = |from: &Path| {
-        ROOT_MARKS.iter().find_map(|marks| from.ancestors().find(|it| is_marked(it, marks))).map(PathBuf::from)
-    };
+    let nearest = |from: &Path| roots::marked_root(from, Path::is_file).map(PathBuf::from);
     let mut root = nearest(folder)?;
     while let Some(outer) = root.parent().and_then(nearest).filter(|outer| {
         let between = root.strip_prefix(outer).ok().and_then(|it| it.iter().next()?.to_str());

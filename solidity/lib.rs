@@ -17,6 +17,7 @@ pub mod markdown;
 pub mod natspec;
 pub mod outline;
 pub mod resolve;
+pub mod roots;
 pub mod signature;
 pub mod source;
 pub mod syntax;

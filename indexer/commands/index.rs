@@ -94,7 +94,7 @@ impl Args {
         if self.check && !report.current {
             report.changes.iter().for_each(|it| print(&format!("{} {}", it.change.as_str(), it.path)));
             let what = match report.changes.len() {
-                _ if report.files == 0 => "there is no index".into(),
+                _ if report.files == 0 => "there is no usable index".into(),
                 0 => "the index was built with other settings".into(),
                 changes => format!("the index is out of date in {}", count(changes as u64, "file")),
             };

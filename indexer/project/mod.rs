@@ -12,10 +12,7 @@ use solidx::imports::{ImportMap, is_inside};
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
-/// What the index is called unless `--db` names another file.
-pub const INDEX_FILE: &str = ".solidx.db";
-
-const HARDHAT_FILES: [&str; 4] = ["hardhat.config.ts", "hardhat.config.js", "hardhat.config.cjs", "hardhat.config.mjs"];
+pub use solidx::roots::INDEX_FILE;
 
 /// What tools write at the top of a project. It matters only where no `foundry.toml` names the source folders.
 const BUILD_FOLDERS: [&str; 4] = ["artifacts", "cache", "out", "target"];
@@ -54,10 +51,7 @@ impl Project {
 
     /// The nearest folder at or above `start` with a file that marks a project's root.
     pub fn marked_root(start: &Path) -> Option<&Path> {
-        let above = |names: &[&str]| {
-            start.ancestors().find(|folder| names.iter().any(|name| folder.join(name).symlink_metadata().is_ok()))
-        };
-        above(&[&[config::FILE], &HARDHAT_FILES[..]].concat()).or_else(|| above(&[remappings::FILE]))
+        solidx::roots::marked_root(start, |file| file.symlink_metadata().is_ok())
     }
 
     fn open(root: &Path, profile: Option<&str>) -> Result<Project> {

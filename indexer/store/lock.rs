@@ -14,6 +14,11 @@ impl Lock {
     /// Waits for other writers, calling `on_wait` first, and then removes what killed ones left.
     pub fn acquire(index: &Path, on_wait: impl Fn()) -> Result<Lock> {
         let folder = crate::project::paths::folder_of(index);
+        anyhow::ensure!(
+            folder.is_dir(),
+            "there is no folder {}; make it, or name another file with --db",
+            folder.display()
+        );
         let lock = Lock::wait(super::beside(index, ".lock"), on_wait).map_err(|cause| {
             anyhow!(
                 "cannot write in {}: {cause}; make it writable, or put the index elsewhere with --db",

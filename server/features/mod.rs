@@ -9,20 +9,18 @@ pub mod folding_ranges;
 pub mod goto;
 pub mod highlights;
 pub mod hover;
-mod import_edits;
 pub mod inlay_hints;
 pub mod move_files;
-mod piece_cache;
 pub mod references;
 pub mod rename;
 pub mod selection_ranges;
 pub mod semantic_tokens;
+pub mod shared;
 pub mod signature_help;
-pub mod text_diff;
 pub mod type_hierarchy;
 pub mod workspace_symbols;
 
-pub use piece_cache::PieceCache;
+pub use shared::piece_cache::PieceCache;
 
 use crate::project::Project;
 use solidx::code::Meaning;

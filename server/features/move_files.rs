@@ -1,6 +1,6 @@
 //! Keeps imports right when files or folders move.
 
-use super::import_edits::{leads_to, quoted, relative_import, remapped_import};
+use super::shared::import_edits::{leads_to, quoted, relative_import, remapped_import};
 use super::{Edit, Edits};
 use crate::project::{Project, solidity_files};
 use solidx::World;

@@ -20,8 +20,6 @@ use solidx::{Source, Span};
 use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
 
-pub const INDEX_NAME: &str = ".solidx.db";
-
 /// The folders that hold dependencies, until an index says otherwise.
 pub const LIBRARY_FOLDERS: [&str; 3] = ["lib", "node_modules", "dependencies"];
 

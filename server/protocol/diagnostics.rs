@@ -2,7 +2,7 @@
 
 use super::service::Backend;
 use super::state::{Asked, State};
-use crate::features::text_diff;
+use crate::features::shared::text_diff;
 use crate::project::read_text;
 use crate::tools::forge::{Forge, LintInput};
 use crate::tools::solidx::Solidx;

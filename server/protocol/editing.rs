@@ -5,7 +5,7 @@ use super::service::Backend;
 use super::state::{Asked, State, file_path, text_edits};
 use crate::features::code_actions::{Complaint, code_actions};
 use crate::features::rename::{self, Refusal};
-use crate::features::{move_files::move_files, text_diff};
+use crate::features::{move_files::move_files, shared::text_diff};
 use crate::tools::forge::{Forge, NOT_INSTALLED};
 use crate::workspace::relative;
 use solidx::text::Lines;

@@ -1,6 +1,5 @@
 //! The one layer that knows LSP: URIs, positions, capabilities and tower-lsp.
 
-mod assists;
 mod background;
 mod capabilities;
 mod diagnostics;
@@ -12,5 +11,6 @@ mod service;
 mod state;
 mod structure;
 mod transport;
+mod while_typing;
 
 pub use transport::serve;

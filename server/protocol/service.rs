@@ -5,10 +5,10 @@ use super::capabilities::{Abilities, offered};
 use super::editing::APPLY_EDIT;
 use super::state::{State, file_path};
 use crate::features::{goto, type_hierarchy};
-use crate::project::INDEX_NAME;
 use crate::settings::Settings;
 use crate::workspace::Workspace;
 use serde_json::Value;
+use solidx::roots::INDEX_FILE;
 use std::collections::{BTreeSet, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
@@ -98,7 +98,7 @@ impl Backend {
 
     /// Files were made, changed, moved or removed by something other than a save.
     fn changed_on_disk(&self, uris: impl Iterator<Item = Url>) {
-        let files: Vec<PathBuf> = uris.filter_map(|it| file_path(&it)).filter(|it| !it.ends_with(INDEX_NAME)).collect();
+        let files: Vec<PathBuf> = uris.filter_map(|it| file_path(&it)).filter(|it| !it.ends_with(INDEX_FILE)).collect();
         let _ = self.with_state(|state| {
             let projects: BTreeSet<usize> =
                 files.iter().flat_map(|file| state.workspace.projects_reaching(file)).collect();

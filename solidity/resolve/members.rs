@@ -88,6 +88,8 @@ fn builtin_owners<'a>(place: Place<'a>, ty: &Type<'a>) -> Vec<Owner> {
             Type::Contract(it) if it.kind == DeclKind::Interface || it.is_virtual => {
                 vec![Owner::ContractInfo, Owner::InterfaceInfo]
             }
+            // No code can hold itself.
+            Type::Contract(it) if place.contract == Some(it) => vec![Owner::ContractInfo],
             Type::Contract(_) => vec![Owner::ContractInfo, Owner::DeployableInfo],
             Type::Int { .. } | Type::Enum(_) => vec![Owner::RangeInfo],
             _ => Vec::new(),

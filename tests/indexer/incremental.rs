@@ -83,7 +83,7 @@ fn any_series_of_edits_gives_the_rows_of_a_fresh_run() {
 #[test]
 fn check_tells_by_content_and_writes_nothing() {
     let project = Project::fixture("shop");
-    expect!["there is no index; run `solidx index`"]
+    expect!["there is no usable index; run `solidx index`"]
         .assert_eq(project.run("index --check").expect(1).stdout.lines().last().unwrap());
     assert_eq!(project.index_files(), [""; 0]);
     project.index("");

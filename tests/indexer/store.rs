@@ -86,9 +86,18 @@ fn a_full_disk_leaves_the_old_index() {
 /// Permissions would not stop a test that runs as root.
 #[test]
 fn a_folder_that_cannot_be_written_is_named() {
+    let project = Project::fixture("shop");
     expect![[r#"
-        error: cannot write in $TMP/project/gone: No such file or directory (os error 2); make it writable, or put the index elsewhere with --db
-    "#]].assert_eq(&Project::fixture("shop").run("index --db gone/index.db").expect(2).stderr);
+        error: there is no folder $TMP/project/gone; make it, or name another file with --db
+    "#]]
+    .assert_eq(&project.run("index --db gone/index.db").expect(2).stderr);
+    // A folder in the place of the lock file refuses the first write, as a read-only folder would.
+    fs::create_dir(project.db().with_extension("db.lock")).unwrap();
+    let message = project.run("index").expect(2).stderr.clone();
+    assert!(
+        message.starts_with("error: cannot write in $TMP/project: ") && message.contains("make it writable"),
+        "{message}"
+    );
 }
 
 #[test]

@@ -385,6 +385,10 @@ fn keywords_types_globals_units_and_opcodes_are_offered() {
         "return uint24 bytes32 keccak256 msg this ether",
         "contract mstore",
     );
+    offers("function f() { $0 }", "if", "else catch break continue");
+    offers("function f() { for (;;) { if (true) {} e$0 } }", "else break continue", "catch");
+    offers("function f() { while (true) {} try this.g() {} $0 }", "catch", "else break");
+    offers("contract C { function f() public { type(C).$0 } }", "name", "creationCode");
     offers("contract C { $0 }", "function event mapping address", "return msg pragma");
     offers("contract C {}\n$0", "pragma import contract", "return constructor");
     offers("function f() { assembly { $0 } }", "mstore tload let switch", "msg uint256");

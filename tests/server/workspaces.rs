@@ -154,3 +154,26 @@ fn a_file_under_two_paths_has_all_its_references_and_is_not_renamed() {
     let refusal = editor.client.try_request("textDocument/rename", editor.at_cursor(json!({ "newName": "D" })));
     assert!(refusal.unwrap_err().contains("are one file, through a symbolic link"));
 }
+
+#[test]
+fn the_server_and_the_indexer_agree_on_a_nested_hardhat_root() {
+    let project = Project::new(
+        "
+        //- pkg/hardhat.config.cjs
+        module.exports = {};
+        //- pkg/contracts/A.sol
+        import 'dep/D.sol'; contract C is D$0 {}
+        //- pkg/node_modules/dep/D.sol
+        contract D {}",
+    );
+    let mut editor = project.indexed().index_with(&["pkg/contracts"]).editor();
+    assert_eq!(editor.definition(), "pkg/node_modules/dep/D.sol: contract «D» {}");
+}
+
+#[test]
+fn an_index_marks_the_root_of_a_plain_folder() {
+    let project = Project::new("contract C {}\n//- src/deep/B.sol\ncontract B {}");
+    std::fs::remove_file(project.root.join("foundry.toml")).unwrap();
+    project.indexed().index_with(&["src/deep"]);
+    assert!(!project.root.join("src/deep/.solidx.db").exists());
+}

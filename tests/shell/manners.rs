@@ -22,7 +22,7 @@ fn a_stale_index_answers_with_a_warning() {
     fs::write(project.path("src/Proxy.sol"), "").unwrap();
     fs::write(project.path("src/Zed.sol"), "").unwrap();
     for (command, fresh) in EVERY_COMMAND.iter().zip(fresh) {
-        let warning = "warning: the index is stale (changed src/Proxy.sol, and 1 more); run `solidx index`";
+        let warning = "warning: the index is stale (changed src/Proxy.sol, and 1 more); run `solidx index`, or set FOUNDRY_PROFILE to its profile";
         assert_eq!(project.transcript(&mut project.command(command)), format!("{warning}\n{fresh}"));
     }
 }

@@ -54,7 +54,12 @@ impl Index {
                 ([first, others @ ..], _) => {
                     let more = if others.is_empty() { String::new() } else { format!(", and {} more", others.len()) };
                     let change = format!("{} {}{more}", first.change.as_str(), first.path);
-                    tell("warning", &format!("the index is stale ({change}); run `solidx index`"));
+                    tell(
+                        "warning",
+                        &format!(
+                            "the index is stale ({change}); run `solidx index`, or set FOUNDRY_PROFILE to its profile"
+                        ),
+                    );
                 }
             },
         }

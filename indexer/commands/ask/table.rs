@@ -70,7 +70,14 @@ impl Table {
         let mut out = csv::Writer::from_writer(Vec::new());
         out.write_record(self.columns.iter().map(|name| as_spreadsheet_text(name)))?;
         for row in &self.rows {
-            out.write_record(row.iter().map(|cell| cell.as_str().map_or_else(|| text(cell), as_spreadsheet_text)))?;
+            out.write_record(row.iter().map(|cell| match cell {
+                Value::Number(number)
+                    if number.as_i64().is_none_or(|it| it.unsigned_abs() < 10u64.pow(SPREADSHEET_DIGITS as u32)) =>
+                {
+                    text(cell)
+                }
+                _ => as_spreadsheet_text(&text(cell)),
+            }))?;
         }
         out.into_inner().map_err(|error| error.into_error())
     }
@@ -110,9 +117,12 @@ fn text(cell: &Value) -> String {
     }
 }
 
-/// A leading `'` keeps a spreadsheet from running the cell as a formula, or rounding a 256-bit slot.
+/// A leading `'` keeps a spreadsheet from running the cell as a formula, rounding a 256-bit slot,
+/// or reading `007` and `1e5` as numbers.
 fn as_spreadsheet_text(text: &str) -> String {
     let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    let is_long_number = text.len() > SPREADSHEET_DIGITS && text.bytes().all(|byte| byte.is_ascii_digit());
-    if is_formula || is_long_number { format!("'{text}") } else { text.into() }
+    let is_number = text.trim_start().starts_with(|it: char| it.is_ascii_digit() || it == '.')
+        && text.trim().parse::<f64>().is_ok();
+    let survives = text.len() <= SPREADSHEET_DIGITS && text.parse::<u64>().is_ok_and(|it| it.to_string() == text);
+    if is_formula || is_number && !survives { format!("'{text}") } else { text.into() }
 }

@@ -67,8 +67,9 @@ pub fn mends<'a>(view: View<'_, 'a>, complaint: &Complaint) -> Option<Vec<Action
                 .iter()
                 .filter_map(|it| it.contract())
                 .filter(|it| names.len() > 1 && view.resolver.lookup(scope, &it.name).is_empty());
-            let mut edits: Vec<Edit> =
-                unseen.map(|it| crate::features::import_edits::add_import(view, &it.name, &it.source.path)).collect();
+            let mut edits: Vec<Edit> = unseen
+                .map(|it| crate::features::shared::import_edits::add_import(view, &it.name, &it.source.path))
+                .collect();
             edits.push(set(function, Attribute::Override, &specifier)?);
             vec![Action::new(format!("Mark `{}` as `{specifier}`", function.name), source, edits)]
         }

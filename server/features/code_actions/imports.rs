@@ -1,7 +1,7 @@
 //! Adds a missing import, and removes an unused one.
 
 use super::Action;
-use crate::features::import_edits::{add_import, exporters, import_path, still_exports};
+use crate::features::shared::import_edits::{add_import, exporters, import_path, still_exports};
 use crate::features::{Edit, View};
 use crate::project::code_with;
 use solidx::code::Meaning;

@@ -1,7 +1,7 @@
 //! Writes stubs for the functions and modifiers that a contract inherits without a body.
 
 use super::Action;
-use crate::features::import_edits::add_import;
+use crate::features::shared::import_edits::add_import;
 use crate::features::{Edit, View};
 use solidx::outline::{Mutability, Path, TypeName};
 use solidx::resolve::Place;

@@ -8,7 +8,7 @@ use solidx::types::Type;
 
 const FILE: &str = "pragma import abstract contract interface library function struct enum event error type using";
 const MEMBER: &str = "function struct enum event error type";
-const STATEMENT: &str = "if else for while do return emit revert break continue try catch unchecked assembly";
+const STATEMENT: &str = "if for while do return emit revert try unchecked assembly";
 const EXPRESSION: &str = "new delete type payable true false";
 const FUNCTION_HEAD: &str = "external public internal private pure view payable virtual override returns";
 const STATE_VARIABLE: &str = "public internal private constant immutable transient override";
@@ -68,7 +68,7 @@ pub fn instead_of_names<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a
 pub fn beside_names<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
     let starts = context.before_kind() == Kind::Nothing;
     let (lists, has_types): (&[&str], bool) = match context.expect() {
-        Expect::Anything if starts => (&[STATEMENT, EXPRESSION], true),
+        Expect::Anything if starts => (&[STATEMENT, EXPRESSION, jumps(context), sequels(context)], true),
         Expect::Anything => (&[EXPRESSION], true),
         Expect::Type
             if starts
@@ -92,4 +92,34 @@ pub fn beside_names<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
     let keywords = lists.iter().flat_map(|list| items(list));
     let types = types().filter(|it| has_types && (it.label != "mapping" || context.expect() != Expect::Creatable));
     keywords.chain(types).chain(units().filter(|_| has_units)).collect()
+}
+
+/// `break` and `continue`, if the cursor is in the body of a loop.
+fn jumps(context: &Context) -> &'static str {
+    let tokens = &context.code.tokens;
+    let next = tokens.count_before(context.place.offset);
+    let mut starts = std::iter::successors(context.bracket, |&it| tokens.parent(it)).chain([next]);
+    let is_loop_body =
+        |at: usize| matches!(tokens.word(tokens.statement_start(at.wrapping_sub(1))), "for" | "while" | "do");
+    if starts.any(is_loop_body) { "break continue" } else { "" }
+}
+
+/// `else` or `catch`, if the statement before the cursor can go on with it.
+fn sequels(context: &Context) -> &'static str {
+    let tokens = &context.code.tokens;
+    let last = tokens.count_before(context.place.offset).wrapping_sub(1);
+    let body = match tokens.kind(last) {
+        Kind::CloseBrace => tokens.opener(last),
+        Kind::Semicolon => Some(tokens.statement_start(last)),
+        _ => None,
+    };
+    match body
+        .and_then(|it| it.checked_sub(1))
+        .filter(|&it| tokens.kind(it) != Kind::Semicolon)
+        .map(|it| tokens.word(tokens.statement_start(it)))
+    {
+        Some("if") => "else",
+        Some("try" | "catch") => "catch",
+        _ => "",
+    }
 }

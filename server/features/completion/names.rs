@@ -4,7 +4,7 @@ use super::Completions;
 use super::context::{Context, Expect};
 use super::item::{self, Handle, Item, ItemKind};
 use super::keywords;
-use crate::features::import_edits::{add_import, exporters, import_path};
+use crate::features::shared::import_edits::{add_import, exporters, import_path};
 use crate::settings::CompletionMode;
 use rustc_hash::FxHashMap;
 use solidx::builtins::Owner;

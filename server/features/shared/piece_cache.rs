@@ -1,7 +1,7 @@
 //! Remembers what was worked out for each piece of a buffer, so that a whole-file answer after a
 //! keystroke costs one piece.
 
-use super::View;
+use crate::features::View;
 use rustc_hash::FxHashMap;
 use solidx::{Code, Span};
 use std::cell::RefCell;

@@ -1,6 +1,6 @@
 //! The difference between two texts: as edits, and as a way to carry a span from one to the other.
 
-use super::Edit;
+use crate::features::Edit;
 use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 use solidx::Span;
 use solidx::text::common_ends;

@@ -1,6 +1,6 @@
 //! Spells the path of an import, and adds a name to a file's imports.
 
-use super::{Edit, View};
+use crate::features::{Edit, View};
 use crate::project::Project;
 use solidx::imports::{ImportMap, is_inside};
 use solidx::outline::ImportedNames;

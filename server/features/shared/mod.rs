@@ -1,0 +1,5 @@
+//! What several features need.
+
+pub mod import_edits;
+pub mod piece_cache;
+pub mod text_diff;
