@@ -7,15 +7,12 @@ use rusqlite::{Connection, OpenFlags, Params, Row};
 use rustc_hash::FxHashMap;
 use serde::de::DeserializeOwned;
 use smol_str::SmolStr;
-use solidx::DeclKind;
 use solidx::code::Access;
 use solidx::text::MAX_FILE_BYTES;
+use solidx::{DeclKind, format};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
-
-const APPLICATION_ID: i32 = i32::from_be_bytes(*b"SLDX");
-const FORMAT_VERSION: i32 = 1;
 
 /// A query that takes longer than this is not running on our tables.
 const TIME_LIMIT: Duration = Duration::from_secs(5);
@@ -94,18 +91,17 @@ impl Index {
     /// The error says why the file is of no use.
     pub fn open(path: &Path) -> Result<Index, String> {
         let header = connect(path).and_then(|connection| {
-            let pragma = |name| connection.pragma_query_value(None, name, |row| row.get::<_, i32>(0));
+            let pragma = |name| connection.pragma_query_value(None, name, |row| row.get::<_, i64>(0));
             Ok((pragma("application_id")?, pragma("user_version")?, connection))
         });
-        let connection = match header.map_err(|error| format!("it cannot be read ({error})"))? {
-            (APPLICATION_ID, FORMAT_VERSION, connection) => connection,
-            (APPLICATION_ID, version, _) if version > FORMAT_VERSION => {
-                return Err(format!(
-                    "it has format {version}, newer than this server's {FORMAT_VERSION}; upgrade solidx"
-                ));
-            }
-            _ => return Err("it is not a solidx index".into()),
-        };
+        let (id, version, connection) = header.map_err(|error| format!("it cannot be read ({error})"))?;
+        let (is_ours, ours) = (id == i64::from(format::application_id()), i64::from(format::version()));
+        if is_ours && version > ours {
+            return Err(format!("it has format {version}, newer than this server's {ours}; upgrade solidx"));
+        }
+        if !is_ours || version != ours {
+            return Err("it is not a solidx index".into());
+        }
         let file = |row: &Row| {
             let (id, path, hash, is_dependency) = row.try_into()?;
             Ok(IndexedFile { id, path, hash, is_dependency, imports: OnceCell::new() })
@@ -249,7 +245,7 @@ mod tests {
 
     fn plan(sql: &str) -> String {
         let connection = Connection::open_in_memory().unwrap();
-        connection.execute_batch(include_str!("../schema.sql")).unwrap();
+        connection.execute_batch(format::SCHEMA).unwrap();
         let mut statement = connection.prepare(&format!("EXPLAIN QUERY PLAN {sql}")).unwrap();
         let steps = statement.raw_query().mapped(|row| row.get::<_, String>(3));
         steps.map(Result::unwrap).collect::<Vec<_>>().join("; ")

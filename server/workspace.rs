@@ -4,7 +4,7 @@ use crate::index::Index;
 use crate::project::{LIBRARY_FOLDERS, Project};
 use solidx::roots::{self, INDEX_FILE};
 use std::collections::BTreeSet;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 /// A file as one project knows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,10 +25,8 @@ pub struct Workspace {
 
 /// `file` from `root`, with `/`, and with `..` if it lies outside.
 pub fn relative(root: &Path, file: &Path) -> Option<String> {
-    let shared = root.components().zip(file.components()).take_while(|(a, b)| a == b).count();
-    let up = root.components().skip(shared).map(|_| Component::ParentDir);
-    let parts: Option<Vec<&str>> = up.chain(file.components().skip(shared)).map(|it| it.as_os_str().to_str()).collect();
-    Some(parts?.join("/")).filter(|_| shared > 0)
+    let steps: Option<Vec<&str>> = roots::steps(root, file)?.into_iter().map(|it| it.to_str()).collect();
+    Some(steps?.join("/"))
 }
 
 impl Workspace {

@@ -1,4 +1,4 @@
-//! What `solidx` and `solidx-lsp` both know about Solidity. It knows no compiler, database or protocol.
+//! What `solidx` and `solidx-lsp` both know about Solidity. It runs no compiler, opens no database and knows no protocol.
 //!
 //! Text becomes an [`Outline`], and with its path a [`Source`]. A [`Resolver`] over a [`World`] of sources
 //! answers for declarations; a [`Code`] from it answers for the names, expressions and calls of one piece.
@@ -11,6 +11,7 @@ pub mod builtins;
 pub mod code;
 pub mod compare;
 pub mod describe;
+pub mod format;
 pub mod imports;
 pub mod layout;
 pub mod markdown;

@@ -26,9 +26,10 @@ fn name_hash(name: &str) -> u32 {
 impl Source {
     /// `resolve` turns the path written in an import into the path of a file.
     pub fn new(path: String, text: String, outline: Outline, resolve: impl Fn(&str) -> Option<String>) -> Self {
-        let import_targets = outline.imports.iter().map(|import| resolve(&import.path)).collect();
-        let (lines, by_name, newest_minor) = Default::default();
-        Source { path, text, outline, import_targets, lines, by_name, newest_minor }
+        let (import_targets, lines, by_name, newest_minor) = Default::default();
+        let mut source = Source { path, text, outline, import_targets, lines, by_name, newest_minor };
+        source.resolve_imports(resolve);
+        source
     }
 
     /// Replaces `old`, which must lie on character boundaries, with `new`.
@@ -45,7 +46,7 @@ impl Source {
         (self.by_name, self.newest_minor) = Default::default();
     }
 
-    pub fn resolve_imports(&mut self, resolve: impl Fn(&str) -> Option<String>) {
+    fn resolve_imports(&mut self, resolve: impl Fn(&str) -> Option<String>) {
         self.import_targets = self.outline.imports.iter().map(|import| resolve(&import.path)).collect();
     }
 

@@ -1,18 +1,15 @@
 //! Between the paths of the file system and those of the index, which are relative and use `/`.
 
 use solidx::imports::normalize;
-use std::path::{Component, Path, PathBuf};
+use solidx::roots;
+use std::path::{Path, PathBuf};
 
 /// The way from the folder `from` to `to`, both absolute.
 pub fn relative(from: &Path, to: &Path) -> String {
-    let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
-    if shared == 0 {
-        // Another drive.
-        return to.to_string_lossy().replace('\\', "/");
+    match roots::steps(from, to) {
+        Some(steps) => normalize(&steps.iter().map(|it| it.to_string_lossy()).collect::<Vec<_>>().join("/")),
+        None => to.to_string_lossy().replace('\\', "/"),
     }
-    let up = from.components().skip(shared).map(|_| Component::ParentDir);
-    let parts: Vec<_> = up.chain(to.components().skip(shared)).map(|it| it.as_os_str().to_string_lossy()).collect();
-    normalize(&parts.join("/"))
 }
 
 /// A path from a configuration file, as the index spells it. The root itself is `""`.

@@ -1,10 +1,11 @@
 //! The next index. It is written under another name and renamed when whole, so it needs no journal.
 
 use super::rows::{Rows, TABLES};
-use super::{SCHEMA, beside, seal};
+use super::{beside, seal};
 use crate::project::paths::folder_of;
 use anyhow::Result;
 use rusqlite::{Connection, params, params_from_iter};
+use solidx::format::SCHEMA;
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};

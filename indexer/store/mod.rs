@@ -13,8 +13,6 @@ pub use rows::{Cell, Rows, Table};
 
 use std::path::{Path, PathBuf};
 
-pub const SCHEMA: &str = include_str!("../../schema.sql");
-
 /// The file whose name is that of `file` and then `suffix`.
 fn beside(file: &Path, suffix: &str) -> PathBuf {
     let mut name = file.as_os_str().to_owned();

@@ -1,6 +1,5 @@
 //! What is at the index's path before a run. It may be anything: a project can ship a file of that name.
 
-use super::SCHEMA;
 use super::seal::{self, HEADER_BYTES};
 use crate::compilers::Effort;
 use crate::project::INDEX_FILE;
@@ -8,6 +7,7 @@ use crate::scan::Import;
 use anyhow::{Context, Result, bail};
 use rusqlite::{Connection, OpenFlags};
 use rustc_hash::FxHashMap;
+use solidx::format::{self, SCHEMA};
 use solidx::outline::Outline;
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -68,8 +68,8 @@ impl Existing {
             return Ok(Existing::Damaged);
         }
         let field = |at: usize| header[at..at + 4].iter().fold(0, |number, &byte| number << 8 | u32::from(byte));
-        anyhow::ensure!(field(APPLICATION_ID_AT) == schema_pragma("application_id"), foreign());
-        let (format, ours) = (field(USER_VERSION_AT), schema_pragma("user_version"));
+        anyhow::ensure!(field(APPLICATION_ID_AT) == format::application_id(), foreign());
+        let (format, ours) = (field(USER_VERSION_AT), format::version());
         if format > ours {
             bail!(
                 "{shown} has format {format}, and this solidx knows only format {ours}; upgrade solidx, or delete the file"
@@ -98,11 +98,6 @@ impl Existing {
         let mut statement = connection.prepare_cached("SELECT outline FROM raw_source WHERE file = ?").ok()?;
         Outline::decode(&statement.query_row([id], |row| row.get::<_, Vec<u8>>(0)).ok()?, text)
     }
-}
-
-fn schema_pragma(name: &str) -> u32 {
-    let value = SCHEMA.split_once(&format!("PRAGMA {name} = ")).and_then(|it| it.1.split(';').next()?.parse().ok());
-    value.unwrap_or_default()
 }
 
 fn has_our_schema(connection: &Connection) -> rusqlite::Result<bool> {

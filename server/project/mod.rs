@@ -120,7 +120,6 @@ impl Project {
             if let Some(file) = self.open.get_mut(&path).filter(|it| it.source.import_targets != targets) {
                 file.source.import_targets = targets;
                 self.generation += 1;
-                file.forget_comparison();
                 self.survey.get_mut().forget_verdicts();
             }
         }

@@ -54,10 +54,9 @@ impl<'a> Resolver<'a> {
         let yul = source.symbols_around(offset).find(|it| it.kind == DeclKind::YulFunction);
         let is_hoisted = function.is_some() && source.predates(5);
         source.symbols_in(inside).rev().filter(move |it| {
-            let is_in_scope =
-                !it.scope.is_empty() && it.scope.touches(offset) || is_hoisted && it.kind == DeclKind::Local;
+            let is_in_scope = it.scope.touches(offset) || is_hoisted && it.kind == DeclKind::Local;
             let is_reachable = yul.is_none() || it.kind == DeclKind::YulFunction || it.parent() == yul;
-            (is_in_scope || it.scope == Span::new(offset, offset)) && is_reachable && !it.name.is_empty()
+            is_in_scope && is_reachable && !it.name.is_empty()
         })
     }
 

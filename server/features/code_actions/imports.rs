@@ -64,9 +64,8 @@ pub fn remove_unused(view: View, span: Span) -> Vec<Action> {
 }
 
 /// Whether one of the names that `import` brings is used: in this file, or in one that gets it through this one.
-fn is_needed(view: View, import: &Import, names: &[&str]) -> bool {
-    let mentions = |source: &Source| {
-        let source = view.project.source(&source.path).unwrap_or(view.source);
+fn is_needed<'a>(view: View<'_, 'a>, import: &Import, names: &[&str]) -> bool {
+    let mentions = |source: &'a Source| {
         code_with(view.resolver, source, names).iter().any(|code| {
             let tokens = &code.tokens;
             let is_own = source.path == view.source.path;
