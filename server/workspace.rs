@@ -2,7 +2,7 @@
 
 use crate::index::Index;
 use crate::project::{LIBRARY_FOLDERS, Project};
-use solidx::roots::{self, INDEX_FILE};
+use solidx::project::roots::{self, INDEX_FILE};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 

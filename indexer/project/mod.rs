@@ -8,11 +8,11 @@ mod remappings;
 use anyhow::{Context, Result, bail};
 use config::Config;
 use globset::{Glob, GlobMatcher};
-use solidx::imports::{ImportMap, is_inside};
+use solidx::project::imports::{ImportMap, is_inside};
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
-pub use solidx::roots::INDEX_FILE;
+pub use solidx::project::roots::INDEX_FILE;
 
 /// What tools write at the top of a project. It matters only where no `foundry.toml` names the source folders.
 const BUILD_FOLDERS: [&str; 4] = ["artifacts", "cache", "out", "target"];
@@ -51,7 +51,7 @@ impl Project {
 
     /// The nearest folder at or above `start` with a file that marks a project's root.
     pub fn marked_root(start: &Path) -> Option<&Path> {
-        solidx::roots::marked_root(start, |file| file.symlink_metadata().is_ok())
+        solidx::project::roots::marked_root(start, |file| file.symlink_metadata().is_ok())
     }
 
     fn open(root: &Path, profile: Option<&str>) -> Result<Project> {

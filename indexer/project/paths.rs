@@ -1,7 +1,7 @@
 //! Between the paths of the file system and those of the index, which are relative and use `/`.
 
-use solidx::imports::normalize;
-use solidx::roots;
+use solidx::project::imports::normalize;
+use solidx::project::roots;
 use std::path::{Path, PathBuf};
 
 /// The way from the folder `from` to `to`, both absolute.

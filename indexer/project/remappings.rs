@@ -5,7 +5,7 @@ use super::detection::{Detector, depth};
 use super::paths::{self, file_name, join};
 use anyhow::Result;
 use rustc_hash::FxHashSet;
-use solidx::imports::Remapping;
+use solidx::project::imports::Remapping;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 

@@ -5,7 +5,7 @@ use super::{beside, seal};
 use crate::project::paths::folder_of;
 use anyhow::Result;
 use rusqlite::{Connection, params, params_from_iter};
-use solidx::format::SCHEMA;
+use solidx::project::format::SCHEMA;
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};

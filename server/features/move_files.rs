@@ -4,7 +4,7 @@ use super::shared::import_edits::{leads_to, quoted, relative_import, remapped_im
 use super::{Edit, Edits};
 use crate::project::{Project, solidity_files};
 use solidx::World;
-use solidx::imports::is_inside;
+use solidx::project::imports::is_inside;
 use std::collections::BTreeSet;
 
 /// `moves` pairs old and new paths. The edits are for the files as they are before the move.

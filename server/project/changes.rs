@@ -117,7 +117,7 @@ impl Project {
         let skip =
             |path: &str| self.libraries.iter().any(|it| it == path) || matches!(path, "out" | "cache" | "artifacts");
         let (mut unindexed, mut folders) = (Vec::new(), self.folders.clone());
-        for folder in self.folders.iter().filter(|it| solidx::imports::is_inside(it, "")) {
+        for folder in self.folders.iter().filter(|it| solidx::project::imports::is_inside(it, "")) {
             let (files, inner) = disk::solidity_files(&self.root, folder, skip);
             unindexed.extend(
                 files.into_iter().filter(|it| self.index.as_ref().is_none_or(|index| index.file(it).is_none())),

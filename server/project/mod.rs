@@ -15,7 +15,7 @@ use changes::Survey;
 use elsa::FrozenMap;
 use file::File;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use solidx::imports::{ImportMap, is_inside};
+use solidx::project::imports::{ImportMap, is_inside};
 use solidx::{Source, Span};
 use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};

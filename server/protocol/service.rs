@@ -8,7 +8,7 @@ use crate::features::{goto, type_hierarchy};
 use crate::settings::Settings;
 use crate::workspace::Workspace;
 use serde_json::Value;
-use solidx::roots::INDEX_FILE;
+use solidx::project::roots::INDEX_FILE;
 use std::collections::{BTreeSet, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;

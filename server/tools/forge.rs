@@ -8,7 +8,7 @@ use crate::project::Project;
 use crate::settings::Settings;
 use globset::Glob;
 use serde_json::{Value, json};
-use solidx::imports::is_inside;
+use solidx::project::imports::is_inside;
 use solidx::syntax::Form;
 use solidx::{Source, Span, World};
 use std::io::{Error, Result};

@@ -4,7 +4,7 @@ use crate::project::{Project, assert_same, lines};
 use crate::tools::SOLC;
 use expect_test::expect;
 use serde_json::{Value, json};
-use solidx::imports::{ImportMap, normalize};
+use solidx::project::imports::{ImportMap, normalize};
 
 fn setting(project: &Project, key: &str) -> Value {
     serde_json::from_str(&project.rows(&format!("SELECT value FROM raw_setting WHERE key = '{key}'"))[0]).unwrap()

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::config::{Code, Ignored};
-use solidx::imports::is_inside;
+use solidx::project::imports::is_inside;
 
 /// forge's names for solc's codes.
 const NAMES: [(&str, u32); 19] = [

@@ -5,7 +5,7 @@ use super::item::{Item, ItemKind};
 use super::keywords;
 use crate::features::View;
 use solidx::Span;
-use solidx::imports::{normalize, unit_name};
+use solidx::project::imports::{normalize, unit_name};
 use solidx::syntax::Kind;
 use std::collections::BTreeMap;
 

@@ -2,8 +2,8 @@
 
 use crate::features::{Edit, View};
 use crate::project::Project;
-use solidx::imports::{ImportMap, is_inside};
 use solidx::outline::ImportedNames;
+use solidx::project::imports::{ImportMap, is_inside};
 use solidx::syntax::Form;
 use solidx::{DeclKind, World};
 use std::path::Path;

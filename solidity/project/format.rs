@@ -1,6 +1,6 @@
 //! What marks a file as an index, and as one of which format. `schema.sql` alone says so.
 
-pub const SCHEMA: &str = include_str!("../schema.sql");
+pub const SCHEMA: &str = include_str!("../../schema.sql");
 
 pub fn application_id() -> u32 {
     pragma("application_id")
