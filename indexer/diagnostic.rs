@@ -79,8 +79,3 @@ pub fn missing_imports(source: &solidx::source::Source) -> impl Iterator<Item = 
         Diagnostic::in_source(source, import.path_span, message)
     })
 }
-
-/// Text from a project, made safe for a terminal: escape sequences in it are not obeyed.
-pub fn printable(text: &str) -> String {
-    text.chars().map(|it| if it.is_control() && !matches!(it, '\n' | '\t') { '\u{fffd}' } else { it }).collect()
-}

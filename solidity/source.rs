@@ -1,6 +1,7 @@
 //! A file with its outline, and handles to its declarations.
 
 use crate::outline::{Decl, DeclKind, Import, Outline, Visibility};
+use crate::project::versions::{Version, Versions};
 use crate::syntax::Tokens;
 use crate::text::{Lines, Span};
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -16,7 +17,7 @@ pub struct Source {
     lines: OnceLock<Lines>,
     /// The hash of the name, and the index, of each declaration at file or contract level, sorted.
     by_name: OnceLock<Vec<(u32, u32)>>,
-    newest_minor: OnceLock<u32>,
+    versions: OnceLock<Versions>,
 }
 
 fn name_hash(name: &str) -> u32 {
@@ -26,8 +27,8 @@ fn name_hash(name: &str) -> u32 {
 impl Source {
     /// `resolve` turns the path written in an import into the path of a file.
     pub fn new(path: String, text: String, outline: Outline, resolve: impl Fn(&str) -> Option<String>) -> Self {
-        let (import_targets, lines, by_name, newest_minor) = Default::default();
-        let mut source = Source { path, text, outline, import_targets, lines, by_name, newest_minor };
+        let (import_targets, lines, by_name, versions) = Default::default();
+        let mut source = Source { path, text, outline, import_targets, lines, by_name, versions };
         source.resolve_imports(resolve);
         source
     }
@@ -43,7 +44,7 @@ impl Source {
         if !self.outline.imports.iter().map(|import| &import.path).eq(&written) {
             self.resolve_imports(resolve);
         }
-        (self.by_name, self.newest_minor) = Default::default();
+        (self.by_name, self.versions) = Default::default();
     }
 
     fn resolve_imports(&mut self, resolve: impl Fn(&str) -> Option<String>) {
@@ -136,29 +137,9 @@ impl Source {
 
     /// Whether the pragmas allow no compiler from 0.`minor` on, so that the older rules of the language hold.
     pub fn predates(&self, minor: u32) -> bool {
-        let newest = || self.outline.version_pragmas(&self.text).map(|it| newest_minor(&it)).min().unwrap_or(u32::MAX);
-        *self.newest_minor.get_or_init(newest) < minor
+        let versions = self.versions.get_or_init(|| Versions::of_pragmas(self.outline.version_pragmas(&self.text)));
+        versions.is_before(Version([0, minor, 0]))
     }
-}
-
-/// The highest `m` for which the version range allows some 0.m.x.
-fn newest_minor(range: &str) -> u32 {
-    let alternative = |range: &str| {
-        let (mut newest, mut rest) = (u32::MAX, range.rsplit('-').next().unwrap_or(range));
-        while let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {
-            let end = rest[start..].find(|c: char| !c.is_ascii_digit() && c != '.').map_or(rest.len(), |it| start + it);
-            let numbers: Vec<u32> = rest[start..end].split('.').map_while(|it| it.parse().ok()).collect();
-            newest = newest.min(match (rest[..start].trim(), &numbers[..]) {
-                (">" | ">=", _) => u32::MAX,
-                ("<", &[0, minor] | &[0, minor, 0]) => minor.saturating_sub(1),
-                (_, &[0, minor, ..]) => minor,
-                _ => u32::MAX,
-            });
-            rest = &rest[end..];
-        }
-        newest
-    };
-    range.split("||").map(alternative).max().unwrap_or(u32::MAX)
 }
 
 /// A declaration in a file. It derefs to its `Decl`.

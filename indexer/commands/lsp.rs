@@ -1,6 +1,8 @@
 //! `solidx lsp`
 
+use crate::project::Project;
 use anyhow::{Context, Result};
+use solidx::project::programs::Programs;
 use std::env;
 use std::ffi::OsString;
 use std::process::{Command, ExitCode};
@@ -14,12 +16,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let name = format!("solidx-lsp{}", env::consts::EXE_SUFFIX);
-    let beside = env::current_exe().and_then(dunce::canonicalize).ok().map(|it| it.with_file_name(&name));
-    // An editor starts this in the project's folder, so a relative entry would find a program of the project's.
-    let path = env::var_os("PATH").unwrap_or_default();
-    let on_path = env::split_paths(&path).filter(|it| it.is_absolute()).map(|folder| folder.join(&name));
-    let server = beside.into_iter().chain(on_path).find(|it| it.is_file());
+    // An editor starts this in the project's folder.
+    let here = env::current_dir().and_then(dunce::canonicalize).context("cannot tell the working folder")?;
+    let server = Programs::outside(Project::marked_root(&here).unwrap_or(&here)).companion("solidx-lsp");
     let server =
         server.context("solidx-lsp is neither beside solidx nor on PATH; install both with `cargo install`")?;
     hand_over(Command::new(&server).args(&args.arguments)).with_context(|| format!("cannot start {}", server.display()))

@@ -6,7 +6,7 @@ pub mod index;
 pub mod lsp;
 mod watch;
 
-use crate::diagnostic::printable;
+use solidx::project::printable;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -27,12 +27,12 @@ struct BuildArgs {
 
 /// Prints a line of the result. A reader that has left, as `head` does, is no failure.
 fn print(line: &str) {
-    let _ = writeln!(std::io::stdout(), "{}", printable(line));
+    let _ = writeln!(std::io::stdout(), "{}", printable::lines(line));
 }
 
 /// Prints `warning: …` or the like on stderr.
 pub fn tell(label: &str, message: &str) {
-    let _ = writeln!(std::io::stderr(), "{label}: {}", printable(message));
+    let _ = writeln!(std::io::stderr(), "{label}: {}", printable::lines(message));
 }
 
 fn print_json(value: &impl serde::Serialize) -> anyhow::Result<()> {

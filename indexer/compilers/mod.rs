@@ -2,9 +2,9 @@
 
 mod cycles;
 pub mod embedded;
+mod pragmas;
 mod solc;
 pub mod syntax;
-pub mod versions;
 
 pub use solc::Finder;
 
@@ -14,10 +14,10 @@ use crate::sources::{FileId, Sources};
 use anyhow::{Result, bail};
 use embedded::Depth;
 use solc::Ask;
+use solidx::project::versions::Versions;
 use solidx::text::Span;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
-use versions::Versions;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Choice {
@@ -88,7 +88,7 @@ pub struct Verdict {
 
 impl<'a> Compilers<'a> {
     pub fn new(project: &'a Project, finder: &'a Finder<'a>, sources: &'a Sources) -> Self {
-        Compilers { project, finder, sources, allowed: versions::allowed(sources) }
+        Compilers { project, finder, sources, allowed: pragmas::allowed(sources) }
     }
 
     /// Binds the files `wanted`, which are in order. With an `effort` above the embedded compiler, solc must be there.

@@ -1,6 +1,6 @@
 //! Tells a syntax error from syntax that the embedded compiler is too old or too new for.
 
-use super::versions::{Version, Versions};
+use solidx::project::versions::{Version, Versions};
 
 const OLDEST_KNOWN: Version = Version([0, 8, 0]);
 
@@ -12,7 +12,7 @@ const OLDEST_IN_GRAMMAR: Version = Version([0, 6, 0]);
 
 /// Whether only compilers older than the embedded one fit.
 pub fn is_old(versions: &Versions) -> bool {
-    versions.oldest().is_some() && !versions.meets(&Versions::between(OLDEST_KNOWN, Version([u32::MAX; 3])))
+    versions.is_before(OLDEST_KNOWN)
 }
 
 /// Whether a file that the embedded parser rejects is wrong for each of `versions` too.

@@ -3,15 +3,14 @@
 //! The file may hold keys and RPC URLs, so only the settings below leave this module, and no message quotes it.
 
 use super::paths;
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use solidx::text::{self, Lines, MAX_FILE_BYTES};
-use std::fs;
+use solidx::project::foundry::{self, Profile};
 use std::path::Path;
 use toml::{Table, Value};
 
-pub const FILE: &str = "foundry.toml";
+pub use solidx::project::foundry::{FILE, read_text};
 
 /// The settings of one profile. Folders are relative to the root.
 #[derive(Debug)]
@@ -59,17 +58,10 @@ pub enum Code {
 
 impl Config {
     /// The settings of the project at `root`: forge's defaults if it has no `foundry.toml`.
-    /// `FOUNDRY_SRC` and the like apply if `with_environment` is set.
+    /// `FOUNDRY_CONFIG`, `FOUNDRY_SRC` and the like apply if `with_environment` is set.
     pub fn load(root: &Path, profile: &str, with_environment: bool) -> Result<Config> {
-        let file = root.join(FILE);
-        let profile = profile.to_lowercase();
-        let mut profiles = if file.symlink_metadata().is_ok() { read_profiles(&file)? } else { Table::new() };
-        let has_profile = profile == "default" || profiles.contains_key(&profile);
-        extend(&mut profiles, &profile, &file)?;
-        let mut table = Table::new();
-        for name in ["default", if has_profile { &profile } else { "default" }] {
-            table.extend(profiles.get(name).and_then(Value::as_table).cloned().unwrap_or_default());
-        }
+        let file = if with_environment { foundry::config_file(root)? } else { root.join(FILE) };
+        let Profile { settings: table, exists: has_profile, .. } = Profile::read(&file, profile)?;
         let settings = Settings { table, file: &file, with_environment };
 
         let has = |folder: &str| root.join(folder).exists();
@@ -156,79 +148,4 @@ fn loose_value(text: &str) -> Value {
         Some(items) => Value::Array(items.split(',').map(loose_value).collect()),
         None => Value::String(text.into()),
     })
-}
-
-/// The text of a configuration file.
-pub fn read_text(file: &Path) -> Result<String> {
-    let read = || {
-        let metadata = fs::metadata(file)?;
-        // A pipe would never end.
-        if !metadata.is_file() || metadata.len() > MAX_FILE_BYTES as u64 {
-            bail!("it is not a text file; replace it with one");
-        }
-        Ok(text::decode(fs::read(file)?)?.trim_start_matches('\u{feff}').to_string())
-    };
-    read().with_context(|| format!("cannot read {}", file.display()))
-}
-
-/// Each profile of the file by its name, with keys spelled the one way.
-fn read_profiles(file: &Path) -> Result<Table> {
-    let text = read_text(file)?;
-    let mut document: Table = text.parse().map_err(|error: toml::de::Error| {
-        let line = Lines::new(&text).line_of(error.span().map_or(0, |span| span.start as u32)) + 1;
-        anyhow!("{}:{line}: this is not valid TOML ({}); correct it", file.display(), error.message())
-    })?;
-    let modern = match document.remove("profile") {
-        Some(Value::Table(profiles)) => profiles,
-        _ => Table::new(),
-    };
-    // `[default]` is the old spelling of `[profile.default]`.
-    let mut profiles = Table::new();
-    for (name, section) in document.into_iter().chain(modern) {
-        let Value::Table(section) = section else { continue };
-        let mut section: Table = section.into_iter().map(|(key, value)| (snake_case(&key), value)).collect();
-        if let Some(version) = section.remove("solc_version") {
-            section.entry("solc").or_insert(version);
-        }
-        if let Value::Table(profile) = profiles.entry(name.to_lowercase()).or_insert(Table::new().into()) {
-            profile.extend(section);
-        }
-    }
-    Ok(profiles)
-}
-
-/// `evmVersion`, `evm-version` and `viaIR` are all accepted.
-fn snake_case(key: &str) -> String {
-    let mut snake = String::new();
-    let mut after_lower_case = false;
-    for letter in key.chars() {
-        if after_lower_case && letter.is_ascii_uppercase() {
-            snake.push('_');
-        }
-        after_lower_case = letter.is_ascii_lowercase();
-        snake.push(if letter == '-' { '_' } else { letter.to_ascii_lowercase() });
-    }
-    snake
-}
-
-/// Lays the file that the chosen profile `extends` under `profiles`. Another profile's `extends` does not count.
-fn extend(profiles: &mut Table, profile: &str, file: &Path) -> Result<()> {
-    let Some(extends) = profiles.get(profile).and_then(|it| it.get("extends")) else { return Ok(()) };
-    let Some(path) = extends.as_str().or_else(|| extends.get("path")?.as_str()) else {
-        bail!("{}: `extends` must be a path, or a table with a `path`; correct it", file.display());
-    };
-    let joins_lists = extends.get("strategy").and_then(Value::as_str) != Some("replace-arrays");
-    let bases = read_profiles(&paths::folder_of(file).join(path));
-    for (name, base) in bases.with_context(|| format!("{} extends another file", file.display()))? {
-        let own = profiles.entry(name).or_insert(Table::new().into());
-        let (Value::Table(base), Value::Table(own)) = (base, own) else { continue };
-        for (key, inherited) in base {
-            match (inherited, own.get_mut(&key)) {
-                (Value::Array(inherited), Some(Value::Array(own))) if joins_lists => drop(own.splice(..0, inherited)),
-                (_, Some(_)) => {}
-                (inherited, None) => drop(own.insert(key, inherited)),
-            }
-        }
-    }
-    Ok(())
 }

@@ -5,7 +5,6 @@ mod write;
 
 pub use plan::Difference;
 
-use crate::compilers::versions::Versions;
 use crate::compilers::{self, Choice, Effort, Finder};
 use crate::project::{Project, paths};
 use crate::scan::{self, Scan};
@@ -14,6 +13,7 @@ use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 use plan::Plan;
 use serde::Serialize;
+use solidx::project::versions::Versions;
 use std::collections::BTreeMap;
 use std::path::Path;
 

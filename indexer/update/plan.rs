@@ -2,7 +2,6 @@
 //!
 //! A file's rows depend on its own text and on that of all that it imports, and on nothing else.
 
-use crate::compilers::versions::Versions;
 use crate::compilers::{Effort, Finder};
 use crate::project::{Project, paths};
 use crate::scan::File;
@@ -10,6 +9,7 @@ use crate::sources::{FileId, ImportGraph};
 use crate::store::{FileState, State};
 use serde::Serialize;
 use serde_json::json;
+use solidx::project::versions::Versions;
 use solidx::text::content_hash;
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -1,5 +1,9 @@
 //! The rules about a project as a whole, on which both binaries must agree.
 
 pub mod format;
+pub mod foundry;
 pub mod imports;
+pub mod printable;
+pub mod programs;
 pub mod roots;
+pub mod versions;

@@ -2,11 +2,11 @@
 
 use super::index::Index;
 use super::node::Node;
-use super::table::one_line;
 use super::{calls, name};
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use serde::Serialize;
+use solidx::project::printable::one_line;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -2,8 +2,8 @@
 
 use super::index::Index;
 use super::node::Node;
-use super::table::one_line;
 use anyhow::{Result, bail};
+use solidx::project::printable::one_line;
 
 /// The one declaration that `name` means.
 pub fn declaration(index: &Index, name: &str) -> Result<Node> {

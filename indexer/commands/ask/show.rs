@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use serde_json::json;
 use solidx::Resolver;
 use solidx::describe::{Fact, Markup};
+use solidx::project::printable;
 
 pub fn show(index: &Index, name: &str, as_json: bool) -> Result<Vec<u8>> {
     let node = name::declaration(index, name)?;
@@ -18,7 +19,7 @@ pub fn show(index: &Index, name: &str, as_json: bool) -> Result<Vec<u8>> {
 
     if !as_json {
         let text = format!("{}:{}\n\n{}", node.path, node.line, description.render(Markup::Plain));
-        return Ok(text.lines().map(|line| table::one_line(line) + "\n").collect::<String>().into());
+        return Ok(text.lines().map(|line| printable::one_line(line) + "\n").collect::<String>().into());
     }
     let facts = description.facts.iter().map(|it| (it.label.to_lowercase().replace(' ', "_"), json!(it.value)));
     let docs = description.docs.iter().map(|tag| {

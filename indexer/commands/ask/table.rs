@@ -2,6 +2,7 @@
 
 use serde::{Serialize, Serializer};
 use serde_json::Value;
+use solidx::project::printable::one_line;
 use std::io::{self, Write};
 
 /// Digits that a spreadsheet keeps of a number.
@@ -94,19 +95,6 @@ impl Serialize for Object<'_> {
 
 pub fn json(value: &impl Serialize) -> io::Result<Vec<u8>> {
     Ok((serde_json::to_string(value)? + "\n").into())
-}
-
-/// One line of a stranger's text, with nothing in it that could steer a terminal or reorder what it shows.
-pub fn one_line(text: &str) -> String {
-    let mut line = String::with_capacity(text.len());
-    for character in text.chars() {
-        if character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
-            line.extend(character.escape_default());
-        } else {
-            line.push(character);
-        }
-    }
-    line
 }
 
 fn text(cell: &Value) -> String {

@@ -2,9 +2,10 @@
 //!
 //! A project is untrusted: a program that it names or holds is run only with the user's trust.
 
-use crate::compilers::versions::{Version, Versions};
 use crate::project::{Project, config};
 use anyhow::{Context, Result, bail};
+use solidx::project::programs::Programs;
+use solidx::project::versions::{Version, Versions};
 use std::cell::OnceCell;
 use std::env;
 use std::path::{Path, PathBuf};
@@ -19,6 +20,7 @@ pub struct Solc {
 pub struct Finder<'a> {
     project: &'a Project,
     trusts_project: bool,
+    programs: Programs,
     /// From `--solc`.
     given: Option<Solc>,
     /// From a path in `foundry.toml`.
@@ -30,7 +32,8 @@ pub struct Finder<'a> {
 impl<'a> Finder<'a> {
     pub fn new(project: &'a Project, given: Option<&Path>, trusts_project: bool) -> Result<Self> {
         let (named, in_svm, on_path) = Default::default();
-        let mut finder = Finder { project, trusts_project, given: None, named, in_svm, on_path };
+        let programs = if trusts_project { Programs::anywhere() } else { Programs::outside(&project.root) };
+        let mut finder = Finder { project, trusts_project, programs, given: None, named, in_svm, on_path };
         if let Some(given) = given {
             let solc = std::path::absolute(given).map_err(Into::into).and_then(|path| finder.ask_version(path));
             finder.given = Some(solc.with_context(|| format!("--solc {} is not a solc that runs", given.display()))?);
@@ -74,27 +77,14 @@ impl<'a> Finder<'a> {
         )
     }
 
-    /// A command that cannot reach the project through `PATH`, as a launcher script's interpreter might.
     pub fn command(&self, solc: &Solc) -> Command {
         let mut command = Command::new(&solc.path);
-        command.env("PATH", env::join_paths(self.path_folders()).unwrap_or_default());
+        command.env("PATH", self.programs.path());
         command
     }
 
-    fn may_run(&self, path: &Path) -> bool {
-        let is_outside = |path: &Path| dunce::canonicalize(path).is_ok_and(|it| !it.starts_with(&self.project.root));
-        // A link in the project can lead anywhere, so no step of the way may be in it.
-        path.is_absolute() && (self.trusts_project || path.ancestors().all(is_outside))
-    }
-
-    fn path_folders(&self) -> Vec<PathBuf> {
-        env::split_paths(&env::var_os("PATH").unwrap_or_default()).filter(|it| self.may_run(it)).collect()
-    }
-
     fn search_path(&self) -> Option<Solc> {
-        let name = format!("solc{}", env::consts::EXE_SUFFIX);
-        let programs = self.path_folders().into_iter().map(|folder| folder.join(&name));
-        programs.filter(|it| it.is_file() && self.may_run(it)).find_map(|it| self.ask_version(it).ok())
+        self.programs.on_path("solc").find_map(|it| self.ask_version(it).ok())
     }
 
     fn list_svm(&self) -> Vec<Solc> {
@@ -107,7 +97,7 @@ impl<'a> Finder<'a> {
             let name = entry.file_name().into_string().ok()?;
             Some(Solc { version: Version::parse(&name)?, path: entry.path().join(format!("solc-{name}")) })
         });
-        solcs.filter(|it| it.path.is_file() && self.may_run(&it.path)).collect()
+        solcs.filter(|it| it.path.is_file() && self.programs.may_run(&it.path)).collect()
     }
 
     fn ask_version(&self, path: PathBuf) -> Result<Solc> {

@@ -7,7 +7,6 @@ mod request;
 
 pub use finder::{Finder, Solc};
 
-use super::versions::{Version, Versions};
 use super::{Binding, Gas};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::Project;
@@ -18,6 +17,7 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
+use solidx::project::versions::{Version, Versions};
 use solidx::text::Span;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Seek, Write};

@@ -1,11 +1,11 @@
 //! The input of `solc --standard-json`.
 
 use super::Ask;
-use crate::compilers::versions::Version;
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use serde_json::{Map, Value, json};
 use solidx::project::imports::{Remapping, unit_name};
+use solidx::project::versions::Version;
 
 /// Each EVM version, with the first solc that takes it. The last is forge's default.
 const EVM_VERSIONS: [(&str, [u32; 3]); 11] = [

@@ -3,10 +3,10 @@
 //! Pragmas follow npm's ranges, not Cargo's (`0.8.1` is exact, a space means "and", and there are `||` and `-`),
 //! and they have to be intersected along imports, so they are read into intervals here.
 
-use crate::sources::Sources;
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Version(pub [u32; 3]);
 
 const FIRST: Version = Version([0; 3]);
@@ -50,6 +50,16 @@ impl Versions {
         Versions::union(vec![(first, end)])
     }
 
+    /// `first` and every later version.
+    pub fn since(first: Version) -> Self {
+        Versions::between(first, NEVER)
+    }
+
+    /// What all of a file's `pragma solidity` ranges allow. One that is not a range allows any version.
+    pub fn of_pragmas(ranges: impl IntoIterator<Item = String>) -> Self {
+        ranges.into_iter().filter_map(|it| Versions::parse(&it)).fold(Versions::any(), |all, it| all.and(&it))
+    }
+
     fn union(mut intervals: Vec<(Version, Version)>) -> Self {
         intervals.retain(|(first, end)| first < end);
         intervals.sort();
@@ -83,6 +93,11 @@ impl Versions {
 
     pub fn meets(&self, other: &Versions) -> bool {
         self.and(other).oldest().is_some()
+    }
+
+    /// Whether there is some version, and each is older than `version`.
+    pub fn is_before(&self, version: Version) -> bool {
+        self.0.last().is_some_and(|interval| interval.1 <= version)
     }
 
     pub fn oldest(&self) -> Option<Version> {
@@ -126,26 +141,6 @@ fn interval(text: &str) -> Option<(Version, Version)> {
         (rest, all) = (tail.trim(), (all.0.max(first), all.1.min(end)));
     }
     Some(all)
-}
-
-/// For each file, the versions that its pragmas allow, and those of all that it imports.
-pub fn allowed(sources: &Sources) -> Vec<Versions> {
-    let own = sources.iter().map(|source| {
-        let pragmas = source.outline.version_pragmas(&source.text).filter_map(|it| Versions::parse(&it));
-        pragmas.fold(Versions::any(), |all, it| all.and(&it))
-    });
-    let mut allowed: Vec<Versions> = own.collect();
-    let mut pending: Vec<_> = (0..sources.len()).collect();
-    while let Some(file) = pending.pop() {
-        for &importer in sources.graph.importers(file) {
-            let narrowed = allowed[importer].and(&allowed[file]);
-            if narrowed != allowed[importer] {
-                allowed[importer] = narrowed;
-                pending.push(importer);
-            }
-        }
-    }
-    allowed
 }
 
 #[cfg(test)]
