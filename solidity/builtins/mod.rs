@@ -1,7 +1,11 @@
 //! The names that the language itself declares.
 
+mod availability;
 mod solidity;
 mod yul;
+
+pub use availability::{Availability, EvmVersion};
+pub use yul::is_reserved as is_reserved_in_yul;
 
 use crate::outline::Location;
 use crate::syntax::words;
@@ -43,6 +47,17 @@ pub enum Owner {
     YulSuffix,
 }
 
+/// What a use of a built-in does with the state, as solc sees it when it checks `pure` and `view`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum StateAccess {
+    /// Allowed in a `pure` function.
+    None,
+    /// It reads the state or the environment, so it needs `view`.
+    Read,
+    /// Not allowed in a `view` function.
+    Write,
+}
+
 /// A slot is written as in source: a type, then maybe a location and a name. `T` is the type that
 /// the receiver is about, `U` the type under a value type, `any` any one argument and `...` any number.
 #[derive(Debug, PartialEq, Eq)]
@@ -53,10 +68,12 @@ pub struct Builtin {
     /// A function's results, or the one type of a value.
     pub results: &'static [&'static str],
     pub doc: &'static str,
+    pub availability: Availability,
+    pub state_access: StateAccess,
 }
 
 const fn value(name: &'static str, ty: &'static [&'static str; 1], doc: &'static str) -> Builtin {
-    Builtin { name, parameters: None, results: ty, doc }
+    Builtin { parameters: None, ..function(name, &[], ty, doc) }
 }
 
 const fn function(
@@ -65,12 +82,45 @@ const fn function(
     results: &'static [&'static str],
     doc: &'static str,
 ) -> Builtin {
-    Builtin { name, parameters: Some(parameters), results, doc }
+    let (availability, state_access) = (Availability::ALWAYS, StateAccess::None);
+    Builtin { name, parameters: Some(parameters), results, doc, availability, state_access }
+}
+
+/// What the tables say of a built-in beyond its type.
+impl Builtin {
+    const fn since(mut self, solc: [u32; 3]) -> Self {
+        self.availability.first_solc = solc;
+        self
+    }
+
+    const fn until(mut self, solc: [u32; 3]) -> Self {
+        self.availability.last_solc = Some(solc);
+        self
+    }
+
+    const fn since_evm(mut self, evm: EvmVersion) -> Self {
+        self.availability.first_evm = evm;
+        self
+    }
+
+    const fn until_evm(mut self, evm: EvmVersion) -> Self {
+        self.availability.last_evm = Some(evm);
+        self
+    }
+
+    const fn reads(self) -> Self {
+        Builtin { state_access: StateAccess::Read, ..self }
+    }
+
+    const fn writes(self) -> Self {
+        Builtin { state_access: StateAccess::Write, ..self }
+    }
 }
 
 impl Owner {
     const MAGIC: [Owner; 4] = [Owner::Msg, Owner::Block, Owner::Tx, Owner::Abi];
 
+    /// Those of every version: see [`Builtin::availability`].
     pub fn builtins(self) -> &'static [Builtin] {
         match self {
             Owner::Opcode => yul::OPCODES,

@@ -157,7 +157,7 @@ impl<'a> Code<'_, 'a> {
     fn argument_names(&self, brace: usize) -> Vec<Member<'a>> {
         let open = self.tokens.before(brace);
         if self.tokens.kind(open) != Kind::OpenParen {
-            return builtins(Owner::CallOption, None);
+            return builtins(Owner::CallOption, self.source, None);
         }
         let Some(function) = self.function_called(open) else { return Vec::new() };
         function.arguments().iter().filter_map(|it| Some(Member::new(it.symbol?, Via::Scope))).collect()
@@ -166,12 +166,14 @@ impl<'a> Code<'_, 'a> {
     fn yul_candidates(&self, at: usize) -> Vec<Member<'a>> {
         let (tokens, place, name) = (&self.tokens, self.place(at), self.tokens.word(at));
         if tokens.kind(tokens.before(at)) == Kind::Dot {
-            return builtins(Owner::YulSuffix, Some(name));
+            return builtins(Owner::YulSuffix, self.source, Some(name));
         }
         if tokens.kind(tokens.after(at)) == Kind::OpenParen {
             let declared = self.resolver.locals(place).find(|it| it.kind == DeclKind::YulFunction && it.name == name);
-            return declared
-                .map_or_else(|| builtins(Owner::Opcode, Some(name)), |it| vec![Member::new(it, Via::Scope)]);
+            return declared.map_or_else(
+                || builtins(Owner::Opcode, self.source, Some(name)),
+                |it| vec![Member::new(it, Via::Scope)],
+            );
         }
         let mut found = self.resolver.lookup(place, name);
         // Before 0.7, `x.slot` was written `x_slot`.

@@ -28,7 +28,7 @@ impl<'a> Resolver<'a> {
             },
             _ => Vec::new(),
         };
-        found.extend(builtin_owners(place, ty).into_iter().flat_map(|owner| builtins(owner, name)));
+        found.extend(builtin_owners(place, ty).into_iter().flat_map(|owner| builtins(owner, place.source, name)));
         if !matches!(
             ty,
             Type::Unknown | Type::Name(_) | Type::Info(_) | Type::Module(_) | Type::Magic(_) | Type::Super(_)

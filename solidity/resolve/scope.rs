@@ -132,13 +132,10 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn global_builtins(&self, place: Place<'a>, name: Option<&str>) -> Vec<Member<'a>> {
-        let mut found = builtins(Owner::Global, name);
+        let mut found = builtins(Owner::Global, place.source, name);
         found.retain(|it| match it.name {
             "this" => place.contract.is_some(),
             "super" => place.contract.is_some_and(|it| it.kind == DeclKind::Contract),
-            "now" => place.source.predates(7),
-            "sha3" | "suicide" => place.source.predates(5),
-            "erc7201" => !place.source.predates(8),
             _ => true,
         });
         found
@@ -188,7 +185,8 @@ impl<'a> Resolver<'a> {
     }
 }
 
-pub(crate) fn builtins<'a>(owner: Owner, name: Option<&str>) -> Vec<Member<'a>> {
+pub(crate) fn builtins<'a>(owner: Owner, source: &Source, name: Option<&str>) -> Vec<Member<'a>> {
     let named = owner.builtins().iter().filter(|it| name.is_none_or(|name| it.name == name));
+    let named = named.filter(|it| it.availability.fits_pragmas(source));
     named.map(|it| Member { name: it.name, def: Def::Builtin(it), via: Via::Scope, alias: None }).collect()
 }

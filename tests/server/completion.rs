@@ -128,7 +128,7 @@ fn builtin_members() {
     check_typing("msg.$0", expect!["sender value data sig"]);
     check_typing(
         "block.$0",
-        expect!["basefee blobbasefee chainid coinbase difficulty gaslimit number prevrandao timestamp"],
+        expect!["basefee blobbasefee chainid coinbase difficulty gaslimit number prevrandao slotnum timestamp"],
     );
     check_typing("tx.$0", expect!["gasprice origin"]);
     check_typing("abi.$0", expect!["encode encodePacked encodeWithSelector encodeWithSignature encodeCall decode"]);

@@ -1,6 +1,7 @@
 //! Drives the real `solidx-lsp` over standard input and output, on indexes that the real `solidx` wrote.
 
 mod background;
+mod builtins;
 mod code_actions;
 mod completion;
 mod diagnostics;

@@ -112,6 +112,7 @@ impl<'a> Item<'a> {
     }
 }
 
-pub fn builtins<'a>(owner: Owner) -> impl Iterator<Item = Item<'a>> {
-    owner.builtins().iter().map(|it| Item::of_builtin(it, &it.ty(&Type::Unknown, &Type::Unknown)))
+pub fn builtins<'a>(owner: Owner, source: &solidx::Source) -> impl Iterator<Item = Item<'a>> {
+    let available = owner.builtins().iter().filter(|it| it.availability.fits_pragmas(source));
+    available.map(|it| Item::of_builtin(it, &it.ty(&Type::Unknown, &Type::Unknown)))
 }

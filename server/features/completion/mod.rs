@@ -68,7 +68,9 @@ fn members<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
     if tokens[context.before].in_yul {
         let Some(variable) = code.target(end) else { return Vec::new() };
         let names = names::yul_suffixes(code.resolver, variable);
-        return item::builtins(Owner::YulSuffix).filter(|it| names.contains(&&*it.label)).collect();
+        return item::builtins(Owner::YulSuffix, context.place.source)
+            .filter(|it| names.contains(&&*it.label))
+            .collect();
     }
     // `1.` is the start of a fraction.
     if tokens.kind(end) == Kind::Number && !tokens.word(end).starts_with("0x") {
@@ -125,7 +127,7 @@ fn argument_names<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a>>> {
                 }
                 _ => &[],
             };
-            item::builtins(Owner::CallOption).filter(|it| options.contains(&&*it.label)).collect()
+            item::builtins(Owner::CallOption, context.place.source).filter(|it| options.contains(&&*it.label)).collect()
         }
     };
     let given = tokens.parts(brace).into_iter().filter(|part| Some(part.start) != context.word && part.len() > 1);

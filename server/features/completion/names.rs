@@ -119,7 +119,7 @@ fn flat<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
         !name.is_empty() && !kind.is_special_function() && starts_with(name, context.prefix) && seen.insert(name)
     });
     let names = names.take(MAX_FLAT).map(|(name, kind)| Item::new(name, ItemKind::Declared(kind)).ranked(FILE));
-    names.chain(item::builtins(Owner::Global).map(|it| it.ranked(GLOBAL))).collect()
+    names.chain(item::builtins(Owner::Global, context.place.source).map(|it| it.ranked(GLOBAL))).collect()
 }
 
 /// Adds names that an import would bring, and says whether another prefix would bring others.
@@ -154,7 +154,7 @@ fn yul<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
     let declared = visible(context).into_iter().filter(|(_, it)| it.symbol().is_some_and(is_usable));
     let mut items: Vec<Item> = declared.map(|(rank, it)| Item::of_member(context, None, &it).ranked(rank)).collect();
     let is_current = |it: &Item| it.label != "difficulty" || context.place.source.predates(8);
-    items.extend(item::builtins(Owner::Opcode).filter(is_current).map(|it| it.ranked(GLOBAL)));
+    items.extend(item::builtins(Owner::Opcode, context.place.source).filter(is_current).map(|it| it.ranked(GLOBAL)));
     items.extend(YUL_KEYWORDS.map(|it| Item::new(it, ItemKind::Keyword).ranked(KEYWORD)));
     items
 }

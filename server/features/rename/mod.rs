@@ -5,6 +5,7 @@ mod trial;
 
 use super::{Edit, Edits, View};
 use crate::project::code_with;
+use solidx::builtins::is_reserved_in_yul;
 use solidx::code::Meaning;
 use solidx::syntax::{Form, Kind, string_value, words};
 use solidx::{Code, DeclKind, Source, Span, Symbol, World};
@@ -205,8 +206,4 @@ fn could_be<'a>(code: &Code<'_, 'a>, at: usize, symbol: Symbol<'a>) -> bool {
         _ if symbol.is_global() => true,
         _ => !is_member && std::ptr::eq(code.source, symbol.source) && code.tokens.span.contains(symbol.offset),
     }
-}
-
-fn is_reserved_in_yul(name: &str) -> bool {
-    words::YUL_KEYWORDS.contains(&name) || solidx::builtins::Owner::Opcode.builtins().iter().any(|it| it.name == name)
 }

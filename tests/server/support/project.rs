@@ -107,10 +107,14 @@ impl Project {
 impl Project {
     /// The errors and warnings of the real solc for these files.
     pub fn compile(files: &BTreeMap<String, String>, remappings: &[&str]) -> Vec<Value> {
+        Project::compile_with(tools::SOLC, files, json!({ "remappings": remappings }))
+    }
+
+    pub fn compile_with(version: &str, files: &BTreeMap<String, String>, mut settings: Value) -> Vec<Value> {
         let sources: BTreeMap<_, _> = files.iter().map(|(path, text)| (path, json!({ "content": text }))).collect();
-        let settings = json!({ "remappings": remappings, "outputSelection": { "*": { "": ["ast"] } } });
+        settings["outputSelection"] = json!({ "*": { "": ["ast"] } });
         let request = json!({ "language": "Solidity", "sources": sources, "settings": settings });
-        let mut command = Command::new(tools::solc(tools::SOLC));
+        let mut command = Command::new(tools::solc(version));
         let mut solc = command.arg("--standard-json").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         solc.stdin.take().unwrap().write_all(request.to_string().as_bytes()).unwrap();
         let output: Value = serde_json::from_slice(&solc.wait_with_output().unwrap().stdout).unwrap();
