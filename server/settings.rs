@@ -66,6 +66,11 @@ impl Settings {
         faults
     }
 
+    /// The Foundry profile. Empty for the default one.
+    pub fn profile_name(&self) -> String {
+        self.profile.clone().or_else(|| std::env::var("FOUNDRY_PROFILE").ok()).unwrap_or_default()
+    }
+
     /// Whether a compiler that the project at `root` names may run.
     pub fn trusts(&self, root: &Path) -> bool {
         let Ok(root) = dunce::canonicalize(root) else { return false };

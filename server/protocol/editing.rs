@@ -3,7 +3,7 @@
 use super::positions::Positions;
 use super::service::Backend;
 use super::state::{Asked, State, file_path, text_edits};
-use crate::features::code_actions::{Complaint, code_actions};
+use crate::features::code_actions::{self, code_actions};
 use crate::features::rename::{self, Refusal};
 use crate::features::{move_files::move_files, shared::text_diff};
 use crate::tools::forge::{Forge, NOT_INSTALLED};
@@ -46,23 +46,26 @@ impl State {
             return None;
         }
         self.in_document(&parameters.text_document.uri, |Asked { view, positions, output, .. }| {
-            let complaints = diagnostics.iter().map(|it| Complaint {
-                code: match &it.code {
-                    Some(NumberOrString::Number(code)) => code.to_string(),
-                    Some(NumberOrString::String(code)) => code.clone(),
-                    None => String::new(),
-                },
-                span: positions.span(it.range),
-                message: &it.message,
-            });
-            let actions = code_actions(view, positions.span(parameters.range), &complaints.collect::<Vec<_>>());
+            // solc's codes are numbers. Those of lints are names, and have no fixes.
+            let (sent, fixable): (Vec<&Diagnostic>, Vec<_>) = diagnostics
+                .iter()
+                .filter_map(|it| {
+                    let code = match it.code.as_ref()? {
+                        NumberOrString::Number(code) => u32::try_from(*code).ok()?,
+                        NumberOrString::String(code) => code.parse().ok()?,
+                    };
+                    Some((it, code_actions::Diagnostic { code, span: positions.span(it.range), message: &it.message }))
+                })
+                .unzip();
+            let actions =
+                code_actions(view, &output.settings.profile_name(), positions.span(parameters.range), &fixable);
             let actions = actions.into_iter().filter_map(|action| {
                 let edit = output.workspace_edit(&action.edits)?;
                 if !output.abilities.action_literals {
                     let arguments = Some(vec![serde_json::to_value(edit).ok()?]);
                     return Some(Command::new(action.title, APPLY_EDIT.into(), arguments).into());
                 }
-                let diagnostics = action.mends.map(|position| vec![diagnostics[position].clone()]);
+                let diagnostics = action.fixes.map(|position| vec![sent[position].clone()]);
                 let kind = Some(CodeActionKind::QUICKFIX);
                 Some(
                     CodeAction { title: action.title, kind, diagnostics, edit: Some(edit), ..CodeAction::default() }

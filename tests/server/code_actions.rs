@@ -1,4 +1,4 @@
-//! Each action is offered for the real solc's complaint, and the real solc accepts the result.
+//! Each action is offered for the real solc's diagnostic, and the real solc accepts the result.
 
 use crate::support::{Editor, Project, as_block, lines, list, position, text};
 use expect_test::{Expect, expect};
@@ -20,32 +20,32 @@ fn titles(actions: &[Value]) -> String {
     actions.iter().map(|it| text(&it["title"])).collect::<Vec<_>>().join(" | ")
 }
 
-/// Each case is a file with one complaint, and the first action is taken. solc stops after the first of
+/// Each case is a file with one diagnostic, and the first action is taken. solc stops after the first of
 /// its stages that finds an error, so the cases of one call must fail in the same stage.
-fn check_mends(cases: &[&str], expect: Expect) {
+fn check_fixes(cases: &[&str], expect: Expect) {
     let fixture = cases.iter().enumerate().map(|(at, case)| {
         let head = if case.contains("contract Bare") { "" } else { HEAD };
         format!("//- src/{at:02}.sol\n{head}{case}\n")
     });
     let project = Project::new(&fixture.collect::<String>());
-    let (mut editor, complaints) = (project.indexed().editor(), Project::compile(&project.files, &[]));
+    let (mut editor, diagnostics) = (project.indexed().editor(), Project::compile(&project.files, &[]));
     let mut shown = Vec::new();
     for (path, source) in &project.files {
-        let complaint = complaints
+        let diagnostic = diagnostics
             .iter()
             .find(|it| it["sourceLocation"]["file"] == *path)
             .unwrap_or_else(|| panic!("none for {source}"));
-        let [start, end] =
-            ["start", "end"].map(|it| position(source, complaint["sourceLocation"][it].as_u64().unwrap_or(0) as usize));
+        let [start, end] = ["start", "end"]
+            .map(|it| position(source, diagnostic["sourceLocation"][it].as_u64().unwrap_or(0) as usize));
         let range = json!({ "start": start, "end": end });
         editor.open(path);
         editor.cursor = (path.clone(), 0);
         let offered = actions(
             &mut editor,
             &range,
-            json!([{ "range": range, "code": complaint["errorCode"], "message": complaint["message"] }]),
+            json!([{ "range": range, "code": diagnostic["errorCode"], "message": diagnostic["message"] }]),
         );
-        editor.apply(&offered.first().unwrap_or_else(|| panic!("nothing for {complaint}"))["edit"]);
+        editor.apply(&offered.first().unwrap_or_else(|| panic!("nothing for {diagnostic}"))["edit"]);
         shown.push(format!(
             "{}\n    {}",
             titles(&offered),
@@ -57,8 +57,8 @@ fn check_mends(cases: &[&str], expect: Expect) {
 }
 
 #[test]
-fn mends_for_warnings_and_mutability() {
-    check_mends(
+fn fixes_for_warnings_and_mutability() {
+    check_fixes(
         &[
             "pragma solidity ^0.8.0; contract Bare {}",
             "// SPDX-License-Identifier: MIT\ncontract Bare {}",
@@ -91,8 +91,8 @@ fn mends_for_warnings_and_mutability() {
 }
 
 #[test]
-fn mends_for_visibility() {
-    check_mends(
+fn fixes_for_visibility() {
+    check_fixes(
         &["contract C { function f() pure {} }", "interface I { function f(); }"],
         expect![[r#"
         Make `C.f` public | Make `C.f` external | Make `C.f` internal | Make `C.f` private
@@ -104,22 +104,22 @@ fn mends_for_visibility() {
 }
 
 #[test]
-fn mends_for_data_locations() {
-    check_mends(
+fn fixes_for_data_locations() {
+    check_fixes(
         &["contract C { function f(string) public {} }"],
         expect![[r#"
         Put it in memory | Put it in calldata
             contract C { function f(string memory) public {} }
     "#]],
     );
-    check_mends(
+    check_fixes(
         &["contract C { function f(uint[] storage list) external {} }"],
         expect![[r#"
         Put it in memory | Put it in calldata
             contract C { function f(uint[] memory list) external {} }
     "#]],
     );
-    check_mends(
+    check_fixes(
         &["contract C { function f(uint memory a) public {} }"],
         expect![[r#"
         Remove the data location
@@ -129,8 +129,8 @@ fn mends_for_data_locations() {
 }
 
 #[test]
-fn mends_for_virtual_override_abstract_and_checksums() {
-    check_mends(
+fn fixes_for_virtual_override_abstract_and_checksums() {
+    check_fixes(
         &[
             "contract B { function f() public {} } contract C is B { function f() public override {} }",
             "contract B { modifier m() virtual { _; } } contract C is B { modifier m() { _; } }",
@@ -270,6 +270,7 @@ fn stubs_are_written_with_the_imports_that_they_need() {
               }
 
               modifier open() override {
+                require(false, "not implemented");
                 _;
               }
 
@@ -328,12 +329,12 @@ fn stubs_take_the_strictest_mutability_and_names_that_are_free() {
 }
 
 #[test]
-fn only_mends_that_compile_are_offered() {
+fn only_fixes_that_compile_are_offered() {
     let visibility = [
         "interface I { function f() external; } contract C is I { function f() override {} }",
         "contract C { function f() payable {} }",
     ];
-    check_mends(
+    check_fixes(
         &visibility,
         expect![[r#"
         Make `C.f` public | Make `C.f` external
@@ -342,14 +343,14 @@ fn only_mends_that_compile_are_offered() {
             contract C { function f() public payable {} }
     "#]],
     );
-    check_mends(
+    check_fixes(
         &["contract C { constructor(string) {} }"],
         expect![[r#"
         Put it in memory
             contract C { constructor(string memory) {} }
     "#]],
     );
-    check_mends(
+    check_fixes(
         &[
             "contract C { struct M { mapping(uint => uint) m; } M all; function f() public { M own = all; own.m[0] = 1; } }",
         ],
@@ -358,7 +359,7 @@ fn only_mends_that_compile_are_offered() {
                 contract C { struct M { mapping(uint => uint) m; } M all; function f() public { M storage own = all; own.m[0] = 1; } }
         "#]],
     );
-    check_mends(
+    check_fixes(
         &["contract C { function f(uint[] memory a) public pure { uint[] b = a; b[0] = 1; } }"],
         expect![[r#"
         Put it in memory
@@ -366,7 +367,7 @@ fn only_mends_that_compile_are_offered() {
     "#]],
     );
     let contested = "interface I { function f() external pure; } contract B { function f() public pure virtual {} } contract C is I, B {}";
-    check_mends(
+    check_fixes(
         &[contested],
         expect![[r#"
         Write the missing functions of `C`

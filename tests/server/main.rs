@@ -6,6 +6,7 @@ mod code_actions;
 mod completion;
 mod diagnostics;
 mod forge;
+mod generated_code;
 mod hierarchies;
 mod hover;
 mod inlay_hints;

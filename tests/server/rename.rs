@@ -388,3 +388,79 @@ fn refuses_when_a_missing_quote_or_comment_end_may_hide_a_use() {
         expect!["The string or comment at src/A.sol:1 is not closed, and may hide a use of `f`."],
     );
 }
+
+#[test]
+fn an_alias_that_inheritdoc_names_through_a_namespace() {
+    let files = "
+        import {Task as Chore} from './Old.sol'; import * as O from './Old.sol';
+        contract A is Chore {
+            /// @inheritdoc O.Task
+            function run() external override(O.Task) {}
+        }
+        //- src/Old.sol
+        import {Job as Task} from './I.sol';
+        //- src/I.sol
+        interface Job { function run() external; }";
+    for (old, marked) in [("as Task", "as $0Task"), ("doc O.Task", "doc O.$0Task")] {
+        check(
+            &files.replace(old, marked),
+            "Duty",
+            expect![[r#"
+            import {Duty as Chore} from './Old.sol'; import * as O from './Old.sol';
+            /// @inheritdoc O.Duty
+            function run() external override(O.Duty) {}
+            import {Job as Duty} from './I.sol';
+        "#]],
+        );
+    }
+    // An alias that is spelled as the original is still the alias.
+    let respelled = files.replace("Task", "Job").replace("interface Job", "interface $0Job");
+    check(
+        &respelled,
+        "Duty",
+        expect![[r#"
+        interface Duty { function run() external; }
+        import {Duty as Job} from './I.sol';
+    "#]],
+    );
+}
+
+#[test]
+fn names_that_assembly_refuses() {
+    let project = Project::new("function f() pure { assembly { let $0i := 0 } }");
+    let mut editor = project.editor();
+    for name in ["pc", "datasize", "dup16", "push0", "jumpdest", "slotnum", "verbatim_1i_1o", "leave", "msg", "now"] {
+        assert!(rename(&mut editor, name).unwrap_err().contains("reserved in assembly"), "{name}");
+    }
+    assert!(rename(&mut editor, "dup17").is_ok());
+}
+
+#[test]
+fn an_overload_with_the_same_signature_in_the_abi() {
+    check(
+        "contract C { function pay(address a) public {} function $0send(C a) public {} }",
+        "pay",
+        expect!["`pay` would clash with the function at src/A.sol:1."],
+    );
+}
+
+#[test]
+fn the_rules_of_old_versions() {
+    check(
+        "
+        pragma solidity ^0.5.0;
+        contract Open { function check() internal {} }
+        contract Guarded { function $0check() internal { revert(); } }
+        contract C is Open, Guarded {}",
+        "verify",
+        expect![[r#"
+            contract Open { function verify() internal {} }
+            contract Guarded { function verify() internal { revert(); } }
+        "#]],
+    );
+    let old =
+        "pragma solidity ^0.4.0; contract C { function f() public { { uint $0a; assembly { a := 1 } } { uint b; } } }";
+    check(old, "b", expect!["`b` would clash with the local at src/A.sol:1."]);
+    check(old, "finney", expect!["`finney` is a unit in the Solidity of src/A.sol."]);
+    check(old, "a_slot", expect!["`a_slot` is reserved in assembly, where `a` stands at src/A.sol:1."]);
+}

@@ -1,16 +1,17 @@
 //! Adds a missing import, and removes an unused one.
 
-use super::Action;
+use super::spelling::clashes_in_importer;
+use super::{Action, Context};
 use crate::features::shared::import_edits::{add_import, exporters, import_path, still_exports};
 use crate::features::{Edit, View};
 use crate::project::code_with;
 use solidx::code::Meaning;
 use solidx::outline::{Import, ImportedNames};
-use solidx::syntax::{Form, Kind};
-use solidx::{Source, Span, World};
+use solidx::syntax::{Form, Kind, Tokens, words};
+use solidx::{DeclKind, Source, Span, World};
 
-pub fn add_missing(view: View, span: Span) -> Vec<Action> {
-    let mut actions = Vec::new();
+pub fn add_missing(context: &Context, span: Span) -> Vec<Action> {
+    let (view, mut actions) = (context.view, Vec::new());
     for code in view.resolver.code_in(view.source, Span::new(span.start, span.end + 1)) {
         let tokens = &code.tokens;
         let is_missing = |&at: &usize| {
@@ -23,8 +24,10 @@ pub fn add_missing(view: View, span: Span) -> Vec<Action> {
                 && code.argument_name_brace(at).is_none()
                 && matches!(code.meaning(at), Meaning::Unknown)
         };
-        for name in tokens.indices().filter(is_missing).map(|at| tokens.word(at)) {
-            for (path, _) in exporters(view, name).into_iter().filter(|it| still_exports(view.project, it.0, name)) {
+        for at in tokens.indices().filter(is_missing) {
+            let name = tokens.word(at);
+            let fitting = exporters(view, name).into_iter().filter(|&(_, kind)| may_stand_at(tokens, at, kind));
+            for (path, _) in fitting.filter(|&(path, _)| can_import(context, name, path)) {
                 let title = format!("Import `{name}` from \"{}\"", import_path(view.project, &view.source.path, path));
                 actions.push(Action::new(title, view.source, vec![add_import(view, name, path)]));
             }
@@ -33,8 +36,37 @@ pub fn add_missing(view: View, span: Span) -> Vec<Action> {
     actions
 }
 
+/// Whether the words around a name allow a declaration of this kind.
+fn may_stand_at(tokens: &Tokens, at: usize, kind: DeclKind) -> bool {
+    let is_base = tokens.form == Form::ContractHead && matches!(tokens.word(tokens.before(at)), "is" | ",");
+    let next = tokens.word(tokens.after(at));
+    match (tokens.word(tokens.before(at)), next) {
+        _ if tokens[at].in_yul => kind == DeclKind::Constant && next != "(",
+        _ if is_base && tokens.parent(at).is_none() => matches!(kind, DeclKind::Contract | DeclKind::Interface),
+        ("using", _) => kind == DeclKind::Library,
+        ("emit", "(") => kind == DeclKind::Event,
+        ("revert", "(") => kind == DeclKind::Error,
+        ("new", "(" | "{") => kind == DeclKind::Contract,
+        _ if words::is_location(next) => kind == DeclKind::Struct,
+        _ => true,
+    }
+}
+
+fn can_import(context: &Context, name: &str, path: &str) -> bool {
+    let (view, solc) = (context.view, context.solc());
+    // A file that no compiler takes as it is rules nothing out.
+    let shares_compiler = |file| solc.oldest().is_none() || context.allowed_by_pragmas(file).meets(solc);
+    still_exports(view.project, path, name)
+        && view.project.source(path).is_some_and(shares_compiler)
+        && !clashes_in_importer(view, name, path)
+}
+
 pub fn remove_unused(view: View, span: Span) -> Vec<Action> {
     let mut actions = Vec::new();
+    // Without an index, the files that get a name through this one are not known.
+    if view.project.index.is_none() {
+        return actions;
+    }
     for (import, target) in
         view.source.imports().filter(|(it, _)| it.span.start <= span.end && span.start <= it.span.end)
     {
@@ -104,6 +136,7 @@ fn with_line(view: View, span: Span) -> Span {
     let (text, start, end) = (&view.source.text, view.line_at(span.start).start, view.line_at(span.end).end);
     let is_alone =
         [Span::new(start, span.start), Span::new(span.end, end)].iter().all(|it| it.of(text).trim().is_empty());
-    let line_break = ["\r\n", "\n"].into_iter().find(|it| text[end as usize..].starts_with(it)).map_or(0, str::len);
+    let rest = text.get(end as usize..).unwrap_or_default();
+    let line_break = ["\r\n", "\n"].into_iter().find(|it| rest.starts_with(it)).map_or(0, str::len);
     if is_alone { Span::new(start, end + line_break as u32) } else { span }
 }

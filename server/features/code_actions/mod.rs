@@ -1,46 +1,108 @@
-//! Code actions: those that the code itself suggests, and mends for solc's complaints.
+//! Code actions: fixes for solc's diagnostics, and assists, which the code at the cursor suggests.
+//!
+//! An action is offered only where its result compiles. One that cannot be completed is left out whole.
 
-mod complaints;
+mod fixes;
 mod heads;
 mod imports;
+mod locations;
+mod mutability;
+mod overriding;
+mod spelling;
 mod stubs;
+mod visibility;
 
+use super::shared::sources::import_closure;
 use super::{Edit, Edits, View};
-use solidx::{Source, Span};
+use rustc_hash::FxHashSet;
+use solidx::project::foundry::{Profile, config_file};
+use solidx::project::versions::{Version, Versions};
+use solidx::{Code, Source, Span, Symbol, World};
+use std::cell::OnceCell;
 
 pub struct Action {
     pub title: String,
     pub edits: Edits,
-    /// Which of the complaints it mends.
-    pub mends: Option<usize>,
+    /// The position of the diagnostic that it fixes. An assist has none.
+    pub fixes: Option<usize>,
 }
 
 /// One of solc's errors or warnings.
-pub struct Complaint<'d> {
-    pub code: String,
+pub struct Diagnostic<'d> {
+    pub code: u32,
     pub span: Span,
     pub message: &'d str,
 }
 
 impl Action {
     fn new(title: impl Into<String>, source: &Source, edits: Vec<Edit>) -> Self {
-        Action { title: title.into(), edits: [(source.path.clone(), edits)].into(), mends: None }
+        Action { title: title.into(), edits: [(source.path.clone(), edits)].into(), fixes: None }
     }
 }
 
-pub fn code_actions(view: View, span: Span, complaints: &[Complaint]) -> Vec<Action> {
+/// `profile` is the name of the Foundry profile, which may pin the compiler.
+pub fn code_actions(view: View, profile: &str, span: Span, diagnostics: &[Diagnostic]) -> Vec<Action> {
+    let context = Context { view, profile, solc: OnceCell::new() };
     let mut actions: Vec<Action> = Vec::new();
-    for (position, complaint) in complaints.iter().enumerate() {
-        let mends = complaints::mends(view, complaint).unwrap_or_default();
-        actions.extend(mends.into_iter().map(|action| Action { mends: Some(position), ..action }));
+    for (position, diagnostic) in diagnostics.iter().enumerate() {
+        let fixes = fixes::for_diagnostic(&context, diagnostic).unwrap_or_default();
+        actions.extend(fixes.into_iter().map(|action| Action { fixes: Some(position), ..action }));
     }
-    actions.extend(imports::add_missing(view, span));
+    actions.extend(imports::add_missing(&context, span));
     actions.extend(imports::remove_unused(view, span));
-    actions.extend(stubs::implement(view, span.start));
-    let mut seen = rustc_hash::FxHashSet::default();
+    actions.extend(stubs::implement(&context, span.start));
+    let mut seen = FxHashSet::default();
     actions.retain(|it| {
         it.edits.keys().all(|path| *path == view.source.path || !view.project.is_dependency(path))
             && seen.insert(it.title.clone())
     });
     actions
+}
+
+struct Context<'r, 'a> {
+    view: View<'r, 'a>,
+    profile: &'r str,
+    solc: OnceCell<Versions>,
+}
+
+/// A token that names a declaration.
+struct Usage<'r, 'a> {
+    code: Code<'r, 'a>,
+    token: usize,
+}
+
+impl<'r, 'a> Context<'r, 'a> {
+    /// The compilers that the file is built with.
+    fn solc(&self) -> &Versions {
+        self.solc.get_or_init(|| {
+            let allowed = self.allowed_by_pragmas(self.view.source);
+            let pinned = || {
+                let profile = Profile::read(&config_file(&self.view.project.root).ok()?, self.profile).ok()?;
+                Version::parse(profile.settings.get("solc")?.as_str()?)
+            };
+            pinned().filter(|&it| allowed.contains(it)).map_or(allowed, Versions::exactly)
+        })
+    }
+
+    /// Whether all of them are older than this.
+    fn is_before(&self, version: [u32; 3]) -> bool {
+        self.solc().is_before(Version(version))
+    }
+
+    /// What the pragmas of a file allow, with those of all that it imports.
+    fn allowed_by_pragmas(&self, source: &'a Source) -> Versions {
+        let sources = import_closure(self.view.project, source);
+        Versions::of_pragmas(sources.iter().flat_map(|it| it.outline.version_pragmas(&it.text)))
+    }
+
+    /// The uses of a declaration in code, throughout the project.
+    fn usages(&self, symbol: Symbol<'a>) -> Vec<Usage<'r, 'a>> {
+        let View { project, resolver, .. } = self.view;
+        let usages = project.uses(resolver, &[symbol]).into_iter().filter_map(|hit| {
+            let code = resolver.code_at(project.source(hit.path)?, hit.offset + 1);
+            let token = code.tokens.count_before(hit.offset);
+            (code.tokens.start(token) == hit.offset).then_some(Usage { code, token })
+        });
+        usages.collect()
+    }
 }

@@ -1,6 +1,6 @@
 //! Whether the new name would be declared twice in one scope.
 
-use super::{Result, Subject, place, refuse};
+use super::{Result, Subject, is_declared_in_yul, place, refuse};
 use crate::features::View;
 use crate::project::closure;
 use rustc_hash::FxHashSet;
@@ -15,8 +15,10 @@ pub fn check<'a>(view: View<'_, 'a>, subject: &Subject<'a>, new_name: &str) -> R
         };
         let rivals =
             [in_same_scope(view, subject, symbol, new_name), hidden_by_yul(view, subject, symbol, new_name)].concat();
-        if let Some(other) =
-            rivals.into_iter().find(|it| !is_overload(it)).or_else(|| with_same_selector(view, symbol, new_name))
+        if let Some(other) = rivals
+            .into_iter()
+            .find(|it| !is_overload(it))
+            .or_else(|| with_same_selector(view, subject, symbol, new_name))
         {
             refuse!(
                 "`{new_name}` would clash with the {} at {}.",
@@ -41,8 +43,11 @@ fn in_same_scope<'a>(view: View<'_, 'a>, subject: &Subject<'a>, symbol: Symbol<'
     };
     if !owner.kind.is_contract() {
         // The blocks of a body are scopes of their own, and each ends at another place.
-        let block = |it: Symbol| {
-            matches!(it.kind, DeclKind::Local | DeclKind::YulVariable | DeclKind::YulFunction).then_some(it.scope.end)
+        // Before 0.5 a local belonged to its whole function.
+        let block = |it: Symbol| match it.kind {
+            DeclKind::Local if it.source.predates(5) => None,
+            DeclKind::Local | DeclKind::YulVariable | DeclKind::YulFunction => Some(it.scope.end),
+            _ => None,
         };
         return owner.children().filter(|&it| it.name == new_name && block(it) == block(symbol)).collect();
     }
@@ -59,12 +64,6 @@ fn in_same_scope<'a>(view: View<'_, 'a>, subject: &Subject<'a>, symbol: Symbol<'
 
 /// Assembly may not declare a name that is visible already.
 fn hidden_by_yul<'a>(view: View<'_, 'a>, subject: &Subject<'a>, symbol: Symbol<'a>, new_name: &str) -> Vec<Symbol<'a>> {
-    let is_yul = |it: &Symbol| {
-        [Some(*it), it.parent()]
-            .iter()
-            .flatten()
-            .any(|it| matches!(it.kind, DeclKind::YulVariable | DeclKind::YulFunction))
-    };
     let visible = |at: Symbol<'a>, name: &str| {
         let function = at.source.symbols_around(at.offset).filter(|it| it.kind.is_callable()).last();
         let locals = function
@@ -75,23 +74,28 @@ fn hidden_by_yul<'a>(view: View<'_, 'a>, subject: &Subject<'a>, symbol: Symbol<'
             view.resolver.lookup(Place::new(at.source, at.offset), name).into_iter().filter_map(|it| it.symbol());
         locals.chain(outer).collect::<Vec<_>>()
     };
-    let declared = subject.sources.iter().flat_map(|it| it.symbols()).filter(|it| it.name == new_name && is_yul(it));
+    let declared =
+        subject.sources.iter().flat_map(|it| it.symbols()).filter(|it| it.name == new_name && is_declared_in_yul(*it));
     let mut rivals: Vec<_> = declared.filter(|&it| visible(it, subject.name).contains(&symbol)).collect();
-    if is_yul(&symbol) {
+    if is_declared_in_yul(symbol) {
         rivals.extend(visible(symbol, new_name));
     }
     rivals
 }
 
 /// A function that would share its contract and its four bytes with `symbol`.
-fn with_same_selector<'a>(view: View<'_, 'a>, symbol: Symbol<'a>, new_name: &str) -> Option<Symbol<'a>> {
+fn with_same_selector<'a>(
+    view: View<'_, 'a>,
+    subject: &Subject<'a>,
+    symbol: Symbol<'a>,
+    new_name: &str,
+) -> Option<Symbol<'a>> {
     let signature =
         |it: Symbol<'a>| it.is_externally_callable().then(|| view.resolver.abi(it)).flatten().map(|it| it.signature);
     let new = keccak(signature(symbol)?.replacen(&*symbol.name, new_name, 1).as_bytes());
     let heirs = closure(symbol.contract()?, |it| view.project.heirs(view.resolver, it));
     let contracts: FxHashSet<_> = heirs.into_iter().flat_map(|it| view.resolver.linearization(it).to_vec()).collect();
-    let members =
-        contracts.into_iter().flat_map(Symbol::children).filter(|it| it.name != new_name && it.name != symbol.name);
+    let members = contracts.into_iter().flat_map(Symbol::children).filter(|it| !subject.family.contains(it));
     members
         .filter(|&it| signature(it).is_some_and(|it| keccak(it.as_bytes())[..4] == new[..4]))
         .min_by_key(|it| it.place())

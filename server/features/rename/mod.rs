@@ -1,12 +1,13 @@
 //! Rename. It gives edits only when it is sure that it has every use and that no name changes its meaning.
 
 mod clashes;
-mod trial;
+mod meanings;
 
 use super::{Edit, Edits, View};
-use crate::project::code_with;
-use solidx::builtins::is_reserved_in_yul;
+use crate::project::{closure, code_with};
+use solidx::builtins::{Owner, is_reserved_in_yul};
 use solidx::code::Meaning;
+use solidx::resolve::{Member, Via};
 use solidx::syntax::{Form, Kind, string_value, words};
 use solidx::{Code, DeclKind, Source, Span, Symbol, World};
 use std::collections::BTreeSet;
@@ -43,7 +44,13 @@ fn subject_at<'a>(view: View<'_, 'a>, offset: u32) -> Result<(Span, Vec<Symbol<'
     let Some(mention) = view.mention_at(offset) else { refuse!("There is no name here to rename.") };
     let word = mention.span.of(&view.source.text);
     let is_name = mention.token.is_none_or(|at| mention.code.tokens.kind(at) == Kind::Name);
-    let symbol = match &mention.meaning {
+    let in_inheritdoc = inheritdoc_names(&mention.code).into_iter().find(|(span, _)| *span == mention.span);
+    let meaning = match (in_inheritdoc, mention.token, mention.meaning) {
+        (Some((_, member)), ..) => Meaning::Uses(member),
+        (_, Some(at), Meaning::Uses(member)) => Meaning::Uses(with_alias(&mention.code, at, member)),
+        (.., meaning) => meaning,
+    };
+    let symbol = match &meaning {
         _ if !is_name => refuse!("`{word}` is part of the language, not a name that can be renamed."),
         Meaning::Declares(symbol) => *symbol,
         Meaning::Uses(member) => match member.alias.or(member.symbol()) {
@@ -59,11 +66,60 @@ fn subject_at<'a>(view: View<'_, 'a>, offset: u32) -> Result<(Span, Vec<Symbol<'
     // An old-style constructor is named by its contract.
     let symbol = symbol.contract().filter(|_| symbol.kind == DeclKind::Constructor).unwrap_or(symbol);
     view.project.distrust_survey();
-    let family = view.project.family(view.resolver, symbol);
+    let family = family(view, symbol);
     if let Some(foreign) = family.iter().find(|it| view.project.is_dependency(&it.source.path)) {
         refuse!("`{word}` is declared in a dependency, at {}.", place(foreign.source, foreign.offset));
     }
     Ok((mention.span, family))
+}
+
+/// `symbol` first, then all that must keep one name with it.
+fn family<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Vec<Symbol<'a>> {
+    let View { project, resolver, .. } = view;
+    // Before 0.6 one base could override another's function in a contract that never mentions it.
+    let in_other_bases = |member: Symbol<'a>| {
+        let heirs = member.contract().map_or(Vec::new(), |it| closure(it, |it| project.heirs(resolver, it)));
+        let orders = heirs.into_iter().map(|it| resolver.linearization(it));
+        let old = orders.filter(|order| order.iter().any(|it| it.source.predates(6)));
+        let namesakes =
+            old.flat_map(|order| order.to_vec()).flat_map(|it| it.source.named(Some(it), Some(&member.name)));
+        namesakes.filter(|&it| resolver.could_override(member, it) || resolver.could_override(it, member)).collect()
+    };
+    let joined = project.family(resolver, symbol);
+    let further: Vec<Vec<_>> = joined.iter().map(|&it| in_other_bases(it)).collect();
+    if further.iter().flatten().all(|it| joined.contains(it)) {
+        return joined;
+    }
+    closure(symbol, |it| [project.family(resolver, it), in_other_bases(it)].concat())
+}
+
+/// The compiler's binding passes over an alias that is spelled as what it stands for.
+fn with_alias<'a>(code: &Code<'_, 'a>, at: usize, member: Member<'a>) -> Member<'a> {
+    let may_have_alias = member.alias.is_none() && member.symbol().is_some_and(|it| it.parent().is_none());
+    let candidates = if may_have_alias { code.candidates(at) } else { Vec::new() };
+    candidates.into_iter().find(|it| it.def == member.def).unwrap_or(member)
+}
+
+/// Each name of the path after `@inheritdoc`, with the alias through which it is seen.
+fn inheritdoc_names<'a>(code: &Code<'_, 'a>) -> Vec<(Span, Member<'a>)> {
+    let mut names = Vec::new();
+    let mut file = code.source;
+    let mut previous_end = None;
+    for named in code.doc_uses().iter().filter(|it| is_in_path(it.target)) {
+        if previous_end.replace(named.span.end) != named.span.start.checked_sub(1) {
+            file = code.source;
+        }
+        let seen = code.resolver.file_scope(file, Some(named.span.of(&code.source.text)));
+        let member = seen.into_iter().find(|it| it.symbol() == Some(named.target));
+        names.push((named.span, member.unwrap_or(Member::new(named.target, Via::Scope))));
+        file = code.resolver.namespace_source(named.target).unwrap_or(file);
+    }
+    names
+}
+
+/// Whether NatSpec can name it only after `@inheritdoc`.
+fn is_in_path(symbol: Symbol) -> bool {
+    symbol.kind.is_contract() || symbol.kind == DeclKind::Namespace
 }
 
 pub fn rename(view: View, offset: u32, new_name: &str) -> Result<Edits> {
@@ -91,12 +147,15 @@ pub fn rename(view: View, offset: u32, new_name: &str) -> Result<Edits> {
         if let Some(other) = view.project.linked_paths(&source.path).first().filter(|_| !spans.is_empty()) {
             refuse!("{} and {other} are one file, through a symbolic link, and would be edited twice.", source.path);
         }
+        if !spans.is_empty() && source.predates(7) && words::unit_value(new_name).is_some() {
+            refuse!("`{new_name}` is a unit in the Solidity of {}.", source.path);
+        }
         if !spans.is_empty() {
             edits.insert(source.path.clone(), spans.into_iter().map(|span| Edit::replace(span, new_name)).collect());
         }
     }
     clashes::check(view, &subject, new_name)?;
-    trial::check(view, &subject, &edits, new_name)?;
+    meanings::check(view, &subject, &edits, new_name)?;
     Ok(edits)
 }
 
@@ -127,19 +186,13 @@ fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, 
     if first.is_local() && !tokens.span.contains(first.offset) {
         return Ok(Vec::new());
     }
-    let is_subject = |member: &solidx::resolve::Member<'a>| {
-        member.alias.or(member.symbol()).is_some_and(|it| subject.family.contains(&it))
-    };
-    let in_docs = code.doc_uses().into_iter().filter(|it| it.span.of(tokens.text) == name);
-    let in_docs = in_docs.filter(|it| {
-        subject.family.contains(&it.target)
-            || view
-                .resolver
-                .file_scope(source, Some(name))
-                .iter()
-                .any(|member| member.symbol() == Some(it.target) && is_subject(member))
-    });
-    let mut spans: Vec<Span> = in_docs.map(|it| it.span).collect();
+    let is_subject =
+        |member: &Member<'a>| member.alias.or(member.symbol()).is_some_and(|it| subject.family.contains(&it));
+    let variables =
+        code.doc_uses().into_iter().filter(|it| !is_in_path(it.target) && subject.family.contains(&it.target));
+    let paths = inheritdoc_names(code).into_iter().filter(|(_, member)| is_subject(member));
+    let in_docs = variables.map(|it| it.span).chain(paths.map(|(span, _)| span));
+    let mut spans: Vec<Span> = in_docs.filter(|it| it.of(tokens.text) == name).collect();
     // What a missing quote or `*/` hides may be code.
     let end = tokens.span.end;
     let unclosed = tokens.indices().filter_map(|at| tokens.string_at(tokens[at].span.end)).map(|at| tokens[at].span);
@@ -178,7 +231,7 @@ fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, 
             Meaning::Declares(it) => {
                 subject.family.contains(&it) || it.kind == DeclKind::Constructor && it.parent() == Some(first)
             }
-            Meaning::Uses(member) => is_subject(&member),
+            Meaning::Uses(member) => is_subject(&with_alias(code, at, member)),
             Meaning::Ambiguous(members) if members.iter().all(is_subject) => true,
             Meaning::Ambiguous(members) if members.iter().any(is_subject) => {
                 refuse!("`{name}` at {} may be this or another overload.", here())
@@ -188,7 +241,7 @@ fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, 
             }
             _ => false,
         };
-        if is_mention && tokens[at].in_yul && is_reserved_in_yul(new_name) {
+        if is_mention && tokens[at].in_yul && is_taken_in_yul(source, first, new_name) {
             refuse!("`{new_name}` is reserved in assembly, where `{name}` stands at {}.", here());
         }
         spans.extend(is_mention.then_some(tokens[at].span));
@@ -206,4 +259,16 @@ fn could_be<'a>(code: &Code<'_, 'a>, at: usize, symbol: Symbol<'a>) -> bool {
         _ if symbol.is_global() => true,
         _ => !is_member && std::ptr::eq(code.source, symbol.source) && code.tokens.span.contains(symbol.offset),
     }
+}
+
+/// Whether assembly would refuse `symbol` under this name, or take the name for something else.
+fn is_taken_in_yul(source: &Source, symbol: Symbol, name: &str) -> bool {
+    let hides_global = is_declared_in_yul(symbol) && Owner::Global.builtins().iter().any(|it| it.name == name);
+    let has_old_suffix = source.predates(7) && (name.ends_with("_slot") || name.ends_with("_offset"));
+    is_reserved_in_yul(name) || hides_global || has_old_suffix
+}
+
+fn is_declared_in_yul(symbol: Symbol) -> bool {
+    let is_yul = |it: Symbol| matches!(it.kind, DeclKind::YulVariable | DeclKind::YulFunction);
+    is_yul(symbol) || symbol.parent().is_some_and(is_yul)
 }

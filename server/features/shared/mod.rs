@@ -2,4 +2,5 @@
 
 pub mod import_edits;
 pub mod piece_cache;
+pub mod sources;
 pub mod text_diff;

@@ -1,28 +1,12 @@
 //! Applies a rename in memory, and checks that every name still means what it meant.
 
-use super::{Result, Subject, place, refuse};
+use super::{Result, Subject, inheritdoc_names, place, refuse};
+use crate::features::shared::sources::Edited;
 use crate::features::{Edits, View};
-use crate::project::{Project, code_with};
-use rustc_hash::FxHashMap;
+use crate::project::code_with;
 use solidx::code::Meaning;
 use solidx::types::Def;
-use solidx::{Outline, Resolver, Source, Symbol, World};
-
-/// The project with some files replaced, and with no help from the compiler.
-struct Trial<'a> {
-    project: &'a Project,
-    replaced: FxHashMap<&'a str, Source>,
-}
-
-impl World for Trial<'_> {
-    fn source(&self, path: &str) -> Option<&Source> {
-        self.replaced.get(path).or_else(|| self.project.source(path))
-    }
-
-    fn binding(&self, _: &Source, _: u32) -> Option<Symbol<'_>> {
-        None
-    }
-}
+use solidx::{Resolver, World};
 
 /// What a name stands for, in terms that a rename leaves alone.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -52,20 +36,7 @@ fn identities(meaning: Meaning) -> Vec<Identity> {
 }
 
 pub fn check<'a>(view: View<'_, 'a>, subject: &Subject<'a>, edits: &Edits, new_name: &str) -> Result<()> {
-    let renamed = subject.sources.iter().filter_map(|source| {
-        let mut text = source.text.clone();
-        edits
-            .get(&source.path)?
-            .iter()
-            .rev()
-            .for_each(|it| text.replace_range(it.span.start as usize..it.span.end as usize, &it.text));
-        let outline = Outline::parse(&text);
-        Some((
-            &*source.path,
-            Source::new(source.path.clone(), text, outline, |it| view.project.resolve_import(&source.path, it)),
-        ))
-    });
-    let worlds = [FxHashMap::default(), renamed.collect()].map(|replaced| Trial { project: view.project, replaced });
+    let worlds = [&Edits::new(), edits].map(|edits| Edited::new(view.project, edits));
     let resolvers = worlds.each_ref().map(|world| Resolver::new(world));
     for source in &subject.sources {
         let [before, after] = [0, 1].map(|side| {
@@ -74,7 +45,10 @@ pub fn check<'a>(view: View<'_, 'a>, subject: &Subject<'a>, edits: &Edits, new_n
             let meanings = pieces.iter().flat_map(|code| {
                 let named =
                     code.tokens.indices().filter(|&at| [subject.name, new_name].contains(&code.tokens.word(at)));
-                named.map(|at| (code.tokens.start(at), identities(code.meaning(at))))
+                let in_docs =
+                    inheritdoc_names(code).into_iter().filter(|(_, it)| [subject.name, new_name].contains(&it.name));
+                let in_docs = in_docs.map(|(span, member)| (span.start, identities(Meaning::Uses(member))));
+                in_docs.chain(named.map(|at| (code.tokens.start(at), identities(code.meaning(at)))))
             });
             meanings.collect::<Vec<_>>()
         });

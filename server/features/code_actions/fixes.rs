@@ -1,0 +1,130 @@
+//! Fixes for solc's common diagnostics, told apart by their codes.
+
+use super::heads::{Attribute, set};
+use super::spelling::Speller;
+use super::{Action, Context, Diagnostic, Usage, locations, mutability, stubs, visibility};
+use crate::features::{Edit, View};
+use solidx::abi::keccak;
+use solidx::outline::{Mutability, Visibility};
+use solidx::resolve::Place;
+use solidx::text::hex;
+use solidx::{DeclKind, Span, Symbol};
+
+pub fn for_diagnostic(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<Action>> {
+    let (view, start) = (context.view, diagnostic.span.start);
+    let member =
+        view.source.symbols_around(start).find(|it| it.kind.is_callable() || it.kind == DeclKind::StateVariable);
+    let make = |wanted| mutability::fix(context, member?, wanted);
+    let one = match diagnostic.code {
+        1878 => add_licence(view),
+        3420 => add_pragma(view, diagnostic.message)?,
+        4937 | 1560 | 9098 => return Some(visibility::fixes(context, member?)),
+        // A base that is overridden, and a function or modifier without a body.
+        4334 | 5424 | 8063 => add_virtual(member?)?,
+        9456 | 4327 | 2353 => set_override(view, member?)?,
+        7792 => Action::new("Remove `override`", view.source, vec![set(member?, Attribute::Override(None))?]),
+        6480 => stubs::implement(context, start)?,
+        3656 => {
+            let contract = view.source.symbols_around(start).last().filter(|it| it.kind == DeclKind::Contract)?;
+            let fixes = [stubs::implement(context, contract.offset), add_abstract(context, contract)];
+            return Some(fixes.into_iter().flatten().collect());
+        }
+        6651 => return locations::fixes(context, diagnostic),
+        2018 if diagnostic.message.contains("pure") => make(Mutability::Pure)?,
+        // `view` is not enough for `msg.value` in a function that can be called from outside.
+        2527 if diagnostic.span.of(&view.source.text) == "msg.value" && takes_ether(member?) => {
+            make(Mutability::Payable)?
+        }
+        2018 | 2527 => make(Mutability::View)?,
+        8961 => make(Mutability::Nonpayable)?,
+        5887 | 4006 | 7793 => make(Mutability::Payable)?,
+        9429 => add_checksum(view, diagnostic.span)?,
+        _ => return None,
+    };
+    Some(vec![one])
+}
+
+fn takes_ether(function: Symbol) -> bool {
+    function.visibility() >= Some(Visibility::Public) && !function.is_in_library()
+}
+
+/// Just after any byte-order mark.
+fn top(view: View) -> u32 {
+    if view.source.text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() as u32 } else { 0 }
+}
+
+/// The licence is the user's to choose: this grants none.
+fn add_licence(view: View) -> Action {
+    let line = format!("// SPDX-License-Identifier: UNLICENSED{}", view.line_break());
+    Action::new("Add an SPDX line", view.source, vec![Edit::insert(top(view), line)])
+}
+
+fn add_pragma(view: View, message: &str) -> Option<Action> {
+    let pragma = message.split('"').find(|it| it.starts_with("pragma solidity") && it.ends_with(';'))?;
+    Some(Action::new(format!("Add `{pragma}`"), view.source, vec![pragma_at_top(view, pragma)]))
+}
+
+/// Below the licence, if the first line is that.
+pub fn pragma_at_top(view: View, pragma: &str) -> Edit {
+    let (first_line, eol) = (view.line_at(top(view)), view.line_break());
+    if first_line.of(&view.source.text).trim_start_matches(['\u{feff}', ' ', '\t']).starts_with("// SPDX-") {
+        Edit::insert(first_line.end, format!("{eol}{pragma}"))
+    } else {
+        Edit::insert(top(view), format!("{pragma}{eol}"))
+    }
+}
+
+fn add_virtual(member: Symbol) -> Option<Action> {
+    let is_inheritable = member.contract()?.kind == DeclKind::Contract && !member.is_private();
+    if !is_inheritable || matches!(member.kind, DeclKind::Constructor | DeclKind::StateVariable) {
+        return None;
+    }
+    let title = format!("Make `{}` virtual", member.qualified_name());
+    Some(Action::new(title, member.source, vec![set(member, Attribute::Virtual)?]))
+}
+
+fn set_override<'a>(view: View<'_, 'a>, member: Symbol<'a>) -> Option<Action> {
+    let bases = Some(view.resolver.overridden(member)).filter(|it| !it.is_empty())?;
+    let mut speller = Speller::new(view, Place::of(member));
+    let specifier = speller.override_specifier(&bases);
+    let mut edits = speller.into_edits();
+    edits.push(set(member, Attribute::Override(Some(&specifier)))?);
+    Some(Action::new(format!("Mark `{}` as `{specifier}`", member.name), view.source, edits))
+}
+
+fn add_abstract<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>) -> Option<Action> {
+    let needs_code = |Usage { code, token }: &Usage| {
+        let tokens = &code.tokens;
+        tokens.word(tokens.before(tokens.chain_start(*token))) == "new" && tokens.word(token + 1) != "["
+            || matches!(tokens.word(token + 3), "creationCode" | "runtimeCode")
+    };
+    if contract.is_virtual || context.usages(contract).iter().any(needs_code) {
+        return None;
+    }
+    let mut edits = vec![Edit::insert(contract.span.start, "abstract ")];
+    let constructor = contract.constructor().filter(|it| it.written_visibility == Some(Visibility::Public));
+    if let Some(constructor) = constructor.filter(|_| !context.is_before([0, 7, 0])) {
+        edits.push(set(constructor, Attribute::Visibility(None))?);
+    }
+    Some(Action::new(format!("Make `{}` abstract", contract.name), contract.source, edits))
+}
+
+fn add_checksum(view: View, literal: Span) -> Option<Action> {
+    let digits = literal.of(&view.source.text).strip_prefix("0x").filter(|it| it.len() == 40)?;
+    let address = checksummed(digits);
+    let had_checksum = digits.contains(char::is_uppercase) && digits.contains(char::is_lowercase);
+    let caution = if had_checksum { " (check its digits first: a wrong checksum often means a typo)" } else { "" };
+    let title = format!("Write the address as {address}{caution}");
+    Some(Action::new(title, view.source, vec![Edit::replace(literal, address)]))
+}
+
+/// EIP-55: a letter is upper case where the hash of the lower-case digits has a high digit.
+fn checksummed(digits: &str) -> String {
+    let lower = digits.to_ascii_lowercase();
+    let hash = hex(&keccak(lower.as_bytes()));
+    let cased = lower
+        .chars()
+        .zip(hash.chars())
+        .map(|(digit, of_hash)| if of_hash >= '8' { digit.to_ascii_uppercase() } else { digit });
+    format!("0x{}", cased.collect::<String>())
+}

@@ -1,0 +1,95 @@
+//! Fixes for a function whose state mutability does not fit its body.
+
+use super::heads::{Attribute, set};
+use super::overriding::mutability_may_override;
+use super::{Action, Context, Usage};
+use crate::features::Edits;
+use solidx::outline::{Mutability, Visibility};
+use solidx::{DeclKind, Symbol};
+
+/// Gives the function this mutability, and loosens that of each caller which could no longer call it.
+pub fn fix<'a>(context: &Context<'_, 'a>, function: Symbol<'a>, mutability: Mutability) -> Option<Action> {
+    let (project, resolver) = (context.view.project, context.view.resolver);
+    if mutability == Mutability::Payable && !may_be_payable(context, function) {
+        return None;
+    }
+    let mut changed = vec![function];
+    let for_callers = mutability.min(Mutability::Nonpayable);
+    if mutability > of(function) {
+        add_callers(context, &mut changed, for_callers)?;
+    }
+    let after = |it: Symbol<'a>| match it {
+        _ if it == function => mutability,
+        _ if changed.contains(&it) => for_callers,
+        _ => of(it),
+    };
+    let mut edits = Edits::new();
+    for &symbol in changed.iter().filter(|it| it.kind != DeclKind::Modifier) {
+        let may_override = |own, base| mutability_may_override(context, after(own), after(base));
+        if !resolver.overridden(symbol).into_iter().all(|base| may_override(symbol, base))
+            || !project.overriders(resolver, symbol).into_iter().all(|heir| may_override(heir, symbol))
+        {
+            return None;
+        }
+        edits.entry(symbol.source.path.clone()).or_default().push(set(symbol, Attribute::Mutability(after(symbol)))?);
+    }
+    let callers = match edits.values().map(Vec::len).sum::<usize>().checked_sub(1)? {
+        0 => String::new(),
+        1 => ", and adjust its caller".into(),
+        count => format!(", and adjust its {count} callers"),
+    };
+    let title = match mutability {
+        Mutability::Nonpayable => format!("Let `{}` change state{callers}", function.name),
+        _ => format!("Make `{}` {}{callers}", function.qualified_name(), mutability.as_str()),
+    };
+    Some(Action { title, edits, fixes: None })
+}
+
+fn of(symbol: Symbol) -> Mutability {
+    match symbol.kind {
+        DeclKind::StateVariable => Mutability::View,
+        _ => symbol.mutability.unwrap_or(Mutability::Nonpayable),
+    }
+}
+
+/// Adds to `changed` the callers that are stricter than `needed`, and theirs. A modifier is passed through.
+/// `None` if one of them is used as a value, whose type would change.
+fn add_callers<'a>(context: &Context<'_, 'a>, changed: &mut Vec<Symbol<'a>>, needed: Mutability) -> Option<()> {
+    let mut next = 0;
+    while let Some(&callee) = changed.get(next) {
+        next += 1;
+        if callee.kind != DeclKind::Modifier && of(callee) >= needed {
+            continue;
+        }
+        for Usage { code, token } in context.usages(callee) {
+            let is_called = callee.kind == DeclKind::Modifier || code.call_after(token).is_some();
+            // `f.selector` is no call, and no value of the function's type.
+            if !is_called && code.tokens.word(token + 1) == "." {
+                continue;
+            }
+            if !is_called {
+                return None;
+            }
+            let caller = code.owner().filter(|it| it.kind.is_callable() && !changed.contains(it));
+            changed.extend(caller.filter(|&it| it.kind == DeclKind::Modifier || of(it) < needed));
+        }
+    }
+    Some(())
+}
+
+fn may_be_payable<'a>(context: &Context<'_, 'a>, function: Symbol<'a>) -> bool {
+    let Some(contract) = function.contract().filter(|it| it.kind != DeclKind::Library) else { return false };
+    // Only a payable address converts to a contract that takes plain Ether.
+    let breaks_a_conversion = || {
+        let members = context.view.resolver.all_members(contract);
+        let is_conversion = |Usage { code, token }: &Usage| {
+            let tokens = &code.tokens;
+            tokens.word(token + 1) == "("
+                && tokens.word(token + 2) != "payable"
+                && tokens.word(tokens.before(*token)) != "new"
+                && !code.is_in_head(*token)
+        };
+        !members.iter().any(|it| it.kind == DeclKind::Receive) && context.usages(contract).iter().any(is_conversion)
+    };
+    function.visibility() >= Some(Visibility::Public) && !(function.kind == DeclKind::Fallback && breaks_a_conversion())
+}
