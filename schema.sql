@@ -24,6 +24,7 @@ PRAGMA user_version = 1;
 --   root        the project root, relative to the folder of this file
 --   indexer     the version of solidx, and of solc if the project fixes one: a change redoes every file
 --   solc        a hash of solc's settings: a change redoes the files that solc compiled
+--   compiler    JSON: the versions, options and ignored warnings of solc that the project sets; absent in older indexes
 CREATE TABLE raw_setting (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE raw_file (

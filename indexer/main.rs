@@ -5,13 +5,17 @@ mod compilers;
 mod diagnostic;
 mod facts;
 mod lifeline;
+mod output;
 mod project;
 mod scan;
 mod sources;
 mod store;
 mod update;
 
+use anyhow::anyhow;
 use clap::{CommandFactory, Parser, Subcommand};
+use output::Level;
+use solidx::project::printable::one_line;
 use std::process::ExitCode;
 
 /// Solidity code intelligence from one SQLite file.
@@ -65,31 +69,47 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "solidx", &mut script);
-            commands::ask::print(&script).map(|()| ExitCode::SUCCESS)
+            output::write(&String::from_utf8_lossy(&script)).map(|_| ExitCode::SUCCESS)
         }
         Command::Lsp(args) => commands::lsp::run(&args),
     }
+}
+
+/// A usage error quotes the argument, and pre-commit passes the names of a project's files as arguments.
+fn parse_arguments() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        let mut arguments = std::env::args_os().map(|it| it.to_string_lossy().into_owned());
+        if error.use_stderr() && arguments.any(|it| one_line(&it) != it) {
+            output::tell(Level::Error, error.to_string().trim_start_matches("error: ").trim_end());
+            std::process::exit(error.exit_code());
+        }
+        error.exit()
+    })
 }
 
 /// Work on syntax recurses. Only the part of a stack that is used takes memory.
 const STACK_BYTES: usize = 64 << 20;
 
 fn main() -> ExitCode {
-    if std::env::args_os().nth(1).is_some_and(|it| it == compilers::embedded::COMMAND) {
-        return compilers::embedded::serve().unwrap_or(ExitCode::from(2));
+    match std::env::args_os().nth(1).as_ref().and_then(|it| it.to_str()) {
+        Some(compilers::embedded::COMMAND) => return compilers::embedded::serve().unwrap_or(ExitCode::from(2)),
+        Some(compilers::sandbox::COMMAND) => return compilers::sandbox::supervise(),
+        _ => {}
     }
-    let Cli { command, lifeline } = Cli::parse();
+    // The message of a panic may quote a source.
+    std::panic::set_hook(Box::new(|panic| output::tell(Level::Error, &panic.to_string())));
+    let Cli { command, lifeline } = parse_arguments();
     if lifeline {
-        lifeline::hold();
+        lifeline::hold_in_background();
     }
     let _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build_global();
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| run(command));
     let error = match worker.map(|it| it.join()) {
         Ok(Ok(Ok(code))) => return code,
-        Ok(Ok(Err(error))) => format!("{error:#}"),
-        Ok(Err(_)) => "solidx crashed; please report it".into(),
-        Err(error) => format!("cannot start a thread: {error}"),
+        Ok(Ok(Err(error))) => error,
+        Ok(Err(_)) => anyhow!("solidx crashed; please report it"),
+        Err(error) => anyhow!("cannot start a thread: {error}"),
     };
-    commands::tell("error", &error);
+    output::tell_error(&error);
     ExitCode::from(2)
 }

@@ -1,8 +1,9 @@
 //! `solidx index`
 
+use super::BuildArgs;
 use super::watch::{self, Occasion};
-use super::{BuildArgs, count, exit_code, print, print_json, tell};
 use crate::compilers::{Choice, Finder};
+use crate::output::{Level, count, exit_code, print_json, print_line, tell};
 use crate::project::{INDEX_FILE, Project};
 use crate::update::{self, Options, Report};
 use anyhow::{Result, ensure};
@@ -83,22 +84,22 @@ impl Args {
         if self.json {
             print_json(&report)?
         } else {
-            self.print(&report)
+            self.print(&report)?
         }
         Ok(report)
     }
 
-    fn print(&self, report: &Report) {
-        report.warnings.iter().for_each(|warning| tell("warning", warning));
-        report.notes.iter().for_each(|note| tell("note", note));
+    fn print(&self, report: &Report) -> Result<()> {
+        report.warnings.iter().for_each(|warning| tell(Level::Warning, warning));
+        report.notes.iter().for_each(|note| tell(Level::Note, note));
         if self.check && !report.current {
-            report.changes.iter().for_each(|it| print(&format!("{} {}", it.change.as_str(), it.path)));
+            report.changes.iter().try_for_each(|it| print_line(&format!("{} {}", it.change.as_str(), it.path)))?;
             let what = match report.changes.len() {
                 _ if report.files == 0 => "there is no usable index".into(),
                 0 => "the index was built with other settings".into(),
                 changes => format!("the index is out of date in {}", count(changes as u64, "file")),
             };
-            return print(&format!("{what}; run `solidx index`"));
+            return print_line(&format!("{what}; run `solidx index`"));
         }
         let state = match report.indexed {
             _ if report.current => " (up to date)".into(),
@@ -108,6 +109,6 @@ impl Args {
         let files = count(report.files as u64, "file");
         let (declarations, references) =
             (count(report.declarations, "declaration"), count(report.references, "reference"));
-        print(&format!("{files}{state}, {declarations}, {references} in {:.2} s", report.seconds));
+        print_line(&format!("{files}{state}, {declarations}, {references} in {:.2} s", report.seconds))
     }
 }

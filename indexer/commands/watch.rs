@@ -2,7 +2,7 @@
 //!
 //! It polls, which works alike on network drives, in containers and through symbolic links.
 
-use super::tell;
+use crate::output::tell_error;
 use crate::project::Project;
 use anyhow::Result;
 use std::collections::BTreeMap;
@@ -46,7 +46,7 @@ pub fn run(find: impl Fn() -> Result<Project>, update: impl Fn(Occasion) -> Resu
             let is_change = now.project != seen.project || now.stamps.iter().any(has_changed);
             match update(if is_change { Occasion::Change } else { Occasion::Precaution }) {
                 Ok(paths) => inputs = paths,
-                Err(error) => tell("error", &format!("{error:#}")),
+                Err(error) => tell_error(&error),
             }
         }
         seen = now;

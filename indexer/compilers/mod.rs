@@ -2,19 +2,22 @@
 
 mod cycles;
 pub mod embedded;
-mod pragmas;
+mod requirements;
+mod results;
 mod solc;
 pub mod syntax;
 
-pub use solc::Finder;
+pub use results::{Binding, Gas};
+pub use solc::{Finder, sandbox};
 
 use crate::diagnostic::{self, Diagnostic, Severity};
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use anyhow::{Result, bail};
 use embedded::Depth;
-use solc::Ask;
-use solidx::project::versions::Versions;
+use requirements::Requirements;
+use solc::{Ask, Chooser, NoSolc};
+use solidx::project::versions::{Version, Versions};
 use solidx::text::Span;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
@@ -36,21 +39,6 @@ pub enum Effort {
     Embedded = 0,
     Solc = 1,
     Gas = 2,
-}
-
-/// The name at `offset` means the declaration whose name is at `target_offset` of a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
-pub struct Binding {
-    pub offset: u32,
-    pub target_file: u32,
-    pub target_offset: u32,
-}
-
-pub struct Gas {
-    pub contract: String,
-    /// As solc spells it. `None` is the deployment, and an empty one the fallback function.
-    pub function: Option<String>,
-    pub cost: String,
 }
 
 /// What the compilers found in one file.
@@ -76,19 +64,22 @@ pub struct Compilers<'a> {
     project: &'a Project,
     finder: &'a Finder<'a>,
     sources: &'a Sources,
-    allowed: Vec<Versions>,
+    requirements: Vec<Requirements<'a>>,
 }
 
 /// What `solidx check` found.
-pub struct Verdict {
-    pub compiler: String,
+pub struct Checked {
+    /// Those of solc that ran.
+    pub versions: BTreeSet<Version>,
     pub diagnostics: BTreeSet<Diagnostic>,
     pub notes: Vec<String>,
+    /// Why solc, though it is there, has not checked all the files.
+    pub failures: BTreeSet<String>,
 }
 
 impl<'a> Compilers<'a> {
     pub fn new(project: &'a Project, finder: &'a Finder<'a>, sources: &'a Sources) -> Self {
-        Compilers { project, finder, sources, allowed: pragmas::allowed(sources) }
+        Compilers { project, finder, sources, requirements: requirements::of_files(project, sources) }
     }
 
     /// Binds the files `wanted`, which are in order. With an `effort` above the embedded compiler, solc must be there.
@@ -121,7 +112,7 @@ impl<'a> Compilers<'a> {
             let (source, compiled) = (&self.sources[file], &mut files[file]);
             let errors = self.syntax_errors(&output, file);
             if errors.is_none() || syntax::is_old(&self.versions(file)) {
-                compiled.wants_solc = Some(self.allowed[file].clone());
+                compiled.wants_solc = Some(self.wanted_versions(file));
             }
             compiled.bindings = output.bindings.remove(&file).unwrap_or_default();
             compiled.errors.extend(errors.into_iter().flatten().chain(diagnostic::missing_imports(source)));
@@ -137,17 +128,18 @@ impl<'a> Compilers<'a> {
     /// Puts solc's results in the place of the embedded compiler's, for each file that solc accepts.
     fn bind_solc(&self, wanted: &[FileId], effort: Effort, compilation: &mut Compilation) -> Result<()> {
         let ask = if effort == Effort::Gas { Ask::Gas } else { Ask::Bindings };
-        let mut output = solc::compile(self.project, self.finder, self.sources, &self.allowed, wanted, ask);
+        let mut output = self.run_solc(wanted, ask);
         for &file in wanted {
             let (source, compiled) = (&self.sources[file], &mut compilation.files[file]);
-            match output.unserved.get(&file) {
-                Some(reason) if self.allowed[file].oldest().is_none() => {
+            match output.skipped.get(&file) {
+                Some(NoSolc::Conflict(reason)) => {
                     compiled.errors.push(Diagnostic::in_source(source, Span::default(), reason.clone()));
                 }
                 Some(reason) if effort > Effort::Embedded => bail!("cannot compile {}: {reason}", source.path),
-                // That none is installed is said later, and by every run.
-                Some(reason) => {
-                    output.notes.extend(self.finder.find(&self.allowed[file]).is_ok().then(|| reason.clone()));
+                // This is said later, and by every run.
+                Some(NoSolc::NotInstalled(_)) => continue,
+                Some(NoSolc::Failed(reason)) => {
+                    output.notes.insert(reason.clone());
                     continue;
                 }
                 None => {}
@@ -161,44 +153,64 @@ impl<'a> Compilers<'a> {
                 compiled.errors.extend(errors.filter(|it| it.path == source.path).cloned());
             }
         }
-        compilation.notes.extend(output.notes);
+        compilation.notes.extend(output.notes.into_iter().chain(output.failures));
         Ok(())
     }
 
     /// solc's errors and warnings for `wanted`. Where there is no solc, the syntax errors and missing imports.
-    pub fn check(&self, wanted: &[FileId]) -> Result<Verdict> {
-        let solc = solc::compile(self.project, self.finder, self.sources, &self.allowed, wanted, Ask::Diagnostics);
-        let mut diagnostics = solc.diagnostics;
-        let mut notes: Vec<String> = solc.notes.into_iter().collect();
+    pub fn check(&self, wanted: &[FileId]) -> Result<Checked> {
+        let solc::Output { mut diagnostics, notes, mut failures, versions, skipped, .. } =
+            self.run_solc(wanted, Ask::Diagnostics);
+        let mut notes: Vec<String> = notes.into_iter().collect();
+        let mut not_installed: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+        for (&file, reason) in &skipped {
+            let source = &self.sources[file];
+            match reason {
+                NoSolc::NotInstalled(reason) => not_installed.entry(reason).or_default().push(&source.path),
+                NoSolc::Conflict(reason) => {
+                    diagnostics.insert(Diagnostic::in_source(source, Span::default(), reason.clone()));
+                }
+                NoSolc::Failed(reason) => drop(failures.insert(reason.clone())),
+            }
+        }
+        for (reason, paths) in not_installed {
+            notes.push(format!("only syntax and imports were checked in {}: {reason}", some_of(&paths)));
+        }
 
-        let unserved = self.sources.graph.with_imports(solc.unserved.keys().copied());
-        let embedded = embedded::compile(self.sources, &unserved, Depth::Parse)?;
+        let unchecked = self.sources.graph.with_imports(skipped.keys().copied());
+        let embedded = embedded::compile(self.sources, &unchecked, Depth::Parse)?;
         let mut unparsed = Vec::new();
-        for &file in &unserved {
+        for &file in &unchecked {
             match self.syntax_errors(&embedded, file).filter(|_| !embedded.crashes.contains(&file)) {
                 Some(errors) => diagnostics.extend(errors),
                 None => unparsed.push(self.sources[file].path.as_str()),
             }
             diagnostics.extend(diagnostic::missing_imports(&self.sources[file]));
         }
-        let mut reasons: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
-        for (&file, reason) in &solc.unserved {
-            reasons.entry(reason).or_default().push(&self.sources[file].path);
-        }
-        for (reason, paths) in reasons {
-            notes.push(format!("only syntax and imports were checked in {}: {reason}", some_of(&paths)));
-        }
         if !unparsed.is_empty() {
             notes.push(format!("only solc can tell whether the syntax of {} is right", some_of(&unparsed)));
         }
-        let versions: Vec<String> = solc.versions.iter().map(ToString::to_string).collect();
-        let compiler = if versions.is_empty() { "embedded".into() } else { format!("solc {}", versions.join(", ")) };
-        Ok(Verdict { compiler, diagnostics, notes })
+        Ok(Checked { versions, diagnostics, notes, failures })
+    }
+
+    fn run_solc(&self, wanted: &[FileId], ask: Ask) -> solc::Output {
+        let chooser = Chooser::new(self.project, self.finder, self.sources, &self.requirements);
+        solc::compile(self.project, self.finder, self.sources, &chooser, wanted, ask)
     }
 
     /// The versions that the file is written for.
     fn versions(&self, file: FileId) -> Versions {
-        self.finder.pinned().map_or_else(|| self.allowed[file].clone(), Versions::exactly)
+        let allowed = &self.requirements[file].allowed;
+        let fixed = self.project.config.solc.fixed_version(&self.sources[file].path, allowed);
+        fixed.map_or_else(|| allowed.clone(), Versions::exactly)
+    }
+
+    /// What a later run asks the finder for, which knows the version that `foundry.toml` fixes, but not Hardhat's.
+    fn wanted_versions(&self, file: FileId) -> Versions {
+        match self.project.config.solc.hardhat {
+            Some(_) => self.versions(file),
+            None => self.requirements[file].allowed.clone(),
+        }
     }
 
     /// `None` if the embedded parser rejects what may be right in another version.
@@ -206,9 +218,9 @@ impl<'a> Compilers<'a> {
         let Some(rejections) = embedded.rejections.get(&file) else { return Some(Vec::new()) };
         let source = &self.sources[file];
         // Under a pin newer than the parser, the pragmas still tell how new the syntax may be.
-        let by_pragmas = !syntax::is_old(&self.versions(file)) && self.allowed[file] != Versions::any();
+        let by_pragmas = !syntax::is_old(&self.versions(file)) && self.requirements[file].pragmas != Versions::any();
         let is_wrong = syntax::is_surely_wrong(&source.text, &self.versions(file))
-            || by_pragmas && syntax::is_surely_wrong(&source.text, &self.allowed[file]);
+            || by_pragmas && syntax::is_surely_wrong(&source.text, &self.requirements[file].pragmas);
         let errors = rejections.iter().map(|(span, message)| Diagnostic::in_source(source, *span, message.clone()));
         is_wrong.then(|| errors.take(MAX_SYNTAX_ERRORS).collect())
     }

@@ -7,7 +7,6 @@ mod remappings;
 
 use anyhow::{Context, Result, bail};
 use config::Config;
-use globset::{Glob, GlobMatcher};
 use solidx::project::imports::{ImportMap, is_inside};
 use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
@@ -56,9 +55,9 @@ impl Project {
 
     fn open(root: &Path, profile: Option<&str>) -> Result<Project> {
         let profile = profile.filter(|it| !it.is_empty()).unwrap_or("default");
-        let is_foundry = root.join(config::FILE).exists();
         let mut config = Config::load(root, profile, true)?;
-        let mut warnings = Vec::new();
+        let is_foundry = config.file.is_some();
+        let mut warnings = config.warnings.clone();
         if is_foundry && !config.has_profile {
             warnings.push(format!("{}: there is no profile `{profile}`, so the default one is used", config::FILE));
         }
@@ -124,15 +123,7 @@ impl Project {
                 }
             }
         }
-        for pattern in &self.config.skip {
-            match Glob::new(pattern.trim_start_matches("./")) {
-                Ok(glob) => {
-                    let glob = glob.compile_matcher();
-                    files.retain(|path| !is_skipped(path, pattern, &glob));
-                }
-                Err(error) => warnings.push(format!("{}: `skip` has a bad pattern: {}", config::FILE, error.kind())),
-            }
-        }
+        files.retain(|path| !self.config.skips(path));
         files.sort();
         files.dedup();
         self.files = files;
@@ -152,9 +143,4 @@ impl Project {
         let is_foreign = name.starts_with('.') || name == "node_modules" || BUILD_FOLDERS.contains(&path.as_str());
         self.is_foundry || !(is_foreign || self.is_dependency(&path))
     }
-}
-
-/// A `skip` entry is a glob, or a part of a file's name. forge also tries it on the absolute path, so `*/a/*` fits `a/B.sol`.
-fn is_skipped(path: &str, pattern: &str, glob: &GlobMatcher) -> bool {
-    glob.is_match(path) || glob.is_match(format!("/{path}")) || paths::file_name(path).contains(pattern)
 }

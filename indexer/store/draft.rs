@@ -1,7 +1,7 @@
 //! The next index. It is written under another name and renamed when whole, so it needs no journal.
 
 use super::rows::{Rows, TABLES};
-use super::{beside, seal};
+use super::{beside, replace, seal};
 use crate::project::paths::folder_of;
 use anyhow::Result;
 use rusqlite::{Connection, params, params_from_iter};
@@ -134,7 +134,6 @@ impl Draft {
         for suffix in ["-journal", "-wal", "-shm"] {
             let _ = fs::remove_file(beside(&self.index, suffix));
         }
-        self.file.persist(&self.index).map_err(|it| it.error)?;
-        Ok(())
+        Ok(replace::replace(self.file.into_temp_path(), &self.index)?)
     }
 }

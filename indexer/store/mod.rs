@@ -3,6 +3,7 @@
 mod draft;
 mod lock;
 mod previous;
+mod replace;
 mod rows;
 mod seal;
 

@@ -13,6 +13,7 @@ use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 use plan::Plan;
 use serde::Serialize;
+use solidx::project::compiler::CompilerSettings;
 use solidx::project::versions::Versions;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -59,6 +60,8 @@ pub struct Report {
     /// Every path that the outcome depends on, apart from the configuration.
     #[serde(skip)]
     pub inputs: Vec<String>,
+    #[serde(skip)]
+    pub was_damaged: bool,
 }
 
 pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &ProgressBar) -> Result<Report> {
@@ -74,7 +77,8 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
 
     progress.set_message("reading");
     let (scan, state) = read(project, &mut existing, options);
-    if matches!(existing, Existing::Damaged) {
+    report.was_damaged = matches!(existing, Existing::Damaged);
+    if report.was_damaged {
         report.notes.push(format!("{} is damaged, altered or in an older format, so none of it is used", report.db));
     }
     let is_incremental = state.is_some();
@@ -84,8 +88,9 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
     let settings = plan::settings(project, finder, &dunce::canonicalize(&folder).unwrap_or(folder));
     let may_run_solc = options.compiler != Choice::Embedded && !options.check_only;
     let plan = Plan::new(project, &scan.files, &settings, &state, options.effort(), may_run_solc.then_some(finder));
-    // An index that was moved is as current as it was, but the server must be told the new way to the root.
-    report.current = plan.is_current() && (options.check_only || state.settings.get("root") == settings.get("root"));
+    // These change no row, so `--check` passes over them. But the server must be told.
+    let differs = |key: &str| state.settings.get(key).is_some_and(|old| Some(old) != settings.get(key));
+    report.current = plan.is_current() && (options.check_only || !differs("root") && !differs(CompilerSettings::KEY));
     if !report.current && !options.check_only {
         state.settings = settings;
         let existing = if is_incremental { existing } else { Existing::Nothing };

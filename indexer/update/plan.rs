@@ -9,8 +9,8 @@ use crate::sources::{FileId, ImportGraph};
 use crate::store::{FileState, State};
 use serde::Serialize;
 use serde_json::json;
+use solidx::project::compiler::CompilerSettings;
 use solidx::project::versions::Versions;
-use solidx::text::content_hash;
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -60,7 +60,8 @@ pub fn settings(project: &Project, finder: &Finder, index_folder: &Path) -> BTre
         ("libraries", json!(project.import_map.libraries).to_string()),
         ("root", root.unwrap_or(".".into())),
         ("indexer", format!("solidx {}{pinned}", env!("CARGO_PKG_VERSION"))),
-        ("solc", content_hash(format!("{:?}", project.config.solc).as_bytes())),
+        ("solc", project.config.solc_fingerprint()),
+        (CompilerSettings::KEY, json!(project.config.solc).to_string()),
     ];
     settings.into_iter().map(|(key, value)| (key.into(), value)).collect()
 }

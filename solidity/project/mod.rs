@@ -1,8 +1,10 @@
 //! The rules about a project as a whole, on which both binaries must agree.
 
+pub mod compiler;
 pub mod format;
 pub mod foundry;
 pub mod imports;
+pub mod pattern;
 pub mod printable;
 pub mod programs;
 pub mod roots;

@@ -66,13 +66,17 @@ impl Programs {
 
     /// The whole environment of a child, to be set after `env_clear`. `home` is a folder that the caller has made.
     pub fn environment(&self, home: &Path) -> Vec<(&'static str, OsString)> {
-        let inherited = INHERITED.into_iter().filter_map(|name| Some((name, env::var_os(name)?)));
-        inherited.chain([("PATH", self.path()), ("HOME", home.into()), ("USERPROFILE", home.into())]).collect()
+        system_variables().chain([("PATH", self.path()), ("HOME", home.into()), ("USERPROFILE", home.into())]).collect()
     }
 
     fn folders(&self) -> Vec<PathBuf> {
         env::split_paths(&env::var_os("PATH").unwrap_or_default()).filter(|it| self.may_run(it)).collect()
     }
+}
+
+/// The part of this environment that any child gets.
+pub fn system_variables() -> impl Iterator<Item = (&'static str, OsString)> {
+    INHERITED.into_iter().filter_map(|name| Some((name, env::var_os(name)?)))
 }
 
 fn with_suffix(name: &str) -> String {

@@ -34,7 +34,7 @@ impl fmt::Display for Version {
 }
 
 /// Sorted intervals that do not touch, each from its first version up to one that it lacks.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Versions(Vec<(Version, Version)>);
 
 impl Versions {

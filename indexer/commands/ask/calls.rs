@@ -3,8 +3,10 @@
 use super::index::Index;
 use super::node::Node;
 use anyhow::Result;
+use rustc_hash::FxHashMap;
 use solidx::World;
-use solidx::syntax::Kind;
+use solidx::syntax::{Kind, Tokens};
+use std::rc::Rc;
 
 pub struct Call {
     pub offset: u32,
@@ -16,14 +18,15 @@ pub struct Call {
 }
 
 pub fn to(index: &Index, callee: &Node) -> Result<Vec<Call>> {
-    select(index, "callee_path = ? AND callee_offset = ?", callee)
+    select(index, "callee_path = ? AND callee_offset = ?", callee.key())
 }
 
 pub fn from(index: &Index, caller: &Node) -> Result<Vec<Call>> {
-    select(index, "caller_path = ? AND caller_offset = ?", caller)
+    let condition = "path = ? AND offset BETWEEN ? AND ? AND caller_offset = ?";
+    select(index, condition, (&caller.path, caller.start, caller.end, caller.offset))
 }
 
-fn select(index: &Index, condition: &str, node: &Node) -> Result<Vec<Call>> {
+fn select(index: &Index, condition: &str, parameters: impl rusqlite::Params) -> Result<Vec<Call>> {
     let sql = format!(
         "SELECT path, offset, line, kind, caller_offset, callee_path, callee_offset FROM call_sites
          WHERE {condition} AND caller_offset IS NOT NULL ORDER BY path, offset"
@@ -31,44 +34,102 @@ fn select(index: &Index, condition: &str, node: &Node) -> Result<Vec<Call>> {
     let call = |(path, offset, line, kind, caller, callee_path, callee): (String, _, _, _, _, String, _)| {
         Ok(Call { offset, line, kind, caller: index.node(&path, caller)?, callee: index.node(&callee_path, callee)? })
     };
-    index.rows(&sql, node.key())?.into_iter().map(call).collect()
+    index.rows(&sql, parameters)?.into_iter().map(call).collect()
 }
 
 impl Call {
-    /// Whether this call can run `function`, which overrides its callee.
-    pub fn may_run(&self, index: &Index, function: &Node) -> Result<bool> {
-        let source = index.indexed(&self.caller.path)?;
-        let tokens = source.tokens_at(self.offset);
-        let dot = tokens.before(tokens.word_at(self.offset).unwrap_or(usize::MAX));
-        if tokens.kind(dot) != Kind::Dot {
-            return self.shares_a_contract(index, function, "TRUE");
-        }
-        let receiver = tokens.before(dot);
-        match tokens.word(receiver) {
-            "this" => self.shares_a_contract(index, function, "TRUE"),
-            "super" => self.shares_a_contract(index, function, "caller.position < callee.position"),
-            // `Base.f()` runs that very function; `instance.f()` runs whatever is deployed there.
-            _ => Ok(!index.binding(source, tokens[receiver].span.start).is_some_and(|it| it.kind.is_contract())),
-        }
+    pub fn place(&self) -> (String, u32) {
+        (self.caller.path.clone(), self.offset)
+    }
+}
+
+/// How a call finds the function to run.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Dispatch {
+    /// `Base.f()` runs that very function.
+    Static,
+    /// `f()` and `this.f()` run the last override in the deployed contract.
+    Virtual,
+    /// `super.f()` runs the next in the deployed contract's C3 order.
+    Super,
+    /// `instance.f()` runs whatever is deployed there.
+    External,
+}
+
+/// A contract and all that inherit it, by path and offset, each with that contract's position in its C3 order.
+type Heirs = FxHashMap<(String, u32), u32>;
+
+pub struct Dispatcher<'a> {
+    index: &'a Index,
+    /// The path and the tokens of the last call.
+    piece: Option<(&'a str, Tokens<'a>)>,
+    contracts: FxHashMap<Node, Option<Rc<Node>>>,
+    heirs: FxHashMap<Rc<Node>, Rc<Heirs>>,
+}
+
+impl<'a> Dispatcher<'a> {
+    pub fn new(index: &'a Index) -> Self {
+        Dispatcher { index, piece: None, contracts: FxHashMap::default(), heirs: FxHashMap::default() }
     }
 
-    /// Whether some contract is or inherits both the caller's contract and the function's, in this C3 order.
-    fn shares_a_contract(&self, index: &Index, function: &Node, order: &str) -> Result<bool> {
-        let (Some(caller), Some(callee)) = (index.contract_around(&self.caller)?, index.contract_around(function)?)
+    pub fn dispatch(&mut self, call: &Call) -> Result<Dispatch> {
+        let source = self.index.indexed(&call.caller.path)?;
+        self.piece.take_if(|(path, tokens)| *path != source.path || tokens.word_at(call.offset).is_none());
+        let (_, tokens) = self.piece.get_or_insert_with(|| (&source.path, source.tokens_at(call.offset)));
+        let Some(dot) =
+            tokens.word_at(call.offset).map(|it| tokens.before(it)).filter(|&it| tokens.kind(it) == Kind::Dot)
         else {
+            return Ok(Dispatch::Virtual);
+        };
+        let receiver = tokens.before(dot);
+        let is_contract =
+            || self.index.binding(source, tokens[receiver].span.start).is_some_and(|it| it.kind.is_contract());
+        Ok(match tokens.word(receiver) {
+            "this" => Dispatch::Virtual,
+            "super" => Dispatch::Super,
+            _ if is_contract() => Dispatch::Static,
+            _ => Dispatch::External,
+        })
+    }
+
+    /// Whether a call in `caller` can run `function`, which overrides its callee.
+    pub fn may_run(&mut self, caller: &Node, dispatch: Dispatch, function: &Node) -> Result<bool> {
+        if matches!(dispatch, Dispatch::Static | Dispatch::External) {
+            return Ok(dispatch == Dispatch::External);
+        }
+        let (Some(calling), Some(called)) = (self.contract_around(caller)?, self.contract_around(function)?) else {
             return Ok(false);
         };
-        let heirs = |path, offset| {
-            format!(
-                "(SELECT {path} AS path, {offset} AS offset, 0 AS position UNION ALL
-                  SELECT path, offset, position FROM inherits WHERE base_path = {path} AND base_offset = {offset})"
-            )
-        };
-        let sql = format!(
-            "SELECT 1 FROM {} caller JOIN {} callee USING (path, offset) WHERE {order} LIMIT 1",
-            heirs("?1", "?2"),
-            heirs("?3", "?4")
-        );
-        Ok(!index.rows::<(u32,)>(&sql, (&caller.path, caller.offset, &callee.path, callee.offset))?.is_empty())
+        let is_super = dispatch == Dispatch::Super;
+        // C3 keeps an heir before its base in every contract.
+        if calling == called || self.index.inherits(&called, &calling)? {
+            return Ok(!is_super);
+        }
+        // Some contract must be or inherit both.
+        let (of_calling, of_called) = (self.heirs(calling)?, self.heirs(called)?);
+        let fewer = if of_calling.len() < of_called.len() { &of_calling } else { &of_called };
+        let mut positions = fewer.keys().filter_map(|heir| of_calling.get(heir).zip(of_called.get(heir)));
+        Ok(positions.any(|(calling, called)| !is_super || calling < called))
+    }
+
+    fn contract_around(&mut self, member: &Node) -> Result<Option<Rc<Node>>> {
+        if let Some(known) = self.contracts.get(member) {
+            return Ok(known.clone());
+        }
+        let contract = self.index.contract_around(member)?.map(Rc::new);
+        self.contracts.insert(member.clone(), contract.clone());
+        Ok(contract)
+    }
+
+    fn heirs(&mut self, contract: Rc<Node>) -> Result<Rc<Heirs>> {
+        if let Some(known) = self.heirs.get(&contract) {
+            return Ok(known.clone());
+        }
+        let sql = "SELECT ?1, ?2, 0 UNION ALL
+                   SELECT path, offset, position FROM inherits WHERE base_path = ?1 AND base_offset = ?2";
+        let rows = self.index.rows(sql, contract.key())?.into_iter();
+        let heirs = Rc::new(rows.map(|(path, offset, position)| ((path, offset), position)).collect::<Heirs>());
+        self.heirs.insert(contract, heirs.clone());
+        Ok(heirs)
     }
 }

@@ -1,13 +1,17 @@
 //! `solidx graph`: calls and inheritance, as Mermaid, DOT or JSON.
 
+use super::calls::{self, Dispatch, Dispatcher};
 use super::index::Index;
+use super::name::Names;
 use super::node::Node;
-use super::{calls, name};
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
+use solidx::DeclKind;
 use solidx::project::printable::one_line;
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeSet, VecDeque};
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Relation {
@@ -27,8 +31,6 @@ pub enum Language {
 pub struct Graph {
     nodes: Vec<Vertex>,
     edges: BTreeSet<Edge>,
-    #[serde(skip)]
-    ids: BTreeMap<Node, usize>,
 }
 
 #[derive(Serialize)]
@@ -58,56 +60,32 @@ enum Kind {
 /// A neighbour, and the edge that leads to it.
 type Step = (Node, Kind);
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Towards {
+    Callees,
+    Bases,
+    /// Against the arrows.
+    Heirs,
+}
+
 impl Graph {
-    pub fn new(index: &Index, relation: Relation, name: &str, depth: usize) -> Result<Self> {
-        let mut graph = Graph::default();
+    /// `depth` limits the steps from `name`.
+    pub fn new(index: &Index, relation: Relation, name: &str, depth: Option<usize>) -> Result<Self> {
+        let (graph, ids, overrides) = Default::default();
+        let (names, dispatcher) = (Names::new(index), Dispatcher::new(index));
+        let mut walker = Walker { index, names, dispatcher, depth, graph, ids, overrides };
         match relation {
-            Relation::Calls => graph.walk(index, entry_points(index, name)?, depth, callees, false)?,
+            Relation::Calls => {
+                let roots = walker.entry_points(name)?;
+                walker.walk(roots, Towards::Callees)?;
+            }
             Relation::Inheritance => {
-                let contract = name::contract(index, name)?;
-                graph.walk(index, vec![contract.clone()], depth, bases, false)?;
-                graph.walk(index, vec![contract], depth, heirs, true)?;
+                let contract = walker.names.contract(name)?;
+                walker.walk(vec![contract.clone()], Towards::Bases)?;
+                walker.walk(vec![contract], Towards::Heirs)?;
             }
         }
-        Ok(graph)
-    }
-
-    /// Breadth first, so that `depth` counts the shortest way.
-    fn walk(
-        &mut self,
-        index: &Index,
-        roots: Vec<Node>,
-        depth: usize,
-        steps: fn(&Index, &Node) -> Result<Vec<Step>>,
-        is_backwards: bool,
-    ) -> Result<()> {
-        let mut seen: BTreeSet<_> = roots.iter().cloned().collect();
-        let mut queue: VecDeque<_> = roots.into_iter().map(|root| (root, 0)).collect();
-        while let Some((node, distance)) = queue.pop_front() {
-            let here = self.id(index, &node)?;
-            for (next, kind) in if distance < depth { steps(index, &node)? } else { Vec::new() } {
-                let there = self.id(index, &next)?;
-                let (from, to) = if is_backwards { (there, here) } else { (here, there) };
-                self.edges.insert(Edge { from, to, kind });
-                if seen.insert(next.clone()) {
-                    queue.push_back((next, distance + 1));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn id(&mut self, index: &Index, node: &Node) -> Result<usize> {
-        let id = *self.ids.entry(node.clone()).or_insert(self.nodes.len());
-        if id == self.nodes.len() {
-            self.nodes.push(Vertex {
-                id,
-                name: name::qualified(index, node)?,
-                path: node.path.clone(),
-                line: node.line,
-            });
-        }
-        Ok(id)
+        Ok(walker.graph)
     }
 
     pub fn draw(&self, language: Language) -> String {
@@ -138,38 +116,95 @@ fn mermaid_text(name: &str) -> String {
     name.chars().map(|it| if is_plain(it) { it.to_string() } else { format!("#{};", u32::from(it)) }).collect()
 }
 
-fn entry_points(index: &Index, name: &str) -> Result<Vec<Node>> {
-    let node = name::declaration(index, name)?;
-    let runs = |it: &Node| matches!(it.kind.as_str(), "function" | "constructor" | "fallback" | "receive" | "modifier");
-    if !node.is_contract() {
-        ensure!(runs(&node), "`{name}` calls nothing, since its kind is {}; name a function or a contract", node.kind);
-        return Ok(vec![node]);
-    }
-    // The contract itself makes the calls in its list of bases, and a variable those in its initial value.
-    let mut roots = Vec::new();
-    for member in std::iter::once(node.clone()).chain(index.members(&node)?) {
-        if runs(&member) || !callees(index, &member)?.is_empty() {
-            roots.push(member);
-        }
-    }
-    Ok(roots)
+struct Walker<'a> {
+    index: &'a Index,
+    names: Names<'a>,
+    dispatcher: Dispatcher<'a>,
+    depth: Option<usize>,
+    graph: Graph,
+    ids: FxHashMap<Node, usize>,
+    /// All that overrides each function.
+    overrides: FxHashMap<Node, Vec<Node>>,
 }
 
-fn callees(index: &Index, caller: &Node) -> Result<Vec<Step>> {
-    let mut steps = Vec::new();
-    for call in calls::from(index, caller)? {
-        // Events, errors and structs run no code.
-        if matches!(call.callee.kind.as_str(), "event" | "error" | "struct") {
-            continue;
-        }
-        steps.push((call.callee.clone(), Kind::Calls));
-        for function in index.overriding(&call.callee)? {
-            if call.may_run(index, &function)? {
-                steps.push((function, Kind::MayCall));
+impl Walker<'_> {
+    /// Breadth first, so that `depth` counts the shortest way.
+    fn walk(&mut self, roots: Vec<Node>, towards: Towards) -> Result<()> {
+        let mut seen: FxHashSet<_> = roots.iter().cloned().collect();
+        let mut queue: VecDeque<_> = roots.into_iter().map(|root| (root, 0)).collect();
+        while let Some((node, distance)) = queue.pop_front() {
+            let here = self.id(&node)?;
+            let steps = match towards {
+                _ if self.depth.is_some_and(|depth| distance >= depth) => continue,
+                Towards::Callees => self.callees(&node)?,
+                Towards::Bases => bases(self.index, &node)?,
+                Towards::Heirs => heirs(self.index, &node)?,
+            };
+            for (next, kind) in steps {
+                let there = self.id(&next)?;
+                let (from, to) = if towards == Towards::Heirs { (there, here) } else { (here, there) };
+                self.graph.edges.insert(Edge { from, to, kind });
+                if seen.insert(next.clone()) {
+                    queue.push_back((next, distance + 1));
+                }
             }
         }
+        Ok(())
     }
-    Ok(steps)
+
+    fn id(&mut self, node: &Node) -> Result<usize> {
+        let id = *self.ids.entry(node.clone()).or_insert(self.graph.nodes.len());
+        if id == self.graph.nodes.len() {
+            let name = self.names.qualified(node)?;
+            self.graph.nodes.push(Vertex { id, name, path: node.path.clone(), line: node.line });
+        }
+        Ok(id)
+    }
+
+    fn entry_points(&mut self, name: &str) -> Result<Vec<Node>> {
+        let node = self.names.declaration(name)?;
+        if !node.is_contract() {
+            let kind = node.kind.as_str();
+            ensure!(
+                node.kind.is_callable(),
+                "`{name}` calls nothing, since its kind is {kind}; name a function or a contract"
+            );
+            return Ok(vec![node]);
+        }
+        // The contract itself makes the calls in its list of bases, and a variable those in its initial value.
+        let mut roots = Vec::new();
+        for member in std::iter::once(node.clone()).chain(self.index.members(&node)?) {
+            if member.kind.is_callable() || !self.callees(&member)?.is_empty() {
+                roots.push(member);
+            }
+        }
+        Ok(roots)
+    }
+
+    fn callees(&mut self, caller: &Node) -> Result<Vec<Step>> {
+        let (mut steps, mut followed) = (Vec::new(), FxHashSet::default());
+        for call in calls::from(self.index, caller)? {
+            // These run no code.
+            if matches!(call.callee.kind, DeclKind::Event | DeclKind::Error | DeclKind::Struct) {
+                continue;
+            }
+            steps.push((call.callee.clone(), Kind::Calls));
+            let overrides = match self.overrides.entry(call.callee.clone()) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(self.index.overriding(&call.callee)?),
+            };
+            let dispatch = if overrides.is_empty() { Dispatch::Static } else { self.dispatcher.dispatch(&call)? };
+            if dispatch == Dispatch::Static || !followed.insert((call.callee, dispatch)) {
+                continue;
+            }
+            for function in overrides {
+                if self.dispatcher.may_run(caller, dispatch, function)? {
+                    steps.push((function.clone(), Kind::MayCall));
+                }
+            }
+        }
+        Ok(steps)
+    }
 }
 
 fn bases(index: &Index, contract: &Node) -> Result<Vec<Step>> {

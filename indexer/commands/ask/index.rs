@@ -1,11 +1,11 @@
 //! The index as these commands read it: never written, and with a warning if the sources have moved on.
 
-use crate::commands::{count, tell};
 use crate::compilers::{Choice, Finder};
+use crate::output::{Level, count, tell};
 use crate::project::{INDEX_FILE, Project, paths};
 use crate::store::Existing;
 use crate::update::{self, Options};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use elsa::FrozenMap;
 use indicatif::ProgressBar;
 use rusqlite::limits::Limit;
@@ -30,9 +30,7 @@ impl Index {
         let connection = match Existing::open(&file)? {
             Existing::Index(connection) => connection,
             Existing::Nothing => bail!("there is no index at {}; run `solidx index`", file.display()),
-            Existing::Damaged => {
-                bail!("{} is damaged, altered or in an older format; run `solidx index`", file.display())
-            }
+            Existing::Damaged => return Err(damaged(&file)),
         };
         // ATTACH and VACUUM INTO could create files even from a read-only connection.
         connection.set_limit(Limit::SQLITE_LIMIT_ATTACHED, 0)?;
@@ -40,22 +38,24 @@ impl Index {
         Ok(Index { connection, file, sources: FrozenMap::new() })
     }
 
-    /// Says on stderr why an answer may be out of date or incomplete.
-    pub fn warn_if_stale(&self, profile: Option<&str>) {
+    /// Fails if the file is not as it was written, and says on stderr why an answer may be out of date or incomplete.
+    pub fn verify(&self, profile: Option<&str>) -> Result<()> {
         let file = self.file.display();
         match self.compare_with_sources(profile) {
-            Err(error) => tell("warning", &format!("cannot tell whether {file} is current: {error:#}")),
+            Ok(report) if report.was_damaged => return Err(damaged(&self.file)),
+            Err(_) if !Existing::is_intact(&self.file) => return Err(damaged(&self.file)),
+            Err(error) => tell(Level::Warning, &format!("cannot tell whether {file} is current: {error:#}")),
             Ok(report) => match (&report.changes[..], report.warnings.len() + report.notes.len()) {
                 ([], 0) => {}
                 ([], problems) => {
                     let problems = count(problems as u64, "problem");
-                    tell("warning", &format!("the index may be incomplete; `solidx index` lists {problems}"));
+                    tell(Level::Warning, &format!("the index may be incomplete; `solidx index` lists {problems}"));
                 }
                 ([first, others @ ..], _) => {
                     let more = if others.is_empty() { String::new() } else { format!(", and {} more", others.len()) };
                     let change = format!("{} {}{more}", first.change.as_str(), first.path);
                     tell(
-                        "warning",
+                        Level::Warning,
                         &format!(
                             "the index is stale ({change}); run `solidx index`, or set FOUNDRY_PROFILE to its profile"
                         ),
@@ -63,6 +63,7 @@ impl Index {
                 }
             },
         }
+        Ok(())
     }
 
     fn compare_with_sources(&self, profile: Option<&str>) -> Result<update::Report> {
@@ -110,6 +111,10 @@ impl World for Index {
         let (path, offset): (String, u32) = self.rows(sql, (&source.path, offset)).ok()?.pop()?;
         self.source(&path)?.symbol_at(offset)
     }
+}
+
+fn damaged(file: &Path) -> anyhow::Error {
+    anyhow!("{} is damaged, altered or in an older format; run `solidx index`", file.display())
 }
 
 fn nearest(start: &Path) -> Result<PathBuf> {

@@ -1,24 +1,28 @@
 //! `solidx layout`: where a contract keeps its state.
 
 use super::index::Index;
-use super::name;
+use super::name::Names;
 use super::table::Table;
 use anyhow::{Result, ensure};
 use serde_json::Value;
 
 pub fn layout(index: &Index, name: &str) -> Result<Table> {
-    let contract = name::contract(index, name)?;
+    let mut names = Names::new(index);
+    let contract = names.contract(name)?;
     let sql = "SELECT is_transient, slot, slot_offset, bytes, variable_path, variable_offset FROM storage_layout
                WHERE path = ? AND offset = ? ORDER BY is_transient, position";
     let slots = index.rows::<(bool, String, u32, String, String, u32)>(sql, contract.key())?;
 
     // A layout that lacks a variable would pass for a right one.
-    let variables = "JOIN (SELECT ?1 AS path, ?2 AS offset
-                           UNION SELECT base_path, base_offset FROM inherits WHERE path = ?1 AND offset = ?2) c
-                     ON n.path = c.path AND n.container_offset = c.offset
-                     WHERE n.kind = 'state_variable' AND n.mutability IN ('mutable', 'transient')";
+    let sql = "SELECT count(*) FROM nodes WHERE path = ? AND offset BETWEEN ? AND ? AND container_offset = ?
+               AND kind = 'state_variable' AND mutability IN ('mutable', 'transient')";
+    let mut variables = 0;
+    for owner in index.ancestors(&contract)?.iter().chain([&contract]) {
+        let counts = index.rows::<(u32,)>(sql, (&owner.path, owner.start, owner.end, owner.offset))?;
+        variables += counts.first().map_or(0, |&(count,)| count as usize);
+    }
     ensure!(
-        index.nodes(variables, contract.key())?.len() == slots.len(),
+        variables == slots.len(),
         "the layout of {name} is not known, since a type, a length or a base of it did not resolve; run `solidx check {}`",
         contract.path
     );
@@ -31,7 +35,7 @@ pub fn layout(index: &Index, name: &str) -> Result<Table> {
             slot.into(),
             offset.into(),
             bytes.into(),
-            name::qualified(index, &variable)?.into(),
+            names.qualified(&variable)?.into(),
             variable.type_name.into(),
             path.into(),
             variable.line.into(),

@@ -12,11 +12,11 @@ mod show;
 mod table;
 mod uses;
 
-use anyhow::{Context, Result};
+use crate::output;
+use anyhow::Result;
 use clap::{Args, Subcommand};
 use graph::{Graph, Language, Relation};
 use index::Index;
-use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use table::Format;
@@ -122,7 +122,7 @@ pub struct Common {
 impl Common {
     fn open(&self) -> Result<Index> {
         let index = Index::open(self.db.as_deref())?;
-        index.warn_if_stale(std::env::var("FOUNDRY_PROFILE").ok().as_deref());
+        index.verify(std::env::var("FOUNDRY_PROFILE").ok().as_deref())?;
         Ok(index)
     }
 
@@ -132,35 +132,24 @@ impl Common {
 }
 
 pub fn run(command: Command) -> Result<ExitCode> {
-    let mut is_finding = false;
-    let output = match command {
+    match command {
         Command::Query { sql, csv, common } => {
-            query::query(&common.open()?, &sql)?.render(if csv { Format::Csv } else { common.format() })?
+            query::query(&common.open()?, &sql, if csv { Format::Csv } else { common.format() })?
         }
-        Command::Selector { data, common } => selector::selector(&common.open()?, &data)?.render(common.format())?,
+        Command::Selector { data, common } => selector::selector(&common.open()?, &data)?.print(common.format())?,
         Command::Collisions { contracts, common } => {
             let table = selector::collisions(&common.open()?, &contracts)?;
-            is_finding = !table.is_empty();
-            table.render(common.format())?
+            let is_finding = !table.is_empty();
+            return table.print(common.format()).map(|()| output::exit_code(is_finding));
         }
         Command::Show(Named { name, common }) => show::show(&common.open()?, &name, common.json)?,
-        Command::Refs(Named { name, common }) => uses::refs(&common.open()?, &name)?.render(common.format())?,
-        Command::Callers(Named { name, common }) => uses::callers(&common.open()?, &name)?.render(common.format())?,
-        Command::Layout { contract, common } => layout::layout(&common.open()?, &contract)?.render(common.format())?,
+        Command::Refs(Named { name, common }) => uses::refs(&common.open()?, &name)?.print(common.format())?,
+        Command::Callers(Named { name, common }) => uses::callers(&common.open()?, &name)?.print(common.format())?,
+        Command::Layout { contract, common } => layout::layout(&common.open()?, &contract)?.print(common.format())?,
         Command::Graph { relation, named: Named { name, common }, format, depth } => {
-            let graph = Graph::new(&common.open()?, relation, &name, depth.unwrap_or(usize::MAX))?;
-            if common.json { table::json(&graph)? } else { graph.draw(format).into() }
+            let graph = Graph::new(&common.open()?, relation, &name, depth)?;
+            if common.json { output::print_json(&graph)? } else { output::print_lines(&graph.draw(format))? }
         }
-    };
-    print(&output)?;
-    Ok(super::exit_code(is_finding))
-}
-
-/// A reader that has left, as `head` does, is no failure. A full disk is.
-pub fn print(output: &[u8]) -> Result<()> {
-    let mut stdout = std::io::stdout().lock();
-    match stdout.write_all(output).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        written => written.context("cannot write the output"),
     }
+    Ok(ExitCode::SUCCESS)
 }

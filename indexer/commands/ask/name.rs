@@ -2,112 +2,196 @@
 
 use super::index::Index;
 use super::node::Node;
+use crate::output::ListError;
 use anyhow::{Result, bail};
-use solidx::project::printable::one_line;
+use rustc_hash::FxHashMap;
+use solidx::DeclKind;
+use std::collections::hash_map::Entry;
 
-/// The one declaration that `name` means.
-pub fn declaration(index: &Index, name: &str) -> Result<Node> {
-    only(index, name, "declaration", matches(index, name)?)
+/// How many candidates are listed for an ambiguous name.
+const MAX_CANDIDATES: usize = 100;
+
+/// Reads and spells names. It keeps what it has looked up, since an answer names the same few contracts in many rows.
+pub struct Names<'a> {
+    index: &'a Index,
+    spelled: FxHashMap<Node, String>,
+    /// What each declaration holds, by name.
+    members: FxHashMap<Node, FxHashMap<String, Vec<Node>>>,
+    /// Whether the declarations of a name, anywhere, differ in their parameters.
+    varies: FxHashMap<String, bool>,
+    /// How many declarations of each name and kind a file has at its top level.
+    top_level: FxHashMap<String, FxHashMap<(String, DeclKind), usize>>,
+    /// The types between a declaration's brackets, normalized, in each way to write them.
+    parameters: FxHashMap<Node, Vec<String>>,
 }
 
-pub fn contract(index: &Index, name: &str) -> Result<Node> {
-    only(index, name, "contract", matches(index, name)?.into_iter().filter(Node::is_contract).collect())
-}
+impl<'a> Names<'a> {
+    pub fn new(index: &'a Index) -> Self {
+        let (spelled, members, varies, top_level, parameters) = Default::default();
+        Names { index, spelled, members, varies, top_level, parameters }
+    }
 
-/// `Contract.member`, with the parameter types where the member is overloaded.
-pub fn qualified(index: &Index, node: &Node) -> Result<String> {
-    let mut parts = Vec::new();
-    let chain = index.outwards(node)?;
-    for (depth, part) in chain.iter().enumerate().rev() {
-        let siblings = match chain.get(depth + 1) {
-            Some(container) => index.members(container)?,
-            None => index.nodes("WHERE path = ? AND container IS NULL", [&part.path])?,
+    /// The one declaration that `name` means.
+    pub fn declaration(&mut self, name: &str) -> Result<Node> {
+        let found = self.matches(name)?;
+        self.only(name, "declaration", found)
+    }
+
+    pub fn contract(&mut self, name: &str) -> Result<Node> {
+        let found = self.matches(name)?.into_iter().filter(Node::is_contract).collect();
+        self.only(name, "contract", found)
+    }
+
+    /// `Contract.member`, with the parameter types where the member is overloaded.
+    pub fn qualified(&mut self, node: &Node) -> Result<String> {
+        if let Some(known) = self.spelled.get(node) {
+            return Ok(known.clone());
+        }
+        let container = self.index.outwards(node)?.into_iter().nth(1);
+        let mut spelling = match &container {
+            Some(container) => format!("{}.{}", self.qualified(container)?, node.name),
+            None => node.name.clone(),
         };
-        let is_overloaded = siblings.iter().any(|it| it != part && it.name == part.name && it.kind == part.kind);
-        parts.push(match parameter_lists(index, part)?.first() {
-            Some(types) if is_overloaded => format!("{}({types})", part.name),
-            _ => part.name.clone(),
-        });
-    }
-    Ok(parts.join("."))
-}
-
-fn only(index: &Index, name: &str, noun: &str, mut found: Vec<Node>) -> Result<Node> {
-    if found.len() > 1 {
-        let mut message = format!("`{name}` is ambiguous; give one of:");
-        for node in &found {
-            let candidate = format!("{}  ({} at {}:{})", unambiguous(index, node)?, node.kind, node.path, node.line);
-            message += &format!("\n  {}", one_line(&candidate));
+        if let Some(types) = parameter_lists(self.index, node)?.first()
+            && self.is_overloaded(node, container.as_ref())?
+        {
+            spelling += &format!("({types})");
         }
-        bail!(message);
+        self.spelled.insert(node.clone(), spelling.clone());
+        Ok(spelling)
     }
-    match found.pop() {
-        Some(node) => Ok(node),
-        None => bail!("the index has no {noun} `{name}`; write a name as Contract, Contract.member or 'member(types)'"),
-    }
-}
 
-/// The shortest spelling that means this declaration alone.
-fn unambiguous(index: &Index, node: &Node) -> Result<String> {
-    let name = qualified(index, node)?;
-    for spelling in [name.clone(), format!("{}:{name}", node.path)] {
-        if matches(index, &spelling)?.len() == 1 {
-            return Ok(spelling);
+    fn is_overloaded(&mut self, node: &Node, container: Option<&Node>) -> Result<bool> {
+        // This spares a long chain of overrides from listing the members of each contract in it.
+        if !self.varies(&node.name)? {
+            return Ok(false);
         }
-    }
-    Ok(format!("{}:{}:{name}", node.path, node.line))
-}
-
-fn matches(index: &Index, written: &str) -> Result<Vec<Node>> {
-    let (place, name) = written.rsplit_once(':').map_or((None, written), |(place, name)| (Some(place), name));
-    let (path, line) = match place.and_then(|place| place.rsplit_once(':')) {
-        Some((path, line)) if let Ok(line) = line.parse::<u32>() => (Some(path), Some(line)),
-        _ => (place, None),
-    };
-    let path = path.map(|path| path.replace('\\', "/"));
-    let path = path.as_deref().map(|path| path.trim_start_matches("./"));
-
-    let mut found = Vec::new();
-    for (depth, part) in split_outside_brackets(name, '.').into_iter().enumerate() {
-        let (name, types) = match part.trim().strip_suffix(')').and_then(|part| part.split_once('(')) {
-            Some((name, types)) => (name.trim(), Some(types)),
-            None => (part.trim(), None),
+        if let Some(container) = container {
+            return Ok(self.members_named(container, &node.name)?.iter().any(|it| it != node && it.kind == node.kind));
+        }
+        let counts = match self.top_level.entry(node.path.clone()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                let counts = new.insert(FxHashMap::default());
+                for other in self.index.nodes("WHERE path = ? AND container IS NULL", [&node.path])? {
+                    *counts.entry((other.name, other.kind)).or_default() += 1;
+                }
+                counts
+            }
         };
-        let mut candidates = Vec::new();
-        if depth == 0 {
-            let clauses = "JOIN raw_file f ON f.path = n.path JOIN raw_node r ON r.file = f.id AND r.offset = n.offset
-                           WHERE r.name = ?1 AND r.reach > 0 AND n.kind NOT IN ('alias', 'namespace')
-                           AND (?2 IS NULL OR n.path = ?2)";
-            candidates = index.nodes(clauses, (name, path))?;
+        Ok(counts.get(&(node.name.clone(), node.kind)).is_some_and(|&count| count > 1))
+    }
+
+    fn varies(&mut self, name: &str) -> Result<bool> {
+        if let Some(&known) = self.varies.get(name) {
+            return Ok(known);
         }
-        for owner in std::mem::take(&mut found) {
-            candidates.extend(index.members(&owner)?.into_iter().filter(|member| member.name == name));
+        let (mut first, mut varies) = (None, false);
+        for namesake in self.index.named(name, None)? {
+            let types = parameter_lists(self.index, &namesake)?.into_iter().next();
+            if *first.get_or_insert(types.clone()) != types {
+                varies = true;
+                break;
+            }
         }
-        for candidate in candidates {
-            if types.map_or(Ok(true), |types| takes(index, &candidate, types))? {
-                found.push(candidate);
+        self.varies.insert(name.into(), varies);
+        Ok(varies)
+    }
+
+    fn members_named(&mut self, owner: &Node, name: &str) -> Result<&[Node]> {
+        let by_name = match self.members.entry(owner.clone()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                let by_name = new.insert(FxHashMap::default());
+                for member in self.index.members(owner)? {
+                    by_name.entry(member.name.clone()).or_default().push(member);
+                }
+                by_name
+            }
+        };
+        Ok(by_name.get(name).map_or(&[], Vec::as_slice))
+    }
+
+    fn only(&mut self, name: &str, noun: &str, mut found: Vec<Node>) -> Result<Node> {
+        if found.len() > 1 {
+            let mut items = Vec::new();
+            for node in found.iter().take(MAX_CANDIDATES) {
+                let (spelling, kind) = (self.unambiguous(node)?, node.kind.as_str());
+                items.push(format!("{spelling}  ({kind} at {}:{})", node.path, node.line));
+            }
+            if found.len() > MAX_CANDIDATES {
+                items.push(format!("and {} more", found.len() - MAX_CANDIDATES));
+            }
+            bail!(ListError { message: format!("`{name}` is ambiguous; give one of:"), items });
+        }
+        match found.pop() {
+            Some(node) => Ok(node),
+            None => {
+                bail!("the index has no {noun} `{name}`; write a name as Contract, Contract.member or 'member(types)'")
             }
         }
     }
-    found.retain(|node| line.is_none_or(|line| node.line == line));
-    found.sort();
-    found.dedup();
-    Ok(found)
-}
 
-fn takes(index: &Index, node: &Node, types: &str) -> Result<bool> {
-    Ok(parameter_lists(index, node)?.iter().any(|list| normalized(list) == normalized(types)))
+    /// The shortest spelling that means this declaration alone.
+    fn unambiguous(&mut self, node: &Node) -> Result<String> {
+        let name = self.qualified(node)?;
+        for spelling in [name.clone(), format!("{}:{name}", node.path)] {
+            if self.matches(&spelling)?.len() == 1 {
+                return Ok(spelling);
+            }
+        }
+        Ok(format!("{}:{}:{name}", node.path, node.line))
+    }
+
+    fn matches(&mut self, written: &str) -> Result<Vec<Node>> {
+        let (place, name) = written.rsplit_once(':').map_or((None, written), |(place, name)| (Some(place), name));
+        let (path, line) = match place.and_then(|place| place.rsplit_once(':')) {
+            Some((path, line)) if let Ok(line) = line.parse::<u32>() => (Some(path), Some(line)),
+            _ => (place, None),
+        };
+        let path = path.map(|path| path.replace('\\', "/"));
+        let path = path.as_deref().map(|path| path.trim_start_matches("./"));
+
+        let mut found = Vec::new();
+        for (depth, part) in split_outside_brackets(name, '.').into_iter().enumerate() {
+            let (name, types) = match part.trim().strip_suffix(')').and_then(|part| part.split_once('(')) {
+                Some((name, types)) => (name.trim(), Some(normalized(types))),
+                None => (part.trim(), None),
+            };
+            let mut candidates = if depth == 0 { self.index.named(name, path)? } else { Vec::new() };
+            for owner in std::mem::take(&mut found) {
+                candidates.extend_from_slice(self.members_named(&owner, name)?);
+            }
+            for candidate in candidates {
+                if types.as_ref().map_or(Ok(true), |types| self.takes(&candidate, types))? {
+                    found.push(candidate);
+                }
+            }
+        }
+        found.retain(|node| line.is_none_or(|line| node.line == line));
+        found.sort();
+        found.dedup();
+        Ok(found)
+    }
+
+    /// `types` are normalized.
+    fn takes(&mut self, node: &Node, types: &String) -> Result<bool> {
+        let lists = match self.parameters.entry(node.clone()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => {
+                new.insert(parameter_lists(self.index, node)?.iter().map(|it| normalized(it)).collect())
+            }
+        };
+        Ok(lists.contains(types))
+    }
 }
 
 /// The ways to write what stands between a declaration's brackets: its types, those with names, and the ABI's.
 fn parameter_lists(index: &Index, node: &Node) -> Result<Vec<String>> {
     let mut lists = Vec::new();
-    if matches!(
-        node.kind.as_str(),
-        "function" | "constructor" | "fallback" | "receive" | "modifier" | "event" | "error"
-    ) {
-        let mut parameters = index.members(node)?;
-        parameters.retain(|it| it.kind == "parameter");
+    if node.kind.is_callable() || matches!(node.kind, DeclKind::Event | DeclKind::Error) {
+        let mut parameters = index.children(node)?;
+        parameters.retain(|it| it.kind == DeclKind::Parameter);
         let types: Vec<_> = parameters.iter().map(|it| it.type_name.as_deref().unwrap_or_default()).collect();
         let named: Vec<_> =
             types.iter().zip(&parameters).map(|(written, it)| format!("{written} {}", it.name)).collect();

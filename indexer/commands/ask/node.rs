@@ -3,21 +3,25 @@
 use super::index::Index;
 use anyhow::{Context, Result};
 use rusqlite::Params;
+use solidx::DeclKind;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Node {
     pub path: String,
     pub offset: u32,
     pub line: u32,
     pub name: String,
-    pub kind: String,
+    pub kind: DeclKind,
     pub type_name: Option<String>,
     container_offset: Option<u32>,
+    /// The whole declaration. A search between these does not read the rest of the file's rows.
+    pub start: u32,
+    pub end: u32,
 }
 
 impl Node {
     pub fn is_contract(&self) -> bool {
-        matches!(self.kind.as_str(), "contract" | "interface" | "library")
+        self.kind.is_contract()
     }
 
     /// The parameters of a query about this declaration.
@@ -30,19 +34,25 @@ impl Index {
     /// The declarations that `clauses` select from `nodes n`.
     pub fn nodes(&self, clauses: &str, parameters: impl Params) -> Result<Vec<Node>> {
         let sql = format!(
-            "SELECT n.path, n.offset, n.line, n.name, n.kind, n.type, n.container_offset FROM nodes n {clauses}"
+            "SELECT n.path, n.offset, n.line, n.name, n.kind, n.type, n.container_offset, n.start_offset, n.end_offset
+             FROM nodes n {clauses}"
         );
         let rows = self.rows(&sql, parameters)?.into_iter();
-        let node = |(path, offset, line, name, kind, type_name, container_offset)| Node {
-            path,
-            offset,
-            line,
-            name,
-            kind,
-            type_name,
-            container_offset,
+        let node = |(path, offset, line, name, kind, type_name, container_offset, start, end): (
+            _,
+            _,
+            _,
+            _,
+            String,
+            _,
+            _,
+            _,
+            _,
+        )| {
+            let kind = DeclKind::parse(&kind).with_context(|| format!("the index has a `{kind}`; upgrade solidx"))?;
+            Ok(Node { path, offset, line, name, kind, type_name, container_offset, start, end })
         };
-        Ok(rows.map(node).collect())
+        rows.map(node).collect()
     }
 
     pub fn node(&self, path: &str, offset: u32) -> Result<Node> {
@@ -78,13 +88,41 @@ impl Index {
 
     /// What a declaration holds; for a contract, with what it inherits.
     pub fn members(&self, owner: &Node) -> Result<Vec<Node>> {
-        let clauses = if owner.is_contract() {
-            "JOIN members m ON n.path = m.member_path AND n.offset = m.member_offset
-             WHERE m.path = ? AND m.offset = ? ORDER BY m.position, n.offset"
-        } else {
-            "WHERE path = ? AND container_offset = ? ORDER BY offset"
-        };
+        if !owner.is_contract() {
+            return self.children(owner);
+        }
+        let clauses = "JOIN members m ON n.path = m.member_path AND n.offset = m.member_offset
+                       WHERE m.path = ? AND m.offset = ? ORDER BY m.position, n.offset";
         self.nodes(clauses, owner.key())
+    }
+
+    /// What is declared directly inside.
+    pub fn children(&self, owner: &Node) -> Result<Vec<Node>> {
+        let clauses = "WHERE path = ? AND offset BETWEEN ? AND ? AND container_offset = ? ORDER BY offset";
+        self.nodes(clauses, (&owner.path, owner.start, owner.end, owner.offset))
+    }
+
+    /// The declarations of this name in any file or contract; in the file `path` alone, if there is one.
+    pub fn named(&self, name: &str, path: Option<&str>) -> Result<Vec<Node>> {
+        let clauses = "JOIN raw_file f ON f.path = n.path JOIN raw_node r ON r.file = f.id AND r.offset = n.offset
+                       WHERE r.name = ?1 AND r.reach > 0 AND n.kind NOT IN ('alias', 'namespace')
+                       AND (?2 IS NULL OR n.path = ?2)";
+        self.nodes(clauses, (name, path))
+    }
+
+    pub fn inherits(&self, heir: &Node, base: &Node) -> Result<bool> {
+        // A search of this index by all four is one step, where the view would go through each base of the heir.
+        let sql = "SELECT 1 FROM raw_inherit INDEXED BY raw_inherit_base
+                   WHERE file = (SELECT id FROM raw_file WHERE path = ?) AND offset = ?
+                   AND base_file = (SELECT id FROM raw_file WHERE path = ?) AND base_offset = ?";
+        Ok(!self.rows::<(u32,)>(sql, (&heir.path, heir.offset, &base.path, base.offset))?.is_empty())
+    }
+
+    /// Every base of a contract, direct or not.
+    pub fn ancestors(&self, contract: &Node) -> Result<Vec<Node>> {
+        let clauses =
+            "JOIN inherits i ON n.path = i.base_path AND n.offset = i.base_offset WHERE i.path = ? AND i.offset = ?";
+        self.nodes(clauses, contract.key())
     }
 
     /// All that a declaration overrides, directly or not.

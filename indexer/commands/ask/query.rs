@@ -1,12 +1,22 @@
 //! `solidx query`: one SQL statement that only reads.
 
 use super::index::Index;
-use super::table::Table;
+use super::table::{self, Format};
 use anyhow::{Result, anyhow, ensure};
+use rusqlite::ErrorCode;
+use rusqlite::limits::Limit;
 use rusqlite::types::ValueRef;
 use serde_json::Value;
 
-pub fn query(index: &Index, sql: &str) -> Result<Table> {
+/// Rows are printed as they come, but SQLite holds them for `ORDER BY`, `DISTINCT` and the like.
+const MAX_MEMORY_MB: usize = 256;
+const MAX_VALUE_MB: i32 = 32;
+
+pub fn query(index: &Index, sql: &str, format: Format) -> Result<()> {
+    // With its temporary tables in memory, an endless query cannot fill the disk either.
+    let limits = format!("PRAGMA temp_store = MEMORY; PRAGMA hard_heap_limit = {}", MAX_MEMORY_MB << 20);
+    index.connection.execute_batch(&limits)?;
+    index.connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, MAX_VALUE_MB << 20)?;
     let mut statement = index.connection.prepare(sql).map_err(|error| match error {
         rusqlite::Error::MultipleStatement => anyhow!("there are several statements; give one at a time"),
         rusqlite::Error::SqlInputError { msg, .. } => refusal(&msg),
@@ -16,12 +26,18 @@ pub fn query(index: &Index, sql: &str) -> Result<Table> {
     let columns = statement.column_count();
     ensure!(columns > 0, "the statement gives no rows; write a SELECT");
 
-    let mut table = Table::new(&statement.column_names().collect::<Vec<_>>());
-    let mut rows = statement.query([])?;
-    while let Some(row) = rows.next()? {
-        table.push((0..columns).map(|column| row.get_ref(column).map(value)).collect::<Result<Vec<_>, _>>()?);
-    }
-    Ok(table)
+    let names: Vec<String> = statement.column_names().map(String::from).collect();
+    let rows = statement.query_map([], |row| (0..columns).map(|column| row.get_ref(column).map(value)).collect())?;
+    table::print(&names.iter().map(String::as_str).collect::<Vec<_>>(), rows.map(|row| row.map_err(explain)), format)
+}
+
+fn explain(error: rusqlite::Error) -> anyhow::Error {
+    let limit = match error.sqlite_error_code() {
+        Some(ErrorCode::OutOfMemory) => format!("{MAX_MEMORY_MB} MB of memory"),
+        Some(ErrorCode::TooBig) => format!("{MAX_VALUE_MB} MB for one value"),
+        _ => return error.into(),
+    };
+    anyhow!("the query was stopped at the limit of {limit}; narrow it, or run it with sqlite3")
 }
 
 fn refusal(cause: &str) -> anyhow::Error {

@@ -1,11 +1,12 @@
 //! `solidx selector` and `solidx collisions`.
 
 use super::index::Index;
-use super::name;
+use super::name::Names;
 use super::node::Node;
 use super::table::Table;
 use anyhow::{Result, ensure};
 use serde_json::Value;
+use solidx::DeclKind;
 use std::collections::BTreeMap;
 
 const SELECTOR_DIGITS: usize = 8;
@@ -15,7 +16,7 @@ const TOPIC_DIGITS: usize = 64;
 const BUILT_IN_ERRORS: [(&str, &str); 2] = [("0x08c379a0", "Error(string)"), ("0x4e487b71", "Panic(uint256)")];
 
 pub fn selector(index: &Index, data: &str) -> Result<Table> {
-    let selector = selector_in(data)?;
+    let (selector, mut names) = (selector_in(data)?, Names::new(index));
     let mut table = Table::new(&["selector", "kind", "signature", "name", "path", "line"]);
     for (selector, signature) in BUILT_IN_ERRORS.into_iter().filter(|(known, _)| *known == selector) {
         table.push([selector.into(), "error".into(), signature.into(), "built-in".into(), Value::Null, Value::Null]);
@@ -23,7 +24,7 @@ pub fn selector(index: &Index, data: &str) -> Result<Table> {
     let sql = "SELECT kind, signature, path, offset FROM selectors WHERE selector = ? ORDER BY path, offset";
     for (kind, signature, path, offset) in index.rows::<(String, String, String, u32)>(sql, [&selector])? {
         let node = index.node(&path, offset)?;
-        let name = name::qualified(index, &node)?;
+        let name = names.qualified(&node)?;
         table.push([
             selector.clone().into(),
             kind.into(),
@@ -56,12 +57,13 @@ fn selector_in(data: &str) -> Result<String> {
 
 /// A row for each function whose selector another of the contracts has too.
 pub fn collisions(index: &Index, names: &[String]) -> Result<Table> {
-    let mut contracts = Vec::new();
+    let (mut contracts, mut lookup) = (Vec::new(), Names::new(index));
     let mut by_selector = BTreeMap::<String, Vec<(&String, String, Node)>>::new();
     for name in names {
-        let contract = name::contract(index, name)?;
+        let contract = lookup.contract(name)?;
         ensure!(!contracts.contains(&contract), "`{name}` is given twice; name different contracts");
-        for member in index.members(&contract)?.into_iter().filter(|it| !matches!(it.kind.as_str(), "error" | "event"))
+        for member in
+            index.members(&contract)?.into_iter().filter(|it| !matches!(it.kind, DeclKind::Error | DeclKind::Event))
         {
             if let Some((signature, selector)) = index.selector(&member)? {
                 let functions = by_selector.entry(selector).or_default();

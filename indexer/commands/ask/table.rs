@@ -1,9 +1,16 @@
 //! Rows for people (aligned), for programs (JSON) and for spreadsheets (CSV).
 
+use crate::output::{self, Reader};
+use anyhow::Result;
+use rustc_hash::FxHashSet;
 use serde::{Serialize, Serializer};
 use serde_json::Value;
-use solidx::project::printable::one_line;
-use std::io::{self, Write};
+use solidx::project::printable::{self, one_line};
+use std::io::Write;
+
+/// Rows are printed, and aligned, in blocks of at most this many, or of about this size when aligned.
+const BLOCK_ROWS: usize = 10_000;
+const BLOCK_BYTES: usize = 16 << 20;
 
 /// Digits that a spreadsheet keeps of a number.
 const SPREADSHEET_DIGITS: usize = 15;
@@ -15,19 +22,14 @@ pub enum Format {
     Csv,
 }
 
+/// All the rows of an answer.
 pub struct Table {
-    columns: Vec<String>,
+    columns: &'static [&'static str],
     rows: Vec<Vec<Value>>,
 }
 
 impl Table {
-    /// A repeated name gets a number, as in SQLite's subqueries, so that JSON loses no column.
-    pub fn new(names: &[&str]) -> Self {
-        let mut columns: Vec<String> = Vec::new();
-        for name in names {
-            let mut spellings = std::iter::once(name.to_string()).chain((1..).map(|count| format!("{name}:{count}")));
-            columns.extend(spellings.find(|spelling| !columns.contains(spelling)));
-        }
+    pub fn new(columns: &'static [&'static str]) -> Self {
         Table { columns, rows: Vec::new() }
     }
 
@@ -39,37 +41,90 @@ impl Table {
         self.rows.is_empty()
     }
 
-    pub fn render(&self, format: Format) -> io::Result<Vec<u8>> {
-        match format {
-            Format::Aligned => self.aligned(),
-            Format::Json => json(&self.rows.iter().map(|row| Object(&self.columns, row)).collect::<Vec<_>>()),
-            Format::Csv => self.csv(),
-        }
+    pub fn print(self, format: Format) -> Result<()> {
+        print(self.columns, self.rows.into_iter().map(Ok), format)
     }
+}
 
+/// Prints rows as they come, until they end or nobody reads them.
+pub fn print(names: &[&str], rows: impl Iterator<Item = Result<Vec<Value>>>, format: Format) -> Result<()> {
+    let (columns, mut rows) = (distinct(names), rows.fuse().peekable());
+    let mut is_first = true;
+    loop {
+        let block = Block { columns: &columns, rows: take_block(&mut rows)?, is_first, is_last: rows.peek().is_none() };
+        let text = match format {
+            Format::Aligned => block.aligned()?,
+            Format::Json => block.json()?,
+            Format::Csv => block.csv()?,
+        };
+        if output::write(&text)? == Reader::Gone || block.is_last {
+            return Ok(());
+        }
+        is_first = false;
+    }
+}
+
+/// A repeated name gets a number, as in SQLite's subqueries, so that JSON loses no column.
+fn distinct(names: &[&str]) -> Vec<String> {
+    let mut taken = FxHashSet::default();
+    let spell = |name: &&str| {
+        let mut spellings = std::iter::once(name.to_string()).chain((1..).map(|count| format!("{name}:{count}")));
+        spellings.find(|spelling| taken.insert(spelling.clone()))
+    };
+    names.iter().filter_map(spell).collect()
+}
+
+fn take_block(rows: &mut impl Iterator<Item = Result<Vec<Value>>>) -> Result<Vec<Vec<Value>>> {
+    let (mut block, mut widest) = (Vec::new(), 0);
+    while block.len() < BLOCK_ROWS
+        && block.len() * widest < BLOCK_BYTES
+        && let Some(row) = rows.next().transpose()?
+    {
+        widest = widest.max(row.iter().map(|cell| size_of::<Value>() + cell.as_str().map_or(0, str::len)).sum());
+        block.push(row);
+    }
+    Ok(block)
+}
+
+struct Block<'a> {
+    columns: &'a [String],
+    rows: Vec<Vec<Value>>,
+    is_first: bool,
+    is_last: bool,
+}
+
+impl Block<'_> {
     /// `path` and `line` become one cell, which terminals and editors can follow.
-    fn aligned(&self) -> io::Result<Vec<u8>> {
+    fn aligned(&self) -> Result<String> {
         let column = |name| self.columns.iter().position(|it| it == name);
         let place = column("path").zip(column("line"));
         let header: Vec<_> = self.columns.iter().map(|name| Value::from(name.as_str())).collect();
         let mut out = tabwriter::TabWriter::new(Vec::new()).minwidth(0).padding(2);
-        for row in std::iter::once(&header).chain(&self.rows) {
-            let mut cells: Vec<_> = row.iter().map(|cell| one_line(&text(cell))).collect();
+        for row in self.is_first.then_some(&header).into_iter().chain(&self.rows) {
+            let mut cells: Vec<_> = row.iter().map(text).collect();
             if let Some((path, line)) = place {
                 if !row[line].is_null() {
                     cells[path] = format!("{}:{}", cells[path], cells[line]);
                 }
                 cells.remove(line);
             }
-            writeln!(out, "{}", cells.join("\t"))?;
+            writeln!(out, "{}", cells.iter().map(|it| one_line(it)).collect::<Vec<_>>().join("\t"))?;
         }
-        let padded = out.into_inner().map_err(|error| io::Error::other(error.to_string()))?;
-        Ok(String::from_utf8_lossy(&padded).lines().flat_map(|line| [line.trim_end(), "\n"]).collect::<String>().into())
+        let padded = out.into_inner().map_err(|error| anyhow::anyhow!("{error}"))?;
+        Ok(String::from_utf8_lossy(&padded).lines().flat_map(|line| [line.trim_end(), "\n"]).collect())
     }
 
-    fn csv(&self) -> io::Result<Vec<u8>> {
+    fn json(&self) -> Result<String> {
+        let objects = self.rows.iter().map(|row| serde_json::to_string(&Object(self.columns, row)));
+        let objects = printable::json(&objects.collect::<Result<Vec<_>, _>>()?.join(","));
+        Ok(format!("{}{objects}{}", if self.is_first { "[" } else { "," }, if self.is_last { "]\n" } else { "" }))
+    }
+
+    fn csv(&self) -> Result<String> {
         let mut out = csv::Writer::from_writer(Vec::new());
-        out.write_record(self.columns.iter().map(|name| as_spreadsheet_text(name)))?;
+        if self.is_first {
+            out.write_record(self.columns.iter().map(|name| as_spreadsheet_text(name)))?;
+        }
         for row in &self.rows {
             out.write_record(row.iter().map(|cell| match cell {
                 Value::Number(number)
@@ -80,7 +135,7 @@ impl Table {
                 _ => as_spreadsheet_text(&text(cell)),
             }))?;
         }
-        out.into_inner().map_err(|error| error.into_error())
+        Ok(String::from_utf8(out.into_inner().map_err(|error| error.into_error())?)?)
     }
 }
 
@@ -91,10 +146,6 @@ impl Serialize for Object<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().zip(self.1))
     }
-}
-
-pub fn json(value: &impl Serialize) -> io::Result<Vec<u8>> {
-    Ok((serde_json::to_string(value)? + "\n").into())
 }
 
 fn text(cell: &Value) -> String {
@@ -112,5 +163,6 @@ fn as_spreadsheet_text(text: &str) -> String {
     let is_number = text.trim_start().starts_with(|it: char| it.is_ascii_digit() || it == '.')
         && text.trim().parse::<f64>().is_ok();
     let survives = text.len() <= SPREADSHEET_DIGITS && text.parse::<u64>().is_ok_and(|it| it.to_string() == text);
-    if is_formula || is_number && !survives { format!("'{text}") } else { text.into() }
+    let mark = if is_formula || is_number && !survives { "'" } else { "" };
+    format!("{mark}{}", printable::lines(text))
 }

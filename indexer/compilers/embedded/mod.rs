@@ -5,11 +5,13 @@
 
 mod solar;
 
-use super::Binding;
+use super::results::Binding;
+use crate::lifeline;
 use crate::sources::{FileId, Sources};
 use anyhow::{Context, Result};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use solidx::project::programs;
 use solidx::{Source, Span};
 use std::io::{Read, Write};
 use std::process::{Command, ExitCode, Stdio};
@@ -19,7 +21,7 @@ use std::time::Duration;
 pub const COMMAND: &str = "embedded-compiler";
 
 /// A compilation that takes longer than this, plus the same again for each megabyte, is taken to hang.
-const PATIENCE: Duration = Duration::from_secs(10);
+const TIME_LIMIT: Duration = Duration::from_secs(10);
 
 /// solar's parser gives up on nesting that solc accepts.
 const TOO_DEEP: &str = "recursion limit reached";
@@ -129,17 +131,17 @@ fn ask(sources: &Sources, files: &[FileId], wanted: &[FileId], depth: Depth) -> 
     let mut child = std::env::current_exe()
         .and_then(|program| {
             let mut command = Command::new(program);
+            // It is handed every text, and opens no file.
+            command.arg(COMMAND).env_clear().envs(programs::system_variables()).current_dir(std::env::temp_dir());
             // solar has no other way to size the stacks of its threads.
-            command
-                .arg(COMMAND)
-                .env("RUST_MIN_STACK", crate::STACK_BYTES.to_string())
-                .current_dir(std::env::temp_dir());
+            command.env("RUST_MIN_STACK", crate::STACK_BYTES.to_string());
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()
         })
         .context("cannot start the embedded compiler")?;
     let request = postcard::to_stdvec(&(depth, files.iter().map(unit).collect::<Vec<_>>()))?;
     // If it has crashed already, that shows in its answer.
-    let _ = child.stdin.take().map(|mut input| input.write_all(&request));
+    let mut lifeline = child.stdin.take().context("the embedded compiler has no input")?;
+    let _ = lifeline.write_all(&(request.len() as u64).to_le_bytes()).and_then(|()| lifeline.write_all(&request));
     drop(request);
     Ok(postcard::from_bytes(&child.wait_with_output()?.stdout).ok())
 }
@@ -157,14 +159,15 @@ fn without_bodies(text: String, source: &Source) -> String {
 
 /// The other end of `ask`.
 pub fn serve() -> Result<ExitCode> {
-    let mut request = Vec::new();
-    std::io::stdin().read_to_end(&mut request)?;
+    let (mut length, mut request) = ([0; 8], Vec::new());
+    std::io::stdin().read_exact(&mut length)?;
+    std::io::stdin().take(u64::from_le_bytes(length)).read_to_end(&mut request)?;
+    lifeline::hold();
     let (depth, units) = postcard::from_bytes(&request)?;
-    let patience = PATIENCE * (1 + (request.len() >> 20) as u32);
+    let time_limit = TIME_LIMIT * (1 + (request.len() >> 20) as u32);
     drop(request);
-    // It ends itself, since the process that started it may have been killed.
     std::thread::spawn(move || {
-        std::thread::sleep(patience);
+        std::thread::sleep(time_limit);
         std::process::exit(2);
     });
     let mut output = std::io::stdout();

@@ -3,7 +3,7 @@
 //! Only its bindings and its parser's errors are used. Its later passes report errors on valid code.
 
 use super::{Answer, Depth, Unit};
-use crate::compilers::Binding;
+use crate::compilers::results::Binding;
 use rayon::prelude::*;
 use solar_interface::diagnostics::{DiagCtxt, InMemoryEmitter};
 use solar_interface::source_map::FileName;

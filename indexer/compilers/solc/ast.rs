@@ -1,6 +1,6 @@
 //! Reads bindings out of solc's syntax trees, in the forms of 0.4.26 and later.
 
-use crate::compilers::Binding;
+use crate::compilers::results::Binding;
 use crate::sources::FileId;
 use rustc_hash::FxHashMap;
 use serde_json::value::RawValue;

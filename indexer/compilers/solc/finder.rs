@@ -1,21 +1,37 @@
-//! Finds a solc to run. This is the one place that decides what may be run.
+//! Finds a solc to run.
 //!
 //! A project is untrusted: a program that it names or holds is run only with the user's trust.
 
+use super::installed::{self, Solc};
+use super::sandbox::{Limits, Sandbox};
 use crate::project::{Project, config};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use solidx::project::programs::Programs;
 use solidx::project::versions::{Version, Versions};
 use std::cell::OnceCell;
-use std::env;
+use std::fmt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::time::Duration;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Solc {
-    pub version: Version,
-    path: PathBuf,
+const VERSION_LIMITS: Limits = Limits { time: Duration::from_secs(15), output_bytes: 1 << 20 };
+
+/// Why solc has not compiled a file. Each says what to do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum NoSolc {
+    NotInstalled(String),
+    /// No version, or no options, can meet all that is asked for the file.
+    Conflict(String),
+    Failed(String),
 }
+
+impl fmt::Display for NoSolc {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (NoSolc::NotInstalled(message) | NoSolc::Conflict(message) | NoSolc::Failed(message)) = self;
+        f.write_str(message)
+    }
+}
+
+impl std::error::Error for NoSolc {}
 
 pub struct Finder<'a> {
     project: &'a Project,
@@ -25,15 +41,15 @@ pub struct Finder<'a> {
     given: Option<Solc>,
     /// From a path in `foundry.toml`.
     named: OnceCell<Result<Solc>>,
-    in_svm: OnceCell<Vec<Solc>>,
+    downloaded: OnceCell<Vec<Solc>>,
     on_path: OnceCell<Option<Solc>>,
 }
 
 impl<'a> Finder<'a> {
     pub fn new(project: &'a Project, given: Option<&Path>, trusts_project: bool) -> Result<Self> {
-        let (named, in_svm, on_path) = Default::default();
+        let (named, downloaded, on_path) = Default::default();
         let programs = if trusts_project { Programs::anywhere() } else { Programs::outside(&project.root) };
-        let mut finder = Finder { project, trusts_project, programs, given: None, named, in_svm, on_path };
+        let mut finder = Finder { project, trusts_project, programs, given: None, named, downloaded, on_path };
         if let Some(given) = given {
             let solc = std::path::absolute(given).map_err(Into::into).and_then(|path| finder.ask_version(path));
             finder.given = Some(solc.with_context(|| format!("--solc {} is not a solc that runs", given.display()))?);
@@ -41,72 +57,91 @@ impl<'a> Finder<'a> {
         Ok(finder)
     }
 
-    /// The version that the configuration fixes.
+    /// The version that `foundry.toml` fixes.
     pub fn pinned(&self) -> Option<Version> {
-        Version::parse(self.project.config.solc.solc.as_deref()?)
+        self.project.config.solc.version
     }
 
-    /// The solc for files whose pragmas allow `allowed`. The error says what to install.
+    /// The solc for files whose pragmas allow `allowed`.
     pub fn find(&self, allowed: &Versions) -> Result<Solc> {
+        Ok(self.find_for(allowed, self.pinned())?)
+    }
+
+    /// That of `--solc` if it is `allowed`, or else the one that the configuration names or `fixed`, or else the newest.
+    pub(super) fn find_for(&self, allowed: &Versions, fixed: Option<Version>) -> Result<Solc, NoSolc> {
         if let Some(given) = self.given.as_ref().filter(|it| allowed.contains(it.version)) {
             return Ok(given.clone());
         }
-        let named = self.project.config.solc.solc.as_deref().filter(|_| self.pinned().is_none());
-        if let Some(named) = named.filter(|_| self.trusts_project) {
-            return match self.named.get_or_init(|| self.ask_version(self.project.root.join(named))) {
-                Ok(solc) => Ok(solc.clone()),
-                Err(error) => bail!("the solc that {} names does not run ({error:#}); correct the path", config::FILE),
-            };
+        if let Some(named) = self.trusted_path() {
+            let solc = self.named.get_or_init(|| self.ask_version(self.project.root.join(named)));
+            return solc.as_ref().cloned().map_err(|error| {
+                let file = config::FILE;
+                NoSolc::Failed(format!("the solc that {file} names does not run ({error:#}); correct the path"))
+            });
         }
-        let wanted = self.pinned().map_or(allowed.clone(), Versions::exactly);
+        let wanted = fixed.map_or(allowed.clone(), Versions::exactly);
         let Some(oldest) = wanted.oldest() else {
-            bail!("no solc fits the version pragmas of a file and its imports together; make them agree");
+            let message = "no solc fits the version pragmas of a file and its imports together; make them agree";
+            return Err(NoSolc::Conflict(message.into()));
         };
+        self.newest(&wanted).ok_or_else(|| NoSolc::NotInstalled(self.how_to_install(&wanted, oldest)))
+    }
+
+    /// Whether `find_for`, with nothing fixed, has several versions to choose from.
+    pub(super) fn has_choice(&self, allowed: &Versions) -> bool {
+        let is_exact = allowed.oldest().is_none_or(|it| Versions::exactly(it) == *allowed);
+        !self.is_given(allowed) && !is_exact && self.trusted_path().is_none()
+    }
+
+    /// Whether `--solc` names one that is `allowed`.
+    pub(super) fn is_given(&self, allowed: &Versions) -> bool {
+        self.given.as_ref().is_some_and(|it| allowed.contains(it.version))
+    }
+
+    /// The newest that has been downloaded, or else the one on `PATH`.
+    pub(super) fn newest(&self, wanted: &Versions) -> Option<Solc> {
         let fits = |solc: &&Solc| wanted.contains(solc.version);
-        let found = self.in_svm.get_or_init(|| self.list_svm()).iter().filter(fits).max();
-        if let Some(solc) = found.or_else(|| self.on_path.get_or_init(|| self.search_path()).as_ref().filter(fits)) {
-            return Ok(solc.clone());
-        }
+        let downloaded = self.downloaded.get_or_init(|| self.list_downloaded()).iter().filter(fits).max();
+        downloaded.or_else(|| self.on_path.get_or_init(|| self.search_path()).as_ref().filter(fits)).cloned()
+    }
+
+    pub(super) fn sandbox(&self) -> Result<Sandbox<'_>> {
+        Sandbox::new(&self.programs)
+    }
+
+    fn trusted_path(&self) -> Option<&str> {
+        self.project.config.solc_path.as_deref().filter(|_| self.trusts_project)
+    }
+
+    fn how_to_install(&self, wanted: &Versions, oldest: Version) -> String {
         let (name, example) = match oldest {
             Version([0, 0..4, _]) => ("solc".into(), "VERSION".into()),
             _ => (format!("solc {wanted}"), oldest.to_string()),
         };
-        let trust = if named.is_some() { ", or allow the one that foundry.toml names with --trust" } else { "" };
-        bail!(
-            "{name} is not installed; get it with `forge build` or `svm install {example}`, or pass --solc FILE{trust}"
-        )
+        let config = &self.project.config;
+        let build = if config.solc.hardhat.is_some() { "npx hardhat compile" } else { "forge build" };
+        let trust =
+            if config.solc_path.is_some() { ", or allow the one that foundry.toml names with --trust" } else { "" };
+        format!("{name} is not installed; get it with `{build}` or `svm install {example}`, or pass --solc FILE{trust}")
     }
 
-    pub fn command(&self, solc: &Solc) -> Command {
-        let mut command = Command::new(&solc.path);
-        command.env("PATH", self.programs.path());
-        command
+    fn list_downloaded(&self) -> Vec<Solc> {
+        let mut solcs = installed::by_svm();
+        if self.project.config.solc.hardhat.is_some() {
+            solcs.extend(installed::by_hardhat());
+        }
+        solcs.retain(|it| it.path.is_file() && self.programs.may_run(&it.path));
+        solcs
     }
 
     fn search_path(&self) -> Option<Solc> {
         self.programs.on_path("solc").find_map(|it| self.ask_version(it).ok())
     }
 
-    fn list_svm(&self) -> Vec<Solc> {
-        let variable = |name| env::var_os(name).map(PathBuf::from);
-        let in_home = [".svm", ".local/share/svm", "Library/Application Support/svm"];
-        let in_home = in_home.map(|folder| Some(env::home_dir()?.join(folder)));
-        let in_data = ["XDG_DATA_HOME", "APPDATA"].map(|name| Some(variable(name)?.join("svm")));
-        let folders = [variable("SVM_HOME")].into_iter().chain(in_home).chain(in_data).flatten();
-        let solcs = folders.filter_map(|it| it.read_dir().ok()).flatten().flatten().filter_map(|entry| {
-            let name = entry.file_name().into_string().ok()?;
-            Some(Solc { version: Version::parse(&name)?, path: entry.path().join(format!("solc-{name}")) })
-        });
-        solcs.filter(|it| it.path.is_file() && self.programs.may_run(&it.path)).collect()
-    }
-
     fn ask_version(&self, path: PathBuf) -> Result<Solc> {
-        let mut solc = Solc { version: Version([0; 3]), path };
-        let elsewhere = tempfile::tempdir()?;
-        let output = self.command(&solc).arg("--version").current_dir(&elsewhere).stdin(Stdio::null()).output()?;
-        let output = String::from_utf8_lossy(&output.stdout);
+        let output = self.sandbox()?.run(&path, &["--version".as_ref()], b"", VERSION_LIMITS)?;
+        let output = String::from_utf8_lossy(&output);
         let version = output.split_whitespace().find_map(|word| Version::parse(word.split(['+', '-']).next()?));
-        solc.version = version.context("`--version` printed no version")?;
-        Ok(solc)
+        Ok(Solc { version: version.context("`--version` printed no version")?, path })
     }
 }

@@ -1,28 +1,34 @@
 //! solc, run as `solc --standard-json`.
 
 mod ast;
+mod choice;
 mod finder;
-mod ignored;
+mod installed;
 mod request;
+pub mod sandbox;
 
-pub use finder::{Finder, Solc};
+pub use choice::Chooser;
+pub use finder::{Finder, NoSolc};
+pub use request::Ask;
 
-use super::{Binding, Gas};
-use crate::diagnostic::{Diagnostic, Severity};
+use super::results::{Binding, Gas};
+use crate::diagnostic::{self, Diagnostic, Severity};
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
+use choice::Build;
+use installed::Solc;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use sandbox::Limits;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
-use solidx::project::versions::{Version, Versions};
+use solidx::Resolver;
+use solidx::project::versions::Version;
 use solidx::text::Span;
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{Seek, Write};
 use std::time::Duration;
-use tempfile::TempDir;
 
 /// solc stops at the first stage that has an error, so it is run again without the files that are to blame.
 const MAX_ROUNDS: usize = 4;
@@ -30,57 +36,48 @@ const MAX_ROUNDS: usize = 4;
 /// The WebAssembly builds of solc copy their input onto a small stack, so larger sources are passed as files.
 const MAX_INLINE_BYTES: usize = 256 << 10;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Ask {
-    Diagnostics,
-    Bindings,
-    /// Bindings too.
-    Gas,
-}
+/// solc is stopped after this long, and the same again for each megabyte of source.
+const TIME_LIMIT: Duration = Duration::from_secs(60);
+
+/// Generating code may take this many times as long.
+const GAS_TIME_FACTOR: u32 = 30;
+
+const MAX_OUTPUT_BYTES: u64 = 2 << 30;
 
 #[derive(Default)]
 pub struct Output {
     pub bindings: FxHashMap<FileId, Vec<Binding>>,
     pub gas: FxHashMap<FileId, Vec<Gas>>,
     pub diagnostics: BTreeSet<Diagnostic>,
-    /// Errors that have no place.
     pub notes: BTreeSet<String>,
+    /// Errors that have no place.
+    pub failures: BTreeSet<String>,
     pub versions: BTreeSet<Version>,
-    /// The files for which no solc was found or ran, with the reason.
-    pub unserved: BTreeMap<FileId, String>,
+    /// The files that solc did not compile, with the reason.
+    pub skipped: BTreeMap<FileId, NoSolc>,
 }
 
-/// Compiles `wanted`, each with a version that its entry in `allowed` has.
+/// Compiles the files `wanted`, which are in order.
 pub fn compile(
     project: &Project,
     finder: &Finder,
     sources: &Sources,
-    allowed: &[Versions],
+    chooser: &Chooser,
     wanted: &[FileId],
     ask: Ask,
 ) -> Output {
-    let mut run = Run { project, finder, sources, ask, output: Output::default() };
-    // A dependency gets the version of the files that import it, and its own only if none of them is wanted.
-    let mut served = vec![false; sources.len()];
-    for dependencies in [false, true] {
-        let mut groups: BTreeMap<Solc, Vec<FileId>> = BTreeMap::new();
-        for &file in
-            wanted.iter().filter(|&&it| project.is_dependency(&sources[it].path) == dependencies && !served[it])
-        {
-            match finder.find(&allowed[file]) {
-                Ok(solc) => groups.entry(solc).or_default().push(file),
-                Err(error) => drop(run.output.unserved.insert(file, format!("{error:#}"))),
-            }
-        }
-        for (solc, roots) in groups {
-            let mut group = sources.graph.with_imports(roots);
-            group.retain(|file| wanted.binary_search(file).is_ok());
-            group.iter().for_each(|&file| served[file] = true);
-            if let Err(error) = run.group(&solc, group.clone()) {
-                let reason = format!("solc {} failed: {error:#}", solc.version);
-                run.output.unserved.extend(group.into_iter().map(|file| (file, reason.clone())));
-            }
-        }
+    let mut run = Run { project, finder, sources, ask, attempted: BTreeSet::new(), output: Output::default() };
+    let (mut dependencies, own): (BTreeSet<FileId>, BTreeSet<FileId>) =
+        wanted.iter().partition(|&&it| project.is_dependency(&sources[it].path));
+    // A dependency is compiled with the files that import it, and by itself only if none of them is wanted.
+    for (build, roots) in run.groups(chooser, own) {
+        let mut group = sources.graph.with_imports(roots.iter().copied());
+        group.retain(|file| roots.binary_search(file).is_ok() || dependencies.contains(file));
+        run.group(&build, group);
+    }
+    dependencies.retain(|file| !run.attempted.contains(file));
+    for (build, group) in run.groups(chooser, dependencies) {
+        run.group(&build, group);
     }
     run.output
 }
@@ -124,69 +121,93 @@ struct Run<'a> {
     finder: &'a Finder<'a>,
     sources: &'a Sources,
     ask: Ask,
+    attempted: BTreeSet<FileId>,
     output: Output,
 }
 
 impl Run<'_> {
-    fn group(&mut self, solc: &Solc, mut wanted: Vec<FileId>) -> Result<()> {
-        for _ in 0..MAX_ROUNDS {
-            let files = self.sources.graph.with_imports(wanted.iter().copied());
-            let request = request::build(self.project, self.sources, solc.version, &files, &wanted, self.ask);
-            let bytes = self.execute(solc, request, &files)?;
-            let response: Response = serde_json::from_slice(&bytes).context("its output is not standard JSON")?;
-            let to_blame = self.read_messages(&response.errors)?;
-            self.output.versions.insert(solc.version);
-            if to_blame.is_empty() {
-                self.read_results(&response, &wanted);
-                return Ok(());
-            }
-            let spoiled = self.sources.graph.with_importers(to_blame);
-            wanted.retain(|file| spoiled.binary_search(file).is_err());
-            if wanted.is_empty() {
-                return Ok(());
+    fn groups(&mut self, chooser: &Chooser, files: BTreeSet<FileId>) -> BTreeMap<Build, Vec<FileId>> {
+        let mut groups: BTreeMap<Build, Vec<FileId>> = BTreeMap::new();
+        for file in files {
+            match chooser.choose(file) {
+                Ok(build) => groups.entry(build).or_default().push(file),
+                Err(reason) => drop(self.output.skipped.insert(file, reason)),
             }
         }
-        let note = format!("solc left {} files unchecked because of errors in others; mend those first", wanted.len());
-        self.output.notes.insert(note);
+        groups
+    }
+
+    fn group(&mut self, build: &Build, files: Vec<FileId>) {
+        let version = build.solc.version;
+        self.attempted.extend(&files);
+        self.output.notes.extend(build.doubt.as_ref().map(|doubt| format!("solc {version} is a guess: {doubt}")));
+        if let Err(error) = self.rounds(build, files.clone()) {
+            let reason = NoSolc::Failed(format!("solc {version} failed: {error:#}"));
+            self.output.skipped.extend(files.into_iter().map(|file| (file, reason.clone())));
+        }
+    }
+
+    fn rounds(&mut self, build: &Build, mut wanted: Vec<FileId>) -> Result<()> {
+        let (sources, graph) = (self.sources, &self.sources.graph);
+        let mut to_blame = graph.with_imports(wanted.iter().copied());
+        to_blame.retain(|&file| request::reaches_outside(self.project, &sources[file]));
+        self.output.diagnostics.extend(to_blame.iter().flat_map(|&file| diagnostic::missing_imports(&sources[file])));
+        for round in 0.. {
+            let spoiled = graph.with_importers(to_blame);
+            wanted.retain(|file| spoiled.binary_search(file).is_err());
+            if wanted.is_empty() {
+                break;
+            } else if round == MAX_ROUNDS {
+                let left = wanted.len();
+                let note = format!("solc left {left} files unchecked because of errors in others; mend those first");
+                self.output.notes.insert(note);
+                break;
+            }
+            let files = graph.with_imports(wanted.iter().copied());
+            let request = request::build(self.project, sources, build, &files, &wanted, self.ask);
+            let bytes = self.execute(&build.solc, request, &files)?;
+            let response: Response = serde_json::from_slice(&bytes).context("its output is not standard JSON")?;
+            to_blame = self.read_messages(&response.errors)?;
+            self.output.versions.insert(build.solc.version);
+            if to_blame.is_empty() {
+                let has_failed = response.errors.iter().any(|it| it.severity == "error");
+                ensure!(has_failed || !response.sources.is_empty(), "its output has neither errors nor sources");
+                self.read_results(&response, &wanted);
+                break;
+            }
+        }
         Ok(())
     }
 
     /// Runs solc on `request` with the sources `files`, in a folder where it finds nothing else to read.
     fn execute(&self, solc: &Solc, mut request: Value, files: &[FileId]) -> Result<Vec<u8>> {
-        let temporary = empty_folder()?;
-        let folder = dunce::canonicalize(&temporary)?;
-        let mut command = self.finder.command(solc);
-        let is_inline = files.iter().map(|&it| self.sources[it].text.len()).sum::<usize>() <= MAX_INLINE_BYTES;
-        if !is_inline {
-            command.arg("--allow-paths").arg(&folder);
-        }
+        let sandbox = self.finder.sandbox()?;
+        let bytes: usize = files.iter().map(|&it| self.sources[it].text.len()).sum();
+        let is_inline = bytes <= MAX_INLINE_BYTES;
         for &file in files {
             let text = self.sources.compiler_text(file);
             request["sources"][&self.sources[file].path] = if is_inline {
                 json!({ "content": text })
             } else {
-                std::fs::write(folder.join(format!("{file}.source")), text)?;
+                std::fs::write(sandbox.folder.join(format!("{file}.source")), text)?;
                 json!({ "urls": [format!("{file}.source")] })
             };
         }
-        let mut input = tempfile::tempfile()?;
-        input.write_all(request.to_string().as_bytes())?;
-        input.rewind()?;
-        let mut output = command.arg("--standard-json").current_dir(&folder).stdin(input).output()?;
+        let mut arguments = vec!["--standard-json".as_ref()];
+        if !is_inline {
+            arguments.extend(["--allow-paths".as_ref(), sandbox.folder.as_os_str()]);
+        }
+        let time = TIME_LIMIT * (1 + (bytes >> 20) as u32) * if self.ask == Ask::Gas { GAS_TIME_FACTOR } else { 1 };
+        let limits = Limits { time, output_bytes: MAX_OUTPUT_BYTES };
+        let mut output = sandbox.run(&solc.path, &arguments, request.to_string().as_bytes(), limits)?;
         // The `solcjs` command can print a line before its JSON.
-        let Some(start) = output.stdout.iter().position(|&byte| byte == b'{').filter(|_| output.status.success())
-        else {
-            let said = String::from_utf8_lossy(&output.stderr);
-            let cause = said.lines().find(|it| it.contains("Error")).or(said.lines().next());
-            bail!("{} ({})", cause.unwrap_or("no answer"), output.status);
-        };
-        output.stdout.drain(..start);
-        Ok(output.stdout)
+        output.drain(..output.iter().position(|&byte| byte == b'{').context("it printed no JSON")?);
+        Ok(output)
     }
 
     /// Gives the files that have errors.
     fn read_messages(&mut self, messages: &[Message]) -> Result<Vec<FileId>> {
-        let mut to_blame = Vec::new();
+        let (mut to_blame, resolver) = (Vec::new(), Resolver::new(self.sources));
         for message in messages {
             let severity = match message.severity.as_str() {
                 "error" => Severity::Error,
@@ -196,9 +217,9 @@ impl Run<'_> {
             let place = message.source_location.as_ref().and_then(|it| Some((self.sources.id(&it.file)?, it)));
             let Some((file, location)) = place else {
                 if message.r#type == "JSONError" {
-                    bail!("{} Check the compiler settings in foundry.toml", message.message);
+                    bail!("{} Check the compiler settings in the configuration", message.message);
                 } else if severity == Severity::Error {
-                    self.output.notes.insert(format!("solc: {}: {}", message.r#type, message.message.trim()));
+                    self.output.failures.insert(format!("solc: {}: {}", message.r#type, message.message.trim()));
                 }
                 continue;
             };
@@ -206,7 +227,9 @@ impl Run<'_> {
             let diagnostic = Diagnostic::in_source(&self.sources[file], Span::new(start, end), message.message.clone());
             let diagnostic = Diagnostic { severity, code: message.error_code.clone(), ..diagnostic };
             to_blame.extend((severity == Severity::Error).then_some(file));
-            if !ignored::is_ignored(&self.project.config.ignored, &diagnostic) {
+            let code = message.error_code.as_deref().and_then(|it| it.parse().ok());
+            let ignored = &self.project.config.solc.ignored;
+            if severity == Severity::Error || !ignored.hides_in(&resolver, &self.sources[file], code) {
                 self.output.diagnostics.insert(diagnostic);
             }
         }
@@ -229,19 +252,6 @@ impl Run<'_> {
             }
         }
     }
-}
-
-/// Also removes those that killed runs have left: an editor kills a check when the next one starts.
-fn empty_folder() -> std::io::Result<TempDir> {
-    const PREFIX: &str = "solidx-solc-";
-    const HOUR: Duration = Duration::from_secs(3600);
-    for entry in std::env::temp_dir().read_dir().into_iter().flatten().flatten() {
-        let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
-        if entry.file_name().to_string_lossy().starts_with(PREFIX) && age().is_some_and(|it| it > HOUR) {
-            let _ = std::fs::remove_dir_all(entry.path());
-        }
-    }
-    TempDir::with_prefix(PREFIX)
 }
 
 fn read_gas(contract: &str, estimates: &Value) -> Vec<Gas> {

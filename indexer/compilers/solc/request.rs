@@ -1,34 +1,29 @@
 //! The input of `solc --standard-json`.
 
-use super::Ask;
+use super::choice::Build;
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use serde_json::{Map, Value, json};
+use solidx::Source;
 use solidx::project::imports::{Remapping, unit_name};
 use solidx::project::versions::Version;
 
-/// Each EVM version, with the first solc that takes it. The last is forge's default.
-const EVM_VERSIONS: [(&str, [u32; 3]); 11] = [
-    ("byzantium", [0, 4, 21]),
-    ("constantinople", [0, 4, 22]),
-    ("petersburg", [0, 5, 5]),
-    ("istanbul", [0, 5, 14]),
-    ("berlin", [0, 8, 5]),
-    ("london", [0, 8, 7]),
-    ("paris", [0, 8, 18]),
-    ("shanghai", [0, 8, 20]),
-    ("cancun", [0, 8, 24]),
-    ("prague", [0, 8, 27]),
-    ("osaka", [0, 8, 29]),
-];
-
 const FIRST_WITH_VIA_IR: Version = Version([0, 7, 5]);
+const FIRST_WITH_EXPERIMENTAL: Version = Version([0, 8, 35]);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ask {
+    Diagnostics,
+    Bindings,
+    /// Bindings too.
+    Gas,
+}
 
 /// All but the sources, for `files`, which hold all that they import. Code is generated only for the gas of `wanted`.
 pub fn build(
     project: &Project,
     sources: &Sources,
-    version: Version,
+    build: &Build,
     files: &[FileId],
     wanted: &[FileId],
     ask: Ask,
@@ -40,28 +35,22 @@ pub fn build(
     for &file in wanted.iter().filter(|_| ask == Ask::Gas) {
         selection.insert(sources[file].path.clone(), json!({ "": ["ast"], "*": ["evm.gasEstimates"] }));
     }
-    let config = &project.config.solc;
+    let (version, options) = (build.solc.version, &build.options);
     let mut settings = json!({
         "remappings": remappings(project, sources, files),
-        "optimizer": { "enabled": config.optimizer, "runs": config.optimizer_runs },
+        "optimizer": { "enabled": options.optimizer, "runs": options.optimizer_runs },
         "outputSelection": selection,
     });
-    if let Some(evm_version) = evm_version(config.evm_version.as_deref(), version) {
-        settings["evmVersion"] = evm_version.into();
+    if let Some(evm_version) = options.evm_version.as_ref().and_then(|it| it.for_solc(version)) {
+        settings["evmVersion"] = json!(evm_version);
     }
-    if config.via_ir && version >= FIRST_WITH_VIA_IR {
+    if options.via_ir && version >= FIRST_WITH_VIA_IR {
         settings["viaIR"] = true.into();
     }
-    json!({ "language": "Solidity", "settings": settings })
-}
-
-/// As forge does, this lowers a version that the compiler does not have to the newest that it has.
-fn evm_version(configured: Option<&str>, solc: Version) -> Option<&str> {
-    let known = EVM_VERSIONS.iter().take_while(|it| Version(it.1) <= solc).count();
-    match configured {
-        Some(name) if EVM_VERSIONS[known..].iter().all(|it| it.0 != name) => Some(name),
-        _ => Some(EVM_VERSIONS[..known].last()?.0),
+    if project.config.solc.experimental && version >= FIRST_WITH_EXPERIMENTAL {
+        settings["experimental"] = true.into();
     }
+    json!({ "language": "Solidity", "settings": settings })
 }
 
 /// The project's remappings, and one for each import that they alone do not lead to the file that we
@@ -84,4 +73,13 @@ fn remappings(project: &Project, sources: &Sources, files: &[FileId]) -> Vec<Str
     }
     remappings.dedup();
     remappings
+}
+
+/// Whether solc would look for a missing import of this file outside its own folder. The native program refuses to read
+/// there, but a launcher of the WebAssembly build may not.
+pub fn reaches_outside(project: &Project, source: &Source) -> bool {
+    source.imports().filter(|(_, target)| target.is_none()).any(|(import, _)| {
+        let name = project.import_map.remap(&source.path, &unit_name(&source.path, &import.path));
+        name.starts_with(['/', '\\']) || name.contains(':') || name.split(['/', '\\']).any(|step| step == "..")
+    })
 }

@@ -2,12 +2,16 @@
 //!
 //! The file may hold keys and RPC URLs, so only the settings below leave this module, and no message quotes it.
 
+mod compiler;
+
 use super::paths;
 use anyhow::{Result, anyhow};
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use solidx::project::compiler::CompilerSettings;
 use solidx::project::foundry::{self, Profile};
-use std::path::Path;
+use solidx::project::pattern::Pattern;
+use solidx::project::versions::Version;
+use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
 pub use solidx::project::foundry::{FILE, read_text};
@@ -16,44 +20,27 @@ pub use solidx::project::foundry::{FILE, read_text};
 #[derive(Debug)]
 pub struct Config {
     pub src: String,
+    /// Whether the file or the environment names `src`.
+    pub src_is_set: bool,
     pub test: String,
     pub script: String,
     pub libs: Vec<String>,
     pub include_paths: Vec<String>,
-    pub skip: Vec<String>,
+    skip: Vec<Pattern>,
     pub remappings: Vec<String>,
     pub auto_detect_remappings: bool,
-    pub solc: SolcSettings,
-    pub ignored: Ignored,
+    pub solc: CompilerSettings,
+    /// `solc`, where that is not a version.
+    pub solc_path: Option<String>,
+    /// The `foundry.toml`, or what `FOUNDRY_CONFIG` puts in its place. `None` if there is neither.
+    pub file: Option<PathBuf>,
+    /// What is wrong with it, and was left out.
+    pub warnings: Vec<String>,
     /// False if the profile asked for is not in the file, so that the default one was taken.
     pub has_profile: bool,
-}
-
-/// Which solc to run, and how.
-#[derive(Debug)]
-pub struct SolcSettings {
-    /// A version, or the path of a program.
-    pub solc: Option<String>,
-    pub evm_version: Option<String>,
-    pub via_ir: bool,
-    pub optimizer: bool,
-    pub optimizer_runs: u64,
-}
-
-/// The warnings that the project does not want to see.
-#[derive(Debug)]
-pub struct Ignored {
-    /// `None` means forge's default list.
-    pub codes: Option<Vec<Code>>,
-    pub folders: Vec<String>,
-    pub codes_in_folders: Vec<(String, Vec<Code>)>,
-}
-
-#[derive(Debug, Deserialize)]
-#[serde(untagged)]
-pub enum Code {
-    Number(u32),
-    Name(String),
+    /// As it is written, in lower case.
+    evm_version: Option<String>,
+    root: PathBuf,
 }
 
 impl Config {
@@ -74,35 +61,54 @@ impl Config {
             (false, true) => vec!["node_modules".into()],
             (_, false) => vec!["lib".into()],
         };
-        let optimizer_runs = settings.get("optimizer_runs", "a whole number")?;
-        let codes_in_folders: Option<Vec<(String, _)>> =
-            settings.get("ignored_error_codes_from", "a list of [path, [codes]]")?;
+        let (mut skip, mut warnings) = (Vec::new(), Vec::new());
+        for glob in settings.list("skip")?.unwrap_or_default() {
+            match Pattern::try_from(glob) {
+                Ok(pattern) => skip.push(pattern),
+                Err(error) => warnings.push(format!("{FILE}: `skip` has a bad pattern: {}", error.kind())),
+            }
+        }
+        let solc = settings.variable("solc_version").or(settings.text("solc")?);
+        let version = solc.as_deref().and_then(Version::parse);
         Ok(Config {
             src: folder("src", if has("contracts") && !has("src") { "contracts" } else { "src" })?,
+            src_is_set: settings.text("src")?.is_some(),
             test: folder("test", "test")?,
             script: folder("script", "script")?,
             libs: folders(settings.list("libs")?.unwrap_or(default_libs)),
             include_paths: folders(settings.list("include_paths")?.unwrap_or_default()),
-            skip: settings.list("skip")?.unwrap_or_default(),
+            skip,
             // Those of the environment are added to these, not put in their place.
             remappings: settings.in_file("remappings", "a list of strings")?.unwrap_or_default(),
             auto_detect_remappings: settings.flag("auto_detect_remappings")?.unwrap_or(true),
-            solc: SolcSettings {
-                solc: settings.variable("solc_version").or(settings.text("solc")?),
-                evm_version: settings.text("evm_version")?.map(|it| it.to_lowercase()),
-                via_ir: settings.flag("via_ir")?.unwrap_or(false),
-                optimizer: settings.flag("optimizer")?.unwrap_or(optimizer_runs.is_some_and(|runs| runs > 0)),
-                optimizer_runs: optimizer_runs.unwrap_or(200),
-            },
-            ignored: Ignored {
-                codes: settings.get("ignored_error_codes", "a list of numbers and names")?,
-                folders: folders(settings.list("ignored_warnings_from")?.unwrap_or_default()),
-                codes_in_folders: (codes_in_folders.into_iter().flatten())
-                    .map(|(folder, codes)| (paths::configured(root, &folder), codes))
-                    .collect(),
-            },
+            solc: compiler::read(&settings, root, version)?,
+            solc_path: solc.filter(|_| version.is_none()),
+            file: file.exists().then(|| file.clone()),
+            warnings,
             has_profile,
+            evm_version: settings.text("evm_version")?.map(|it| it.to_lowercase()),
+            root: root.into(),
         })
+    }
+
+    /// Whether `skip` leaves a file out. It is still read if another imports it.
+    pub fn skips(&self, path: &str) -> bool {
+        self.skip.iter().any(|it| it.matches(&self.root, path))
+    }
+
+    /// Changes whenever solc might answer otherwise. It is stored in the index, so its form has to stay: another one
+    /// would drop the gas estimates of every existing index.
+    pub fn solc_fingerprint(&self) -> String {
+        let CompilerSettings { version, hardhat, options, other_options, restrictions, experimental, .. } = &self.solc;
+        let solc = self.solc_path.clone().or(version.map(|it| it.to_string()));
+        let mut text = format!(
+            "SolcSettings {{ solc: {solc:?}, evm_version: {:?}, via_ir: {}, optimizer: {}, optimizer_runs: {} }}",
+            self.evm_version, options.via_ir, options.optimizer, options.optimizer_runs
+        );
+        if hardhat.is_some() || !restrictions.is_empty() || *experimental {
+            text += &serde_json::json!([hardhat, other_options, restrictions, experimental]).to_string();
+        }
+        solidx::text::content_hash(text.as_bytes())
     }
 }
 

@@ -1,0 +1,123 @@
+//! `solidx check`
+
+mod projects;
+mod render;
+
+use super::BuildArgs;
+use crate::compilers::{Checked, Compilers, Finder};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::output::{self, Level, count, tell};
+use crate::project::paths;
+use crate::scan;
+use crate::sources::Sources;
+use anyhow::{Result, ensure};
+use projects::Selection;
+use serde_json::json;
+use solidx::project::compiler::Evm;
+use solidx::project::versions::Version;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The files to check, with the errors in what they import [default: the whole project]
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// A folder in the project [default: each file's own project, or the current folder's]
+    #[arg(long, value_name = "PATH")]
+    root: Option<PathBuf>,
+    #[command(flatten)]
+    build: BuildArgs,
+    /// Print the outcome as one line of JSON
+    #[arg(long)]
+    json: bool,
+}
+
+/// What was found in all the projects.
+#[derive(Default)]
+struct Report {
+    files: usize,
+    versions: BTreeSet<Version>,
+    diagnostics: Vec<Diagnostic>,
+    /// Each of those, as it is printed.
+    rendered: Vec<String>,
+    notes: Vec<String>,
+    failures: Vec<String>,
+}
+
+pub fn run(args: &Args) -> Result<ExitCode> {
+    let selections = projects::select(args.root.as_deref(), &args.files, args.build.profile.as_deref())?;
+    let mut report = Report::default();
+    for selection in &selections {
+        // Two projects may each have a `src/A.sol`.
+        let folder = match selections.len() {
+            1 => String::new(),
+            _ => paths::relative(&dunce::canonicalize(".")?, &selection.project.root),
+        };
+        report.add(selection, &folder, &args.build)?;
+    }
+    report.print(args.json)
+}
+
+impl Report {
+    /// `folder` is put before each path.
+    fn add(&mut self, Selection { project, named }: &Selection, folder: &str, build: &BuildArgs) -> Result<()> {
+        let finder = Finder::new(project, build.solc.as_deref(), build.trust)?;
+        let roots = if named.is_empty() { &project.files } else { named };
+        let scan = scan::scan(project, roots, &|_, _| None);
+        let sources = Sources::new(scan.files);
+        let wanted: BTreeSet<_> = roots.iter().filter_map(|path| sources.id(path)).collect();
+        let Checked { versions, mut diagnostics, mut notes, mut failures } =
+            Compilers::new(project, &finder, &sources).check(&Vec::from_iter(wanted.iter().copied()))?;
+
+        let is_named = |path: &str| named.is_empty() || sources.id(path).is_some_and(|it| wanted.contains(&it));
+        diagnostics.retain(|it| it.severity == Severity::Error || is_named(&it.path));
+        diagnostics.extend(scan.refused.iter().map(|(path, reason)| Diagnostic::refusal(path, reason)));
+        notes.extend(project.warnings.iter().cloned());
+        if let Some(Evm::Unknown(name)) = &project.config.solc.options.evm_version {
+            notes.push(format!("solidx does not know the `evm_version` {name}, and leaves it to solc"));
+        }
+        if roots.is_empty() {
+            failures
+                .insert(format!("there is no file to check in {}; name some, or a project", project.root.display()));
+        }
+
+        for mut diagnostic in diagnostics {
+            let source = sources.id(&diagnostic.path).map(|file| &sources[file]);
+            if !folder.is_empty() && !diagnostic.path.starts_with('/') {
+                diagnostic.path = paths::join(folder, &diagnostic.path);
+            }
+            self.rendered.push(render::render(&diagnostic, source));
+            self.diagnostics.push(diagnostic);
+        }
+        let in_folder = |message: String| if folder.is_empty() { message } else { format!("{folder}: {message}") };
+        self.notes.extend(notes.into_iter().map(in_folder));
+        self.failures.extend(failures.into_iter().map(in_folder));
+        self.versions.extend(versions);
+        self.files += wanted.len();
+        Ok(())
+    }
+
+    /// A check that did not run to its end gives no count and no JSON, either of which would pass for a result.
+    fn print(self, as_json: bool) -> Result<ExitCode> {
+        if !as_json {
+            self.rendered.iter().try_for_each(|it| output::print_lines(it))?;
+        }
+        if !as_json || !self.failures.is_empty() {
+            self.notes.iter().for_each(|note| tell(Level::Note, note));
+        }
+        ensure!(self.failures.is_empty(), self.failures.join("; "));
+
+        let versions: Vec<String> = self.versions.iter().map(ToString::to_string).collect();
+        let compiler = if versions.is_empty() { "embedded".into() } else { format!("solc {}", versions.join(", ")) };
+        let with = |severity| self.diagnostics.iter().filter(|it| it.severity == severity).count() as u64;
+        if as_json {
+            output::print_json(&json!({ "compiler": compiler, "diagnostics": self.diagnostics, "notes": self.notes }))?;
+        } else {
+            let (errors, warnings) = (count(with(Severity::Error), "error"), count(with(Severity::Warning), "warning"));
+            output::print_line(&format!("{errors}, {warnings} in {} ({compiler})", count(self.files as u64, "file")))?;
+        }
+        Ok(output::exit_code(with(Severity::Error) > 0))
+    }
+}

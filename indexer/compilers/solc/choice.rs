@@ -1,0 +1,123 @@
+//! Which solc compiles a file, and with what options: those that `forge build` or Hardhat would choose.
+//!
+//! Where no version is fixed, forge's choice for one file depends on all the others. With `Core.sol` at `0.7.6` and
+//! `Old.sol` at `>=0.7.0`, both get 0.7.6, however new the other installed versions are. Where no version fits every
+//! file, they are taken in the order of their paths, and each gets the newest that an earlier one got, if one fits.
+
+use super::finder::{Finder, NoSolc};
+use super::installed::Solc;
+use crate::compilers::requirements::{self, Requirements};
+use crate::project::{Project, config};
+use crate::scan;
+use crate::sources::{FileId, Sources};
+use rustc_hash::FxHashMap;
+use solidx::project::compiler::Options;
+use solidx::project::versions::Versions;
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+use std::path::Path;
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Build {
+    pub solc: Solc,
+    pub options: Options,
+    /// Why the project's own build may take another version.
+    pub doubt: Option<String>,
+}
+
+pub struct Chooser<'a> {
+    project: &'a Project,
+    finder: &'a Finder<'a>,
+    sources: &'a Sources,
+    requirements: &'a [Requirements<'a>],
+    shared: OnceCell<Shared>,
+}
+
+/// forge's choice for the whole project.
+#[derive(Default)]
+struct Shared {
+    by_path: FxHashMap<String, Solc>,
+    used: BTreeSet<Solc>,
+    /// The versions that fit every file, if there are such and none is installed.
+    missing: Option<Versions>,
+}
+
+impl<'a> Chooser<'a> {
+    pub fn new(
+        project: &'a Project,
+        finder: &'a Finder<'a>,
+        sources: &'a Sources,
+        requirements: &'a [Requirements<'a>],
+    ) -> Self {
+        Chooser { project, finder, sources, requirements, shared: OnceCell::new() }
+    }
+
+    pub fn choose(&self, file: FileId) -> Result<Build, NoSolc> {
+        let (settings, path) = (&self.project.config.solc, self.sources[file].path.as_str());
+        let Requirements { pragmas, allowed, restrictions } = &self.requirements[file];
+        let conflict = |what: &str| {
+            NoSolc::Conflict(format!(
+                "{what} the `compilation_restrictions` on this file and its imports; correct {}",
+                config::FILE
+            ))
+        };
+        let options = settings.options_for(path, allowed, restrictions);
+        let options = options.ok_or_else(|| conflict("no compiler profile meets"))?;
+        let fixed = settings.fixed_version(path, allowed);
+        // Where it is the pragmas that disagree, solc or the finder says so.
+        let candidates = fixed.map_or(Versions::any(), Versions::exactly);
+        if pragmas.meets(&candidates) && !allowed.meets(&candidates) {
+            return Err(conflict("no version of solc meets"));
+        }
+
+        let mut solc = self.finder.find_for(allowed, fixed)?;
+        let mut doubt = None;
+        if fixed.is_none() && self.finder.has_choice(allowed) {
+            let shared = self.shared.get_or_init(|| self.share());
+            solc = shared.by_path.get(path).or_else(|| shared.newest_used(allowed)).cloned().unwrap_or(solc);
+            doubt = shared.missing.as_ref().map(|it| format!("solc {it} would fit every file, but is not installed"));
+        }
+        if let Some(hardhat) = settings.hardhat.as_ref().filter(|_| fixed.is_none() && !self.finder.is_given(allowed)) {
+            doubt = Some(match hardhat.compilers.is_empty() {
+                true => "Hardhat's configuration names no version as a plain literal".into(),
+                false => "no version that Hardhat's configuration names fits the pragmas".into(),
+            });
+        }
+        Ok(Build { solc, options, doubt })
+    }
+
+    fn share(&self) -> Shared {
+        let project = self.project;
+        if project.files.iter().all(|path| self.sources.id(path).is_some()) {
+            return Shared::new(project, self.finder, self.sources, self.requirements);
+        }
+        let sources = Sources::new(scan::scan(project, &project.files, &|_, _| None).files);
+        Shared::new(project, self.finder, &sources, &requirements::of_files(project, &sources))
+    }
+}
+
+impl Shared {
+    fn new(project: &Project, finder: &Finder, sources: &Sources, requirements: &[Requirements]) -> Shared {
+        let allowed = |path| Some((path, &requirements[sources.id(path)?].allowed));
+        let mut files: Vec<(&str, &Versions)> = project.files.iter().map(String::as_str).filter_map(allowed).collect();
+        files.retain(|(_, allowed)| allowed.oldest().is_some());
+        files.sort_by_key(|&(path, _)| Path::new(path));
+
+        let common = files.iter().fold(Versions::any(), |all, (_, allowed)| all.and(allowed));
+        let mut shared = Shared { used: finder.newest(&common).into_iter().collect(), ..Shared::default() };
+        if shared.used.is_empty() && common.oldest().is_some() {
+            shared.missing = Some(common);
+        }
+        for (path, allowed) in files {
+            if let Some(solc) = shared.newest_used(allowed).cloned().or_else(|| finder.newest(allowed)) {
+                shared.used.insert(solc.clone());
+                shared.by_path.insert(path.into(), solc);
+            }
+        }
+        shared
+    }
+
+    fn newest_used(&self, allowed: &Versions) -> Option<&Solc> {
+        self.used.iter().rfind(|it| allowed.contains(it.version))
+    }
+}

@@ -1,0 +1,81 @@
+//! The warnings that are not shown.
+
+use crate::project::imports::is_inside;
+use crate::{Resolver, Source, Symbol};
+use serde::{Deserialize, Serialize};
+
+/// forge's names for solc's codes.
+const NAMES: [(&str, u32); 19] = [
+    ("license", 1878),
+    ("constructor-visibility", 2462),
+    ("code-size", 5574),
+    ("init-code-size", 3860),
+    ("func-mutability", 2018),
+    ("unused-var", 2072),
+    ("unused-param", 5667),
+    ("unused-return", 9302),
+    ("virtual-interfaces", 5815),
+    ("missing-receive-ether", 3628),
+    ("shadowing", 2519),
+    ("same-varname", 8760),
+    ("unnamed-return", 6321),
+    ("unreachable", 5740),
+    ("pragma-solidity", 3420),
+    ("transient-storage", 2394),
+    ("too-many-warnings", 4591),
+    ("transfer-deprecated", 9207),
+    ("natspec-memory-safe-assembly-deprecated", 2424),
+];
+
+/// The size of a contract depends on how it is built, which is not how it is checked.
+const ALWAYS: [u32; 2] = [5574, 3860];
+
+/// What forge hides where `ignored_error_codes` is not set.
+const BY_DEFAULT: [u32; 4] = [1878, 2394, 9207, 2424];
+
+const NO_LICENSE: u32 = 1878;
+
+/// Folders are relative to the root.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Ignored {
+    /// `None` means forge's default list.
+    pub codes: Option<Vec<WarningCode>>,
+    pub folders: Vec<String>,
+    pub codes_in_folders: Vec<(String, Vec<WarningCode>)>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum WarningCode {
+    Number(u32),
+    Name(String),
+}
+
+impl Ignored {
+    /// Whether a warning is hidden in the file at `path`. An error never is. Those of an old solc have no code.
+    pub fn hides(&self, path: &str, code: Option<u32>) -> bool {
+        if self.folders.iter().any(|folder| is_inside(path, folder)) {
+            return true;
+        }
+        let Some(code) = code else { return false };
+        let is_among = |codes: &[WarningCode]| {
+            codes.iter().any(|it| match it {
+                WarningCode::Number(number) => *number == code,
+                WarningCode::Name(name) => NAMES.contains(&(name, code)),
+            })
+        };
+        ALWAYS.contains(&code)
+            || code == NO_LICENSE && path.ends_with(".t.sol")
+            || self.codes.as_deref().map_or(BY_DEFAULT.contains(&code), is_among)
+            || self.codes_in_folders.iter().any(|(folder, codes)| is_inside(path, folder) && is_among(codes))
+    }
+
+    /// As `hides`, and it also knows a test by its contracts: forge takes one with an `IS_TEST` getter for a test.
+    pub fn hides_in<'a>(&self, resolver: &Resolver<'a>, source: &'a Source, code: Option<u32>) -> bool {
+        let is_mark = |member: &Symbol| member.name == "IS_TEST" && member.is_externally_callable();
+        let mut contracts = source.top_level().filter(|it| it.kind.is_contract());
+        self.hides(&source.path, code)
+            || code == Some(NO_LICENSE) && contracts.any(|it| resolver.all_members(it).iter().any(is_mark))
+    }
+}
