@@ -70,12 +70,3 @@ impl Diagnostic {
         format!("{}:{}:{}", self.path, self.line, self.column)
     }
 }
-
-/// An error for each import of the file that names nothing.
-pub fn missing_imports(source: &solidx::source::Source) -> impl Iterator<Item = Diagnostic> {
-    source.imports().filter(|(_, target)| target.is_none()).map(|(import, _)| {
-        let message =
-            format!("cannot import \"{}\": no readable file is there; check the path and the remappings", import.path);
-        Diagnostic::in_source(source, import.path_span, message)
-    })
-}

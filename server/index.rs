@@ -10,6 +10,7 @@ use smol_str::SmolStr;
 use solidx::DeclKind;
 use solidx::code::Access;
 use solidx::project::format;
+use solidx::project::imports::file_name;
 use solidx::text::MAX_FILE_BYTES;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::path::{Path, PathBuf};
@@ -34,6 +35,7 @@ const HEIRS: &str = "SELECT file, offset FROM raw_inherit WHERE base_file = ? AN
 const NAMED: &str = "SELECT file, offset, kind, container FROM raw_node WHERE name = ? AND reach > 0";
 const GAS: &str = "SELECT gas FROM raw_gas WHERE file = ? AND offset = ?";
 const SETTING: &str = "SELECT value FROM raw_setting WHERE key = ?";
+const MISSING_IMPORTS: &str = "SELECT file, written FROM raw_import WHERE target IS NULL";
 
 // These two read a whole table, once for each index.
 const FILES: &str = "SELECT id, path, hash, is_dependency FROM raw_file";
@@ -69,6 +71,9 @@ pub struct Index {
     /// Sorted by path.
     pub files: Vec<IndexedFile>,
     by_id: FxHashMap<FileId, usize>,
+    /// Positions in `files`, sorted by the last part of the path.
+    by_name: OnceCell<Vec<usize>>,
+    missing_imports: OnceCell<FxHashMap<FileId, Vec<String>>>,
     names: OnceCell<Vec<Name>>,
     /// The first query that failed. What was answered since may lack rows.
     pub failure: OnceCell<String>,
@@ -116,6 +121,8 @@ impl Index {
             connection: Some(connection).into(),
             files,
             by_id,
+            by_name: OnceCell::new(),
+            missing_imports: OnceCell::new(),
             names: OnceCell::new(),
             failure: OnceCell::new(),
         })
@@ -161,6 +168,30 @@ impl Index {
 
     pub fn file_by_id(&self, id: FileId) -> Option<&IndexedFile> {
         self.by_id.get(&id).map(|&at| &self.files[at])
+    }
+
+    /// The files with this name, in whatever folder.
+    pub fn named_files(&self, name: &str) -> impl Iterator<Item = &IndexedFile> {
+        let name_at = |at: &usize| file_name(&self.files[*at].path);
+        let sorted = self.by_name.get_or_init(|| {
+            let mut positions = Vec::from_iter(0..self.files.len());
+            positions.sort_by_key(name_at);
+            positions
+        });
+        let from_first = &sorted[sorted.partition_point(|at| name_at(at) < name)..];
+        from_first.iter().take_while(move |at| name_at(at) == name).map(|&at| &self.files[at])
+    }
+
+    /// What is written in each import of the file that was not found.
+    pub fn missing_imports(&self, file: FileId) -> &[String] {
+        let by_file = self.missing_imports.get_or_init(|| {
+            let mut by_file: FxHashMap<FileId, Vec<String>> = FxHashMap::default();
+            for (file, written) in self.rows(MISSING_IMPORTS, [], |row| row.try_into().map(Some)) {
+                by_file.entry(file).or_default().push(written);
+            }
+            by_file
+        });
+        by_file.get(&file).map_or(&[], Vec::as_slice)
     }
 
     /// The other files that have the same content.
@@ -254,7 +285,20 @@ mod tests {
 
     #[test]
     fn no_query_of_a_request_scans_a_table() {
-        let each_request = [OUTLINE, TEXT, IMPORTS, IMPORTERS, BINDINGS, USES, OVERRIDERS, HEIRS, NAMED, GAS, SETTING];
+        let each_request = [
+            OUTLINE,
+            TEXT,
+            IMPORTS,
+            IMPORTERS,
+            BINDINGS,
+            USES,
+            OVERRIDERS,
+            HEIRS,
+            NAMED,
+            GAS,
+            SETTING,
+            MISSING_IMPORTS,
+        ];
         for sql in each_request {
             let plan = plan(sql);
             assert!(plan.starts_with("SEARCH") && !plan.contains("SCAN") && !plan.contains("TEMP"), "{sql}: {plan}");

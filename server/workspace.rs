@@ -2,6 +2,7 @@
 
 use crate::index::Index;
 use crate::project::{LIBRARY_FOLDERS, Project};
+use solidx::project::resolution::{above_modules, workspace_source};
 use solidx::project::roots::{self, INDEX_FILE};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -43,6 +44,18 @@ impl Workspace {
         }
     }
 
+    /// Follows a change of the editor's folders.
+    pub fn change_folders(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
+        self.folders.retain(|it| !removed.contains(it));
+        self.folders.extend(added);
+        for project in &mut self.projects {
+            let overlaps = |folder: &PathBuf| project.root.starts_with(folder) || folder.starts_with(&project.root);
+            let was_left = project.is_removed || removed.iter().any(overlaps);
+            project.is_removed = was_left && !self.folders.iter().any(overlaps);
+        }
+        self.open_folders();
+    }
+
     /// The root that the `--db` index records, if `inside` is under it or above it.
     fn named_root(&self, inside: &Path) -> Option<PathBuf> {
         let path = self.named_index.as_ref()?;
@@ -64,12 +77,16 @@ impl Workspace {
 
     /// The projects that hold `file`. The first answers for it.
     pub fn homes(&mut self, file: &Path) -> Vec<Home> {
+        let source = workspace_source(file);
+        let file = source.as_deref().unwrap_or(file);
         let folder = file.parent().unwrap_or(file);
         let marked = self.named_root(file).filter(|root| file.starts_with(root)).or_else(|| marked_root(folder));
         let mut homes = self.indexes_with(file, marked.as_deref());
         let root = match (homes.first(), marked) {
+            (Some(_), _) if above_modules(file).is_some() => return homes,
+            (None, _) if let Some(root) = self.user_of_package(file) => root,
             (None, Some(root)) => root,
-            (None, None) => self.folder_around(file).unwrap_or(folder).into(),
+            (None, None) => self.folder_around(file).or(above_modules(file)).unwrap_or(folder).into(),
             // A project beside the one that uses it speaks for itself if the editor has it open too.
             (Some(user), Some(root))
                 if user.path.starts_with("../") && self.folders.iter().any(|it| root.starts_with(it)) =>
@@ -78,7 +95,8 @@ impl Workspace {
             }
             (Some(_), _) => return homes,
         };
-        let (path, project) = (relative(&root, file), self.project_at(root));
+        let project = self.project_at(root);
+        let path = self.indexed_in(project, file).map(|it| it.path).or_else(|| self.projects[project].path_of(file));
         homes.retain(|home| home.project != project);
         homes.splice(..0, path.map(|path| Home { project, path }));
         homes
@@ -88,12 +106,19 @@ impl Workspace {
     fn indexes_with(&self, file: &Path, marked: Option<&Path>) -> Vec<Home> {
         // The index of a plain folder also holds the projects under it, but without their configuration.
         let is_outranked = |root: &Path| {
-            !root.join("foundry.toml").is_file() && marked.is_some_and(|it| it != root && it.starts_with(root))
+            !roots::is_configured(root, Path::is_file) && marked.is_some_and(|it| it != root && it.starts_with(root))
         };
         let projects = (0..self.projects.len()).filter(|&it| !is_outranked(&self.projects[it].root));
         let mut homes: Vec<Home> = projects.filter_map(|project| self.indexed_in(project, file)).collect();
         homes.sort_by_key(|home| (self.projects[home.project].is_dependency(&home.path), home.path.starts_with("../")));
         homes
+    }
+
+    /// The root of an open project that could import `file`, if that is in an installed package.
+    fn user_of_package(&self, file: &Path) -> Option<PathBuf> {
+        let top = above_modules(file)?;
+        let users = self.projects.iter().filter(|it| !it.is_removed && it.root.starts_with(top));
+        users.map(|it| it.root.clone()).min_by_key(|root| root != top)
     }
 
     /// The innermost project or editor folder that `file` is in.
@@ -105,7 +130,9 @@ impl Workspace {
     /// The projects that a change to `file` may concern.
     pub fn projects_reaching(&self, file: &Path) -> BTreeSet<usize> {
         let reaches = |&project: &usize| {
-            file.starts_with(&self.projects[project].root) || self.indexed_in(project, file).is_some()
+            let root = &self.projects[project].root;
+            let is_package = above_modules(file).is_some_and(|top| root.starts_with(top));
+            file.starts_with(root) || is_package || self.indexed_in(project, file).is_some()
         };
         (0..self.projects.len()).filter(reaches).collect()
     }
@@ -120,22 +147,17 @@ impl Workspace {
 
     /// The file in a project's index, under its own path or through a symbolic link.
     fn indexed_in(&self, project: usize, file: &Path) -> Option<Home> {
-        let (owner, index) = (&self.projects[project], self.projects[project].index.as_ref()?);
-        let direct = relative(&owner.root, file).filter(|path| index.file(path).is_some());
-        let linked = || {
-            let real = dunce::canonicalize(file).ok()?;
-            let mut namesakes = index.files.iter().filter(|it| Path::new(&it.path).file_name() == real.file_name());
-            let is_same = |path: &str| dunce::canonicalize(owner.root.join(path)).is_ok_and(|it| it == real);
-            namesakes.find(|it| is_same(&it.path)).map(|it| it.path.clone())
-        };
-        Some(Home { project, path: direct.or_else(linked)? })
+        let owner = &self.projects[project];
+        Some(Home { project, path: owner.indexed_path(&owner.path_of(file)?)?.into() })
     }
 }
 
-/// The nearest marked folder at or above `folder` that is not a dependency of one further up.
+/// The nearest marked folder at or above `folder` that is not a dependency.
 fn marked_root(folder: &Path) -> Option<PathBuf> {
     let nearest = |from: &Path| roots::marked_root(from, Path::is_file).map(PathBuf::from);
-    let mut root = nearest(folder)?;
+    // An installed package is nobody's project, whatever it holds.
+    let folder = above_modules(folder).unwrap_or(folder);
+    let mut root = nearest(folder).or_else(|| nearest(&dunce::canonicalize(folder).ok()?))?;
     while let Some(outer) = root.parent().and_then(nearest).filter(|outer| {
         let between = root.strip_prefix(outer).ok().and_then(|it| it.iter().next()?.to_str());
         between.is_some_and(|it| LIBRARY_FOLDERS.contains(&it))

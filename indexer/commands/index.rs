@@ -77,6 +77,7 @@ impl Args {
         }
         let mut report = update::run(&project, &finder, &options, &progress)?;
         drop(progress);
+        report.notes.splice(..0, std::mem::take(&mut report.remarks));
         report.seconds = started.elapsed().as_secs_f64();
         if report.current && occasion == Occasion::Precaution {
             return Ok(report);

@@ -10,7 +10,7 @@ pub mod syntax;
 pub use results::{Binding, Gas};
 pub use solc::{Finder, sandbox};
 
-use crate::diagnostic::{self, Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use anyhow::{Result, bail};
@@ -115,7 +115,7 @@ impl<'a> Compilers<'a> {
                 compiled.wants_solc = Some(self.wanted_versions(file));
             }
             compiled.bindings = output.bindings.remove(&file).unwrap_or_default();
-            compiled.errors.extend(errors.into_iter().flatten().chain(diagnostic::missing_imports(source)));
+            compiled.errors.extend(errors.into_iter().flatten().chain(self.sources.missing_imports(file)));
             if output.crashes.binary_search(&file).is_ok() {
                 let message = "the embedded compiler crashed on this file or an import, so some uses may be missing; \
                                `solidx check` may show why";
@@ -185,7 +185,7 @@ impl<'a> Compilers<'a> {
                 Some(errors) => diagnostics.extend(errors),
                 None => unparsed.push(self.sources[file].path.as_str()),
             }
-            diagnostics.extend(diagnostic::missing_imports(&self.sources[file]));
+            diagnostics.extend(self.sources.missing_imports(file));
         }
         if !unparsed.is_empty() {
             notes.push(format!("only solc can tell whether the syntax of {} is right", some_of(&unparsed)));

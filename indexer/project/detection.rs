@@ -2,6 +2,7 @@
 
 use super::paths::{file_name, join};
 use rustc_hash::{FxHashMap, FxHashSet};
+use solidx::project::imports::parent;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -26,11 +27,18 @@ pub struct Child {
 }
 
 /// A package, and the folder in it that its name should stand for.
-struct Guess {
-    package: String,
-    sources: String,
+pub struct Guess {
+    pub package: String,
+    pub sources: String,
     /// How many `lib` and `node_modules` folders lie between it and the top one.
     nesting: usize,
+}
+
+impl Guess {
+    /// The dependency in whose own `lib` or `node_modules` the package lies.
+    pub fn owner(&self) -> Option<&str> {
+        Some(parent(parent(&self.package))).filter(|_| self.nesting > 0 && holds_packages(parent(&self.package)))
+    }
 }
 
 /// The package that the walk is in.
@@ -53,22 +61,16 @@ impl<'a> Detector<'a> {
         Detector { root, folders: FxHashMap::default() }
     }
 
-    /// The folder that each package's name stands for.
-    pub fn packages(&mut self, library: &str) -> BTreeMap<String, String> {
+    /// Every package in `library`, nested ones too.
+    pub fn guesses(&mut self, library: &str) -> Vec<Guess> {
         let mut walk = Walk { is_npm: file_name(library) == "node_modules", followed: FxHashSet::default() };
         let mut guesses = Vec::new();
         for Child { path, .. } in &self.folder(library).children {
             guesses.extend(self.guess(path, Within { package: path, anchor: path, nesting: 0 }, &mut walk));
         }
         guesses.sort_by(|a, b| Path::new(&a.sources).cmp(Path::new(&b.sources)));
-        let mut packages: BTreeMap<String, String> = BTreeMap::new();
-        for Guess { package, sources, .. } in guesses {
-            let best = packages.entry(file_name(&package).to_string()).or_insert(sources.clone());
-            if depth(&sources) < depth(best) || (file_name(&sources) == "src" && file_name(best) != "src") {
-                *best = sources;
-            }
-        }
-        packages
+        guesses.retain(|it| !matches!(file_name(&it.package), "lib" | "src" | "contracts"));
+        guesses
     }
 
     pub fn folder(&mut self, path: &str) -> Rc<Folder> {
@@ -143,6 +145,18 @@ impl<'a> Detector<'a> {
         }
         guesses
     }
+}
+
+/// The folder that each package's name stands for.
+pub fn by_name<'g>(guesses: impl IntoIterator<Item = &'g Guess>) -> BTreeMap<&'g str, &'g str> {
+    let mut packages = BTreeMap::new();
+    for Guess { package, sources, .. } in guesses {
+        let best = packages.entry(file_name(package)).or_insert(sources.as_str());
+        if depth(sources) < depth(best) || (file_name(sources) == "src" && file_name(best) != "src") {
+            *best = sources;
+        }
+    }
+    packages
 }
 
 fn holds_packages(folder: &str) -> bool {

@@ -2,19 +2,21 @@
 
 pub mod config;
 mod detection;
+mod hardhat;
+mod listing;
 pub mod paths;
 mod remappings;
 
 use anyhow::{Context, Result, bail};
 use config::Config;
-use solidx::project::imports::{ImportMap, is_inside};
+use listing::Listing;
+use remappings::{Remappings, Tie};
+use solidx::project::imports::{ImportMap, Rules, is_inside, join};
+use solidx::project::resolution::{ImportResolver, MODULES};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use walkdir::{DirEntry, WalkDir};
 
 pub use solidx::project::roots::INDEX_FILE;
-
-/// What tools write at the top of a project. It matters only where no `foundry.toml` names the source folders.
-const BUILD_FOLDERS: [&str; 4] = ["artifacts", "cache", "out", "target"];
 
 #[derive(Debug)]
 pub struct Project {
@@ -24,11 +26,15 @@ pub struct Project {
     pub import_map: ImportMap,
     /// The folders whose every file is indexed. The root is `.`.
     pub folders: Vec<String>,
-    /// The files in them, sorted.
+    /// The files in them, and any others that the configuration names, sorted.
     pub files: Vec<String>,
+    /// The projects inside a plain folder, by their folders. Their files are among `files`.
+    pub nested: BTreeMap<String, Project>,
+    pub ties: Vec<Tie>,
     /// What is wrong with the configuration or could not be listed.
     pub warnings: Vec<String>,
-    is_foundry: bool,
+    /// What had to be guessed, and what else the user should know.
+    pub notes: Vec<String>,
 }
 
 impl Project {
@@ -37,7 +43,8 @@ impl Project {
         let start = dunce::canonicalize(start).with_context(|| format!("cannot open {}", start.display()))?;
         let start = if start.is_dir() { start } else { paths::folder_of(&start) };
         let project = Project::open(Project::marked_root(&start).unwrap_or(&start), profile)?;
-        if !project.is_foundry && project.files.is_empty() {
+        let is_configured = project.config.file.is_some() || project.config.solc.hardhat.is_some();
+        if !is_configured && project.nested.is_empty() && project.files.is_empty() {
             bail!(
                 "no project at {}: there is no {} in or above it, and no .sol file under it; \
                  run this inside a project, or name one",
@@ -55,39 +62,165 @@ impl Project {
 
     fn open(root: &Path, profile: Option<&str>) -> Result<Project> {
         let profile = profile.filter(|it| !it.is_empty()).unwrap_or("default");
-        let mut config = Config::load(root, profile, true)?;
-        let is_foundry = config.file.is_some();
-        let mut warnings = config.warnings.clone();
-        if is_foundry && !config.has_profile {
-            warnings.push(format!("{}: there is no profile `{profile}`, so the default one is used", config::FILE));
-        }
-        let mut folders = vec![config.src.clone(), config.test.clone(), config.script.clone()];
-        let mut search = config.include_paths.clone();
-        if !is_foundry {
-            folders = vec![String::new()];
-            // As Node does, which also spares a walk through all of them.
-            let packages = root.ancestors().map(|it| it.join("node_modules")).filter(|it| it.is_dir());
-            search.extend(packages.map(|it| paths::relative(root, &it)));
-            config.libs.retain(|it| it != "node_modules");
-        }
-        let remappings = remappings::load(root, &config, profile, &mut warnings)?;
-        let mut libraries = config.libs.clone();
-        if !is_foundry {
-            libraries.push("node_modules".into());
-        }
-        let folders = folders.into_iter().map(|it| if it.is_empty() { ".".into() } else { it }).collect();
-        let import_map = ImportMap { remappings, search, libraries };
+        let config = Config::load(root, profile, true)?;
+        let warnings = config.warnings.clone();
+        let (import_map, folders, files, nested, ties, notes) = Default::default();
         let mut project =
-            Project { root: root.into(), config, import_map, folders, files: Vec::new(), warnings, is_foundry };
-        project.list_files();
+            Project { root: root.into(), config, import_map, folders, files, nested, ties, warnings, notes };
+        match hardhat::config_file(root) {
+            hardhat if project.config.file.is_some() => project.read_as_forge(profile, hardhat)?,
+            Some(file) => project.read_as_hardhat(profile, file)?,
+            None => project.read_as_plain_folder(profile)?,
+        }
+        project.files.retain(|path| !project.config.skips(path));
+        project.files.sort();
+        project.files.dedup();
+        if project.files.is_empty() {
+            project.warn_of_no_files();
+        }
         Ok(project)
     }
 
+    fn read_as_forge(&mut self, profile: &str, hardhat: Option<&str>) -> Result<()> {
+        let (config, file) = (&self.config, config::FILE);
+        if !config.has_profile {
+            self.warnings.push(format!("{file}: there is no profile `{profile}`, so the default one is used"));
+        }
+        let is_missing = |folder: &str| !self.root.join(folder).is_dir();
+        if config.src_is_set && is_missing(&config.src) {
+            self.warnings.push(format!("{file}: `src` is {}, and there is no such folder; correct it", config.src));
+        }
+        // Many projects name a folder for scripts, and have none yet.
+        for (key, folder) in [("test", &config.test), ("script", &config.script)] {
+            if folder != key && is_missing(folder) {
+                self.notes.push(format!("{file}: `{key}` is {folder}, and there is no such folder"));
+            }
+        }
+        self.import_map.search = config.include_paths.clone();
+        self.import_map.libraries = config.libs.clone();
+        self.import_map.second_rules = hardhat.map(|file| hardhat::rules(&self.root, file));
+        self.list(vec![config.src.clone(), config.test.clone(), config.script.clone()]);
+        self.load_remappings(profile)
+    }
+
+    fn read_as_hardhat(&mut self, profile: &str, file: &str) -> Result<()> {
+        let hardhat = hardhat::Config::load(&self.root, file)?;
+        self.config.solc.hardhat = Some(hardhat.solc);
+        self.notes.extend(hardhat.notes);
+        self.use_npm(hardhat.rules);
+        if hardhat.rules == Rules::Plain || hardhat.rules == Rules::Hardhat2 && hardhat.mentions_remappings {
+            self.load_remappings(profile)?;
+        }
+        let guess = |taken: &str| format!("{file}: `paths.sources` cannot be told without running it, so {taken}");
+        match hardhat.sources {
+            Some(sources) => {
+                for folder in sources.iter().filter(|it| !self.root.join(it).is_dir()) {
+                    self.warnings.push(format!("{file}: the sources are in {folder}, and there is no such folder"));
+                }
+                self.list(sources.into_iter().chain(hardhat.tests).collect());
+            }
+            None if self.root.join(hardhat::SOURCES).is_dir() => {
+                self.notes.push(guess(&format!("it is taken to be `{}`", hardhat::SOURCES)));
+                self.list([hardhat::SOURCES.into()].into_iter().chain(hardhat.tests).collect());
+            }
+            None => {
+                self.notes.push(guess("every folder is indexed"));
+                self.list_everything();
+            }
+        }
+        let resolver = ImportResolver::new(&self.root, self.import_map.clone());
+        for name in hardhat.npm_files {
+            match resolver.resolve(file, &name, &|path| self.root.join(path).is_file()) {
+                Ok(path) => self.files.push(path),
+                Err(cause) => self.warnings.push(format!("{file}: `npmFilesToBuild` has {name}: {cause}")),
+            }
+        }
+        Ok(())
+    }
+
+    fn read_as_plain_folder(&mut self, profile: &str) -> Result<()> {
+        self.use_npm(Rules::Plain);
+        self.load_remappings(profile)?;
+        let folders = self.list_everything();
+        if let Some(first) = folders.first() {
+            self.notes.push(format!(
+                "this folder is no project, and these inside it are: {}; each is read by its own configuration, \
+                 and `solidx index {first}` indexes one alone",
+                folders.join(", ")
+            ));
+        }
+        for folder in folders {
+            match Project::open(&self.root.join(&folder), Some(profile)) {
+                Ok(inner) => self.adopt(folder, inner),
+                Err(error) => self.warnings.push(format!("{folder}: left out: {error:#}")),
+            }
+        }
+        Ok(())
+    }
+
+    fn adopt(&mut self, folder: String, inner: Project) {
+        self.files.extend(inner.files.iter().map(|it| join(&folder, it)));
+        self.warnings.extend(inner.warnings.iter().map(|it| format!("{folder}/: {it}")));
+        let libraries = inner.import_map.libraries.iter().map(|it| join(&folder, it));
+        self.import_map.libraries.extend(libraries.filter(|it| *it != folder && is_inside(it, &folder)));
+        self.import_map.nested.insert(folder.clone(), inner.import_map.clone());
+        self.nested.insert(folder, inner);
+    }
+
+    fn use_npm(&mut self, rules: Rules) {
+        // Packages are looked up by name, which spares a walk through all of them.
+        self.config.libs.retain(|it| it != MODULES);
+        self.import_map.rules = rules;
+        self.import_map.libraries = self.config.libs.iter().cloned().chain([MODULES.into()]).collect();
+    }
+
+    fn load_remappings(&mut self, profile: &str) -> Result<()> {
+        let map = &mut self.import_map;
+        let Remappings { general, scoped, fallbacks, ties } =
+            remappings::load(&self.root, &self.config, profile, map.rules, &mut self.warnings)?;
+        (map.remappings, map.scoped, map.fallbacks, self.ties) = (general, scoped, fallbacks, ties);
+        Ok(())
+    }
+
+    fn list(&mut self, folders: Vec<String>) {
+        self.folders = folders.into_iter().map(|it| if it.is_empty() { ".".into() } else { it }).collect();
+        let listing = Listing::of_sources(&self.root, &self.folders, self.import_map.rules);
+        self.files = listing.files;
+        self.warnings.extend(listing.warnings);
+    }
+
+    /// Gives the folders of the projects inside, which are not listed.
+    fn list_everything(&mut self) -> Vec<String> {
+        let listing = Listing::of_plain_folder(&self.root, &self.import_map.libraries);
+        (self.folders, self.files) = (vec![".".into()], listing.files);
+        self.warnings.extend(listing.warnings);
+        listing.projects
+    }
+
+    fn warn_of_no_files(&mut self) {
+        let inside = Listing::of_plain_folder(&self.root, &self.import_map.libraries).projects;
+        let next = match inside.first() {
+            Some(first) => format!("the projects inside are {}; run `solidx index {first}`", inside.join(", ")),
+            None => "check the source folders in the configuration".into(),
+        };
+        self.warnings.push(format!("there is no .sol file to index in {}; {next}", self.folders.join(", ")));
+    }
+
+    /// The folder of the project inside this one that holds `path`, that project, and the path from there.
+    pub fn nested_around<'p>(&self, path: &'p str) -> Option<(&str, &Project, &'p str)> {
+        let mut nested = self.nested.iter();
+        nested.find_map(|(folder, inner)| Some((folder.as_str(), inner, path.strip_prefix(folder)?.strip_prefix('/')?)))
+    }
+
     pub fn is_dependency(&self, path: &str) -> bool {
+        if let Some((_, inner, path)) = self.nested_around(path) {
+            return inner.is_dependency(path);
+        }
         // With `src = "."` the libraries lie inside a source folder, and with `libs = ["."]` the other way round.
         let closest = |folders: &[String]| folders.iter().filter(|it| is_inside(path, it)).map(String::len).max();
         let own = closest(&self.folders);
-        own.is_none() || closest(&self.import_map.libraries) > own
+        let is_installed = self.import_map.rules != Rules::Forge && path.split('/').any(|it| it == MODULES);
+        own.is_none() || is_installed || closest(&self.import_map.libraries) > own
     }
 
     /// The index's name for a file that the user named.
@@ -101,46 +234,5 @@ impl Project {
         let absolute = std::path::absolute(file).with_context(open)?;
         let root = absolute.ancestors().filter(|it| dunce::canonicalize(it).is_ok_and(|it| it == self.root)).last();
         Ok(root.map_or_else(|| paths::relative(&self.root, &real), |root| paths::relative(root, &absolute)))
-    }
-
-    fn list_files(&mut self) {
-        let (mut files, mut warnings) = (Vec::new(), Vec::new());
-        for folder in self.folders.iter().map(|it| self.root.join(it)).filter(|it| it.is_dir()) {
-            for entry in WalkDir::new(folder).follow_links(true).into_iter().filter_entry(|it| self.enters(it)) {
-                match entry {
-                    Ok(entry) if entry.file_type().is_file() && entry.path().extension() == Some("sol".as_ref()) => {
-                        files.push(paths::relative(&self.root, entry.path()));
-                    }
-                    Ok(_) => {}
-                    // Loops and dangling links hide no file.
-                    Err(error) => {
-                        if let (Some(path), Some(cause)) = (error.path(), error.io_error())
-                            && cause.kind() == std::io::ErrorKind::PermissionDenied
-                        {
-                            warnings.push(format!("{}: not listed: {cause}", paths::relative(&self.root, path)));
-                        }
-                    }
-                }
-            }
-        }
-        files.retain(|path| !self.config.skips(path));
-        files.sort();
-        files.dedup();
-        self.files = files;
-        self.warnings.extend(warnings);
-    }
-
-    fn enters(&self, entry: &DirEntry) -> bool {
-        if entry.depth() == 0 || !entry.file_type().is_dir() {
-            return true;
-        }
-        let leads_around = || dunce::canonicalize(entry.path()).is_ok_and(|it| self.root.starts_with(it));
-        if entry.path_is_symlink() && leads_around() {
-            return false;
-        }
-        let path = paths::relative(&self.root, entry.path());
-        let name = paths::file_name(&path);
-        let is_foreign = name.starts_with('.') || name == "node_modules" || BUILD_FOLDERS.contains(&path.as_str());
-        self.is_foundry || !(is_foreign || self.is_dependency(&path))
     }
 }

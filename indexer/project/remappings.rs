@@ -1,35 +1,117 @@
 //! A project's remappings, from every place where forge finds some.
 
 use super::config::{self, Config};
-use super::detection::{Detector, depth};
+use super::detection::{Detector, Guess, by_name, depth};
 use super::paths::{self, file_name, join};
 use anyhow::Result;
 use rustc_hash::FxHashSet;
-use solidx::project::imports::Remapping;
+use solidx::project::imports::{Remapping, Rules};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub const FILE: &str = "remappings.txt";
 
-/// The remappings of the project at `root`, strongest first. Lines that are not remappings go to `warnings`.
-pub fn load(root: &Path, config: &Config, profile: &str, warnings: &mut Vec<String>) -> Result<Vec<Remapping>> {
-    let mut loader = Loader { root, profile, detector: Detector::new(root), entered: vec![root.to_path_buf()] };
+/// Each list has the strongest first.
+#[derive(Default)]
+pub struct Remappings {
+    /// What forge 1.7 builds with.
+    pub general: Vec<Remapping>,
+    /// What forge 1.8 adds: see `ImportMap`.
+    pub scoped: Vec<Remapping>,
+    pub fallbacks: Vec<Remapping>,
+    pub ties: Vec<Tie>,
+}
+
+/// A prefix that several dependencies claim with equal right.
+#[derive(Debug)]
+pub struct Tie {
+    pub chosen: Remapping,
+    pub rivals: Vec<Remapping>,
+}
+
+/// The remappings of the project at `root`. Lines that are not remappings go to `warnings`.
+pub fn load(
+    root: &Path,
+    config: &Config,
+    profile: &str,
+    rules: Rules,
+    warnings: &mut Vec<String>,
+) -> Result<Remappings> {
+    let (detector, entered) = (Detector::new(root), vec![root.to_path_buf()]);
+    let (declared_by_dependencies, guesses, claims) = Default::default();
+    let mut loader = Loader { root, profile, detector, entered, declared_by_dependencies, guesses, claims };
     let variable = ["DAPP_REMAPPINGS", "FOUNDRY_REMAPPINGS"].into_iter().find_map(|name| std::env::var(name).ok());
-    let first = loader.parse("", variable.unwrap_or_default().lines(), "FOUNDRY_REMAPPINGS: line ", warnings);
+    let mut declared = loader.parse("", variable.unwrap_or_default().lines(), "FOUNDRY_REMAPPINGS: line ", warnings);
+    declared.extend(loader.declared("", config, warnings)?);
+    let mut listed = loader.with_detected("", config, declared.clone());
+    if rules != Rules::Forge {
+        return Ok(Remappings { general: listed, ..Remappings::default() });
+    }
+
     // `forge build` drops these, although `forge remappings` lists them.
     let own_folders = [&config.src, &config.test, &config.script].map(|folder| format!("{folder}/"));
-    let mut all = Vec::new();
-    for remapping in loader.project("", config, first, warnings)? {
-        if !own_folders.iter().any(|folder| folder.eq_ignore_ascii_case(&remapping.prefix)) {
-            add_unless_it_overlaps(&mut all, remapping);
+    let is_kept = |it: &Remapping| !own_folders.iter().any(|folder| folder.eq_ignore_ascii_case(&it.prefix));
+    listed.retain(is_kept);
+    let mut general = Vec::new();
+    listed.iter().for_each(|it| add_unless_it_overlaps(&mut general, it.clone()));
+
+    let mut fallbacks: Vec<Remapping> = Vec::new();
+    for remapping in listed.into_iter().chain(shallowest(&loader.claims)).filter(is_kept) {
+        if !general.iter().chain(&fallbacks).any(|it| it.context == remapping.context && covers(it, &remapping)) {
+            fallbacks.push(remapping);
         }
     }
-    Ok(all)
+    let mut scoped = loader.scoped();
+    // What the project itself declares holds for its dependencies too.
+    let is_declared =
+        |new: &Remapping| declared.iter().any(|it| new.context.starts_with(&it.context) && covers(it, new));
+    let is_general = |new: &Remapping| general.iter().any(|it| it.prefix == new.prefix && it.target == new.target);
+    scoped.retain(|it| is_kept(it) && !is_declared(it) && !is_general(it));
+    let detected = general.iter().filter(|it| !declared.contains(it));
+    let ties = detected.filter_map(|it| tie(it, &loader.claims, &config.libs)).collect();
+    Ok(Remappings { general, scoped, fallbacks, ties })
+}
+
+/// `@a/` covers itself and `@a/b/`.
+fn covers(broad: &Remapping, narrow: &Remapping) -> bool {
+    narrow.prefix.starts_with(&broad.prefix)
+}
+
+fn tie(chosen: &Remapping, claims: &[Remapping], libraries: &[String]) -> Option<Tie> {
+    // The dependency that a target lies in. One that is claimed by its own name has no rival.
+    let owner = |claim: &Remapping| {
+        let inner = libraries.iter().find_map(|it| claim.target.strip_prefix(it)?.strip_prefix('/'))?;
+        inner.split_inclusive('/').next().filter(|name| *name != claim.prefix).map(String::from)
+    };
+    let first = owner(chosen)?;
+    let is_rival = |it: &&Remapping| {
+        (&it.context, &it.prefix, depth(&it.target)) == (&chosen.context, &chosen.prefix, depth(&chosen.target))
+            && owner(it).is_some_and(|other| other != first)
+    };
+    let rivals: Vec<Remapping> = claims.iter().filter(is_rival).cloned().collect();
+    (!rivals.is_empty()).then(|| Tie { chosen: chosen.clone(), rivals })
+}
+
+/// For each context and prefix, the first of the claims with the shallowest target.
+fn shallowest(claims: &[Remapping]) -> Vec<Remapping> {
+    let mut best = BTreeMap::new();
+    for claim in claims {
+        let known = best.entry((&claim.context, &claim.prefix)).or_insert(claim);
+        if depth(&claim.target) < depth(&known.target) {
+            *known = claim;
+        }
+    }
+    best.into_values().cloned().collect()
+}
+
+fn keep_first_of_each_prefix(all: &mut Vec<Remapping>) {
+    let mut seen = FxHashSet::default();
+    all.retain(|it| seen.insert((it.context.clone(), it.prefix.clone())));
 }
 
 /// `@a/` and `@a/b/` overlap. A remapping of one file overlaps nothing.
 fn add_unless_it_overlaps(all: &mut Vec<Remapping>, new: Remapping) {
-    let overlaps = |it: &Remapping| it.prefix.starts_with(&new.prefix) || new.prefix.starts_with(&it.prefix);
+    let overlaps = |it: &Remapping| covers(it, &new) || covers(&new, it);
     if new.prefix.ends_with(".sol") || !all.iter().any(|it| it.context == new.context && overlaps(it)) {
         all.push(new);
     }
@@ -41,17 +123,18 @@ struct Loader<'a> {
     detector: Detector<'a>,
     /// The projects being read, since `libs` can lead back to one of them.
     entered: Vec<PathBuf>,
+    /// Each has the folder of its dependency as the context.
+    declared_by_dependencies: Vec<Remapping>,
+    /// The packages in the libraries of the top project.
+    guesses: Vec<Guess>,
+    /// All that the dependencies of the top project declare or suggest, the losers too.
+    claims: Vec<Remapping>,
 }
 
 impl Loader<'_> {
-    /// Adds to `all` the remappings of the project in the folder `base`.
-    fn project(
-        &mut self,
-        base: &str,
-        config: &Config,
-        mut all: Vec<Remapping>,
-        warnings: &mut Vec<String>,
-    ) -> Result<Vec<Remapping>> {
+    /// What `remappings.txt` and `foundry.toml` say in the folder `base`.
+    fn declared(&self, base: &str, config: &Config, warnings: &mut Vec<String>) -> Result<Vec<Remapping>> {
+        let mut all = Vec::new();
         let file = self.root.join(base).join(FILE);
         if file.is_file() {
             let text = config::read_text(&file)?.replace("\r\n", "\n");
@@ -59,38 +142,48 @@ impl Loader<'_> {
         }
         let listed = config.remappings.iter().map(String::as_str);
         all.extend(self.parse(base, listed, &format!("{}: remapping ", config::FILE), warnings));
-        if config.auto_detect_remappings {
-            for ((context, prefix), target) in self.detect(base, config) {
-                add_unless_it_overlaps(&mut all, Remapping { context, prefix, target });
-            }
-        }
-        let mut seen = FxHashSet::default();
-        all.retain(|it| seen.insert((it.context.clone(), it.prefix.clone())));
         Ok(all)
     }
 
-    /// What the dependencies declare, and what their layout suggests. The shallowest target wins.
-    fn detect(&mut self, base: &str, config: &Config) -> BTreeMap<(String, String), String> {
-        let libraries: Vec<String> = config.libs.iter().map(|library| join(base, library)).collect();
-        let mut found = Vec::new();
+    /// Adds to `all` what the dependencies of the project in `base` declare, and what their layout suggests.
+    fn with_detected(&mut self, base: &str, config: &Config, mut all: Vec<Remapping>) -> Vec<Remapping> {
+        let libraries = config.libs.iter().filter(|_| config.auto_detect_remappings);
+        let libraries: Vec<String> = libraries.map(|library| join(base, library)).collect();
+        let mut claims = Vec::new();
         for library in &libraries {
             for child in self.detector.folder(library).children.iter().filter(|child| child.link.is_none()) {
-                found.extend(self.dependency(&child.path).unwrap_or_default());
+                claims.extend(self.dependency(&child.path).unwrap_or_default());
             }
         }
-        for library in &libraries {
-            let mut packages = self.detector.packages(library);
-            packages.retain(|name, _| !matches!(name.as_str(), "lib" | "src" | "contracts"));
-            found.extend(packages.iter().map(|(name, sources)| package(name, sources)));
+        let guesses: Vec<Vec<Guess>> = libraries.iter().map(|library| self.detector.guesses(library)).collect();
+        claims.extend(guesses.iter().flat_map(by_name).map(|(name, sources)| package(name, sources)));
+        shallowest(&claims).into_iter().for_each(|it| add_unless_it_overlaps(&mut all, it));
+        keep_first_of_each_prefix(&mut all);
+        if base.is_empty() {
+            self.guesses = guesses.into_iter().flatten().collect();
+            self.claims = claims;
+            self.claims.extend(self.guesses.iter().map(|it| package(file_name(&it.package), &it.sources)));
         }
-        let mut best: BTreeMap<_, String> = BTreeMap::new();
-        for Remapping { context, prefix, target } in found {
-            let known = best.entry((context, prefix)).or_insert(target.clone());
-            if depth(&target) < depth(known) {
-                *known = target;
+        all
+    }
+
+    /// For each dependency, a remapping to each package that it holds itself: as it declares, or else as is guessed.
+    fn scoped(&self) -> Vec<Remapping> {
+        let mut by_owner: BTreeMap<&str, Vec<&Guess>> = BTreeMap::new();
+        for guess in &self.guesses {
+            if let Some(owner) = guess.owner() {
+                by_owner.entry(owner).or_default().push(guess);
             }
         }
-        best
+        let mut scoped = Vec::new();
+        for (owner, guesses) in by_owner {
+            for (name, sources) in by_name(guesses) {
+                let guessed = Remapping { context: with_slash(owner), ..package(name, sources) };
+                let is_same = |it: &&Remapping| it.context == guessed.context && it.prefix == guessed.prefix;
+                scoped.push(self.declared_by_dependencies.iter().find(is_same).unwrap_or(&guessed).clone());
+            }
+        }
+        scoped
     }
 
     /// The remappings of a dependency that is a Foundry project. One that cannot be read has none.
@@ -101,10 +194,13 @@ impl Loader<'_> {
         }
         let real = dunce::canonicalize(&folder).ok().filter(|it| !self.entered.contains(it))?;
         let config = Config::load(&folder, self.profile, false).ok()?;
+        let declared = self.declared(base, &config, &mut Vec::new()).ok()?;
+        let everywhere = declared.iter().filter(|it| it.context.is_empty());
+        self.declared_by_dependencies
+            .extend(everywhere.map(|it| Remapping { context: with_slash(base), ..it.clone() }));
         self.entered.push(real);
-        let remappings = self.project(base, &config, Vec::new(), &mut Vec::new());
+        let mut remappings = self.with_detected(base, &config, declared);
         self.entered.pop();
-        let mut remappings = remappings.ok()?;
         remappings.push(package(file_name(base), &join(base, &config.src)));
         Some(remappings)
     }

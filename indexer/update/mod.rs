@@ -12,6 +12,7 @@ use crate::store::{Existing, Lock, State};
 use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 use plan::Plan;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 use solidx::project::compiler::CompilerSettings;
 use solidx::project::versions::Versions;
@@ -54,6 +55,9 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// What is incomplete for another reason.
     pub notes: Vec<String>,
+    /// How the project was read, where that was a choice. Nothing is missing for it. `solidx index` shows these as notes.
+    #[serde(skip)]
+    pub remarks: Vec<String>,
     pub seconds: f64,
     /// The part spent in the embedded compiler's own analysis.
     pub compiler_seconds: f64,
@@ -67,16 +71,18 @@ pub struct Report {
 pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &ProgressBar) -> Result<Report> {
     // Before anything is made beside it, since it may be somebody else's.
     let mut existing = Existing::open(options.index)?;
-    let mut _lock = None;
+    // That the folder cannot be written in matters only if there is something to write.
+    let mut lock = Ok(None);
     if !options.check_only {
-        _lock = Some(Lock::acquire(options.index, || progress.set_message("waiting for another solidx"))?);
+        lock = Lock::acquire(options.index, || progress.set_message("waiting for another solidx")).map(Some);
         // That one may have replaced it.
         existing = Existing::open(options.index)?;
     }
     let mut report = Report { db: options.index.display().to_string(), ..Report::default() };
 
     progress.set_message("reading");
-    let (scan, state) = read(project, &mut existing, options);
+    let (mut scan, state) = read(project, &mut existing, options);
+    scan.join_links(project, &project.files);
     report.was_damaged = matches!(existing, Existing::Damaged);
     if report.was_damaged {
         report.notes.push(format!("{} is damaged, altered or in an older format, so none of it is used", report.db));
@@ -85,13 +91,14 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
     let mut state = state.unwrap_or_default();
 
     let folder = paths::folder_of(options.index);
-    let settings = plan::settings(project, finder, &dunce::canonicalize(&folder).unwrap_or(folder));
+    let settings = plan::settings(project, &scan.import_map, finder, &dunce::canonicalize(&folder).unwrap_or(folder));
     let may_run_solc = options.compiler != Choice::Embedded && !options.check_only;
     let plan = Plan::new(project, &scan.files, &settings, &state, options.effort(), may_run_solc.then_some(finder));
     // These change no row, so `--check` passes over them. But the server must be told.
     let differs = |key: &str| state.settings.get(key).is_some_and(|old| Some(old) != settings.get(key));
     report.current = plan.is_current() && (options.check_only || !differs("root") && !differs(CompilerSettings::KEY));
     if !report.current && !options.check_only {
+        let _lock = lock?;
         state.settings = settings;
         let existing = if is_incremental { existing } else { Existing::Nothing };
         let job = write::Job { project, finder, options, plan: &plan, progress };
@@ -99,9 +106,11 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
     }
 
     report.changes = plan.differences;
-    report.inputs = scan.probed.into_keys().collect();
+    report.inputs = scan.probed.into_keys().chain(scan.consulted).collect();
+    report.remarks = project.notes.iter().cloned().chain(scan.notes).collect();
     report.files = state.files.len();
     report.warnings.extend(project.warnings.iter().cloned());
+    report.warnings.extend(scan.warnings);
     report.warnings.extend(scan.refused.iter().map(|(path, reason)| format!("{path}: not read: {reason}")));
     for file in state.files.values() {
         report.declarations += u64::from(file.node_count);
@@ -111,15 +120,30 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
         report.warnings.extend(state.files.values().flat_map(|file| file.problems.iter().cloned()));
         report.notes.extend(without_solc(&state, may_run_solc.then_some(finder)));
     }
+    report.warnings = summarize_nested(project, report.warnings);
     Ok(report)
+}
+
+/// Puts one warning in the place of all those about each project inside a plain folder.
+fn summarize_nested(project: &Project, mut warnings: Vec<String>) -> Vec<String> {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    warnings.retain(|it| {
+        project.nested_around(it).inspect(|(folder, ..)| *counts.entry(folder).or_default() += 1).is_none()
+    });
+    let summary = |(folder, count)| match count {
+        1 => format!("{folder}: 1 problem; `solidx index {folder}` names it"),
+        _ => format!("{folder}: {count} problems; `solidx index {folder}` lists them"),
+    };
+    warnings.into_iter().chain(counts.into_iter().map(summary)).collect()
 }
 
 /// Scans the project, and gives the state of the index if that can be built on.
 fn read(project: &Project, existing: &mut Existing, options: &Options) -> (Scan, Option<State>) {
     if !options.force && matches!(existing, Existing::Index(_)) {
         if let Some(state) = existing.state() {
-            let known =
-                |path: &str, hash: &str| Some(state.files.get(path).filter(|it| it.hash == hash)?.imports.clone());
+            // By content, since the index has a linked file under only one of its paths.
+            let imports: FxHashMap<&str, _> = state.files.values().map(|it| (it.hash.as_str(), &it.imports)).collect();
+            let known = |_: &str, hash: &str| imports.get(hash).map(|it| it.to_vec());
             let (is_intact, scan) =
                 rayon::join(|| Existing::is_intact(options.index), || scan::scan(project, &project.files, &known));
             if is_intact {

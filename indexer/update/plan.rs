@@ -10,6 +10,7 @@ use crate::store::{FileState, State};
 use serde::Serialize;
 use serde_json::json;
 use solidx::project::compiler::CompilerSettings;
+use solidx::project::imports::ImportMap;
 use solidx::project::versions::Versions;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -51,13 +52,18 @@ pub struct Plan {
 }
 
 /// The rows of `raw_setting`. `index_folder` is absolute.
-pub fn settings(project: &Project, finder: &Finder, index_folder: &Path) -> BTreeMap<String, String> {
+pub fn settings(
+    project: &Project,
+    import_map: &ImportMap,
+    finder: &Finder,
+    index_folder: &Path,
+) -> BTreeMap<String, String> {
     let root = Some(paths::relative(index_folder, &project.root)).filter(|it| !it.is_empty());
     let pinned = finder.pinned().map(|version| format!(", solc {version}")).unwrap_or_default();
     let settings = [
-        ("import_map", json!(project.import_map).to_string()),
+        ("import_map", json!(import_map).to_string()),
         ("folders", json!(project.folders).to_string()),
-        ("libraries", json!(project.import_map.libraries).to_string()),
+        ("libraries", json!(import_map.libraries).to_string()),
         ("root", root.unwrap_or(".".into())),
         ("indexer", format!("solidx {}{pinned}", env!("CARGO_PKG_VERSION"))),
         ("solc", project.config.solc_fingerprint()),

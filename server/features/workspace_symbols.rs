@@ -28,8 +28,8 @@ pub fn workspace_symbols<'a>(project: &'a Project, query: &str) -> Vec<Found<'a>
         !matches!(it.kind, DeclKind::Alias | DeclKind::Namespace) && outer.is_none_or(is_inside)
     };
 
-    let changed: Vec<String> = project.changed_files().into_iter().map(|it| it.0).collect();
-    let live = changed.iter().filter_map(|path| project.source(path)).flat_map(|it| it.symbols());
+    let changed = project.changed_files();
+    let live = changed.keys().filter_map(|path| project.source(path)).flat_map(|it| it.symbols());
     let live = live.filter(|it| it.parent().is_none() || it.contract().is_some()).filter(|it| rank(&it.name).is_some());
     let mut found: Vec<Found> = live
         .map(|it| Found {
@@ -47,7 +47,7 @@ pub fn workspace_symbols<'a>(project: &'a Project, query: &str) -> Vec<Found<'a>
         names.sort_unstable();
         let indexed = names.into_iter().flat_map(|(_, name)| {
             let mut rows = index.named(name);
-            rows.retain(|it| !changed.contains(&it.file.path));
+            rows.retain(|it| !changed.contains_key(&it.file.path));
             rows.sort_by_key(|it| it.file.is_dependency);
             rows.into_iter().map(move |it| {
                 let span = Span::new(it.offset, it.offset.saturating_add(name.len() as u32));

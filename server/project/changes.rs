@@ -1,38 +1,72 @@
-//! Which files the index still speaks for.
+//! Which rows of the index still hold.
 //!
-//! The rows of a piece hold while its text is what was indexed, and neither its file nor anything that this
-//! imports, directly or not, has changed its surface. Everything else is resolved live.
+//! The index describes the files as they were. Since then buffers have been edited, and files may have changed on disk
+//! with no word from the editor. The rows of a piece hold while its text is what was indexed, and neither its file nor
+//! anything that this imports, directly or not, has changed its *surface*: what other files can see of it. Everything
+//! else is resolved live.
+//!
+//! Say `Shop.sol` imports `Till.sol`, which imports `Coin.sol`, and references to `Coin.mint` are asked for:
+//!
+//! | since the index was written | `Till.sol` is | rows are used for | resolved live |
+//! |---|---|---|---|
+//! | a statement was typed in `Till.pay` | `Change::Inside` | all but that function, with offsets moved | `Till.pay` |
+//! | `Till` got a new function | `Change::Surface` | `Coin.sol` | `Till.sol`, and `Shop.sol`, where a name may now mean it |
+//! | a missing import of `Till.sol` was installed | `Change::Surface` | `Coin.sol` | the same two |
+//!
+//! A file is compared with the index by its hash, and again only when its stamp changes. Even taking every stamp is
+//! slow in a large project, so each result is kept for a time that grows with what it cost.
 
 use super::file::Change;
 use super::{Project, Stamp, disk};
 use crate::index::{FileId, Index, IndexedFile};
 use rustc_hash::{FxHashMap, FxHashSet};
+use solidx::project::imports::{file_name, is_inside};
+use solidx::project::resolution::MODULES;
 use solidx::text::content_hash;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
 /// The disk is looked at again once this many times the cost of the last look has passed. In a small
 /// project that is every request; in a huge one, a burst of requests shares one look.
-const REST_FACTOR: u32 = 20;
+const REUSE_FACTOR: u32 = 20;
 
 /// However long a look took, it is not trusted for longer than this.
-const LONGEST_REST: Duration = Duration::from_secs(1);
+const LONGEST_REUSE: Duration = Duration::from_secs(1);
 
+/// What is known of how the disk compares with the index.
 #[derive(Default)]
-pub struct Survey {
-    /// Each file's stamp when it was last compared with the index, and whether it was the same.
-    compared: FxHashMap<FileId, (Option<Stamp>, bool)>,
-    /// Whether a file's rows hold.
-    verdicts: FxHashMap<FileId, Verdict>,
-    /// The whole project: the indexed files that differ on disk, and the new ones.
-    differing: Option<(Instant, Vec<String>)>,
+pub struct Freshness {
+    compared: FxHashMap<FileId, Comparison>,
+    /// The files with an import that the index lacks and that has been found since.
+    completed: FxHashSet<FileId>,
+    imports: FxHashMap<FileId, ImportCheck>,
+    differing: Option<Differing>,
     listing: Option<Listing>,
     /// The index was seen to be out of date.
-    pub has_news: bool,
+    pub is_index_stale: bool,
 }
 
-#[derive(Clone, Copy)]
-struct Verdict {
+/// A file on disk against its row.
+struct Comparison {
+    stamp: Option<Stamp>,
+    is_same: bool,
+}
+
+/// The indexed files that differ on disk, and the new ones.
+struct Differing {
+    paths: Vec<String>,
+    until: Instant,
+}
+
+pub struct StaleFiles {
+    /// No row of these holds.
+    pub whole: BTreeSet<String>,
+    /// Only the rows of their unedited pieces hold.
+    pub edited: Vec<String>,
+}
+
+/// Whether all that a file imports has kept its surface.
+struct ImportCheck {
     holds: bool,
     until: Instant,
     /// The request in which it was last confirmed.
@@ -44,40 +78,55 @@ struct Listing {
     unindexed: Vec<String>,
 }
 
-impl Survey {
-    pub fn forget_verdicts(&mut self) {
-        self.verdicts.clear();
+impl Freshness {
+    pub fn forget_imports(&mut self) {
+        self.imports.clear();
     }
 
     pub fn expire(&mut self) {
-        self.forget_verdicts();
+        self.forget_imports();
         self.differing = None;
     }
 }
 
-fn rest_after(start: Instant) -> Instant {
-    Instant::now() + (start.elapsed() * REST_FACTOR).min(LONGEST_REST)
+fn reusable_until(start: Instant) -> Instant {
+    Instant::now() + (start.elapsed() * REUSE_FACTOR).min(LONGEST_REUSE)
 }
 
 impl Project {
     /// Whether a file was seen to differ on disk from the index since this was last asked.
-    pub fn take_news(&mut self) -> bool {
-        std::mem::take(&mut self.survey.get_mut().has_news)
+    pub fn take_index_stale(&mut self) -> bool {
+        std::mem::take(&mut self.freshness.get_mut().is_index_stale)
     }
 
     fn is_same_on_disk(&self, file: &IndexedFile) -> bool {
         let path = self.absolute(&file.path);
-        let (stamp, mut survey) = (Stamp::of(&path), self.survey.borrow_mut());
-        if let Some(&(_, is_same)) = survey.compared.get(&file.id).filter(|it| it.0 == stamp) {
-            return is_same;
+        let (stamp, mut freshness) = (Stamp::of(&path), self.freshness.borrow_mut());
+        if let Some(known) = freshness.compared.get(&file.id).filter(|it| it.stamp == stamp) {
+            return known.is_same;
         }
         let is_same = disk::read_bytes(&path).is_some_and(|(bytes, _)| content_hash(&bytes) == file.hash);
-        survey.compared.insert(file.id, (stamp, is_same));
-        survey.has_news |= !is_same;
+        freshness.compared.insert(file.id, Comparison { stamp, is_same });
+        freshness.is_index_stale |= !is_same;
         is_same
     }
 
+    /// Whether an import that was missing when the file was indexed is there now, as after `forge install`.
+    fn has_gained_import(&self, file: &IndexedFile) -> bool {
+        let missing = self.index.iter().flat_map(|index| index.missing_imports(file.id));
+        let mut found = missing.filter_map(|written| self.resolve_import(&file.path, written));
+        let has_gained = found.any(|path| self.file(&path).is_some());
+        if has_gained {
+            let mut freshness = self.freshness.borrow_mut();
+            freshness.is_index_stale |= freshness.completed.insert(file.id);
+        }
+        has_gained
+    }
+
     fn change(&self, file: &IndexedFile) -> Change {
+        if self.has_gained_import(file) {
+            return Change::Surface;
+        }
         if !self.open.contains_key(&file.path) && self.is_same_on_disk(file) {
             return Change::None;
         }
@@ -86,92 +135,104 @@ impl Project {
 
     /// Whether nothing that the file imports has changed its surface.
     pub(super) fn imports_hold(&self, index: &Index, file: &IndexedFile) -> bool {
-        if let Some(verdict) = self.survey.borrow_mut().verdicts.get_mut(&file.id)
-            && (verdict.clock == self.clock || Instant::now() < verdict.until)
+        if let Some(check) = self.freshness.borrow_mut().imports.get_mut(&file.id)
+            && (check.clock == self.clock || Instant::now() < check.until)
         {
-            verdict.clock = self.clock;
-            return verdict.holds;
+            check.clock = self.clock;
+            return check.holds;
         }
         let start = Instant::now();
         let (mut seen, mut todo) = (FxHashSet::from_iter([file.id]), vec![file]);
-        let mut holds = true;
+        let mut holds = !self.has_gained_import(file);
         while let Some(next) = todo.pop().filter(|_| holds) {
             holds = next.id == file.id || self.change(next) < Change::Surface;
             todo.extend(index.imports(next).filter(|it| seen.insert(it.id)));
         }
-        self.survey
+        self.freshness
             .borrow_mut()
-            .verdicts
-            .insert(file.id, Verdict { holds, until: rest_after(start), clock: self.clock });
+            .imports
+            .insert(file.id, ImportCheck { holds, until: reusable_until(start), clock: self.clock });
         holds
     }
 
     /// The project's files on disk that the index does not have.
     fn unindexed_on_disk(&self) -> Vec<String> {
-        let mut survey = self.survey.borrow_mut();
+        let mut freshness = self.freshness.borrow_mut();
         let is_current =
             |it: &&Listing| it.folders.iter().all(|(path, stamp)| *stamp == Stamp::of(&self.absolute(path)));
-        if let Some(listing) = survey.listing.as_ref().filter(is_current) {
+        if let Some(listing) = freshness.listing.as_ref().filter(is_current) {
             return listing.unindexed.clone();
         }
-        let skip =
-            |path: &str| self.libraries.iter().any(|it| it == path) || matches!(path, "out" | "cache" | "artifacts");
+        let skip = |path: &str| {
+            let is_library = self.libraries.iter().any(|it| it == path) || file_name(path) == MODULES;
+            is_library || self.imports.map.nested.contains_key(path) || matches!(path, "out" | "cache" | "artifacts")
+        };
         let (mut unindexed, mut folders) = (Vec::new(), self.folders.clone());
-        for folder in self.folders.iter().filter(|it| solidx::project::imports::is_inside(it, "")) {
+        for folder in self.folders.iter().filter(|it| is_inside(it, "")) {
             let (files, inner) = disk::solidity_files(&self.root, folder, skip);
-            unindexed.extend(
-                files.into_iter().filter(|it| self.index.as_ref().is_none_or(|index| index.file(it).is_none())),
-            );
+            unindexed.extend(files.into_iter().filter(|it| self.indexed_path(it).is_none()));
             folders.extend(inner);
         }
-        survey.has_news |= survey.listing.as_ref().map_or(!unindexed.is_empty(), |it| it.unindexed != unindexed);
+        freshness.is_index_stale |=
+            freshness.listing.as_ref().map_or(!unindexed.is_empty(), |it| it.unindexed != unindexed);
         let folders = folders.into_iter().map(|path| (path.clone(), Stamp::of(&self.absolute(&path)))).collect();
-        survey.listing = Some(Listing { folders, unindexed: unindexed.clone() });
+        freshness.listing = Some(Listing { folders, unindexed: unindexed.clone() });
         unindexed
     }
 
     fn differing_on_disk(&self) -> Vec<String> {
-        if let Some((_, paths)) = self.survey.borrow().differing.as_ref().filter(|it| Instant::now() < it.0) {
-            return paths.clone();
+        if self.is_dormant() {
+            return Vec::new();
+        }
+        if let Some(known) = self.freshness.borrow().differing.as_ref().filter(|it| Instant::now() < it.until) {
+            return known.paths.clone();
         }
         // The first look reads every file, so it says nothing of what the next will cost.
-        let (start, is_first) = (Instant::now(), self.survey.borrow().listing.is_none());
+        let (start, is_first) = (Instant::now(), self.freshness.borrow().listing.is_none());
         let mut paths = self.unindexed_on_disk();
         let indexed = self.index.iter().flat_map(|index| &index.files);
-        paths.extend(indexed.filter(|file| !self.is_same_on_disk(file)).map(|file| file.path.clone()));
-        self.survey.borrow_mut().differing = Some((if is_first { start } else { rest_after(start) }, paths.clone()));
+        let differing = indexed.filter(|file| !self.is_same_on_disk(file) || self.has_gained_import(file));
+        paths.extend(differing.map(|file| file.path.clone()));
+        let until = if is_first { start } else { reusable_until(start) };
+        self.freshness.borrow_mut().differing = Some(Differing { paths: paths.clone(), until });
         paths
     }
 
     /// Makes the next question look at the disk, however recently that was done.
-    pub fn distrust_survey(&self) {
-        self.survey.borrow_mut().expire();
+    pub fn recheck_disk(&self) {
+        self.freshness.borrow_mut().expire();
     }
 
-    /// The files whose text is not what was indexed, new ones included, and whether their surface differs too.
-    pub fn changed_files(&self) -> Vec<(String, bool)> {
-        let paths: BTreeSet<String> = self.differing_on_disk().into_iter().chain(self.open.keys().cloned()).collect();
-        let changes =
-            paths.into_iter().map(|path| (self.file(&path).map_or(Change::Surface, |it| it.change(self)), path));
-        changes.filter(|it| it.0 > Change::None).map(|(change, path)| (path, change == Change::Surface)).collect()
+    /// The files that are not as they were indexed, new ones included.
+    pub fn changed_files(&self) -> BTreeMap<String, Change> {
+        let change = |path: &str| match self.index.as_ref().and_then(|index| index.file(path)) {
+            Some(file) if self.has_gained_import(file) => Change::Surface,
+            _ => self.file(path).map_or(Change::Surface, |it| it.change(self)),
+        };
+        let paths = self.differing_on_disk().into_iter().chain(self.open.keys().cloned());
+        paths
+            .map(|path| (change(&path), path))
+            .filter(|it| it.0 > Change::None)
+            .map(|(how, path)| (path, how))
+            .collect()
     }
 
-    /// The files of which no row holds, and those of which only the rows of unedited pieces do.
-    pub fn stale_files(&self) -> (BTreeSet<String>, Vec<String>) {
-        let (surfaces, insides): (Vec<_>, Vec<_>) = self.changed_files().into_iter().partition(|it| it.1);
-        let mut stale: BTreeSet<String> = surfaces.into_iter().map(|it| it.0).collect();
+    pub fn stale_files(&self) -> StaleFiles {
+        let (surfaces, insides): (Vec<_>, Vec<_>) =
+            self.changed_files().into_iter().partition(|(_, change)| *change == Change::Surface);
+        let mut stale: BTreeSet<String> = surfaces.into_iter().map(|(path, _)| path).collect();
         if let Some(index) = &self.index {
             // A new file counts as the target of every import that was not found.
             let importers = importers(index, stale.iter().map(|path| index.file(path).map(|file| file.id)));
             stale.extend(importers.into_iter().map(|file| file.path.clone()));
         }
         let edited = insides.into_iter().map(|it| it.0).filter(|path| !stale.contains(path)).collect();
-        (stale, edited)
+        StaleFiles { whole: stale, edited }
     }
 
     /// The files that could name a declaration of `path`: itself, those that import it, and changed ones.
     pub fn files_seeing(&self, path: &str) -> BTreeSet<String> {
-        let (mut files, _) = self.stale_files();
+        let mut files = self.stale_files().whole;
         files.insert(path.into());
         if let Some(index) = &self.index {
             files

@@ -4,6 +4,7 @@ mod bindings;
 mod changes;
 mod disk;
 mod file;
+mod paths;
 mod search;
 
 pub use disk::{Stamp, read as read_text, solidity_files};
@@ -11,11 +12,14 @@ pub use file::Text;
 pub use search::{Hit, closure, code_with, uses_in};
 
 use crate::index::Index;
-use changes::Survey;
+use changes::Freshness;
 use elsa::FrozenMap;
 use file::File;
+use paths::Root;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use solidx::project::content::is_solidity;
 use solidx::project::imports::{ImportMap, is_inside};
+use solidx::project::resolution::{ImportResolver, above_modules};
 use solidx::{Source, Span};
 use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
@@ -27,13 +31,17 @@ pub const LIBRARY_FOLDERS: [&str; 3] = ["lib", "node_modules", "dependencies"];
 const CACHE_BYTES: usize = 3 << 20;
 
 pub struct Project {
+    /// As the editor spells it.
     pub root: PathBuf,
+    real_root: Root,
+    /// The editor has closed the folder that it was opened for.
+    pub is_removed: bool,
     pub index_path: PathBuf,
     pub index: Option<Index>,
     index_stamp: Option<Stamp>,
     /// Why the file at `index_path` is not used.
     pub index_fault: Option<String>,
-    pub import_map: ImportMap,
+    pub imports: ImportResolver,
     /// The folders whose every `.sol` file belongs to the project.
     folders: Vec<String>,
     libraries: Vec<String>,
@@ -42,33 +50,36 @@ pub struct Project {
     cache: FrozenMap<String, Box<Option<File>>, FxBuildHasher>,
     /// The keys of `cache` before the current request.
     cached_paths: Vec<String>,
-    survey: RefCell<Survey>,
+    freshness: RefCell<Freshness>,
     /// Counts requests.
     clock: u64,
     generation: u64,
-    /// The current request has read a file that is no longer what the cache holds.
-    is_misled: Cell<bool>,
+    /// The current request has used a cached file that has changed on disk, or one of whose imports has appeared.
+    is_cache_stale: Cell<bool>,
     has_loaded: Cell<bool>,
 }
 
 impl Project {
     pub fn new(root: PathBuf, index_path: PathBuf) -> Self {
+        let real_root = Root::new(&root);
         let mut project = Project {
+            imports: ImportResolver::new(&real_root.real, ImportMap::default()),
+            real_root,
+            is_removed: false,
             folders: if is_boundless(&root) { Vec::new() } else { vec![String::new()] },
             root,
             index_path,
             index: None,
             index_stamp: None,
             index_fault: None,
-            import_map: ImportMap::default(),
             libraries: LIBRARY_FOLDERS.map(String::from).into(),
             open: FxHashMap::default(),
             cache: FrozenMap::default(),
             cached_paths: Vec::new(),
-            survey: RefCell::default(),
+            freshness: RefCell::default(),
             clock: 0,
             generation: 0,
-            is_misled: Cell::new(false),
+            is_cache_stale: Cell::new(false),
             has_loaded: Cell::new(false),
         };
         project.reload_index();
@@ -77,7 +88,7 @@ impl Project {
 
     /// Opens the index again if its file has changed, and says whether it had.
     pub fn reload_index(&mut self) -> bool {
-        let stamp = Stamp::of(&self.index_path);
+        let stamp = Stamp::of(&self.index_path).filter(|_| !self.is_dormant());
         if stamp == self.index_stamp {
             return false;
         }
@@ -88,7 +99,8 @@ impl Project {
             None => (None, None),
         };
         if let Some(index) = &self.index {
-            self.import_map = index.json_setting("import_map").unwrap_or_default();
+            self.imports =
+                ImportResolver::new(&self.real_root.real, index.json_setting("import_map").unwrap_or_default());
             self.folders = index.json_setting("folders").unwrap_or_default();
             self.libraries = index.json_setting("libraries").unwrap_or_default();
         }
@@ -96,8 +108,18 @@ impl Project {
         true
     }
 
+    /// Whether it has left the workspace, and no open file keeps it there. It then holds and answers nothing.
+    fn is_dormant(&self) -> bool {
+        self.is_removed && self.open.is_empty()
+    }
+
+    /// Whether the server may run the indexer for it.
+    pub fn may_be_indexed(&self) -> bool {
+        !self.is_dormant() && !is_boundless(&self.root) && above_modules(&self.index_path).is_none()
+    }
+
     fn forget_index(&mut self) {
-        *self.survey.get_mut() = Survey::default();
+        *self.freshness.get_mut() = Freshness::default();
         self.open.values_mut().for_each(File::forget_index);
         self.files_changed();
     }
@@ -107,7 +129,8 @@ impl Project {
         self.generation += 1;
         self.cache.as_mut().clear();
         self.cached_paths.clear();
-        self.survey.get_mut().expire();
+        self.imports.forget();
+        self.freshness.get_mut().expire();
         self.resolve_open_imports(|_| true);
     }
 
@@ -120,31 +143,20 @@ impl Project {
             if let Some(file) = self.open.get_mut(&path).filter(|it| it.source.import_targets != targets) {
                 file.source.import_targets = targets;
                 self.generation += 1;
-                self.survey.get_mut().forget_verdicts();
+                self.freshness.get_mut().forget_imports();
             }
         }
-    }
-
-    pub fn resolve_import(&self, from: &str, written: &str) -> Option<String> {
-        self.import_map.resolve(from, written, &|path| self.open.contains_key(path) || self.absolute(path).is_file())
-    }
-
-    pub fn absolute(&self, path: &str) -> PathBuf {
-        let mut absolute = self.root.clone();
-        for part in Path::new(path).components() {
-            match part {
-                std::path::Component::ParentDir => drop(absolute.pop()),
-                part => absolute.push(part),
-            }
-        }
-        absolute
     }
 
     pub fn is_dependency(&self, path: &str) -> bool {
         match self.index.as_ref().and_then(|index| index.file(path)) {
             Some(file) if !file.is_dependency => false,
             // A file beside src, such as one in `include_paths`, is still the user's own.
-            _ => !is_inside(path, "") || self.libraries.iter().any(|it| !it.is_empty() && is_inside(path, it)),
+            _ => {
+                !is_inside(path, "")
+                    || above_modules(Path::new(path)).is_some()
+                    || self.libraries.iter().any(|it| !it.is_empty() && is_inside(path, it))
+            }
         }
     }
 
@@ -161,7 +173,7 @@ impl Project {
         self.open.insert(path.into(), file);
         self.cache.as_mut().remove(path);
         self.generation += 1;
-        self.survey.get_mut().forget_verdicts();
+        self.freshness.get_mut().forget_imports();
         if !self.absolute(path).is_file() {
             self.files_changed();
         }
@@ -170,7 +182,7 @@ impl Project {
     pub fn close(&mut self, path: &str) {
         self.open.remove(path);
         self.generation += 1;
-        self.survey.get_mut().expire();
+        self.freshness.get_mut().expire();
         if !self.absolute(path).is_file() {
             self.files_changed();
         }
@@ -187,26 +199,27 @@ impl Project {
             file.source.edit(old, new, |written| self.resolve_import(path, written));
             self.generation += u64::from(surface != file.source.outline.surface());
             file.forget_comparison();
-            self.survey.get_mut().forget_verdicts();
+            self.freshness.get_mut().forget_imports();
         }
         self.open.insert(key, file);
     }
 
     /// Runs a request. If it met a file that had changed on disk, it runs again on the new text.
     pub fn answer<T>(&mut self, mut request: impl FnMut(&Project) -> T) -> T {
+        self.imports.forget();
         self.resolve_open_imports(|source| source.import_targets.contains(&None));
         self.clock += 1;
         let mut answer = request(self);
         if let Some(failure) = self.index.as_ref().and_then(|index| index.failure.get()).cloned() {
             (self.index, self.index_fault) = (None, Some(failure));
             self.forget_index();
-            self.survey.get_mut().has_news = true;
-            self.is_misled.set(true);
+            self.freshness.get_mut().is_index_stale = true;
+            self.is_cache_stale.set(true);
         }
-        if self.is_misled.take() {
+        if self.is_cache_stale.take() {
             self.files_changed();
             answer = request(self);
-            self.is_misled.set(false);
+            self.is_cache_stale.set(false);
         }
         if self.has_loaded.take() {
             self.trim_cache();
@@ -254,14 +267,21 @@ impl Project {
         }
         let cached = self.cache.get(path).unwrap_or_else(|| {
             self.has_loaded.set(true);
-            let read = disk::read(&self.absolute(path));
+            let file = self.absolute(path);
+            let read = disk::read(&file).filter(|(text, _)| is_solidity(&file, text));
             self.cache.insert(path.into(), Box::new(read.map(|(text, stamp)| File::new(self, path, text, Some(stamp)))))
         });
         let file = cached.as_ref()?;
-        if file.used_at.replace(self.clock) != self.clock && file.stamp != Stamp::of(&self.absolute(path)) {
-            self.is_misled.set(true);
+        if file.used_at.replace(self.clock) != self.clock
+            && (file.stamp != Stamp::of(&self.absolute(path)) || self.has_new_import(&file.source))
+        {
+            self.is_cache_stale.set(true);
         }
         Some(file)
+    }
+
+    fn has_new_import(&self, source: &Source) -> bool {
+        source.imports().any(|(it, target)| target.is_none() && self.resolve_import(&source.path, &it.path).is_some())
     }
 
     /// The text of a file, without the cost of its outline.
@@ -274,7 +294,7 @@ impl Project {
 }
 
 /// Whether `root` is a home folder or a whole disk that merely holds a stray file. Those are not searched.
-pub fn is_boundless(root: &Path) -> bool {
+fn is_boundless(root: &Path) -> bool {
     (root.parent().is_none() || std::env::home_dir().is_some_and(|it| it == root))
         && !root.join("foundry.toml").is_file()
 }

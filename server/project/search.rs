@@ -1,6 +1,7 @@
 //! Questions about the whole project: SQL for the files whose rows hold, the resolver for the rest.
 
 use super::Project;
+use super::changes::StaleFiles;
 use super::file::File;
 use crate::index::{FileId, Index, IndexedFile};
 use solidx::code::{Access, Use};
@@ -88,8 +89,8 @@ impl Project {
     /// Every use of `targets`, which share a name, in the order of path and offset.
     pub fn uses<'a>(&'a self, resolver: &Resolver<'a>, targets: &[Symbol<'a>]) -> Vec<Hit<'a>> {
         let Some(&first) = targets.first() else { return Vec::new() };
-        let (stale, edited) =
-            if first.is_local() { ([first.source.path.clone()].into(), Vec::new()) } else { self.stale_files() };
+        let own_file = || StaleFiles { whole: [first.source.path.clone()].into(), edited: Vec::new() };
+        let StaleFiles { whole: stale, edited } = if first.is_local() { own_file() } else { self.stale_files() };
         let edited: Vec<&File> = edited.iter().filter_map(|path| self.file(path)).collect();
         let alignment = |path: &str| edited.iter().find(|it| it.source.path == path).map(|it| it.alignment(self));
         let mut hits = Vec::new();
@@ -129,7 +130,7 @@ impl Project {
         rows: fn(&Index, FileId, u32) -> Vec<(&IndexedFile, u32)>,
         live: impl Fn(&'a Source) -> Vec<Symbol<'a>>,
     ) -> Vec<Symbol<'a>> {
-        let (stale, _) = self.stale_files();
+        let stale = self.stale_files().whole;
         let rows = self
             .index
             .as_ref()
@@ -174,7 +175,7 @@ impl Project {
             .collect()
     }
 
-    /// The other paths under which the index has the same file.
+    /// The other paths under which the index has the same file. It keeps several only if the imports differ under each.
     pub fn linked_paths(&self, path: &str) -> Vec<&str> {
         let Some((index, file)) = self.index.as_ref().and_then(|index| Some((index, index.file(path)?))) else {
             return Vec::new();

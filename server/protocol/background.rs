@@ -1,7 +1,6 @@
 //! Work that no request waits for: running the indexer, and noticing a new index.
 
 use super::service::Backend;
-use crate::project::is_boundless;
 use crate::tools::solidx::Solidx;
 use std::collections::BTreeSet;
 use std::sync::Mutex;
@@ -69,7 +68,7 @@ impl Backend {
                         .workspace
                         .projects
                         .get(project)
-                        .filter(|it| state.settings.auto_index && !is_boundless(&it.root))?;
+                        .filter(|it| state.settings.auto_index && it.may_be_indexed())?;
                     Some((
                         Solidx::new(project, &state.settings),
                         project.root.display().to_string(),
@@ -119,7 +118,7 @@ impl Backend {
     }
 
     pub fn watch_files(&self) {
-        let watchers = ["**/*.sol", "**/foundry.toml", "**/remappings.txt", "**/.solidx.db"]
+        let watchers = ["**/*.sol", "**/foundry.toml", "**/hardhat.config.*", "**/remappings.txt", "**/.solidx.db"]
             .map(|glob| serde_json::json!({ "globPattern": glob }));
         let registration = Registration {
             id: "solidx/files".into(),

@@ -7,7 +7,6 @@ use crate::features::code_actions::{self, code_actions};
 use crate::features::rename::{self, Refusal};
 use crate::features::{move_files::move_files, shared::text_diff};
 use crate::tools::forge::{Forge, NOT_INSTALLED};
-use crate::workspace::relative;
 use solidx::text::Lines;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
@@ -81,9 +80,8 @@ impl State {
         let moves: Vec<_> = parameters.files.iter().filter_map(|it| path(&it.old_uri).zip(path(&it.new_uri))).collect();
         let project = self.workspace.homes(&moves.first()?.0).first()?.project;
         self.in_project(project, |output| {
-            let root = &output.project.root;
-            let moves: Vec<_> =
-                moves.iter().filter_map(|(old, new)| relative(root, old).zip(relative(root, new))).collect();
+            let path = |file| output.project.path_of(file);
+            let moves: Vec<_> = moves.iter().filter_map(|(old, new)| path(old).zip(path(new))).collect();
             output.workspace_edit(&Some(move_files(output.project, &moves)).filter(|it| !it.is_empty())?)
         })?
     }

@@ -57,7 +57,7 @@ impl Backend {
         for (id, project) in state.workspace.projects.iter_mut().enumerate() {
             let is_new = id >= known || reloaded.contains(&id);
             let is_missing = is_new && project.index.is_none();
-            if project.take_news() || id >= known || is_missing {
+            if project.take_index_stale() || id >= known || is_missing {
                 self.to_index.push(id);
             }
             if let Some(fault) = project.index_fault.as_ref().filter(|_| is_new && !state.settings.auto_index) {
@@ -154,13 +154,9 @@ impl LanguageServer for Backend {
         &self,
         DidChangeWorkspaceFoldersParams { event }: DidChangeWorkspaceFoldersParams,
     ) {
-        let _ = self.with_state(|State { workspace, .. }| {
-            workspace
-                .folders
-                .retain(|folder| !event.removed.iter().any(|it| file_path(&it.uri).as_ref() == Some(folder)));
-            workspace.folders.extend(event.added.iter().filter_map(|it| file_path(&it.uri)));
-            workspace.open_folders();
-        });
+        let paths =
+            |folders: &[WorkspaceFolder]| folders.iter().filter_map(|it| file_path(&it.uri)).collect::<Vec<_>>();
+        let _ = self.with_state(|state| state.workspace.change_folders(paths(&event.added), &paths(&event.removed)));
     }
 
     async fn did_open(&self, parameters: DidOpenTextDocumentParams) {

@@ -105,9 +105,7 @@ impl<'a> Output<'a> {
 
     /// An open file keeps the URI as the client spells it.
     pub fn uri(self, path: &str) -> Option<Url> {
-        self.document(path)
-            .map(|(uri, _)| uri.clone())
-            .or_else(|| Url::from_file_path(self.project.absolute(path)).ok())
+        self.document(path).map(|(uri, _)| uri.clone()).or_else(|| Url::from_file_path(self.project.shown(path)).ok())
     }
 
     pub fn positions(self, source: &'a Source) -> Positions<'a> {

@@ -81,7 +81,7 @@ impl LintInput {
             }
             (source.path.clone(), text.replace('\u{feff}', "   "))
         };
-        let map = &project.import_map;
+        let map = &project.imports.map;
         LintInput {
             files: sources.into_iter().map(without_pragmas).collect(),
             remappings: map.remappings.iter().map(ToString::to_string).collect(),

@@ -1,6 +1,7 @@
-//! Turns the path in an import directive into the path of a file.
+//! Remappings, a project's rules for imports, and the paths that they work on: relative to the root, with `/`.
 
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::fmt;
 
 /// `context:prefix=target`. The context is empty where the remapping applies everywhere.
@@ -18,7 +19,32 @@ impl fmt::Display for Remapping {
     }
 }
 
-/// A project's rules for imports. Every path is relative to the project root, with `/`.
+impl Remapping {
+    /// `name` with the target in the place of the prefix, if it has that prefix.
+    pub fn apply(&self, name: &str) -> Option<String> {
+        Some(format!("{}{}", self.target, name.strip_prefix(&self.prefix)?))
+    }
+}
+
+/// The one remapping that solc would apply: the longest context, then the longest prefix, then the last.
+pub fn best_remapping<'r>(remappings: &'r [Remapping], from: &str, name: &str) -> Option<&'r Remapping> {
+    let fitting = remappings.iter().filter(|it| from.starts_with(&it.context) && name.starts_with(&it.prefix));
+    fitting.max_by_key(|it| (it.context.len(), it.prefix.len()))
+}
+
+/// Whose way of finding an imported file applies.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Rules {
+    #[default]
+    Forge,
+    Hardhat2,
+    Hardhat3,
+    /// No build tool is known: remappings, then the root, then npm packages.
+    Plain,
+}
+
+/// A project's rules for imports, as the index stores them. Every path is relative to the project root, with `/`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ImportMap {
@@ -28,32 +54,37 @@ pub struct ImportMap {
     /// Folders of dependencies. A file in one may also import from each folder between itself and there,
     /// which is how forge lets a dependency say `import "src/Token.sol"`.
     pub libraries: Vec<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub rules: Rules,
+    /// For what `rules` do not find, in a project that has the configurations of two tools.
+    #[serde(skip_serializing_if = "is_default")]
+    pub second_rules: Option<Rules>,
+    /// Each leads a dependency to its own copy of a library, as forge does from 1.8 on. They come before `remappings`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub scoped: Vec<Remapping>,
+    /// Those that forge keeps only from 1.8 on. They are tried last.
+    #[serde(skip_serializing_if = "is_default")]
+    pub fallbacks: Vec<Remapping>,
+    /// The projects inside a plain folder, by their folders. Each has its own rules, with paths from its own root.
+    #[serde(skip_serializing_if = "is_default")]
+    pub nested: BTreeMap<String, ImportMap>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 impl ImportMap {
-    /// The file that `import "written"` means in the file `from`.
-    pub fn resolve(&self, from: &str, written: &str, exists: &dyn Fn(&str) -> bool) -> Option<String> {
-        let name = normalize(&self.remap(from, &unit_name(from, written)));
-        if exists(&name) {
-            return Some(name);
-        }
-        if is_relative(written) || name.starts_with('/') {
-            return None;
-        }
-        let library = self.libraries.iter().find(|library| is_inside(from, library));
-        let above = from.rmatch_indices('/').map(|(at, _)| &from[..at]);
-        let above = above.take_while(|folder| library.is_some_and(|library| folder.len() > library.len()));
-        let folders = self.search.iter().map(String::as_str).chain(above);
-        folders.map(|folder| normalize(&format!("./{folder}/{name}"))).find(|path| exists(path))
+    /// What solc makes of `name` with `remappings`.
+    pub fn remap(&self, from: &str, name: &str) -> String {
+        best_remapping(&self.remappings, from, name).and_then(|it| it.apply(name)).unwrap_or_else(|| name.into())
     }
 
-    /// Applies the one remapping that solc would: the longest context, then the longest prefix, then the last.
-    pub fn remap(&self, from: &str, name: &str) -> String {
-        let fitting = self.remappings.iter().filter(|it| from.starts_with(&it.context) && name.starts_with(&it.prefix));
-        match fitting.max_by_key(|it| (it.context.len(), it.prefix.len())) {
-            Some(remapping) => format!("{}{}", remapping.target, &name[remapping.prefix.len()..]),
-            None => name.to_string(),
-        }
+    /// The one of `scoped` that applies. It yields to a remapping that is more specific.
+    pub fn scoped_remapping(&self, from: &str, name: &str) -> Option<&Remapping> {
+        let scoped = best_remapping(&self.scoped, from, name)?;
+        let general = best_remapping(&self.remappings, from, name);
+        general.is_none_or(|it| it.context.is_empty() && it.prefix.len() <= scoped.prefix.len()).then_some(scoped)
     }
 }
 
@@ -62,7 +93,7 @@ pub fn unit_name(from: &str, written: &str) -> String {
     if is_relative(written) { normalize(&format!("{from}/../{written}")) } else { written.to_string() }
 }
 
-fn is_relative(written: &str) -> bool {
+pub fn is_relative(written: &str) -> bool {
     written.starts_with("./") || written.starts_with("../")
 }
 
@@ -85,4 +116,18 @@ pub fn normalize(path: &str) -> String {
         }
     }
     format!("{}{}", if path.starts_with('/') { "/" } else { "" }, parts.join("/"))
+}
+
+/// `path` under `folder`, which may be the root. An absolute `path` stays as it is.
+pub fn join(folder: &str, path: &str) -> String {
+    if folder.is_empty() || path.starts_with('/') { normalize(path) } else { normalize(&format!("{folder}/{path}")) }
+}
+
+/// The folder that holds `path`.
+pub fn parent(path: &str) -> &str {
+    path.rsplit_once('/').map_or("", |it| it.0)
+}
+
+pub fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
 }

@@ -1,11 +1,13 @@
 //! The rules about a project as a whole, on which both binaries must agree.
 
 pub mod compiler;
+pub mod content;
 pub mod format;
 pub mod foundry;
 pub mod imports;
 pub mod pattern;
 pub mod printable;
 pub mod programs;
+pub mod resolution;
 pub mod roots;
 pub mod versions;

@@ -114,3 +114,24 @@ fn escape_sequences_in_a_project_do_not_reach_the_terminal() {
         assert!(output.contains("[2J") && !output.contains('\x1b'), "{output:?}");
     }
 }
+
+#[test]
+fn natspec_in_a_legacy_code_page_is_a_warning_on_every_run() {
+    let project = Project::new(&[]);
+    project.write("src/A.sol", b"// \xe9\ncontract A {\n    /// @notice caf\xe9\n    function f() public {}\n}");
+    for _ in 0..2 {
+        expect![[r#"
+            src/A.sol:3:20: this NatSpec is not UTF-8, so some of its letters are shown as `?`; save the file as UTF-8
+        "#]]
+        .assert_eq(&lines(&project.index("")["warnings"]));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_named_as_solidity_does_not_bring_another_file_in() {
+    let project = Project::new(&[(".env", "KEY=hunter2")]);
+    project.link("src/Key.sol", "../.env");
+    assert!(lines(&project.index("")["warnings"]).contains("src/Key.sol: not read: it is not Solidity"));
+    assert!(!String::from_utf8_lossy(&std::fs::read(project.db()).unwrap()).contains("hunter2"));
+}

@@ -50,6 +50,8 @@ fn profiles() {
     }
     expect![[r#"
         foundry.toml: there is no profile `absent`, so the default one is used
+        foundry.toml: `src` is code, and there is no such folder; correct it
+        there is no .sol file to index in code, test, script; check the source folders in the configuration
     "#]]
     .assert_eq(&lines(&project.index("--profile absent")["warnings"]));
 

@@ -156,3 +156,13 @@ fn links_in_the_place_of_our_files_are_not_written_through() {
     project.index("");
     assert_eq!((project.read("../precious"), project.index_files()), ("keep".into(), vec![".solidx.db".into()]));
 }
+
+#[test]
+fn a_current_index_needs_no_writable_folder() {
+    let (project, _) = indexed_shop();
+    // Permissions do not stop root. A folder in the place of the lock file refuses the first write for everybody.
+    fs::create_dir(project.db().with_extension("db.lock")).unwrap();
+    assert_eq!(project.index("--strict")["current"], true);
+    project.write("src/New.sol", "");
+    assert!(project.run("index").expect(2).stderr.contains("make it writable"));
+}

@@ -12,6 +12,7 @@ mod hover;
 mod inlay_hints;
 mod live;
 mod navigation;
+mod packages;
 mod protocol;
 mod random_edits;
 mod rename;

@@ -146,8 +146,31 @@ fn a_project_outranks_the_index_of_the_plain_folder_above_it() {
 
 #[cfg(unix)]
 #[test]
-fn a_file_under_two_paths_has_all_its_references_and_is_not_renamed() {
+fn a_file_under_two_paths_has_all_its_references_and_is_renamed_once() {
     let project = Project::new("import './link/B.sol'; contract C is B {}\n//- src/real/B.sol\ncontract B$0 {}");
+    std::os::unix::fs::symlink("real", project.root.join("src/link")).unwrap();
+    let mut editor = project.indexed().editor();
+    assert_eq!(editor.references(), "src/A.sol: import './link/B.sol'; contract C is «B» {}");
+    let edit = editor.ask_with("rename", json!({ "newName": "D" }));
+    editor.apply(&edit);
+    assert_eq!(Vec::from_iter(editor.buffers.keys()), ["src/A.sol", "src/real/B.sol"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_means_two_things_under_two_paths_is_not_renamed() {
+    let project = Project::new(
+        "import './link/B.sol'; contract C is B {}
+//- src/real/B.sol
+import 'v/V.sol'; contract B$0 {}
+//- remappings.txt
+v/=lib/v1/
+src/link/:v/=lib/v2/
+//- lib/v1/V.sol
+contract V {}
+//- lib/v2/V.sol
+contract V {}",
+    );
     std::os::unix::fs::symlink("real", project.root.join("src/link")).unwrap();
     let mut editor = project.indexed().editor();
     assert_eq!(editor.references(), "src/A.sol: import './link/B.sol'; contract C is «B» {}");

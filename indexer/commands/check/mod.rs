@@ -74,7 +74,7 @@ impl Report {
         let is_named = |path: &str| named.is_empty() || sources.id(path).is_some_and(|it| wanted.contains(&it));
         diagnostics.retain(|it| it.severity == Severity::Error || is_named(&it.path));
         diagnostics.extend(scan.refused.iter().map(|(path, reason)| Diagnostic::refusal(path, reason)));
-        notes.extend(project.warnings.iter().cloned());
+        notes.extend([&project.warnings, &scan.warnings, &project.notes, &scan.notes].into_iter().flatten().cloned());
         if let Some(Evm::Unknown(name)) = &project.config.solc.options.evm_version {
             notes.push(format!("solidx does not know the `evm_version` {name}, and leaves it to solc"));
         }

@@ -12,7 +12,7 @@ pub use finder::{Finder, NoSolc};
 pub use request::Ask;
 
 use super::results::{Binding, Gas};
-use crate::diagnostic::{self, Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use anyhow::{Context, Result, bail, ensure};
@@ -151,7 +151,7 @@ impl Run<'_> {
         let (sources, graph) = (self.sources, &self.sources.graph);
         let mut to_blame = graph.with_imports(wanted.iter().copied());
         to_blame.retain(|&file| request::reaches_outside(self.project, &sources[file]));
-        self.output.diagnostics.extend(to_blame.iter().flat_map(|&file| diagnostic::missing_imports(&sources[file])));
+        self.output.diagnostics.extend(to_blame.iter().flat_map(|&file| sources.missing_imports(file)));
         for round in 0.. {
             let spoiled = graph.with_importers(to_blame);
             wanted.retain(|file| spoiled.binary_search(file).is_err());

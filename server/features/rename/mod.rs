@@ -65,7 +65,7 @@ fn subject_at<'a>(view: View<'_, 'a>, offset: u32) -> Result<(Span, Vec<Symbol<'
     };
     // An old-style constructor is named by its contract.
     let symbol = symbol.contract().filter(|_| symbol.kind == DeclKind::Constructor).unwrap_or(symbol);
-    view.project.distrust_survey();
+    view.project.recheck_disk();
     let family = family(view, symbol);
     if let Some(foreign) = family.iter().find(|it| view.project.is_dependency(&it.source.path)) {
         refuse!("`{word}` is declared in a dependency, at {}.", place(foreign.source, foreign.offset));

@@ -3,36 +3,43 @@
 use crate::features::{Edit, View};
 use crate::project::Project;
 use solidx::outline::ImportedNames;
-use solidx::project::imports::{ImportMap, is_inside};
+use solidx::project::imports::{Rules, is_inside};
+use solidx::project::resolution::relative_import;
 use solidx::syntax::Form;
 use solidx::{DeclKind, World};
-use std::path::Path;
 
-/// `./B.sol` or `../b/B.sol`
-pub fn relative_import(from: &str, target: &str) -> String {
-    let rooted = |path: &str| Path::new("/").join(path);
-    let folder = rooted(from.rsplit_once('/').map_or("", |it| it.0));
-    let path = crate::workspace::relative(&folder, &rooted(target)).unwrap_or_default();
-    if path.starts_with("../") { path } else { format!("./{path}") }
+/// The shortest spelling through a remapping or a package's name that leads to `target`.
+pub fn named_import(project: &Project, from: &str, target: &str) -> Option<String> {
+    project.imports.named_spellings(from, target).into_iter().find(|it| leads_to(project, from, it, target))
 }
 
-/// The shortest spelling through a remapping that leads to `target`.
-pub fn remapped_import(map: &ImportMap, from: &str, target: &str) -> Option<String> {
-    let spellings =
-        map.remappings.iter().filter_map(|it| Some(format!("{}{}", it.prefix, target.strip_prefix(&it.target)?)));
-    spellings.filter(|it| leads_to(map, from, it, target)).min_by_key(String::len)
+/// Whether `import "written"` in `from` means `target`. Neither file need exist yet.
+pub fn leads_to(project: &Project, from: &str, written: &str, target: &str) -> bool {
+    let exists = |path: &str| path == target || project.absolute(path).is_file();
+    let found = project.imports.resolve(from, written, &exists);
+    found.is_ok_and(|path| path == target || project.indexed_path(&path) == Some(target))
 }
 
-pub fn leads_to(map: &ImportMap, from: &str, written: &str, target: &str) -> bool {
-    map.resolve(from, written, &|path| path == target).is_some()
+/// A dependency through its remapping or its package, and the project's own file relatively.
+/// `None` if the build tool allows no way.
+fn legal_import_path(project: &Project, from: &str, target: &str) -> Option<String> {
+    let named = || named_import(project, from, target);
+    let direct = || {
+        let path = if is_inside(from, "") { relative_import(from, target) } else { target.into() };
+        let map = &project.imports.map;
+        (map.rules == Rules::Forge || leads_to(project, from, &path, target)).then_some(path)
+    };
+    if project.is_dependency(target) { named().or_else(direct) } else { direct().or_else(named) }
 }
 
-/// How `from` best imports `target`: a dependency through its remapping, the project's own file relatively.
+/// How `from` best imports `target`.
 pub fn import_path(project: &Project, from: &str, target: &str) -> String {
-    let is_foreign = project.is_dependency(target);
-    let package = target.strip_prefix("node_modules/").filter(|it| leads_to(&project.import_map, from, it, target));
-    let short = is_foreign.then(|| remapped_import(&project.import_map, from, target).or(package.map(String::from)));
-    short.flatten().unwrap_or_else(|| if is_inside(from, "") { relative_import(from, target) } else { target.into() })
+    legal_import_path(project, from, target).unwrap_or_else(|| relative_import(from, target))
+}
+
+/// Whether `from` has a legal way to import `target`. Under Hardhat, a package's own dependencies may be out of reach.
+pub fn can_import(project: &Project, from: &str, target: &str) -> bool {
+    project.imports.map.rules == Rules::Forge || legal_import_path(project, from, target).is_some()
 }
 
 /// A string literal that means `text`.
@@ -44,7 +51,7 @@ pub fn quoted(text: &str, quote: char) -> String {
     format!("{quote}{}{quote}", text.bytes().map(escape).collect::<String>())
 }
 
-/// The other files that declare `name` at their top level, the project's own first.
+/// The other files that declare `name` at their top level and can be imported, the project's own first.
 pub fn exporters<'a>(view: View<'_, 'a>, name: &str) -> Vec<(&'a str, DeclKind)> {
     let project = view.project;
     let indexed = project.index.iter().flat_map(|index| index.named(name)).filter(|it| it.container.is_none());
@@ -52,6 +59,7 @@ pub fn exporters<'a>(view: View<'_, 'a>, name: &str) -> Vec<(&'a str, DeclKind)>
     let open = project.open_sources().flat_map(|it| it.named(None, Some(name))).map(|it| (&*it.source.path, it.kind));
     let mut found: Vec<_> = indexed.chain(open).collect();
     found.retain(|&(path, kind)| path != view.source.path && !matches!(kind, DeclKind::Alias | DeclKind::Namespace));
+    found.retain(|&(path, _)| can_import(project, &view.source.path, path));
     found.sort_by_key(|&(path, _)| (project.is_dependency(path), path));
     found.dedup_by_key(|it| it.0);
     found

@@ -1,9 +1,19 @@
 //! Reads some files of a project from disk, and all that they import.
 
+mod copies;
+mod graph;
+mod links;
+
+pub use graph::{FileId, ImportGraph};
+
+use crate::diagnostic::Diagnostic;
 use crate::project::{Project, paths};
 use rustc_hash::{FxHashMap, FxHashSet};
 use solidx::outline::Outline;
-use solidx::text::{self, MAX_FILE_BYTES, Refusal};
+use solidx::project::content::is_solidity;
+use solidx::project::imports::{ImportMap, Rules};
+use solidx::project::resolution::{ImportResolver, Unresolved};
+use solidx::text::{self, Lines, MAX_FILE_BYTES, Refusal, Span};
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -15,6 +25,8 @@ pub struct File {
     /// `None` if its imports were known, so that it did not have to be parsed.
     pub outline: Option<Outline>,
     pub imports: Vec<Import>,
+    /// Why each import that has no target has none, by what is written.
+    pub unresolved: FxHashMap<String, Unresolved>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,18 +44,47 @@ pub struct Scan {
     pub refused: BTreeMap<String, String>,
     /// Every path that an import might have meant, with whether a file is there.
     pub probed: FxHashMap<String, bool>,
+    /// The configuration files of packages that resolving the imports rests on.
+    pub consulted: Vec<String>,
+    /// The project's rules, less the scoped remappings that would break it.
+    pub import_map: ImportMap,
+    pub warnings: Vec<String>,
+    pub notes: Vec<String>,
 }
 
-/// The imports of the file with this path and hash, if an earlier run found them.
+/// The imports of a file with this path and hash, if an earlier run found them.
 pub type KnownImports<'a> = dyn Fn(&str, &str) -> Option<Vec<Import>> + Sync + 'a;
 
+/// The files as the project's build tool hands them to solc. To forge, a file under two paths is two files.
 pub fn scan(project: &Project, roots: &[String], known: &KnownImports) -> Scan {
+    let (mut map, mut notes) = (project.import_map.clone(), Vec::new());
+    let mut scan = loop {
+        let scan = scan_with(project, map, roots, known);
+        let verdict = copies::judge(project, &scan);
+        notes.extend(verdict.notes);
+        if verdict.dropped.is_empty() {
+            break scan;
+        }
+        map = scan.import_map;
+        map.scoped.retain(|it| !verdict.dropped.contains(it));
+    };
+    scan.notes = notes;
+    scan.warnings.extend(copies::arbitrary_choices(project, &scan));
+    if scan.import_map.rules == Rules::Hardhat3 {
+        scan.join_links(project, roots);
+    }
+    scan
+}
+
+fn scan_with(project: &Project, map: ImportMap, roots: &[String], known: &KnownImports) -> Scan {
     let probed = project.files.iter().map(|path| (path.clone(), true)).collect();
-    let scan = Mutex::new(Scan { probed, ..Scan::default() });
-    let scanner = Scanner { project, known, scan, queued: Mutex::default() };
+    let (scan, resolver) = (Mutex::new(Scan { probed, ..Scan::default() }), ImportResolver::new(&project.root, map));
+    let scanner = Scanner { project, resolver, known, scan, queued: Mutex::default() };
     rayon::scope(|scope| roots.iter().for_each(|path| scanner.queue(path, scope)));
 
     let mut scan = scanner.scan.into_inner().unwrap_or_else(PoisonError::into_inner);
+    (scan.consulted, scan.import_map) = (scanner.resolver.consulted(), scanner.resolver.map);
+    scan.warnings.sort();
     scan.files.sort_by(|a, b| a.path.cmp(&b.path));
     for import in scan.files.iter_mut().flat_map(|file| &mut file.imports) {
         import.target.take_if(|target| scan.refused.contains_key(target));
@@ -53,6 +94,7 @@ pub fn scan(project: &Project, roots: &[String], known: &KnownImports) -> Scan {
 
 struct Scanner<'a> {
     project: &'a Project,
+    resolver: ImportResolver,
     known: &'a KnownImports<'a>,
     scan: Mutex<Scan>,
     queued: Mutex<FxHashSet<String>>,
@@ -60,6 +102,28 @@ struct Scanner<'a> {
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The offsets of the bytes that are not UTF-8.
+fn undecoded_bytes(bytes: &[u8]) -> Vec<u32> {
+    let (mut offsets, mut at) = (Vec::new(), 0);
+    if std::str::from_utf8(bytes).is_err() {
+        for chunk in bytes.utf8_chunks() {
+            let start = at + chunk.valid().len() as u32;
+            at = start + chunk.invalid().len() as u32;
+            offsets.extend(start..at);
+        }
+    }
+    offsets
+}
+
+/// Other comments may be in any code page, since nobody is shown them.
+fn undecoded_natspec(path: &str, text: &str, outline: &Outline, undecoded: &[u32]) -> Option<String> {
+    let first_in =
+        |doc: Span| undecoded.get(undecoded.partition_point(|&it| it < doc.start)).filter(|&&it| doc.contains(it));
+    let &at = outline.decls.iter().filter_map(|decl| first_in(decl.doc)).min()?;
+    let place = Diagnostic::error(path, text, &Lines::new(text), Span::new(at, at), String::new()).place();
+    Some(format!("{place}: this NatSpec is not UTF-8, so some of its letters are shown as `?`; save the file as UTF-8"))
 }
 
 impl Scanner<'_> {
@@ -84,18 +148,21 @@ impl Scanner<'_> {
         let mut bytes = Vec::with_capacity(size as usize);
         file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
         let hash = text::content_hash(&bytes);
+        let undecoded = undecoded_bytes(&bytes);
         let text = text::decode(bytes)?;
 
-        let (outline, mut imports) = match (self.known)(path, &hash) {
+        let (outline, mut imports) = match (self.known)(path, &hash).filter(|_| undecoded.is_empty()) {
             Some(imports) => (None, imports),
             None => {
                 let outline = Outline::parse(&text);
                 if let Some(refusal) = outline.refusal() {
                     return Err(refusal.into());
                 }
-                // The index keeps each file's text, and an import can name any file: `foundry.toml`, `.env`, a key.
-                let is_solidity = path.ends_with(".sol") || crate::compilers::syntax::fits_grammar(&text);
-                anyhow::ensure!(is_solidity, "it is not Solidity; correct the import that names it");
+                let file = self.project.root.join(path);
+                anyhow::ensure!(is_solidity(&file, &text), "it is not Solidity; correct the import that names it");
+                if let Some(warning) = undecoded_natspec(path, &text, &outline, &undecoded) {
+                    lock(&self.scan).warnings.push(warning);
+                }
                 let imports = outline.imports.iter();
                 let imports =
                     imports.map(|it| Import { offset: it.span.start, written: it.path.clone(), target: None });
@@ -103,10 +170,12 @@ impl Scanner<'_> {
                 (Some(outline), imports)
             }
         };
+        let mut unresolved = FxHashMap::default();
         for import in &mut imports {
-            import.target = self.project.import_map.resolve(path, &import.written, &|path| self.exists(path));
+            let target = self.resolver.resolve(path, &import.written, &|path| self.exists(path));
+            import.target = target.inspect_err(|&cause| _ = unresolved.insert(import.written.clone(), cause)).ok();
         }
-        Ok(File { path: path.to_string(), hash, text, outline, imports })
+        Ok(File { path: path.to_string(), hash, text, outline, imports, unresolved })
     }
 
     fn exists(&self, path: &str) -> bool {
