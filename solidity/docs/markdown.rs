@@ -21,34 +21,49 @@ pub fn paragraphs(text: &str, italic: bool) -> String {
             let _ = writeln!(out, "{}", code_block(&language, &code.join("\n")));
             continue;
         }
-        let digits = bare.trim_start_matches(|c: char| c.is_ascii_digit());
-        let item = ["- ", "* ", "+ "].iter().find_map(|mark| bare.strip_prefix(mark));
-        let content = item.or(digits.strip_prefix(". ").filter(|_| digits.len() < bare.len())).unwrap_or(bare).trim();
-        let marker = &line[..line.trim_end().len() - content.len()];
+        let (marker, content) = split_list_marker(bare).unwrap_or(("", bare));
+        let content = content.trim();
         // Four spaces would start a code block.
-        let marker = if marker.trim().is_empty() { "" } else { &marker[(line.len() - bare.len()).saturating_sub(3)..] };
+        let indent =
+            if marker.is_empty() { 0 } else { line.chars().take(3).take_while(|it| it.is_whitespace()).count() };
+        let marker = if content.is_empty() { marker.trim_end() } else { marker };
         let star = if italic && !content.is_empty() { "*" } else { "" };
-        let _ = writeln!(out, "{marker}{star}{}{star}", inline(content));
+        let _ = writeln!(out, "{}{marker}{star}{}{star}", " ".repeat(indent), inline(content));
     }
     out.trim_end().into()
+}
+
+/// `- ` or `1. `, and what follows it.
+fn split_list_marker(line: &str) -> Option<(&str, &str)> {
+    let after_digits = line.trim_start_matches(|c: char| c.is_ascii_digit());
+    let content = match after_digits.len() < line.len() {
+        true => after_digits.strip_prefix(". ")?,
+        false => line.strip_prefix(['-', '*', '+'])?.strip_prefix(' ')?,
+    };
+    Some((line.strip_suffix(content)?, content))
+}
+
+/// The code of a span that a backtick has just opened, and what follows the span.
+fn split_code_span(after_backtick: &str) -> Option<(&str, &str)> {
+    let (code, rest) = after_backtick.split_once('`')?;
+    // A `|` could end a table's cell, and the code span with it.
+    let could_escape = code.contains('|') && code.contains(['<', ']']);
+    (!code.is_empty() && !code.contains(['\n', '\r']) && !rest.starts_with('`') && !could_escape)
+        .then_some((code, rest))
 }
 
 /// Text on one line.
 pub fn inline(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
-    let mut rest = text;
-    while let Some(c) = rest.chars().next() {
-        let after = &rest[c.len_utf8()..];
-        let span = after.find(['`', '\n', '\r']).filter(|&end| c == '`' && end > 0 && !out.ends_with('`'));
-        // A `|` could end a table's cell, and the code span with it.
-        let is_code = |&end: &usize| {
-            after[end..].starts_with('`')
-                && !after[end + 1..].starts_with('`')
-                && !(after[..end].contains('|') && after[..end].contains(['<', ']']))
-        };
-        if let Some(end) = span.filter(is_code) {
-            out.push_str(&rest[..end + 2]);
-            rest = &after[end + 1..];
+    let mut chars = text.chars();
+    while let Some(c) = chars.next() {
+        let after = chars.as_str();
+        if c == '`'
+            && !out.ends_with('`')
+            && let Some((code, rest)) = split_code_span(after)
+        {
+            out.extend(["`", code, "`"]);
+            chars = rest.chars();
             continue;
         }
         let next = after.chars().next().unwrap_or(' ');
@@ -70,7 +85,6 @@ pub fn inline(text: &str) -> String {
                 out.push(c);
             }
         }
-        rest = after;
     }
     out
 }

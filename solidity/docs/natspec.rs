@@ -2,7 +2,7 @@
 
 use crate::outline::DeclKind;
 use crate::source::Symbol;
-use crate::syntax::words::is_name_byte;
+use crate::syntax::words::is_name_char;
 use crate::text::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,17 +52,23 @@ pub struct Tag {
     pub text: String,
 }
 
-/// The lines of a comment without their marks, each with its offset.
-fn lines(text: &str, comment: Span) -> impl Iterator<Item = (u32, &str)> {
+/// Where `part`, a slice of `text`, starts.
+fn offset_in(text: &str, part: &str) -> u32 {
+    (part.as_ptr().addr() - text.as_ptr().addr()) as u32
+}
+
+/// The lines of a comment without their marks.
+fn lines(text: &str, comment: Span) -> impl Iterator<Item = &str> {
     let whole = comment.of(text);
     let inner = whole.strip_prefix("/**").map(|it| it.strip_suffix("*/").unwrap_or(it).trim_end_matches('*'));
-    inner.unwrap_or(whole).split_inclusive('\n').map(move |line| {
+    let lines = inner.unwrap_or(whole).lines().flat_map(|it| it.split('\r'));
+    lines.map(move |line| {
         let bare = line.trim_start();
         let content = match inner {
             None => bare.strip_prefix("///").unwrap_or(bare),
             Some(_) => bare.strip_prefix('*').unwrap_or(bare),
         };
-        ((content.as_ptr().addr() - text.as_ptr().addr()) as u32, content.trim_end())
+        content.trim_end()
     })
 }
 
@@ -71,46 +77,51 @@ pub fn own_tags(symbol: Symbol) -> Vec<Tag> {
     if symbol.doc.is_empty() {
         return Vec::new();
     }
-    let mut raw: Vec<(TagKind, Vec<(u32, &str)>)> = Vec::new();
-    for (offset, line) in lines(&symbol.source.text, symbol.doc) {
-        // A tag starts a line. Known ones also count further along, as in `/** @dev A. @param b B. */`.
-        let mut starts = line.match_indices('@').map(|(at, _)| at).filter(|&at| {
-            let (before, word) = (&line[..at], tag_word(&line[at + 1..]));
-            let is_known = !matches!(TagKind::parse(word), TagKind::Other(_)) || word.starts_with("custom:");
-            is_known && before.ends_with(' ') && before.matches('`').count() % 2 == 0
-                || before.trim().is_empty() && !word.is_empty() && !word.contains('/')
-        });
-        let mut from = 0;
+    let mut raw: Vec<(TagKind, Vec<&str>)> = Vec::new();
+    for mut line in lines(&symbol.source.text, symbol.doc) {
+        let mut is_line_start = true;
         loop {
-            let next = starts.next();
-            let part = &line[from..next.unwrap_or(line.len()).max(from)];
-            let is_blank = part.trim().is_empty();
-            if raw.is_empty() && !is_blank {
+            let split = split_at_tag(line, std::mem::take(&mut is_line_start));
+            let before = split.map_or(line, |(before, ..)| before).trim_end();
+            if raw.is_empty() && !before.is_empty() {
                 raw.push((TagKind::Notice, Vec::new()));
             }
-            if let Some((_, lines)) = raw.last_mut().filter(|_| !is_blank || next.is_none()) {
-                lines.push((offset + from as u32, part.trim_end()));
+            if let Some((_, lines)) = raw.last_mut().filter(|_| !before.is_empty() || split.is_none()) {
+                lines.push(before);
             }
-            let Some(at) = next else { break };
-            let word = tag_word(&line[at + 1..]);
+            let Some((_, word, after)) = split else { break };
             raw.push((TagKind::parse(word), Vec::new()));
-            from = at + 1 + word.len();
+            line = after;
         }
     }
     let mut returns = 0;
     raw.into_iter().map(|(kind, lines)| finish(symbol, kind, lines, &mut returns)).collect()
 }
 
-fn tag_word(rest: &str) -> &str {
-    rest.split(char::is_whitespace).next().unwrap_or(rest)
+/// The text before the first tag, the tag without its `@`, and the text after it.
+/// A tag starts a line. Known ones also count further along, outside code spans, as in `/** @dev A. @param b B. */`.
+fn split_at_tag(text: &str, is_line_start: bool) -> Option<(&str, &str, &str)> {
+    let (mut is_first, mut is_in_code) = (is_line_start, false);
+    for word in text.split_whitespace() {
+        let before = text.get(..offset_in(text, word) as usize)?;
+        if let Some(name) = word.strip_prefix('@') {
+            let is_known = !matches!(TagKind::parse(name), TagKind::Other(_)) || name.starts_with("custom:");
+            if is_known && before.ends_with(' ') && !is_in_code || is_first && !name.is_empty() && !name.contains('/') {
+                return Some((before, name, text.get(before.len() + word.len()..)?));
+            }
+        }
+        is_first = false;
+        is_in_code ^= word.matches('`').count() % 2 == 1;
+    }
+    None
 }
 
-fn finish(symbol: Symbol, kind: TagKind, mut lines: Vec<(u32, &str)>, returns: &mut usize) -> Tag {
-    lines.drain(..lines.iter().take_while(|(_, line)| line.trim().is_empty()).count());
-    let (offset, first) = lines.first().copied().unwrap_or_default();
-    let rest = first.trim_start();
-    let in_name = |byte: &u8| is_name_byte(*byte) || *byte == b'.' && kind == TagKind::Inheritdoc;
-    let word = &rest[..rest.bytes().take_while(in_name).count()];
+fn finish(symbol: Symbol, kind: TagKind, mut lines: Vec<&str>, returns: &mut usize) -> Tag {
+    lines.drain(..lines.iter().take_while(|line| line.is_empty()).count());
+    let first = lines.first().copied();
+    let rest = first.unwrap_or_default().trim_start();
+    let is_in_name = |c: char| is_name_char(c) || c == '.' && kind == TagKind::Inheritdoc;
+    let word = rest.split(|c| !is_in_name(c)).next().unwrap_or_default();
     let (is_name, position) = match kind {
         TagKind::Inheritdoc => (true, None),
         TagKind::Param => {
@@ -126,13 +137,15 @@ fn finish(symbol: Symbol, kind: TagKind, mut lines: Vec<(u32, &str)>, returns: &
         _ => (false, None),
     };
     let name = if is_name { word } else { "" };
-    let start = offset + (first.len() - rest.len()) as u32;
+    let start = first.map_or(0, |it| offset_in(&symbol.source.text, it.trim_start()));
     // Further lines keep their indentation relative to one another, for lists and code.
-    let further = || lines.iter().skip(1).map(|(_, line)| *line);
+    let further = || lines.iter().skip(1).copied();
     let indents = further().filter(|it| !it.is_empty()).map(|it| it.len() - it.trim_start_matches([' ', '\t']).len());
     let indent = indents.min().unwrap_or(0);
-    let text: Vec<&str> =
-        [&rest[name.len()..]].into_iter().chain(further().map(|it| it.get(indent..).unwrap_or(""))).collect();
+    let text: Vec<&str> = [rest.strip_prefix(name).unwrap_or(rest)]
+        .into_iter()
+        .chain(further().map(|it| it.get(indent..).unwrap_or("")))
+        .collect();
     let name_span = Span::new(start, start + name.len() as u32);
     Tag { kind, name: name.into(), name_span, position, text: text.join("\n").trim().into() }
 }

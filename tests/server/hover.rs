@@ -451,3 +451,48 @@ fn nothing_for_a_name_that_is_only_declared_elsewhere() {
     check("contract B { uint256 total; } contract C { function f() public { tot$0al; } }", expect![[""]]);
     check("contract C { uint256 key; mapping(uint256 k$0ey => bool) m; }", expect![[""]]);
 }
+
+#[test]
+fn a_list_may_be_indented_with_any_white_space() {
+    check(
+        "/// Steps:\n/// \u{a0}\u{a0}- first\n/// \u{3000}\u{2003}\u{a0}\u{a0}12. \u{a0}second\nfunction f$0() {}",
+        expect![[r#"
+            ```solidity
+            function f()
+            ```
+
+            Steps:
+              - first
+               12. second
+        "#]],
+    );
+}
+
+#[test]
+fn any_text_in_natspec_is_shown() {
+    const MARKUP: &str =
+        "@param |@return |@dev |@custom:é|@inheritdoc |@|a|- |* |1. |```|`|_|<|&|]|(|\\|#|\t|  |\n/// |\r\n///";
+    let markup: Vec<&str> = MARKUP.split('|').collect();
+    let spaces = ['\u{a0}', '\u{1680}', '\u{2003}', '\u{202f}', '\u{3000}', '\u{feff}'];
+    let project = support::Project::new("");
+    let mut editors = [project.editor(), Editor::start(&project, &[], serde_json::json!({}), serde_json::json!({}))];
+    for seed in 0..400 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut doc = String::new();
+        for _ in 0..random.usize(..40) {
+            match random.u8(..6) {
+                0 => doc.push(random.char('\u{a0}'..'\u{2028}')),
+                1 => doc.push(random.char('\u{202a}'..)),
+                2 => doc.push(random.choice(spaces).unwrap()),
+                _ => doc.push_str(random.choice(&markup).unwrap()),
+            }
+        }
+        let comment = format!("/// First\n/// {doc}\n/// @custom:end Last\n");
+        let comment = if seed % 2 == 0 { comment } else { format!("/** {} */\n", comment.replace("///", " * ")) };
+        let editor = &mut editors[random.usize(..2)];
+        editor.open_with("src/A.sol", &format!("{comment}function $0f(uint a) returns (uint) {{ f(1); }}"));
+        let shown = editor.hover();
+        assert!(shown.contains("First") && shown.ends_with("Last"), "seed {seed}: {comment:?} gave {shown:?}");
+        assert!(editor.go("src/A.sol", "{ f($01)").ask("signatureHelp").to_string().contains("First"), "seed {seed}");
+    }
+}
