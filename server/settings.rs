@@ -44,6 +44,13 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Whether `sent` has any of them.
+    pub fn are_in(sent: &Value) -> bool {
+        let known = serde_json::to_value(Settings::default()).unwrap_or_default();
+        let sent = sent.get("solidx").unwrap_or(sent).as_object();
+        sent.is_some_and(|it| it.keys().any(|key| known.get(key).is_some()))
+    }
+
     /// Takes the settings that `sent` has, bare or under `solidx`, and says what is wrong with any that it cannot.
     pub fn update(&mut self, sent: &Value) -> Vec<String> {
         let Some(sent) = sent.get("solidx").unwrap_or(sent).as_object() else { return Vec::new() };

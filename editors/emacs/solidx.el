@@ -42,6 +42,12 @@ Eglot would send `eglot-workspace-configuration', which a repository's
        :params (list :settings (eglot-initialization-options server)))
     (cl-call-next-method)))
 
+(cl-defmethod eglot-handle-request
+  ((server solidx-server) (_method (eql workspace/configuration))
+   &key items &allow-other-keys)
+  "Answer SERVER's request for ITEMS with only the settings of the user."
+  (make-vector (length items) (eglot-initialization-options server)))
+
 (defun solidx-project (directory)
   "Give Eglot the Foundry project around DIRECTORY."
   (when-let* (((bound-and-true-p eglot-lsp-context))

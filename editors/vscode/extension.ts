@@ -19,6 +19,8 @@ export async function activate(context: ExtensionContext): Promise<void> {
         {
           documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "solidity" })),
           initializationOptions: settings,
+          // Left to itself, the client would answer with `trustedProjects` in Restricted Mode too.
+          middleware: { workspace: { configuration: ({ items }) => items.map(() => settings().solidx) } },
           outputChannel: log,
         },
       );

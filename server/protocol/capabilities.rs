@@ -7,8 +7,11 @@ use solidx::describe::Markup;
 use tower_lsp::jsonrpc::Response;
 use tower_lsp::lsp_types::*;
 
+/// For clients that take a code action only as a command. Its argument is the edit.
+pub const APPLY_EDIT: &str = "solidx.applyEdit";
+
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Abilities {
+pub struct ClientFeatures {
     pub encoding: Encoding,
     pub hover_markup: Markup,
     pub completion_markup: Markup,
@@ -25,21 +28,24 @@ pub struct Abilities {
     pub versioned_edits: bool,
     pub progress: bool,
     pub file_watching: bool,
+    pub settings_watching: bool,
     pub hint_refresh: bool,
     pub token_refresh: bool,
     pub configuration: bool,
     pub fold_limit: Option<usize>,
 }
 
-impl Abilities {
-    pub fn of(capabilities: &ClientCapabilities) -> Self {
-        let all = serde_json::to_value(capabilities).unwrap_or_default();
-        let get = |path: &str| all.pointer(path).unwrap_or(&Value::Null);
+impl ClientFeatures {
+    pub fn of(capabilities: &Value) -> Self {
+        let get = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
         let has = |path: &str| !matches!(get(path), Value::Null | Value::Bool(false));
         let lists = |path: &str, item: &str| get(path).as_array().is_some_and(|it| it.iter().any(|it| it == item));
         // The client lists its formats in the order that it prefers them.
-        let markup = |path: &str| if get(path)[0] == "markdown" { Markup::Markdown } else { Markup::Plain };
-        Abilities {
+        let markup = |path: &str| {
+            let known = get(path).as_array().into_iter().flatten().find(|&it| it == "markdown" || it == "plaintext");
+            if known.is_some_and(|it| it == "markdown") { Markup::Markdown } else { Markup::Plain }
+        };
+        ClientFeatures {
             encoding: if lists("/general/positionEncodings", "utf-8") { Encoding::Utf8 } else { Encoding::Utf16 },
             hover_markup: markup("/textDocument/hover/contentFormat"),
             completion_markup: markup("/textDocument/completion/completionItem/documentationFormat"),
@@ -60,6 +66,7 @@ impl Abilities {
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
             progress: has("/window/workDoneProgress"),
             file_watching: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            settings_watching: has("/workspace/didChangeConfiguration/dynamicRegistration"),
             hint_refresh: has("/workspace/inlayHint/refreshSupport"),
             token_refresh: has("/workspace/semanticTokens/refreshSupport"),
             configuration: has("/workspace/configuration"),
@@ -68,13 +75,13 @@ impl Abilities {
     }
 }
 
-pub fn offered(abilities: Abilities) -> ServerCapabilities {
+pub fn offered(client: ClientFeatures) -> ServerCapabilities {
     let moves = json!({ "filters": [
         { "scheme": "file", "pattern": { "glob": "**/*.sol", "matches": "file" } },
         { "scheme": "file", "pattern": { "glob": "**", "matches": "folder" } },
     ]});
     let offered = json!({
-        "positionEncoding": if abilities.encoding == Encoding::Utf8 { "utf-8" } else { "utf-16" },
+        "positionEncoding": if client.encoding == Encoding::Utf8 { "utf-8" } else { "utf-16" },
         "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::INCREMENTAL, "save": {} },
         "hoverProvider": true,
         "completionProvider": {
@@ -103,7 +110,7 @@ pub fn offered(abilities: Abilities) -> ServerCapabilities {
             "full": { "delta": true },
         },
         "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX] },
-        "executeCommandProvider": (!abilities.action_literals).then(|| json!({ "commands": [super::editing::APPLY_EDIT] })),
+        "executeCommandProvider": (!client.action_literals).then(|| json!({ "commands": [APPLY_EDIT] })),
         "documentFormattingProvider": true,
         "workspace": {
             "workspaceFolders": { "supported": true, "changeNotifications": true },

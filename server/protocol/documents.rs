@@ -1,41 +1,90 @@
 //! Keeps the open buffers in step with the editor.
 
-use super::positions::Positions;
+use super::positions::{Encoding, LastPosition, Positions};
 use super::state::{Document, State, file_path};
 use crate::workspace::Home;
 use solidx::Span;
+use solidx::text::Lines;
 use tower_lsp::lsp_types::*;
 
+/// More changes than this in one message are applied to a copy, so that the outline is brought up to date only once.
+const MAX_SEPARATE_CHANGES: usize = 8;
+
+/// The span of `text` that a change replaces, and the new text.
+fn replacement(positions: Positions, change: &TextDocumentContentChangeEvent) -> (Span, String) {
+    match change.range {
+        Some(range) => positions.replacement(range, &change.text),
+        None => (Span::new(0, positions.text.len() as u32), change.text.clone()),
+    }
+}
+
+/// Each change is to the text that the one before it leaves.
+fn apply(text: &mut String, encoding: Encoding, mut changes: &[TextDocumentContentChangeEvent]) {
+    let (mut lines, mut counted) = (Lines::new(text), LastPosition::default());
+    while !changes.is_empty() {
+        // Editors list the changes of many cursors from the end of the text, so that all their ranges hold at once.
+        let positions = Positions::new(text, &lines, encoding, true, &counted);
+        let mut run: Vec<(Span, String)> = Vec::new();
+        for change in changes {
+            let (span, new) = replacement(positions, change);
+            if run.last().is_some_and(|(later, _)| span.end >= later.start) {
+                break;
+            }
+            run.push((span, new));
+        }
+        changes = &changes[run.len()..];
+        let (Some((first, _)), Some((last, _))) = (run.last(), run.first()) else { return };
+        let (old, mut joined, mut copied) = (Span::new(first.start, last.end), String::new(), first.start);
+        for (span, new) in run.iter().rev() {
+            joined.extend([Span::new(copied, span.start).of(text), new]);
+            copied = span.end;
+        }
+        let start = positions.position(old.start);
+        text.replace_range(old.start as usize..old.end as usize, &joined);
+        lines.edit(text, old, joined.len() as u32);
+        counted = LastPosition::at(text, &lines, old.start, start);
+    }
+}
+
 impl State {
-    pub fn open(&mut self, document: TextDocumentItem) {
-        self.close(&document.uri);
-        let mut homes = file_path(&document.uri).map_or(Vec::new(), |file| self.workspace.homes(&file));
+    pub fn open(&mut self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
+        self.close(&uri);
+        let mut homes = file_path(&uri).map_or(Vec::new(), |file| self.workspace.homes(&file));
         if homes.is_empty() {
-            homes.push(self.workspace.home_of_unsaved(document.uri.as_str()));
+            homes.push(self.workspace.home_of_unsaved(uri.as_str()));
         }
-        for home in &homes {
-            self.workspace.projects[home.project].open(&home.path, document.text.clone());
+        let is_editable = matches!(uri.scheme(), "file" | "untitled");
+        for home in homes.iter().filter(|_| is_editable) {
+            self.workspace.projects[home.project].open(&home.path, text.clone());
         }
-        self.documents.insert(
-            document.uri,
-            Document { homes, version: document.version, tokens: Default::default(), caches: Default::default() },
-        );
+        let (read_only_text, sent_tokens, caches) =
+            ((!is_editable).then_some(text), Default::default(), Default::default());
+        self.documents
+            .insert(uri, Document { homes, version, read_only_text, had_missing_import: false, sent_tokens, caches });
     }
 
     pub fn change(&mut self, parameters: DidChangeTextDocumentParams) {
         let Some(document) = self.documents.get_mut(&parameters.text_document.uri) else { return };
+        let (changes, encoding) = (&parameters.content_changes, self.client.encoding);
         document.version = parameters.text_document.version;
-        for change in &parameters.content_changes {
-            for Home { project, path } in &document.homes {
-                let project = &mut self.workspace.projects[*project];
-                let Some(source) = project.buffer(path) else { continue };
-                let span = match change.range {
-                    Some(range) => {
-                        Positions::new(&source.text, source.lines(), self.abilities.encoding, true).span(range)
-                    }
-                    None => Span::new(0, source.text.len() as u32),
-                };
-                project.edit(path, span, &change.text);
+        if let Some(text) = &mut document.read_only_text {
+            return apply(text, encoding, changes);
+        }
+        for Home { project, path } in &document.homes {
+            let project = &mut self.workspace.projects[*project];
+            if changes.len() > MAX_SEPARATE_CHANGES {
+                let Some(mut text) = project.buffer(path).map(|it| it.text.clone()) else { continue };
+                let whole = Span::new(0, text.len() as u32);
+                apply(&mut text, encoding, changes);
+                project.edit(path, whole, &text);
+                continue;
+            }
+            for change in changes {
+                let Some(source) = project.buffer(path) else { break };
+                let last = LastPosition::default();
+                let (span, new) =
+                    replacement(Positions::new(&source.text, source.lines(), encoding, true, &last), change);
+                project.edit(path, span, &new);
             }
         }
     }

@@ -1,33 +1,36 @@
-//! Rename, code actions, formatting and moved files, in LSP's terms. The server edits no file itself.
+//! Rename, code actions and moved files, in LSP's terms. The server edits no file itself.
 
-use super::positions::Positions;
-use super::service::Backend;
-use super::state::{Asked, State, file_path, text_edits};
+use super::capabilities::APPLY_EDIT;
+use super::state::{FileRequest, State, file_path};
 use crate::features::code_actions::{self, code_actions};
+use crate::features::move_files::move_files;
 use crate::features::rename::{self, Refusal};
-use crate::features::{move_files::move_files, shared::text_diff};
-use crate::tools::forge::{Forge, NOT_INSTALLED};
-use solidx::text::Lines;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
-/// For clients that take a code action only as a command. Its argument is the edit.
-pub const APPLY_EDIT: &str = "solidx.applyEdit";
-
 /// LSP's `RequestFailed`.
-fn failed(message: String) -> Error {
+pub fn failed(message: String) -> Error {
     Error { code: ErrorCode::ServerError(-32803), message: message.into(), data: None }
 }
 
 impl State {
+    fn ensure_editable(&self, uri: &Url) -> Result<()> {
+        if self.documents.get(uri).is_some_and(|it| it.read_only_text.is_some()) {
+            return Err(failed(format!("This is a `{}:` view, and no file of the project.", uri.scheme())));
+        }
+        Ok(())
+    }
+
     pub fn prepare_rename(&mut self, place: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
-        let prepared = self.at(&place, |Asked { view, positions, .. }, offset| {
+        self.ensure_editable(&place.text_document.uri)?;
+        let prepared = self.at(&place, |FileRequest { view, positions, .. }, offset| {
             Some(rename::prepare(view, offset).map(|span| PrepareRenameResponse::Range(positions.range(span))))
         });
         prepared.transpose().map_err(|Refusal(reason)| failed(reason))
     }
 
     pub fn rename(&mut self, parameters: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        self.ensure_editable(&parameters.text_document_position.text_document.uri)?;
         let edit = self.at(&parameters.text_document_position, |asked, offset| {
             rename::rename(asked.view, offset, &parameters.new_name)
                 .map(|edits| asked.output.workspace_edit(&edits))
@@ -37,6 +40,7 @@ impl State {
     }
 
     pub fn code_actions(&mut self, parameters: CodeActionParams) -> Option<CodeActionResponse> {
+        self.ensure_editable(&parameters.text_document.uri).ok()?;
         let CodeActionContext { diagnostics, only, .. } = &parameters.context;
         if only
             .as_ref()
@@ -44,7 +48,7 @@ impl State {
         {
             return None;
         }
-        self.in_document(&parameters.text_document.uri, |Asked { view, positions, output, .. }| {
+        self.in_document(&parameters.text_document.uri, |FileRequest { view, positions, output, .. }| {
             // solc's codes are numbers. Those of lints are names, and have no fixes.
             let (sent, fixable): (Vec<&Diagnostic>, Vec<_>) = diagnostics
                 .iter()
@@ -60,7 +64,7 @@ impl State {
                 code_actions(view, &output.settings.profile_name(), positions.span(parameters.range), &fixable);
             let actions = actions.into_iter().filter_map(|action| {
                 let edit = output.workspace_edit(&action.edits)?;
-                if !output.abilities.action_literals {
+                if !output.client.action_literals {
                     let arguments = Some(vec![serde_json::to_value(edit).ok()?]);
                     return Some(Command::new(action.title, APPLY_EDIT.into(), arguments).into());
                 }
@@ -84,39 +88,5 @@ impl State {
             let moves: Vec<_> = moves.iter().filter_map(|(old, new)| path(old).zip(path(new))).collect();
             output.workspace_edit(&Some(move_files(output.project, &moves)).filter(|it| !it.is_empty())?)
         })?
-    }
-}
-
-impl Backend {
-    pub async fn format(&self, uri: &Url) -> Result<Option<Vec<TextEdit>>> {
-        let asked = self.with_state(|state| {
-            let (version, encoding) = (state.documents.get(uri).map(|it| it.version), state.abilities.encoding);
-            state.in_document(uri, |Asked { view, output, .. }| {
-                Some((
-                    Forge::find(view.project, output.settings),
-                    view.source.path.clone(),
-                    view.source.text.clone(),
-                    version,
-                    encoding,
-                ))
-            })
-        });
-        let Some((forge, path, text, version, encoding)) = asked? else { return Ok(None) };
-        let Some(forge) = forge else {
-            self.warn_once(NOT_INSTALLED.into());
-            return Ok(None);
-        };
-        let formatted = forge
-            .format(&path, &text)
-            .await
-            .map_err(|cause| failed(format!("forge fmt did not format {path}: {cause}")))?;
-        if self.with_state(|state| state.documents.get(uri).map(|it| it.version))? != version {
-            return Err(Error::content_modified());
-        }
-        let lines = Lines::new(&text);
-        Ok(Some(text_edits(
-            Positions::new(&text, &lines, encoding, version.is_some()),
-            &text_diff::edits(&text, &formatted),
-        )))
     }
 }

@@ -1,12 +1,20 @@
 //! The one layer that knows LSP: URIs, positions, capabilities and tower-lsp.
+//!
+//! From the bottom up: `state` is what the server holds, and `backend` shares it between requests and background work.
+//! `service` hands each message to the module for its kind, and `transport` feeds the service.
 
-mod background;
+mod backend;
 mod capabilities;
+mod configuration;
 mod diagnostics;
 mod documents;
 mod editing;
+mod formatting;
+mod indexing;
+mod messages;
 mod navigation;
 mod positions;
+mod queue;
 mod service;
 mod state;
 mod structure;

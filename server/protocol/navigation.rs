@@ -1,6 +1,6 @@
 //! Going to declarations, references, highlights and hierarchies, in LSP's terms.
 
-use super::state::{Asked, Output, State};
+use super::state::{FileRequest, Output, State};
 use super::structure::symbol_kind;
 use crate::features::{self, View, call_hierarchy, highlights, references, type_hierarchy};
 use solidx::code::Access;
@@ -49,7 +49,7 @@ impl State {
     }
 
     pub fn incoming_calls(&mut self, item: CallHierarchyItem) -> Option<Vec<CallHierarchyIncomingCall>> {
-        self.of_item(&item.uri, item.selection_range, &item.name, |Asked { view, output, .. }, symbol| {
+        self.of_item(&item.uri, item.selection_range, &item.name, |FileRequest { view, output, .. }, symbol| {
             let calls = call_hierarchy::incoming(view, symbol).into_iter().filter_map(|calls| {
                 let from_ranges =
                     calls.spans.iter().map(|&it| output.positions(calls.symbol.source).range(it)).collect();
@@ -60,13 +60,18 @@ impl State {
     }
 
     pub fn outgoing_calls(&mut self, item: CallHierarchyItem) -> Option<Vec<CallHierarchyOutgoingCall>> {
-        self.of_item(&item.uri, item.selection_range, &item.name, |Asked { view, output, positions, .. }, symbol| {
-            let calls = call_hierarchy::outgoing(view, symbol).into_iter().filter_map(|calls| {
-                let from_ranges = calls.spans.iter().map(|&it| positions.range(it)).collect();
-                Some(CallHierarchyOutgoingCall { to: call_item(output, calls.symbol)?, from_ranges })
-            });
-            calls.collect()
-        })
+        self.of_item(
+            &item.uri,
+            item.selection_range,
+            &item.name,
+            |FileRequest { view, output, positions, .. }, symbol| {
+                let calls = call_hierarchy::outgoing(view, symbol).into_iter().filter_map(|calls| {
+                    let from_ranges = calls.spans.iter().map(|&it| positions.range(it)).collect();
+                    Some(CallHierarchyOutgoingCall { to: call_item(output, calls.symbol)?, from_ranges })
+                });
+                calls.collect()
+            },
+        )
     }
 
     pub fn prepare_type_hierarchy(&mut self, parameters: TypeHierarchyPrepareParams) -> Option<Vec<TypeHierarchyItem>> {
@@ -91,7 +96,7 @@ impl State {
         uri: &Url,
         range: Range,
         name: &str,
-        answer: impl for<'a> Fn(Asked<'_, 'a>, Symbol<'a>) -> T,
+        answer: impl for<'a> Fn(FileRequest<'_, 'a>, Symbol<'a>) -> T,
     ) -> Option<T> {
         self.in_document(uri, |asked| {
             let source = asked.view.source;
@@ -111,7 +116,7 @@ fn call_item<'a>(output: Output<'a>, symbol: Symbol<'a>) -> Option<CallHierarchy
     let (positions, signature) = (output.positions(symbol.source), signature::of_symbol(symbol).text);
     Some(CallHierarchyItem {
         name: symbol.name.to_string(),
-        kind: symbol_kind(symbol.kind, symbol.parent().is_some(), output.abilities),
+        kind: symbol_kind(symbol.kind, symbol.parent().is_some(), output.client),
         tags: None,
         detail: Some(symbol.parent().map_or(signature.clone(), |it| format!("{}: {signature}", it.name))),
         uri: output.uri(&symbol.source.path)?,

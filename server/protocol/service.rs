@@ -1,99 +1,25 @@
 //! The tower-lsp service. A handler does its work at once, under one lock, and never waits for the client.
 
-use super::background::Queue;
-use super::capabilities::{Abilities, offered};
-use super::editing::APPLY_EDIT;
+use super::backend::Backend;
+use super::capabilities::{APPLY_EDIT, ClientFeatures, offered};
 use super::state::{State, file_path};
 use crate::features::{goto, type_hierarchy};
-use crate::settings::Settings;
-use crate::workspace::Workspace;
 use serde_json::Value;
 use solidx::project::roots::INDEX_FILE;
-use std::collections::{BTreeSet, HashSet};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::PoisonError;
+use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
-use tower_lsp::{Client, LanguageServer};
-
-#[derive(Clone)]
-pub struct Backend {
-    pub client: Client,
-    state: Arc<Mutex<State>>,
-    /// Projects, by position.
-    pub to_index: Arc<Queue<usize>>,
-    pub to_check: Arc<Queue<Url>>,
-    /// The result of the request that was just handled, as JSON, for the transport to send.
-    pub prepared: Arc<Mutex<Option<Vec<u8>>>>,
-    warned: Arc<Mutex<HashSet<String>>>,
-}
 
 impl Backend {
-    pub fn new(client: Client, named_index: Option<PathBuf>, settings: Settings) -> Self {
-        let state = State {
-            workspace: Workspace::new(named_index),
-            documents: Default::default(),
-            settings,
-            abilities: Abilities::default(),
-        };
-        let (to_index, to_check, prepared, warned) = Default::default();
-        Backend { client, state: Arc::new(Mutex::new(state)), to_index, to_check, prepared, warned }
-    }
-
-    /// Runs `work` on the newest index. A panic in it fails one request, not the server.
-    pub fn with_state<T>(&self, work: impl FnOnce(&mut State) -> T) -> Result<T> {
-        let state = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = state.workspace.projects.len();
-        let reloaded: Vec<usize> = (0..known).filter(|&it| state.workspace.projects[it].reload_index()).collect();
-        if !reloaded.is_empty() {
-            state.share_buffers();
-            self.refresh_client(state.abilities);
-        }
-        let result = catch_unwind(AssertUnwindSafe(|| work(state)));
-        if known < state.workspace.projects.len() {
-            state.share_buffers();
-        }
-        for (id, project) in state.workspace.projects.iter_mut().enumerate() {
-            let is_new = id >= known || reloaded.contains(&id);
-            let is_missing = is_new && project.index.is_none();
-            if project.take_index_stale() || id >= known || is_missing {
-                self.to_index.push(id);
-            }
-            if let Some(fault) = project.index_fault.as_ref().filter(|_| is_new && !state.settings.auto_index) {
-                self.warn_once(format!("{} is not used: {fault}.", project.index_path.display()));
-            }
-        }
-        result.map_err(|_| Error::internal_error())
-    }
-
     /// Answers a request. tower-lsp would first build the result again as a tree of JSON values, which
     /// takes longer than working it out, so it is handed `null` and the transport is handed the text.
     fn answer<T: serde::Serialize>(&self, work: impl FnOnce(&mut State) -> Option<T>) -> Result<Option<T>> {
         let json = serde_json::to_vec(&self.with_state(work)?).map_err(|_| Error::internal_error())?;
         *self.prepared.lock().unwrap_or_else(PoisonError::into_inner) = Some(json);
         Ok(None)
-    }
-
-    pub fn warn_once(&self, message: String) {
-        if self.warned.lock().is_ok_and(|mut warned| warned.insert(message.clone())) {
-            let client = self.client.clone();
-            tokio::spawn(async move { client.show_message(MessageType::WARNING, message).await });
-        }
-    }
-
-    fn configure(&self, state: &mut State, sent: &Value) {
-        let before = state.settings.clone();
-        state.settings.update(sent).into_iter().for_each(|fault| self.warn_once(fault));
-        if state.settings != before && !state.workspace.projects.is_empty() {
-            self.files_changed(state, (0..state.workspace.projects.len()).collect());
-            self.refresh_client(state.abilities);
-        }
-    }
-
-    fn files_changed(&self, state: &mut State, projects: BTreeSet<usize>) {
-        projects.iter().for_each(|&project| self.to_index.push(project));
-        self.check_projects(state, &projects);
     }
 
     /// Files were made, changed, moved or removed by something other than a save.
@@ -103,7 +29,7 @@ impl Backend {
             let projects: BTreeSet<usize> =
                 files.iter().flat_map(|file| state.workspace.projects_reaching(file)).collect();
             projects.iter().for_each(|&project| state.workspace.projects[project].files_changed());
-            self.files_changed(state, projects);
+            self.refresh_projects(state, projects);
         });
     }
 }
@@ -111,43 +37,37 @@ impl Backend {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, parameters: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Abilities::of(&parameters.capabilities);
+        let client = ClientFeatures::of(&parameters.capabilities.experimental.unwrap_or_default());
         let folders = parameters.workspace_folders.map(|it| it.into_iter().map(|folder| folder.uri).collect());
         let folders: Vec<Url> = folders.unwrap_or_else(|| parameters.root_uri.into_iter().collect());
         self.with_state(|state| {
-            state.abilities = abilities;
+            state.client = client;
             self.configure(state, &parameters.initialization_options.unwrap_or_default());
             state.workspace.folders = folders.iter().filter_map(file_path).collect();
             state.workspace.open_folders();
         })?;
         let server_info =
             Some(ServerInfo { name: "solidx-lsp".into(), version: Some(env!("CARGO_PKG_VERSION").into()) });
-        Ok(InitializeResult { capabilities: offered(abilities), server_info })
+        Ok(InitializeResult { capabilities: offered(client), server_info })
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        self.start_background();
-        if self.with_state(|state| state.abilities.file_watching) == Ok(true) {
-            self.watch_files();
-        }
+        self.register_for_changes();
+        let backend = self.clone();
+        tokio::spawn(async move {
+            backend.await_first_settings().await;
+            tokio::spawn(backend.clone().keep_indexing());
+            tokio::spawn(backend.clone().keep_checking());
+            backend.keep_looking_for_indexes().await;
+        });
     }
 
     async fn shutdown(&self) -> Result<()> {
-        Ok(())
+        self.with_state(|state| state.is_shut_down = true)
     }
 
     async fn did_change_configuration(&self, parameters: DidChangeConfigurationParams) {
-        let can_ask = self.with_state(|state| {
-            self.configure(state, &parameters.settings);
-            state.abilities.configuration
-        });
-        // Some clients only say that something has changed.
-        if can_ask == Ok(true) && parameters.settings.is_null() {
-            let item = ConfigurationItem { scope_uri: None, section: Some("solidx".into()) };
-            for sent in self.client.configuration(vec![item]).await.unwrap_or_default() {
-                let _ = self.with_state(|state| self.configure(state, &sent));
-            }
-        }
+        self.settings_changed(&parameters.settings).await;
     }
 
     async fn did_change_workspace_folders(
@@ -167,8 +87,8 @@ impl LanguageServer for Backend {
         let _ = self.with_state(|state| {
             state.open(parameters.text_document);
             state.refusal(&uri).into_iter().for_each(|it| self.warn_once(it));
+            self.to_check.push(uri);
         });
-        self.to_check.push(uri);
     }
 
     async fn did_change(&self, parameters: DidChangeTextDocumentParams) {
@@ -181,12 +101,14 @@ impl LanguageServer for Backend {
 
     async fn did_save(&self, parameters: DidSaveTextDocumentParams) {
         let Some(file) = file_path(&parameters.text_document.uri) else { return };
-        let _ = self.with_state(|state| self.files_changed(state, state.workspace.projects_reaching(&file)));
+        let _ = self.with_state(|state| self.refresh_projects(state, state.workspace.projects_reaching(&file)));
     }
 
     async fn did_close(&self, parameters: DidCloseTextDocumentParams) {
-        let _ = self.with_state(|state| state.close(&parameters.text_document.uri));
-        self.to_check.push(parameters.text_document.uri);
+        let _ = self.with_state(|state| {
+            state.close(&parameters.text_document.uri);
+            self.to_check.push(parameters.text_document.uri);
+        });
     }
 
     async fn did_change_watched_files(&self, parameters: DidChangeWatchedFilesParams) {

@@ -1,7 +1,7 @@
 //! What the server holds, and how a request gets from a URI to a feature and back.
 
-use super::capabilities::Abilities;
-use super::positions::Positions;
+use super::capabilities::ClientFeatures;
+use super::positions::{LastPosition, Positions};
 use crate::features::{self, Edit, Edits, PieceCache, View};
 use crate::project::{Hit, Project, Text};
 use crate::settings::Settings;
@@ -9,22 +9,37 @@ use crate::workspace::{Home, Workspace};
 use solidx::syntax::words::is_name_byte;
 use solidx::{Resolver, Source, Span, World};
 use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use tower_lsp::lsp_types::*;
 
 pub struct State {
     pub workspace: Workspace,
     pub documents: HashMap<Url, Document>,
     pub settings: Settings,
-    pub abilities: Abilities,
+    /// Counts the settings that the client has sent unasked.
+    pub settings_version: u64,
+    pub client: ClientFeatures,
+    pub is_shut_down: bool,
 }
 
 pub struct Document {
     /// Never empty. The first answers for it.
     pub homes: Vec<Home>,
     pub version: i32,
-    /// The semantic tokens that were sent last, and their id.
-    pub tokens: (u64, Vec<SemanticToken>),
+    /// The text of a view, such as an old revision under `git:`. Its project is shown it only for a request about it,
+    /// so that no search or rename from another file finds it.
+    pub read_only_text: Option<String>,
+    /// At its last check, an import of it or of what it imports was not found.
+    pub had_missing_import: bool,
+    pub sent_tokens: SentTokens,
     pub caches: Caches,
+}
+
+/// The semantic tokens that the client was given last.
+#[derive(Default)]
+pub struct SentTokens {
+    pub id: u64,
+    pub data: Vec<SemanticToken>,
 }
 
 #[derive(Default)]
@@ -39,13 +54,14 @@ pub struct Output<'a> {
     pub project: &'a Project,
     pub project_id: usize,
     pub settings: &'a Settings,
-    pub abilities: Abilities,
+    pub client: ClientFeatures,
     documents: &'a HashMap<Url, Document>,
+    last_position: &'a LastPosition,
 }
 
 /// A request about one document.
 #[derive(Clone, Copy)]
-pub struct Asked<'r, 'a> {
+pub struct FileRequest<'r, 'a> {
     pub view: View<'r, 'a>,
     pub positions: Positions<'a>,
     pub output: Output<'a>,
@@ -61,31 +77,40 @@ impl State {
     }
 
     pub fn in_project<T>(&mut self, project_id: usize, mut request: impl FnMut(Output) -> T) -> Option<T> {
-        let (documents, settings, abilities) = (&self.documents, &self.settings, self.abilities);
+        let (documents, settings, client) = (&self.documents, &self.settings, self.client);
         let project = self.workspace.projects.get_mut(project_id)?;
-        Some(project.answer(|project| request(Output { project, project_id, settings, abilities, documents })))
+        Some(project.answer(|project| {
+            let last_position = &LastPosition::default();
+            request(Output { project, project_id, settings, client, documents, last_position })
+        }))
     }
 
-    pub fn in_file<T>(&mut self, home: &Home, mut request: impl FnMut(Asked) -> Option<T>) -> Option<T> {
+    pub fn in_file<T>(&mut self, home: &Home, mut request: impl FnMut(FileRequest) -> Option<T>) -> Option<T> {
         self.in_project(home.project, |output| {
             let source = output.project.source(&home.path)?;
             let view = View { project: output.project, resolver: &Resolver::new(output.project), source };
             let unkept = Caches::default();
             let caches = output.document(&home.path).map_or(&unkept, |(_, it)| &it.caches);
-            request(Asked { view, positions: output.positions(source), output, caches })
+            request(FileRequest { view, positions: output.positions(source), output, caches })
         })?
     }
 
-    pub fn in_document<T>(&mut self, uri: &Url, request: impl FnMut(Asked) -> Option<T>) -> Option<T> {
+    pub fn in_document<T>(&mut self, uri: &Url, request: impl FnMut(FileRequest) -> Option<T>) -> Option<T> {
         let home = self.home(uri)?;
-        self.in_file(&home, request)
+        let Some(text) = self.documents.get(uri).and_then(|it| it.read_only_text.clone()) else {
+            return self.in_file(&home, request);
+        };
+        self.workspace.projects[home.project].open(&home.path, text);
+        let answer = catch_unwind(AssertUnwindSafe(|| self.in_file(&home, request)));
+        self.workspace.projects[home.project].close(&home.path);
+        answer.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
     /// As `in_document`, with the offset of the position.
     pub fn at<T>(
         &mut self,
         place: &TextDocumentPositionParams,
-        mut request: impl FnMut(Asked, u32) -> Option<T>,
+        mut request: impl FnMut(FileRequest, u32) -> Option<T>,
     ) -> Option<T> {
         self.in_document(&place.text_document.uri, |asked| request(asked, asked.positions.offset(place.position)))
     }
@@ -112,15 +137,19 @@ impl<'a> Output<'a> {
         Positions::new(
             &source.text,
             source.lines(),
-            self.abilities.encoding,
+            self.client.encoding,
             self.project.buffer(&source.path).is_some(),
+            self.last_position,
         )
     }
 
     fn with_positions<T>(self, path: &str, convert: impl FnOnce(Url, Positions) -> T) -> Option<T> {
         let (text, uri): (Text, _) = (self.project.text(path)?, self.uri(path)?);
         let is_buffer = self.project.buffer(path).is_some();
-        Some(convert(uri, Positions::new(text.as_str(), text.lines(), self.abilities.encoding, is_buffer)))
+        Some(convert(
+            uri,
+            Positions::new(text.as_str(), text.lines(), self.client.encoding, is_buffer, &LastPosition::default()),
+        ))
     }
 
     pub fn location(self, location: features::Location) -> Option<Location> {
@@ -155,7 +184,7 @@ impl<'a> Output<'a> {
             self.with_positions(path, |uri, positions| (uri, version, text_edits(positions, edits)))
         });
         let files = files.collect::<Option<Vec<_>>>()?.into_iter();
-        if !self.abilities.versioned_edits {
+        if !self.client.versioned_edits {
             return Some(WorkspaceEdit::new(files.map(|(uri, _, edits)| (uri, edits)).collect()));
         }
         let versioned = files.map(|(uri, version, edits)| TextDocumentEdit {

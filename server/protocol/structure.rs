@@ -1,7 +1,7 @@
 //! Symbols, folding, selection, links and semantic tokens, in LSP's terms.
 
-use super::capabilities::Abilities;
-use super::state::{Asked, State};
+use super::capabilities::ClientFeatures;
+use super::state::{FileRequest, SentTokens, State};
 use crate::features::document_symbols::{Node, document_symbols};
 use crate::features::folding_ranges::{FoldKind, folding_ranges};
 use crate::features::{self, document_links, selection_ranges, semantic_tokens, workspace_symbols};
@@ -12,8 +12,8 @@ use tower_lsp::lsp_types::*;
 /// How many integers a semantic token is on the wire.
 const TOKEN_WIDTH: usize = 5;
 
-pub fn symbol_kind(kind: DeclKind, is_member: bool, abilities: Abilities) -> SymbolKind {
-    let newer = |kind, older| if abilities.all_symbol_kinds { kind } else { older };
+pub fn symbol_kind(kind: DeclKind, is_member: bool, client: ClientFeatures) -> SymbolKind {
+    let newer = |kind, older| if client.all_symbol_kinds { kind } else { older };
     match kind {
         DeclKind::Contract | DeclKind::ValueType => SymbolKind::CLASS,
         DeclKind::Interface => SymbolKind::INTERFACE,
@@ -42,12 +42,12 @@ fn information(
 }
 
 #[expect(deprecated, reason = "lsp-types requires the field")]
-fn document_symbol(asked: Asked, Node { symbol, children }: Node) -> DocumentSymbol {
+fn document_symbol(asked: FileRequest, Node { symbol, children }: Node) -> DocumentSymbol {
     let kind = if symbol.mutability == Some(Mutability::Constant) { DeclKind::Constant } else { symbol.kind };
     DocumentSymbol {
         name: symbol.name.to_string(),
         detail: Some(signature::of_symbol(symbol).text),
-        kind: symbol_kind(kind, symbol.parent().is_some(), asked.output.abilities),
+        kind: symbol_kind(kind, symbol.parent().is_some(), asked.output.client),
         tags: None,
         deprecated: None,
         range: asked.positions.range(Span::new(symbol.span.start, symbol.span.end.max(symbol.name_span().end))),
@@ -73,7 +73,7 @@ impl State {
         let uri = &parameters.text_document.uri;
         self.in_document(uri, |asked| {
             let tree = document_symbols(asked.view.source).into_iter().map(|it| document_symbol(asked, it)).collect();
-            if asked.output.abilities.symbol_trees {
+            if asked.output.client.symbol_trees {
                 return Some(DocumentSymbolResponse::Nested(tree));
             }
             let mut flat = Vec::new();
@@ -91,7 +91,7 @@ impl State {
                     let location = output.location(features::Location { path: it.path, span: it.span })?;
                     Some(information(
                         it.name.into(),
-                        symbol_kind(it.kind, it.container.is_some(), output.abilities),
+                        symbol_kind(it.kind, it.container.is_some(), output.client),
                         location,
                         it.container,
                     ))
@@ -116,12 +116,12 @@ impl State {
                 },
                 ..FoldingRange::default()
             });
-            Some(folds.take(asked.output.abilities.fold_limit.unwrap_or(usize::MAX)).collect())
+            Some(folds.take(asked.output.client.fold_limit.unwrap_or(usize::MAX)).collect())
         })
     }
 
     pub fn selection_ranges(&mut self, parameters: SelectionRangeParams) -> Option<Vec<SelectionRange>> {
-        self.in_document(&parameters.text_document.uri, |Asked { view, positions, .. }| {
+        self.in_document(&parameters.text_document.uri, |FileRequest { view, positions, .. }| {
             let around = |&position: &Position| {
                 let offset = positions.offset(position);
                 // Clients parse JSON with a limit on its depth.
@@ -136,7 +136,7 @@ impl State {
     }
 
     pub fn document_links(&mut self, parameters: DocumentLinkParams) -> Option<Vec<DocumentLink>> {
-        self.in_document(&parameters.text_document.uri, |Asked { view, positions, output, .. }| {
+        self.in_document(&parameters.text_document.uri, |FileRequest { view, positions, output, .. }| {
             let link = |(span, path): (Span, &str)| DocumentLink {
                 range: positions.range(span),
                 target: output.uri(path),
@@ -149,7 +149,7 @@ impl State {
 
     /// Those of the range, or of the whole document.
     pub fn semantic_tokens(&mut self, uri: &Url, range: Option<Range>) -> Option<Vec<SemanticToken>> {
-        self.in_document(uri, |Asked { view, positions, caches, .. }| {
+        self.in_document(uri, |FileRequest { view, positions, caches, .. }| {
             let mut previous = Position::default();
             let tokens = semantic_tokens::semantic_tokens(
                 view,
@@ -181,8 +181,9 @@ impl State {
         let Some(document) = self.documents.get_mut(uri) else {
             return Some(SemanticTokens { result_id: None, data }.into());
         };
-        let id = document.tokens.0 + 1;
-        let (old_id, old) = std::mem::replace(&mut document.tokens, (id, data.clone()));
+        let id = document.sent_tokens.id + 1;
+        let SentTokens { id: old_id, data: old } =
+            std::mem::replace(&mut document.sent_tokens, SentTokens { id, data: data.clone() });
         let result_id = Some(id.to_string());
         if previous != Some(&old_id.to_string()) {
             return Some(SemanticTokens { result_id, data }.into());

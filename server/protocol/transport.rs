@@ -3,17 +3,17 @@
 //! It stands in for tower-lsp's own loop, which runs handlers out of order, stops at a malformed message
 //! and does not end on `exit`. Here each message is handled, up to its first wait, before the next is looked at.
 
-use super::service::Backend;
+use super::backend::Backend;
+use super::messages::{Message, parse};
 use crate::settings::Settings;
 use futures::{FutureExt, SinkExt, StreamExt};
 use serde::Serialize;
-use serde_json::Value;
 use std::io::{self, BufRead, Read, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use tokio::sync::mpsc;
 use tower_lsp::LspService;
-use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::jsonrpc::{Id, Response};
 use tower_service::Service;
 
 pub fn serve(named_index: Option<PathBuf>, settings: Settings) -> io::Result<ExitCode> {
@@ -30,7 +30,7 @@ pub fn serve(named_index: Option<PathBuf>, settings: Settings) -> io::Result<Exi
         tokio::spawn(to_client.for_each(|request| async move { send(&request) }));
         let mut is_shut_down = false;
         while let Some(body) = messages.recv().await {
-            match parse(&body) {
+            match parse(body) {
                 Ok(Message::Request(request)) if request.method() == "exit" => break,
                 Ok(Message::Request(request)) => {
                     is_shut_down |= request.method() == "shutdown";
@@ -56,28 +56,6 @@ pub fn serve(named_index: Option<PathBuf>, settings: Settings) -> io::Result<Exi
         }
         Ok(if is_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     })
-}
-
-enum Message {
-    Request(Request),
-    Response(Response),
-}
-
-fn parse(body: &[u8]) -> Result<Message, Error> {
-    let mut message: Value = serde_json::from_str(&String::from_utf8_lossy(body)).map_err(|_| Error::parse_error())?;
-    let Some(method) = message["method"].as_str().map(String::from) else {
-        return serde_json::from_value(message).map(Message::Response).map_err(|_| Error::invalid_request());
-    };
-    // tower-lsp refuses parameters where it expects none, and some clients send `null` or `{}` there.
-    let parameters = Some(message["params"].take()).filter(|it| !it.is_null() && method != "shutdown");
-    let mut request = Request::build(method);
-    if let Some(parameters) = parameters {
-        request = request.params(parameters);
-    }
-    if !message["id"].is_null() {
-        request = request.id(serde_json::from_value::<Id>(message["id"].take()).map_err(|_| Error::invalid_request())?);
-    }
-    Ok(Message::Request(request.finish()))
 }
 
 /// `None` at the end of the input.

@@ -1,7 +1,7 @@
 //! Hover, completion, signature help and inlay hints, in LSP's terms.
 
-use super::capabilities::Abilities;
-use super::state::{Asked, State, text_edits};
+use super::capabilities::ClientFeatures;
+use super::state::{FileRequest, State, text_edits};
 use crate::features::completion::{self, Handle, Item, ItemKind};
 use crate::features::{hover, inlay_hints, signature_help};
 use crate::workspace::Home;
@@ -25,7 +25,7 @@ fn documentation(text: String, markup: Markup) -> Option<Documentation> {
 
 impl State {
     pub fn hover(&mut self, parameters: HoverParams) -> Option<Hover> {
-        let markup = self.abilities.hover_markup;
+        let markup = self.client.hover_markup;
         self.at(&parameters.text_document_position_params, |asked, offset| {
             let (span, text) = hover::hover(asked.view, offset, markup)?;
             Some(Hover {
@@ -46,13 +46,13 @@ impl State {
     }
 
     pub fn resolve_completion(&mut self, mut item: CompletionItem) -> CompletionItem {
-        let markup = self.abilities.completion_markup;
+        let markup = self.client.completion_markup;
         let name = item.label.trim_end_matches("[]");
         let text = match item.data.clone().unwrap_or_default() {
             Value::String(doc) => Some(paragraphs(&doc, markup)),
             data => serde_json::from_value::<(usize, String, u32, u32)>(data).ok().and_then(
                 |(project, path, offset, tail)| {
-                    self.in_file(&Home { project, path }, |Asked { view, .. }| {
+                    self.in_file(&Home { project, path }, |FileRequest { view, .. }| {
                         // Typing has gone on since, either before the declaration or after it.
                         let places = [offset, (view.source.text.len() as u32).saturating_sub(tail)];
                         let mut found: Vec<_> = places.into_iter().filter_map(|it| view.source.symbol_at(it)).collect();
@@ -71,19 +71,19 @@ impl State {
     }
 
     pub fn signature_help(&mut self, parameters: SignatureHelpParams) -> Option<SignatureHelp> {
-        let abilities = self.abilities;
+        let client = self.client;
         self.at(&parameters.text_document_position_params, |asked, offset| {
-            let help = signature_help::signature_help(asked.view, offset, abilities.signature_markup)?;
+            let help = signature_help::signature_help(asked.view, offset, client.signature_markup)?;
             Some(SignatureHelp {
                 active_signature: Some(help.active as u32),
                 active_parameter: Some(help.signatures.get(help.active)?.active_parameter as u32),
-                signatures: help.signatures.into_iter().map(|it| signature_information(it, abilities)).collect(),
+                signatures: help.signatures.into_iter().map(|it| signature_information(it, client)).collect(),
             })
         })
     }
 
     pub fn inlay_hints(&mut self, parameters: InlayHintParams) -> Option<Vec<InlayHint>> {
-        self.in_document(&parameters.text_document.uri, |Asked { view, positions, output, caches }| {
+        self.in_document(&parameters.text_document.uri, |FileRequest { view, positions, output, caches }| {
             let hints = output
                 .settings
                 .inlay_hints
@@ -103,13 +103,13 @@ impl State {
     }
 }
 
-fn signature_information(signature: signature_help::Signature, abilities: Abilities) -> SignatureInformation {
-    let (text, markup) = (signature.label.text, abilities.signature_markup);
+fn signature_information(signature: signature_help::Signature, client: ClientFeatures) -> SignatureInformation {
+    let (text, markup) = (signature.label.text, client.signature_markup);
     let parameters =
         signature.label.parameters.into_iter().zip(signature.parameter_docs).map(|(range, doc)| ParameterInformation {
-            label: match abilities.label_offsets {
+            label: match client.label_offsets {
                 true => {
-                    ParameterLabel::LabelOffsets([range.start, range.end].map(|at| abilities.encoding.len(&text[..at])))
+                    ParameterLabel::LabelOffsets([range.start, range.end].map(|at| client.encoding.len(&text[..at])))
                 }
                 false => ParameterLabel::Simple(text[range].into()),
             },
@@ -119,14 +119,14 @@ fn signature_information(signature: signature_help::Signature, abilities: Abilit
         parameters: Some(parameters.collect()),
         label: text,
         documentation: documentation(signature.doc, markup),
-        active_parameter: abilities.active_parameter_per_signature.then_some(signature.active_parameter as u32),
+        active_parameter: client.active_parameter_per_signature.then_some(signature.active_parameter as u32),
     }
 }
 
-fn completion_item(asked: Asked, item: Item) -> CompletionItem {
-    let abilities = asked.output.abilities;
-    let snippet = item.snippet.filter(|_| abilities.snippets);
-    let has_details = abilities.label_details && item.selector.is_some();
+fn completion_item(asked: FileRequest, item: Item) -> CompletionItem {
+    let client = asked.output.client;
+    let snippet = item.snippet.filter(|_| client.snippets);
+    let has_details = client.label_details && item.selector.is_some();
     let insert_text_format = snippet.as_ref().map(|_| InsertTextFormat::SNIPPET);
     let (text_edit, insert_text) = match (item.replaces, snippet.or(item.insert)) {
         (Some(span), text) => {
@@ -136,7 +136,7 @@ fn completion_item(asked: Asked, item: Item) -> CompletionItem {
         (None, text) => (None, text),
     };
     CompletionItem {
-        kind: Some(completion_kind(item.kind, abilities.all_completion_kinds)),
+        kind: Some(completion_kind(item.kind, client.all_completion_kinds)),
         detail: item.detail,
         label_details: has_details
             .then_some(CompletionItemLabelDetails { detail: item.selector, description: item.description }),

@@ -1,30 +1,38 @@
 //! Runs `solidx index` and `solidx check`.
 
-use super::{Finding, Severity, find_program};
+use super::process::{self, Input};
+use super::{Diagnostic, Severity};
 use crate::project::Project;
 use crate::settings::Settings;
 use serde::Deserialize;
 use solidx::Span;
+use solidx::project::programs::Programs;
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::process::{Output, Stdio};
+use std::process::Output;
+use std::time::Duration;
 use tokio::process::Command;
 
+/// Longer than `solidx` gives any one compiler, so that it can name the cause itself.
+const TIME_LIMIT: Duration = Duration::from_secs(3600);
+
 /// All that is needed to run `solidx` on one project.
+#[derive(PartialEq)]
 pub struct Solidx {
     root: PathBuf,
     index_path: PathBuf,
+    is_trusted: bool,
     options: Vec<OsString>,
 }
 
 #[derive(Deserialize)]
-struct Checked {
+struct Report {
     compiler: String,
-    diagnostics: Vec<Diagnostic>,
+    diagnostics: Vec<Reported>,
 }
 
 #[derive(Deserialize)]
-struct Diagnostic {
+struct Reported {
     path: String,
     start: u32,
     end: u32,
@@ -33,13 +41,22 @@ struct Diagnostic {
     message: String,
 }
 
+/// Whether a variable says where compilers are installed, or overrides the configuration.
+fn is_passed_on(variable: &str) -> bool {
+    let compilers =
+        ["SVM_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME", "APPDATA", "LOCALAPPDATA", "VIRTUAL_ENV", "SOLC_VERSION"];
+    ["FOUNDRY_", "SOLIDX_", "DAPP_REMAPPINGS"].iter().any(|it| variable.starts_with(it))
+        || compilers.iter().any(|it| it.eq_ignore_ascii_case(variable))
+}
+
 impl Solidx {
     pub fn new(project: &Project, settings: &Settings) -> Self {
+        let is_trusted = settings.trusts(&project.root);
         let mut options: Vec<OsString> = vec!["--json".into()];
-        options.extend(settings.trusts(&project.root).then(|| "--trust".into()));
+        options.extend(is_trusted.then(|| "--trust".into()));
         options.extend(settings.profile.iter().map(|it| format!("--profile={it}").into()));
         options.extend(settings.solc.iter().map(|it| format!("--solc={it}").into()));
-        Solidx { root: project.root.clone(), index_path: project.index_path.clone(), options }
+        Solidx { root: project.root.clone(), index_path: project.index_path.clone(), is_trusted, options }
     }
 
     /// The error is a message for the user.
@@ -47,37 +64,38 @@ impl Solidx {
         self.run("index", [self.root.clone().into(), "--db".into(), self.index_path.clone().into()]).await.map(drop)
     }
 
-    pub async fn check(&self, files: &[PathBuf]) -> Result<Vec<Finding>, String> {
-        let arguments = ["--root".into(), self.root.clone().into()].into_iter().chain(files.iter().map(OsString::from));
+    /// The diagnostics of these files, and the errors in what they import.
+    pub async fn check(&self, files: Vec<PathBuf>) -> Result<Vec<Diagnostic>, String> {
+        let arguments = ["--root".into(), self.root.clone()].into_iter().chain(files).map(OsString::from);
         let output = self.run("check", arguments).await?;
-        let checked: Checked =
+        let report: Report =
             serde_json::from_slice(&output.stdout).map_err(|it| format!("`solidx check` gave no report: {it}"))?;
-        let source = if checked.compiler.starts_with("solc") { "solc" } else { "solidx" };
-        let finding = |Diagnostic { path, start, end, severity, code, message }| Finding {
-            path,
-            span: Span::new(start, end),
-            severity,
-            code,
-            message,
-            source,
-        };
-        Ok(checked.diagnostics.into_iter().map(finding).collect())
+        let source = if report.compiler.starts_with("solc") { "solc" } else { "solidx" };
+        let diagnostics =
+            report.diagnostics.into_iter().map(|Reported { path, start, end, severity, code, message }| Diagnostic {
+                path,
+                span: Span::new(start, end),
+                severity,
+                code,
+                message,
+                source,
+            });
+        Ok(diagnostics.collect())
     }
 
     async fn run(&self, name: &str, arguments: impl IntoIterator<Item = OsString>) -> Result<Output, String> {
-        let beside = std::env::current_exe().ok().and_then(|it| Some(dunce::canonicalize(it).ok()?.parent()?.into()));
-        let Some(program) = find_program("solidx", beside, &self.root) else {
+        let outside = Programs::outside(&self.root);
+        let Some(program) = outside.companion("solidx") else {
             return Err("`solidx` was not found beside solidx-lsp or on PATH, so the index is not kept current.".into());
         };
+        let programs = if self.is_trusted { Programs::anywhere() } else { outside };
         let mut command = Command::new(program);
         command.args(["--lifeline", name]).args(&self.options).args(arguments);
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        #[cfg(unix)]
-        command.process_group(0);
-        let failed = |error| format!("`solidx {name}` could not be run: {error}");
-        let mut child = command.spawn().map_err(failed)?;
-        let _lifeline = child.stdin.take();
-        let output = child.wait_with_output().await.map_err(failed)?;
+        command.env_clear().envs(programs.environment(&std::env::home_dir().unwrap_or_default()));
+        command.envs(std::env::vars_os().filter(|(name, _)| name.to_str().is_some_and(is_passed_on)));
+        let output = process::run(command, Input::Lifeline, TIME_LIMIT)
+            .await
+            .map_err(|error| format!("`solidx {name}` could not be run: {error}"))?;
         if matches!(output.status.code(), Some(0 | 1)) {
             return Ok(output);
         }

@@ -6,6 +6,7 @@
 use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 /// What a program needs in order to start at all. Nothing here names code to load or settings to read.
 const INHERITED: [&str; 8] = ["TMPDIR", "TEMP", "TMP", "SystemRoot", "SystemDrive", "windir", "ComSpec", "PATHEXT"];
@@ -77,6 +78,29 @@ impl Programs {
 /// The part of this environment that any child gets.
 pub fn system_variables() -> impl Iterator<Item = (&'static str, OsString)> {
     INHERITED.into_iter().filter_map(|name| Some((name, env::var_os(name)?)))
+}
+
+/// Lets `kill_tree` end the program with all that it starts.
+#[cfg(unix)]
+pub fn lead_a_group(command: &mut Command) {
+    std::os::unix::process::CommandExt::process_group(command, 0);
+}
+
+/// `leader` is the id of a child that leads a group.
+#[cfg(unix)]
+pub fn kill_tree(leader: u32) {
+    // SAFETY: it takes and gives plain integers.
+    unsafe { libc::killpg(leader as libc::pid_t, libc::SIGKILL) };
+}
+
+#[cfg(not(unix))]
+pub fn lead_a_group(_: &mut Command) {}
+
+#[cfg(not(unix))]
+pub fn kill_tree(leader: u32) {
+    let system = PathBuf::from(env::var_os("SystemRoot").unwrap_or(r"C:\Windows".into()));
+    let _ =
+        Command::new(system.join(r"System32\taskkill.exe")).args(["/T", "/F", "/PID", &leader.to_string()]).output();
 }
 
 fn with_suffix(name: &str) -> String {

@@ -21,9 +21,14 @@
   (with-temp-file ".dir-locals.el"
     (prin1 '((nil (eglot-workspace-configuration :solidx (:inlayHints :json-false))))
            (current-buffer)))
+  (setq solidx-settings '(:lint :json-false))
   (find-file "src/Vault.sol")
   (let ((eglot-sync-connect t))
     (apply #'eglot (eglot--guess-contact)))
+
+  (should (equal (eglot-handle-request (eglot-current-server) 'workspace/configuration
+                                       :items [(:section "solidx")])
+                 (vector solidx-settings)))
 
   (search-forward "function dep")
   (let ((hover (apply #'solidx-test-ask :textDocument/hover (eglot--TextDocumentPositionParams))))

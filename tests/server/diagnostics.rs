@@ -14,7 +14,7 @@ pub fn published(editor: &mut Editor, path: &str) -> String {
 }
 
 #[test]
-fn solcs_findings_come_after_open_and_save_and_go_when_mended() {
+fn solcs_findings_come_after_open_and_save_and_go_when_fixed() {
     let project = Project::new(
         "
         // SPDX-License-Identifier: MIT
@@ -69,4 +69,63 @@ fn a_compiler_that_the_project_names_runs_only_when_it_is_trusted() {
         .notify("workspace/didChangeConfiguration", json!({ "settings": { "trustedProjects": [project.root] } }));
     published(&mut editor, "src/A.sol");
     assert!(project.root.join("ran").exists());
+}
+
+const HEAD: &str = "// SPDX-License-Identifier: MIT\npragma solidity ^0.8.0;\n";
+
+fn with_solc(project: &Project) -> Editor {
+    project.indexed().editor_with(json!({ "diagnostics": true, "solc": tools::solc(tools::SOLC) }))
+}
+
+#[test]
+fn an_error_stays_while_its_file_or_one_that_imports_it_is_open() {
+    let importer = |name: &str| format!("//- src/{name}.sol\n{HEAD}import './B.sol';\n");
+    let project =
+        Project::new(&format!("{}{}//- src/B.sol\n{HEAD}$0bool constant X = 1;", importer("A"), importer("C")));
+    let (mut editor, error) = (with_solc(&project), "solc 7407 (1): bool constant X = «1»;");
+    assert_eq!(published(&mut editor, "src/B.sol"), error);
+    let mut step = |change: fn(&mut Editor, &str), path: &str| {
+        change(&mut editor, path);
+        let own = published(&mut editor, path);
+        // By its answer, all that was published with that has arrived.
+        editor.client.request("workspace/symbol", json!({ "query": "" }));
+        let uri = json!(editor.uri("src/B.sol"));
+        let is_about_b = editor.client.heard.iter().any(|it| it["params"]["uri"] == uri);
+        if is_about_b { Some(published(&mut editor, "src/B.sol")) } else { (path == "src/B.sol").then_some(own) }
+    };
+    assert_eq!([step(Editor::open, "src/A.sol"), step(Editor::close, "src/A.sol")], [None, None]);
+    assert_eq!([step(Editor::open, "src/A.sol"), step(Editor::open, "src/C.sol")], [None, None]);
+    assert_eq!(step(Editor::close, "src/B.sol").as_deref(), Some(error));
+    editor.close("src/A.sol");
+    assert_eq!(published(&mut editor, "src/B.sol"), error);
+    editor.close("src/C.sol");
+    assert_eq!(published(&mut editor, "src/B.sol"), "");
+}
+
+#[test]
+fn a_syntax_error_in_one_open_file_hides_no_error_in_another() {
+    let project = Project::new(&format!("{HEAD}bool constant X = 1;\n//- src/B.sol\n{HEAD}contract {{}}"));
+    let mut editor = with_solc(&project);
+    editor.open("src/B.sol");
+    assert_eq!(published(&mut editor, "src/B.sol"), "solc 2314 (1): contract «{»}");
+    assert_eq!(published(&mut editor, "src/A.sol"), "solc 7407 (1): bool constant X = «1»;");
+}
+
+#[test]
+fn a_file_that_could_not_be_checked_says_so() {
+    let project = Project::new("contract C {}\n//- foundry.toml\n[profile.default");
+    let mut editor = project.editor_with(json!({ "diagnostics": true }));
+    let report = editor.client.wait_for("textDocument/publishDiagnostics", |_| true);
+    let message = text(&report["diagnostics"][0]["message"]);
+    assert!(message.starts_with("This file was not checked.") && message.contains("foundry.toml"), "{report}");
+}
+
+#[test]
+fn a_missing_import_is_checked_again_with_the_next_index() {
+    let project = Project::new("import 'dep/D.sol';");
+    let mut editor = project.indexed().editor_with(json!({ "diagnostics": true }));
+    assert_eq!(published(&mut editor, "src/A.sol"), "solidx  (1): import «'dep/D.sol'»;");
+    project.write("lib/dep/src/D.sol", "contract D {}");
+    project.indexed();
+    assert_eq!(published(&mut editor, "src/A.sol"), "");
 }

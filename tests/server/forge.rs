@@ -65,3 +65,84 @@ fn lints_are_among_the_diagnostics_with_no_compiler_installed() {
     "#]].assert_eq(&published(&mut editor, "src/A.sol"));
     assert!(!project.root.join("out").exists() && !project.root.join("cache").exists());
 }
+
+fn linting(project: &Project) -> Editor {
+    project.indexed().editor_with(json!({ "diagnostics": true, "forge": tools::forge() }))
+}
+
+#[test]
+fn lints_keep_their_places_though_the_imports_are_rewritten() {
+    let project = Project::new(
+        "
+        import './a/long/way/B.sol'; import {Unused} from 'dep/D.sol'; // 'quoted'
+        import {Kept} from 'dep/D.sol'; // forge-lint: disable-line(unused-import)
+        /* import 'dep/D.sol'; */ contract C is B { function Bad_Name() public {} }
+        //- src/a/long/way/B.sol
+        contract B {}
+        //- lib/dep/src/D.sol
+        contract Unused {} contract Kept {}
+        //- foundry.toml
+        [lint]
+        severity = ['info']",
+    );
+    expect![[r#"
+        forge lint unaliased-plain-import (3): import «'./a/long/way/B.sol'»; import {Unused} from 'dep/D.sol'; // 'quoted'
+        forge lint mixed-case-function (3): /* import 'dep/D.sol'; */ contract C is B { function «Bad_Name»() public {} }
+        forge lint unused-import (3): import './a/long/way/B.sol'; import {«Unused»} from 'dep/D.sol'; // 'quoted'
+    "#]].assert_eq(&published(&mut linting(&project), "src/A.sol"));
+}
+
+#[test]
+fn tests_and_scripts_get_no_gas_lints_whatever_their_folders_are_called() {
+    let code = "function hash(uint256 a) pure returns (bytes32) { return keccak256(abi.encode(a)); }";
+    let cases = [("checks/T.sol", false), ("ops/deploy/S.sol", false), ("test/NoTest.sol", true), ("src/A.sol", true)];
+    let files: String = cases.iter().map(|(path, _)| format!("//- {path}\n{code}\n")).collect();
+    let config = "[profile.default]\ntest = 'checks'\nscript = './ops/deploy/'\n[lint]\nseverity = ['gas']";
+    let project = Project::new(&format!("{files}//- foundry.toml\n{config}"));
+    let mut editor = linting(&project);
+    cases.iter().for_each(|(path, _)| editor.open(path));
+    for (path, is_linted) in cases {
+        assert_eq!(published(&mut editor, path).contains("asm-keccak256"), is_linted, "{path}");
+    }
+}
+
+#[test]
+fn ignore_patterns_leave_alone_what_forge_does() {
+    let paths = ["src/X.sol", "src/a/Y.sol", "src/a/b/Z.sol"];
+    let project = Project::new(&paths.map(|it| format!("//- {it}\ncontract   C {{}}\n")).concat());
+    let mut editor = project.editor_with(json!({ "forge": tools::forge() }));
+    let absolute = project.root.join("src/a/b").display().to_string();
+    let patterns =
+        "src/a src/*.sol src/** src/a/** src/**/b **/Y.sol *.sol src/{a,c} ./src/../src/a/ src/X.sol/ src/?/[!X].sol";
+    for pattern in patterns.split(' ').chain([&*absolute]) {
+        project.write("foundry.toml", format!("[fmt]\nignore = ['{pattern}']"));
+        let output = project.command(tools::forge().to_str().unwrap()).args(["fmt", "--check"]).output().unwrap();
+        let by_forge = paths.map(|it| String::from_utf8_lossy(&output.stdout).replace('\\', "/").contains(it));
+        let by_server = paths.map(|it| format(editor.go(it, "$0")) != Ok(json!([])));
+        assert_eq!(by_server, by_forge, "{pattern}");
+    }
+}
+
+#[test]
+fn lint_ignores_files_but_not_folders() {
+    let code = "function f(uint256 a) pure returns (uint256) { return 1 << a; }";
+    let config = "[lint]\nignore = ['src/*']";
+    let project = Project::new(&format!("{code}\n//- src/deep/B.sol\n{code}\n//- foundry.toml\n{config}"));
+    let mut editor = linting(&project);
+    editor.open("src/deep/B.sol");
+    assert!(published(&mut editor, "src/deep/B.sol").contains("incorrect-shift"));
+    assert_eq!(published(&mut editor, "src/A.sol"), "");
+}
+
+#[test]
+fn settings_that_cannot_be_used_are_named() {
+    let project =
+        Project::new("contract   C {}\n//- foundry.toml\n[lint]\nexclude_lints = ['nope']\n[fmt]\nplugin = './x'");
+    let mut editor = linting(&project);
+    assert!(!list(&format(&mut editor).unwrap()).is_empty());
+    for expected in ["solidx does not know the setting `fmt.plugin`", "Unknown lint ID: nope"] {
+        editor.client.wait_for("window/showMessage", |it| text(&it["message"]).contains(expected));
+    }
+    project.write("foundry.toml", "[fmt");
+    assert!(format(&mut editor).unwrap_err().contains("foundry.toml:1: this is not valid TOML"));
+}

@@ -21,4 +21,6 @@ mod structure;
 mod support;
 #[path = "../support/tools.rs"]
 mod tools;
+#[cfg(unix)]
+mod trust;
 mod workspaces;

@@ -1,6 +1,6 @@
 //! Encodings, capabilities, settings, bad input, and the life of the process.
 
-use crate::support::{Editor, Project, list, text};
+use crate::support::{Client, Editor, Project, list, position, text};
 use serde_json::json;
 
 #[test]
@@ -135,29 +135,114 @@ fn exit_ends_the_process() {
     }
 }
 
-/// The stand-in for a slow compiler holds a pipe open. Reading that pipe ends only when the compiler has.
-#[cfg(unix)]
 #[test]
-fn closed_input_ends_the_process_and_its_children() {
-    use std::io::Read;
-    let project = Project::new("pragma solidity 0.8.26; contract C {}");
-    let (pipe, solc) = (project.root.with_file_name("pipe"), project.root.with_file_name("solc"));
-    let script = format!(
-        "#!/bin/sh\n[ $1 = --version ] && echo Version: 0.8.26+commit.0 && exit\nexec sleep 600 3>{}",
-        pipe.display()
+fn values_that_the_server_does_not_know_fail_no_message() {
+    let project = Project::new("/// Adds.\nfunction f(uint a) { f($01); }");
+    let capabilities = json!({
+        "textDocument": {
+            "hover": { "contentFormat": ["html", "markdown"] },
+            "foldingRange": { "foldingRangeKind": { "valueSet": ["marker"] } },
+        },
+        "workspace": { "workspaceEdit": { "resourceOperations": ["copy"], "failureHandling": "retry" } },
+    });
+    let mut bare = Client::start(&mut project.command(env!("CARGO_BIN_EXE_solidx-lsp")));
+    let odd = json!({ "capabilities": capabilities, "trace": "compact", "rootUri": "", "processId": -1 });
+    assert_eq!(bare.request("initialize", odd)["capabilities"]["hoverProvider"], true);
+
+    let mut editor = Editor::start(project.indexed(), &[], capabilities, json!({}));
+    let html = json!({ "kind": "html", "value": "" });
+    let shown = json!({ "signatures": [{ "label": "f", "documentation": html }] });
+    let context = json!({ "triggerKind": "paste", "isRetrigger": true, "activeSignatureHelp": shown });
+    assert_eq!(list(&editor.ask_with("signatureHelp", json!({ "context": context }))["signatures"]).len(), 1);
+    assert!(!list(&editor.ask_with("completion", json!({ "context": context }))["items"]).is_empty());
+    assert_eq!(
+        editor.client.request("completionItem/resolve", json!({ "label": "f", "documentation": html }))["label"],
+        "f"
     );
-    let made = project
-        .command("sh")
-        .args(["-c", r#"mkfifo "$0" && echo "$2" >"$1" && chmod +x "$1""#])
-        .args([&pipe, &solc])
-        .arg(script)
-        .status();
-    assert!(made.unwrap().success());
-    let mut editor = project.editor_with(json!({ "diagnostics": true, "solc": solc }));
-    let mut held = std::fs::File::open(pipe).unwrap();
-    editor.client.input = None;
-    editor.client.process.wait().unwrap();
-    let (sender, ended) = std::sync::mpsc::channel();
-    std::thread::spawn(move || sender.send(held.read(&mut [0]).unwrap()));
-    assert_eq!(ended.recv_timeout(std::time::Duration::from_secs(120)), Ok(0));
+    let range = editor.at_cursor(json!({}))["range"].take();
+    let diagnostic =
+        json!({ "range": range, "code": 1878, "message": "", "severity": "fatal", "codeDescription": { "href": "" } });
+    let actions =
+        editor.ask_with("codeAction", json!({ "context": { "diagnostics": [diagnostic, 1], "triggerKind": "idle" } }));
+    assert_eq!(actions[0]["title"], "Add an SPDX line");
+    assert_eq!(editor.go("src/A.sol", "{ $0f(").ask("hover")["contents"]["kind"], "markdown");
+}
+
+#[test]
+fn settings_are_pulled_before_anything_runs_and_when_they_change() {
+    let project = Project::new("function f(uint a) { f(1); }");
+    let capabilities = json!({ "workspace": { "configuration": true } });
+    let mut editor = Editor::start(&project, &[], capabilities, json!({ "autoIndex": true }));
+    editor.client.settings = json!({ "autoIndex": false, "inlayHints": false });
+    editor.client.wait_for("workspace/configuration", |it| it["items"][0]["section"] == "solidx");
+    editor.client.wait_for("textDocument/publishDiagnostics", |_| true);
+    assert_eq!(list(&editor.ask("inlayHint")).len(), 0);
+    assert!(!project.root.join(".solidx.db").exists());
+
+    editor.client.settings = json!({ "inlayHints": true });
+    editor.client.notify("workspace/didChangeConfiguration", json!({ "settings": {} }));
+    editor.client.wait_for("workspace/configuration", |_| true);
+    editor.client.wait_for("textDocument/publishDiagnostics", |_| true);
+    assert_eq!(list(&editor.ask("inlayHint")).len(), 1);
+}
+
+#[test]
+fn a_view_of_an_old_revision_is_answered_but_is_no_file_of_the_project() {
+    let project = Project::new("contract B { function $0ping() public {} }");
+    let mut editor = project.indexed().editor();
+    let user = "import {B} from 'src/A.sol'; contract C is B { function f() public { $0ping(); } }";
+    editor.open_with("untitled:New", user);
+    editor.open_with("git:/src/C.sol", &format!("{user} contract Old {{ uint x = gone.ping; }}"));
+    editor.replace("git:/src/C.sol", "import", "\n\nimport");
+    assert_eq!(editor.definition(), "src/A.sol: contract B { function «ping»() public {} }");
+    let rename = |editor: &mut Editor| {
+        editor.client.try_request("textDocument/rename", editor.at_cursor(json!({ "newName": "pong" })))
+    };
+    assert_eq!(rename(&mut editor), Err("This is a `git:` view, and no file of the project.".into()));
+    let edit = rename(editor.go("src/A.sol", "$0ping")).unwrap();
+    let mut edited: Vec<_> = edit["changes"].as_object().unwrap().keys().map(|it| editor.path(&json!(it))).collect();
+    edited.sort();
+    assert_eq!(edited, ["src/A.sol", "untitled:New"]);
+    assert!(!editor.references().contains("git:"));
+    assert_eq!(editor.client.request("workspace/symbol", json!({ "query": "Old" })), json!([]));
+}
+
+#[test]
+fn half_a_surrogate_pair_keeps_the_buffer_in_step() {
+    let project = Project::new("/*😀*/ error E();");
+    let mut editor = project.editor();
+    let uri = editor.uri("src/A.sol");
+    for (start, end, new, name_at) in [(3, 4, "", 12), (0, 0, r"/*\ude00\\ud83d\ud83d\ude00\ud83d*/", 26)] {
+        let range = json!({ "start": { "line": 0, "character": start }, "end": { "line": 0, "character": end } });
+        let parameters = json!({ "textDocument": { "uri": uri, "version": 1 }, "contentChanges": [{ "range": range, "text": "NEW" }] });
+        let message = json!({ "jsonrpc": "2.0", "method": "textDocument/didChange", "params": parameters });
+        editor.client.send_raw(&message.to_string().replace("NEW", new));
+        assert_eq!(editor.ask("documentSymbol")[0]["selectionRange"]["start"]["character"], name_at);
+    }
+}
+
+#[test]
+fn many_changes_in_one_message_and_in_any_order() {
+    let project = Project::new("");
+    let mut editor = project.editor();
+    for seed in 0..20 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut text: String =
+            (0..30).map(|it| format!("/*é😀*/ error E{it}();{}", ["\n", "\r\n", ""][it % 3])).collect();
+        editor.open_with("src/A.sol", &text);
+        let (mut changes, mut before) = (Vec::new(), text.len());
+        for _ in 0..25 {
+            let places: Vec<usize> = text.match_indices("/*").map(|(at, _)| at).collect();
+            let earlier = places.iter().rfind(|&&it| it < before).filter(|_| random.u8(..4) > 0);
+            before = *earlier.or_else(|| random.choice(&places)).unwrap();
+            let new = random.choice(["/*", "/*😀*/\n/*", "\r\n/*é"]).unwrap();
+            let range = json!({ "start": position(&text, before), "end": position(&text, before + 2) });
+            changes.push(json!({ "range": range, "text": new }));
+            text.replace_range(before..before + 2, new);
+        }
+        editor.change("src/A.sol", json!(changes));
+        let symbols = editor.ask("documentSymbol");
+        let found: Vec<_> = list(&symbols).iter().map(|it| it["selectionRange"]["start"].clone()).collect();
+        assert_eq!(found, Vec::from_iter(text.match_indices('E').map(|(at, _)| position(&text, at))), "seed {seed}");
+    }
 }

@@ -6,7 +6,7 @@
 
 use crate::lifeline;
 use anyhow::{Context, Result, bail};
-use solidx::project::programs::Programs;
+use solidx::project::programs::{Programs, kill_tree, lead_a_group};
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Read};
@@ -165,25 +165,4 @@ pub fn supervise() -> ExitCode {
     };
     let _ = io::Write::write_all(&mut io::stderr(), format!("\n{ending}\n").as_bytes());
     ExitCode::FAILURE
-}
-
-#[cfg(unix)]
-fn lead_a_group(command: &mut Command) {
-    std::os::unix::process::CommandExt::process_group(command, 0);
-}
-
-#[cfg(unix)]
-fn kill_tree(leader: u32) {
-    // SAFETY: it takes and gives plain integers.
-    unsafe { libc::killpg(leader as libc::pid_t, libc::SIGKILL) };
-}
-
-#[cfg(not(unix))]
-fn lead_a_group(_: &mut Command) {}
-
-#[cfg(not(unix))]
-fn kill_tree(leader: u32) {
-    let system = PathBuf::from(env::var_os("SystemRoot").unwrap_or(r"C:\Windows".into()));
-    let _ =
-        Command::new(system.join(r"System32\taskkill.exe")).args(["/T", "/F", "/PID", &leader.to_string()]).output();
 }

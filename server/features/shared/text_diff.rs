@@ -26,16 +26,41 @@ pub fn edits(old: &str, new: &str) -> Vec<Edit> {
     changes.collect()
 }
 
-/// Where `span` is after `edits`. `None` if one of them changes its first character.
-pub fn carry(span: Span, edits: &[Edit]) -> Option<Span> {
-    let moved = |offset: u32, is_start: bool| {
-        let before = edits
-            .iter()
-            .filter(|it| it.span.end < offset || it.span.end == offset && (is_start || !it.span.is_empty()));
-        before.fold(offset, |offset, edit| offset + edit.text.len() as u32 - (edit.span.end - edit.span.start))
-    };
-    let is_gone = edits.iter().any(|edit| edit.span.contains(span.start));
-    let end =
-        edits.iter().find(|it| it.span.start < span.end && span.end < it.span.end).map_or(span.end, |it| it.span.start);
-    (!is_gone).then(|| Span::new(moved(span.start, true), moved(end, false).max(moved(span.start, true))))
+/// Where the offsets of a text are after some edits.
+#[derive(Default)]
+pub struct Shifts(Vec<Shift>);
+
+struct Shift {
+    old: Span,
+    /// Where its new text ends.
+    new_end: u32,
+}
+
+impl Shifts {
+    /// The edits are in the order of the text.
+    pub fn new(edits: &[Edit]) -> Self {
+        let (mut old_end, mut new_end) = (0, 0);
+        let shifts = edits.iter().map(|edit| {
+            new_end += edit.span.start - old_end + edit.text.len() as u32;
+            old_end = edit.span.end;
+            Shift { old: edit.span, new_end }
+        });
+        Shifts(shifts.collect())
+    }
+
+    /// `None` if an edit changes the span's first character. What is inserted at either end stays outside.
+    pub fn carry(&self, span: Span) -> Option<Span> {
+        let after = |edits: usize, offset: u32| match edits.checked_sub(1) {
+            Some(last) => self.0[last].new_end + (offset - self.0[last].old.end),
+            None => offset,
+        };
+        let before_start = self.0.partition_point(|it| it.old.end <= span.start);
+        if self.0.get(before_start).is_some_and(|it| it.old.contains(span.start)) {
+            return None;
+        }
+        let before_end = self.0.partition_point(|it| it.old.end <= span.end && it.old.start < span.end);
+        let end = self.0.get(before_end).map_or(span.end, |it| it.old.start.min(span.end));
+        let start = after(before_start, span.start);
+        Some(Span::new(start, after(before_end, end).max(start)))
+    }
 }

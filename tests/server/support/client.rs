@@ -16,6 +16,8 @@ pub struct Client {
     last_id: u64,
     /// The server's notifications and requests that nothing has waited for yet.
     pub heard: Vec<Value>,
+    /// The answer to `workspace/configuration`.
+    pub settings: Value,
 }
 
 impl Client {
@@ -33,7 +35,7 @@ impl Client {
                 }
             }
         });
-        Client { input: process.stdin.take(), process, messages, last_id: 0, heard: Vec::new() }
+        Client { input: process.stdin.take(), process, messages, last_id: 0, heard: Vec::new(), settings: Value::Null }
     }
 
     pub fn send_raw(&mut self, body: &str) {
@@ -60,7 +62,8 @@ impl Client {
     fn receive(&mut self) -> Value {
         let message = self.messages.recv_timeout(PATIENCE).unwrap_or_else(|it| panic!("{it}; heard {:#?}", self.heard));
         if message["method"].is_string() && !message["id"].is_null() {
-            self.send_raw(&json!({ "jsonrpc": "2.0", "id": message["id"], "result": null }).to_string());
+            let result = (message["method"] == "workspace/configuration").then(|| [&self.settings]);
+            self.send_raw(&json!({ "jsonrpc": "2.0", "id": message["id"], "result": result }).to_string());
         }
         message
     }

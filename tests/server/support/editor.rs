@@ -4,6 +4,7 @@ use super::{Client, Project, lines, list, text};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::process::Command;
 use tower_lsp::lsp_types::Url;
 
 pub struct Editor {
@@ -68,9 +69,18 @@ impl Editor {
     }
 
     pub fn start(project: &Project, arguments: &[&str], capabilities: Value, settings: Value) -> Editor {
+        Editor::start_command(
+            project,
+            project.command(env!("CARGO_BIN_EXE_solidx-lsp")).args(arguments),
+            capabilities,
+            settings,
+        )
+    }
+
+    pub fn start_command(project: &Project, server: &mut Command, capabilities: Value, settings: Value) -> Editor {
         let mut options = json!({ "autoIndex": false, "diagnostics": false });
         options.as_object_mut().unwrap().extend(settings.as_object().unwrap().clone());
-        let mut client = Client::start(project.command(env!("CARGO_BIN_EXE_solidx-lsp")).args(arguments));
+        let mut client = Client::start(server);
         let root = Url::from_file_path(&project.root).unwrap();
         let parameters = json!({ "rootUri": root, "capabilities": capabilities, "initializationOptions": options });
         let offered = client.request("initialize", parameters)["capabilities"].take();
@@ -86,7 +96,7 @@ impl Editor {
 
     pub fn uri(&self, path: &str) -> Url {
         match path.strip_prefix("../") {
-            _ if path.starts_with("untitled:") => path.parse().unwrap(),
+            _ if path.starts_with("untitled:") || path.starts_with("git:") => path.parse().unwrap(),
             Some(beside) => Url::from_file_path(self.root.with_file_name(beside)).unwrap(),
             None => Url::from_file_path(self.root.join(path)).unwrap(),
         }

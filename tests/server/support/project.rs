@@ -65,6 +65,16 @@ impl Project {
         std::fs::write(file, content).unwrap();
     }
 
+    /// Writes a shell script. A child does it: a handle of ours could leak into another test's fork, and make it busy.
+    #[cfg(unix)]
+    pub fn write_script(&self, path: &str, script: &str) -> PathBuf {
+        let file = PathBuf::from(solidx::project::imports::normalize(self.root.join(path).to_str().unwrap()));
+        std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+        let write = r#"printf '#!/bin/sh\n%s\n' "$1" >"$0" && chmod +x "$0""#;
+        assert!(Command::new("sh").args(["-c", write]).arg(&file).arg(script).status().unwrap().success());
+        file
+    }
+
     /// A command whose home folder has no compiler and no forge.
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);

@@ -1,0 +1,129 @@
+//! What the handlers and the background tasks share: the state under its lock, the queues and the client.
+
+use super::capabilities::ClientFeatures;
+use super::queue::Queue;
+use super::state::State;
+use crate::settings::Settings;
+use crate::workspace::Workspace;
+use std::collections::{BTreeSet, HashSet};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+use tokio::sync::Notify;
+use tower_lsp::Client;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{MessageType, Url};
+
+#[derive(Clone)]
+pub struct Backend {
+    pub client: Client,
+    state: Arc<Mutex<State>>,
+    /// Projects, by position.
+    pub to_index: Arc<Queue<usize>>,
+    pub to_check: Arc<Queue<Url>>,
+    /// The result of the request that was just handled, as JSON, for the transport to send.
+    pub prepared: Arc<Mutex<Option<Vec<u8>>>>,
+    warned: Arc<Mutex<HashSet<String>>>,
+    /// Wakes the work that runs only while it is wanted.
+    state_changed: Arc<Notify>,
+}
+
+impl Backend {
+    pub fn new(client: Client, named_index: Option<PathBuf>, settings: Settings) -> Self {
+        let state = State {
+            workspace: Workspace::new(named_index),
+            documents: Default::default(),
+            settings,
+            settings_version: 0,
+            is_shut_down: false,
+            client: ClientFeatures::default(),
+        };
+        let (to_index, to_check, prepared, warned, state_changed) = Default::default();
+        Backend { client, state: Arc::new(Mutex::new(state)), to_index, to_check, prepared, warned, state_changed }
+    }
+
+    /// Runs `work` on the newest index. A panic in it fails one request, not the server.
+    pub fn with_state<T>(&self, work: impl FnOnce(&mut State) -> T) -> Result<T> {
+        let state = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = state.workspace.projects.len();
+        let reloaded: Vec<usize> = (0..known).filter(|&it| state.workspace.projects[it].reload_index()).collect();
+        if !reloaded.is_empty() {
+            state.share_buffers();
+            self.refresh_client(state.client);
+            // A dependency may have been installed, of which not every client tells.
+            let waiting = state
+                .documents
+                .iter()
+                .filter(|(_, it)| it.had_missing_import && reloaded.contains(&it.homes[0].project));
+            waiting.for_each(|(uri, _)| self.to_check.push(uri.clone()));
+        }
+        let result = catch_unwind(AssertUnwindSafe(|| work(state)));
+        if known < state.workspace.projects.len() {
+            state.share_buffers();
+        }
+        for (id, project) in state.workspace.projects.iter_mut().enumerate() {
+            let is_new = id >= known || reloaded.contains(&id);
+            let is_missing = is_new && project.index.is_none();
+            if project.take_index_stale() || id >= known || is_missing {
+                self.to_index.push(id);
+            }
+            if let Some(fault) = project.index_fault.as_ref().filter(|_| is_new && !state.settings.auto_index) {
+                self.warn_once(format!("{} is not used: {fault}.", project.index_path.display()));
+            }
+        }
+        self.state_changed.notify_waiters();
+        result.map_err(|_| Error::internal_error())
+    }
+
+    /// Runs `work` to its end, unless a message makes `is_wanted` false. Then it is dropped, which ends its programs.
+    pub async fn while_wanted<T>(
+        &self,
+        is_wanted: impl Fn(&State) -> bool,
+        work: impl Future<Output = T>,
+    ) -> Option<T> {
+        let unwanted = async {
+            loop {
+                let changed = self.state_changed.notified();
+                let is_over = {
+                    let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+                    state.is_shut_down || !is_wanted(&state)
+                };
+                if is_over {
+                    break;
+                }
+                changed.await;
+            }
+        };
+        tokio::select! {
+            biased;
+            () = unwanted => None,
+            done = work => Some(done),
+        }
+    }
+
+    /// Indexes these projects again, and checks their open files.
+    pub fn refresh_projects(&self, state: &State, projects: BTreeSet<usize>) {
+        projects.iter().for_each(|&project| self.to_index.push(project));
+        let open =
+            state.documents.iter().filter(|(_, it)| it.homes.iter().any(|home| projects.contains(&home.project)));
+        open.filter(|(_, it)| it.read_only_text.is_none()).for_each(|(uri, _)| self.to_check.push(uri.clone()));
+    }
+
+    /// Asks the client to ask again for what it shows all the time.
+    pub fn refresh_client(&self, features: ClientFeatures) {
+        let (for_hints, for_tokens) = (self.client.clone(), self.client.clone());
+        if features.hint_refresh {
+            tokio::spawn(async move { for_hints.inlay_hint_refresh().await });
+        }
+        if features.token_refresh {
+            tokio::spawn(async move { for_tokens.semantic_tokens_refresh().await });
+        }
+    }
+
+    pub fn warn_once(&self, message: String) {
+        if self.warned.lock().is_ok_and(|mut warned| warned.insert(message.clone())) {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.show_message(MessageType::WARNING, message).await });
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! `forge lint` insists on compiling first, though it uses nothing of the result. So this program stands in as a
+//! compiler that reports nothing.
+
+use serde_json::{Value, json};
+
+/// The variable that asks for it.
+pub const AS_COMPILER: &str = "SOLIDX_AS_EMPTY_COMPILER";
+
+pub fn act_as_compiler_if_asked() -> bool {
+    let is_asked = std::env::var_os(AS_COMPILER).is_some();
+    if is_asked && std::env::args().any(|it| it == "--version") {
+        println!("Version: 0.8.30+commit.00000000");
+    } else if is_asked {
+        // forge lints only the files that gave some contract.
+        let request: Value = serde_json::from_reader(std::io::stdin().lock()).unwrap_or_default();
+        let mut output = json!({});
+        for (id, path) in request["sources"].as_object().into_iter().flat_map(|it| it.keys()).enumerate() {
+            output["sources"][path] = json!({ "id": id });
+            output["contracts"][path] = json!({ "Empty": { "abi": [] } });
+        }
+        println!("{output}");
+    }
+    is_asked
+}

@@ -1,0 +1,173 @@
+//! Runs `forge fmt` and `forge lint`.
+//!
+//! In a project's folder either one would load its `.env`, and run the compiler that `foundry.toml` names or download
+//! one. So forge runs in a scratch folder, and all that it finds there or in its environment was put there by solidx.
+
+mod config;
+mod copies;
+mod empty_compiler;
+
+pub use config::Tool;
+pub use copies::Copies;
+pub use empty_compiler::act_as_compiler_if_asked;
+
+use super::process::{self, Input};
+use super::{Diagnostic, Severity};
+use crate::project::Project;
+use crate::settings::Settings;
+use anyhow::{Result, bail};
+use config::Config;
+use serde_json::Value;
+use solidx::project::foundry;
+use solidx::project::programs::Programs;
+use solidx::{Source, Span};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Output;
+use std::time::Duration;
+use toml::Table;
+
+pub const NOT_INSTALLED: &str = "Formatting needs forge, which was not found on PATH or in ~/.foundry/bin. \
+    Install Foundry, or name the program in the setting `forge`.";
+
+const TIME_LIMIT: Duration = Duration::from_secs(30);
+
+/// One of forge's tools, set up for one project.
+pub struct Forge {
+    program: PathBuf,
+    programs: Programs,
+    config: Config,
+}
+
+impl Forge {
+    /// `None` if forge is not installed. The error says why the project's settings cannot be read.
+    pub fn find(project: &Project, settings: &Settings, tool: Tool) -> Result<Option<Forge>> {
+        let programs = Programs::outside(&project.root);
+        let installed = || {
+            let file =
+                std::env::home_dir()?.join(".foundry/bin").join(format!("forge{}", std::env::consts::EXE_SUFFIX));
+            programs.may_run(&file).then_some(file)
+        };
+        let program = match &settings.forge {
+            Some(path) if Path::new(path).is_absolute() => Some(path.into()),
+            Some(name) if name.contains(['/', '\\']) => None,
+            Some(name) => programs.on_path(name).next(),
+            None => programs.on_path("forge").next().or_else(installed),
+        };
+        let Some(program) = program.filter(|it| it.is_file()) else { return Ok(None) };
+        Ok(Some(Forge { program, programs, config: Config::read(&project.root, &settings.profile_name(), tool)? }))
+    }
+
+    /// A message for each setting that forge is not given.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let tool = self.config.tool.name();
+        let warning = move |key| format!("solidx does not know the setting `{tool}.{key}`, and runs forge without it.");
+        self.config.unknown_keys.iter().map(warning)
+    }
+
+    /// The formatted text. The error says why there is none.
+    pub async fn format(&self, path: &str, text: &str) -> Result<String> {
+        if self.config.ignores(path)? {
+            return Ok(text.into());
+        }
+        let (mark, body) = text.strip_prefix('\u{feff}').map_or(("", text), |body| ("\u{feff}", body));
+        let output = self.run(&[], &["--raw", "-"], body).await?;
+        match std::str::from_utf8(&output.stdout) {
+            Ok(formatted) if output.status.success() && formatted.trim().is_empty() == body.trim().is_empty() => {
+                let formatted = formatted.replace("\r\n", "\n");
+                Ok(format!("{mark}{}", if text.contains("\r\n") { formatted.replace('\n', "\r\n") } else { formatted }))
+            }
+            _ => bail!("{}", cause(&output)),
+        }
+    }
+
+    /// What `lint` needs. `None` if the settings leave the file alone.
+    pub fn copies(&self, project: &Project, source: &Source) -> Result<Option<Copies>> {
+        let is_linted = !self.config.ignores(&source.path)?;
+        Ok(is_linted.then(|| Copies::new(project, source, self.config.role(&source.path))))
+    }
+
+    /// The lints of the file `path`, of which these are the copies.
+    pub async fn lint(&self, path: &str, copies: &Copies) -> Result<Vec<Diagnostic>> {
+        let Some((name, _)) = copies.files.first() else { return Ok(Vec::new()) };
+        let output = self.run(&copies.files, &["--json", name], "").await?;
+        let lines = [&output.stdout, &output.stderr].into_iter().flat_map(|it| it.split(|&it| it == b'\n'));
+        let reports: Vec<Value> = lines.filter_map(|line| serde_json::from_slice(line).ok()).collect();
+        // Whether code is valid is for solc to say, and not for forge's own parser.
+        let is_about_code = reports.iter().any(|it| it["spans"].is_array()) || cause(&output).starts_with("error: ");
+        if !output.status.success() && !is_about_code {
+            bail!("{}", cause(&output));
+        }
+        let lints = reports.iter().filter_map(|report| {
+            let lint = read_lint(name, report)?;
+            Some(Diagnostic { path: path.into(), span: copies.to_original.carry(lint.span)?, ..lint })
+        });
+        Ok(lints.collect())
+    }
+
+    async fn run(&self, files: &[(String, String)], arguments: &[&str], input: &str) -> Result<Output> {
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+        let scratch = builder.prefix("solidx-forge-").tempdir()?;
+        let top = dunce::canonicalize(scratch.path())?;
+        let (home, root) = (top.join("home"), top.join("project"));
+        fs::create_dir(&home)?;
+        // `.git` ends forge's search of the folders above.
+        for folder in [".git", "src", "test", "lib"] {
+            fs::create_dir_all(root.join(folder))?;
+        }
+        fs::write(root.join(foundry::FILE), self.foundry_toml()?.to_string())?;
+        for (name, text) in files {
+            fs::write(root.join(name), text)?;
+        }
+
+        let mut command = tokio::process::Command::new(&self.program);
+        command.arg(self.config.tool.name()).args(arguments).arg("--root").arg(&root).current_dir(&root);
+        command.env_clear().envs(self.programs.environment(&home));
+        command.envs(["TMPDIR", "TEMP", "TMP"].map(|name| (name, &home)));
+        // Newer versions ask git for missing dependencies.
+        command.env("GIT_DIR", root.join(".git")).env("GIT_CONFIG_NOSYSTEM", "1");
+        command.env(empty_compiler::AS_COMPILER, "1").env("NO_COLOR", "1");
+        Ok(process::run(command, Input::Text(input), TIME_LIMIT).await?)
+    }
+
+    fn foundry_toml(&self) -> Result<Table> {
+        let solc = std::env::current_exe()?.to_string_lossy().into_owned();
+        let mut file = toml::toml! {
+            [profile.default]
+            solc = solc
+            src = "src"
+            test = "test"
+            libs = ["lib"]
+            offline = true
+            cache = false
+            auto_detect_remappings = false
+        };
+        file.insert(self.config.tool.name().into(), self.config.section.clone().into());
+        Ok(file)
+    }
+}
+
+/// The line in which forge says why it failed.
+fn cause(output: &Output) -> String {
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    let error = ["error", "Error"].into_iter().find_map(|start| stderr.lines().find(|it| it.starts_with(start)));
+    error.or(stderr.lines().next()).map_or_else(|| format!("it gave no output ({})", output.status), String::from)
+}
+
+/// A lint has a name for its code, which an error of forge's parser has not.
+fn read_lint(name: &str, report: &Value) -> Option<Diagnostic> {
+    let code = report["code"]["code"].as_str().filter(|it| it.starts_with(char::is_alphabetic))?;
+    let span = report["spans"].as_array()?.iter().find(|it| it["is_primary"] == true)?;
+    span["file_name"].as_str().filter(|it| it.replace('\\', "/").ends_with(name))?;
+    let offset = |key: &str| u32::try_from(span[key].as_u64()?).ok();
+    Some(Diagnostic {
+        path: name.into(),
+        span: Span::new(offset("byte_start")?, offset("byte_end")?),
+        severity: if report["level"] == "warning" { Severity::Warning } else { Severity::Info },
+        code: Some(code.into()),
+        message: report["message"].as_str()?.into(),
+        source: "forge lint",
+    })
+}
