@@ -44,16 +44,17 @@ pub fn load(
     let mut declared = loader.parse("", variable.unwrap_or_default().lines(), "FOUNDRY_REMAPPINGS: line ", warnings);
     declared.extend(loader.declared("", config, warnings)?);
     let mut listed = loader.with_detected("", config, declared.clone());
-    if rules != Rules::Forge {
-        return Ok(Remappings { general: listed, ..Remappings::default() });
-    }
 
-    // `forge build` drops these, although `forge remappings` lists them.
+    // `forge build` drops these and the overlapping ones, although `forge remappings` lists them.
     let own_folders = [&config.src, &config.test, &config.script].map(|folder| format!("{folder}/"));
-    let is_kept = |it: &Remapping| !own_folders.iter().any(|folder| folder.eq_ignore_ascii_case(&it.prefix));
+    let is_own_folder = |it: &Remapping| own_folders.iter().any(|folder| folder.eq_ignore_ascii_case(&it.prefix));
+    let is_kept = |it: &Remapping| rules != Rules::Forge || !is_own_folder(it);
     listed.retain(is_kept);
     let mut general = Vec::new();
-    listed.iter().for_each(|it| add_unless_it_overlaps(&mut general, it.clone()));
+    match rules {
+        Rules::Forge => listed.iter().for_each(|it| add_unless_it_overlaps(&mut general, it.clone())),
+        _ => general.clone_from(&listed),
+    }
 
     let mut fallbacks: Vec<Remapping> = Vec::new();
     for remapping in listed.into_iter().chain(shallowest(&loader.claims)).filter(is_kept) {

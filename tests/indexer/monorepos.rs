@@ -144,6 +144,10 @@ fn a_dependency_gets_its_own_copy_of_a_library() {
     assert_eq!(base_of_two(&project), "lib/two/lib/base/src/Base.sol");
     project.index("--strict --compiler solc");
     assert!(project.run("layout A").expect(0).stdout.contains("ofTwo"));
+    // forge needs no configuration.
+    std::fs::remove_file(project.root.join("foundry.toml")).unwrap();
+    project.index("--strict --force");
+    assert_eq!(base_of_two(&project), "lib/two/lib/base/src/Base.sol");
 
     project.write("remappings.txt", "base/=lib/one/lib/base/src/");
     assert_eq!(said(&project), "");
