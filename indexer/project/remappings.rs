@@ -5,7 +5,7 @@ use super::detection::{Detector, Guess, by_name, depth};
 use super::paths::{self, file_name, join};
 use anyhow::Result;
 use rustc_hash::FxHashSet;
-use solidx::project::imports::{Remapping, Rules};
+use solidx::project::imports::{NOT_A_REMAPPING, Remapping, Rules};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -217,7 +217,7 @@ impl Loader<'_> {
         for (number, line) in (1..).zip(lines.map(str::trim)).filter(|(_, line)| !line.is_empty()) {
             match self.parse_line(base, line) {
                 Some(remapping) => remappings.push(remapping),
-                None => warnings.push(format!("{place}{number}: left out, since it is not `[context:]prefix=target`")),
+                None => warnings.push(format!("{place}{number}: {NOT_A_REMAPPING}")),
             }
         }
         remappings

@@ -83,6 +83,7 @@ fn scan_with(project: &Project, map: ImportMap, roots: &[String], known: &KnownI
     rayon::scope(|scope| roots.iter().for_each(|path| scanner.queue(path, scope)));
 
     let mut scan = scanner.scan.into_inner().unwrap_or_else(PoisonError::into_inner);
+    scan.warnings.extend(scanner.resolver.faults());
     (scan.consulted, scan.import_map) = (scanner.resolver.consulted(), scanner.resolver.map);
     scan.warnings.sort();
     scan.files.sort_by(|a, b| a.path.cmp(&b.path));

@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
 
+/// What is said of a line that should have been a remapping.
+pub const NOT_A_REMAPPING: &str = "left out, since it is not `[context:]prefix=target`";
+
 /// `context:prefix=target`. The context is empty where the remapping applies everywhere.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Remapping {

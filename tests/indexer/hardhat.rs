@@ -288,6 +288,25 @@ fn a_hostile_configuration_is_neither_run_nor_quoted() {
 }
 
 #[test]
+fn a_manifest_or_remappings_that_cannot_be_read_are_named() {
+    let project = Project::bare(&[
+        ("hardhat.config.ts", "export default { solidity: '0.8.26' };"),
+        ("package.json", MODULE),
+        ("remappings.txt", "\u{feff}nonsense\rkit/=node_modules/pool/\r"),
+        ("contracts/A.sol", "import 'kit/P.sol';"),
+        ("node_modules/pool/package.json", "{\n,}"),
+        ("node_modules/pool/P.sol", ""),
+    ]);
+    project.write("contracts/remappings.txt", b"\xff\xfea\0");
+    expect![[r#"
+        contracts/remappings.txt: not read: it is UTF-16, which Solidity compilers do not read; save it as UTF-8
+        node_modules/pool/package.json:2: not read, since this is not valid JSON; correct it
+        remappings.txt:1: left out, since it is not `[context:]prefix=target`
+    "#]]
+    .assert_eq(&lines(&project.index("")["warnings"]));
+}
+
+#[test]
 fn npm_files_to_build_are_indexed() {
     let config = "export default { solidity: { version: '0.8.26', npmFilesToBuild: ['proxy/P.sol'] } };";
     let project = Project::bare(&[("hardhat.config.ts", config), ("package.json", MODULE), ("contracts/A.sol", "")]);

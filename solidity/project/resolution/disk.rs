@@ -5,6 +5,7 @@ use crate::project::imports::join;
 use crate::project::roots;
 use crate::text::{self, MAX_FILE_BYTES};
 use rustc_hash::FxHashMap;
+use std::fmt::Display;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -14,6 +15,8 @@ pub struct Disk {
     real_paths: Cache<Option<String>>,
     texts: Cache<Option<Arc<str>>>,
     manifests: Cache<Option<Arc<Manifest>>>,
+    /// Why a file that is there is of no use.
+    faults: Cache<String>,
 }
 
 #[derive(Default)]
@@ -36,16 +39,25 @@ impl<T: Clone> Cache<T> {
 
 impl Disk {
     pub fn new(root: &Path) -> Self {
-        let (real_paths, texts, manifests) = Default::default();
-        Disk { root: root.into(), real_paths, texts, manifests }
+        let (real_paths, texts, manifests, faults) = Default::default();
+        Disk { root: root.into(), real_paths, texts, manifests, faults }
     }
 
     pub fn forget(&mut self) {
-        (self.real_paths, self.texts, self.manifests) = Default::default();
+        (self.real_paths, self.texts, self.manifests, self.faults) = Default::default();
     }
 
     pub fn consulted(&self) -> Vec<String> {
         self.texts.lock().keys().cloned().collect()
+    }
+
+    /// Records what is wrong at `place`, a path or a line of one.
+    pub fn report(&self, place: &str, fault: impl Display) {
+        self.faults.lock().insert(place.into(), fault.to_string());
+    }
+
+    pub fn faults(&self) -> Vec<String> {
+        self.faults.lock().iter().map(|(place, fault)| format!("{place}: {fault}")).collect()
     }
 
     /// `path` with links resolved. `None` if nothing is there.
@@ -75,13 +87,22 @@ impl Disk {
             let file = self.root.join(path);
             // A pipe, or a file of the kernel's that claims to be empty, would never end.
             fs::metadata(&file).ok().filter(|it| it.is_file() && (1..=MAX_FILE_BYTES as u64).contains(&it.len()))?;
-            Some(text::decode(fs::read(file).ok()?).ok()?.trim_start_matches('\u{feff}').into())
+            let text = fs::read(file).map_err(anyhow::Error::from).and_then(|bytes| Ok(text::decode(bytes)?));
+            let text = text.inspect_err(|cause| self.report(path, format!("not read: {cause}"))).ok()?;
+            Some(text.trim_start_matches('\u{feff}').into())
         })
     }
 
     /// The `package.json` in `folder`.
     pub fn manifest(&self, folder: &str) -> Option<Arc<Manifest>> {
-        self.manifests.get(folder, || Manifest::parse(&self.text(&join(folder, "package.json"))?).map(Arc::new))
+        self.manifests.get(folder, || {
+            let path = join(folder, "package.json");
+            let manifest = Manifest::parse(&self.text(&path)?);
+            let report = |error: &serde_json::Error| {
+                self.report(&format!("{path}:{}", error.line()), "not read, since this is not valid JSON; correct it")
+            };
+            manifest.inspect_err(report).ok().map(Arc::new)
+        })
     }
 
     /// The names in `folder` that are not hidden. That of a folder ends in `/`.

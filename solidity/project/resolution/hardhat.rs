@@ -3,7 +3,9 @@
 
 use super::npm::{self, MODULES};
 use super::{Candidates, ImportResolver, Unresolved};
-use crate::project::imports::{Remapping, best_remapping, is_inside, is_relative, join, normalize, parent, unit_name};
+use crate::project::imports::{
+    NOT_A_REMAPPING, Remapping, best_remapping, is_inside, is_relative, join, normalize, parent, unit_name,
+};
 
 impl ImportResolver {
     pub(super) fn hardhat_2(&self, from: &str, written: &str) -> Candidates {
@@ -73,8 +75,16 @@ impl ImportResolver {
         files.sort();
         let mut all = Vec::new();
         for file in files {
-            let Some(text) = self.disk.text(&join(package, &file)) else { continue };
-            all.extend(text.lines().filter_map(|line| parse_remapping(parent(&file), line.trim())));
+            let path = join(package, &file);
+            let Some(text) = self.disk.text(&path).map(|it| it.replace("\r\n", "\n")) else { continue };
+            let lines = (1..).zip(text.split(['\n', '\r']).map(str::trim));
+            for (number, line) in lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')) {
+                let (context, rest) = line.split_once(':').unwrap_or(("", line));
+                match rest.split_once('=').filter(|(prefix, _)| !prefix.is_empty()) {
+                    Some((prefix, target)) => all.extend(remapping(parent(&file), context, prefix, target)),
+                    None => self.disk.report(&format!("{path}:{number}"), NOT_A_REMAPPING),
+                }
+            }
         }
         // Of two with one context and prefix, Hardhat keeps the first, and `best_remapping` takes the last.
         all.reverse();
@@ -92,9 +102,7 @@ fn first_part(path: &str) -> &str {
 }
 
 /// A line of the `remappings.txt` in `folder`. The target starts with `node_modules/` if it names a package.
-fn parse_remapping(folder: &str, line: &str) -> Option<Remapping> {
-    let (context, rest) = line.split_once(':').unwrap_or(("", line));
-    let (prefix, target) = rest.split_once('=').filter(|(prefix, _)| !prefix.is_empty() && !line.starts_with('#'))?;
+fn remapping(folder: &str, context: &str, prefix: &str, target: &str) -> Option<Remapping> {
     let with_slash = |path: &str| if path.is_empty() || path.ends_with('/') { path.into() } else { format!("{path}/") };
     let prefix = with_slash(prefix);
     let target = match normalize(target).trim_start_matches("../").strip_prefix("node_modules/") {

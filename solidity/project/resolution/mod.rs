@@ -79,9 +79,20 @@ impl ImportResolver {
 
     /// The configuration files that the answers so far rest on, whether they exist or not.
     pub fn consulted(&self) -> Vec<String> {
-        let nested = self.nested.iter();
-        let nested = nested.flat_map(|(folder, inner)| inner.consulted().into_iter().map(|it| join(folder, &it)));
-        nested.chain(self.disk.consulted()).collect()
+        self.gather(Disk::consulted)
+    }
+
+    /// What is wrong with those files. Each starts with the path.
+    pub fn faults(&self) -> Vec<String> {
+        self.gather(Disk::faults)
+    }
+
+    fn gather(&self, list: fn(&Disk) -> Vec<String>) -> Vec<String> {
+        let mut all = list(&self.disk);
+        for (folder, inner) in &self.nested {
+            all.extend(inner.gather(list).iter().map(|it| format!("{folder}/{it}")));
+        }
+        all
     }
 
     /// The file that `import "written"` means in the file `from`.

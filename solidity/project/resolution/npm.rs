@@ -25,8 +25,8 @@ pub struct Manifest {
 pub(super) struct Exports(BTreeMap<String, Option<String>>);
 
 impl Manifest {
-    pub(super) fn parse(text: &str) -> Option<Manifest> {
-        let json: Value = serde_json::from_str(text).ok()?;
+    pub(super) fn parse(text: &str) -> serde_json::Result<Manifest> {
+        let json: Value = serde_json::from_str(text)?;
         let text = |value: &Value| value.as_str().map(String::from);
         let exports = match json.get("exports") {
             Some(exports) => Some(Exports::parse(exports)),
@@ -37,7 +37,7 @@ impl Manifest {
             None => None,
         };
         let lists = ["devDependencies", "dependencies", "peerDependencies"];
-        Some(Manifest {
+        Ok(Manifest {
             name: text(&json["name"]),
             version: text(&json["version"]),
             is_module: json["type"] == "module",
