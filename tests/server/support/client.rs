@@ -62,7 +62,7 @@ impl Client {
     fn receive(&mut self) -> Value {
         let message = self.messages.recv_timeout(PATIENCE).unwrap_or_else(|it| panic!("{it}; heard {:#?}", self.heard));
         if message["method"].is_string() && !message["id"].is_null() {
-            let result = (message["method"] == "workspace/configuration").then(|| [&self.settings]);
+            let result = (message["method"] == "workspace/configuration").then_some([&self.settings]);
             self.send_raw(&json!({ "jsonrpc": "2.0", "id": message["id"], "result": result }).to_string());
         }
         message
