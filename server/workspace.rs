@@ -121,6 +121,11 @@ impl Workspace {
         users.map(|it| it.root.clone()).min_by_key(|root| root != top)
     }
 
+    /// Every open project whose index has `file`, less a plain folder that merely holds its project.
+    pub fn users_of(&self, file: &Path) -> Vec<Home> {
+        self.indexes_with(file, file.parent().and_then(marked_root).as_deref())
+    }
+
     /// The innermost project or editor folder that `file` is in.
     fn folder_around(&self, file: &Path) -> Option<&Path> {
         let known = self.projects.iter().map(|it| &it.root).chain(&self.folders);

@@ -53,7 +53,13 @@ impl State {
         if homes.is_empty() {
             homes.push(self.workspace.home_of_unsaved(uri.as_str()));
         }
-        let is_editable = matches!(uri.scheme(), "file" | "untitled");
+        // Through a link, one file can be open twice. The project takes the first text, and the second is a view.
+        let is_second = self.documents.values().any(|it| it.homes.iter().any(|home| homes.contains(home)));
+        if is_second {
+            homes.truncate(1);
+            homes.iter_mut().for_each(|home| home.path.push_str(" (open twice)"));
+        }
+        let is_editable = !is_second && matches!(uri.scheme(), "file" | "untitled");
         for home in homes.iter().filter(|_| is_editable) {
             self.workspace.projects[home.project].open(&home.path, text.clone());
         }

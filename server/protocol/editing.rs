@@ -2,6 +2,7 @@
 
 use super::capabilities::APPLY_EDIT;
 use super::state::{FileRequest, State, file_path};
+use crate::features;
 use crate::features::code_actions::{self, code_actions};
 use crate::features::move_files::move_files;
 use crate::features::rename::{self, Refusal};
@@ -16,7 +17,10 @@ pub fn failed(message: String) -> Error {
 impl State {
     fn ensure_editable(&self, uri: &Url) -> Result<()> {
         if self.documents.get(uri).is_some_and(|it| it.read_only_text.is_some()) {
-            return Err(failed(format!("This is a `{}:` view, and no file of the project.", uri.scheme())));
+            return Err(failed(match uri.scheme() {
+                "file" => "This file was already open under another path. Edit it there, or open it anew.".into(),
+                scheme => format!("This is a `{scheme}:` view, and no file of the project."),
+            }));
         }
         Ok(())
     }
@@ -31,12 +35,25 @@ impl State {
 
     pub fn rename(&mut self, parameters: RenameParams) -> Result<Option<WorkspaceEdit>> {
         self.ensure_editable(&parameters.text_document_position.text_document.uri)?;
-        let edit = self.at(&parameters.text_document_position, |asked, offset| {
-            rename::rename(asked.view, offset, &parameters.new_name)
-                .map(|edits| asked.output.workspace_edit(&edits))
-                .transpose()
+        let place = &parameters.text_document_position;
+        let renamed = self.at(place, |FileRequest { view, output, .. }, offset| {
+            let edits = rename::rename(view, offset, &parameters.new_name);
+            Some(edits.map(|edits| {
+                let spans = edits.iter().flat_map(|(path, edits)| edits.iter().map(move |it| (path, it.span)));
+                let edited = spans.filter_map(|(path, span)| output.location(features::Location { path, span }));
+                (output.workspace_edit(&edits), edited.collect::<Vec<_>>())
+            }))
         });
-        edit.transpose().map_err(|Refusal(reason)| failed(reason))
+        let Some((edit, edited)) = renamed.transpose().map_err(|Refusal(reason)| failed(reason))? else {
+            return Ok(None);
+        };
+        if let Some(Location { uri, range }) =
+            self.references_elsewhere(place, true, &edited).first().filter(|_| !edited.is_empty())
+        {
+            let (file, line) = (file_path(uri).unwrap_or_default(), range.start.line + 1);
+            return Err(failed(format!("The name is also used in another project, at {}:{line}.", file.display())));
+        }
+        Ok(edit)
     }
 
     pub fn code_actions(&mut self, parameters: CodeActionParams) -> Option<CodeActionResponse> {

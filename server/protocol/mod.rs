@@ -13,6 +13,7 @@ mod formatting;
 mod indexing;
 mod messages;
 mod navigation;
+mod other_projects;
 mod positions;
 mod queue;
 mod service;

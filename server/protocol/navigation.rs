@@ -19,13 +19,12 @@ impl State {
     }
 
     pub fn references(&mut self, parameters: ReferenceParams) -> Option<Vec<Location>> {
-        self.at(&parameters.text_document_position, |asked, offset| {
-            Some(asked.output.hit_locations(&references::references(
-                asked.view,
-                offset,
-                parameters.context.include_declaration,
-            )))
-        })
+        let (place, with_declarations) = (&parameters.text_document_position, parameters.context.include_declaration);
+        let mut found = self.at(place, |asked, offset| {
+            Some(asked.output.hit_locations(&references::references(asked.view, offset, with_declarations)))
+        })?;
+        found.extend(self.references_elsewhere(place, with_declarations, &found));
+        Some(found)
     }
 
     pub fn highlights(&mut self, parameters: DocumentHighlightParams) -> Option<Vec<DocumentHighlight>> {

@@ -103,6 +103,20 @@ fn the_top_of_a_monorepo_names_its_projects_and_reads_each_by_its_own_rules() {
     "#]].assert_eq(&said(&project));
 }
 
+#[cfg(unix)]
+#[test]
+fn from_the_top_a_linked_package_keeps_its_own_remappings() {
+    let project = Project::bare(&[
+        ("app/foundry.toml", "[profile.default]\nremappings = ['core/=../node_modules/core/']"),
+        ("app/src/A.sol", "import 'core/src/C.sol';"),
+        ("core/foundry.toml", "[profile.default]\nremappings = ['own/=src/']"),
+        ("core/src/C.sol", "import 'own/D.sol';"),
+        ("core/src/D.sol", ""),
+    ]);
+    project.link("node_modules/core", "../core");
+    assert_eq!(project.index("--strict")["files"], 3);
+}
+
 #[test]
 fn a_missing_source_folder_is_a_warning() {
     let project = Project::new(&[("test/T.sol", "")]);

@@ -198,6 +198,41 @@ fn a_file_that_its_own_tests_reach_through_a_link_is_renamed_once() {
         pkg/app/test/T.sol: import '@acme/app/src/App.sol'; contract T { uint256 unsaved; function t(App a) public { a.go(); } }"#]].assert_eq(&lines(editor.buffers.iter().map(|(path, text)| format!("{path}: {}", text.trim()))));
 }
 
+#[cfg(unix)]
+#[test]
+fn a_use_in_another_open_project_is_a_reference_and_stops_a_rename() {
+    let project = workspace();
+    let mut editor = project.index_with(&["pkg/app"]).index_with(&["pkg/utils"]).editor();
+    editor.open("pkg/app/test/T.sol");
+    editor.open("pkg/utils/src/Utils.sol");
+    editor.replace("pkg/utils/src/Utils.sol", "function help", "function spare() public {} function help");
+    assert_eq!(
+        editor.go("pkg/utils/src/Utils.sol", "function $0help").references(),
+        "pkg/app/src/App.sol: import '@acme/utils/src/Utils.sol'; contract App is Utils { function run() public { «help»(); } }"
+    );
+    let rename = |editor: &mut Editor| {
+        editor.client.try_request("textDocument/rename", editor.at_cursor(json!({ "newName": "other" })))
+    };
+    let refusal = rename(&mut editor).unwrap_err();
+    assert!(refusal.contains("another project") && refusal.contains("App.sol:1"), "{refusal}");
+    assert!(rename(editor.go("pkg/utils/src/Utils.sol", "function $0spare")).unwrap().is_object());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_is_open_twice_keeps_both_texts() {
+    let project = workspace();
+    let mut editor = project.index_with(&["pkg/app"]).editor();
+    let (real, linked) = ("pkg/app/src/App.sol", "node_modules/@acme/app/src/App.sol");
+    editor.open(real);
+    editor.replace(real, "contract App", "/// Unsaved.\ncontract App");
+    editor.open(linked);
+    editor.replace(linked, "import", "// Another edit.\nimport");
+    assert!(editor.go(linked, "{ $0help").hover().contains("function help"));
+    editor.close(linked);
+    assert!(editor.go(real, "contract $0App").hover().contains("Unsaved."));
+}
+
 #[test]
 fn a_dependency_installed_later_is_seen_through_a_closed_file() {
     let project = Project::new(

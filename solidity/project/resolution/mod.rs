@@ -98,11 +98,21 @@ impl ImportResolver {
     /// The file that `import "written"` means in the file `from`.
     pub fn resolve(&self, from: &str, written: &str, exists: &dyn Fn(&str) -> bool) -> Result<String, Unresolved> {
         if let Some((folder, inner, from)) = self.nested_around(from) {
-            return Ok(join(folder, &inner.resolve(from, written, &|path| exists(&join(folder, path)))?));
+            let path = join(folder, &inner.resolve(from, written, &|path| exists(&join(folder, path)))?);
+            return Ok(self.in_its_project(path));
         }
         let by =
             |rules| self.candidates(rules, from, written)?.into_iter().find(|it| exists(it)).ok_or(Unresolved::NoFile);
-        by(self.map.rules).or_else(|cause| self.map.second_rules.and_then(|rules| by(rules).ok()).ok_or(cause))
+        by(self.map.rules)
+            .or_else(|cause| self.map.second_rules.and_then(|rules| by(rules).ok()).ok_or(cause))
+            .map(|path| self.in_its_project(path))
+    }
+
+    /// A workspace's link leads to one of the projects inside, whose rules apply only under the file's real path.
+    fn in_its_project(&self, path: String) -> String {
+        let is_linked = !self.nested.is_empty() && npm::below_modules(&path).is_some();
+        let real = is_linked.then(|| self.disk.real(&path)).flatten();
+        real.filter(|it| npm::below_modules(it).is_none() && self.nested_around(it).is_some()).unwrap_or(path)
     }
 
     fn candidates(&self, rules: Rules, from: &str, written: &str) -> Candidates {
