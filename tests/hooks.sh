@@ -76,6 +76,14 @@ stage "contract Added {}"
 accepts "solidx-check passes valid code"
 stage "contract Broken {"
 refuses "solidx-check shows the error" "src/Fees.sol:"
+git checkout -q HEAD src
+mkdir -p inner/src inner/lib/kit
+echo "profile.default.remappings = ['@kit/=lib/kit/']" >inner/foundry.toml
+echo "contract Kit {}" >inner/lib/kit/Kit.sol
+echo 'import "@kit/Kit.sol";' >inner/src/User.sol
+git add inner
+stage "contract More {}"
+accepts "solidx-check takes the files of two projects"
 
 new_project plain
 cp "$solidx/docs/ci/pre-commit" .git/hooks

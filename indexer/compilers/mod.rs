@@ -201,15 +201,16 @@ impl<'a> Compilers<'a> {
     /// The versions that the file is written for.
     fn versions(&self, file: FileId) -> Versions {
         let allowed = &self.requirements[file].allowed;
-        let fixed = self.project.config.solc.fixed_version(&self.sources[file].path, allowed);
+        let (owner, path) = self.project.owner_of(&self.sources[file].path);
+        let fixed = owner.config.solc.fixed_version(path, allowed);
         fixed.map_or_else(|| allowed.clone(), Versions::exactly)
     }
 
-    /// What a later run asks the finder for, which knows the version that `foundry.toml` fixes, but not Hardhat's.
+    /// What a later run asks the finder for, which knows only the version that the root's `foundry.toml` fixes.
     fn wanted_versions(&self, file: FileId) -> Versions {
-        match self.project.config.solc.hardhat {
-            Some(_) => self.versions(file),
-            None => self.requirements[file].allowed.clone(),
+        match self.project.config.solc.version {
+            Some(_) => self.requirements[file].allowed.clone(),
+            None => self.versions(file),
         }
     }
 

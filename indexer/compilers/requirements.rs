@@ -18,7 +18,8 @@ pub struct Requirements<'a> {
 pub fn of_files<'a>(project: &'a Project, sources: &Sources) -> Vec<Requirements<'a>> {
     let own = sources.iter().map(|source| {
         let pragmas = Versions::of_pragmas(source.outline.version_pragmas(&source.text));
-        let restrictions = project.config.solc.restrictions_on(&project.root, &source.path);
+        let (owner, path) = project.owner_of(&source.path);
+        let restrictions = owner.config.solc.restrictions_on(&owner.root, path);
         let allowed = restrictions.iter().fold(pragmas.clone(), |all, it| all.and(&it.versions));
         Requirements { pragmas, allowed, restrictions }
     });

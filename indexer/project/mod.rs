@@ -30,6 +30,8 @@ pub struct Project {
     pub files: Vec<String>,
     /// The projects inside a plain folder, by their folders. Their files are among `files`.
     pub nested: BTreeMap<String, Project>,
+    /// Why each other project inside could not be read. These are among `warnings` too.
+    pub unreadable: Vec<String>,
     pub ties: Vec<Tie>,
     /// What is wrong with the configuration or could not be listed.
     pub warnings: Vec<String>,
@@ -64,9 +66,19 @@ impl Project {
         let profile = profile.filter(|it| !it.is_empty()).unwrap_or("default");
         let config = Config::load(root, profile, true)?;
         let warnings = config.warnings.clone();
-        let (import_map, folders, files, nested, ties, notes) = Default::default();
-        let mut project =
-            Project { root: root.into(), config, import_map, folders, files, nested, ties, warnings, notes };
+        let (import_map, folders, files, nested, unreadable, ties, notes) = Default::default();
+        let mut project = Project {
+            root: root.into(),
+            config,
+            import_map,
+            folders,
+            files,
+            nested,
+            unreadable,
+            ties,
+            warnings,
+            notes,
+        };
         match hardhat::config_file(root) {
             hardhat if project.config.file.is_some() => project.read_as_forge(profile, hardhat)?,
             Some(file) => project.read_as_hardhat(profile, file)?,
@@ -152,9 +164,10 @@ impl Project {
         for folder in folders {
             match Project::open(&self.root.join(&folder), Some(profile)) {
                 Ok(inner) => self.adopt(folder, inner),
-                Err(error) => self.warnings.push(format!("{folder}: left out: {error:#}")),
+                Err(error) => self.unreadable.push(format!("{folder}: left out: {error:#}")),
             }
         }
+        self.warnings.extend(self.unreadable.clone());
         Ok(())
     }
 
@@ -210,6 +223,16 @@ impl Project {
     pub fn nested_around<'p>(&self, path: &'p str) -> Option<(&str, &Project, &'p str)> {
         let mut nested = self.nested.iter();
         nested.find_map(|(folder, inner)| Some((folder.as_str(), inner, path.strip_prefix(folder)?.strip_prefix('/')?)))
+    }
+
+    /// The project whose configuration applies to a file, and the file's path from its root.
+    pub fn owner_of<'p>(&self, path: &'p str) -> (&Project, &'p str) {
+        self.nested_around(path).map_or((self, path), |(_, inner, path)| (inner, path))
+    }
+
+    /// This one, and those inside it.
+    pub fn with_nested(&self) -> impl Iterator<Item = &Project> {
+        std::iter::once(self).chain(self.nested.values())
     }
 
     pub fn is_dependency(&self, path: &str) -> bool {

@@ -91,7 +91,7 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
     let mut state = state.unwrap_or_default();
 
     let folder = paths::folder_of(options.index);
-    let settings = plan::settings(project, &scan.import_map, finder, &dunce::canonicalize(&folder).unwrap_or(folder));
+    let settings = plan::settings(project, &scan.import_map, &dunce::canonicalize(&folder).unwrap_or(folder));
     let may_run_solc = options.compiler != Choice::Embedded && !options.check_only;
     let plan = Plan::new(project, &scan.files, &settings, &state, options.effort(), may_run_solc.then_some(finder));
     // These change no row, so `--check` passes over them. But the server must be told.

@@ -52,21 +52,17 @@ pub struct Plan {
 }
 
 /// The rows of `raw_setting`. `index_folder` is absolute.
-pub fn settings(
-    project: &Project,
-    import_map: &ImportMap,
-    finder: &Finder,
-    index_folder: &Path,
-) -> BTreeMap<String, String> {
+pub fn settings(project: &Project, import_map: &ImportMap, index_folder: &Path) -> BTreeMap<String, String> {
     let root = Some(paths::relative(index_folder, &project.root)).filter(|it| !it.is_empty());
-    let pinned = finder.pinned().map(|version| format!(", solc {version}")).unwrap_or_default();
+    let versions = project.with_nested().flat_map(|it| it.config.solc.named_versions());
+    let pinned: String = versions.map(|version| format!(", solc {version}")).collect();
     let settings = [
         ("import_map", json!(import_map).to_string()),
         ("folders", json!(project.folders).to_string()),
         ("libraries", json!(import_map.libraries).to_string()),
         ("root", root.unwrap_or(".".into())),
         ("indexer", format!("solidx {}{pinned}", env!("CARGO_PKG_VERSION"))),
-        ("solc", project.config.solc_fingerprint()),
+        ("solc", project.with_nested().map(|it| it.config.solc_fingerprint()).collect()),
         (CompilerSettings::KEY, json!(project.config.solc).to_string()),
     ];
     settings.into_iter().map(|(key, value)| (key.into(), value)).collect()

@@ -38,6 +38,12 @@ impl Programs {
         Programs { untrusted }
     }
 
+    /// Those that both allow.
+    pub fn and(mut self, other: Programs) -> Self {
+        self.untrusted.extend(other.untrusted);
+        self
+    }
+
     /// Whether a program, or a folder of them, exists and may be used.
     pub fn may_run(&self, path: &Path) -> bool {
         let is_trusted = |real: PathBuf| !self.untrusted.iter().any(|folder| real.starts_with(folder));

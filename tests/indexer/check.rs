@@ -148,3 +148,136 @@ fn valid_code_of_any_version_gets_no_error_without_solc() {
         lines(&report["notes"]).contains("only solc can tell whether the syntax of src/Future.sol and 2 more files")
     );
 }
+
+#[test]
+fn a_test_needs_no_licence_whatever_is_ignored() {
+    let project = Project::new(&[
+        ("foundry.toml", &format!("{PINNED}ignored_error_codes = [3420]")),
+        ("src/Named.t.sol", "contract Named {}"),
+        ("test/Mock.sol", "contract Mock {}"),
+    ])
+    .with_solc(&[SOLC]);
+    assert_eq!(codes(&project.run("check --json").expect(0).json()), ["test/Mock.sol 1878"]);
+    let built = project.forge("build", "default");
+    let named: Vec<_> = built.lines().filter_map(|line| line.trim().strip_prefix("--> ")).collect();
+    assert_eq!(named, ["test/Mock.sol"], "{built}");
+}
+
+#[test]
+fn settings_that_solc_refuses_are_no_pass() {
+    let config = format!("{PINNED}evm_version = 'cancunn'");
+    let project = Project::new(&[("foundry.toml", &config), ("src/A.sol", "contract A {}")]).with_solc(&[SOLC]);
+    for arguments in ["check", "check --json"] {
+        let outcome = project.run(arguments).expect(2);
+        expect![[r#"
+            note: solidx does not know the `evm_version` cancunn, and leaves it to solc
+            error: solc 0.8.26 failed: Invalid EVM version requested. Check the compiler settings in the configuration
+        "#]]
+        .assert_eq(&(outcome.stdout + &outcome.stderr));
+    }
+    project.index("--strict");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_solc_that_fails_without_a_place_is_no_pass() {
+    let project = Project::new(&[("src/A.sol", "contract A {}")]);
+    let unplaced = r#"echo '{"errors":[{"severity":"error","type":"InternalCompilerError","message":"Oh."}]}'"#;
+    let said = [unplaced, "echo {}", "echo '{ oops'", "true", "echo 'Error: no memory' >&2; exit 3", "kill -9 $$"].map(
+        |then| {
+            project.fake_solc("../solc", then);
+            let outcome = project.run("check --solc ../solc").expect(2);
+            outcome.stdout + &outcome.stderr
+        },
+    );
+    expect![[r#"
+        error: solc: InternalCompilerError: Oh.
+        error: solc 0.8.26 failed: its output has neither errors nor sources
+        error: solc 0.8.26 failed: its output is not standard JSON: key must be a string at line 1 column 3
+        error: solc 0.8.26 failed: it printed no JSON
+        error: solc 0.8.26 failed: Error: no memory (exit status: 3)
+        error: solc 0.8.26 failed: signal: 9 (SIGKILL)
+    "#]]
+    .assert_eq(&said.concat());
+}
+
+#[test]
+fn files_that_no_solc_can_compile_and_no_files_are_no_pass() {
+    let project = Project::new(&[]);
+    assert!(project.run("check").expect(2).stderr.contains("error: there is no file to check in $TMP/project"));
+
+    project.write("src/Old.sol", "pragma solidity ^0.7.0;");
+    project.write("src/New.sol", "pragma solidity ^0.8.0; import './Old.sol';");
+    assert_eq!(codes(&project.run("check --json").expect(1).json()), ["src/New.sol -"]);
+}
+
+#[test]
+fn each_file_is_checked_in_its_own_project() {
+    let project = Project::bare(&[]).with_solc(&["0.7.6", SOLC]);
+    for (name, version) in [("one", "0.7.6"), ("two", SOLC)] {
+        let config = format!("[profile.default]\nsolc = '{version}'\nremappings = ['@{name}/=lib/dep/']");
+        project.write(format!("{name}/foundry.toml"), config);
+        project.write(format!("{name}/lib/dep/foundry.toml"), "[profile.default]\nsolc = '0.4.11'");
+        project.write(format!("{name}/lib/dep/D.sol"), "pragma solidity >=0.7.0; contract D {}");
+        let text = format!("pragma solidity {version}; import '@{name}/D.sol';\ncontract A is D {{ uint n = true; }}");
+        project.write(format!("{name}/src/A.sol"), text);
+    }
+    let arguments = "check two/src/A.sol one/src/A.sol one/lib/dep/D.sol";
+    let outcome = project.run(arguments).expect(1);
+    expect![[r#"
+        one/src/A.sol:2:28: error[7407]: Type bool is not implicitly convertible to expected type uint256.
+            2 | contract A is D { uint n = true; }
+              |                            ^^^^
+        two/src/A.sol:2:28: error[7407]: Type bool is not implicitly convertible to expected type uint256.
+            2 | contract A is D { uint n = true; }
+              |                            ^^^^
+        2 errors, 0 warnings in 3 files (solc 0.7.6, 0.8.26)
+    "#]]
+    .assert_eq(&(outcome.stdout + &outcome.stderr));
+
+    assert_eq!(
+        project.run("check").expect(1).stdout.lines().last(),
+        Some("2 errors, 0 warnings in 2 files (solc 0.7.6, 0.8.26)")
+    );
+    project.index("--compiler solc");
+    assert_eq!(
+        project.rows("SELECT message FROM raw_problem").len(),
+        2,
+        "one type error each, and none about a pragma"
+    );
+    project.write("three/foundry.toml", "not TOML");
+    assert!(project.run("check").expect(2).stderr.starts_with("error: three: left out"));
+
+    // A project at the top does not take the files of those inside it.
+    project.write("foundry.toml", PINNED);
+    let report = project.run(&format!("{arguments} --json")).expect(1).json();
+    assert_eq!(codes(&report), ["one/src/A.sol 7407", "two/src/A.sol 7407"]);
+    assert_eq!(codes(&project.run("check --json one/src/A.sol").expect(1).json()), ["src/A.sol 7407"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_source_cannot_forge_a_line_of_output() {
+    let text = "import 'x\\n::error::a\\r::error::b ##[error]c \\x1b[2J \\u009b'; // \u{202e} ##vso[task.complete]\ncontract A {}";
+    let project = Project::new(&[
+        ("foundry.toml", &format!("{PINNED}evm_version = \"\\n::error::d\"\n[profile.fine]\nevm_version = 'paris'")),
+        ("src/A.sol", text),
+        ("src/\n::error::e\n.sol", "contract {"),
+        ("::error::f.sol", "contract {"),
+    ])
+    .with_solc(&[SOLC]);
+    let commands =
+        ["index --check", "index", "index --json", "check", "check --profile fine", "check --profile fine --json"];
+    let more = ["check --profile fine ::error::f.sol", "check --::error::##[error]\u{9b}"];
+    for arguments in commands.into_iter().chain(more) {
+        let outcome = project.run(arguments);
+        let said = outcome.stdout + &outcome.stderr;
+        assert!(said.contains(":error::"), "{arguments} quotes nothing: {said}");
+        let is_forged = said.lines().any(|line| line.trim_start().starts_with("::"));
+        let has_marker = said.contains("##[") || said.contains("##vso[");
+        assert!(
+            !is_forged && !has_marker && !said.contains(['\r', '\u{1b}', '\u{9b}', '\u{202e}']),
+            "{arguments}: {said}"
+        );
+    }
+}

@@ -1,5 +1,8 @@
 //! solc: which one is run, and that its answers are ours.
 
+#[cfg(unix)]
+mod choice;
+
 use crate::project::{Project, assert_same, fixtures, lines, public_rows};
 use crate::tools::{self, SOLC};
 use expect_test::expect;

@@ -87,6 +87,21 @@ impl Project {
         std::os::unix::fs::symlink(target, path).unwrap();
     }
 
+    /// Puts a shell script at `path`.
+    #[cfg(unix)]
+    pub fn script(&self, path: &str, body: &str) {
+        self.write("../script.txt", format!("#!/bin/sh\n{body}\n"));
+        self.write(path, "");
+        // Copied by a child, since a file that this process has had open for writing may be "busy".
+        self.outcome(self.program("install").args(["../script.txt", path])).expect(0);
+    }
+
+    /// A script that calls itself solc 0.8.26, and runs `body` when it is to compile.
+    #[cfg(unix)]
+    pub fn fake_solc(&self, path: &str, body: &str) {
+        self.script(path, &format!("if [ \"$1\" = --version ]; then echo 'Version: 0.8.26'; exit; fi\n{body}"));
+    }
+
     /// Runs in the root, and sees nothing of the developer's own set-up but node.
     pub fn program(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());

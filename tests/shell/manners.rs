@@ -90,6 +90,49 @@ fn a_missing_damaged_or_foreign_index_is_an_error() {
 }
 
 #[test]
+fn an_altered_index_is_refused_with_or_without_its_sources() {
+    let project = Project::vault();
+    let mut bytes = fs::read(project.path(".solidx.db")).unwrap();
+    let at = bytes.windows(13).position(|it| it == b"burn(uint256)").unwrap();
+    bytes[at] = b't';
+    fs::write(project.path(".solidx.db"), bytes).unwrap();
+    let refusal = "error: ROOT/.solidx.db is damaged, altered or in an older format; run `solidx index`\nexit 2\n";
+    for command in EVERY_COMMAND {
+        assert_eq!(project.transcript(&mut project.command(command)), refusal);
+    }
+    fs::write(project.path("foundry.toml"), "not TOML").unwrap();
+    assert_eq!(project.transcript(&mut project.command(EVERY_COMMAND[0])), refusal);
+}
+
+#[test]
+fn natspec_cannot_forge_a_line_of_a_log() {
+    let project = Project::of("/// @notice a\n/// ::error::b ##[error]c \u{1b}[2J\ncontract A {}");
+    project.check(
+        &["show", "A"],
+        expect![[r#"
+        src/A.sol:3
+
+        contract A
+
+        a
+        \u{3a}:error::b #\u{23}[error]c \u{1b}[2J
+    "#]],
+    );
+    project.check(&["show", "A", "--json"], expect![[r#"
+        {"code":"contract A","docs":[{"name":null,"tag":"notice","text":"a\n::error::b #\u0023[error]c \u001b[2J"}],"facts":{},"kind":"contract","line":3,"name":"A","path":"src/A.sol"}
+    "#]]);
+}
+
+#[test]
+fn a_minified_line_is_cut_around_each_use() {
+    let padding = format!("/* {} */", "é".repeat(2000));
+    let project = Project::of(&format!("function f() {{}} {padding} function g() {{ f(); }} {padding}"));
+    let rows = project.json(&["callers", "f"]);
+    let code = rows[0]["code"].as_str().unwrap();
+    assert!(code.starts_with("…é") && code.ends_with("é…") && code.contains("{ f(); }") && code.len() < 1010, "{code}");
+}
+
+#[test]
 fn help_has_examples_and_no_color_is_obeyed() {
     let project = Project::vault();
     let names = EVERY_COMMAND.map(|command| command[0]).into_iter().chain(["index", "check", "completions"]);

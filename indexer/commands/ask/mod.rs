@@ -19,6 +19,7 @@ use graph::{Graph, Language, Relation};
 use index::Index;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Duration;
 use table::Format;
 
 const NAME_HELP: &str = "Contract, Contract.member or 'member(types)', after PATH: where that is ambiguous";
@@ -36,6 +37,9 @@ pub enum Command {
         /// Print CSV whose cells stay text in a spreadsheet
         #[arg(long, conflicts_with = "json")]
         csv: bool,
+        /// Stop after this long without a row
+        #[arg(long, value_name = "SECONDS", default_value_t = 60)]
+        timeout: u32,
         #[command(flatten)]
         common: Common,
     },
@@ -133,8 +137,9 @@ impl Common {
 
 pub fn run(command: Command) -> Result<ExitCode> {
     match command {
-        Command::Query { sql, csv, common } => {
-            query::query(&common.open()?, &sql, if csv { Format::Csv } else { common.format() })?
+        Command::Query { sql, csv, timeout, common } => {
+            let format = if csv { Format::Csv } else { common.format() };
+            query::query(&mut common.open()?, &sql, format, Duration::from_secs(timeout.into()))?
         }
         Command::Selector { data, common } => selector::selector(&common.open()?, &data)?.print(common.format())?,
         Command::Collisions { contracts, common } => {

@@ -7,16 +7,29 @@ use rusqlite::ErrorCode;
 use rusqlite::limits::Limit;
 use rusqlite::types::ValueRef;
 use serde_json::Value;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
 
 /// Rows are printed as they come, but SQLite holds them for `ORDER BY`, `DISTINCT` and the like.
 const MAX_MEMORY_MB: usize = 256;
 const MAX_VALUE_MB: i32 = 32;
 
-pub fn query(index: &Index, sql: &str, format: Format) -> Result<()> {
+/// How many of its steps SQLite takes between two looks at the clock.
+const STEPS: i32 = 1000;
+
+pub fn query(index: &mut Index, sql: &str, format: Format, timeout: Duration) -> Result<()> {
     // With its temporary tables in memory, an endless query cannot fill the disk either.
     let limits = format!("PRAGMA temp_store = MEMORY; PRAGMA hard_heap_limit = {}", MAX_MEMORY_MB << 20);
     index.connection.execute_batch(&limits)?;
     index.connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, MAX_VALUE_MB << 20)?;
+    // The time that a pager keeps us waiting does not count.
+    let (start, row_asked_at) = (Instant::now(), Arc::new(AtomicU64::new(0)));
+    let now = move || start.elapsed().as_millis() as u64;
+    let asked_at = row_asked_at.clone();
+    let is_overdue = move || Duration::from_millis(now() - asked_at.load(Ordering::Relaxed)) > timeout;
+    index.connection.progress_handler(STEPS, Some(is_overdue))?;
+
     let mut statement = index.connection.prepare(sql).map_err(|error| match error {
         rusqlite::Error::MultipleStatement => anyhow!("there are several statements; give one at a time"),
         rusqlite::Error::SqlInputError { msg, .. } => refusal(&msg),
@@ -27,17 +40,24 @@ pub fn query(index: &Index, sql: &str, format: Format) -> Result<()> {
     ensure!(columns > 0, "the statement gives no rows; write a SELECT");
 
     let names: Vec<String> = statement.column_names().map(String::from).collect();
-    let rows = statement.query_map([], |row| (0..columns).map(|column| row.get_ref(column).map(value)).collect())?;
-    table::print(&names.iter().map(String::as_str).collect::<Vec<_>>(), rows.map(|row| row.map_err(explain)), format)
+    let mut rows =
+        statement.query_map([], |row| (0..columns).map(|column| row.get_ref(column).map(value)).collect())?;
+
+    let rows = std::iter::from_fn(|| {
+        row_asked_at.store(now(), Ordering::Relaxed);
+        Some(rows.next()?.map_err(|error| explain(error, timeout)))
+    });
+    table::print(&names.iter().map(String::as_str).collect::<Vec<_>>(), rows, format)
 }
 
-fn explain(error: rusqlite::Error) -> anyhow::Error {
-    let limit = match error.sqlite_error_code() {
-        Some(ErrorCode::OutOfMemory) => format!("{MAX_MEMORY_MB} MB of memory"),
-        Some(ErrorCode::TooBig) => format!("{MAX_VALUE_MB} MB for one value"),
+fn explain(error: rusqlite::Error, timeout: Duration) -> anyhow::Error {
+    let (limit, way_out) = match error.sqlite_error_code() {
+        Some(ErrorCode::OutOfMemory) => (format!("{MAX_MEMORY_MB} MB of memory"), "run it with sqlite3"),
+        Some(ErrorCode::TooBig) => (format!("{MAX_VALUE_MB} MB for one value"), "run it with sqlite3"),
+        Some(ErrorCode::OperationInterrupted) => (format!("{} s without a row", timeout.as_secs()), "raise --timeout"),
         _ => return error.into(),
     };
-    anyhow!("the query was stopped at the limit of {limit}; narrow it, or run it with sqlite3")
+    anyhow!("the query was stopped at the limit of {limit}; narrow it, or {way_out}")
 }
 
 fn refusal(cause: &str) -> anyhow::Error {

@@ -7,10 +7,14 @@ use serde::{Serialize, Serializer};
 use serde_json::Value;
 use solidx::project::printable::{self, one_line};
 use std::io::Write;
+use std::time::{Duration, Instant};
 
 /// Rows are printed, and aligned, in blocks of at most this many, or of about this size when aligned.
 const BLOCK_ROWS: usize = 10_000;
 const BLOCK_BYTES: usize = 16 << 20;
+
+/// Rows that come slowly are not held back for longer.
+const BLOCK_TIME: Duration = Duration::from_secs(2);
 
 /// Digits that a spreadsheet keeps of a number.
 const SPREADSHEET_DIGITS: usize = 15;
@@ -75,13 +79,16 @@ fn distinct(names: &[&str]) -> Vec<String> {
 }
 
 fn take_block(rows: &mut impl Iterator<Item = Result<Vec<Value>>>) -> Result<Vec<Vec<Value>>> {
-    let (mut block, mut widest) = (Vec::new(), 0);
+    let (mut block, mut widest, start) = (Vec::new(), 0, Instant::now());
     while block.len() < BLOCK_ROWS
         && block.len() * widest < BLOCK_BYTES
         && let Some(row) = rows.next().transpose()?
     {
         widest = widest.max(row.iter().map(|cell| size_of::<Value>() + cell.as_str().map_or(0, str::len)).sum());
         block.push(row);
+        if start.elapsed() > BLOCK_TIME {
+            break;
+        }
     }
     Ok(block)
 }

@@ -14,6 +14,7 @@ use anyhow::{Result, ensure};
 use projects::Selection;
 use serde_json::json;
 use solidx::project::compiler::Evm;
+use solidx::project::programs::Programs;
 use solidx::project::versions::Version;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -47,28 +48,23 @@ struct Report {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let selections = projects::select(args.root.as_deref(), &args.files, args.build.profile.as_deref())?;
+    let (selections, programs) = projects::select(args.root.as_deref(), &args.files, args.build.profile.as_deref())?;
     let mut report = Report::default();
     for selection in &selections {
-        // Two projects may each have a `src/A.sol`.
-        let folder = match selections.len() {
-            1 => String::new(),
-            _ => paths::relative(&dunce::canonicalize(".")?, &selection.project.root),
-        };
-        report.add(selection, &folder, &args.build)?;
+        report.add(selection, &programs, &args.build)?;
     }
     report.print(args.json)
 }
 
 impl Report {
-    /// `folder` is put before each path.
-    fn add(&mut self, Selection { project, named }: &Selection, folder: &str, build: &BuildArgs) -> Result<()> {
-        let finder = Finder::new(project, build.solc.as_deref(), build.trust)?;
+    fn add(&mut self, selection: &Selection, programs: &Programs, build: &BuildArgs) -> Result<()> {
+        let (project, Selection { named, folder, .. }) = (selection.project(), selection);
+        let finder = Finder::among(project, programs.clone(), build.solc.as_deref(), build.trust)?;
         let roots = if named.is_empty() { &project.files } else { named };
         let scan = scan::scan(project, roots, &|_, _| None);
         let sources = Sources::new(scan.files);
         let wanted: BTreeSet<_> = roots.iter().filter_map(|path| sources.id(path)).collect();
-        let Checked { versions, mut diagnostics, mut notes, mut failures } =
+        let Checked { versions, mut diagnostics, mut notes, failures } =
             Compilers::new(project, &finder, &sources).check(&Vec::from_iter(wanted.iter().copied()))?;
 
         let is_named = |path: &str| named.is_empty() || sources.id(path).is_some_and(|it| wanted.contains(&it));
@@ -77,10 +73,6 @@ impl Report {
         notes.extend([&project.warnings, &scan.warnings, &project.notes, &scan.notes].into_iter().flatten().cloned());
         if let Some(Evm::Unknown(name)) = &project.config.solc.options.evm_version {
             notes.push(format!("solidx does not know the `evm_version` {name}, and leaves it to solc"));
-        }
-        if roots.is_empty() {
-            failures
-                .insert(format!("there is no file to check in {}; name some, or a project", project.root.display()));
         }
 
         for mut diagnostic in diagnostics {

@@ -1,33 +1,84 @@
 //! Which project each named file is checked in. pre-commit names those of a whole repository at once.
 
 use crate::project::{Project, paths};
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use solidx::project::imports::is_inside;
+use solidx::project::programs::Programs;
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 pub struct Selection {
-    pub project: Project,
-    /// As the index spells them. Empty for the whole project.
+    top: Rc<Project>,
+    /// The folder of the project inside `top` that is meant.
+    nested: Option<String>,
+    /// As the project's index spells them. Empty for the whole project.
     pub named: Vec<String>,
+    /// What is printed before each of its paths, since two projects may each have a `src/A.sol`.
+    pub folder: String,
 }
 
-/// In the order of their roots. `root` puts every file in one project.
-pub fn select(root: Option<&Path>, files: &[PathBuf], profile: Option<&str>) -> Result<Vec<Selection>> {
+impl Selection {
+    fn new(project: Project, named: Vec<String>) -> Self {
+        Selection { top: Rc::new(project), nested: None, named, folder: String::new() }
+    }
+
+    pub fn project(&self) -> &Project {
+        self.nested.as_ref().and_then(|folder| self.top.nested.get(folder)).unwrap_or(&self.top)
+    }
+}
+
+/// The projects to check, and the programs that none of them holds. `root` is taken for the root of every file.
+pub fn select(root: Option<&Path>, files: &[PathBuf], profile: Option<&str>) -> Result<(Vec<Selection>, Programs)> {
     if root.is_some() || files.is_empty() {
         let project = Project::find(root.unwrap_or(Path::new(".")), profile)?;
         let named = files.iter().map(|file| name(&project, file)).collect::<Result<_>>()?;
-        return Ok(vec![Selection { project, named }]);
+        if files.is_empty() {
+            ensure!(project.unreadable.is_empty(), project.unreadable.join("; "));
+            ensure!(
+                !project.files.is_empty(),
+                "there is no file to check in {}; check the source folders in the configuration",
+                project.root.display()
+            );
+        }
+        let programs = Programs::outside(&project.root);
+        return Ok((split(project, named), programs));
     }
-    let here = dunce::canonicalize(".").ok().and_then(|it| Project::marked_root(&it).map(Path::to_path_buf));
+    let working_folder = dunce::canonicalize(".").unwrap_or_default();
+    let here = Project::marked_root(&working_folder).map(Path::to_path_buf);
     let mut selector = Selector { profile, here, unmarked: None, opened: BTreeMap::new() };
     for file in files {
         let root = selector.root_of(file);
-        let Selection { project, named } = selector.open(&root)?;
-        named.push(name(project, file)?);
+        let Selection { top, named, .. } = selector.open(&root)?;
+        named.push(name(top, file)?);
     }
-    Ok(selector.opened.into_values().filter(|it| !it.named.is_empty()).collect())
+    let mut selections: Vec<_> = selector.opened.into_values().filter(|it| !it.named.is_empty()).collect();
+    if selections.len() > 1 {
+        selections.iter_mut().for_each(|it| it.folder = paths::relative(&working_folder, &it.top.root));
+    }
+    let programs = selections.iter().fold(Programs::anywhere(), |all, it| all.and(Programs::outside(&it.top.root)));
+    Ok((selections, programs))
+}
+
+/// At the top of a monorepo, each project inside has its own settings. The top keeps the files that are in none.
+fn split(top: Project, named: Vec<String>) -> Vec<Selection> {
+    if top.nested.is_empty() {
+        return vec![Selection::new(top, named)];
+    }
+    let mut by_folder: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    for path in if named.is_empty() { &top.files } else { &named } {
+        let (folder, path) = top.nested_around(path).map_or(("", path.as_str()), |(folder, _, path)| (folder, path));
+        by_folder.entry(folder.into()).or_default().push(path.into());
+    }
+    let top = Rc::new(top);
+    let select = |(folder, named): (String, _)| Selection {
+        top: top.clone(),
+        nested: Some(folder.clone()).filter(|it| !it.is_empty()),
+        named,
+        folder,
+    };
+    by_folder.into_iter().map(select).collect()
 }
 
 /// A relative path that is not in the current folder is taken from the root, as the index spells it.
@@ -48,9 +99,7 @@ impl Selector<'_> {
     fn open(&mut self, root: &Path) -> Result<&mut Selection> {
         Ok(match self.opened.entry(root.into()) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => {
-                new.insert(Selection { project: Project::find(root, self.profile)?, named: Vec::new() })
-            }
+            Entry::Vacant(new) => new.insert(Selection::new(Project::find(root, self.profile)?, Vec::new())),
         })
     }
 
@@ -74,6 +123,6 @@ impl Selector<'_> {
 
     fn is_dependency_of(&mut self, root: &Path, file: &Path) -> bool {
         let path = paths::relative(root, file);
-        self.open(root).is_ok_and(|it| it.project.import_map.libraries.iter().any(|folder| is_inside(&path, folder)))
+        self.open(root).is_ok_and(|it| it.top.import_map.libraries.iter().any(|folder| is_inside(&path, folder)))
     }
 }

@@ -10,10 +10,10 @@ use crate::compilers::requirements::{self, Requirements};
 use crate::project::{Project, config};
 use crate::scan;
 use crate::sources::{FileId, Sources};
+use elsa::FrozenMap;
 use rustc_hash::FxHashMap;
 use solidx::project::compiler::Options;
 use solidx::project::versions::Versions;
-use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::path::Path;
 
@@ -21,6 +21,7 @@ use std::path::Path;
 pub struct Build {
     pub solc: Solc,
     pub options: Options,
+    pub is_experimental: bool,
     /// Why the project's own build may take another version.
     pub doubt: Option<String>,
 }
@@ -30,7 +31,8 @@ pub struct Chooser<'a> {
     finder: &'a Finder<'a>,
     sources: &'a Sources,
     requirements: &'a [Requirements<'a>],
-    shared: OnceCell<Shared>,
+    /// By the root of each project.
+    shared: FrozenMap<&'a Path, Box<Shared>>,
 }
 
 /// forge's choice for the whole project.
@@ -49,11 +51,12 @@ impl<'a> Chooser<'a> {
         sources: &'a Sources,
         requirements: &'a [Requirements<'a>],
     ) -> Self {
-        Chooser { project, finder, sources, requirements, shared: OnceCell::new() }
+        Chooser { project, finder, sources, requirements, shared: FrozenMap::new() }
     }
 
     pub fn choose(&self, file: FileId) -> Result<Build, NoSolc> {
-        let (settings, path) = (&self.project.config.solc, self.sources[file].path.as_str());
+        let (owner, path) = self.project.owner_of(&self.sources[file].path);
+        let settings = &owner.config.solc;
         let Requirements { pragmas, allowed, restrictions } = &self.requirements[file];
         let conflict = |what: &str| {
             NoSolc::Conflict(format!(
@@ -73,7 +76,10 @@ impl<'a> Chooser<'a> {
         let mut solc = self.finder.find_for(allowed, fixed)?;
         let mut doubt = None;
         if fixed.is_none() && self.finder.has_choice(allowed) {
-            let shared = self.shared.get_or_init(|| self.share());
+            let shared = self
+                .shared
+                .get(&owner.root.as_path())
+                .unwrap_or_else(|| self.shared.insert(&owner.root, Box::new(self.share(owner))));
             solc = shared.by_path.get(path).or_else(|| shared.newest_used(allowed)).cloned().unwrap_or(solc);
             doubt = shared.missing.as_ref().map(|it| format!("solc {it} would fit every file, but is not installed"));
         }
@@ -83,12 +89,11 @@ impl<'a> Chooser<'a> {
                 false => "no version that Hardhat's configuration names fits the pragmas".into(),
             });
         }
-        Ok(Build { solc, options, doubt })
+        Ok(Build { solc, is_experimental: settings.is_experimental(&options), options, doubt })
     }
 
-    fn share(&self) -> Shared {
-        let project = self.project;
-        if project.files.iter().all(|path| self.sources.id(path).is_some()) {
+    fn share(&self, project: &Project) -> Shared {
+        if project.root == self.project.root && project.files.iter().all(|path| self.sources.id(path).is_some()) {
             return Shared::new(project, self.finder, self.sources, self.requirements);
         }
         let sources = Sources::new(scan::scan(project, &project.files, &|_, _| None).files);

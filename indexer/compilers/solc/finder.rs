@@ -47,8 +47,13 @@ pub struct Finder<'a> {
 
 impl<'a> Finder<'a> {
     pub fn new(project: &'a Project, given: Option<&Path>, trusts_project: bool) -> Result<Self> {
+        Finder::among(project, Programs::outside(&project.root), given, trusts_project)
+    }
+
+    /// Where more than this project is untrusted, `programs` says what may run.
+    pub fn among(project: &'a Project, programs: Programs, given: Option<&Path>, trusts_project: bool) -> Result<Self> {
         let (named, downloaded, on_path) = Default::default();
-        let programs = if trusts_project { Programs::anywhere() } else { Programs::outside(&project.root) };
+        let programs = if trusts_project { Programs::anywhere() } else { programs };
         let mut finder = Finder { project, trusts_project, programs, given: None, named, downloaded, on_path };
         if let Some(given) = given {
             let solc = std::path::absolute(given).map_err(Into::into).and_then(|path| finder.ask_version(path));
@@ -57,14 +62,9 @@ impl<'a> Finder<'a> {
         Ok(finder)
     }
 
-    /// The version that `foundry.toml` fixes.
-    pub fn pinned(&self) -> Option<Version> {
-        self.project.config.solc.version
-    }
-
     /// The solc for files whose pragmas allow `allowed`.
     pub fn find(&self, allowed: &Versions) -> Result<Solc> {
-        Ok(self.find_for(allowed, self.pinned())?)
+        Ok(self.find_for(allowed, self.project.config.solc.version)?)
     }
 
     /// That of `--solc` if it is `allowed`, or else the one that the configuration names or `fixed`, or else the newest.
@@ -127,7 +127,7 @@ impl<'a> Finder<'a> {
 
     fn list_downloaded(&self) -> Vec<Solc> {
         let mut solcs = installed::by_svm();
-        if self.project.config.solc.hardhat.is_some() {
+        if self.project.with_nested().any(|it| it.config.solc.hardhat.is_some()) {
             solcs.extend(installed::by_hardhat());
         }
         solcs.retain(|it| it.path.is_file() && self.programs.may_run(&it.path));

@@ -24,7 +24,6 @@ use sandbox::Limits;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
-use solidx::Resolver;
 use solidx::project::versions::Version;
 use solidx::text::Span;
 use std::collections::{BTreeMap, BTreeSet};
@@ -150,7 +149,7 @@ impl Run<'_> {
     fn rounds(&mut self, build: &Build, mut wanted: Vec<FileId>) -> Result<()> {
         let (sources, graph) = (self.sources, &self.sources.graph);
         let mut to_blame = graph.with_imports(wanted.iter().copied());
-        to_blame.retain(|&file| request::reaches_outside(self.project, &sources[file]));
+        to_blame.retain(|&file| request::may_misresolve(self.project, sources, file));
         self.output.diagnostics.extend(to_blame.iter().flat_map(|&file| sources.missing_imports(file)));
         for round in 0.. {
             let spoiled = graph.with_importers(to_blame);
@@ -207,7 +206,7 @@ impl Run<'_> {
 
     /// Gives the files that have errors.
     fn read_messages(&mut self, messages: &[Message]) -> Result<Vec<FileId>> {
-        let (mut to_blame, resolver) = (Vec::new(), Resolver::new(self.sources));
+        let mut to_blame = Vec::new();
         for message in messages {
             let severity = match message.severity.as_str() {
                 "error" => Severity::Error,
@@ -228,8 +227,8 @@ impl Run<'_> {
             let diagnostic = Diagnostic { severity, code: message.error_code.clone(), ..diagnostic };
             to_blame.extend((severity == Severity::Error).then_some(file));
             let code = message.error_code.as_deref().and_then(|it| it.parse().ok());
-            let ignored = &self.project.config.solc.ignored;
-            if severity == Severity::Error || !ignored.hides_in(&resolver, &self.sources[file], code) {
+            let (owner, path) = self.project.owner_of(&diagnostic.path);
+            if severity == Severity::Error || !owner.config.solc.ignored.hides(path, code) {
                 self.output.diagnostics.insert(diagnostic);
             }
         }

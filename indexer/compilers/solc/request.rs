@@ -4,7 +4,6 @@ use super::choice::Build;
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use serde_json::{Map, Value, json};
-use solidx::Source;
 use solidx::project::imports::{Remapping, unit_name};
 use solidx::project::versions::Version;
 
@@ -47,7 +46,7 @@ pub fn build(
     if options.via_ir && version >= FIRST_WITH_VIA_IR {
         settings["viaIR"] = true.into();
     }
-    if project.config.solc.experimental && version >= FIRST_WITH_EXPERIMENTAL {
+    if build.is_experimental && version >= FIRST_WITH_EXPERIMENTAL {
         settings["experimental"] = true.into();
     }
     json!({ "language": "Solidity", "settings": settings })
@@ -75,11 +74,14 @@ fn remappings(project: &Project, sources: &Sources, files: &[FileId]) -> Vec<Str
     remappings
 }
 
-/// Whether solc would look for a missing import of this file outside its own folder. The native program refuses to read
-/// there, but a launcher of the WebAssembly build may not.
-pub fn reaches_outside(project: &Project, source: &Source) -> bool {
+/// Whether solc might find something for an import of this file that solidx has refused: one of the other sources, by
+/// a rule that the project's build tool lacks, or a file outside solc's folder. The native program does not read
+/// there, but a launcher of the WebAssembly build may.
+pub fn may_misresolve(project: &Project, sources: &Sources, file: FileId) -> bool {
+    let source = &sources[file];
     source.imports().filter(|(_, target)| target.is_none()).any(|(import, _)| {
         let name = project.import_map.remap(&source.path, &unit_name(&source.path, &import.path));
-        name.starts_with(['/', '\\']) || name.contains(':') || name.split(['/', '\\']).any(|step| step == "..")
+        let is_absolute = name.starts_with(['/', '\\']) || name.contains(':');
+        sources.id(&name).is_some() || is_absolute || name.split(['/', '\\']).any(|step| step == "..")
     })
 }

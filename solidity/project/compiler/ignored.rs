@@ -1,7 +1,6 @@
 //! The warnings that are not shown.
 
 use crate::project::imports::is_inside;
-use crate::{Resolver, Source, Symbol};
 use serde::{Deserialize, Serialize};
 
 /// forge's names for solc's codes.
@@ -33,6 +32,7 @@ const ALWAYS: [u32; 2] = [5574, 3860];
 /// What forge hides where `ignored_error_codes` is not set.
 const BY_DEFAULT: [u32; 4] = [1878, 2394, 9207, 2424];
 
+/// forge always hides it in a `.t.sol` file.
 const NO_LICENSE: u32 = 1878;
 
 /// Folders are relative to the root.
@@ -69,13 +69,5 @@ impl Ignored {
             || code == NO_LICENSE && path.ends_with(".t.sol")
             || self.codes.as_deref().map_or(BY_DEFAULT.contains(&code), is_among)
             || self.codes_in_folders.iter().any(|(folder, codes)| is_inside(path, folder) && is_among(codes))
-    }
-
-    /// As `hides`, and it also knows a test by its contracts: forge takes one with an `IS_TEST` getter for a test.
-    pub fn hides_in<'a>(&self, resolver: &Resolver<'a>, source: &'a Source, code: Option<u32>) -> bool {
-        let is_mark = |member: &Symbol| member.name == "IS_TEST" && member.is_externally_callable();
-        let mut contracts = source.top_level().filter(|it| it.kind.is_contract());
-        self.hides(&source.path, code)
-            || code == Some(NO_LICENSE) && contracts.any(|it| resolver.all_members(it).iter().any(is_mark))
     }
 }

@@ -12,6 +12,7 @@ pub use options::{Evm, Options};
 pub use restriction::{Bounds, Restriction};
 
 use super::versions::{Version, Versions};
+use crate::builtins::EvmVersion;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -40,6 +41,18 @@ impl CompilerSettings {
             Some(hardhat) => Some(hardhat.compiler_for(path, allowed)?.version),
             None => self.version,
         }
+    }
+
+    /// Every version that the configuration names.
+    pub fn named_versions(&self) -> impl Iterator<Item = Version> {
+        let of_hardhat = self.hardhat.iter().flat_map(|it| it.compilers.iter().chain(it.overrides.values()));
+        self.version.into_iter().chain(of_hardhat.map(|it| it.version))
+    }
+
+    /// Whether solc is to allow its experimental features.
+    pub fn is_experimental(&self, options: &Options) -> bool {
+        // Hardhat's own switch is not read, but no project builds for amsterdam without it.
+        self.experimental || self.hardhat.is_some() && options.evm_version == Some(Evm::Known(EvmVersion::Amsterdam))
     }
 
     /// The restrictions on one file. They also hold for each file that imports it.
