@@ -119,6 +119,19 @@ fn written_imports_are_legal() {
     .assert_eq(&offers(HARDHAT_3));
 }
 
+#[test]
+fn a_moved_file_keeps_legal_imports() {
+    let project = hardhat(HARDHAT_3);
+    project.write("contracts/A.sol", "import 'kit/Kit.sol'; import '@acme/tokens/Token.sol'; import './Uses.sol';");
+    let mut editor = project.indexed().editor();
+    let moves = [("contracts/A.sol", "contracts/deep/A.sol"), ("vendor/kit/Kit.sol", "vendor/kit/v2/Kit.sol")];
+    let files = moves.map(|(old, new)| json!({ "oldUri": editor.uri(old), "newUri": editor.uri(new) }));
+    let edit = editor.client.request("workspace/willRenameFiles", json!({ "files": files }));
+    editor.apply(&edit);
+    let expected = "import 'kit/v2/Kit.sol'; import '@acme/tokens/Token.sol'; import '../Uses.sol';";
+    assert_eq!(editor.text("contracts/A.sol"), expected);
+}
+
 /// `pkg/app` uses `pkg/utils` through its link, and that uses a hoisted package with a configuration of its own.
 #[cfg(unix)]
 fn workspace() -> Project {
