@@ -77,7 +77,7 @@ fn the_top_of_a_monorepo_names_its_projects_and_reads_each_by_its_own_rules() {
         ("pkg/core/src/B.sol", ""),
         ("pkg/core/lib/kit/src/Kit.sol", ""),
         ("pkg/core/lib/kit/test/Unused.sol", "import 'gone/G.sol';"),
-        ("pkg/web/hardhat.config.cjs", "module.exports = {};"),
+        ("pkg/web/hardhat.config.cjs", "module.exports = { solidity: '0.8.26' };"),
         ("pkg/web/contracts/W.sol", "import 'kit/Kit.sol'; import 'gone/G.sol'; import 'gone/H.sol';"),
         ("pkg/bad/foundry.toml", "[profile"),
         ("node_modules/kit/Kit.sol", ""),
