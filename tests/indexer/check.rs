@@ -199,6 +199,12 @@ fn a_solc_that_fails_without_a_place_is_no_pass() {
         error: solc 0.8.26 failed: signal: 9 (SIGKILL)
     "#]]
     .assert_eq(&said.concat());
+
+    let placed = r#"{"severity":"error","type":"TypeError","message":"No.","sourceLocation":{"file":"src/A.sol","start":0,"end":1}}"#;
+    project.fake_solc("../solc", &unplaced.replace("}]", &format!("}},{placed}]")));
+    let report = project.run("check --json --solc ../solc").expect(1).json();
+    assert_eq!(codes(&report), ["src/A.sol -"]);
+    assert_eq!(lines(&report["notes"]), "solc: InternalCompilerError: Oh.\n");
 }
 
 #[test]

@@ -29,7 +29,7 @@ use solidx::text::Span;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-/// solc stops at the first stage that has an error, so it is run again without the files that are to blame.
+/// solc stops at the first stage that has an error, so it is run again without the files that have one.
 const MAX_ROUNDS: usize = 4;
 
 /// The WebAssembly builds of solc copy their input onto a small stack, so larger sources are passed as files.
@@ -148,17 +148,17 @@ impl Run<'_> {
 
     fn rounds(&mut self, build: &Build, mut wanted: Vec<FileId>) -> Result<()> {
         let (sources, graph) = (self.sources, &self.sources.graph);
-        let mut to_blame = graph.with_imports(wanted.iter().copied());
-        to_blame.retain(|&file| request::may_misresolve(self.project, sources, file));
-        self.output.diagnostics.extend(to_blame.iter().flat_map(|&file| sources.missing_imports(file)));
+        let mut with_errors = graph.with_imports(wanted.iter().copied());
+        with_errors.retain(|&file| request::may_misresolve(self.project, sources, file));
+        self.output.diagnostics.extend(with_errors.iter().flat_map(|&file| sources.missing_imports(file)));
         for round in 0.. {
-            let spoiled = graph.with_importers(to_blame);
-            wanted.retain(|file| spoiled.binary_search(file).is_err());
+            let affected = graph.with_importers(with_errors);
+            wanted.retain(|file| affected.binary_search(file).is_err());
             if wanted.is_empty() {
                 break;
             } else if round == MAX_ROUNDS {
                 let left = wanted.len();
-                let note = format!("solc left {left} files unchecked because of errors in others; mend those first");
+                let note = format!("solc left {left} files unchecked because of errors in others; fix those first");
                 self.output.notes.insert(note);
                 break;
             }
@@ -166,9 +166,9 @@ impl Run<'_> {
             let request = request::build(self.project, sources, build, &files, &wanted, self.ask);
             let bytes = self.execute(&build.solc, request, &files)?;
             let response: Response = serde_json::from_slice(&bytes).context("its output is not standard JSON")?;
-            to_blame = self.read_messages(&response.errors)?;
+            with_errors = self.read_messages(&response.errors)?;
             self.output.versions.insert(build.solc.version);
-            if to_blame.is_empty() {
+            if with_errors.is_empty() {
                 let has_failed = response.errors.iter().any(|it| it.severity == "error");
                 ensure!(has_failed || !response.sources.is_empty(), "its output has neither errors nor sources");
                 self.read_results(&response, &wanted);
@@ -206,7 +206,7 @@ impl Run<'_> {
 
     /// Gives the files that have errors.
     fn read_messages(&mut self, messages: &[Message]) -> Result<Vec<FileId>> {
-        let mut to_blame = Vec::new();
+        let (mut with_errors, mut unplaced) = (Vec::new(), Vec::new());
         for message in messages {
             let severity = match message.severity.as_str() {
                 "error" => Severity::Error,
@@ -218,21 +218,28 @@ impl Run<'_> {
                 if message.r#type == "JSONError" {
                     bail!("{} Check the compiler settings in the configuration", message.message);
                 } else if severity == Severity::Error {
-                    self.output.failures.insert(format!("solc: {}: {}", message.r#type, message.message.trim()));
+                    unplaced.push(format!("solc: {}: {}", message.r#type, message.message.trim()));
                 }
                 continue;
             };
             let [start, end] = [location.start, location.end].map(|it| u32::try_from(it).unwrap_or_default());
             let diagnostic = Diagnostic::in_source(&self.sources[file], Span::new(start, end), message.message.clone());
             let diagnostic = Diagnostic { severity, code: message.error_code.clone(), ..diagnostic };
-            to_blame.extend((severity == Severity::Error).then_some(file));
+            with_errors.extend((severity == Severity::Error).then_some(file));
             let code = message.error_code.as_deref().and_then(|it| it.parse().ok());
             let (owner, path) = self.project.owner_of(&diagnostic.path);
             if severity == Severity::Error || !owner.config.solc.ignored.hides(path, code) {
                 self.output.diagnostics.insert(diagnostic);
             }
         }
-        Ok(to_blame)
+        // Beside errors that have a place, the check fails anyway, and those are the ones to show.
+        let Output { failures, notes, .. } = &mut self.output;
+        if with_errors.is_empty() {
+            failures.extend(unplaced)
+        } else {
+            notes.extend(unplaced)
+        }
+        Ok(with_errors)
     }
 
     fn read_results(&mut self, response: &Response, wanted: &[FileId]) {

@@ -10,6 +10,7 @@ use solidx::project::versions::Version;
 const FIRST_WITH_VIA_IR: Version = Version([0, 7, 5]);
 const FIRST_WITH_EXPERIMENTAL: Version = Version([0, 8, 35]);
 
+/// What solc is asked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ask {
     Diagnostics,
