@@ -5,6 +5,7 @@ use crate::resolve::Resolver;
 use crate::source::Symbol;
 use crate::text::hex;
 use crate::types::{Length, Type};
+use num_bigint::BigUint;
 use std::fmt;
 use tiny_keccak::{Hasher, Keccak};
 
@@ -16,6 +17,18 @@ pub fn keccak(bytes: &[u8]) -> [u8; 32] {
     hasher.update(bytes);
     hasher.finalize(&mut hash);
     hash
+}
+
+/// The slot at which ERC-7201 puts the namespace with this id.
+pub fn erc7201(id: &[u8]) -> BigUint {
+    let mut word = keccak(id);
+    for byte in word.iter_mut().rev() {
+        *byte = byte.wrapping_sub(1);
+        if *byte != 0xff {
+            break;
+        }
+    }
+    BigUint::from_bytes_be(&keccak(&word)) >> 8u8 << 8u8
 }
 
 /// The four bytes of a function, getter or error; also an ERC-165 id.
@@ -73,7 +86,8 @@ impl<'a> Resolver<'a> {
         if !is_function && !matches!(symbol.kind, DeclKind::Event | DeclKind::Error) {
             return None;
         }
-        if symbol.kind == DeclKind::StateVariable && symbol.type_name.is_none() {
+        let is_unknown_getter = symbol.kind == DeclKind::StateVariable && symbol.type_name.is_none();
+        if is_unknown_getter || self.is_unread(symbol) {
             return None;
         }
         let in_library = is_function && symbol.is_in_library();
@@ -98,21 +112,18 @@ impl<'a> Resolver<'a> {
 
     /// A library's functions name their structs, enums and contracts instead of spelling them out.
     fn write_abi_type(&self, ty: &Type<'a>, in_library: bool, out: &mut String) -> Option<()> {
-        let inner = |ty: &Type<'a>, out: &mut String| self.deeper(|| self.write_abi_type(ty, in_library, out))?;
+        let inner = |ty: &Type<'a>, out: &mut String| self.deeper(|| self.write_abi_type(ty, in_library, out)).ok()?;
         match ty {
             _ if ty.is_partly_unknown() || out.len() > MAX_SIGNATURE_BYTES => return None,
             Type::ValueType(declared) => inner(&self.variable_type(*declared), out)?,
             Type::Array(array, _) => {
                 inner(&array.element, out)?;
-                out.push_str(&if let Length::Fixed(length) = &array.length {
-                    format!("[{length}]")
-                } else {
-                    "[]".into()
-                });
+                out.push_str(&brackets(&array.length));
             }
             Type::Function(_) => out.push_str("function"),
             Type::Address { .. } => out.push_str("address"),
-            _ if in_library => out.push_str(&ty.to_string().replace("address payable", "address")),
+            _ if in_library => out.push_str(&canonical_name(ty)),
+            Type::Struct(declared, _) if self.is_unread(*declared) => return None,
             Type::Contract(_) => out.push_str("address"),
             Type::Enum(_) => out.push_str("uint8"),
             Type::Mapping(_) => return None,
@@ -132,10 +143,28 @@ impl<'a> Resolver<'a> {
     /// The ERC-165 id: the XOR of the selectors of an interface's own functions.
     pub fn interface_id(&self, interface: Symbol<'a>) -> Option<FunctionSelector> {
         let mut id = 0;
+        if self.first_unread(interface).is_some() {
+            return None;
+        }
         for function in interface.children().filter(|it| it.is_externally_callable()) {
             let Selector::Function(selector) = self.abi(function)?.selector else { return None };
             id ^= u32::from_be_bytes(selector.0);
         }
         Some(FunctionSelector(id.to_be_bytes()))
     }
+}
+
+/// How a library's signature spells a type. Inside a mapping even a value type keeps its name.
+fn canonical_name(ty: &Type) -> String {
+    match ty {
+        Type::Mapping(it) => format!("mapping({} => {})", canonical_name(&it.key), canonical_name(&it.value)),
+        Type::Array(it, _) => format!("{}{}", canonical_name(&it.element), brackets(&it.length)),
+        Type::Function(_) => "function".into(),
+        Type::Address { .. } => "address".into(),
+        _ => ty.to_string(),
+    }
+}
+
+fn brackets(length: &Length) -> String {
+    if let Length::Fixed(length) = length { format!("[{length}]") } else { "[]".into() }
 }

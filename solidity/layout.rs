@@ -1,12 +1,45 @@
 //! Where state variables live in storage and in transient storage.
 
+use crate::body::StmtKind;
 use crate::outline::{DeclKind, Mutability};
-use crate::resolve::Resolver;
-use crate::source::Symbol;
-use crate::syntax::Kind;
+use crate::resolve::{Place, Resolver};
+use crate::source::{Source, Symbol};
 use crate::types::{FunctionKind, Length, Type};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
+
+pub struct Layout<'a> {
+    pub slots: Vec<Slot<'a>>,
+    /// Why more variables may follow whose places are not known.
+    pub gap: Option<Gap<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Gap<'a> {
+    /// A base that this contract lists was not found.
+    UnknownBase(Symbol<'a>),
+    /// The slot after this contract's `layout at` is no constant that can be worked out.
+    UnknownStart(Symbol<'a>),
+    UnknownSize(Symbol<'a>),
+    /// The size of this variable depends on too long a chain of constants or structs.
+    Limit(Symbol<'a>),
+    /// There may be a variable here that could not be read.
+    Unread(&'a Source, u32),
+}
+
+impl std::fmt::Display for Gap<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let place = |source: &Source, offset| format!("{}:{}", source.path, source.lines().line_of(offset) + 1);
+        let at = |it: Symbol| format!("`{}` at {}", it.name, place(it.source, it.offset));
+        match *self {
+            Gap::UnknownBase(it) => write!(f, "a base of {} was not found", at(it)),
+            Gap::UnknownStart(it) => write!(f, "the slot after `layout at` of {} could not be worked out", at(it)),
+            Gap::UnknownSize(it) => write!(f, "a type, a field or a length of {} did not resolve", at(it)),
+            Gap::Limit(it) => write!(f, "the size of {} rests on too long a chain of constants or structs", at(it)),
+            Gap::Unread(source, offset) => write!(f, "the declaration at {} could not be read", place(source, offset)),
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Slot<'a> {
@@ -51,42 +84,53 @@ impl Cursor {
 }
 
 impl<'a> Resolver<'a> {
-    /// The variables of a contract and its bases, in storage order. It is empty if a base is not found,
-    /// and stops at a variable of unknown size.
-    pub fn storage_layout(&self, contract: Symbol<'a>) -> Vec<Slot<'a>> {
+    /// The variables of a contract and its bases, in storage order, as far as their places are certain.
+    pub fn storage_layout(&self, contract: Symbol<'a>) -> Layout<'a> {
+        let mut slots = Vec::new();
+        let gap = self.place_variables(contract, &mut slots).err();
+        Layout { slots, gap }
+    }
+
+    fn place_variables(&self, contract: Symbol<'a>, slots: &mut Vec<Slot<'a>>) -> Result<(), Gap<'a>> {
         let order = self.linearization(contract);
-        let is_whole = order.iter().all(|&it| self.direct_bases(it).len() == it.clauses().bases.len());
-        let Some(base) = self.layout_base(contract).filter(|_| is_whole) else { return Vec::new() };
+        if let Some(&heir) = order.iter().find(|&&it| self.direct_bases(it).len() < it.clauses().bases.len()) {
+            return Err(Gap::UnknownBase(heir));
+        }
+        if let Some(&unread) = order.iter().find(|it| it.is_incomplete) {
+            return Err(Gap::Unread(unread.source, unread.offset));
+        }
+        let base = self.layout_base(contract).ok_or(Gap::UnknownStart(contract))?;
         let (mut storage, mut transient) = (Cursor { slot: base, offset: 0 }, Cursor::default());
-        let variables = order.iter().rev().flat_map(|it| it.children()).filter(|it| {
-            it.kind == DeclKind::StateVariable
-                && matches!(it.mutability, Some(Mutability::Mutable | Mutability::Transient))
-        });
         let mut structs = FxHashMap::default();
-        let slots = variables.map_while(|variable| {
-            let is_transient = variable.mutability == Some(Mutability::Transient);
-            let size = self.size(&self.variable_type(variable), &mut structs)?;
-            let (slot, offset) = if is_transient { transient.take(&size) } else { storage.take(&size) };
-            let bytes = match size {
-                Size::Bytes(bytes) => bytes.into(),
-                Size::Slots(slots) => slots * 32u8,
-            };
-            Some(Slot { variable, is_transient, slot, offset, bytes })
-        });
-        slots.collect()
+        for &owner in order.iter().rev().filter(|it| it.kind == DeclKind::Contract) {
+            let unread = self.first_unread(owner);
+            let stored = owner
+                .children()
+                .filter(|it| matches!(it.mutability, Some(Mutability::Mutable | Mutability::Transient)));
+            for variable in stored.take_while(|it| unread.is_none_or(|unread| it.span.end <= unread)) {
+                let is_transient = variable.mutability == Some(Mutability::Transient);
+                let (size, outcome) = self.watch_limit(|| self.size(&self.variable_type(variable), &mut structs));
+                let size =
+                    size.ok_or(if outcome.is_ok() { Gap::UnknownSize(variable) } else { Gap::Limit(variable) })?;
+                let (slot, offset) = if is_transient { transient.take(&size) } else { storage.take(&size) };
+                let bytes = match size {
+                    Size::Bytes(bytes) => bytes.into(),
+                    Size::Slots(slots) => slots * 32u8,
+                };
+                slots.push(Slot { variable, is_transient, slot, offset, bytes });
+            }
+            unread.map_or(Ok(()), |offset| Err(Gap::Unread(owner.source, offset)))?;
+        }
+        Ok(())
     }
 
     /// The slot after `layout at`, or 0.
     fn layout_base(&self, contract: Symbol<'a>) -> Option<BigUint> {
-        let code = self.constant_code(contract.source, contract.offset);
-        let tokens = &code.tokens;
-        let find = |from, word| {
-            tokens
-                .level(from..tokens.indices().end)
-                .find(|&at| tokens.kind(at) != Kind::Name && tokens.word(at) == word)
-        };
-        let Some(at) = find(0, "at") else { return Some(BigUint::ZERO) };
-        code.constant(at + 1..find(at, "is").or(find(at, "{"))?)?.integer()?.to_biguint()
+        let body = contract.source.body_at(contract.offset);
+        let written =
+            body.stmts().find_map(|it| if let StmtKind::LayoutBase(base) = body[it].kind { Some(base) } else { None });
+        let Some(base) = written else { return Some(BigUint::ZERO) };
+        self.constant(Place::of(contract), &body, base)?.integer()?.to_biguint()
     }
 
     fn size(&self, ty: &Type<'a>, structs: &mut FxHashMap<Symbol<'a>, Option<Size>>) -> Option<Size> {
@@ -94,11 +138,14 @@ impl<'a> Resolver<'a> {
         Some(match ty {
             Type::Bool | Type::Enum(_) => Size::Bytes(1),
             Type::Int { bits, .. } => Size::Bytes(u32::from(*bits) / 8),
-            Type::FixedPoint(_) => Size::Bytes(ty.to_string().split(['d', 'x']).nth(2)?.parse::<u32>().ok()? / 8),
+            Type::FixedPoint(_) => {
+                Size::Bytes(ty.to_string().split_once("fixed")?.1.split('x').next()?.parse::<u32>().ok()? / 8)
+            }
             Type::Address { .. } | Type::Contract(_) => Size::Bytes(20),
             Type::FixedBytes(len) => Size::Bytes((*len).into()),
             Type::Function(function) => Size::Bytes(if function.kind == FunctionKind::External { 24 } else { 8 }),
-            Type::ValueType(declared) => self.deeper(|| self.size(&self.variable_type(*declared), structs))??,
+            Type::ValueType(declared) | Type::Struct(declared, _) if self.is_unread(*declared) => return None,
+            Type::ValueType(declared) => self.deeper(|| self.size(&self.variable_type(*declared), structs)).ok()??,
             Type::Bytes(_) | Type::String(_) | Type::Mapping(_) => one_slot,
             Type::Array(array, _) => match &array.length {
                 Length::Dynamic => one_slot,
@@ -118,7 +165,7 @@ impl<'a> Resolver<'a> {
                 structs.insert(*declared, None);
                 let mut cursor = Cursor::default();
                 for field in declared.children() {
-                    cursor.take(&self.deeper(|| self.size(&self.variable_type(field), structs))??);
+                    cursor.take(&self.deeper(|| self.size(&self.variable_type(field), structs)).ok()??);
                 }
                 cursor.end_slot();
                 structs.insert(*declared, Some(Size::Slots(cursor.slot.clone())));

@@ -7,6 +7,7 @@
 #![doc(hidden)]
 
 pub mod abi;
+pub mod body;
 pub mod builtins;
 pub mod code;
 pub mod compare;

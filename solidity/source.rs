@@ -1,8 +1,8 @@
 //! A file with its outline, and handles to its declarations.
 
-use crate::outline::{Decl, DeclKind, Import, Outline, Visibility};
+use crate::body::{Body, Form};
+use crate::outline::{Decl, DeclKind, Import, Outline, Piece, Visibility};
 use crate::project::versions::{Version, Versions};
-use crate::syntax::Tokens;
 use crate::text::{Lines, Span};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::OnceLock;
@@ -15,20 +15,21 @@ pub struct Source {
     /// The file that each of `outline.imports` names, where there is one.
     pub import_targets: Vec<Option<String>>,
     lines: OnceLock<Lines>,
-    /// The hash of the name, and the index, of each declaration at file or contract level, sorted.
+    /// For each declaration that is no parameter or local: the hash of its owner and name, and its index. Sorted.
     by_name: OnceLock<Vec<(u32, u32)>>,
     versions: OnceLock<Versions>,
+    first_gap: OnceLock<Option<u32>>,
 }
 
-fn name_hash(name: &str) -> u32 {
-    rustc_hash::FxBuildHasher.hash_one(name) as u32
+fn name_hash(owner: Option<Symbol>, name: &str) -> u32 {
+    rustc_hash::FxBuildHasher.hash_one((owner.map(|it| it.index), name)) as u32
 }
 
 impl Source {
     /// `resolve` turns the path written in an import into the path of a file.
     pub fn new(path: String, text: String, outline: Outline, resolve: impl Fn(&str) -> Option<String>) -> Self {
-        let (import_targets, lines, by_name, versions) = Default::default();
-        let mut source = Source { path, text, outline, import_targets, lines, by_name, versions };
+        let (import_targets, lines, by_name, versions, first_gap) = Default::default();
+        let mut source = Source { path, text, outline, import_targets, lines, by_name, versions, first_gap };
         source.resolve_imports(resolve);
         source
     }
@@ -44,7 +45,7 @@ impl Source {
         if !self.outline.imports.iter().map(|import| &import.path).eq(&written) {
             self.resolve_imports(resolve);
         }
-        (self.by_name, self.versions) = Default::default();
+        (self.by_name, self.versions, self.first_gap) = Default::default();
     }
 
     fn resolve_imports(&mut self, resolve: impl Fn(&str) -> Option<String>) {
@@ -60,12 +61,21 @@ impl Source {
         self.outline.imports.iter().zip(self.import_targets.iter().map(Option::as_deref))
     }
 
-    /// The tokens of the piece that a cursor at `offset` is in.
-    pub fn tokens_at(&self, offset: u32) -> Tokens<'_> {
+    /// The piece that a cursor at `offset` is in.
+    pub fn piece_at(&self, offset: u32) -> Option<&Piece> {
         let (pieces, index) = (&self.outline.pieces, self.outline.piece_index(offset));
         let at_end = pieces.get(index).is_some_and(|it| it.span.start == offset) && index > 0;
-        let piece = pieces.get(index - usize::from(at_end && !pieces[index - 1].is_finished));
-        Tokens::scan(&self.text, piece.map_or(0, |it| it.span.start))
+        pieces.get(index - usize::from(at_end && !pieces[index - 1].is_finished))
+    }
+
+    /// The tree of the piece that a cursor at `offset` is in.
+    pub fn body_at(&self, offset: u32) -> Body<'_> {
+        Body::parse(&self.text, self.piece_at(offset).map_or(0, |it| it.span.start))
+    }
+
+    /// See [`Outline::first_gap`].
+    pub fn first_gap(&self) -> Option<u32> {
+        *self.first_gap.get_or_init(|| self.outline.first_gap())
     }
 
     /// Every declaration, in the order of the text.
@@ -111,7 +121,7 @@ impl Source {
 
     fn ends_contract(&self, end: u32) -> bool {
         let piece = self.outline.pieces.get(self.outline.piece_index(end.saturating_sub(1)));
-        piece.is_some_and(|it| it.form == crate::syntax::Form::ContractEnd)
+        piece.is_some_and(|it| it.form == Form::ContractEnd)
     }
 
     /// The declarations directly in `owner` (or at file level) with this name, or with any.
@@ -119,26 +129,30 @@ impl Source {
         let Some(name) = name else {
             return owner.map_or_else(|| self.top_level().collect(), |it| it.children().collect());
         };
-        if let Some(owner) = owner.filter(|it| !it.kind.is_contract()) {
+        if let Some(owner) = owner.filter(|it| !it.kind.is_type()) {
             return owner.children().filter(|it| it.name == name).collect();
         }
         let by_name = self.by_name.get_or_init(|| {
-            let members = self.top_level().filter(|it| it.kind.is_contract()).flat_map(Symbol::children);
-            let mut all: Vec<_> = self.top_level().chain(members).map(|it| (name_hash(&it.name), it.index)).collect();
+            let global = self.symbols().filter(|it| it.is_global());
+            let mut all: Vec<_> = global.map(|it| (name_hash(it.parent(), &it.name), it.index)).collect();
             all.sort_unstable();
             all
         });
-        let hash = name_hash(name);
+        let hash = name_hash(owner, name);
         let same = by_name[by_name.partition_point(|it| it.0 < hash)..].iter().take_while(|it| it.0 == hash);
         same.map(|it| Symbol { source: self, index: it.1 })
             .filter(|it| it.name == name && it.parent() == owner)
             .collect()
     }
 
+    /// The versions of solc that its own pragmas allow.
+    pub fn versions(&self) -> &Versions {
+        self.versions.get_or_init(|| Versions::of_pragmas(self.outline.version_pragmas(&self.text)))
+    }
+
     /// Whether the pragmas allow no compiler from 0.`minor` on, so that the older rules of the language hold.
     pub fn predates(&self, minor: u32) -> bool {
-        let versions = self.versions.get_or_init(|| Versions::of_pragmas(self.outline.version_pragmas(&self.text)));
-        versions.is_before(Version([0, minor, 0]))
+        self.versions().is_before(Version([0, minor, 0]))
     }
 }
 
@@ -181,7 +195,10 @@ impl<'a> Symbol<'a> {
     }
 
     pub fn constructor(self) -> Option<Symbol<'a>> {
-        self.children().find(|it| it.kind == DeclKind::Constructor)
+        // Before 0.5 it was named as its contract.
+        let mut named =
+            ["constructor", &self.name].into_iter().flat_map(|name| self.source.named(Some(self), Some(name)));
+        named.find(|it| it.kind == DeclKind::Constructor)
     }
 
     /// Whether code outside its own declaration can name it: it is no parameter or local.

@@ -48,6 +48,7 @@ pub enum Refusal {
     Utf16,
     TooLarge,
     TooDeep,
+    ChainTooLong,
 }
 
 impl fmt::Display for Refusal {
@@ -56,6 +57,7 @@ impl fmt::Display for Refusal {
             Refusal::Utf16 => write!(f, "it is UTF-16, which Solidity compilers do not read; save it as UTF-8"),
             Refusal::TooLarge => write!(f, "it is larger than {} MB; split it", MAX_FILE_BYTES >> 20),
             Refusal::TooDeep => write!(f, "its brackets nest more than {MAX_NESTING} deep; flatten the code"),
+            Refusal::ChainTooLong => write!(f, "it has a chain of thousands of `else if`, `?:` or the like; split it"),
         }
     }
 }

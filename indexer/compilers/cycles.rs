@@ -20,7 +20,7 @@ type Edges<'a> = FxHashMap<Symbol<'a>, Vec<Symbol<'a>>>;
 pub fn own_ancestors(sources: &Sources) -> Vec<Symbol<'_>> {
     let resolver = Resolver::new(sources);
     let contracts = || sources.iter().flat_map(Source::top_level).filter(|it| !it.clauses().bases.is_empty());
-    let bases: Edges = contracts().map(|it| (it, resolver.direct_bases(it))).collect();
+    let bases: Edges = contracts().map(|it| (it, resolver.direct_bases(it).to_vec())).collect();
     let mut heirs = Edges::default();
     for (&heir, bases) in &bases {
         bases.iter().for_each(|&base| heirs.entry(base).or_default().push(heir));

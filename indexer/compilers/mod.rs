@@ -46,6 +46,8 @@ pub enum Effort {
 pub struct Compiled {
     /// Sorted.
     pub bindings: Vec<Binding>,
+    /// Where the embedded compiler found declarations that the outline lacks. This is known for imported files too.
+    pub unread: Vec<u32>,
     pub gas: Vec<Gas>,
     pub errors: Vec<Diagnostic>,
     pub effort: Effort,
@@ -108,6 +110,10 @@ impl<'a> Compilers<'a> {
         let safe: Vec<FileId> = wanted.iter().copied().filter(|it| cyclic.binary_search(it).is_err()).collect();
 
         let mut output = embedded::compile(self.sources, &safe, Depth::Bind)?;
+        for (file, mut declared) in std::mem::take(&mut output.declared) {
+            declared.retain(|&offset| self.sources[file].symbol_at(offset).is_none());
+            files[file].unread = declared;
+        }
         for &file in wanted {
             let (source, compiled) = (&self.sources[file], &mut files[file]);
             let errors = self.syntax_errors(&output, file);

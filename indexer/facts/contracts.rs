@@ -5,6 +5,7 @@ use crate::compilers::Gas;
 use crate::row;
 use crate::store::Table;
 use rustc_hash::FxHashSet;
+use solidx::layout::Gap;
 use solidx::{DeclKind, Symbol};
 
 impl<'a> Facts<'_, 'a> {
@@ -23,7 +24,12 @@ impl<'a> Facts<'_, 'a> {
                 self.rows.add(Table::Overridden, row![offset, self.world.id(member.source), member.offset]);
             }
         }
-        for (position, it) in (0u32..).zip(self.resolver.storage_layout(contract)) {
+        let layout = self.resolver.storage_layout(contract);
+        // Any other gap comes from an error, which is reported where it is.
+        if let Some(gap @ Gap::Limit(_)) = layout.gap {
+            self.problem(contract.name_span(), format!("the layout of `{}` is not known: {gap}", contract.name));
+        }
+        for (position, it) in (0u32..).zip(layout.slots) {
             let (file, slot, bytes) = (self.world.id(it.variable.source), it.slot.to_string(), it.bytes.to_string());
             let row = row![offset, position, file, it.variable.offset, it.is_transient, slot, it.offset, bytes];
             self.rows.add(Table::Slot, row);

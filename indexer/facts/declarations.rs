@@ -3,7 +3,7 @@
 use super::{Facts, line};
 use crate::row;
 use crate::store::Table;
-use solidx::outline::{Mutability, TypeName, Visibility};
+use solidx::outline::{TypeName, Visibility};
 use solidx::{Symbol, signature};
 
 impl<'a> Facts<'_, 'a> {
@@ -18,7 +18,12 @@ impl<'a> Facts<'_, 'a> {
         if !symbol.is_global() {
             return;
         }
-        if let Some(abi) = self.resolver.abi(symbol) {
+        let (abi, outcome) = self.resolver.watch_limit(|| self.resolver.abi(symbol));
+        if abi.is_none() && outcome.is_err() {
+            let cause = "its types rest on too long a chain of constants or structs";
+            self.problem(symbol.name_span(), format!("the selector of `{}` is not known: {cause}", symbol.name));
+        }
+        if let Some(abi) = abi {
             self.rows.add(Table::Selector, row![offset, abi.selector.kind(), abi.signature, abi.selector.to_string()]);
         }
         for (position, tag) in (0u32..).zip(self.resolver.docs(symbol)) {
@@ -42,7 +47,7 @@ impl<'a> Facts<'_, 'a> {
             parent.map(|it| it.offset),
             reach,
             symbol.visibility().map(Visibility::as_str),
-            decl.mutability.map(Mutability::as_str),
+            decl.mutability_word(),
             decl.type_name.as_ref().map(ToString::to_string),
             signature::of_symbol(symbol).text,
             decl.span.start,

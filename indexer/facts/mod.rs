@@ -5,10 +5,11 @@ mod declarations;
 mod uses;
 
 use crate::compilers::Compiled;
+use crate::diagnostic::Diagnostic;
 use crate::row;
 use crate::sources::{FileId, Sources};
 use crate::store::{Rows, Table};
-use solidx::{Resolver, Source, Symbol};
+use solidx::{Resolver, Source, Span, Symbol};
 
 /// The files of a run, and what the compilers said of them.
 pub struct World<'a> {
@@ -27,6 +28,10 @@ impl solidx::World for World<'_> {
         let bindings = &self.compiled[self.sources.element_offset(source)?].bindings;
         let binding = bindings[bindings.binary_search_by_key(&offset, |it| it.offset).ok()?];
         self.sources.get(binding.target_file as usize)?.symbol_at(binding.target_offset)
+    }
+
+    fn unread(&self, source: &Source) -> &[u32] {
+        self.sources.element_offset(source).map_or(&[], |file| &self.compiled[file].unread)
     }
 }
 
@@ -52,10 +57,11 @@ pub fn text<'a>(world: &World, source: &'a Source, rows: &mut Rows<'a>) {
     }
 }
 
-/// All the other rows.
-pub fn derive<'a>(world: &'a World, file: FileId, rows: &mut Rows<'a>) -> Counts {
+/// All the other rows. `problems` gains what they lack, and why.
+pub fn derive<'a>(world: &'a World, file: FileId, rows: &mut Rows<'a>, problems: &mut Vec<Diagnostic>) -> Counts {
     let source = &world.sources[file];
-    let mut facts = Facts { world, source, resolver: Resolver::new(world), rows };
+    let mut facts = Facts { world, source, resolver: Resolver::new(world), rows, problems };
+    facts.unread(file);
     for symbol in source.symbols() {
         facts.declaration(symbol);
         if symbol.kind.is_contract() {
@@ -72,6 +78,25 @@ struct Facts<'r, 'a> {
     source: &'a Source,
     resolver: Resolver<'a>,
     rows: &'r mut Rows<'a>,
+    problems: &'r mut Vec<Diagnostic>,
+}
+
+/// How the problem starts that stands for a declaration which only the compiler found.
+pub const UNREAD: &str =
+    "solidx could not read this declaration, so the layouts and selectors that rest on it are left out";
+
+impl Facts<'_, '_> {
+    fn problem(&mut self, span: Span, message: String) {
+        self.problems.push(Diagnostic::in_source(self.source, span, message));
+    }
+
+    /// Names the first declaration that the outline lacks, unless a syntax error is reported already.
+    fn unread(&mut self, file: FileId) {
+        let own = self.source.first_gap().filter(|_| self.problems.is_empty());
+        if let Some(offset) = self.world.compiled[file].unread.first().copied().or(own) {
+            self.problem(Span::new(offset, offset), UNREAD.into());
+        }
+    }
 }
 
 fn line(source: &Source, offset: u32) -> u32 {

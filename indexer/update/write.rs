@@ -127,11 +127,12 @@ fn derive<'a>(world: &'a facts::World, file: FileId) -> (Rows<'a>, (Counts, Vec<
     let mut errors = compiled.errors.clone();
     let mut rows = Rows::new(world.ids[file]);
     facts::text(world, source, &mut rows);
-    let counts = catch_unwind(AssertUnwindSafe(|| facts::derive(world, file, &mut rows))).unwrap_or_else(|_| {
-        let message = "solidx crashed on this file, so it is indexed in part; please report it";
-        errors.push(Diagnostic::in_source(source, Span::default(), message.into()));
-        Counts::default()
-    });
+    let counts =
+        catch_unwind(AssertUnwindSafe(|| facts::derive(world, file, &mut rows, &mut errors))).unwrap_or_else(|_| {
+            let message = "solidx crashed on this file, so it is indexed in part; please report it";
+            errors.push(Diagnostic::in_source(source, Span::default(), message.into()));
+            Counts::default()
+        });
     let problems: Vec<String> = errors.iter().map(|it| format!("{}: {}", it.place(), it.message)).collect();
     for (position, problem) in (0u32..).zip(&problems) {
         rows.add(Table::Problem, row![position, problem.clone()]);

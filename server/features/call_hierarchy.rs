@@ -35,9 +35,9 @@ pub fn calls_of<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Vec<(&'a Source, 
     let mut piece: Option<solidx::Code> = None;
     for hit in view.project.uses(view.resolver, &named) {
         let Some(source) = view.project.source(hit.path) else { continue };
-        piece.take_if(|it| it.source.path != hit.path || !it.tokens.span.contains(hit.offset));
+        piece.take_if(|it| it.source.path != hit.path || !it.body.span.contains(hit.offset));
         let code = piece.get_or_insert_with(|| view.resolver.code_at(source, hit.offset + 1));
-        let site = code.call_site(code.tokens.count_before(hit.offset));
+        let site = code.call_site(code.body.token_from(hit.offset));
         calls.extend(
             site.filter(|it| it.span.start == hit.offset && callees.contains(&it.callee)).map(|it| (source, it)),
         );

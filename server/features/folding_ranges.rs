@@ -1,6 +1,7 @@
 //! Folding: bodies, brackets over several lines, runs of comments and runs of imports.
 
-use solidx::syntax::{Tokens, comments};
+use solidx::body::Body;
+use solidx::syntax::comments;
 use solidx::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,8 +23,8 @@ pub fn folding_ranges(source: &Source) -> Vec<Fold> {
     let (text, lines) = (&source.text, source.lines());
     let fold = |span: Span, kind| Fold { first: lines.line_of(span.start), last: lines.line_of(span.end), kind };
     let starts_line = |offset: u32| {
-        let line = lines.span(text, lines.line_of(offset)).unwrap_or_default();
-        Span::new(line.start, offset).of(text).trim().is_empty()
+        let before = Span::new(0, offset).of(text).trim_end_matches([' ', '\t', '\u{feff}']);
+        before.is_empty() || before.ends_with(['\n', '\r'])
     };
     let bracketed = |open: u32, close: u32| {
         let whole = fold(Span::new(open, close), FoldKind::Code);
@@ -38,12 +39,14 @@ pub fn folding_ranges(source: &Source) -> Vec<Fold> {
     };
     source.outline.imports.iter().for_each(|import| extend_run(fold(import.span, FoldKind::Imports), 2));
     for piece in &source.outline.pieces {
-        let tokens = Tokens::scan(text, piece.span.start);
-        for at in 0..=tokens.indices().end {
-            for comment in comments(text, tokens.gap_before(at)).filter(|it| starts_line(it.span.start)) {
+        let body = Body::parse(text, piece.span.start);
+        for at in body.tokens().iter().chain([body.tokens().end]) {
+            for comment in comments(text, body.gap_before(at)).filter(|it| starts_line(it.span.start)) {
                 extend_run(fold(comment.span, FoldKind::Comment), (!comment.is_block).into());
             }
-            folds.extend(tokens.opener(at).map(|open| bracketed(tokens.start(open), tokens.start(at))));
+            folds.extend(
+                body.partner(at).filter(|&open| open < at).map(|open| bracketed(body.start(open), body.start(at))),
+            );
         }
     }
     folds.extend(runs);

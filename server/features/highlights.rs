@@ -3,6 +3,7 @@
 use super::View;
 use crate::project::uses_in;
 use solidx::Span;
+use solidx::body::StmtKind;
 use solidx::code::Access;
 
 /// The access is `None` where the name is neither read nor written.
@@ -13,11 +14,13 @@ pub fn highlights(view: View, offset: u32) -> Vec<(Span, Option<Access>)> {
     let is_access = |access: &Access| matches!(access, Access::Read | Access::Write);
     let mut found: Vec<_> = uses.map(|it| (it.span, Some(it.access).filter(is_access))).collect();
     if std::ptr::eq(symbol.source, view.source) {
-        let tokens = view.source.tokens_at(symbol.offset);
-        let name = tokens.count_before(symbol.offset);
-        let after =
-            tokens.parent(name).filter(|&open| !tokens[open].is_block).map_or(name + 1, |open| tokens.skip(open));
-        let is_assigned = symbol.kind.is_variable() && matches!(tokens.word(after), "=" | ":=");
+        let body = view.source.body_at(symbol.offset);
+        let is_assigned = body.statement_at(body.token_from(symbol.offset)).is_some_and(|it| match body[it].kind {
+            StmtKind::StateVariable { value, .. } | StmtKind::Locals { value, .. } | StmtKind::YulLet { value, .. } => {
+                value.is_some()
+            }
+            _ => false,
+        });
         found.push((symbol.name_span(), is_assigned.then_some(Access::Write)));
     }
     found.sort_by_key(|it| it.0);

@@ -1,9 +1,10 @@
 //! Hover: the signature, selector and docs of what is under the cursor.
 
 use super::View;
-use solidx::code::Meaning;
+use solidx::body::ExprKind;
+use solidx::code::{Meaning, Target};
 use solidx::describe::{Description, Fact, Markup};
-use solidx::syntax::Kind;
+use solidx::syntax::{Kind, TokenId};
 use solidx::types::Def;
 use solidx::{Span, Symbol, signature};
 
@@ -27,8 +28,8 @@ pub fn hover(view: View, offset: u32, markup: Markup) -> Option<(Span, String)> 
         (Meaning::Uses(member), []) => builtin(code, mention.token?, member)?,
         (Meaning::Ambiguous(members), []) => builtin(code, mention.token?, members.first()?)?,
         (Meaning::Unknown, []) => {
-            let at = mention.token.filter(|&at| matches!(code.tokens.kind(at), Kind::Elementary | Kind::Unit))?;
-            Description::of_word(code.tokens.word(at))?
+            let at = mention.token.filter(|&at| matches!(code.body.kind(at), Kind::Elementary | Kind::Unit))?;
+            Description::of_word(code.body.word(at))?
         }
     };
     Some((mention.span, description.render(markup)))
@@ -40,10 +41,11 @@ pub fn describe<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Description {
     description
 }
 
-fn builtin<'a>(code: &solidx::Code<'_, 'a>, at: usize, member: &solidx::resolve::Member<'a>) -> Option<Description> {
-    let Def::Builtin(builtin) = member.def else { return None };
-    Some(Description::of_builtin(
-        builtin,
-        &code.resolver.member_type(code.place(at), code.receiver(at).as_ref(), member),
-    ))
+fn builtin<'a>(code: &solidx::Code<'_, 'a>, at: TokenId, target: &Target<'a>) -> Option<Description> {
+    let Def::Builtin(builtin) = target.def else { return None };
+    let receiver = code.body.named_by(at).and_then(|expr| match code.body[expr].kind {
+        ExprKind::Member { base, .. } => Some(code.type_of(base)),
+        _ => None,
+    });
+    Some(Description::of_builtin(builtin, &code.resolver.builtin_type(code.member_place(at), receiver, builtin)))
 }

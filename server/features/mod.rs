@@ -23,9 +23,8 @@ pub mod workspace_symbols;
 pub use shared::piece_cache::PieceCache;
 
 use crate::project::Project;
-use solidx::code::Meaning;
-use solidx::resolve::{Member, Via};
-use solidx::syntax::Kind;
+use solidx::code::{Meaning, Target};
+use solidx::syntax::TokenId;
 use solidx::{Code, Resolver, Source, Span, Symbol};
 
 /// What a request is asked of.
@@ -71,7 +70,7 @@ pub type Edits = std::collections::BTreeMap<String, Vec<Edit>>;
 pub struct Mention<'r, 'a> {
     pub code: Code<'r, 'a>,
     /// `None` in NatSpec.
-    pub token: Option<usize>,
+    pub token: Option<TokenId>,
     pub span: Span,
     pub meaning: Meaning<'a>,
 }
@@ -88,7 +87,7 @@ impl<'a> Mention<'_, 'a> {
             Meaning::Declares(alias) if alias.kind == solidx::DeclKind::Alias => self.code.resolver.aliased(*alias),
             Meaning::Declares(symbol) => vec![*symbol],
             Meaning::Uses(member) => member.symbol().into_iter().collect(),
-            Meaning::Ambiguous(members) => members.iter().filter_map(Member::symbol).collect(),
+            Meaning::Ambiguous(members) => members.iter().filter_map(Target::symbol).collect(),
             Meaning::Unknown => Vec::new(),
         }
     }
@@ -97,21 +96,19 @@ impl<'a> Mention<'_, 'a> {
 impl<'r, 'a> View<'r, 'a> {
     pub fn mention_at(self, offset: u32) -> Option<Mention<'r, 'a>> {
         let code = self.resolver.code_at(self.source, offset);
-        let uses = |symbol| Meaning::Uses(Member::new(symbol, Via::Scope));
-        let next = code.tokens.count_before(offset + 1).wrapping_sub(1);
-        let on_operator = code.tokens.kind(next) == Kind::Operator && code.tokens[next].span.contains(offset);
-        let (token, span, meaning) = if let Some(function) = on_operator.then(|| code.operator_function(next)).flatten()
-        {
-            (Some(next), code.tokens[next].span, uses(function))
-        } else if let Some(at) = code.tokens.word_at(offset) {
-            (Some(at), code.tokens[at].span, code.meaning(at))
+        let body = &code.body;
+        let operator = body.token_at(offset).and_then(|at| Some((at, code.operator_function(at)?)));
+        let (token, span, meaning) = if let Some((at, function)) = operator {
+            (Some(at), body.token_span(at), Meaning::Uses(function.into()))
+        } else if let Some(at) = body.word_at(offset) {
+            (Some(at), body.token_span(at), code.meaning(at))
         } else {
-            code.tokens.comment_at(offset)?;
+            body.comment_at(offset)?;
             let named = code.doc_uses().into_iter().find(|it| it.span.touches(offset))?;
             let name = named.span.of(&self.source.text);
             let member =
                 self.resolver.file_scope(self.source, Some(name)).pop().filter(|it| it.symbol() == Some(named.target));
-            (None, named.span, member.map_or(uses(named.target), Meaning::Uses))
+            (None, named.span, Meaning::Uses(member.as_ref().map_or(named.target.into(), Target::from)))
         };
         Some(Mention { code, token, span, meaning })
     }

@@ -1,39 +1,23 @@
-//! Selection ranges: the word, expression, argument, brackets, statement and declarations around the cursor.
+//! Selection ranges: the word, expressions, brackets, statements and declarations around the cursor.
 
-use solidx::syntax::Kind;
+use solidx::body::{Body, Node};
+use solidx::syntax::{TokenId, TokenRange};
 use solidx::{Source, Span};
 
 /// Each span holds the one before it.
 pub fn selection_ranges(source: &Source, offset: u32) -> Vec<Span> {
-    let tokens = source.tokens_at(offset);
-    let mut spans: Vec<Span> = tokens.comment_at(offset).map(|it| it.span).into_iter().collect();
-    let under = || Some(tokens.count_before(offset + 1).wrapping_sub(1)).filter(|&at| tokens[at].span.contains(offset));
-    let mut next = tokens.word_at(offset).or_else(under).or(tokens.bracket_around(offset));
-    while let Some(token) = next {
-        let first = tokens.opener(token).unwrap_or(token);
-        let last = tokens.skip(first) - 1;
-        spans.push(tokens.span_of(first..last + 1));
-        if tokens.ends_operand(last) {
-            let start = tokens.chain_start(last);
-            let ends = tokens.level(first..tokens.chain_end(first)).filter(|&at| tokens.kind(at) != Kind::Dot);
-            spans.extend(ends.map(|at| tokens.span_of(start..tokens.skip(at))));
-        }
-        next = tokens.parent(first);
-        match next {
-            Some(open) if !tokens[open].is_block => {
-                spans.extend(
-                    tokens.parts(open).into_iter().filter(|it| it.contains(&first)).map(|it| tokens.span_of(it)),
-                );
-                spans.push(tokens.span_of(tokens.inside(open)));
+    let body = source.body_at(offset);
+    let mut spans: Vec<Span> = body.comment_at(offset).map(|it| it.span).into_iter().collect();
+    let token = body.word_at(offset).or(body.token_at(offset)).or(body.token_from(offset).previous());
+    if let Some((token, owner)) = token.and_then(|it| Some((it, body.owner(it)?))) {
+        spans.push(body.token_span(token));
+        spans.extend(body.ancestors(owner).map(|node| body.span_of(body.tokens_of(node))));
+        for open in brackets_around(&body, token) {
+            let Some(close) = body.partner(open) else { continue };
+            spans.push(body.span_of(TokenRange::new(open, close.next())));
+            if matches!(body.owner(open), Some(Node::Expr(_))) || body.head().contains(open) {
+                spans.push(body.span_of(TokenRange::new(open.next(), close)));
             }
-            Some(open) => {
-                let siblings = tokens.level(tokens.inside(open).start..first + 1);
-                let start =
-                    siblings.filter(|&at| tokens[at].starts_statement && !tokens[at].is_block).last().unwrap_or(first);
-                let end = tokens.statement_end(start);
-                spans.push(tokens.span_of(start..if tokens[end].is_block { tokens.skip(end) } else { end }));
-            }
-            None => spans.push(tokens.span_of(tokens.indices())),
         }
     }
     spans.extend(source.symbols_around(offset).map(|it| it.span));
@@ -47,4 +31,10 @@ pub fn selection_ranges(source: &Source, offset: u32) -> Vec<Span> {
         grows
     });
     spans
+}
+
+/// The opening bracket of each pair that holds the token, or that it is one of.
+fn brackets_around(body: &Body, token: TokenId) -> impl Iterator<Item = TokenId> {
+    let before = TokenRange::new(TokenId::FIRST, token.next()).iter();
+    before.filter(move |&it| body.kind(it).opens() && body.partner(it).is_some_and(|close| close >= token))
 }

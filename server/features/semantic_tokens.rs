@@ -3,7 +3,7 @@
 use super::{PieceCache, View};
 use solidx::code::Meaning;
 use solidx::outline::Mutability;
-use solidx::syntax::Kind;
+use solidx::syntax::{Kind, TokenId};
 use solidx::types::Def;
 use solidx::{Code, DeclKind, Span};
 
@@ -44,14 +44,14 @@ pub struct Token {
 /// Each with the offset where it starts.
 pub fn semantic_tokens(view: View, span: Span, cache: &PieceCache<Token>) -> Vec<(u32, Token)> {
     let mut found = cache.collect(view, span, |code| {
-        let names = code.tokens.indices().filter(|&at| code.tokens.kind(at) == Kind::Name);
-        names.filter_map(|at| Some((code.tokens.start(at), token(code, at)?))).collect()
+        let names = code.body.tokens().iter().filter(|&at| code.body.kind(at) == Kind::Name);
+        names.filter_map(|at| Some((code.body.start(at), token(code, at)?))).collect()
     });
     found.retain(|(start, token)| start + token.len > span.start && *start < span.end);
     found
 }
 
-fn token(code: &Code, at: usize) -> Option<Token> {
+fn token(code: &Code, at: TokenId) -> Option<Token> {
     let (def, role) = match code.meaning(at) {
         Meaning::Declares(alias) if alias.kind == DeclKind::Alias => {
             (Def::Symbol(code.resolver.aliased(alias).pop()?), DECLARATION)
@@ -87,5 +87,5 @@ fn token(code: &Code, at: usize) -> Option<Token> {
         },
     };
     let kind = TYPES.iter().position(|&it| it == name)? as u32;
-    Some(Token { len: code.tokens.word(at).len() as u32, kind, modifiers: modifiers | role })
+    Some(Token { len: code.body.word(at).len() as u32, kind, modifiers: modifiers | role })
 }

@@ -1,11 +1,12 @@
 //! Signature help for the innermost call or mapping key that the cursor is in.
 
 use super::View;
-use solidx::code::Arguments;
+use solidx::body::{Argument, Call, ExprId, ExprKind};
 use solidx::describe::{Markup, paragraphs, summary};
 use solidx::natspec::TagKind;
+use solidx::resolve::Verdict;
 use solidx::signature::{self, Label};
-use solidx::syntax::Kind;
+use solidx::syntax::{Kind, TokenId, TokenRange};
 use solidx::types::{Def, Function, Type};
 use solidx::{Code, markdown};
 use std::rc::Rc;
@@ -29,57 +30,58 @@ pub struct Signature {
 
 pub fn signature_help(view: View, offset: u32, markup: Markup) -> Option<SignatureHelp> {
     let code = view.resolver.code_at(view.source, offset);
-    let tokens = &code.tokens;
-    let brackets = std::iter::successors(tokens.bracket_around(offset), |&open| tokens.parent(open));
-    for open in brackets.take_while(|&open| !tokens[open].is_block) {
-        let before = tokens.before(open);
-        match tokens.kind(open) {
-            Kind::OpenParen if code.callee_end(open).is_some() && tokens.word(before) != "type" => {
-                return call(&code, open, offset, markup);
-            }
-            Kind::OpenBracket => match code.type_ending_at(before) {
-                Type::Mapping(mapping) => return Some(key(&code, open, mapping.written, markup)),
-                Type::Unknown if tokens.ends_operand(before) => return None,
+    let (body, last) = (&*code.body, code.body.token_from(offset).previous()?);
+    let is_inside = |open: TokenId| open <= last && body.partner(open).is_none_or(|close| close > last);
+    for expr in std::iter::successors(body.expr_of(last), |&it| body[it].parent) {
+        match &body[expr].kind {
+            ExprKind::Call(written) if is_inside(written.open) => return call(&code, expr, last, markup),
+            ExprKind::Index { base, open, .. } if is_inside(*open) => match code.type_of(*base) {
+                Type::Mapping(mapping) => return Some(key(&code, *base, mapping.written?, markup)),
+                other if other.is_unknown() => return None,
                 _ => {}
             },
-            Kind::OpenBrace if tokens.kind(before) != Kind::OpenParen => return None,
+            ExprKind::Options { callee, .. } if is_inside(body[*callee].tokens.end) => return None,
             _ => {}
         }
     }
     None
 }
 
-fn call<'a>(code: &Code<'_, 'a>, open: usize, offset: u32, markup: Markup) -> Option<SignatureHelp> {
-    let (tokens, arguments) = (&code.tokens, code.arguments(open));
-    let list = open + usize::from(arguments.names.is_some());
-    let is_passed = |&at: &usize| tokens.kind(at) == Kind::Comma && tokens.start(at) < offset;
-    let index = tokens.level(tokens.inside(list)).filter(is_passed).count();
+/// `last` is the token before the cursor.
+fn call<'a>(code: &Code<'_, 'a>, expr: ExprId, last: TokenId, markup: Markup) -> Option<SignatureHelp> {
+    let (body, call) = (&*code.body, code.body.call(expr)?);
+    let is_own_comma = |&at: &TokenId| body.kind(at) == Kind::Comma && body.expr_of(at) == Some(expr);
+    let index = TokenRange::new(call.open, last.next()).iter().filter(is_own_comma).count();
+    let accepts = |function: &Rc<Function<'a>>| code.accepts(function, call) != Verdict::No;
 
-    let mut overloads = code.overloads(open);
-    if overloads.len() > MAX_OVERLOADS && overloads.iter().any(|it| code.accepts(it, &arguments)) {
-        overloads.retain(|it| code.accepts(it, &arguments));
+    let mut overloads = code.overloads(expr);
+    if overloads.len() > MAX_OVERLOADS && overloads.iter().any(accepts) {
+        overloads.retain(accepts);
     }
     // Before the first argument is typed, `f()` is as likely to be the start of `f(x)`.
-    let called = code.function_called(open);
+    let called = code.function_called(expr);
     let unlikeliness = |function: &Rc<Function<'a>>| {
         let is_called = called.as_ref().is_some_and(|it| it.def == function.def);
-        let has_room = arguments.position(function, index).is_some();
-        (!is_called, !code.accepts(function, &arguments), !has_room, function.arguments().len())
+        let has_room = code.parameter_position(call, function, index).is_some();
+        (!is_called, !accepts(function), !has_room, function.arguments().len())
     };
     let (active, _) = overloads.iter().enumerate().min_by_key(|(_, it)| unlikeliness(it))?;
-    let name = code.callee_end(open).filter(|&end| tokens.kind(end) == Kind::Name).map_or("", |end| tokens.word(end));
+    let name = body.name_of(body.without_options(call.callee)).map_or("", |it| body.word(it));
     let signatures =
-        overloads.iter().map(|it| signature(code, it, name, active_parameter(it, &arguments, index), markup));
+        overloads.iter().map(|it| signature(code, it, name, active_parameter(code, call, it, index), markup));
     Some(SignatureHelp { signatures: signatures.collect(), active })
 }
 
-fn active_parameter<'a>(function: &Function<'a>, arguments: &Arguments<'a>, index: usize) -> usize {
+fn active_parameter<'a>(code: &Code<'_, 'a>, call: &Call, function: &Function<'a>, index: usize) -> usize {
     // Among named arguments, where no name is typed yet, it is the first that is not given.
     let not_given = || {
-        let names = arguments.names.as_ref().filter(|names| names.get(index).is_none_or(|it| it.is_empty()))?;
-        function.arguments().iter().position(|it| !names.contains(&it.name))
+        let whole_name = |it: &Argument| it.name.filter(|name| code.body.kind(name.next()) == Kind::Colon);
+        let is_given = |name| call.arguments.iter().filter_map(whole_name).any(|it| code.body.word(it) == name);
+        let is_unnamed = call.is_named && call.arguments.get(index).and_then(whole_name).is_none();
+        function.arguments().iter().position(|it| is_unnamed && !is_given(it.name))
     };
-    arguments.position(function, index).or_else(not_given).map_or(function.parameters.len(), |it| it + function.skip)
+    let position = code.parameter_position(call, function, index).or_else(not_given);
+    position.map_or(function.parameters.len(), |it| it + function.skip)
 }
 
 fn signature<'a>(
@@ -106,20 +108,20 @@ fn signature<'a>(
     }
 }
 
-fn key(code: &Code, open: usize, mapping: &solidx::outline::MappingName, markup: Markup) -> SignatureHelp {
-    let tokens = &code.tokens;
-    // The name, with the keys that are already given.
-    let mut name = open - 1;
-    while let Some(earlier) = tokens.opener(name).filter(|&it| tokens.kind(it) == Kind::OpenBracket && it > 0) {
-        name = earlier - 1;
+fn key(code: &Code, base: ExprId, mapping: &solidx::outline::MappingName, markup: Markup) -> SignatureHelp {
+    let (body, mut indexed) = (&*code.body, base);
+    while let ExprKind::Index { base, .. } = body[indexed].kind {
+        indexed = base;
     }
-    let written = if tokens.kind(name) == Kind::Name { tokens.one_line(name..open) } else { String::new() };
+    // The name, with the keys that are already given.
+    let name = body.name_of(indexed);
+    let written = name.map_or(String::new(), |name| body.one_line(TokenRange::new(name, body[base].tokens.end)));
     let value = format!("{} {}", mapping.value, mapping.value_name);
     let mut doc = match markup {
         Markup::Markdown => markdown::code_block("solidity", &format!("=> {}", value.trim_end())),
         Markup::Plain => format!("=> {}", value.trim_end()),
     };
-    let notice = code.target(name).map(|it| summary(&code.resolver.docs(it), markup));
+    let notice = name.and_then(|it| code.target(it)).map(|it| summary(&code.resolver.docs(it), markup));
     doc.extend(notice.filter(|it| !it.is_empty()).map(|it| format!("\n\n{it}")));
     let label = signature::of_mapping(&written, mapping);
     SignatureHelp {

@@ -8,7 +8,7 @@ pub fn prepare<'a>(view: View<'_, 'a>, offset: u32) -> Option<Symbol<'a>> {
 }
 
 pub fn supertypes<'a>(view: View<'_, 'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
-    view.resolver.direct_bases(contract)
+    view.resolver.direct_bases(contract).to_vec()
 }
 
 pub fn subtypes<'a>(view: View<'_, 'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {

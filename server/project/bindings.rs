@@ -2,7 +2,8 @@
 
 use super::Project;
 use crate::index::FileId;
-use solidx::syntax::Tokens;
+use solidx::body::{Body, FullExprId};
+use solidx::syntax::TokenId;
 use solidx::{Source, Symbol, World};
 
 impl World for Project {
@@ -23,25 +24,27 @@ impl World for Project {
     fn earlier_binding(&self, source: &Source, offset: u32) -> Option<Symbol<'_>> {
         let file = self.file(&source.path)?;
         let indexed = file.indexed(self)?;
-        let now = source.tokens_at(offset);
+        let now = source.body_at(offset);
         let owner = source.symbols_in(now.span).next()?;
-        let then = indexed.tokens_at(indexed.counterpart(owner)?.offset);
-        let (target, offset) = file.binding(self, then.start(same_token(&now, now.count_before(offset), &then)?))?;
+        let then = indexed.body_at(indexed.counterpart(owner)?.offset);
+        let (target, offset) = file.binding(self, then.start(same_token(&now, now.token_from(offset), &then)?))?;
         self.indexed_symbol(target, offset)
     }
 }
 
-/// The token of `then` that `at` of `now` was, if its whole statement is as it was. White space does not count.
-fn same_token(now: &Tokens, at: usize, then: &Tokens) -> Option<usize> {
-    let start = now.statement_start(at);
-    let statement = start..now.statement_end(start).max(at + 1);
-    let twins = |tokens: &Tokens| -> Vec<usize> {
-        let is_twin = |&first: &usize| statement.clone().all(|it| now.word(it) == tokens.word(first + it - start));
-        tokens.indices().filter(|&it| tokens[it].starts_statement).filter(is_twin).collect()
+/// The token of `then` that `at` of `now` was, if the whole expression around it is as it was. Layout does not count.
+fn same_token(now: &Body, at: TokenId, then: &Body) -> Option<TokenId> {
+    let tokens = |body: &Body, full: FullExprId| body[body[full].root].tokens;
+    let full = now[now.expr_of(at)?].full;
+    let twins = |body: &Body| -> Vec<FullExprId> {
+        let is_twin = |&it: &FullExprId| {
+            tokens(body, it).iter().map(|at| body.word(at)).eq(tokens(now, full).iter().map(|at| now.word(at)))
+        };
+        body.full_exprs().filter(is_twin).collect()
     };
     let (before, after) = (twins(then), twins(now));
-    let rank = after.iter().position(|&it| it == start).filter(|_| before.len() == after.len())?;
-    Some(before[rank] + at - start)
+    let rank = after.iter().position(|&it| it == full).filter(|_| before.len() == after.len())?;
+    tokens(now, full).iter().zip(tokens(then, before[rank]).iter()).find(|it| it.0 == at).map(|it| it.1)
 }
 
 impl Project {

@@ -46,7 +46,7 @@ pub fn uses_in<'a>(
     let can_see = |piece: &Piece| targets.iter().any(|it| !it.is_local() || piece.span.contains(it.offset));
     for piece in pieces_with(source, words).filter(|piece| can_see(piece) && wanted(piece)) {
         let code = resolver.code_of(source, piece);
-        let named = code.tokens.indices().filter(|&at| words.contains(&code.tokens.word(at)));
+        let named = code.body.tokens().iter().filter(|&at| words.contains(&code.body.word(at)));
         let all = code.doc_uses().into_iter().chain(named.filter_map(|at| code.use_at(at)));
         uses.extend(all.filter(|it| targets.contains(&it.target)));
     }

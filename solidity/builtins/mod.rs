@@ -7,11 +7,6 @@ mod yul;
 pub use availability::{Availability, EvmVersion};
 pub use yul::is_reserved as is_reserved_in_yul;
 
-use crate::outline::Location;
-use crate::syntax::words;
-use crate::types::{Def, Function, FunctionKind, Parameter, Type};
-use std::rc::Rc;
-
 /// What a built-in is a member of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Owner {
@@ -118,7 +113,7 @@ impl Builtin {
 }
 
 impl Owner {
-    const MAGIC: [Owner; 4] = [Owner::Msg, Owner::Block, Owner::Tx, Owner::Abi];
+    pub const MAGIC: [Owner; 4] = [Owner::Msg, Owner::Block, Owner::Tx, Owner::Abi];
 
     /// Those of every version: see [`Builtin::availability`].
     pub fn builtins(self) -> &'static [Builtin] {
@@ -146,35 +141,5 @@ impl Builtin {
     pub fn marked_owner(&self) -> Option<Owner> {
         let holds = |owner: &Owner| owner.builtins().contains(self);
         Owner::MAGIC.into_iter().chain([Owner::Opcode, Owner::YulSuffix]).find(holds)
-    }
-
-    /// Its type, where `subject` is `T` and `underlying` is `U`.
-    pub fn ty<'a>(&'static self, subject: &Type<'a>, underlying: &Type<'a>) -> Type<'a> {
-        let parameter = |slot: &'static str| {
-            let (first, last) = (slot.split(' ').next().unwrap_or(slot), slot.rsplit(' ').next().unwrap_or(slot));
-            let ty = match first {
-                "T" => subject.clone(),
-                "U" => underlying.clone(),
-                "address" => Type::Address { payable: slot.contains("payable") },
-                _ => Owner::MAGIC
-                    .into_iter()
-                    .find(|it| it.prefix() == Some(first))
-                    .map_or(Type::elementary(first), Type::Magic),
-            };
-            let location = slot.split(' ').find_map(Location::parse);
-            let is_named = first.len() < slot.len() && !words::is_attribute(last);
-            Parameter {
-                name: if is_named { last } else { "" },
-                ty: location.map_or(ty.clone(), |at| ty.at(at)),
-                symbol: None,
-            }
-        };
-        let results = self.results.iter().map(|slot| parameter(slot).ty).collect();
-        let Some(parameters) = self.parameters else { return Type::tuple(results) };
-        Type::Function(Rc::new(Function {
-            def: Some(Def::Builtin(self)),
-            is_variadic: parameters.last().is_some_and(|slot| slot.starts_with("...")),
-            ..Function::new(FunctionKind::Builtin, parameters.iter().map(|slot| parameter(slot)).collect(), results)
-        }))
     }
 }

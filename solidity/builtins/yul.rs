@@ -2,7 +2,7 @@
 
 use super::EvmVersion::*;
 use super::{Builtin, function, value};
-use crate::syntax::words::YUL_KEYWORDS;
+use crate::syntax::Keyword;
 
 /// Whether some solc refuses `name` for a variable or function in assembly, or has announced that it will.
 pub fn is_reserved(name: &str) -> bool {
@@ -10,7 +10,8 @@ pub fn is_reserved(name: &str) -> bool {
         name.strip_prefix(prefix).is_some_and(|digits| (first..=last).any(|number| digits == number.to_string()))
     };
     OPCODES.iter().any(|it| it.name == name)
-        || [&YUL_KEYWORDS[..], UNCALLABLE].iter().any(|names| names.contains(&name))
+        || Keyword::parse(name).is_some_and(Keyword::is_yul)
+        || UNCALLABLE.contains(&name)
         || is_numbered("push", 0, 32)
         || is_numbered("dup", 1, 16)
         || is_numbered("swap", 1, 16)

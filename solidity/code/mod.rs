@@ -1,57 +1,57 @@
-//! The names, expressions and calls of one piece of a file.
+//! Inference: what the names, expressions and calls of one piece of a file mean.
 //!
-//! They are read from the tokens, outward from the token in question, so that what is broken
-//! elsewhere in the statement does not matter.
+//! A [`Code`] is a piece's [`Body`] with an [`Inference`] for each of its full expressions. No type flows from one
+//! statement to the next, so each is inferred when it is first asked about: a hover costs one statement, and the
+//! indexer and the diagnostics take them all. In `orders[id].fill(1)`, a pass upward binds `orders` and `id`, types the
+//! index, finds the overloads of `fill`, and at the call picks the one that takes `1`. A pass downward then notes that
+//! `orders` is written, if that `fill` may change its receiver. Neither pass recurses.
 
 mod access;
 mod calls;
-mod expressions;
+mod expected;
+mod infer;
 mod names;
+mod operators;
+mod overloads;
 mod uses;
 
-pub use calls::{Arguments, CallKind, CallSite};
-pub use names::Meaning;
+pub use calls::{CallKind, CallSite};
+pub use expected::{Expectation, Role};
+pub use infer::Problem;
+pub use names::{Meaning, Target};
 pub use uses::{Access, Use};
 
+use crate::body::{Body, ExprId, Form};
 use crate::outline::Piece;
 use crate::resolve::{Place, Resolver};
 use crate::source::{Source, Symbol};
-use crate::syntax::{Form, Kind, Tokens};
+use crate::syntax::TokenId;
 use crate::text::Span;
 use crate::types::Type;
+use infer::{Facts, Inference};
 use std::cell::OnceCell;
-use std::ops::Range;
+use std::rc::Rc;
 
 pub struct Code<'r, 'a> {
     pub resolver: &'r Resolver<'a>,
     pub source: &'a Source,
-    pub tokens: Tokens<'a>,
-    contract: Option<Symbol<'a>>,
-    /// Named constants stand for their values.
-    folds_constants: bool,
-    /// One for each token.
-    memo: Vec<Memo<'a>>,
-}
-
-#[derive(Default)]
-struct Memo<'a> {
-    meaning: OnceCell<Meaning<'a>>,
-    /// The type of the chain that ends with the token.
-    ty: OnceCell<Type<'a>>,
-}
-
-/// Unlike `get_or_init`, this lets `compute` ask for the same cell.
-fn remember<T: Clone>(cell: &OnceCell<T>, compute: impl FnOnce() -> T) -> T {
-    cell.get().cloned().unwrap_or_else(|| {
-        let value = compute();
-        cell.get_or_init(|| value).clone()
-    })
+    pub body: Rc<Body<'a>>,
+    /// The contract that the piece is in, or is the head of.
+    pub contract: Option<Symbol<'a>>,
+    /// One for each full expression.
+    inferences: Vec<OnceCell<Inference<'a>>>,
 }
 
 impl<'a> Resolver<'a> {
     /// The piece that a cursor at `offset` is in.
     pub fn code_at(&self, source: &'a Source, offset: u32) -> Code<'_, 'a> {
-        self.code(source, source.tokens_at(offset))
+        self.code(source, source.body_at(offset).into())
+    }
+
+    /// The same piece as if a name stood at the cursor: see [`Body::parse_at_cursor`].
+    pub fn code_at_cursor(&self, source: &'a Source, offset: u32) -> Code<'_, 'a> {
+        let start = source.piece_at(offset.saturating_sub(1)).map_or(0, |it| it.span.start);
+        self.code(source, Body::parse_at_cursor(&source.text, start, offset).into())
     }
 
     /// The pieces that overlap `span`.
@@ -60,7 +60,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn code_of(&self, source: &'a Source, piece: &Piece) -> Code<'_, 'a> {
-        self.code(source, Tokens::scan(&source.text, piece.span.start))
+        self.code(source, Body::parse(&source.text, piece.span.start).into())
     }
 
     /// Every piece of a file.
@@ -68,38 +68,65 @@ impl<'a> Resolver<'a> {
         self.code_in(source, Span::new(0, u32::MAX))
     }
 
-    pub(crate) fn constant_code(&self, source: &'a Source, offset: u32) -> Code<'_, 'a> {
-        Code { folds_constants: true, ..self.code_at(source, offset) }
+    fn code(&self, source: &'a Source, body: Rc<Body<'a>>) -> Code<'_, 'a> {
+        let contract = match body.form {
+            Form::Import | Form::Pragma => None,
+            Form::ContractHead => body.name.and_then(|name| source.symbol_at(body.start(name))),
+            _ => source.contract_at(body.start(TokenId::FIRST)),
+        };
+        let inferences = body.full_exprs().map(|_| OnceCell::new()).collect();
+        Code { resolver: self, source, body, contract, inferences }
     }
 
-    fn code(&self, source: &'a Source, tokens: Tokens<'a>) -> Code<'_, 'a> {
-        let is_outside = matches!(tokens.form, Form::ContractHead | Form::Import | Form::Pragma);
-        let contract = if is_outside { None } else { source.contract_at(tokens.start(0)) };
-        let memo = tokens.indices().map(|_| Memo::default()).collect();
-        Code { resolver: self, source, tokens, contract, folds_constants: false, memo }
+    /// The type of a variable that is declared with `var`.
+    pub(crate) fn initializer_type(&self, variable: Symbol<'a>) -> Type<'a> {
+        let code = self.code(variable.source, self.shared_body(variable.source, variable.offset));
+        code.initializer(variable).map_or(Type::Unknown, |value| code.type_of(value).clone().mobile())
     }
 }
 
 impl<'a> Code<'_, 'a> {
-    /// The place of a token.
-    pub fn place(&self, at: usize) -> Place<'a> {
-        Place { source: self.source, offset: self.tokens.start(at), contract: self.contract }
+    /// The place from which a bare name at this token is looked up. The head of a contract does not see its members.
+    pub fn place(&self, at: TokenId) -> Place<'a> {
+        Place { contract: self.contract.filter(|_| self.body.form != Form::ContractHead), ..self.member_place(at) }
+    }
+
+    /// The place from which a name after a dot is looked up.
+    pub fn member_place(&self, at: TokenId) -> Place<'a> {
+        Place { source: self.source, offset: self.body.start(at), contract: self.contract }
     }
 
     /// The declaration that the piece makes.
     pub fn owner(&self) -> Option<Symbol<'a>> {
-        self.source.symbols_in(self.tokens.span).next().filter(|_| self.tokens.form != Form::Import)
+        self.source.symbols_in(self.body.span).next().filter(|_| self.body.form != Form::Import)
     }
 
-    /// The tokens after the `=` of a variable.
-    pub fn initializer(&self, variable: Symbol<'a>) -> Option<Range<usize>> {
-        let (tokens, name) = (&self.tokens, self.tokens.count_before(variable.offset));
-        let end = tokens.statement_end(name);
-        (tokens.word(name + 1) == "=").then(|| name + 2..end - usize::from(tokens.kind(end - 1) == Kind::Semicolon))
+    /// The declaration whose name is this token.
+    pub fn declared_at(&self, name: TokenId) -> Option<Symbol<'a>> {
+        let declared = self.source.symbol_at(self.body.start(name));
+        declared.filter(|&it| !it.name.is_empty() && !self.resolver.is_spurious(it))
     }
 
-    /// Whether the token is in the head of a function or contract, outside all brackets.
-    pub fn is_in_head(&self, at: usize) -> bool {
-        matches!(self.tokens.form, Form::Callable | Form::ContractHead) && self.tokens.parent(at).is_none()
+    /// The value after the `=` of a variable.
+    pub fn initializer(&self, variable: Symbol<'a>) -> Option<ExprId> {
+        self.body.initializer(self.body.token_from(variable.offset))
+    }
+
+    pub fn type_of(&self, expr: ExprId) -> &Type<'a> {
+        &self.facts(expr).ty
+    }
+
+    /// What is certainly wrong with an expression itself, rather than with those inside it.
+    pub fn problem(&self, expr: ExprId) -> Option<Problem> {
+        self.facts(expr).problem
+    }
+
+    fn inference(&self, expr: ExprId) -> &Inference<'a> {
+        let full = self.body[expr].full;
+        self.inferences[full.0 as usize].get_or_init(|| self.infer(self.body[full].root))
+    }
+
+    fn facts(&self, expr: ExprId) -> &Facts<'a> {
+        &self.inference(expr)[expr]
     }
 }

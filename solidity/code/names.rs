@@ -1,188 +1,263 @@
 //! What each name in a piece stands for.
 
-use super::{Code, remember};
+use super::Code;
+use super::infer::{Binding, Facts, Inference, Problem};
+use crate::body::{Context, ExprId, ExprKind, Form, Node, StmtKind};
 use crate::builtins::Owner;
 use crate::outline::{DeclKind, Mutability};
 use crate::resolve::{Member, Via, builtins};
-use crate::source::Symbol;
-use crate::syntax::{Form, Kind};
-use crate::types::Type;
-use std::rc::Rc;
+use crate::source::{Source, Symbol};
+use crate::syntax::{Kind, TokenId};
+use crate::types::{Def, Type};
 
 #[derive(Clone, Debug)]
 pub enum Meaning<'a> {
     /// The name in a declaration.
     Declares(Symbol<'a>),
-    Uses(Member<'a>),
+    Uses(Target<'a>),
     /// Overloads that the code does not tell apart.
-    Ambiguous(Rc<[Member<'a>]>),
+    Ambiguous(Vec<Target<'a>>),
     Unknown,
 }
 
+/// What a use refers to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Target<'a> {
+    pub def: Def<'a>,
+    /// The import alias by which it is named.
+    pub alias: Option<Symbol<'a>>,
+}
+
+impl<'a> Target<'a> {
+    pub fn symbol(&self) -> Option<Symbol<'a>> {
+        self.def.symbol()
+    }
+}
+
+impl<'a> From<Symbol<'a>> for Target<'a> {
+    fn from(symbol: Symbol<'a>) -> Self {
+        Target { def: Def::Symbol(symbol), alias: None }
+    }
+}
+
+impl<'a> From<&Member<'a>> for Target<'a> {
+    fn from(member: &Member<'a>) -> Self {
+        Target { def: member.def, alias: member.alias }
+    }
+}
+
+impl<'a> From<&[Member<'a>]> for Meaning<'a> {
+    fn from(members: &[Member<'a>]) -> Self {
+        match members {
+            [] => Meaning::Unknown,
+            [only] => Meaning::Uses(only.into()),
+            several => Meaning::Ambiguous(several.iter().map(Target::from).collect()),
+        }
+    }
+}
+
 impl<'a> Code<'_, 'a> {
-    pub fn meaning(&self, at: usize) -> Meaning<'a> {
-        let Some(memo) = self.memo.get(at) else { return Meaning::Unknown };
-        remember(&memo.meaning, || self.resolver.deeper(|| self.resolve(at)).unwrap_or(Meaning::Unknown))
-    }
-
-    /// The declaration that the token uses. Quicker than `meaning` where the compiler's binding holds.
-    pub fn target(&self, at: usize) -> Option<Symbol<'a>> {
-        self.compiler_binding(at).or_else(|| match self.meaning(at) {
-            Meaning::Uses(member) => member.symbol(),
-            _ => None,
-        })
-    }
-
-    fn compiler_binding(&self, at: usize) -> Option<Symbol<'a>> {
-        let is_name = self.tokens.kind(at) == Kind::Name;
-        is_name
-            .then(|| self.resolver.world.binding(self.source, self.tokens.start(at)))
-            .flatten()
-            .filter(|&it| !self.resolver.is_accident(it))
-    }
-
-    fn resolve(&self, at: usize) -> Meaning<'a> {
-        let tokens = &self.tokens;
-        if !tokens.kind(at).is_word() || tokens.form == Form::Pragma {
+    pub fn meaning(&self, at: TokenId) -> Meaning<'a> {
+        let (body, name) = (&*self.body, self.body.word(at));
+        if !body.kind(at).is_word() || body.form == Form::Pragma {
             return Meaning::Unknown;
         }
-        if let Some(declared) =
-            self.source.symbol_at(tokens.start(at)).filter(|&it| !it.name.is_empty() && !self.resolver.is_accident(it))
-        {
+        if let Some(expr) = body.named_by(at) {
+            // This spares inferring the rest of the expression, and reading the files that it names.
+            if let Some(bound) = self.compiler_binding(at).filter(|it| it.name == name) {
+                return Meaning::Uses(bound.into());
+            }
+            return match &self.facts(expr).binding {
+                Binding::Name(member) => Meaning::Uses(member.into()),
+                Binding::Overloads(members) => members[..].into(),
+                _ => Meaning::Unknown,
+            };
+        }
+        if let Some(declared) = self.declared_at(at) {
             return Meaning::Declares(declared);
         }
-        let bound = self.compiler_binding(at);
-        // A bare name has only one way to reach its declaration.
-        if let Some(bound) =
-            bound.filter(|it| it.name == tokens.word(at) && tokens.kind(tokens.before(at)) != Kind::Dot)
-        {
-            return Meaning::Uses(Member::new(bound, Via::Scope));
-        }
-        let candidates = self.candidates(at);
-        let among = |bound: Symbol<'a>, all: &[Member<'a>]| all.iter().find(|it| it.symbol() == Some(bound)).copied();
-        if let Some(bound) = bound {
-            return Meaning::Uses(among(bound, &candidates).unwrap_or_else(|| self.member_for(at, bound)));
-        }
-        let remaining = if candidates.len() > 1 { self.narrow(at, candidates) } else { candidates };
-        match remaining[..] {
-            [] => Meaning::Unknown,
-            [only] => Meaning::Uses(only),
-            _ => {
-                let earlier = self.resolver.world.earlier_binding(self.source, tokens.start(at));
-                earlier.and_then(|it| among(it, &remaining)).map_or(Meaning::Ambiguous(remaining.into()), Meaning::Uses)
-            }
+        let found = match (body.named_argument_of(at), body.owner(at)) {
+            (Some(list), _) => self.argument_names(list).into_iter().filter(|it| it.name == name).collect(),
+            (None, Some(Node::Stmt(statement))) if body.kind(at) == Kind::Name => match body[statement].kind {
+                StmtKind::Imported(imported) if imported == at => {
+                    self.imported_source().map_or(Vec::new(), |it| self.resolver.file_scope(it, Some(name)))
+                }
+                // It only looks declared: see `Resolver::is_spurious`.
+                StmtKind::Locals { .. } => self.resolver.lookup(self.place(at), name),
+                _ => Vec::new(),
+            },
+            _ => Vec::new(),
+        };
+        found[..].into()
+    }
+
+    /// The declaration that the token uses.
+    pub fn target(&self, at: TokenId) -> Option<Symbol<'a>> {
+        match self.meaning(at) {
+            Meaning::Uses(target) => target.symbol(),
+            _ => None,
         }
     }
 
-    /// How a use reaches what the compiler bound it to, where our own lookup did not find that.
-    fn member_for(&self, at: usize, bound: Symbol<'a>) -> Member<'a> {
-        let is_member = self.tokens.kind(self.tokens.before(at)) == Kind::Dot;
-        let is_attachable = bound.kind == DeclKind::Function && (bound.parent().is_none() || bound.is_in_library());
-        let via = match self.receiver(at) {
-            _ if !is_member => Via::Scope,
-            Some(Type::Name(_) | Type::Module(_) | Type::Super(_)) => Via::Scope,
-            _ if is_attachable => Via::Attached,
+    /// What an expression that is a name, or ends with one, stands for.
+    pub fn member(&self, expr: ExprId) -> Option<Member<'a>> {
+        match self.facts(expr).binding {
+            Binding::Name(member) => Some(member),
+            _ => None,
+        }
+    }
+
+    fn compiler_binding(&self, at: TokenId) -> Option<Symbol<'a>> {
+        if self.body.kind(at) != Kind::Name || !self.resolver.uses_bindings {
+            return None;
+        }
+        self.resolver.world.binding(self.source, self.body.start(at)).filter(|&it| !self.resolver.is_spurious(it))
+    }
+
+    /// The file that this import directive names.
+    pub fn imported_source(&self) -> Option<&'a Source> {
+        let imports = &self.source.outline.imports;
+        let index = imports.partition_point(|import| import.span.start < self.body.span.start);
+        imports.get(index).filter(|import| self.body.span.contains(import.span.start))?;
+        self.resolver.world.source(self.source.import_targets.get(index)?.as_deref()?)
+    }
+
+    /// What may be named in the braces of a call, or of call options.
+    fn argument_names(&self, list: ExprId) -> Vec<Member<'a>> {
+        if self.body.call(list).is_none() {
+            return builtins(Owner::CallOption, self.source, None);
+        }
+        let Some(function) = self.function_called(list) else { return Vec::new() };
+        function.arguments().iter().filter_map(|it| Some(Member::new(it.symbol?, Via::Scope))).collect()
+    }
+
+    pub(super) fn infer_name(&self, known: &Inference<'a>, expr: ExprId) -> Facts<'a> {
+        let Some(at) = self.body.name_of(expr) else { return Type::Unknown.into() };
+        if let Some(bound) = self.compiler_binding(at) {
+            return self.bind(known, expr, self.member_for(known, expr, at, bound));
+        }
+        let candidates = self.candidates_in(known, expr);
+        match candidates[..] {
+            [] => self.unbound(known, expr, at),
+            [only] => self.bind(known, expr, only),
+            // A call tells them apart later.
+            _ if self.body.call_of(expr).is_some() => {
+                Facts { binding: Binding::Overloads(candidates.into()), ..Type::Unknown.into() }
+            }
+            _ => self.bind_one_of(known, expr, candidates),
+        }
+    }
+
+    pub(super) fn bind(&self, known: &Inference<'a>, expr: ExprId, member: Member<'a>) -> Facts<'a> {
+        Facts { binding: Binding::Name(member), ..self.member_type(known, expr, &member).into() }
+    }
+
+    /// Where several remain, what the compiler chose before the code was edited breaks the tie.
+    pub(super) fn bind_one_of(&self, known: &Inference<'a>, expr: ExprId, members: Vec<Member<'a>>) -> Facts<'a> {
+        let earlier = || {
+            let at = self.body.name_of(expr).filter(|_| self.resolver.uses_bindings)?;
+            let earlier = self.resolver.world.earlier_binding(self.source, self.body.start(at))?;
+            members.iter().find(|it| it.symbol() == Some(earlier))
+        };
+        match if let [only] = &members[..] { Some(only) } else { earlier() } {
+            Some(&member) => self.bind(known, expr, member),
+            None => Facts { binding: Binding::Overloads(members.into()), ..Type::Unknown.into() },
+        }
+    }
+
+    pub(super) fn member_type(&self, known: &Inference<'a>, expr: ExprId, member: &Member<'a>) -> Type<'a> {
+        let place = self.member_place(self.body[expr].tokens.start);
+        self.resolver.member_type(place, self.receiver_in(known, expr), member)
+    }
+
+    fn receiver_in<'k>(&self, known: &'k Inference<'a>, expr: ExprId) -> Option<&'k Type<'a>> {
+        match self.body[expr].kind {
+            ExprKind::Member { base, .. } => Some(&known[base].ty),
+            _ => None,
+        }
+    }
+
+    /// How a use reaches what the compiler bound it to.
+    fn member_for(&self, known: &Inference<'a>, expr: ExprId, at: TokenId, bound: Symbol<'a>) -> Member<'a> {
+        let receiver = self.receiver_in(known, expr);
+        let is_static = matches!(receiver, Some(Type::Name(_) | Type::Module(_) | Type::Super(_)));
+        if bound.name != self.body.word(at) || is_static && bound.is_externally_callable() {
+            let found = self.candidates_in(known, expr).into_iter().find(|it| it.symbol() == Some(bound));
+            if let Some(member) = found {
+                return member;
+            }
+        }
+        let via = match bound.kind {
+            _ if receiver.is_none() || is_static => Via::Scope,
+            DeclKind::Function if bound.parent().is_none() || bound.is_in_library() => Via::Attached,
             _ if bound.is_externally_callable() => Via::Instance,
             _ => Via::Scope,
         };
         Member::new(bound, via)
     }
 
-    /// The type before the dot that precedes the token, if there is such a dot.
-    pub fn receiver(&self, at: usize) -> Option<Type<'a>> {
-        let dot = self.tokens.before(at);
-        (self.tokens.kind(dot) == Kind::Dot).then(|| self.type_ending_at(self.tokens.before(dot)))
-    }
-
-    /// All that the name could stand for, before its arguments are looked at.
-    pub fn candidates(&self, at: usize) -> Vec<Member<'a>> {
-        let (tokens, resolver) = (&self.tokens, self.resolver);
-        let (name, place) = (tokens.word(at), self.place(at));
-        if tokens.kind(at) != Kind::Name || self.is_label(at) {
-            return Vec::new();
+    /// A name for which nothing was found.
+    fn unbound(&self, known: &Inference<'a>, expr: ExprId, at: TokenId) -> Facts<'a> {
+        let (resolver, name) = (self.resolver, self.body.word(at));
+        let Some(receiver) = self.receiver_in(known, expr) else {
+            let place = self.place(at);
+            let is_certain = resolver.knows_scope(place, name)
+                && resolver.lookup(place, name).iter().all(|it| it.symbol().is_none());
+            return if is_certain { Problem::UnknownName.into() } else { Type::Unknown.into() };
+        };
+        if receiver.is_unknown() {
+            return receiver.clone().into();
         }
-        if tokens.form == Form::Import {
-            return self.imported_source().map_or(Vec::new(), |it| resolver.file_scope(it, Some(name)));
-        }
-        if tokens[at].in_yul {
-            return self.yul_candidates(at);
-        }
-        if let Some(brace) = self.argument_name_brace(at) {
-            let mut names = self.argument_names(brace);
-            names.retain(|it| it.name == name);
-            return names;
-        }
-        let Some(receiver) = self.receiver(at) else { return resolver.lookup(place, name) };
-        let found = resolver.members(place, &receiver, Some(name));
-        // A path in a head or directive reaches more than an expression does: modifiers, private functions.
-        match &receiver {
-            Type::Name(named) if found.is_empty() && (self.is_in_head(at) || tokens.form == Form::Using) => {
-                named.symbol().map_or(found, |owner| resolver.qualified(owner, name))
+        let problem = resolver.knows_members(self.member_place(at), receiver, name).then_some(Problem::UnknownMember);
+        // `key.` is being typed, and this name starts the next line's statement.
+        let bare = if self.body.starts_line(at) { resolver.lookup(self.place(at), name) } else { Vec::new() };
+        match bare[..] {
+            [] => problem.map_or(Type::Unknown.into(), Facts::from),
+            [only] => {
+                let ty = resolver.member_type(self.place(at), None, &only);
+                Facts { binding: Binding::Name(only), problem, ..ty.into() }
             }
-            // `key.` is being typed, and this name starts the next line's statement.
-            known
-                if found.is_empty() && !known.is_unknown() && tokens.gap_before(at).of(tokens.text).contains('\n') =>
-            {
-                resolver.lookup(place, name)
+            _ => Facts { binding: Binding::Overloads(bare.into()), problem, ..Type::Unknown.into() },
+        }
+    }
+
+    /// All that a name could stand for, before its arguments are looked at.
+    pub fn candidates(&self, expr: ExprId) -> Vec<Member<'a>> {
+        self.candidates_in(self.inference(expr), expr)
+    }
+
+    fn candidates_in(&self, known: &Inference<'a>, expr: ExprId) -> Vec<Member<'a>> {
+        let Some(at) = self.body.name_of(expr) else { return Vec::new() };
+        let (resolver, name) = (self.resolver, self.body.word(at));
+        match (self.body[expr].context, self.receiver_in(known, expr)) {
+            (Context::Yul, Some(_)) => builtins(Owner::YulSuffix, self.source, Some(name)),
+            (Context::Yul, None) => self.yul_candidates(expr, at),
+            (_, None) => resolver.lookup(self.place(at), name),
+            // A path reaches more than a value does: inherited members, modifiers, private functions.
+            (Context::Path, Some(Type::Name(named))) if let Type::Contract(owner) = **named => {
+                resolver.qualified(owner, name)
             }
-            _ => found,
+            (_, Some(receiver)) => resolver.members(self.member_place(at), receiver, Some(name)),
         }
     }
 
-    /// The file that this import directive names.
-    pub fn imported_source(&self) -> Option<&'a crate::source::Source> {
-        let (_, target) = self.source.imports().find(|(import, _)| self.tokens.span.contains(import.span.start))?;
-        self.resolver.world.source(target?)
-    }
-
-    /// A name that declares nothing and refers to nothing: a mapping's key, a function type's parameter.
-    pub fn is_label(&self, at: usize) -> bool {
-        let (tokens, before) = (&self.tokens, self.tokens.before(at));
-        let in_type = tokens.parent(at).is_some_and(|open| {
-            tokens.kind(open) == Kind::OpenParen
-                && matches!(tokens.word(tokens.before(open)), "mapping" | "function" | "returns")
-        });
-        in_type && !matches!(tokens.word(before), "(" | "," | "." | "=>") || tokens.word(before) == "catch"
-    }
-
-    /// For `a` in `f({a: 1})` or `f{a: 1}()`, the brace.
-    pub fn argument_name_brace(&self, at: usize) -> Option<usize> {
-        let tokens = &self.tokens;
-        let brace = tokens.parent(at).filter(|&it| tokens.kind(it) == Kind::OpenBrace && !tokens[it].is_block)?;
-        let is_first = matches!(tokens.kind(at - 1), Kind::OpenBrace | Kind::Comma);
-        (is_first && !matches!(tokens.form, Form::Using | Form::Import | Form::Enum)).then_some(brace)
-    }
-
-    /// What may be named in the braces of a call.
-    fn argument_names(&self, brace: usize) -> Vec<Member<'a>> {
-        let open = self.tokens.before(brace);
-        if self.tokens.kind(open) != Kind::OpenParen {
-            return builtins(Owner::CallOption, self.source, None);
+    fn yul_candidates(&self, expr: ExprId, at: TokenId) -> Vec<Member<'a>> {
+        let (resolver, place, name) = (self.resolver, self.place(at), self.body.word(at));
+        if self.body.call_of(expr).is_some() {
+            return match resolver.local(place, name, |it| it.kind == DeclKind::YulFunction) {
+                Some(declared) => vec![Member::new(declared, Via::Scope)],
+                None => builtins(Owner::Opcode, self.source, Some(name)),
+            };
         }
-        let Some(function) = self.function_called(open) else { return Vec::new() };
-        function.arguments().iter().filter_map(|it| Some(Member::new(it.symbol?, Via::Scope))).collect()
-    }
-
-    fn yul_candidates(&self, at: usize) -> Vec<Member<'a>> {
-        let (tokens, place, name) = (&self.tokens, self.place(at), self.tokens.word(at));
-        if tokens.kind(tokens.before(at)) == Kind::Dot {
-            return builtins(Owner::YulSuffix, self.source, Some(name));
-        }
-        if tokens.kind(tokens.after(at)) == Kind::OpenParen {
-            let declared = self.resolver.locals(place).find(|it| it.kind == DeclKind::YulFunction && it.name == name);
-            return declared.map_or_else(
-                || builtins(Owner::Opcode, self.source, Some(name)),
-                |it| vec![Member::new(it, Via::Scope)],
-            );
-        }
-        let mut found = self.resolver.lookup(place, name);
+        let mut found = resolver.lookup(place, name);
         // Before 0.7, `x.slot` was written `x_slot`.
         if let Some(stem) = name.strip_suffix("_slot").or(name.strip_suffix("_offset")).filter(|_| found.is_empty()) {
-            found = self.resolver.lookup(place, stem);
+            found = resolver.lookup(place, stem);
         }
-        found.retain(|it| {
-            it.symbol().is_some_and(|it| it.kind.is_variable() && it.mutability != Some(Mutability::Immutable))
-        });
+        let is_usable = |it: Symbol| {
+            it.kind.is_variable() && it.mutability != Some(Mutability::Immutable) || it.kind == DeclKind::Library
+        };
+        found.retain(|it| it.symbol().is_some_and(is_usable));
         found
     }
 }

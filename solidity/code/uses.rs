@@ -5,8 +5,8 @@ use crate::natspec::{TagKind, own_tags};
 use crate::outline::{DeclKind, Path};
 use crate::resolve::Place;
 use crate::source::Symbol;
-use crate::syntax::Kind;
 use crate::syntax::words::is_name_char;
+use crate::syntax::{Kind, TokenId};
 use crate::text::Span;
 
 /// Numbered as in `raw_ref.access`.
@@ -28,22 +28,20 @@ pub struct Use<'a> {
 
 impl<'a> Code<'_, 'a> {
     /// The use that this token is.
-    pub fn use_at(&self, at: usize) -> Option<Use<'a>> {
-        let (target, access) = match self.tokens.kind(at) {
-            Kind::Operator => (self.operator_function(at)?, Access::Operator),
+    pub fn use_at(&self, at: TokenId) -> Option<Use<'a>> {
+        let (target, access) = match self.body.kind(at) {
             Kind::Name => {
                 let target = self.target(at)?;
-                let is_changeable = target.kind.is_variable() && self.argument_name_brace(at).is_none();
-                (target, if is_changeable && self.is_write(at) { Access::Write } else { Access::Read })
+                (target, if target.kind.is_variable() && self.is_write(at) { Access::Write } else { Access::Read })
             }
-            _ => return None,
+            _ => (self.operator_function(at)?, Access::Operator),
         };
-        Some(Use { span: self.tokens[at].span, target, access })
+        Some(Use { span: self.body.token_span(at), target, access })
     }
 
     /// The uses in the piece's NatSpec, then those in its code.
     pub fn uses(&self) -> impl Iterator<Item = Use<'a>> {
-        self.doc_uses().into_iter().chain(self.tokens.indices().filter_map(|at| self.use_at(at)))
+        self.doc_uses().into_iter().chain(self.body.tokens().iter().filter_map(|at| self.use_at(at)))
     }
 
     pub fn doc_uses(&self) -> Vec<Use<'a>> {

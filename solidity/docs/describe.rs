@@ -70,18 +70,20 @@ impl<'a> Resolver<'a> {
             (DeclKind::Interface, _) => facts.extend(self.interface_id(symbol).map(|it| Fact::new("Interface id", it))),
             _ if symbol.mutability == Some(Mutability::Constant) => {
                 let piece = self.code_at(symbol.source, symbol.offset);
-                let value = piece.initializer(symbol).map(|it| piece.tokens.one_line(it));
+                let value = piece.initializer(symbol).map(|it| piece.body.one_line(piece.body[it].tokens));
                 code.extend(value.filter(|it| (1..=MAX_VALUE_BYTES).contains(&it.len())).map(|it| format!(" = {it}")));
             }
             (DeclKind::StateVariable, Some(contract)) => {
-                facts.extend(self.storage_layout(contract).into_iter().find(|it| it.variable == symbol).map(|it| {
-                    Fact {
-                        label: if it.is_transient { "Transient slot" } else { "Slot" },
-                        value: if it.slot.bits() > 64 { format!("{:#x}", it.slot) } else { it.slot.to_string() },
-                        // A contract that inherits the variable may put it elsewhere.
-                        note: format!(", offset {}, in {}", it.offset, contract.name),
-                    }
-                }));
+                facts.extend(self.storage_layout(contract).slots.into_iter().find(|it| it.variable == symbol).map(
+                    |it| {
+                        Fact {
+                            label: if it.is_transient { "Transient slot" } else { "Slot" },
+                            value: if it.slot.bits() > 64 { format!("{:#x}", it.slot) } else { it.slot.to_string() },
+                            // A contract that inherits the variable may put it elsewhere.
+                            note: format!(", offset {}, in {}", it.offset, contract.name),
+                        }
+                    },
+                ));
             }
             _ => {}
         }

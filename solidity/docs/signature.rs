@@ -1,7 +1,7 @@
 //! Declarations written out on one line, for people.
 
 use crate::builtins::{Builtin, Owner};
-use crate::outline::{DeclKind, MappingName, Mutability};
+use crate::outline::{DeclKind, MappingName, Mutability, StateMutability};
 use crate::source::Symbol;
 use crate::types::{Def, Function, FunctionKind, Parameter, Type};
 use std::fmt::Write;
@@ -53,8 +53,10 @@ pub fn of_symbol(symbol: Symbol) -> Label {
     let written_type = symbol.type_name.as_ref().map(ToString::to_string).unwrap_or_default();
     let attributes = |label: &mut Label| {
         label.word(symbol.written_visibility.map_or("", |it| it.as_str()));
-        let mutability = symbol.mutability.filter(|it| !matches!(it, Mutability::Nonpayable | Mutability::Mutable));
-        label.word(mutability.map_or("", Mutability::as_str));
+        label.word(
+            symbol.state_mutability.filter(|&it| it != StateMutability::Nonpayable).map_or("", StateMutability::as_str),
+        );
+        label.word(symbol.mutability.filter(|&it| it != Mutability::Mutable).map_or("", Mutability::as_str));
         label.word(if symbol.is_virtual { "virtual" } else { "" });
         label.word(if symbol.is_override { "override" } else { "" });
         if !clauses.overrides.is_empty() {
@@ -65,7 +67,7 @@ pub fn of_symbol(symbol: Symbol) -> Label {
         DeclKind::Contract | DeclKind::Interface | DeclKind::Library | DeclKind::Struct | DeclKind::Enum => {
             label.word(format!(
                 "{}{} {}",
-                if symbol.is_virtual { "abstract " } else { "" },
+                if symbol.is_abstract { "abstract " } else { "" },
                 kind.as_str(),
                 symbol.name
             ));
@@ -92,7 +94,7 @@ pub fn of_symbol(symbol: Symbol) -> Label {
             label.text.reserve(32);
             attributes(&mut label);
             label.word(symbol.location.map_or("", |it| it.as_str()));
-            label.word(if symbol.is_marked { "indexed" } else { "" });
+            label.word(if symbol.is_indexed { "indexed" } else { "" });
             label.word(&symbol.name);
         }
         _ => {
@@ -107,7 +109,7 @@ pub fn of_symbol(symbol: Symbol) -> Label {
             label.parameters(['(', ')'], symbol.parameters().map(|it| of_symbol(it).text));
             attributes(&mut label);
             clauses.modifiers.iter().for_each(|it| label.word(it));
-            label.word(if symbol.is_marked { "anonymous" } else { "" });
+            label.word(if symbol.is_anonymous { "anonymous" } else { "" });
             label.results(kind == DeclKind::YulFunction, symbol.returns().map(|it| of_symbol(it).text));
         }
     }
@@ -166,7 +168,7 @@ pub fn of_function(function: &std::rc::Rc<Function>, name: &str) -> Label {
     label.parameters(['(', ')'], function.parameters.iter().map(parameter));
     if matches!(function.kind, FunctionKind::Internal | FunctionKind::External) {
         label.word(if function.kind == FunctionKind::External { "external" } else { "" });
-        label.word(if function.mutability == Mutability::Nonpayable { "" } else { function.mutability.as_str() });
+        label.word(if function.mutability == StateMutability::Nonpayable { "" } else { function.mutability.as_str() });
         label.results(false, function.returns.iter().map(located));
     }
     label

@@ -1,28 +1,10 @@
 //! Declarations and directives, as written.
 
+use crate::syntax::spelled;
 use crate::text::Span;
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
 use std::fmt;
-
-/// Defines an enum whose variants each have one spelling.
-macro_rules! spelled {
-    ($(#[$meta:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $word:literal,)* }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-        pub enum $name { $($(#[$note])* $variant,)* }
-
-        impl $name {
-            pub fn as_str(self) -> &'static str {
-                match self { $($name::$variant => $word,)* }
-            }
-
-            pub fn parse(word: &str) -> Option<Self> {
-                match word { $($word => Some($name::$variant),)* _ => None }
-            }
-        }
-    };
-}
 
 spelled! {
     /// Spelled as in `nodes.kind`.
@@ -97,11 +79,33 @@ spelled! {
 }
 
 spelled! {
-    Mutability {
+    /// Of a function, from the strictest.
+    StateMutability {
         Pure = "pure",
         View = "view",
         Nonpayable = "nonpayable",
         Payable = "payable",
+    }
+}
+
+impl StateMutability {
+    /// Before 0.5, `view` was also written `constant`.
+    pub fn of_keyword(word: &str) -> Option<Self> {
+        if word == "constant" { Some(Self::View) } else { Self::parse(word) }
+    }
+
+    /// Whether a function with this mutability may stand in for one with `other`.
+    pub fn satisfies(self, other: Self) -> bool {
+        match self {
+            Self::Payable => other >= Self::Nonpayable,
+            _ => self <= other && other != Self::Payable,
+        }
+    }
+}
+
+spelled! {
+    /// Of a state variable, or of a constant at file level.
+    Mutability {
         Mutable = "mutable",
         Constant = "constant",
         Immutable = "immutable",
@@ -161,7 +165,7 @@ pub struct FunctionName {
     pub parameters: Vec<(TypeName, Option<Location>)>,
     pub returns: Vec<(TypeName, Option<Location>)>,
     pub is_external: bool,
-    pub mutability: Mutability,
+    pub mutability: StateMutability,
 }
 
 impl TypeName {
@@ -196,7 +200,7 @@ impl fmt::Display for TypeName {
             }
             TypeName::Function(it) => {
                 write!(f, "function({}){}", list(&it.parameters), if it.is_external { " external" } else { "" })?;
-                if it.mutability != Mutability::Nonpayable {
+                if it.mutability != StateMutability::Nonpayable {
                     write!(f, " {}", it.mutability.as_str())?;
                 }
                 if it.returns.is_empty() { Ok(()) } else { write!(f, " returns ({})", list(&it.returns)) }
@@ -234,11 +238,14 @@ pub struct Decl {
     /// As written: see `Symbol::visibility`.
     pub written_visibility: Option<Visibility>,
     pub mutability: Option<Mutability>,
-    /// `virtual`, or `abstract` on a contract.
+    pub state_mutability: Option<StateMutability>,
+    pub is_abstract: bool,
     pub is_virtual: bool,
     pub is_override: bool,
-    /// `indexed` on a parameter, `anonymous` on an event.
-    pub is_marked: bool,
+    pub is_indexed: bool,
+    pub is_anonymous: bool,
+    /// A part of it could not be read, such as a parameter, a field or a base.
+    pub is_incomplete: bool,
     pub(super) clauses: Option<Box<Clauses>>,
     /// How many declarations before it its parent stands; 0 at file level.
     pub(crate) up: u32,
@@ -247,6 +254,41 @@ pub struct Decl {
 }
 
 impl Decl {
+    /// One that has no name and no attribute.
+    pub(super) fn new(kind: DeclKind, span: Span, scope: Span) -> Self {
+        Decl {
+            kind,
+            name: SmolStr::default(),
+            offset: span.start,
+            span,
+            scope,
+            doc: Span::default(),
+            type_name: None,
+            location: None,
+            written_visibility: None,
+            mutability: None,
+            state_mutability: None,
+            is_abstract: false,
+            is_virtual: false,
+            is_override: false,
+            is_indexed: false,
+            is_anonymous: false,
+            is_incomplete: false,
+            clauses: None,
+            up: 0,
+            descendants: 0,
+        }
+    }
+
+    /// As in `nodes.mutability`.
+    pub fn mutability_word(&self) -> Option<&'static str> {
+        self.state_mutability.map(StateMutability::as_str).or(self.mutability.map(Mutability::as_str))
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.mutability == Some(Mutability::Constant)
+    }
+
     pub fn name_span(&self) -> Span {
         Span::new(self.offset, self.offset.saturating_add(self.name.len() as u32))
     }

@@ -1,24 +1,30 @@
-//! What a file declares, read with tree-sitter. A file with errors still has an outline.
+//! What a file declares. tree-sitter reads the declarations, and locals come from the tree of each body.
+//! A file with errors still has an outline, which says where it may be incomplete.
 
 mod decl;
 mod edit;
+mod locals;
 mod nested;
 mod read;
 mod skeleton;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod type_names;
+mod unread;
 
 pub use decl::*;
+pub(crate) use type_names::path as path_of;
 
-use crate::syntax::{Form, Tokens};
+use crate::body::{Body, Form};
+use crate::syntax::{Keyword, Kind, TokenId, TokenRange};
 use crate::text::{Refusal, Span};
 use rustc_hash::FxHasher;
 use serde::{Deserialize, Serialize};
 use std::hash::{Hash, Hasher};
 
 /// Starts an encoded outline. Raise it when the encoding, or what `parse` gives for some text, changes.
-const ENCODING: &[u8] = b"outline 4\n";
+const ENCODING: &[u8] = b"outline 5\n";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Piece {
@@ -27,10 +33,19 @@ pub struct Piece {
     /// Where its first token starts.
     pub first: u32,
     pub is_finished: bool,
+    /// It may declare something that the outline lacks.
+    pub is_unread: bool,
     /// A hash of what code outside it can see: its tokens, up to a body or a variable's value.
     surface: u64,
     lookahead: u32,
     refusal: Option<Refusal>,
+}
+
+impl Piece {
+    /// A block that is not closed takes in the variables after it.
+    pub fn may_hide_declarations(&self) -> bool {
+        self.is_unread || !self.is_finished && matches!(self.form, Form::Callable | Form::Struct)
+    }
 }
 
 /// Each list is in the order of the text. A declaration is followed by those inside it.
@@ -61,10 +76,28 @@ impl Outline {
     /// What follows `pragma solidity` in each such directive.
     pub fn version_pragmas(&self, text: &str) -> impl Iterator<Item = String> {
         let pragmas = self.pieces.iter().filter(|piece| piece.form == Form::Pragma);
-        let pragmas = pragmas.map(|piece| Tokens::scan(text, piece.span.start));
-        pragmas
-            .filter(|it| it.word(1) == "solidity")
-            .map(|it| it.one_line(2..it.indices().end - usize::from(it.is_finished)))
+        let pragmas = pragmas.map(|piece| Body::parse(text, piece.span.start));
+        let second = TokenId::FIRST.next();
+        pragmas.filter(move |it| it.word(second) == "solidity").map(move |it| {
+            let end = it.tokens().last().filter(|_| it.is_finished).unwrap_or(it.tokens().end);
+            it.one_line(TokenRange::new(second.next(), end))
+        })
+    }
+
+    /// The first place from which a declaration may be missing, or be in the wrong contract: a piece that is unread or
+    /// lacks its closing brace, a `}` too many, or a contract that does not end.
+    pub fn first_gap(&self) -> Option<u32> {
+        let mut open: Option<u32> = None;
+        for piece in self.code_pieces() {
+            match piece.form {
+                _ if piece.may_hide_declarations() => return Some(piece.first),
+                Form::ContractHead | Form::Import | Form::Pragma if open.is_some() => return open,
+                Form::ContractHead => open = Some(piece.first),
+                Form::ContractEnd if open.take().is_none() => return Some(piece.first),
+                _ => {}
+            }
+        }
+        open.or(self.refusal().and(self.pieces.last()).map(|it| it.span.start))
     }
 
     /// The index of the piece that holds the byte at `offset`; the last one at the end of the text.
@@ -107,19 +140,15 @@ impl Outline {
 
     /// Appends the piece that starts at `start`, and gives its end.
     fn read_piece(&mut self, text: &str, start: u32) -> u32 {
-        let tokens = Tokens::scan(text, start);
-        let Tokens { span, form, is_finished, lookahead, refusal, .. } = tokens;
-        let is_finished = is_finished && (form != Form::ContractHead || tokens[tokens.indices().end - 1].is_block);
-        self.pieces.push(Piece {
-            span,
-            form,
-            first: tokens.start(0),
-            is_finished,
-            surface: surface(&tokens),
-            lookahead,
-            refusal,
-        });
-        read::read(&tokens, self);
+        let (body, before) = (Body::parse(text, start), self.decls.len());
+        read::read(&body, self);
+        let is_unread = unread::is_unread(&body, &self.decls[before..]);
+        if let Some(decl) = self.decls.get_mut(before) {
+            decl.is_incomplete = is_unread;
+        }
+        let Body { span, form, is_finished, lookahead, refusal, .. } = body;
+        let (first, surface) = (body.start(TokenId::FIRST), surface(&body));
+        self.pieces.push(Piece { span, form, first, is_finished, is_unread, surface, lookahead, refusal });
         span.end
     }
 
@@ -169,15 +198,16 @@ impl Outline {
     }
 }
 
-fn surface(tokens: &Tokens) -> u64 {
-    let head = || tokens.level(tokens.indices());
-    let end = match tokens.form {
-        Form::Callable => head().find(|&at| tokens[at].is_block),
-        // A constant's value can be the length of an array.
-        Form::Variable if head().all(|at| tokens.word(at) != "constant") => head().find(|&at| tokens.word(at) == "="),
-        _ => None,
+fn surface(body: &Body) -> u64 {
+    let before_name = TokenRange::new(TokenId::FIRST, body.name.unwrap_or_default());
+    // A constant's value can be the length of an array.
+    let is_constant = || before_name.iter().any(|at| body.kind(at) == Keyword::Constant.into());
+    let last = match body.name.map(TokenId::next) {
+        Some(after) if body.form == Form::Variable && body.kind(after) == Kind::Assign(None) && !is_constant() => after,
+        _ => body.head().end,
     };
     let mut hasher = FxHasher::default();
-    (0..end.map_or(tokens.indices().end, |at| at + 1)).for_each(|at| tokens.word(at).hash(&mut hasher));
+    TokenRange::new(TokenId::FIRST, last.next()).iter().for_each(|at| body.word(at).hash(&mut hasher));
+    (body.form == Form::Callable && body.is_finished).hash(&mut hasher);
     hasher.finish()
 }

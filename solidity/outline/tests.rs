@@ -1,5 +1,5 @@
 use super::Outline;
-use crate::syntax::Tokens;
+use crate::body::Body;
 use crate::text::{Lines, Span};
 
 const SAMPLE: &str = r#"// SPDX-License-Identifier: MIT
@@ -90,8 +90,8 @@ fn layout_makes_no_difference_to_valid_code() {
     let code = &SAMPLE[SAMPLE.find("pragma").unwrap()..].replace("/// Docs.", "");
     let unindented: Vec<&str> = code.lines().map(str::trim).collect();
     assert_eq!(declared(code).len(), 23);
-    let pieces = Outline::parse(code).pieces.into_iter().map(|it| Tokens::scan(code, it.span.start));
-    let words: Vec<&str> = pieces.flat_map(|tokens| tokens.indices().map(move |at| tokens.word(at))).collect();
+    let pieces = Outline::parse(code).pieces.into_iter().map(|it| Body::parse(code, it.span.start));
+    let words: Vec<&str> = pieces.flat_map(|tokens| tokens.tokens().iter().map(move |at| tokens.word(at))).collect();
     for other in [unindented.join("\n"), unindented.join(" "), words.join("\n"), words.join("\n  ")] {
         assert_eq!(declared(&other), declared(code), "{other}");
     }

@@ -8,8 +8,8 @@ use tree_sitter::{Parser, TreeCursor};
 /// How much skeleton text a thread keeps the trees of. A tree takes about 20 times its text.
 const KEPT_BYTES: usize = 64 << 10;
 
-/// Deeper than any skeleton within the limit on brackets, apart from absurd array types, which are cut off here.
-const MAX_DEPTH: usize = 4 * crate::text::MAX_NESTING;
+/// Deeper than any declaration's tree. Only errors nest further.
+const MAX_DEPTH: usize = 32;
 
 /// A node of tree-sitter's tree, with its offsets in the skeleton.
 pub struct Node {

@@ -8,13 +8,24 @@ use crate::source::Symbol;
 impl<'a> Resolver<'a> {
     /// Its own tags, then those that it inherits and lacks. An `@inheritdoc` stays only if it leads nowhere.
     pub fn docs(&self, symbol: Symbol<'a>) -> Vec<Tag> {
-        let mut tags = own_tags(symbol);
-        let base = match tags.iter().find(|tag| tag.kind == TagKind::Inheritdoc) {
+        let (mut heirs, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+        let (mut current, mut tags) = (symbol, own_tags(symbol));
+        while let Some(base) = self.doc_source(current, &tags).filter(|&it| it != symbol && seen.insert(it)) {
+            heirs.push((current, tags));
+            (current, tags) = (base, own_tags(base));
+        }
+        heirs.into_iter().rev().fold(tags, |inherited, (heir, own)| Self::inherit_docs(heir, own, inherited))
+    }
+
+    fn doc_source(&self, symbol: Symbol<'a>, tags: &[Tag]) -> Option<Symbol<'a>> {
+        match tags.iter().find(|tag| tag.kind == TagKind::Inheritdoc) {
             Some(tag) => self.inheritdoc_source(symbol, &tag.name),
             None if tags.is_empty() => self.implicit_source(symbol),
             None => None,
-        };
-        let Some(inherited) = base.and_then(|base| self.deeper(|| self.docs(base))) else { return tags };
+        }
+    }
+
+    fn inherit_docs(symbol: Symbol<'a>, mut tags: Vec<Tag>, inherited: Vec<Tag>) -> Vec<Tag> {
         tags.retain(|tag| tag.kind != TagKind::Inheritdoc);
         let own = tags.len();
         for mut tag in inherited {

@@ -4,39 +4,75 @@ use super::{Place, Resolver};
 use crate::outline::{DeclKind, Location};
 use crate::source::Symbol;
 use crate::types::{Parameter, Type};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 impl<'a> Resolver<'a> {
     /// The bases that a contract lists, as far as they can be found.
-    pub fn direct_bases(&self, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
-        let bases = contract.clauses().bases.iter().filter_map(|path| self.resolve_one(Place::of(contract), path));
-        bases.filter(|base| base.kind.is_contract() && *base != contract).collect()
+    pub fn direct_bases(&self, contract: Symbol<'a>) -> Rc<[Symbol<'a>]> {
+        let search = || {
+            let bases = contract.clauses().bases.iter().filter_map(|path| self.resolve_one(Place::of(contract), path));
+            bases.filter(|base| base.kind.is_contract() && *base != contract).collect()
+        };
+        if contract.clauses().bases.is_empty() {
+            return Rc::default();
+        }
+        self.remember(&self.memos.bases, contract, Rc::default, search).unwrap_or_default()
     }
 
     /// The contract, then its bases in C3 order. Where no such order exists, the nearest to one.
     pub fn linearization(&self, contract: Symbol<'a>) -> Rc<[Symbol<'a>]> {
-        self.remember(
-            &self.linearizations,
-            contract,
-            || Rc::from([contract]),
-            || {
-                let direct: Rc<[_]> = self.direct_bases(contract).into_iter().rev().collect();
-                let lists: Vec<_> =
-                    direct.iter().map(|&base| self.linearization(base)).chain([direct.clone()]).collect();
-                let mut lists: Vec<&[Symbol]> = lists.iter().map(|it| &it[..]).collect();
-                let mut order = vec![contract];
-                loop {
-                    lists.iter_mut().for_each(|list| {
-                        *list = &list[list.iter().take_while(|it| order.contains(it)).count()..];
-                    });
-                    lists.retain(|list| !list.is_empty());
-                    let Some(first) = lists.first() else { return order.into() };
-                    let mut heads = lists.iter().map(|list| list[0]);
-                    order.push(heads.find(|head| !lists.iter().any(|it| it[1..].contains(head))).unwrap_or(first[0]));
+        let memo = &self.memos.linearizations;
+        let known = |contract| memo.borrow().get(&contract).cloned();
+        if let Some(order) = known(contract) {
+            return order;
+        }
+        // Bases come first, without recursion. Until a contract's turn comes it stands alone, which ends a cycle.
+        let (mut pending, mut started) = (vec![(contract, None)], Vec::new());
+        let ((), outcome) = self.watch_limit(|| {
+            while let Some((heir, line)) = pending.pop() {
+                match line {
+                    None if known(heir).is_some() => {}
+                    None => {
+                        memo.borrow_mut().insert(heir, Rc::from([heir]));
+                        started.push(heir);
+                        let (line, bases) = self.single_inheritance(heir);
+                        pending.push((heir, Some((line, bases.clone()))));
+                        pending.extend(bases.iter().map(|&base| (base, None)));
+                    }
+                    Some((line, bases)) => {
+                        let direct: Rc<[_]> = bases.iter().rev().copied().collect();
+                        let lists: Vec<_> = direct.iter().filter_map(|&it| known(it)).chain([direct.clone()]).collect();
+                        memo.borrow_mut().insert(heir, merge(line, &lists).into());
+                    }
                 }
-            },
-        )
+            }
+        });
+        let order = known(contract).unwrap_or_else(|| Rc::from([contract]));
+        if outcome.is_err() {
+            started.iter().for_each(|it| drop(memo.borrow_mut().remove(it)));
+        }
+        order
+    }
+
+    /// The contract and its ancestors for as long as each is an only base whose order is not known yet, and the bases
+    /// of the last of them. Passing over these keeps a long line linear.
+    fn single_inheritance(&self, contract: Symbol<'a>) -> (Vec<Symbol<'a>>, Rc<[Symbol<'a>]>) {
+        let (mut line, mut bases, mut seen) = (vec![contract], self.direct_bases(contract), FxHashSet::default());
+        while let [base] = bases[..]
+            && !self.memos.linearizations.borrow().contains_key(&base)
+            && seen.insert(base)
+        {
+            line.push(base);
+            bases = self.direct_bases(base);
+        }
+        (line, bases)
+    }
+
+    /// Whether every base of a contract, and every base of those, was read and found.
+    pub fn knows_bases(&self, contract: Symbol<'a>) -> bool {
+        let is_whole = |&it: &Symbol<'a>| !it.is_incomplete && self.direct_bases(it).len() == it.clauses().bases.len();
+        self.linearization(contract).iter().all(is_whole)
     }
 
     /// The named members of `contracts` that pass `keep`, without those that an earlier one overrides.
@@ -75,7 +111,9 @@ impl<'a> Resolver<'a> {
         for kind in [DeclKind::Fallback, DeclKind::Receive] {
             members.extend(order.iter().flat_map(|it| it.children()).find(|it| it.kind == kind));
         }
-        members.sort_by_key(|it| (order.iter().position(|&base| it.parent() == Some(base)), it.offset));
+        let positions: FxHashMap<_, _> =
+            order.iter().zip(0..).map(|(&base, position)| (Some(base), position)).collect();
+        members.sort_by_cached_key(|it| (positions.get(&it.parent()).copied(), it.offset));
         members
     }
 
@@ -116,6 +154,9 @@ impl<'a> Resolver<'a> {
 
     /// What `member` would directly override if `contract` declared it.
     pub fn overridden_in(&self, contract: Symbol<'a>, member: Symbol<'a>) -> Vec<Symbol<'a>> {
+        if !member.kind.is_callable() && !member.is_externally_callable() || member.kind == DeclKind::Constructor {
+            return Vec::new();
+        }
         let name = Some(&*member.name).filter(|_| !member.kind.is_special_function());
         let declared_in = |base: Symbol<'a>| {
             base.source.named(Some(base), name).into_iter().find(|&it| self.could_override(member, it))
@@ -123,14 +164,13 @@ impl<'a> Resolver<'a> {
         if !self.linearization(contract)[1..].iter().any(|&base| declared_in(base).is_some()) {
             return Vec::new();
         }
-        let (mut found, mut seen, mut todo) = (Vec::new(), vec![contract], self.direct_bases(contract));
-        todo.reverse();
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::from_iter([contract]));
+        let mut todo: Vec<_> = self.direct_bases(contract).iter().rev().copied().collect();
         while let Some(base) = todo.pop() {
-            if !seen.contains(&base) {
-                seen.push(base);
+            if seen.insert(base) {
                 match declared_in(base) {
                     Some(overridden) => found.push(overridden),
-                    None => todo.extend(self.direct_bases(base).into_iter().rev()),
+                    None => todo.extend(self.direct_bases(base).iter().rev()),
                 }
             }
         }
@@ -159,5 +199,28 @@ impl<'a> Resolver<'a> {
             it.kind.is_callable() && it.parent() != Some(contract) && (!it.has_body() || is_contested(it))
         });
         members
+    }
+}
+
+/// C3's merge: `order`, then always the first head of `lists` that is in the tail of none.
+fn merge<'a>(mut order: Vec<Symbol<'a>>, lists: &[Rc<[Symbol<'a>]>]) -> Vec<Symbol<'a>> {
+    let mut taken: FxHashSet<Symbol> = order.iter().copied().collect();
+    let mut in_tails: FxHashMap<Symbol, u32> = FxHashMap::default();
+    lists.iter().flat_map(|list| list.iter().skip(1)).for_each(|&it| *in_tails.entry(it).or_default() += 1);
+    let mut lists: Vec<&[Symbol]> = lists.iter().map(|it| &it[..]).collect();
+    loop {
+        for list in &mut lists {
+            while let [head, tail @ ..] = list
+                && taken.contains(head)
+            {
+                *list = tail;
+                tail.first().and_then(|next| in_tails.get_mut(next)).into_iter().for_each(|count| *count -= 1);
+            }
+        }
+        lists.retain(|list| !list.is_empty());
+        let free = lists.iter().map(|list| list[0]).find(|head| in_tails.get(head).is_none_or(|&it| it == 0));
+        let Some(next) = free.or(lists.first().map(|list| list[0])) else { return order };
+        taken.insert(next);
+        order.push(next);
     }
 }

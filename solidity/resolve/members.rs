@@ -2,7 +2,7 @@
 
 use super::{Member, Place, Resolver, Via, builtins};
 use crate::builtins::Owner;
-use crate::outline::{DeclKind, Location, Visibility};
+use crate::outline::{DeclKind, Location, Mutability, Visibility};
 use crate::source::Symbol;
 use crate::types::{Def, Function, FunctionKind, Length, Type};
 
@@ -29,13 +29,26 @@ impl<'a> Resolver<'a> {
             _ => Vec::new(),
         };
         found.extend(builtin_owners(place, ty).into_iter().flat_map(|owner| builtins(owner, place.source, name)));
-        if !matches!(
-            ty,
-            Type::Unknown | Type::Name(_) | Type::Info(_) | Type::Module(_) | Type::Magic(_) | Type::Super(_)
-        ) {
+        let is_value = !matches!(ty, Type::Name(_) | Type::Info(_) | Type::Module(_) | Type::Magic(_) | Type::Super(_));
+        if is_value && !ty.is_unknown() {
             found.extend(self.attached(place, ty, name));
         }
         found
+    }
+
+    /// What may follow `variable.` in assembly.
+    pub fn yul_suffixes(&self, variable: Symbol<'a>) -> &'static [&'static str] {
+        match self.variable_type(variable) {
+            _ if matches!(variable.mutability, Some(Mutability::Mutable | Mutability::Transient)) => {
+                &["slot", "offset"]
+            }
+            _ if variable.mutability.is_some() => &[],
+            ty if ty.location() == Some(Location::Storage) => &["slot", "offset"],
+            Type::Bytes(Location::Calldata) | Type::String(Location::Calldata) => &["offset", "length"],
+            Type::Array(array, Location::Calldata) if array.length == Length::Dynamic => &["offset", "length"],
+            Type::Function(function) if function.kind == FunctionKind::External => &["selector", "address"],
+            _ => &[],
+        }
     }
 
     /// What follows the name of a contract. Of its bases' members only the types do.
@@ -85,7 +98,7 @@ fn builtin_owners<'a>(place: Place<'a>, ty: &Type<'a>) -> Vec<Owner> {
             _ => Vec::new(),
         },
         Type::Info(subject) => match **subject {
-            Type::Contract(it) if it.kind == DeclKind::Interface || it.is_virtual => {
+            Type::Contract(it) if it.kind == DeclKind::Interface || it.is_abstract => {
                 vec![Owner::ContractInfo, Owner::InterfaceInfo]
             }
             // No code can hold itself.
@@ -103,7 +116,7 @@ fn function_owners<'a>(place: Place<'a>, function: &Function<'a>) -> Vec<Owner> 
     match function.kind {
         FunctionKind::External => vec![Owner::Selectable, Owner::ExternalFunction],
         FunctionKind::Library | FunctionKind::Declaration | FunctionKind::Error => vec![Owner::Selectable],
-        FunctionKind::Event if declared.is_some_and(|it| !it.is_marked) => vec![Owner::Event],
+        FunctionKind::Event if declared.is_some_and(|it| !it.is_anonymous) => vec![Owner::Event],
         // Only an inherited function has a selector without `this`.
         FunctionKind::Internal
             if declared.is_some_and(|it| it.is_externally_callable() && it.parent() != place.contract) =>

@@ -2,18 +2,25 @@
 //!
 //! It follows the language's rules of scope. Where they do not single out a declaration it gives none.
 
+mod certainty;
+mod constant;
+mod convert;
 mod docs;
 mod inheritance;
+mod locals;
 mod members;
 mod scope;
 mod typing;
 mod using;
 
+pub use convert::Verdict;
 pub(crate) use scope::builtins;
 pub use using::Attachment;
 
+use crate::body::Body;
+use crate::builtins::Builtin;
 use crate::source::{Source, Symbol};
-use crate::types::{Def, Number, Type};
+use crate::types::{Def, Function, Number, Type};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
 use std::hash::Hash;
@@ -29,6 +36,11 @@ pub trait World {
     /// The compiler's binding of this use before the code was edited. It only breaks ties among overloads.
     fn earlier_binding(&self, _source: &Source, _offset: u32) -> Option<Symbol<'_>> {
         None
+    }
+
+    /// Where a compiler found declarations that the outline lacks.
+    fn unread(&self, _source: &Source) -> &[u32] {
+        &[]
     }
 }
 
@@ -53,7 +65,7 @@ impl<'a> Place<'a> {
 }
 
 /// How a name reaches a declaration, which decides the type that a function or variable has there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Via {
     /// By its bare name, or through `super`, a base, a library, a struct or a namespace.
     Scope,
@@ -94,52 +106,91 @@ type Scope<'a> = (*const Source, Option<Symbol<'a>>);
 
 type Memo<K, V> = RefCell<FxHashMap<K, V>>;
 
+/// An answer would have depended on more than `MAX_DEPTH` steps in a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LimitReached;
+
 /// It remembers its answers, so it must not outlive a change to a source. A new one costs nothing.
 pub struct Resolver<'a> {
     pub world: &'a dyn World,
+    /// Whether the compiler's bindings are used.
+    pub(crate) uses_bindings: bool,
     depth: Cell<u32>,
+    /// The limit was reached, and the steps under way are giving up.
+    is_unwinding: Cell<bool>,
+    limits_reached: Cell<u32>,
+    memos: Memos<'a>,
+}
+
+#[derive(Default)]
+struct Memos<'a> {
+    bases: Memo<Symbol<'a>, Rc<[Symbol<'a>]>>,
     linearizations: Memo<Symbol<'a>, Rc<[Symbol<'a>]>>,
     types: Memo<Symbol<'a>, Type<'a>>,
+    functions: Memo<(Symbol<'a>, Via), Option<Rc<Function<'a>>>>,
+    builtins: Memo<*const Builtin, Type<'a>>,
     constants: Memo<Symbol<'a>, Option<Rc<Number>>>,
+    /// The pieces that constants were read from, by where they start.
+    bodies: Memo<(*const Source, u32), Rc<Body<'a>>>,
     /// A file and those that it imports whole, directly or not.
     opened: Memo<*const Source, Rc<[&'a Source]>>,
     /// What a name means in a contract or file, apart from locals.
-    names: Memo<(Scope<'a>, smol_str::SmolStr), Vec<Member<'a>>>,
+    names: Memo<(Scope<'a>, smol_str::SmolStr), Rc<[Member<'a>]>>,
+    /// All that a function declares, sorted by name and then by the start of its scope.
+    locals: Memo<Symbol<'a>, Rc<[Symbol<'a>]>>,
     directives: Memo<Scope<'a>, Rc<[using::Directive<'a>]>>,
+    operators: Memo<Symbol<'a>, Rc<[Attachment<'a>]>>,
 }
 
 impl<'a> Resolver<'a> {
     pub fn new(world: &'a dyn World) -> Self {
-        let (depth, linearizations, types, constants, opened, names, directives) = Default::default();
-        Resolver { world, depth, linearizations, types, constants, opened, names, directives }
+        let (depth, is_unwinding, limits_reached, memos) = Default::default();
+        Resolver { world, uses_bindings: true, depth, is_unwinding, limits_reached, memos }
     }
 
-    /// Runs one step of a recursion, or gives `None` if it is too deep.
-    pub(crate) fn deeper<T>(&self, step: impl FnOnce() -> T) -> Option<T> {
+    /// One that goes by the rules of the language alone, so that saved and unsaved text are judged alike.
+    pub fn without_bindings(world: &'a dyn World) -> Self {
+        Resolver { uses_bindings: false, ..Resolver::new(world) }
+    }
+
+    /// What `work` gives, and whether that is whole. An answer that a limit cut off must not be kept.
+    pub fn watch_limit<T>(&self, work: impl FnOnce() -> T) -> (T, Result<(), LimitReached>) {
+        let before = self.limits_reached.get();
+        let answer = work();
+        (answer, if self.limits_reached.get() == before { Ok(()) } else { Err(LimitReached) })
+    }
+
+    /// Runs one step of a recursion. Once one is too deep, all the steps that led to it fail, and at once.
+    pub(crate) fn deeper<T>(&self, step: impl FnOnce() -> T) -> Result<T, LimitReached> {
         let depth = self.depth.get();
-        (depth < MAX_DEPTH).then(|| {
-            self.depth.set(depth + 1);
-            let result = step();
-            self.depth.set(depth);
-            result
-        })
+        self.is_unwinding.set(depth >= MAX_DEPTH || depth > 0 && self.is_unwinding.get());
+        if self.is_unwinding.get() {
+            self.limits_reached.set(self.limits_reached.get() + 1);
+            return Err(LimitReached);
+        }
+        self.depth.set(depth + 1);
+        let result = step();
+        self.depth.set(depth);
+        if self.is_unwinding.get() { Err(LimitReached) } else { Ok(result) }
     }
 
-    /// `meanwhile` is the answer to a question that depends on itself, or on too much.
+    /// `meanwhile` is the answer to a question that depends on itself.
     fn remember<K: Hash + Eq + Clone, V: Clone>(
         &self,
         memo: &Memo<K, V>,
         key: K,
         meanwhile: impl FnOnce() -> V,
         compute: impl FnOnce() -> V,
-    ) -> V {
+    ) -> Result<V, LimitReached> {
         if let Some(known) = memo.borrow().get(&key) {
-            return known.clone();
+            return Ok(known.clone());
         }
-        let meanwhile = meanwhile();
-        memo.borrow_mut().insert(key.clone(), meanwhile.clone());
-        let value = self.deeper(compute).unwrap_or(meanwhile);
-        memo.borrow_mut().insert(key, value.clone());
-        value
+        memo.borrow_mut().insert(key.clone(), meanwhile());
+        let answer = self.deeper(compute);
+        match &answer {
+            Ok(value) => memo.borrow_mut().insert(key, value.clone()),
+            Err(LimitReached) => memo.borrow_mut().remove(&key),
+        };
+        answer
     }
 }

@@ -6,34 +6,20 @@ use super::{Member, Place, Resolver, Via};
 use crate::builtins::Owner;
 use crate::outline::{DeclKind, ImportedNames, Path, Visibility};
 use crate::source::{Source, Symbol};
-use crate::text::Span;
 use crate::types::Def;
 use std::rc::Rc;
 
 impl<'a> Resolver<'a> {
     /// What `name` stands for at `place`: several if it is overloaded.
     pub fn lookup(&self, place: Place<'a>, name: &str) -> Vec<Member<'a>> {
-        match self
-            .locals(place)
-            .find(|&it| it.name == name && it.kind != DeclKind::YulFunction && !self.is_accident(it))
-        {
+        match self.local(place, name, |it| it.kind != DeclKind::YulFunction) {
             Some(local) => vec![Member::new(local, Via::Scope)],
-            None => self.lookup_outside_function(place, name),
+            None => self.lookup_outside_function(place, name).to_vec(),
         }
     }
 
-    /// Whether a local is only a half-typed word, which is no type, above a line such as `total = 1;`.
-    pub fn is_accident(&self, variable: Symbol<'a>) -> bool {
-        let before =
-            || Span::new(variable.span.start, variable.offset).of(&variable.source.text).trim_end_matches([' ', '\t']);
-        variable.kind == DeclKind::Local
-            && variable.location.is_none()
-            && before().ends_with(['\n', '\r'])
-            && self.variable_type(variable).is_unknown()
-    }
-
-    fn lookup_outside_function(&self, place: Place<'a>, name: &str) -> Vec<Member<'a>> {
-        self.remember(&self.names, ((place.source, place.contract), name.into()), Vec::new, || {
+    fn lookup_outside_function(&self, place: Place<'a>, name: &str) -> Rc<[Member<'a>]> {
+        let search = || {
             let mut found = place.contract.map_or(Vec::new(), |it| self.contract_scope(it, Some(name)));
             if found.is_empty() {
                 found = self.file_scope(place.source, Some(name));
@@ -41,23 +27,10 @@ impl<'a> Resolver<'a> {
             if found.is_empty() {
                 found = self.global_builtins(place, Some(name));
             }
-            found
-        })
-    }
-
-    /// The parameters, locals and Yul functions that can be named at `place`, innermost first.
-    pub fn locals(&self, place: Place<'a>) -> impl Iterator<Item = Symbol<'a>> + use<'a> {
-        let Place { source, offset, .. } = place;
-        let function = source.symbols_around(offset).filter(|it| it.kind.is_callable()).last();
-        let inside = function.map_or(Span::default(), |it| Span::new(it.span.start + 1, it.span.end));
-        // Yul functions see no variable from outside, and before 0.5 a local was seen in its whole function.
-        let yul = source.symbols_around(offset).find(|it| it.kind == DeclKind::YulFunction);
-        let is_hoisted = function.is_some() && source.predates(5);
-        source.symbols_in(inside).rev().filter(move |it| {
-            let is_in_scope = it.scope.touches(offset) || is_hoisted && it.kind == DeclKind::Local;
-            let is_reachable = yul.is_none() || it.kind == DeclKind::YulFunction || it.parent() == yul;
-            is_in_scope && is_reachable && !it.name.is_empty()
-        })
+            found.into()
+        };
+        let key = ((std::ptr::from_ref(place.source), place.contract), name.into());
+        self.remember(&self.memos.names, key, Rc::default, search).unwrap_or_default()
     }
 
     /// What code in `contract` can name of its own and its bases' members.
@@ -102,7 +75,7 @@ impl<'a> Resolver<'a> {
                     let first = found.len();
                     let mut alone = Vec::new();
                     let asked = if name.is_some() { &mut *asked } else { &mut alone };
-                    self.deeper(|| self.collect_file_scope(target, Some(&listed.name), asked, found));
+                    let _ = self.deeper(|| self.collect_file_scope(target, Some(&listed.name), asked, found));
                     if let Some(alias) = &listed.alias {
                         let symbol = file.symbol_at(listed.span.end.saturating_sub(alias.len() as u32));
                         found[first..].iter_mut().for_each(|it| (it.name, it.alias) = (alias, symbol));
@@ -117,8 +90,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn opened_by(&self, source: &'a Source) -> Rc<[&'a Source]> {
-        self.remember(&self.opened, source, Rc::default, || {
+    pub(super) fn opened_by(&self, source: &'a Source) -> Rc<[&'a Source]> {
+        let search = || {
             let (mut files, mut next) = (vec![source], 0);
             let mut seen = rustc_hash::FxHashSet::from_iter([&*source.path]);
             while let Some(&file) = files.get(next) {
@@ -128,7 +101,8 @@ impl<'a> Resolver<'a> {
                 next += 1;
             }
             files.into()
-        })
+        };
+        self.remember(&self.memos.opened, source, Rc::default, search).unwrap_or_default()
     }
 
     pub fn global_builtins(&self, place: Place<'a>, name: Option<&str>) -> Vec<Member<'a>> {
@@ -155,7 +129,7 @@ impl<'a> Resolver<'a> {
     /// The declarations that a path in a type, a base list or a directive names.
     pub fn resolve_path(&self, place: Place<'a>, path: &Path) -> Vec<Symbol<'a>> {
         let Some((first, rest)) = path.0.split_first() else { return Vec::new() };
-        let mut found = self.lookup_outside_function(place, first);
+        let mut found = self.lookup_outside_function(place, first).to_vec();
         for name in rest {
             found = match found[..] {
                 [Member { def: Def::Symbol(owner), .. }] => self.qualified(owner, name),

@@ -1,9 +1,11 @@
 //! The types of declarations.
 
 use super::{Member, Place, Resolver, Via};
-use crate::outline::{ArrayName, DeclKind, Location, Mutability, TypeName, Visibility};
+use crate::body::ExprKind;
+use crate::builtins::Builtin;
+use crate::outline::{ArrayName, DeclKind, Location, StateMutability, TypeName, Visibility};
 use crate::source::Symbol;
-use crate::types::{Def, Function, FunctionKind, Length, Mapping, Number, Parameter, Type};
+use crate::types::{Def, Function, FunctionKind, Length, Mapping, Parameter, Type};
 use std::rc::Rc;
 
 impl<'a> Resolver<'a> {
@@ -17,17 +19,18 @@ impl<'a> Resolver<'a> {
             }
             TypeName::Mapping(written) => {
                 let key = self.resolve_type(place, &written.key).at(Location::Memory);
-                Type::Mapping(Rc::new(Mapping { key, value: self.resolve_type(place, &written.value), written }))
+                Type::Mapping(Rc::new(Mapping {
+                    key,
+                    value: self.resolve_type(place, &written.value),
+                    written: Some(written),
+                }))
             }
             TypeName::Function(function) => {
                 let slot = |(name, location): &'a (TypeName, Option<Location>)| {
-                    let ty = self.resolve_type(place, name).at(location.unwrap_or(Location::Memory));
-                    if function.is_external { ty.for_caller() } else { ty }
+                    self.resolve_type(place, name).at(location.unwrap_or(Location::Memory))
                 };
-                let kind = if function.is_external { FunctionKind::External } else { FunctionKind::Internal };
-                let parameters = function.parameters.iter().map(|it| Parameter::unnamed(slot(it))).collect();
-                let plain = Function::new(kind, parameters, function.returns.iter().map(slot).collect());
-                Type::Function(Rc::new(Function { mutability: function.mutability, ..plain }))
+                let (parameters, returns) = (function.parameters.iter().map(slot), function.returns.iter().map(slot));
+                Type::function_value(parameters, returns, function.is_external, function.mutability)
             }
         }
     }
@@ -38,47 +41,25 @@ impl<'a> Resolver<'a> {
         }
         let evaluated = || {
             let bracket = place.offset.saturating_add(array.bracket);
-            let code = self.constant_code(place.source, bracket);
-            code.constant(code.tokens.inside(code.tokens.count_before(bracket)))?.integer()?.to_biguint()
+            let body = self.shared_body(place.source, bracket);
+            let ExprKind::Index { index, .. } = body[body.expr_of(body.token_from(bracket))?].kind else { return None };
+            self.constant(place, &body, index?)?.integer()?.to_biguint()
         };
         array.length.parse().ok().or_else(evaluated).map_or(Length::Unknown, Length::Fixed)
-    }
-
-    /// The value of a constant of an integer type.
-    pub fn constant_value(&self, variable: Symbol<'a>) -> Option<Rc<Number>> {
-        variable.mutability.filter(|&it| it == Mutability::Constant)?;
-        self.remember(&self.constants, variable, Option::default, || {
-            let code = self.constant_code(variable.source, variable.offset);
-            let value = code.constant(code.initializer(variable)?)?;
-            let fits = matches!(self.variable_type(variable), Type::Int { signed, bits } if value.fits(signed, bits));
-            fits.then(|| Rc::new(Number { is_typed: true, ..(*value).clone() }))
-        })
     }
 
     /// The type of a variable of any kind, or the type under a value type.
     pub fn variable_type(&self, variable: Symbol<'a>) -> Type<'a> {
         let Some(name) = &variable.decl().type_name else { return Type::Unknown };
-        let location = variable.location.unwrap_or(match (variable.kind, variable.mutability) {
-            (_, Some(Mutability::Constant)) | (DeclKind::Parameter | DeclKind::Return, _) => Location::Memory,
-            _ => Location::Storage,
-        });
+        let is_in_memory = variable.is_constant() || matches!(variable.kind, DeclKind::Parameter | DeclKind::Return);
+        let location = variable.location.unwrap_or(if is_in_memory { Location::Memory } else { Location::Storage });
+        let find = || match name {
+            TypeName::Elementary(_) => self.initializer_type(variable),
+            _ => self.resolve_type(Place::of(variable), name).at(location),
+        };
         match name {
-            TypeName::Elementary(word) if word == "var" => self.remember(
-                &self.types,
-                variable,
-                || Type::Unknown,
-                || {
-                    let code = self.code_at(variable.source, variable.offset);
-                    code.initializer(variable).map_or(Type::Unknown, |value| code.type_of(value).mobile())
-                },
-            ),
-            TypeName::Elementary(word) => Type::elementary(word).at(location),
-            _ => self.remember(
-                &self.types,
-                variable,
-                || Type::Unknown,
-                || self.resolve_type(Place::of(variable), name).at(location),
-            ),
+            TypeName::Elementary(word) if word != "var" => Type::elementary(word).at(location),
+            _ => self.remember(&self.memos.types, variable, || Type::Unknown, find).unwrap_or(Type::Limit),
         }
     }
 
@@ -86,17 +67,7 @@ impl<'a> Resolver<'a> {
     pub fn member_type(&self, place: Place<'a>, receiver: Option<&Type<'a>>, member: &Member<'a>) -> Type<'a> {
         let symbol = match member.def {
             Def::Symbol(symbol) => symbol,
-            Def::Builtin(builtin) => {
-                let subject = match receiver {
-                    Some(Type::Name(inner) | Type::Info(inner)) => (**inner).clone(),
-                    Some(function @ Type::Function(_)) => function.clone(),
-                    Some(other) => other.indexed(),
-                    None if builtin.name == "super" => place.contract.map_or(Type::Unknown, Type::Super),
-                    None => place.contract.map_or(Type::Unknown, Type::Contract),
-                };
-                let underlying = subject.symbol().map_or(Type::Unknown, |it| self.variable_type(it));
-                return builtin.ty(&subject, &underlying);
-            }
+            Def::Builtin(builtin) => return self.builtin_type(place, receiver, builtin),
         };
         match symbol.kind {
             DeclKind::Namespace => self.namespace_source(symbol).map_or(Type::Unknown, Type::Module),
@@ -111,8 +82,32 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    pub fn builtin_type(&self, place: Place<'a>, receiver: Option<&Type<'a>>, builtin: &'static Builtin) -> Type<'a> {
+        if let Some(known) = self.memos.builtins.borrow().get(&std::ptr::from_ref(builtin)) {
+            return known.clone();
+        }
+        let subject = match receiver {
+            Some(Type::Name(inner) | Type::Info(inner)) => (**inner).clone(),
+            Some(function @ Type::Function(_)) => function.clone(),
+            Some(other) => other.indexed(),
+            None if builtin.name == "super" => place.contract.map_or(Type::Unknown, Type::Super),
+            None => place.contract.map_or(Type::Unknown, Type::Contract),
+        };
+        let ty = builtin.ty(&subject, &subject.symbol().map_or(Type::Unknown, |it| self.variable_type(it)));
+        if !builtin.is_generic() {
+            self.memos.builtins.borrow_mut().insert(builtin, ty.clone());
+        }
+        ty
+    }
+
     /// A function, getter, modifier, event, error, struct or contract, as something that is called.
     pub fn function(&self, symbol: Symbol<'a>, via: Via) -> Rc<Function<'a>> {
+        let known =
+            self.remember(&self.memos.functions, (symbol, via), || None, || Some(self.new_function(symbol, via)));
+        known.ok().flatten().unwrap_or_else(|| self.new_function(symbol, via))
+    }
+
+    fn new_function(&self, symbol: Symbol<'a>, via: Via) -> Rc<Function<'a>> {
         let is_public = symbol.visibility() >= Some(Visibility::Public);
         let kind = match (symbol.kind, via) {
             (DeclKind::Event, _) => FunctionKind::Event,
@@ -134,15 +129,15 @@ impl<'a> Resolver<'a> {
             kind if kind.is_contract() => vec![Type::Contract(symbol)],
             _ => symbol.returns().map(|it| self.variable_type(it)).collect(),
         };
-        if matches!(kind, FunctionKind::External | FunctionKind::Library | FunctionKind::Declaration) {
+        if !matches!(kind, FunctionKind::Internal | FunctionKind::Modifier) {
             let types = parameters.iter_mut().map(|it| &mut it.ty).chain(&mut returns);
             types.for_each(|ty| *ty = ty.clone().for_caller());
         }
         Rc::new(Function {
             def: Some(Def::Symbol(symbol)),
             mutability: match symbol.kind {
-                DeclKind::StateVariable => Mutability::View,
-                _ => symbol.mutability.unwrap_or(Mutability::Nonpayable),
+                DeclKind::StateVariable => StateMutability::View,
+                _ => symbol.state_mutability.unwrap_or(StateMutability::Nonpayable),
             },
             skip: usize::from(via == Via::Attached),
             ..Function::new(kind, parameters, returns)
@@ -168,8 +163,11 @@ impl<'a> Resolver<'a> {
         let (mut parameters, mut ty) = (Vec::new(), self.variable_type(variable));
         loop {
             parameters.push(match &ty {
-                Type::Mapping(it) => Parameter { name: &it.written.key_name, ty: it.key.clone(), symbol: None },
+                Type::Mapping(it) => {
+                    Parameter { name: it.written.map_or("", |it| &it.key_name), ty: it.key.clone(), symbol: None }
+                }
                 Type::Array(..) => Parameter::unnamed(Type::UINT256),
+                Type::Struct(declared, _) if declared.is_incomplete => return (parameters, vec![Type::Unknown]),
                 Type::Struct(declared, _) => {
                     let fields = declared.children().map(|it| self.variable_type(it).at(Location::Memory));
                     return (

@@ -1,6 +1,6 @@
 //! `using … for`: attached functions and user-defined operators.
 
-use super::{Member, Place, Resolver, Via};
+use super::{Member, Place, Resolver, Verdict, Via};
 use crate::outline::{DeclKind, Using, UsingEntry};
 use crate::source::{Source, Symbol};
 use crate::text::Span;
@@ -43,7 +43,7 @@ impl<'a> Resolver<'a> {
 
     /// The directives directly in a contract, or (`None`) at the top level of a file.
     fn directives(&self, source: &'a Source, contract: Option<Symbol<'a>>) -> Rc<[Directive<'a>]> {
-        self.remember(&self.directives, (source, contract), Rc::default, || {
+        let search = || {
             let (usings, span) = (&source.outline.usings, contract.map_or(Span::new(0, u32::MAX), |it| it.span));
             let usings = usings[usings.partition_point(|it| it.span.start < span.start)..].iter();
             let placed =
@@ -54,7 +54,8 @@ impl<'a> Resolver<'a> {
                 target: using.target.as_ref().map(|it| self.resolve_type(place, it)),
             };
             placed.filter(|(_, place)| place.contract == contract).map(directive).collect()
-        })
+        };
+        self.remember(&self.memos.directives, (source, contract), Rc::default, search).unwrap_or_default()
     }
 
     /// The directives in force at `place` for a value of type `ty`, with their files.
@@ -92,7 +93,7 @@ impl<'a> Resolver<'a> {
                 let Some(first) = function.parameters().next().map(|it| self.variable_type(it)) else { continue };
                 let first = if function.is_externally_callable() { first.for_caller() } else { first };
                 let is_visible = !function.is_private() || function.parent() == place.contract;
-                let takes = !first.is_partly_unknown() && self.converts(ty, &first);
+                let takes = !first.is_partly_unknown() && self.converts(ty, &first) != Verdict::No;
                 if entry.operator.is_none() && is_visible && takes && seen.insert((name, function)) {
                     let alias = (name != function.name).then(|| self.file_scope(source, Some(name)).pop()?.alias);
                     found.push(Member { name, alias: alias.flatten(), ..Member::new(function, Via::Attached) });
@@ -105,11 +106,39 @@ impl<'a> Resolver<'a> {
     /// The function behind `operator` on a value type, with this many operands.
     pub fn operator(&self, value_type: Symbol<'a>, operator: &str, operands: usize) -> Option<Symbol<'a>> {
         let source = value_type.source;
-        let defines = |using: &&Using| using.entries.iter().any(|it| it.operator.as_deref() == Some(operator));
-        let all = source.outline.usings.iter().filter(defines).flat_map(|using| self.attachments(source, using, None));
-        all.filter(|it| it.entry.operator.as_deref() == Some(operator)).map(|it| it.function).find(|function| {
-            let first = function.parameters().next().and_then(|it| self.variable_type(it).symbol());
-            first == Some(value_type) && function.parameters().count() == operands
+        let takes_it = |it: &Attachment<'a>| {
+            let first = it.function.parameters().next().and_then(|it| self.variable_type(it).symbol());
+            it.entry.operator.is_some() && first == Some(value_type)
+        };
+        let search = || {
+            let global =
+                source.outline.usings.iter().filter(|using| using.entries.iter().any(|it| it.operator.is_some()));
+            global.flat_map(|using| self.attachments(source, using, None)).filter(takes_it).collect()
+        };
+        let defined = self.remember(&self.memos.operators, value_type, Rc::default, search).ok()?;
+        let fits = |it: &&Attachment| {
+            it.entry.operator.as_deref() == Some(operator) && it.function.parameters().count() == operands
+        };
+        defined.iter().find(fits).map(|it| it.function)
+    }
+
+    /// Whether a directive that could not be followed may attach `name` to `ty` at `place`.
+    pub(super) fn may_attach(&self, place: Place<'a>, ty: &Type<'a>, name: &str) -> bool {
+        let own = place.contract.iter().flat_map(|&it| self.linearization(it).to_vec()).map(|it| (it.source, Some(it)));
+        let mut scopes = own.chain([(place.source, None)]).chain(ty.symbol().map(|it| (it.source, None)));
+        let is_unclear = |directive: &Directive<'a>| {
+            let at = Place::new(directive.source, directive.using.span.start);
+            let is_lost =
+                |entry: &UsingEntry| self.resolve_one(at, &entry.path).is_none_or(|it| self.may_hide(it.source, name));
+            let has_unknown_type = |it: &Attachment<'a>| {
+                directive.target.as_ref().is_some_and(Type::is_partly_unknown)
+                    || self.function(it.function, Via::Scope).is_partly_unknown()
+            };
+            directive.using.entries.iter().any(is_lost)
+                || self.attachments(directive.source, directive.using, Some(name)).iter().any(has_unknown_type)
+        };
+        scopes.any(|(source, contract)| {
+            source.first_gap().is_some() || self.directives(source, contract).iter().any(is_unclear)
         })
     }
 }

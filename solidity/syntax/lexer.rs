@@ -1,94 +1,42 @@
 //! Splits text into tokens and comments. It accepts any text.
 
+use super::token::{BinaryOp, Keyword, Kind, Token, UnaryOp};
 use super::words::{self, is_name_byte};
 use crate::text::Span;
-use std::cell::Cell;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Name,
-    Keyword,
-    /// The name of a built-in type.
-    Elementary,
-    Number,
-    /// `ether`, `days` and so on, after a number.
-    Unit,
-    /// With its quotes, and its `hex` or `unicode`. An unclosed one ends with its line.
-    String,
-    OpenParen,
-    CloseParen,
-    OpenBracket,
-    CloseBracket,
-    OpenBrace,
-    CloseBrace,
-    Semicolon,
-    Comma,
-    Dot,
-    Operator,
-    /// Before the first token or after the last.
-    Nothing,
-}
-
-impl Kind {
-    pub fn is_word(self) -> bool {
-        matches!(self, Kind::Name | Kind::Keyword | Kind::Elementary | Kind::Unit)
-    }
-
-    pub fn opens(self) -> bool {
-        matches!(self, Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace)
-    }
-
-    pub fn closes(self) -> bool {
-        matches!(self, Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace)
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Lexeme<'t> {
-    pub kind: Kind,
-    pub text: &'t str,
-    pub span: Span,
-    pub first_on_line: bool,
-    /// The width of the white space that starts its line.
-    pub indent: u32,
-}
-
-#[derive(Clone)]
-pub(super) struct Lexer<'t, 'r> {
+pub struct Lexer<'t> {
     text: &'t str,
-    /// The furthest offset that this lexer or a clone of it has read to.
-    reach: &'r Cell<u32>,
     at: usize,
-    first_on_line: bool,
+    starts_line: bool,
     indent: u32,
 }
 
-impl<'t, 'r> Lexer<'t, 'r> {
-    pub fn new(text: &'t str, start: u32, reach: &'r Cell<u32>) -> Self {
-        Lexer { text, reach, at: (start as usize).min(text.len()), first_on_line: start == 0, indent: 0 }
+impl<'t> Lexer<'t> {
+    pub fn new(text: &'t str, start: u32) -> Self {
+        Lexer { text, at: (start as usize).min(text.len()), starts_line: start == 0, indent: 0 }
     }
 
-    /// The next token, or `Kind::Nothing` at the end of the text.
-    pub fn next(&mut self) -> Lexeme<'t> {
+    /// How far the text has been read.
+    pub fn offset(&self) -> u32 {
+        self.at as u32
+    }
+
+    /// The next token, or `Kind::End` at the end of the text. A contextual keyword is a name.
+    pub fn next_token(&mut self) -> Token {
         self.skip_trivia();
         let (start, rest) = (self.at, &self.text.as_bytes()[self.at..]);
         let (mut kind, len) = token(rest);
         self.at += len;
-        self.reach.set(self.reach.get().max(self.at as u32));
-        let text = self.text.get(start..self.at).unwrap_or_default();
+        let span = Span::new(start as u32, self.at as u32);
         if kind == Kind::Name && rest[0].is_ascii_lowercase() {
-            if words::is_keyword(text) {
-                kind = Kind::Keyword;
-            } else if words::is_elementary(text) {
-                kind = Kind::Elementary;
+            let word = span.of(self.text);
+            match Keyword::parse(word) {
+                Some(keyword) if !keyword.is_contextual() => kind = Kind::Keyword(keyword),
+                _ if words::is_elementary(word) => kind = Kind::Elementary,
+                _ => {}
             }
         }
-        let (span, first_on_line) = (Span::new(start as u32, self.at as u32), std::mem::take(&mut self.first_on_line));
-        Lexeme { kind, text, span, first_on_line, indent: self.indent }
-    }
-
-    pub fn peek(&self) -> Lexeme<'t> {
-        self.clone().next()
+        Token { kind, span, starts_line: std::mem::take(&mut self.starts_line), indent: self.indent }
     }
 
     fn skip_trivia(&mut self) {
@@ -97,7 +45,7 @@ impl<'t, 'r> Lexer<'t, 'r> {
             match byte {
                 b'\n' | b'\r' => {
                     self.at += 1;
-                    (self.first_on_line, self.indent) = (true, 0);
+                    (self.starts_line, self.indent) = (true, 0);
                     while let Some(&space @ (b' ' | b'\t')) = bytes.get(self.at) {
                         self.indent += if space == b' ' { 1 } else { 4 };
                         self.at += 1;
@@ -117,7 +65,7 @@ impl<'t, 'r> Lexer<'t, 'r> {
 
 fn token(rest: &[u8]) -> (Kind, usize) {
     match *rest {
-        [] => (Kind::Nothing, 0),
+        [] => (Kind::End, 0),
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Kind::Number, number_len(rest)),
         [b'"' | b'\'', ..] => (Kind::String, string_len(rest)),
         [first, ..] if is_name_byte(first) => {
@@ -138,13 +86,47 @@ fn token(rest: &[u8]) -> (Kind, usize) {
         [b';', ..] => (Kind::Semicolon, 1),
         [b',', ..] => (Kind::Comma, 1),
         [b'.', ..] => (Kind::Dot, 1),
-        [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (Kind::Operator, 3),
-        [b'=' | b'!' | b'<' | b'>' | b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^' | b':', b'=', ..]
-        | [b'=' | b'-', b'>', ..] => (Kind::Operator, 2),
-        [first @ (b'<' | b'>' | b'+' | b'-' | b'*' | b'&' | b'|'), second, ..] if first == second => {
-            (Kind::Operator, 2)
-        }
-        _ => (Kind::Operator, 1),
+        _ => operator(rest),
+    }
+}
+
+fn operator(rest: &[u8]) -> (Kind, usize) {
+    let plain = |op, len| (Kind::Binary(op), len);
+    let or_assignment = |op, len: usize| match rest.get(len) {
+        Some(b'=') => (Kind::Assign(Some(op)), len + 1),
+        _ => plain(op, len),
+    };
+    match *rest {
+        [b'=', b'=', ..] => plain(BinaryOp::Equal, 2),
+        [b'=', b'>', ..] => (Kind::DoubleArrow, 2),
+        [b'=', ..] => (Kind::Assign(None), 1),
+        [b'!', b'=', ..] => plain(BinaryOp::NotEqual, 2),
+        [b'!', ..] => (Kind::Unary(UnaryOp::Not), 1),
+        [b'~', ..] => (Kind::Unary(UnaryOp::BitNot), 1),
+        [b':', b'=', ..] => (Kind::YulAssign, 2),
+        [b':', ..] => (Kind::Colon, 1),
+        [b'?', ..] => (Kind::Question, 1),
+        [b'<', b'<', ..] => or_assignment(BinaryOp::ShiftLeft, 2),
+        [b'<', b'=', ..] => plain(BinaryOp::LessOrEqual, 2),
+        [b'<', ..] => plain(BinaryOp::Less, 1),
+        [b'>', b'>', ..] => or_assignment(BinaryOp::ShiftRight, 2),
+        [b'>', b'=', ..] => plain(BinaryOp::GreaterOrEqual, 2),
+        [b'>', ..] => plain(BinaryOp::Greater, 1),
+        [b'+', b'+', ..] => (Kind::Unary(UnaryOp::Increment), 2),
+        [b'+', ..] => or_assignment(BinaryOp::Add, 1),
+        [b'-', b'-', ..] => (Kind::Unary(UnaryOp::Decrement), 2),
+        [b'-', b'>', ..] => (Kind::Arrow, 2),
+        [b'-', ..] => or_assignment(BinaryOp::Subtract, 1),
+        [b'*', b'*', ..] => plain(BinaryOp::Power, 2),
+        [b'*', ..] => or_assignment(BinaryOp::Multiply, 1),
+        [b'/', ..] => or_assignment(BinaryOp::Divide, 1),
+        [b'%', ..] => or_assignment(BinaryOp::Remainder, 1),
+        [b'&', b'&', ..] => plain(BinaryOp::And, 2),
+        [b'&', ..] => or_assignment(BinaryOp::BitAnd, 1),
+        [b'|', b'|', ..] => plain(BinaryOp::Or, 2),
+        [b'|', ..] => or_assignment(BinaryOp::BitOr, 1),
+        [b'^', ..] => or_assignment(BinaryOp::BitXor, 1),
+        _ => (Kind::Illegal, 1),
     }
 }
 
@@ -182,6 +164,13 @@ fn comment_len(rest: &[u8]) -> Option<usize> {
     }
 }
 
+/// Whether a string token has its closing quote.
+pub fn is_closed_string(token: &str) -> bool {
+    let [quote, inner @ .., last] = token.trim_start_matches(char::is_alphabetic).as_bytes() else { return false };
+    let backslashes = inner.iter().rev().take_while(|&&it| it == b'\\').count();
+    quote == last && backslashes % 2 == 0
+}
+
 /// The bytes that a string token stands for.
 pub fn string_value(token: &str) -> Vec<u8> {
     let Some(open) = token.find(['"', '\'']) else { return Vec::new() };
@@ -204,7 +193,11 @@ pub fn string_value(token: &str) -> Vec<u8> {
                 Some('n') => '\n',
                 Some('r') => '\r',
                 Some('t') => '\t',
-                Some('\n') | None => continue,
+                Some('\r') if chars.as_str().starts_with('\n') => {
+                    chars.next();
+                    continue;
+                }
+                Some('\n' | '\r') | None => continue,
                 Some(other) => other,
             };
         }

@@ -1,13 +1,11 @@
-//! Tokens, and the cutting of a file into pieces.
-//!
-//! A piece is one directive, one declaration, the head of a contract or its closing brace. Pieces tile
-//! the file, and each is read alone: an unclosed bracket harms nothing beyond its statement, and an
-//! edit is followed by reading one piece again.
+//! Tokens, comments and the words of the language. `body` makes a tree of them.
 
 mod lexer;
-mod piece;
-mod scan;
+mod spelled;
+mod token;
 pub mod words;
 
-pub use lexer::{Comment, Kind, comments, doc_comment, string_value};
-pub use piece::{Form, Token, Tokens};
+pub(crate) use lexer::Lexer;
+pub use lexer::{Comment, comments, doc_comment, is_closed_string, string_value};
+pub(crate) use spelled::spelled;
+pub use token::{BinaryOp, Keyword, Kind, Token, TokenId, TokenRange, UnaryOp};

@@ -1,20 +1,12 @@
 //! Solidity's reserved words.
 
+use super::Keyword;
+
 pub const UNITS: [&str; 8] = ["wei", "gwei", "ether", "seconds", "minutes", "hours", "days", "weeks"];
 
-pub const YUL_KEYWORDS: [&str; 12] =
-    ["let", "if", "for", "switch", "case", "default", "function", "leave", "break", "continue", "true", "false"];
-
-/// Words that are never a name. Those that are special in one place only (`error`, `from`) are not here.
-#[rustfmt::skip]
-pub fn is_keyword(word: &str) -> bool {
-    matches!(word,
-        "abstract" | "anonymous" | "as" | "assembly" | "break" | "calldata" | "catch" | "constant" | "constructor"
-        | "continue" | "contract" | "delete" | "do" | "else" | "emit" | "enum" | "event" | "external" | "false"
-        | "for" | "function" | "if" | "immutable" | "import" | "indexed" | "interface" | "internal" | "is"
-        | "library" | "mapping" | "memory" | "modifier" | "new" | "override" | "payable" | "pragma" | "private"
-        | "public" | "pure" | "return" | "returns" | "storage" | "struct" | "true" | "try" | "type" | "unchecked"
-        | "using" | "view" | "virtual" | "while")
+/// Whether a word is never a name. Those that are special in one place only (`error`, `from`) are names.
+fn is_keyword(word: &str) -> bool {
+    Keyword::parse(word).is_some_and(|it| !it.is_contextual())
 }
 
 /// Whether a declaration may not take this name in today's Solidity.
@@ -42,17 +34,6 @@ pub fn is_elementary(word: &str) -> bool {
     } else {
         matches!(word, "address" | "bool" | "string" | "byte" | "var")
     }
-}
-
-pub fn is_location(word: &str) -> bool {
-    matches!(word, "memory" | "storage" | "calldata")
-}
-
-/// Words that may stand between a variable's type and its name.
-pub fn is_attribute(word: &str) -> bool {
-    is_location(word)
-        || matches!(word, "public" | "private" | "internal" | "constant" | "immutable" | "override" | "payable")
-        || matches!(word, "indexed" | "transient")
 }
 
 pub fn is_name_byte(byte: u8) -> bool {

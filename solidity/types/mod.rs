@@ -1,20 +1,24 @@
 //! The types of expressions.
 
-mod convert;
+mod builtin;
 mod number;
 
 pub use number::Number;
 
 use crate::builtins::{Builtin, Owner};
-use crate::outline::{Location, Mutability};
+use crate::outline::{Location, StateMutability};
 use crate::source::{Source, Symbol};
 use num_bigint::BigUint;
 use std::rc::Rc;
 
 #[derive(Clone)]
 pub enum Type<'a> {
-    /// Not known. Nothing is offered on it, and it rules out no overload.
+    /// The code is wrong, and that is reported where it is wrong.
+    Error,
+    /// It cannot be told: an import is missing, say, or the code is not typed yet.
     Unknown,
+    /// A limit on depth was reached before it was found.
+    Limit,
     Bool,
     Int {
         signed: bool,
@@ -52,6 +56,8 @@ pub enum Type<'a> {
     Module(&'a Source),
     /// `msg`, `block`, `tx` or `abi`.
     Magic(Owner),
+    /// What calling a custom error gives, and `require` takes.
+    Revert,
 }
 
 pub struct Array<'a> {
@@ -69,7 +75,8 @@ pub enum Length {
 pub struct Mapping<'a> {
     pub key: Type<'a>,
     pub value: Type<'a>,
-    pub written: &'a crate::outline::MappingName,
+    /// `None` for a type that is no declaration's.
+    pub written: Option<&'a crate::outline::MappingName>,
 }
 
 /// What a name stands for.
@@ -114,7 +121,7 @@ pub struct Function<'a> {
     /// With the one that the receiver fills.
     pub parameters: Vec<Parameter<'a>>,
     pub returns: Vec<Type<'a>>,
-    pub mutability: Mutability,
+    pub mutability: StateMutability,
     /// 1 where the receiver is the first argument.
     pub skip: usize,
     /// The last parameter takes any number of arguments.
@@ -142,7 +149,7 @@ impl<'a> Function<'a> {
             def: None,
             parameters,
             returns,
-            mutability: Mutability::Nonpayable,
+            mutability: StateMutability::Nonpayable,
             skip: 0,
             is_variadic: false,
         }
@@ -158,7 +165,33 @@ impl<'a> Function<'a> {
     }
 
     pub fn result(&self) -> Type<'a> {
-        Type::tuple(self.returns.clone())
+        match &self.returns[..] {
+            _ if self.kind == FunctionKind::Error => Type::Revert,
+            [only] => only.clone(),
+            several => Type::Tuple(several.into()),
+        }
+    }
+
+    pub fn builtin(&self) -> Option<&'static Builtin> {
+        match self.def? {
+            Def::Builtin(builtin) => Some(builtin),
+            Def::Symbol(_) => None,
+        }
+    }
+
+    /// Whether the two take and give the same types, and are called the same way.
+    pub fn has_shape_of(&self, other: &Function<'a>) -> bool {
+        let (own, others) = (self.arguments(), other.arguments());
+        (self.kind == FunctionKind::External) == (other.kind == FunctionKind::External)
+            && (own.len(), self.returns.len()) == (others.len(), other.returns.len())
+            && own.iter().zip(others).all(|(a, b)| a.ty.is_same(&b.ty))
+            && self.returns.iter().zip(&other.returns).all(|(a, b)| a.is_same(b))
+    }
+
+    /// Whether some part of it is not known.
+    pub fn is_partly_unknown(&self) -> bool {
+        let is_incomplete = self.symbol().is_some_and(|it| it.is_incomplete);
+        is_incomplete || self.parameters.iter().map(|it| &it.ty).chain(&self.returns).any(Type::is_partly_unknown)
     }
 }
 
@@ -187,12 +220,47 @@ impl<'a> Type<'a> {
         if elements.len() == 1 { elements.remove(0) } else { Type::Tuple(elements.into()) }
     }
 
+    /// `function (…) returns (…)`
+    pub fn function_value(
+        parameters: impl Iterator<Item = Type<'a>>,
+        returns: impl Iterator<Item = Type<'a>>,
+        is_external: bool,
+        mutability: StateMutability,
+    ) -> Self {
+        let slot = |ty: Type<'a>| if is_external { ty.for_caller() } else { ty };
+        let kind = if is_external { FunctionKind::External } else { FunctionKind::Internal };
+        let plain =
+            Function::new(kind, parameters.map(slot).map(Parameter::unnamed).collect(), returns.map(slot).collect());
+        Type::Function(Rc::new(Function { mutability, ..plain }))
+    }
+
     pub fn array(element: Type<'a>, length: Length, location: Location) -> Self {
         Type::Array(Rc::new(Array { element, length }), location)
     }
 
+    /// Whether it is not known, for whatever reason. Nothing is offered on it, and it rules out no overload.
     pub fn is_unknown(&self) -> bool {
-        matches!(self, Type::Unknown)
+        matches!(self, Type::Error | Type::Unknown | Type::Limit)
+    }
+
+    /// Whether some part of it is not known.
+    pub fn is_partly_unknown(&self) -> bool {
+        match self {
+            Type::Array(array, _) => array.length == Length::Unknown || array.element.is_partly_unknown(),
+            Type::Mapping(mapping) => mapping.key.is_unknown() || mapping.value.is_partly_unknown(),
+            Type::Slice(inner) | Type::Name(inner) | Type::Info(inner) => inner.is_partly_unknown(),
+            other => other.is_unknown(),
+        }
+    }
+
+    /// The type that a literal has once it is stored.
+    pub fn mobile(self) -> Self {
+        match self {
+            Type::Number(number) => number.smallest_type(),
+            Type::StringLiteral { .. } => Type::String(Location::Memory),
+            Type::Slice(array) => (*array).clone(),
+            other => other,
+        }
     }
 
     pub fn location(&self) -> Option<Location> {
@@ -201,6 +269,20 @@ impl<'a> Type<'a> {
             Type::Mapping(_) => Some(Location::Storage),
             _ => None,
         }
+    }
+
+    pub fn is_in_storage(&self) -> bool {
+        self.location() == Some(Location::Storage)
+    }
+
+    /// How many pairs of brackets end its name.
+    pub fn array_depth(&self) -> usize {
+        let elements =
+            std::iter::successors(
+                Some(self),
+                |ty| if let Type::Array(array, _) = ty { Some(&array.element) } else { None },
+            );
+        elements.count() - 1
     }
 
     /// The same type in another data location, if it has one.
@@ -231,6 +313,7 @@ impl<'a> Type<'a> {
             Type::Mapping(mapping) => mapping.value.clone(),
             Type::Bytes(_) | Type::FixedBytes(_) => Type::FixedBytes(1),
             Type::Slice(array) => array.indexed(),
+            unknown if unknown.is_unknown() => unknown.clone(),
             _ => Type::Unknown,
         }
     }
@@ -246,11 +329,15 @@ impl<'a> Type<'a> {
     /// Whether the two are one type, whatever their data locations.
     pub fn is_same(&self, other: &Type<'a>) -> bool {
         match (self, other) {
-            (Type::Bool, Type::Bool) | (Type::Bytes(_), Type::Bytes(_)) | (Type::String(_), Type::String(_)) => true,
+            (Type::Bool, Type::Bool)
+            | (Type::Revert, Type::Revert)
+            | (Type::Bytes(_), Type::Bytes(_))
+            | (Type::String(_), Type::String(_)) => true,
             (Type::Int { signed, bits }, Type::Int { signed: s, bits: b }) => signed == s && bits == b,
-            (Type::FixedPoint(a), Type::FixedPoint(b)) => a == b,
+            (Type::FixedPoint(_), Type::FixedPoint(_)) => self.to_string() == other.to_string(),
             (Type::Address { payable }, Type::Address { payable: p }) => payable == p,
             (Type::FixedBytes(a), Type::FixedBytes(b)) => a == b,
+            (Type::Module(a), Type::Module(b)) => std::ptr::eq(*a, *b),
             (Type::Array(a, _), Type::Array(b, _)) => a.length == b.length && a.element.is_same(&b.element),
             (Type::Mapping(a), Type::Mapping(b)) => a.key.is_same(&b.key) && a.value.is_same(&b.value),
             (Type::Function(a), Type::Function(b)) => a.mutability == b.mutability && a.has_shape_of(b),
@@ -286,7 +373,8 @@ impl std::fmt::Display for Type<'_> {
             Type::Function(it) => write!(f, "function({})", list(&mut it.arguments().iter().map(|it| &it.ty))),
             Type::Tuple(types) => write!(f, "({})", list(&mut types.iter())),
             Type::Number(_) => self.clone().mobile().fmt(f),
-            Type::Unknown | Type::Module(_) | Type::Magic(_) => write!(f, "?"),
+            Type::Revert => write!(f, "error"),
+            Type::Error | Type::Unknown | Type::Limit | Type::Module(_) | Type::Magic(_) => write!(f, "?"),
         }
     }
 }

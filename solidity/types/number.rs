@@ -1,6 +1,7 @@
 //! Exact values of constant expressions.
 
 use super::Type;
+use crate::syntax::{BinaryOp, UnaryOp, words};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -23,6 +24,9 @@ impl Number {
     }
 
     pub fn parse(literal: &str) -> Option<Number> {
+        if let Ok(small) = literal.parse::<u64>() {
+            return Some(Number::new(BigInt::from(small)));
+        }
         let literal = Some(literal.replace('_', "")).filter(|it| it.len() as u64 <= MAX_BITS)?;
         if let Some(digits) = literal.strip_prefix("0x") {
             let value = BigInt::parse_bytes(digits.as_bytes(), 16)?;
@@ -33,10 +37,19 @@ impl Number {
         let digits = Number::new(format!("{whole}{fraction}").parse::<BigInt>().ok()?);
         match exponent.parse::<i64>().ok()?.checked_sub(fraction.len() as i64)? {
             0 => Some(digits),
-            power => {
-                digits.binary("*", &Number::new(BigInt::from(10)).binary("**", &Number::new(BigInt::from(power)))?)
-            }
+            _ if digits.value.is_zero() => Some(digits),
+            power => digits.binary(
+                BinaryOp::Multiply,
+                &Number::new(BigInt::from(10)).binary(BinaryOp::Power, &Number::new(BigInt::from(power)))?,
+            ),
         }
+    }
+
+    /// A literal, and maybe `ether` or its like.
+    pub fn with_unit(literal: &str, unit: Option<&str>) -> Option<Number> {
+        let number = Number::parse(literal)?;
+        let Some(unit) = unit else { return Some(number) };
+        number.binary(BinaryOp::Multiply, &Number::new(BigInt::from(words::unit_value(unit)?)))
     }
 
     pub fn integer(&self) -> Option<&BigInt> {
@@ -47,33 +60,34 @@ impl Number {
         self.value.numer().bits().max(self.value.denom().bits())
     }
 
-    pub fn unary(&self, operator: &str) -> Option<Number> {
+    pub fn unary(&self, operator: UnaryOp) -> Option<Number> {
         let value = match operator {
-            "-" => -&self.value,
-            "~" => (!self.integer()?).into(),
-            _ => self.value.clone(),
+            UnaryOp::Negate => -&self.value,
+            UnaryOp::BitNot => (!self.integer()?).into(),
+            UnaryOp::Plus => self.value.clone(),
+            _ => return None,
         };
         Some(Number { value, hex_digits: None, ..*self })
     }
 
-    pub fn binary(&self, operator: &str, other: &Number) -> Option<Number> {
+    pub fn binary(&self, operator: BinaryOp, other: &Number) -> Option<Number> {
         let (a, b, is_typed) = (&self.value, &other.value, self.is_typed || other.is_typed);
         let small = || other.integer()?.to_i32().filter(|it| u64::from(it.unsigned_abs()) <= MAX_BITS);
         let value = match operator {
-            "+" => a + b,
-            "-" => a - b,
-            "*" => a * b,
-            "/" | "%" if b.is_zero() => return None,
-            "/" if is_typed => (a / b).trunc(),
-            "/" => a / b,
-            "%" => a % b,
-            "**" if a.is_zero() && b.is_negative() => return None,
-            "**" => a.pow(small().filter(|it| self.bits() * u64::from(it.unsigned_abs()) <= 2 * MAX_BITS)?),
-            "<<" => (self.integer()? << u32::try_from(small()?).ok()?).into(),
-            ">>" => (self.integer()? >> u32::try_from(small()?).ok()?).into(),
-            "&" => (self.integer()? & other.integer()?).into(),
-            "|" => (self.integer()? | other.integer()?).into(),
-            "^" => (self.integer()? ^ other.integer()?).into(),
+            BinaryOp::Add => a + b,
+            BinaryOp::Subtract => a - b,
+            BinaryOp::Multiply => a * b,
+            BinaryOp::Divide | BinaryOp::Remainder if b.is_zero() => return None,
+            BinaryOp::Divide if is_typed => (a / b).trunc(),
+            BinaryOp::Divide => a / b,
+            BinaryOp::Remainder => a % b,
+            BinaryOp::Power if a.is_zero() && b.is_negative() => return None,
+            BinaryOp::Power => a.pow(small().filter(|it| self.bits() * u64::from(it.unsigned_abs()) <= 2 * MAX_BITS)?),
+            BinaryOp::ShiftLeft => (self.integer()? << u32::try_from(small()?).ok()?).into(),
+            BinaryOp::ShiftRight => (self.integer()? >> u32::try_from(small()?).ok()?).into(),
+            BinaryOp::BitAnd => (self.integer()? & other.integer()?).into(),
+            BinaryOp::BitOr => (self.integer()? | other.integer()?).into(),
+            BinaryOp::BitXor => (self.integer()? ^ other.integer()?).into(),
             _ => return None,
         };
         Some(Number { value, hex_digits: None, is_typed }).filter(|it| it.bits() <= MAX_BITS)

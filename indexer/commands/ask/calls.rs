@@ -5,7 +5,7 @@ use super::node::Node;
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 use solidx::World;
-use solidx::syntax::{Kind, Tokens};
+use solidx::body::{Body, ExprKind};
 use std::rc::Rc;
 
 pub struct Call {
@@ -61,8 +61,8 @@ type Heirs = FxHashMap<(String, u32), u32>;
 
 pub struct Dispatcher<'a> {
     index: &'a Index,
-    /// The path and the tokens of the last call.
-    piece: Option<(&'a str, Tokens<'a>)>,
+    /// The path and the piece of the last call.
+    piece: Option<(&'a str, Body<'a>)>,
     contracts: FxHashMap<Node, Option<Rc<Node>>>,
     heirs: FxHashMap<Rc<Node>, Rc<Heirs>>,
 }
@@ -74,20 +74,17 @@ impl<'a> Dispatcher<'a> {
 
     pub fn dispatch(&mut self, call: &Call) -> Result<Dispatch> {
         let source = self.index.indexed(&call.caller.path)?;
-        self.piece.take_if(|(path, tokens)| *path != source.path || tokens.word_at(call.offset).is_none());
-        let (_, tokens) = self.piece.get_or_insert_with(|| (&source.path, source.tokens_at(call.offset)));
-        let Some(dot) =
-            tokens.word_at(call.offset).map(|it| tokens.before(it)).filter(|&it| tokens.kind(it) == Kind::Dot)
-        else {
+        self.piece.take_if(|(path, body)| *path != source.path || body.token_at(call.offset).is_none());
+        let (_, body) = self.piece.get_or_insert_with(|| (&source.path, source.body_at(call.offset + 1)));
+        let callee = body.token_at(call.offset).and_then(|it| body.named_by(it));
+        let Some(&ExprKind::Member { base, .. }) = callee.map(|it| &body[it].kind) else {
             return Ok(Dispatch::Virtual);
         };
-        let receiver = tokens.before(dot);
-        let is_contract =
-            || self.index.binding(source, tokens[receiver].span.start).is_some_and(|it| it.kind.is_contract());
-        Ok(match tokens.word(receiver) {
-            "this" => Dispatch::Virtual,
-            "super" => Dispatch::Super,
-            _ if is_contract() => Dispatch::Static,
+        let Some(receiver) = body.name_of(body.without_parentheses(base)) else { return Ok(Dispatch::External) };
+        Ok(match (self.index.binding(source, body.start(receiver)), body.word(receiver)) {
+            (Some(declared), _) if declared.kind.is_contract() => Dispatch::Static,
+            (None, "this") => Dispatch::Virtual,
+            (None, "super") => Dispatch::Super,
             _ => Dispatch::External,
         })
     }

@@ -3,8 +3,10 @@
 use super::index::Index;
 use super::name::Names;
 use super::table::Table;
-use anyhow::{Result, ensure};
+use crate::facts::UNREAD;
+use anyhow::{Result, bail, ensure};
 use serde_json::Value;
+use solidx::Resolver;
 
 pub fn layout(index: &Index, name: &str) -> Result<Table> {
     let mut names = Names::new(index);
@@ -14,18 +16,21 @@ pub fn layout(index: &Index, name: &str) -> Result<Table> {
     let slots = index.rows::<(bool, String, u32, String, String, u32)>(sql, contract.key())?;
 
     // A layout that lacks a variable would pass for a right one.
-    let sql = "SELECT count(*) FROM nodes WHERE path = ? AND offset BETWEEN ? AND ? AND container_offset = ?
-               AND kind = 'state_variable' AND mutability IN ('mutable', 'transient')";
-    let mut variables = 0;
-    for owner in index.ancestors(&contract)?.iter().chain([&contract]) {
-        let counts = index.rows::<(u32,)>(sql, (&owner.path, owner.start, owner.end, owner.offset))?;
-        variables += counts.first().map_or(0, |&(count,)| count as usize);
+    let symbol = index.indexed(&contract.path)?.symbol_at(contract.offset);
+    let layout = symbol.map(|it| Resolver::new(index).storage_layout(it));
+    if let Some(gap) = layout.as_ref().and_then(|it| it.gap) {
+        bail!("the layout of {name} is not known, since {gap}; run `solidx check {}`", contract.path);
     }
-    ensure!(
-        variables == slots.len(),
-        "the layout of {name} is not known, since a type, a length or a base of it did not resolve; run `solidx check {}`",
-        contract.path
-    );
+    let sql = "SELECT message FROM raw_problem JOIN raw_file ON id = file WHERE path = ? AND instr(message, ?)";
+    for owner in index.ancestors(&contract)?.iter().chain([&contract]) {
+        let unread = index.rows::<(String,)>(sql, (&owner.path, UNREAD))?.pop();
+        if let Some((problem,)) = unread.filter(|_| index.indexed(&owner.path).is_ok_and(|it| it.first_gap().is_none()))
+        {
+            bail!("the layout of {name} is not known: {problem}");
+        }
+    }
+    let is_whole = layout.is_some_and(|it| it.slots.len() == slots.len());
+    ensure!(is_whole, "the index lacks a part of the layout of {name}; run `solidx index --force`");
 
     let mut table = Table::new(&["location", "slot", "offset", "bytes", "name", "type", "path", "line"]);
     for (is_transient, slot, offset, bytes, path, variable) in slots {

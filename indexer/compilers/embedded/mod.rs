@@ -29,6 +29,8 @@ const TOO_DEEP: &str = "recursion limit reached";
 #[derive(Default)]
 pub struct Output {
     pub bindings: FxHashMap<FileId, Vec<Binding>>,
+    /// Where the name of each declaration, parameter and field starts.
+    pub declared: FxHashMap<FileId, Vec<u32>>,
     /// What the parser rejected in each file.
     pub rejections: FxHashMap<FileId, Vec<(Span, String)>>,
     /// The files on which it crashed or hung.
@@ -56,6 +58,8 @@ struct Unit {
 #[derive(Default, Serialize, Deserialize)]
 struct Answer {
     bindings: Vec<(usize, Vec<Binding>)>,
+    /// For each unit.
+    declared: Vec<Vec<u32>>,
     rejections: Vec<(usize, Span, String)>,
     time: Duration,
 }
@@ -107,6 +111,7 @@ impl Output {
             bindings.iter_mut().for_each(|it| it.target_file = files[it.target_file as usize] as u32);
             self.bindings.insert(files[unit], bindings);
         }
+        self.declared.extend(files.iter().copied().zip(answer.declared));
         for (unit, span, message) in answer.rejections {
             if message != TOO_DEEP && wanted.binary_search(&files[unit]).is_ok() {
                 self.rejections.entry(files[unit]).or_default().push((span, message));

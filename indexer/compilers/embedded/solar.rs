@@ -40,6 +40,7 @@ pub(super) fn compile(mut units: Vec<Unit>, depth: Depth) -> Answer {
         if depth == Depth::Parse {
             return answer;
         }
+        answer.declared = compiler.sources().iter().map(declared).collect();
         link(compiler, &units);
         if compiler.lower_asts() == Ok(ControlFlow::Continue(())) {
             let _ = compiler.analysis();
@@ -82,6 +83,24 @@ fn parse(compiler: &mut CompilerRef, units: &mut [Unit]) -> Places {
     }
     context.parse();
     Places(places)
+}
+
+fn declared(parsed: &solar_sema::Source) -> Vec<u32> {
+    fn add_names(item: &ast::Item, names: &mut Vec<ast::Ident>) {
+        names.extend(item.name());
+        let variables: &[ast::VariableDefinition] = match &item.kind {
+            ItemKind::Contract(contract) => return contract.body.iter().for_each(|it| add_names(it, names)),
+            ItemKind::Struct(declared) => declared.fields,
+            ItemKind::Function(function) => &function.header.parameters,
+            ItemKind::Event(event) => &event.parameters,
+            ItemKind::Error(error) => &error.parameters,
+            _ => &[],
+        };
+        names.extend(variables.iter().filter_map(|it| it.name));
+    }
+    let mut names = Vec::new();
+    parsed.ast.iter().flat_map(|tree| tree.items.iter()).for_each(|item| add_names(item, &mut names));
+    names.iter().map(|name| name.span.lo().0.saturating_sub(parsed.file.start_pos.0)).collect()
 }
 
 /// Tells solar what each import means.

@@ -5,7 +5,8 @@ use super::spelling::Speller;
 use super::{Action, Context, Diagnostic, Usage, locations, mutability, stubs, visibility};
 use crate::features::{Edit, View};
 use solidx::abi::keccak;
-use solidx::outline::{Mutability, Visibility};
+use solidx::body::ExprKind;
+use solidx::outline::{StateMutability, Visibility};
 use solidx::resolve::Place;
 use solidx::text::hex;
 use solidx::{DeclKind, Span, Symbol};
@@ -30,14 +31,14 @@ pub fn for_diagnostic(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<
             return Some(fixes.into_iter().flatten().collect());
         }
         6651 => return locations::fixes(context, diagnostic),
-        2018 if diagnostic.message.contains("pure") => make(Mutability::Pure)?,
+        2018 if diagnostic.message.contains("pure") => make(StateMutability::Pure)?,
         // `view` is not enough for `msg.value` in a function that can be called from outside.
         2527 if diagnostic.span.of(&view.source.text) == "msg.value" && takes_ether(member?) => {
-            make(Mutability::Payable)?
+            make(StateMutability::Payable)?
         }
-        2018 | 2527 => make(Mutability::View)?,
-        8961 => make(Mutability::Nonpayable)?,
-        5887 | 4006 | 7793 => make(Mutability::Payable)?,
+        2018 | 2527 => make(StateMutability::View)?,
+        8961 => make(StateMutability::Nonpayable)?,
+        5887 | 4006 | 7793 => make(StateMutability::Payable)?,
         9429 => add_checksum(view, diagnostic.span)?,
         _ => return None,
     };
@@ -93,12 +94,16 @@ fn set_override<'a>(view: View<'_, 'a>, member: Symbol<'a>) -> Option<Action> {
 }
 
 fn add_abstract<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>) -> Option<Action> {
-    let needs_code = |Usage { code, token }: &Usage| {
-        let tokens = &code.tokens;
-        tokens.word(tokens.before(tokens.chain_start(*token))) == "new" && tokens.word(token + 1) != "["
-            || matches!(tokens.word(token + 3), "creationCode" | "runtimeCode")
+    let needs_code = |Usage { code, expr, .. }: &Usage| {
+        let (body, parent) = (&code.body, code.body[*expr].parent);
+        let member = || body.name_of(body[parent?].parent?).map(|it| body.word(it));
+        match parent.map(|it| &body[it].kind) {
+            Some(ExprKind::New(_)) => true,
+            Some(ExprKind::TypeInfo(_)) => matches!(member(), Some("creationCode" | "runtimeCode")),
+            _ => false,
+        }
     };
-    if contract.is_virtual || context.usages(contract).iter().any(needs_code) {
+    if contract.is_abstract || context.usages(contract).iter().any(needs_code) {
         return None;
     }
     let mut edits = vec![Edit::insert(contract.span.start, "abstract ")];

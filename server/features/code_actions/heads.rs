@@ -1,19 +1,27 @@
 //! Edits the attributes in the head of a function, modifier or state variable.
 
 use crate::features::Edit;
-use solidx::outline::{Mutability, Visibility};
-use solidx::syntax::{Kind, Tokens};
+use solidx::body::{Body, Node};
+use solidx::outline::{StateMutability, Visibility};
+use solidx::syntax::{Keyword, Kind, TokenId, TokenRange};
 use solidx::{DeclKind, Span, Symbol};
 
-/// The keywords of each kind of attribute, in the order that Solidity's style guide gives.
-const KEYWORDS: [&[&str]; 4] =
-    [&["external", "public", "internal", "private"], &["pure", "view", "payable"], &["virtual"], &["override"]];
+/// The place of an attribute in the order that Solidity's style guide gives.
+fn rank_of(keyword: Keyword) -> Option<usize> {
+    let kinds = [
+        keyword.is_visibility(),
+        keyword.is_state_mutability(),
+        keyword == Keyword::Virtual,
+        keyword == Keyword::Override,
+    ];
+    kinds.iter().position(|&it| it)
+}
 
 /// `None` removes the attribute.
 #[derive(Clone, Copy)]
 pub enum Attribute<'t> {
     Visibility(Option<Visibility>),
-    Mutability(Mutability),
+    Mutability(StateMutability),
     Virtual,
     /// With its list of bases, if it has one.
     Override(Option<&'t str>),
@@ -23,37 +31,38 @@ pub enum Attribute<'t> {
 pub fn set(symbol: Symbol, attribute: Attribute) -> Option<Edit> {
     let (rank, text) = match attribute {
         Attribute::Visibility(it) => (0, it.map(Visibility::as_str)),
-        Attribute::Mutability(it) => (1, (it != Mutability::Nonpayable).then(|| it.as_str())),
+        Attribute::Mutability(it) => (1, (it != StateMutability::Nonpayable).then(|| it.as_str())),
         Attribute::Virtual => (2, Some("virtual")),
         Attribute::Override(text) => (3, text),
     };
-    let tokens = symbol.source.tokens_at(symbol.offset + 1);
-    let name = tokens.count_before(symbol.offset);
+    let body = symbol.source.body_at(symbol.offset + 1);
+    let name = body.token_from(symbol.offset);
     // The attributes stand after the parameters, or between a variable's type and its name.
     let range = match symbol.kind {
-        DeclKind::StateVariable => 0..name,
-        _ if tokens.kind(name + 1) == Kind::OpenParen => tokens.skip(name + 1)..tokens.indices().end,
-        _ => name + 1..tokens.indices().end,
+        DeclKind::StateVariable => TokenRange::new(TokenId::FIRST, name),
+        _ if body.kind(name.next()) == Kind::OpenParen => {
+            TokenRange::new(body.partner(name.next())?.next(), body.head().end)
+        }
+        _ => TokenRange::new(name.next(), body.head().end),
     };
-    let last_of = |kinds: &[&[&str]]| {
-        let is_one =
-            |&at: &usize| tokens.kind(at) == Kind::Keyword && kinds.iter().any(|it| it.contains(&tokens.word(at)));
-        tokens.level(range.clone()).filter(is_one).last()
+    // Those in a function type are not the declaration's.
+    let own = range.iter().filter(|&at| matches!(body.owner(at), Some(Node::Stmt(_))));
+    let last_with = |test: &dyn Fn(usize) -> bool| {
+        own.clone().rfind(|&at| body.kind(at).keyword().and_then(rank_of).is_some_and(test))
     };
-    if let Some(at) = last_of(&KEYWORDS[rank..=rank]) {
-        let gap = tokens.gap_before(at);
-        let takes_gap = text.is_none() && gap.of(tokens.text).trim_matches([' ', '\t']).is_empty();
-        let start = if takes_gap { gap.start } else { tokens.start(at) };
-        return Some(Edit::replace(Span::new(start, end_of(&tokens, at)), text.unwrap_or_default()));
+    if let Some(at) = last_with(&|it| it == rank) {
+        let gap = body.gap_before(at);
+        let takes_gap = text.is_none() && gap.of(body.text).trim_matches([' ', '\t']).is_empty();
+        let start = if takes_gap { gap.start } else { body.start(at) };
+        return Some(Edit::replace(Span::new(start, end_of(&body, at)), text.unwrap_or_default()));
     }
-    let after = last_of(&KEYWORDS[..rank]).or(range.start.checked_sub(1))?;
-    let end = tokens[after].span.end;
+    let after = last_with(&|it| it < rank).or(range.start.previous())?;
     // As in `f()returns`.
-    let space = if tokens.kind(after + 1).is_word() && tokens.start(after + 1) == end { " " } else { "" };
-    Some(Edit::insert(end, format!(" {}{space}", text?)))
+    let space = if body.kind(after.next()).is_word() && body.gap_before(after.next()).is_empty() { " " } else { "" };
+    Some(Edit::insert(body.token_span(after).end, format!(" {}{space}", text?)))
 }
 
-fn end_of(tokens: &Tokens, at: usize) -> u32 {
-    let has_list = tokens.word(at) == "override" && tokens.kind(at + 1) == Kind::OpenParen;
-    tokens[if has_list { tokens.skip(at + 1) - 1 } else { at }].span.end
+fn end_of(body: &Body, at: TokenId) -> u32 {
+    let has_list = body.kind(at) == Keyword::Override.into() && body.kind(at.next()) == Kind::OpenParen;
+    body.token_span(body.partner(at.next()).filter(|_| has_list).unwrap_or(at)).end
 }

@@ -5,28 +5,24 @@ use super::{Action, Context};
 use crate::features::shared::import_edits::{add_import, exporters, import_path, still_exports};
 use crate::features::{Edit, View};
 use crate::project::code_with;
+use solidx::body::{self, Body, ExprId, ExprKind, Form, Node, StmtKind};
 use solidx::code::Meaning;
 use solidx::outline::{Import, ImportedNames};
-use solidx::syntax::{Form, Kind, Tokens, words};
+use solidx::syntax::{Keyword, Kind};
 use solidx::{DeclKind, Source, Span, World};
 
 pub fn add_missing(context: &Context, span: Span) -> Vec<Action> {
     let (view, mut actions) = (context.view, Vec::new());
     for code in view.resolver.code_in(view.source, Span::new(span.start, span.end + 1)) {
-        let tokens = &code.tokens;
-        let is_missing = |&at: &usize| {
-            tokens.kind(at) == Kind::Name
-                && tokens[at].span.end >= span.start
-                && tokens.start(at) <= span.end
-                && !matches!(tokens.form, Form::Import | Form::Pragma)
-                && code.receiver(at).is_none()
-                && !code.is_label(at)
-                && code.argument_name_brace(at).is_none()
-                && matches!(code.meaning(at), Meaning::Unknown)
-        };
-        for at in tokens.indices().filter(is_missing) {
-            let name = tokens.word(at);
-            let fitting = exporters(view, name).into_iter().filter(|&(_, kind)| may_stand_at(tokens, at, kind));
+        let body = &*code.body;
+        for expr in body.exprs() {
+            let ExprKind::Name(at) = body[expr].kind else { continue };
+            let is_asked = body.token_span(at).end >= span.start && body.start(at) <= span.end;
+            if !is_asked || !matches!(code.meaning(at), Meaning::Unknown) {
+                continue;
+            }
+            let name = body.word(at);
+            let fitting = exporters(view, name).into_iter().filter(|&(_, kind)| may_stand_at(body, expr, kind));
             for (path, _) in fitting.filter(|&(path, _)| can_import(context, name, path)) {
                 let title = format!("Import `{name}` from \"{}\"", import_path(view.project, &view.source.path, path));
                 actions.push(Action::new(title, view.source, vec![add_import(view, name, path)]));
@@ -36,18 +32,23 @@ pub fn add_missing(context: &Context, span: Span) -> Vec<Action> {
     actions
 }
 
-/// Whether the words around a name allow a declaration of this kind.
-fn may_stand_at(tokens: &Tokens, at: usize, kind: DeclKind) -> bool {
-    let is_base = tokens.form == Form::ContractHead && matches!(tokens.word(tokens.before(at)), "is" | ",");
-    let next = tokens.word(tokens.after(at));
-    match (tokens.word(tokens.before(at)), next) {
-        _ if tokens[at].in_yul => kind == DeclKind::Constant && next != "(",
-        _ if is_base && tokens.parent(at).is_none() => matches!(kind, DeclKind::Contract | DeclKind::Interface),
-        ("using", _) => kind == DeclKind::Library,
-        ("emit", "(") => kind == DeclKind::Event,
-        ("revert", "(") => kind == DeclKind::Error,
-        ("new", "(" | "{") => kind == DeclKind::Contract,
-        _ if words::is_location(next) => kind == DeclKind::Struct,
+/// Whether the code around a name allows a declaration of this kind.
+fn may_stand_at(body: &Body, name: ExprId, kind: DeclKind) -> bool {
+    let (call, next) = (body.call_of(name), body.kind(body[name].tokens.end));
+    match body[body.statement_of(Node::Expr(name))].kind {
+        _ if body[name].context == body::Context::Yul => kind == DeclKind::Constant && call.is_none(),
+        _ if body.form == Form::ContractHead && body.is_invoked(name) => {
+            matches!(kind, DeclKind::Contract | DeclKind::Interface)
+        }
+        StmtKind::Attached(_) if body.kind_before(body[name].tokens.start) == Keyword::Using.into() => {
+            kind == DeclKind::Library
+        }
+        StmtKind::Emit(emitted) if call == Some(emitted) => kind == DeclKind::Event,
+        StmtKind::Revert(error) if call == Some(error) => kind == DeclKind::Error,
+        _ if body[name].parent.is_some_and(|it| matches!(body[it].kind, ExprKind::New(_))) => {
+            kind == DeclKind::Contract
+        }
+        _ if next.is(Keyword::is_location) => kind == DeclKind::Struct,
         _ => true,
     }
 }
@@ -99,12 +100,12 @@ pub fn remove_unused(view: View, span: Span) -> Vec<Action> {
 fn is_needed<'a>(view: View<'_, 'a>, import: &Import, names: &[&str]) -> bool {
     let mentions = |source: &'a Source| {
         code_with(view.resolver, source, names).iter().any(|code| {
-            let tokens = &code.tokens;
+            let body = &*code.body;
             let is_own = source.path == view.source.path;
             let in_code =
-                || tokens.indices().any(|at| tokens.kind(at) == Kind::Name && names.contains(&tokens.word(at)));
-            let in_docs = || code.doc_uses().iter().any(|it| names.contains(&it.span.of(tokens.text)));
-            !(is_own && tokens.span.contains(import.span.start)) && (in_code() || in_docs())
+                || body.tokens().iter().any(|at| body.kind(at) == Kind::Name && names.contains(&body.word(at)));
+            let in_docs = || code.doc_uses().iter().any(|it| names.contains(&it.span.of(body.text)));
+            !(is_own && body.span.contains(import.span.start)) && (in_code() || in_docs())
         })
     };
     let through = |source: &Source, passing: &[&str]| {

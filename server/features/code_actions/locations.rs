@@ -4,13 +4,14 @@ use super::{Action, Context, Diagnostic, Usage};
 use crate::features::shared::sources::Edited;
 use crate::features::{Edit, View};
 use crate::project::closure;
-use solidx::code::{Access, Meaning};
-use solidx::outline::{Location, Mutability, Visibility};
-use solidx::syntax::{Kind, words};
+use solidx::body::{ExprId, ExprKind, StmtId, StmtKind};
+use solidx::code::Meaning;
+use solidx::outline::{Location, StateMutability, Visibility};
+use solidx::resolve::Verdict;
+use solidx::syntax::{Keyword, Kind};
 use solidx::types::Type;
-use solidx::{Code, DeclKind, Resolver, Source, Span, Symbol, World};
+use solidx::{DeclKind, Resolver, Source, Span, Symbol, World};
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 pub fn fixes(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<Action>> {
     let view = context.view;
@@ -40,14 +41,12 @@ pub fn fixes(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<Action>> 
 
 /// From the end of the type to the end of the location, if one is written.
 fn location_span(variable: Symbol) -> Option<Span> {
-    let tokens = variable.source.tokens_at(variable.offset + 1);
-    let written = tokens.count_before(variable.span.start)..tokens.count_before(variable.span.end);
-    let given = tokens
-        .level(written.clone())
-        .find(|&at| tokens.kind(at) == Kind::Keyword && words::is_location(tokens.word(at)));
-    let after_type = given.or(written.end.checked_sub(usize::from(!variable.name.is_empty())))?;
-    let type_end = tokens[after_type.checked_sub(1)?].span.end;
-    Some(Span::new(type_end, given.map_or(type_end, |at| tokens[at].span.end)))
+    let body = variable.source.body_at(variable.offset + 1);
+    let ty = body[body.expr_of(body.token_from(variable.span.start))?].full;
+    let after_type = body[body[ty].root].tokens.end;
+    let type_end = body.gap_before(after_type).start;
+    let has_location = body.kind(after_type).is(Keyword::is_location);
+    Some(Span::new(type_end, if has_location { body.token_span(after_type).end } else { type_end }))
 }
 
 /// Whether a value of the type can only be in storage.
@@ -64,12 +63,12 @@ fn suits_declaration<'a>(context: &Context<'_, 'a>, variable: Symbol<'a>, locati
     let View { project, resolver, source } = context.view;
     let Some(function) = variable.parent() else { return false };
     let ty = resolver.variable_type(variable);
-    let is_deployed = function.kind == DeclKind::Constructor && function.contract().is_some_and(|it| !it.is_virtual);
+    let is_deployed = function.kind == DeclKind::Constructor && function.contract().is_some_and(|it| !it.is_abstract);
     if holds_mapping(context.view, ty.clone()) {
         return location == Location::Storage && !(is_deployed && variable.kind == DeclKind::Parameter);
     }
     let code = resolver.code_at(source, variable.offset + 1);
-    let takes = |value| resolver.converts(&code.type_of(value), &ty.clone().at(location));
+    let takes = |value| resolver.converts(code.type_of(value), &ty.clone().at(location)) != Verdict::No;
     if variable.kind == DeclKind::Local {
         return code.initializer(variable).map_or(location == Location::Memory, takes);
     }
@@ -87,48 +86,43 @@ fn suits_declaration<'a>(context: &Context<'_, 'a>, variable: Symbol<'a>, locati
     }
     if variable.kind == DeclKind::Return && function.has_body() && location != Location::Memory {
         // A pointer must be given a value on every path, which is plain only where the body ends in a `return`.
-        let tokens = &code.tokens;
-        let body = tokens.count_before(function.scope.start);
-        let returns: Vec<usize> = tokens.indices().filter(|&at| tokens.word(at) == "return").collect();
-        let ends_body = |&at: &usize| tokens.parent(at) == Some(body) && matches!(tokens.word(at - 1), "{" | "}" | ";");
+        let body = &*code.body;
+        let returned = |it: StmtId| if let StmtKind::Return(value) = body[it].kind { Some(value) } else { None };
+        let mut returns = body.stmts().filter(|&it| returned(it).is_some());
         return function.returns().count() == 1
-            && returns.last().is_some_and(ends_body)
-            && returns.iter().all(|&at| value_after(&code, at).is_some_and(takes));
+            && body.stmts().rfind(|&it| returned(it).is_some()).is_some_and(|it| body[it].parent == body.block)
+            && returns.all(|it| returned(it).flatten().is_some_and(takes));
     }
     !(is_deployed && location == Location::Storage)
-}
-
-/// The tokens between `return` or `=` and the `;`.
-fn value_after(code: &Code, at: usize) -> Option<Range<usize>> {
-    let tokens = &code.tokens;
-    let end = tokens.level(at..tokens.indices().end).find(|&it| tokens.word(it) == ";")?;
-    Some(at + 1..end).filter(|it| !it.is_empty())
 }
 
 /// By what is assigned to it, and by how its function reads and writes it.
 fn suits_uses<'a>(context: &Context<'_, 'a>, variable: Symbol<'a>, location: Location) -> bool {
     let resolver = context.view.resolver;
     let ty = resolver.variable_type(variable).at(location);
-    let mutability = variable.parent().and_then(|it| it.mutability);
-    context.usages(variable).iter().all(|Usage { code, token }| {
-        let (tokens, next) = (&code.tokens, code.tokens.word(token + 1));
-        let is_write = code.use_at(*token).is_some_and(|it| it.access == Access::Write);
-        if tokens[*token].in_yul {
-            return match (next, tokens.word(token + 2)) {
-                (".", "slot") => location == Location::Storage,
-                (".", "length") => location == Location::Calldata,
-                (".", _) => location != Location::Memory,
-                _ => location == Location::Memory,
+    let mutability = variable.parent().and_then(|it| it.state_mutability);
+    context.usages(variable).iter().all(|Usage { code, token, expr }| {
+        let (body, is_write) = (&*code.body, code.is_write(*token));
+        let parent = body[*expr].parent.map(|it| &body[it].kind);
+        if body.is_in_yul(*token) {
+            let Some(ExprKind::Member { name, .. }) = parent else { return location == Location::Memory };
+            return match name.map(|it| body.word(it)) {
+                Some("slot") => location == Location::Storage,
+                Some("length") => location == Location::Calldata,
+                _ => location != Location::Memory,
             };
         }
-        if next == "=" {
-            return value_after(code, token + 1).is_none_or(|it| resolver.converts(&code.type_of(it), &ty));
+        if let Some(&ExprKind::Assign { op: None, target, value, .. }) = parent
+            && target == *expr
+        {
+            return resolver.converts(code.type_of(value), &ty) != Verdict::No;
         }
+        let is_accessed = matches!(body.kind(token.next()), Kind::Dot | Kind::OpenBracket);
         match location {
             Location::Memory => true,
             Location::Calldata => !is_write,
-            Location::Storage if is_write => !matches!(mutability, Some(Mutability::Pure | Mutability::View)),
-            Location::Storage => mutability != Some(Mutability::Pure) || !matches!(next, "." | "["),
+            Location::Storage if is_write => !matches!(mutability, Some(StateMutability::Pure | StateMutability::View)),
+            Location::Storage => mutability != Some(StateMutability::Pure) || !is_accessed,
         }
     })
 }
@@ -138,7 +132,7 @@ fn suits_uses<'a>(context: &Context<'_, 'a>, variable: Symbol<'a>, location: Loc
 fn count_faults<'a>(context: &Context<'_, 'a>, variable: Symbol<'a>, action: &Action) -> usize {
     let piece_of = |source: &'a Source, offset| (&*source.path, source.outline.piece_index(offset));
     let callers = variable.parent().filter(|_| variable.kind != DeclKind::Local).map(|it| context.usages(it));
-    let callers = callers.iter().flatten().map(|it| piece_of(it.code.source, it.code.tokens.start(it.token)));
+    let callers = callers.iter().flatten().map(|it| piece_of(it.code.source, it.code.body.start(it.token)));
     let pieces: BTreeSet<_> = callers.chain([piece_of(variable.source, variable.offset)]).collect();
 
     let world = Edited::new(context.view.project, &action.edits);
@@ -146,12 +140,13 @@ fn count_faults<'a>(context: &Context<'_, 'a>, variable: Symbol<'a>, action: &Ac
     let in_piece = |(path, piece): (&str, usize)| {
         let source = world.source(path)?;
         let code = resolver.code_of(source, source.outline.pieces.get(piece)?);
-        let is_fault = |&at: &usize| match code.tokens.kind(at) {
-            Kind::Name => matches!(code.meaning(at), Meaning::Unknown),
-            Kind::OpenParen => code.function_called(at).is_some_and(|it| !code.accepts(&it, &code.arguments(at))),
+        let body = &*code.body;
+        let is_fault = |&expr: &ExprId| match (body.name_of(expr), body.call(expr)) {
+            (Some(name), _) => matches!(code.meaning(name), Meaning::Unknown),
+            (_, Some(call)) => code.function_called(expr).is_some_and(|it| code.accepts(&it, call) == Verdict::No),
             _ => false,
         };
-        Some(code.tokens.indices().filter(is_fault).count())
+        Some(body.exprs().filter(is_fault).count())
     };
     pieces.into_iter().filter_map(in_piece).sum()
 }

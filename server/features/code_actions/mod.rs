@@ -15,10 +15,13 @@ mod visibility;
 use super::shared::sources::import_closure;
 use super::{Edit, Edits, View};
 use rustc_hash::FxHashSet;
+use solidx::body::ExprId;
 use solidx::project::foundry::{Profile, config_file};
 use solidx::project::versions::{Version, Versions};
+use solidx::syntax::TokenId;
 use solidx::{Code, Source, Span, Symbol, World};
 use std::cell::OnceCell;
+use std::rc::Rc;
 
 pub struct Action {
     pub title: String,
@@ -65,10 +68,11 @@ struct Context<'r, 'a> {
     solc: OnceCell<Versions>,
 }
 
-/// A token that names a declaration.
+/// An expression that names a declaration.
 struct Usage<'r, 'a> {
-    code: Code<'r, 'a>,
-    token: usize,
+    code: Rc<Code<'r, 'a>>,
+    token: TokenId,
+    expr: ExprId,
 }
 
 impl<'r, 'a> Context<'r, 'a> {
@@ -98,10 +102,13 @@ impl<'r, 'a> Context<'r, 'a> {
     /// The uses of a declaration in code, throughout the project.
     fn usages(&self, symbol: Symbol<'a>) -> Vec<Usage<'r, 'a>> {
         let View { project, resolver, .. } = self.view;
+        let mut piece: Option<Rc<Code>> = None;
         let usages = project.uses(resolver, &[symbol]).into_iter().filter_map(|hit| {
-            let code = resolver.code_at(project.source(hit.path)?, hit.offset + 1);
-            let token = code.tokens.count_before(hit.offset);
-            (code.tokens.start(token) == hit.offset).then_some(Usage { code, token })
+            let source = project.source(hit.path)?;
+            piece.take_if(|it| it.source.path != hit.path || !it.body.span.contains(hit.offset));
+            let code = piece.get_or_insert_with(|| resolver.code_at(source, hit.offset + 1).into()).clone();
+            let token = code.body.token_at(hit.offset)?;
+            Some(Usage { expr: code.body.named_by(token)?, code, token })
         });
         usages.collect()
     }

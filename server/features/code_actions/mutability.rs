@@ -4,17 +4,19 @@ use super::heads::{Attribute, set};
 use super::overriding::mutability_may_override;
 use super::{Action, Context, Usage};
 use crate::features::Edits;
-use solidx::outline::{Mutability, Visibility};
+use solidx::body::ExprKind;
+use solidx::outline::{StateMutability, Visibility};
+use solidx::syntax::Kind;
 use solidx::{DeclKind, Symbol};
 
 /// Gives the function this mutability, and loosens that of each caller which could no longer call it.
-pub fn fix<'a>(context: &Context<'_, 'a>, function: Symbol<'a>, mutability: Mutability) -> Option<Action> {
+pub fn fix<'a>(context: &Context<'_, 'a>, function: Symbol<'a>, mutability: StateMutability) -> Option<Action> {
     let (project, resolver) = (context.view.project, context.view.resolver);
-    if mutability == Mutability::Payable && !may_be_payable(context, function) {
+    if mutability == StateMutability::Payable && !may_be_payable(context, function) {
         return None;
     }
     let mut changed = vec![function];
-    let for_callers = mutability.min(Mutability::Nonpayable);
+    let for_callers = mutability.min(StateMutability::Nonpayable);
     if mutability > of(function) {
         add_callers(context, &mut changed, for_callers)?;
     }
@@ -39,32 +41,32 @@ pub fn fix<'a>(context: &Context<'_, 'a>, function: Symbol<'a>, mutability: Muta
         count => format!(", and adjust its {count} callers"),
     };
     let title = match mutability {
-        Mutability::Nonpayable => format!("Let `{}` change state{callers}", function.name),
+        StateMutability::Nonpayable => format!("Let `{}` change state{callers}", function.name),
         _ => format!("Make `{}` {}{callers}", function.qualified_name(), mutability.as_str()),
     };
     Some(Action { title, edits, fixes: None })
 }
 
-fn of(symbol: Symbol) -> Mutability {
+fn of(symbol: Symbol) -> StateMutability {
     match symbol.kind {
-        DeclKind::StateVariable => Mutability::View,
-        _ => symbol.mutability.unwrap_or(Mutability::Nonpayable),
+        DeclKind::StateVariable => StateMutability::View,
+        _ => symbol.state_mutability.unwrap_or(StateMutability::Nonpayable),
     }
 }
 
 /// Adds to `changed` the callers that are stricter than `needed`, and theirs. A modifier is passed through.
 /// `None` if one of them is used as a value, whose type would change.
-fn add_callers<'a>(context: &Context<'_, 'a>, changed: &mut Vec<Symbol<'a>>, needed: Mutability) -> Option<()> {
+fn add_callers<'a>(context: &Context<'_, 'a>, changed: &mut Vec<Symbol<'a>>, needed: StateMutability) -> Option<()> {
     let mut next = 0;
     while let Some(&callee) = changed.get(next) {
         next += 1;
         if callee.kind != DeclKind::Modifier && of(callee) >= needed {
             continue;
         }
-        for Usage { code, token } in context.usages(callee) {
-            let is_called = callee.kind == DeclKind::Modifier || code.call_after(token).is_some();
+        for Usage { code, token, expr } in context.usages(callee) {
+            let is_called = callee.kind == DeclKind::Modifier || code.body.call_of(expr).is_some();
             // `f.selector` is no call, and no value of the function's type.
-            if !is_called && code.tokens.word(token + 1) == "." {
+            if !is_called && code.body.kind(token.next()) == Kind::Dot {
                 continue;
             }
             if !is_called {
@@ -82,12 +84,15 @@ fn may_be_payable<'a>(context: &Context<'_, 'a>, function: Symbol<'a>) -> bool {
     // Only a payable address converts to a contract that takes plain Ether.
     let breaks_a_conversion = || {
         let members = context.view.resolver.all_members(contract);
-        let is_conversion = |Usage { code, token }: &Usage| {
-            let tokens = &code.tokens;
-            tokens.word(token + 1) == "("
-                && tokens.word(token + 2) != "payable"
-                && tokens.word(tokens.before(*token)) != "new"
-                && !code.is_in_head(*token)
+        let is_conversion = |Usage { code, expr, .. }: &Usage| {
+            let body = &code.body;
+            let call = body
+                .call_of(*expr)
+                .and_then(|it| body.call(it))
+                .filter(|it| it.callee == *expr && !body.is_invoked(*expr));
+            let is_paid =
+                |value| body.call(value).is_some_and(|it| matches!(body[it.callee].kind, ExprKind::PayableAddress));
+            call.is_some_and(|call| !call.arguments.first().is_some_and(|it| is_paid(it.value)))
         };
         !members.iter().any(|it| it.kind == DeclKind::Receive) && context.usages(contract).iter().any(is_conversion)
     };

@@ -2,7 +2,7 @@
 
 use crate::features::shared::import_edits::add_import;
 use crate::features::{Edit, View};
-use solidx::outline::{FunctionName, ImportedNames, Location, Mutability, Path, TypeName};
+use solidx::outline::{FunctionName, ImportedNames, Location, Path, StateMutability, TypeName};
 use solidx::resolve::Place;
 use solidx::types::{Length, Type};
 use solidx::{DeclKind, Source, Symbol, World};
@@ -65,7 +65,7 @@ impl<'r, 'a> Speller<'r, 'a> {
         if function.is_external {
             words.push("external".into());
         }
-        if function.mutability != Mutability::Nonpayable {
+        if function.mutability != StateMutability::Nonpayable {
             words.push(function.mutability.as_str().into());
         }
         if !function.returns.is_empty() {

@@ -5,10 +5,10 @@ use super::spelling::{Speller, join};
 use super::{Action, Context};
 use crate::features::{Edit, View};
 use crate::project::closure;
-use solidx::outline::{Location, Mutability, Visibility};
+use solidx::body::{Body, Form};
+use solidx::outline::{Location, StateMutability, Visibility};
 use solidx::resolve::Place;
 use solidx::syntax::words::is_name_char;
-use solidx::syntax::{Form, Tokens};
 use solidx::types::{Length, Type};
 use solidx::{DeclKind, Source, Span, Symbol};
 
@@ -54,7 +54,7 @@ struct Stub<'a> {
     model: Symbol<'a>,
     bases: Vec<Symbol<'a>>,
     visibility: Visibility,
-    mutability: Mutability,
+    mutability: StateMutability,
     is_virtual: bool,
 }
 
@@ -78,13 +78,13 @@ fn plan<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>) -> Option<Vec<Stub<
         let is_implemented_further_down = further_down
             .any(|other| !order.contains(&other) && other.children().any(|it| resolver.could_override(it, member)));
         // An abstract contract may leave it to its heirs, and a stub would stand in their way.
-        if is_implemented_further_down && bases.len() == 1 && (contract.is_virtual || is_implicit) {
+        if is_implemented_further_down && bases.len() == 1 && (contract.is_abstract || is_implicit) {
             continue;
         }
         if is_name_taken(context.view, contract, member) {
             return None;
         }
-        stubs.push(Stub::over(context, bases, contract.is_virtual || is_implemented_further_down)?);
+        stubs.push(Stub::over(context, bases, contract.is_abstract || is_implemented_further_down)?);
     }
     Some(stubs)
 }
@@ -106,7 +106,7 @@ impl<'a> Stub<'a> {
             None if base.kind != DeclKind::Modifier && context.is_before([0, 5, 0]) => Visibility::Public,
             _ => base.visibility().unwrap_or(Visibility::Internal),
         };
-        let mutability_of = |base: &Symbol| base.mutability.unwrap_or(Mutability::Nonpayable);
+        let mutability_of = |base: &Symbol| base.state_mutability.unwrap_or(StateMutability::Nonpayable);
         // Only an external function leaves the data locations open, and a public one can stand in for it.
         let model = *bases.iter().find(|it| visibility_of(it) != Visibility::External).or(bases.first())?;
         let (visibility, mutability) = (visibility_of(&model), bases.iter().map(mutability_of).min()?);
@@ -157,8 +157,8 @@ impl<'a> Stub<'a> {
         if model.kind != DeclKind::Modifier {
             words.push(self.visibility.as_str().into());
         }
-        if self.mutability != Mutability::Nonpayable {
-            let is_old_view = self.mutability == Mutability::View && context.is_before([0, 4, 16]);
+        if self.mutability != StateMutability::Nonpayable {
+            let is_old_view = self.mutability == StateMutability::View && context.is_before([0, 4, 16]);
             words.push(if is_old_view { "constant" } else { self.mutability.as_str() }.into());
         }
         if let Some(specifier) = &specifier {
@@ -212,8 +212,9 @@ impl<'a> Stub<'a> {
 /// Whether the file has `pragma name value;`.
 fn has_pragma(source: &Source, name: &str, value: &str) -> bool {
     let pragmas = source.outline.pieces.iter().filter(|it| it.form == Form::Pragma);
-    let mut pragmas = pragmas.map(|it| Tokens::scan(&source.text, it.span.start));
-    pragmas.any(|it| it.word(1) == name && it.word(2).trim_matches(['"', '\'']) == value)
+    let mut pragmas = pragmas.map(|it| Body::parse(&source.text, it.span.start));
+    pragmas
+        .any(|it| it.tokens().iter().skip(1).take(2).map(|at| it.word(at).trim_matches(['"', '\''])).eq([name, value]))
 }
 
 fn has_coder_v2(context: &Context, source: &Source) -> bool {

@@ -3,8 +3,8 @@
 use super::heads::{Attribute, set};
 use super::overriding::visibility_may_override;
 use super::{Action, Context, Usage};
-use solidx::code::Meaning;
-use solidx::outline::{Location, Mutability, Visibility};
+use solidx::body::ExprKind;
+use solidx::outline::{Location, StateMutability, Visibility};
 use solidx::resolve::Via;
 use solidx::types::{FunctionKind, Type};
 use solidx::{DeclKind, Symbol};
@@ -31,7 +31,7 @@ fn suits_head<'a>(context: &Context<'_, 'a>, function: Symbol<'a>, visibility: V
     let is_exposed = visibility >= Visibility::Public;
     let suits_kind = match function.kind {
         DeclKind::Constructor => {
-            visibility == Visibility::Public || visibility == Visibility::Internal && contract.is_virtual
+            visibility == Visibility::Public || visibility == Visibility::Internal && contract.is_abstract
         }
         DeclKind::Function if contract.kind != DeclKind::Interface => true,
         _ => visibility == Visibility::External,
@@ -52,7 +52,7 @@ fn suits_head<'a>(context: &Context<'_, 'a>, function: Symbol<'a>, visibility: V
         suits_location && !(is_exposed && is_internal_function)
     };
     suits_kind
-        && (is_exposed || function.mutability != Some(Mutability::Payable))
+        && (is_exposed || function.state_mutability != Some(StateMutability::Payable))
         && (visibility != Visibility::Private || !function.is_virtual)
         && function.parameters().chain(function.returns()).all(suits_slot)
 }
@@ -67,13 +67,13 @@ fn suits_overriding<'a>(context: &Context<'_, 'a>, function: Symbol<'a>, visibil
     resolver.overridden(function).iter().all(follows) && project.overriders(resolver, function).iter().all(leads)
 }
 
-fn suits_usage<'a>(function: Symbol<'a>, Usage { code, token }: &Usage<'_, 'a>, visibility: Visibility) -> bool {
-    let Meaning::Uses(member) = code.meaning(*token) else { return true };
+fn suits_usage<'a>(function: Symbol<'a>, Usage { code, token, expr }: &Usage<'_, 'a>, visibility: Visibility) -> bool {
+    let Some(member) = code.member(*expr) else { return true };
     let is_within = code.place(*token).contract == function.contract();
     match (member.via, visibility) {
         (Via::Instance | Via::ContractName, _) => visibility >= Visibility::Public,
         (_, Visibility::External) => function.is_in_library() && !is_within,
-        (_, Visibility::Private) => is_within && code.receiver(*token).is_none(),
+        (_, Visibility::Private) => is_within && matches!(code.body[*expr].kind, ExprKind::Name(_)),
         _ => true,
     }
 }

@@ -1,23 +1,24 @@
-//! Where the cursor is in the code, and what may stand there.
+//! What may stand at the cursor. The piece is parsed as if a name stood there, and the tree says what that name is.
 
 use crate::features::View;
+use solidx::body::{self, Body, ExprId, ExprKind, Form, Node, StmtId, StmtKind};
 use solidx::resolve::Place;
-use solidx::syntax::{Form, Kind};
+use solidx::syntax::{Kind, TokenId};
 use solidx::{Code, DeclKind, Resolver, Span, Symbol};
 
 pub struct Context<'c, 'r, 'a> {
     pub view: View<'r, 'a>,
     pub code: &'c Code<'r, 'a>,
+    pub body: &'c Body<'a>,
     pub place: Place<'a>,
-    /// `Variable` between declarations, whatever comes next.
-    pub form: Form,
-    /// The word being typed.
-    pub word: Option<usize>,
+    /// The word being typed, which may be empty.
+    pub word: TokenId,
     /// Its text up to the cursor.
     pub prefix: &'a str,
-    /// The token before that word in the same statement, or an index that gives `Kind::Nothing`.
-    pub before: usize,
-    pub bracket: Option<usize>,
+    /// The innermost statement or clause that holds it.
+    pub statement: StmtId,
+    /// The token before it, unless it starts a statement or a declaration.
+    pub before: Option<TokenId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,87 +38,74 @@ pub enum Expect {
 }
 
 impl<'c, 'r, 'a> Context<'c, 'r, 'a> {
-    pub fn new(view: View<'r, 'a>, code: &'c Code<'r, 'a>, offset: u32) -> Self {
-        let tokens = &code.tokens;
-        let word = tokens.word_at(offset).filter(|&at| tokens.start(at) < offset);
-        let start = word.map_or(offset, |at| tokens.start(at));
-        let last = tokens.count_before(start).wrapping_sub(1);
-        let bracket = tokens.bracket_around(start);
-        let is_boundary = match word {
-            Some(at) => tokens[at].starts_statement,
-            None if tokens.kind(last) == Kind::Semicolon => bracket.is_none_or(|it| tokens[it].is_block),
-            None => {
-                tokens[last].is_block
-                    || !tokens.ends_operand(last) && tokens.kind(last) == Kind::CloseBrace
-                    || ends_head(code, last)
-            }
-        };
-        let before = if is_boundary { usize::MAX } else { last };
-        let is_between = bracket.is_none() && tokens.kind(before) == Kind::Nothing;
-        let is_outside = !is_between && tokens.form == Form::ContractHead;
-        let place = Place::new(view.source, start);
-        Context {
-            view,
-            code,
-            place: Place { contract: place.contract.filter(|_| !is_outside), ..place },
-            form: if is_between { Form::Variable } else { tokens.form },
-            word,
-            prefix: Span::new(start, offset).of(tokens.text),
-            before,
-            bracket,
-        }
+    pub fn new(view: View<'r, 'a>, code: &'c Code<'r, 'a>, offset: u32) -> Option<Self> {
+        let (body, word) = (&*code.body, code.body.cursor?);
+        let (statement, start) = (body.statement_at(word)?, body.start(word));
+        let is_clause = body[statement].parent.is_some_and(|it| matches!(body[it].kind, StmtKind::Piece));
+        let is_first = body[statement].tokens.start == word && !is_clause;
+        let (prefix, before) = (Span::new(start, offset).of(body.text), word.previous().filter(|_| !is_first));
+        let place = if body.form == Form::ContractHead { code.place(word) } else { Place::new(view.source, start) };
+        Some(Context { view, code, body, place, word, prefix, statement, before })
     }
 
     pub fn before_kind(&self) -> Kind {
-        self.code.tokens.kind(self.before)
+        self.before.map_or(Kind::End, |it| self.body.kind(it))
     }
 
-    /// Whether it is among a function's statements.
-    pub fn is_in_body(&self) -> bool {
-        let tokens = &self.code.tokens;
-        self.form == Form::Callable
-            && std::iter::successors(self.bracket, |&it| tokens.parent(it)).any(|it| tokens[it].is_block)
+    pub fn next_kind(&self) -> Kind {
+        self.body.kind(self.word.next())
+    }
+
+    /// The keyword that the piece starts with.
+    pub fn first_kind(&self) -> Kind {
+        self.body.kind(TokenId::FIRST)
+    }
+
+    pub fn statement_kind(&self) -> &'c StmtKind {
+        &self.body[self.statement].kind
+    }
+
+    /// Whether it starts a declaration, in a contract or at file level.
+    pub fn starts_piece(&self) -> bool {
+        self.word == TokenId::FIRST
     }
 
     pub fn is_in_yul(&self) -> bool {
-        let tokens = &self.code.tokens;
-        self.bracket.is_some_and(|it| {
-            tokens[it].in_yul || tokens[it].is_block && tokens.word(tokens.statement_start(it)) == "assembly"
-        })
+        self.body.is_in_yul(self.word)
     }
 
-    /// What the name being typed, or the path that it ends, has to be.
-    pub fn expect(&self) -> Expect {
-        let tokens = &self.code.tokens;
-        let mut lead = self.before;
-        while tokens.kind(lead) == Kind::Dot && tokens.kind(tokens.before(lead)) == Kind::Name {
-            lead = tokens.before(lead - 1);
+    /// What stands before the dot, if the word follows one.
+    pub fn receiver(&self) -> Option<ExprId> {
+        match self.body[self.body.named_by(self.word)?].kind {
+            ExprKind::Member { base, .. } => Some(base),
+            _ => None,
         }
-        let opener = self.bracket.map(|it| (tokens.kind(it), tokens.word(tokens.before(it))));
-        let is_value = || tokens.level(0..self.before.wrapping_add(1)).any(|at| matches!(tokens.word(at), "=" | "at"));
-        let is_parameter_list = self.bracket.is_some_and(|it| tokens.kind(it) == Kind::OpenParen && it <= 2);
-        match (tokens.word(lead), self.form) {
-            ("emit", _) => Expect::Event,
-            ("revert", _) => Expect::Error,
-            ("new", _) => Expect::Creatable,
-            _ if opener == Some((Kind::OpenParen, "override")) => Expect::Base,
-            _ if matches!(opener, Some((Kind::OpenParen, "type" | "mapping" | "returns" | "function"))) => Expect::Type,
-            ("is" | ",", Form::ContractHead) if opener.is_none() => Expect::Base,
-            ("for", Form::Using) => Expect::Type,
-            (_, Form::Using) => Expect::Attachable,
-            _ if self.is_in_body() || matches!(opener, Some((Kind::OpenBracket, _))) || is_value() => Expect::Anything,
-            (_, Form::Callable) if opener.is_none() => Expect::Modifier,
-            (_, Form::Callable | Form::ContractHead) if !is_parameter_list => Expect::Anything,
+    }
+
+    /// What the word, or the path that it is part of, has to be.
+    pub fn expect(&self) -> Expect {
+        let body = self.body;
+        let Some(name) = body.named_by(self.word) else { return Expect::Anything };
+        // Up through `name.more`, `name[2]` and `name(…)`, as long as the word's own path comes first.
+        let mut around =
+            body.ancestors(Node::Expr(name)).map_while(|it| if let Node::Expr(it) = it { Some(it) } else { None });
+        let outer = around.find(|&it| body[it].tokens.start != body[name].tokens.start);
+        let is_path = body[name].context == body::Context::Path;
+        match (outer.map(|it| &body[it].kind), self.statement_kind()) {
+            (Some(ExprKind::New(_)), _) => Expect::Creatable,
+            (None, StmtKind::Emit(_)) => Expect::Event,
+            (None, StmtKind::Revert(_)) => Expect::Error,
+            _ if !is_path => Expect::Anything,
+            (None, StmtKind::Invocation(_)) if body.form == Form::Callable => Expect::Modifier,
+            (None, StmtKind::Invocation(_) | StmtKind::Override(_)) => Expect::Base,
+            (None, StmtKind::Attached(_)) => Expect::Attachable,
+            // Whatever is typed before another name at the start of a statement looks like a type.
+            (None, StmtKind::Locals { .. }) if body[self.statement].tokens.start == body[name].tokens.start => {
+                Expect::Anything
+            }
             _ => Expect::Type,
         }
     }
-}
-
-/// Whether a statement starts after this token although no `;` or brace ends one.
-fn ends_head(code: &Code, at: usize) -> bool {
-    let tokens = &code.tokens;
-    let head = tokens.opener(at).map_or("", |open| tokens.word(tokens.before(open)));
-    matches!(tokens.word(at), "else" | "do") || matches!(head, "if" | "for" | "while")
 }
 
 impl Expect {

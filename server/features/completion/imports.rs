@@ -5,7 +5,8 @@ use super::item::{Item, ItemKind};
 use super::keywords;
 use crate::features::View;
 use solidx::Span;
-use solidx::syntax::Kind;
+use solidx::body::StmtKind;
+use solidx::syntax::{Kind, TokenId};
 
 /// The next part of the path in `string`, which has its quotes.
 pub fn paths<'a>(view: View<'_, 'a>, string: Span, offset: u32) -> Vec<Item<'a>> {
@@ -22,11 +23,15 @@ pub fn paths<'a>(view: View<'_, 'a>, string: Span, offset: u32) -> Vec<Item<'a>>
 }
 
 pub fn symbols<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
-    let (code, tokens) = (context.code, &context.code.tokens);
-    match (context.before_kind(), context.bracket) {
-        (Kind::OpenBrace | Kind::Comma, Some(brace)) => {
-            let listed = tokens.parts(brace).into_iter().filter(|it| !it.is_empty() && Some(it.start) != context.word);
-            let listed: Vec<&str> = listed.map(|it| tokens.word(it.start)).collect();
+    let (code, body) = (context.code, context.body);
+    let is_in_braces = body.kind(TokenId::FIRST.next()) == Kind::OpenBrace
+        && body.partner(TokenId::FIRST.next()).is_none_or(|it| it > context.word);
+    match (context.before_kind(), is_in_braces) {
+        (Kind::OpenBrace | Kind::Comma, true) => {
+            let listed = body
+                .stmts()
+                .filter_map(|it| if let StmtKind::Imported(name) = body[it].kind { Some(name) } else { None });
+            let listed: Vec<&str> = listed.filter(|&it| it != context.word).map(|it| body.word(it)).collect();
             let mut exported = code.imported_source().map_or(Vec::new(), |it| code.resolver.file_scope(it, None));
             exported.retain(|it| !listed.contains(&it.name));
             let is_own = |it: &solidx::resolve::Member| {
@@ -34,8 +39,8 @@ pub fn symbols<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
             };
             exported.iter().map(|it| Item::of_member(context, None, it).ranked(u8::from(!is_own(it)))).collect()
         }
-        (Kind::CloseBrace | Kind::Name, None) => keywords::items("from").collect(),
-        (Kind::Name | Kind::String | Kind::Operator, _) => keywords::items("as").collect(),
+        (Kind::CloseBrace | Kind::Name, false) => keywords::items("from").collect(),
+        (Kind::Name | Kind::String | Kind::Binary(_), _) => keywords::items("as").collect(),
         _ => Vec::new(),
     }
 }

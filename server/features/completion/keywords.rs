@@ -3,7 +3,8 @@
 use super::context::{Context, Expect};
 use super::item::{Item, ItemKind};
 use solidx::DeclKind;
-use solidx::syntax::{Form, Kind, words};
+use solidx::body::{Body, Form, StmtId, StmtKind};
+use solidx::syntax::{Keyword, Kind, TokenId, words};
 use solidx::types::Type;
 
 const FILE: &str = "pragma import abstract contract interface library function struct enum event error type using";
@@ -28,51 +29,54 @@ pub fn units<'a>() -> impl Iterator<Item = Item<'a>> {
 
 /// Where a name of something new comes next, or a unit: the few words that can stand there instead.
 pub fn instead_of_names<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a>>> {
-    let (tokens, before) = (&context.code.tokens, context.before);
-    let word = tokens.word(before);
+    let (body, before) = (context.body, context.before?);
+    let kind = body.kind(before);
     // A word at the start of a line begins something new, even if the line above lacks its `;`.
-    let is_new_line = solidx::Span::new(tokens[before].span.end, context.place.offset).of(tokens.text).contains('\n');
-    let is_after_type = (tokens.ends_operand(before) || words::is_attribute(word)) && word != "revert" && !is_new_line;
-    let is_reference_type = || match context.code.type_ending_at(before) {
-        Type::Name(named) => named.location().is_some(),
-        _ => tokens.opener(before).is_some_and(|open| tokens.word(tokens.before(open)) == "mapping"),
+    let is_after_type =
+        (ends_operand(body, before) || kind.is(Keyword::is_attribute)) && !body.starts_line(context.word);
+    let is_reference_type = || {
+        let ty = body.expr_of(before).map(|it| context.code.type_of(it));
+        matches!(ty, Some(Type::Name(named)) if named.location().is_some())
     };
-    let list = match (word, context.form) {
-        ("pragma", _) => "solidity abicoder",
-        ("abstract", _) => "contract",
-        ("catch", _) => "Error Panic",
-        ("contract" | "interface" | "library" | "function" | "modifier" | "event" | "struct" | "enum" | "let", _) => "",
-        ("error" | "type", _) if before == 0 => "",
-        _ if context.before_kind() == Kind::Number && !context.is_in_yul() => return Some(units().collect()),
-        _ if !is_after_type || context.is_in_yul() || context.expect() == Expect::Modifier => return None,
-        (_, Form::ContractHead) => "is layout",
-        (_, Form::Using) => "for as global",
-        (_, Form::Prototype) if tokens.word(0) == "event" && context.bracket.is_some() => "indexed",
-        (_, Form::Prototype) if tokens.word(0) == "event" => "anonymous",
-        (_, Form::Prototype) if tokens.word(0) == "type" => "is",
-        (")", Form::Variable) if tokens.word(0) == "function" => {
+    let list = match (kind.keyword(), body.form, context.statement_kind()) {
+        (Some(Keyword::Pragma), ..) => "solidity abicoder",
+        (Some(Keyword::Abstract), ..) => "contract",
+        (Some(Keyword::Catch), ..) => "Error Panic",
+        (Some(Keyword::Function | Keyword::Let), ..) => "",
+        (Some(_), _, StmtKind::Piece) if body.name == Some(context.word) => "",
+        _ if context.is_in_yul() => return None,
+        _ if kind == Kind::Number => return Some(units().collect()),
+        _ if !is_after_type || context.expect() == Expect::Modifier => return None,
+        (_, Form::ContractHead, _) => "is layout",
+        (_, Form::Using, _) => "for as global",
+        (_, Form::Event, StmtKind::Slot(_)) => "indexed",
+        (_, Form::Event, _) => "anonymous",
+        (_, Form::ValueType, _) => "is",
+        (_, Form::Variable, _) if kind == Kind::CloseParen && context.first_kind() == Keyword::Function.into() => {
             "external internal pure view payable returns public private"
         }
-        (_, Form::Variable) if context.bracket.is_none() => STATE_VARIABLE,
-        (_, Form::Callable)
-            if tokens.word(tokens.statement_start(before)) == "try" && context.before_kind() == Kind::CloseParen =>
-        {
-            "returns"
-        }
-        (_, Form::Callable) if is_reference_type() => "memory storage calldata",
+        (_, Form::Variable, _) if body.name == Some(context.word) => STATE_VARIABLE,
+        (_, _, StmtKind::Try { .. }) if kind == Kind::CloseParen => "returns",
+        (_, Form::Callable, _) if is_reference_type() => "memory storage calldata",
         _ => "",
     };
-    Some(items(list).chain(items(if word == "address" { "payable" } else { "" })).collect())
+    Some(items(list).chain(items(if body.word(before) == "address" { "payable" } else { "" })).collect())
+}
+
+fn ends_operand(body: &Body, at: TokenId) -> bool {
+    match body.kind(at) {
+        Kind::Name | Kind::CloseParen => true,
+        _ => body.expr_of(at).is_some_and(|it| body[it].tokens.last() == Some(at)),
+    }
 }
 
 pub fn beside_names<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
-    let starts = context.before_kind() == Kind::Nothing;
+    let starts = context.before.is_none();
     let (lists, has_types): (&[&str], bool) = match context.expect() {
         Expect::Anything if starts => (&[STATEMENT, EXPRESSION, jumps(context), sequels(context)], true),
         Expect::Anything => (&[EXPRESSION], true),
         Expect::Type
-            if starts
-                && context.bracket.is_none()
+            if context.starts_piece()
                 && let Some(contract) = context.place.contract =>
         {
             match contract.kind {
@@ -81,10 +85,10 @@ pub fn beside_names<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
                 _ => (&[MEMBER, "modifier using constructor receive fallback"], true),
             }
         }
-        Expect::Type if starts && context.bracket.is_none() => (&[FILE], true),
+        Expect::Type if context.starts_piece() => (&[FILE], true),
         Expect::Type => (&["function"], true),
         Expect::Creatable => (&[], true),
-        Expect::Modifier if context.code.tokens.word(0) == "modifier" => (&["virtual override"], false),
+        Expect::Modifier if context.first_kind() == Keyword::Modifier.into() => (&["virtual override"], false),
         Expect::Modifier => (&[FUNCTION_HEAD], false),
         _ => (&[], false),
     };
@@ -96,30 +100,21 @@ pub fn beside_names<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
 
 /// `break` and `continue`, if the cursor is in the body of a loop.
 fn jumps(context: &Context) -> &'static str {
-    let tokens = &context.code.tokens;
-    let next = tokens.count_before(context.place.offset);
-    let mut starts = std::iter::successors(context.bracket, |&it| tokens.parent(it)).chain([next]);
-    let is_loop_body =
-        |at: usize| matches!(tokens.word(tokens.statement_start(at.wrapping_sub(1))), "for" | "while" | "do");
-    if starts.any(is_loop_body) { "break continue" } else { "" }
+    let body = context.body;
+    let is_loop = |it: StmtId| matches!(body[it].kind, StmtKind::For { .. } | StmtKind::While { .. });
+    if body.enclosing(context.statement).any(is_loop) { "break continue" } else { "" }
 }
 
 /// `else` or `catch`, if the statement before the cursor can go on with it.
 fn sequels(context: &Context) -> &'static str {
-    let tokens = &context.code.tokens;
-    let last = tokens.count_before(context.place.offset).wrapping_sub(1);
-    let body = match tokens.kind(last) {
-        Kind::CloseBrace => tokens.opener(last),
-        Kind::Semicolon => Some(tokens.statement_start(last)),
+    let body = context.body;
+    let last = context.word.previous().and_then(|it| body.statement_at(it));
+    let ended =
+        last.into_iter().flat_map(|it| body.enclosing(it)).take_while(|&it| body[it].tokens.end == context.word);
+    let mut sequels = ended.filter_map(|it| match body[it].kind {
+        StmtKind::If { otherwise: None, .. } => Some("else"),
+        StmtKind::Try { .. } => Some("catch"),
         _ => None,
-    };
-    match body
-        .and_then(|it| it.checked_sub(1))
-        .filter(|&it| tokens.kind(it) != Kind::Semicolon)
-        .map(|it| tokens.word(tokens.statement_start(it)))
-    {
-        Some("if") => "else",
-        Some("try" | "catch") => "catch",
-        _ => "",
-    }
+    });
+    sequels.next().unwrap_or_default()
 }

@@ -8,11 +8,10 @@ use crate::features::shared::import_edits::{add_import, exporters, import_path};
 use crate::settings::CompletionMode;
 use rustc_hash::FxHashMap;
 use solidx::builtins::Owner;
-use solidx::outline::{Location, Mutability};
+use solidx::outline::Mutability;
 use solidx::resolve::{Member, Via};
-use solidx::syntax::words::YUL_KEYWORDS;
-use solidx::types::{FunctionKind, Length, Type};
-use solidx::{DeclKind, Resolver, Symbol};
+use solidx::syntax::{Keyword, Kind};
+use solidx::{DeclKind, Symbol};
 
 const LOCAL: u8 = 0;
 const MEMBER: u8 = 1;
@@ -43,8 +42,7 @@ pub fn items<'a>(context: &Context<'_, '_, 'a>, mode: CompletionMode) -> Complet
 /// Each name that is in scope, with the rank of the scope that declares it. Inner ones hide outer ones.
 fn visible<'a>(context: &Context<'_, '_, 'a>) -> Vec<(u8, Member<'a>)> {
     let (resolver, place) = (context.view.resolver, context.place);
-    let locals =
-        resolver.locals(place).filter(|&it| !resolver.is_accident(it)).map(|it| Member::new(it, Via::Scope)).collect();
+    let locals = resolver.locals(place).map(|it| Member::new(it, Via::Scope)).collect();
     let members = place.contract.map_or(Vec::new(), |it| resolver.contract_scope(it, None));
     let scopes = [
         (LOCAL, locals),
@@ -73,7 +71,7 @@ fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
         Expect::Base if owner.is_some_and(|it| it.kind == DeclKind::Interface) => {
             symbol.kind != DeclKind::Contract && expect.admits(resolver, symbol)
         }
-        Expect::Modifier if context.code.tokens.word(0) == "modifier" => false,
+        Expect::Modifier if context.first_kind() == Keyword::Modifier.into() => false,
         Expect::Modifier if symbol.kind == DeclKind::Contract => {
             owner.is_some_and(|it| it.kind == DeclKind::Constructor) && bases.iter().skip(1).any(|&it| it == symbol)
         }
@@ -82,13 +80,13 @@ fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
         _ => expect.admits(resolver, symbol),
     };
     let offered = visible(context).into_iter().filter(|(_, it)| it.symbol().map_or(expect == Expect::Anything, admits));
-    let has_brackets = context.word.is_some_and(|at| context.code.tokens.word(at + 1) == "[");
+    let has_brackets = context.next_kind() == Kind::OpenBracket;
     let brackets = if has_brackets { "" } else { "[]" };
     let item = |(rank, member): (u8, Member<'a>)| {
         // After `new`, a type that cannot be created can still be an array's element.
         let is_element = expect == Expect::Creatable
             && member.symbol().is_some_and(|it| {
-                it.is_virtual
+                it.is_abstract
                     || bases.first() == Some(&it)
                     || !matches!(it.kind, DeclKind::Contract | DeclKind::Library | DeclKind::Namespace)
             });
@@ -155,19 +153,11 @@ fn yul<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
     let mut items: Vec<Item> = declared.map(|(rank, it)| Item::of_member(context, None, &it).ranked(rank)).collect();
     let is_current = |it: &Item| it.label != "difficulty" || context.place.source.predates(8);
     items.extend(item::builtins(Owner::Opcode, context.place.source).filter(is_current).map(|it| it.ranked(GLOBAL)));
-    items.extend(YUL_KEYWORDS.map(|it| Item::new(it, ItemKind::Keyword).ranked(KEYWORD)));
+    items.extend(
+        Keyword::ALL
+            .iter()
+            .filter(|it| it.is_yul())
+            .map(|it| Item::new(it.as_str(), ItemKind::Keyword).ranked(KEYWORD)),
+    );
     items
-}
-
-/// What may follow `variable.` in assembly.
-pub fn yul_suffixes<'a>(resolver: &Resolver<'a>, variable: Symbol<'a>) -> &'static [&'static str] {
-    match resolver.variable_type(variable) {
-        _ if matches!(variable.mutability, Some(Mutability::Mutable | Mutability::Transient)) => &["slot", "offset"],
-        _ if variable.mutability.is_some() => &[],
-        ty if ty.location() == Some(Location::Storage) => &["slot", "offset"],
-        Type::Bytes(Location::Calldata) | Type::String(Location::Calldata) => &["offset", "length"],
-        Type::Array(array, Location::Calldata) if array.length == Length::Dynamic => &["offset", "length"],
-        Type::Function(function) if function.kind == FunctionKind::External => &["selector", "address"],
-        _ => &[],
-    }
 }

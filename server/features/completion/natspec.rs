@@ -11,7 +11,7 @@ pub fn items<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, comment: Comment, offs
     if !comment.is_doc || offset < comment.span.start + 3 {
         return Vec::new();
     }
-    let next = code.tokens.start(code.tokens.count_before(offset));
+    let next = code.body.start(code.body.token_from(offset));
     let below = view.source.symbols_in(Span::new(next, next + 1)).next();
     let line = Span::new(view.line_at(offset).start.max(comment.span.start), offset).of(text);
     let typed = line.trim_start().trim_start_matches(['/', '*']).trim_start();

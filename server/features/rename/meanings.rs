@@ -44,11 +44,11 @@ pub fn check<'a>(view: View<'_, 'a>, subject: &Subject<'a>, edits: &Edits, new_n
             let pieces = code_with(&resolvers[side], source, &[subject.name, new_name]);
             let meanings = pieces.iter().flat_map(|code| {
                 let named =
-                    code.tokens.indices().filter(|&at| [subject.name, new_name].contains(&code.tokens.word(at)));
+                    code.body.tokens().iter().filter(|&at| [subject.name, new_name].contains(&code.body.word(at)));
                 let in_docs =
                     inheritdoc_names(code).into_iter().filter(|(_, it)| [subject.name, new_name].contains(&it.name));
-                let in_docs = in_docs.map(|(span, member)| (span.start, identities(Meaning::Uses(member))));
-                in_docs.chain(named.map(|at| (code.tokens.start(at), identities(code.meaning(at)))))
+                let in_docs = in_docs.map(|(span, member)| (span.start, identities(Meaning::Uses((&member).into()))));
+                in_docs.chain(named.map(|at| (code.body.start(at), identities(code.meaning(at)))))
             });
             meanings.collect::<Vec<_>>()
         });

@@ -5,10 +5,11 @@ mod meanings;
 
 use super::{Edit, Edits, View};
 use crate::project::{closure, code_with};
+use solidx::body::{Body, Form};
 use solidx::builtins::{Owner, is_reserved_in_yul};
-use solidx::code::Meaning;
+use solidx::code::{Meaning, Target};
 use solidx::resolve::{Member, Via};
-use solidx::syntax::{Form, Kind, string_value, words};
+use solidx::syntax::{Kind, TokenId, string_value, words};
 use solidx::{Code, DeclKind, Source, Span, Symbol, World};
 use std::collections::BTreeSet;
 
@@ -43,10 +44,10 @@ pub fn prepare(view: View, offset: u32) -> Result<Span> {
 fn subject_at<'a>(view: View<'_, 'a>, offset: u32) -> Result<(Span, Vec<Symbol<'a>>)> {
     let Some(mention) = view.mention_at(offset) else { refuse!("There is no name here to rename.") };
     let word = mention.span.of(&view.source.text);
-    let is_name = mention.token.is_none_or(|at| mention.code.tokens.kind(at) == Kind::Name);
+    let is_name = mention.token.is_none_or(|at| mention.code.body.kind(at) == Kind::Name);
     let in_inheritdoc = inheritdoc_names(&mention.code).into_iter().find(|(span, _)| *span == mention.span);
     let meaning = match (in_inheritdoc, mention.token, mention.meaning) {
-        (Some((_, member)), ..) => Meaning::Uses(member),
+        (Some((_, member)), ..) => Meaning::Uses((&member).into()),
         (_, Some(at), Meaning::Uses(member)) => Meaning::Uses(with_alias(&mention.code, at, member)),
         (.., meaning) => meaning,
     };
@@ -58,7 +59,7 @@ fn subject_at<'a>(view: View<'_, 'a>, offset: u32) -> Result<(Span, Vec<Symbol<'
             None => refuse!("`{word}` is a built-in and cannot be renamed."),
         },
         Meaning::Ambiguous(_) => refuse!("`{word}` is overloaded, and the code here does not say which one is meant."),
-        Meaning::Unknown if mention.token.is_some_and(|at| mention.code.is_label(at)) => {
+        Meaning::Unknown if mention.token.is_some_and(|at| mention.code.body.is_label(at)) => {
             refuse!("`{word}` only labels a part of a type, and such names are not followed. Edit it by hand.")
         }
         Meaning::Unknown => refuse!("The declaration of `{word}` was not found."),
@@ -94,10 +95,10 @@ fn family<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Vec<Symbol<'a>> {
 }
 
 /// The compiler's binding passes over an alias that is spelled as what it stands for.
-fn with_alias<'a>(code: &Code<'_, 'a>, at: usize, member: Member<'a>) -> Member<'a> {
+fn with_alias<'a>(code: &Code<'_, 'a>, at: TokenId, member: Target<'a>) -> Target<'a> {
     let may_have_alias = member.alias.is_none() && member.symbol().is_some_and(|it| it.parent().is_none());
-    let candidates = if may_have_alias { code.candidates(at) } else { Vec::new() };
-    candidates.into_iter().find(|it| it.def == member.def).unwrap_or(member)
+    let candidates = code.body.named_by(at).filter(|_| may_have_alias).map_or(Vec::new(), |it| code.candidates(it));
+    candidates.iter().find(|it| it.def == member.def).map_or(member, Target::from)
 }
 
 /// Each name of the path after `@inheritdoc`, with the alias through which it is seen.
@@ -182,36 +183,34 @@ fn sources_seeing<'a>(view: View<'_, 'a>, family: &[Symbol<'a>]) -> Result<Vec<&
 
 /// The words in one piece that are the subject's name.
 fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, new_name: &str) -> Result<Vec<Span>> {
-    let (tokens, source, name, first) = (&code.tokens, code.source, subject.name, subject.family[0]);
-    if first.is_local() && !tokens.span.contains(first.offset) {
+    let (body, source, name, first) = (&*code.body, code.source, subject.name, subject.family[0]);
+    if first.is_local() && !body.span.contains(first.offset) {
         return Ok(Vec::new());
     }
     let is_subject =
-        |member: &Member<'a>| member.alias.or(member.symbol()).is_some_and(|it| subject.family.contains(&it));
+        |member: &Target<'a>| member.alias.or(member.symbol()).is_some_and(|it| subject.family.contains(&it));
     let variables =
         code.doc_uses().into_iter().filter(|it| !is_in_path(it.target) && subject.family.contains(&it.target));
-    let paths = inheritdoc_names(code).into_iter().filter(|(_, member)| is_subject(member));
+    let paths = inheritdoc_names(code).into_iter().filter(|(_, member)| is_subject(&member.into()));
     let in_docs = variables.map(|it| it.span).chain(paths.map(|(span, _)| span));
-    let mut spans: Vec<Span> = in_docs.filter(|it| it.of(tokens.text) == name).collect();
+    let mut spans: Vec<Span> = in_docs.filter(|it| it.of(body.text) == name).collect();
     // What a missing quote or `*/` hides may be code.
-    let end = tokens.span.end;
-    let unclosed = tokens.indices().filter_map(|at| tokens.string_at(tokens[at].span.end)).map(|at| tokens[at].span);
-    let mut unclosed = unclosed.chain(tokens.comment_at(end).filter(|it| it.is_block).map(|it| it.span));
-    if let Some(span) = unclosed.find(|it| it.of(tokens.text).split(|c| !words::is_name_char(c)).any(|it| it == name)) {
+    let end = body.span.end;
+    let unclosed =
+        body.tokens().iter().filter_map(|at| body.string_at(body.token_span(at).end)).map(|at| body.token_span(at));
+    let mut unclosed = unclosed.chain(body.comment_at(end).filter(|it| it.is_block).map(|it| it.span));
+    if let Some(span) = unclosed.find(|it| it.of(body.text).split(|c| !words::is_name_char(c)).any(|it| it == name)) {
         refuse!(
             "The string or comment at {} is not closed, and may hide a use of `{name}`.",
             place(source, span.start)
         );
     }
-    for at in tokens.indices() {
-        let here = || place(source, tokens.start(at));
-        if tokens.kind(at) == Kind::String
-            && !view.project.is_dependency(&source.path)
-            && first.is_externally_callable()
+    for at in body.tokens().iter() {
+        let here = || place(source, body.start(at));
+        if body.kind(at) == Kind::String && !view.project.is_dependency(&source.path) && first.is_externally_callable()
         {
-            let is_signature = |abi: solidx::abi::Abi| abi.signature.as_bytes() == string_value(tokens.word(at));
-            if tokens.word(at.wrapping_sub(2)) == "encodeWithSignature"
-                && view.resolver.abi(first).is_some_and(is_signature)
+            let is_signature = |abi: solidx::abi::Abi| abi.signature.as_bytes() == string_value(body.word(at));
+            if callee_of(body, at) == Some("encodeWithSignature") && view.resolver.abi(first).is_some_and(is_signature)
             {
                 refuse!(
                     "The string at {} may call `{name}` by its signature. Use `abi.encodeCall` there first.",
@@ -220,11 +219,11 @@ fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, 
             }
         }
         let is_suffixed =
-            || tokens[at].in_yul && matches!(tokens.word(at).strip_prefix(name), Some("_slot" | "_offset"));
-        if tokens.kind(at) == Kind::Name && is_suffixed() && code.target(at) == Some(first) {
-            spans.push(Span::new(tokens.start(at), tokens.start(at) + name.len() as u32));
+            || matches!(body.word(at).strip_prefix(name), Some("_slot" | "_offset")) && body.is_in_yul(at);
+        if body.kind(at) == Kind::Name && is_suffixed() && code.target(at) == Some(first) {
+            spans.push(Span::new(body.start(at), body.start(at) + name.len() as u32));
         }
-        if tokens.kind(at) != Kind::Name || tokens.word(at) != name || tokens.form == Form::Pragma {
+        if body.kind(at) != Kind::Name || body.word(at) != name || body.form == Form::Pragma {
             continue;
         }
         let is_mention = match code.meaning(at) {
@@ -241,23 +240,29 @@ fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, 
             }
             _ => false,
         };
-        if is_mention && tokens[at].in_yul && is_taken_in_yul(source, first, new_name) {
+        if is_mention && body.is_in_yul(at) && is_taken_in_yul(source, first, new_name) {
             refuse!("`{new_name}` is reserved in assembly, where `{name}` stands at {}.", here());
         }
-        spans.extend(is_mention.then_some(tokens[at].span));
+        spans.extend(is_mention.then_some(body.token_span(at)));
     }
     Ok(spans)
 }
 
+/// The name of what a literal is an argument of.
+fn callee_of<'t>(body: &Body<'t>, literal: TokenId) -> Option<&'t str> {
+    let call = body.call(body[body.expr_of(literal)?].parent?)?;
+    Some(body.word(body.name_of(call.callee)?))
+}
+
 /// Whether a name that was not resolved could still be `symbol`.
-fn could_be<'a>(code: &Code<'_, 'a>, at: usize, symbol: Symbol<'a>) -> bool {
-    let is_member = code.tokens.kind(code.tokens.before(at)) == Kind::Dot;
+fn could_be<'a>(code: &Code<'_, 'a>, at: TokenId, symbol: Symbol<'a>) -> bool {
+    let is_member = code.body.kind_before(at) == Kind::Dot;
     match symbol.kind {
-        _ if code.is_label(at) => false,
-        DeclKind::Parameter | DeclKind::Field if code.argument_name_brace(at).is_some() => true,
+        _ if code.body.is_label(at) => false,
+        DeclKind::Parameter | DeclKind::Field if code.body.named_argument_of(at).is_some() => true,
         DeclKind::Field | DeclKind::EnumValue => is_member,
         _ if symbol.is_global() => true,
-        _ => !is_member && std::ptr::eq(code.source, symbol.source) && code.tokens.span.contains(symbol.offset),
+        _ => !is_member && std::ptr::eq(code.source, symbol.source) && code.body.span.contains(symbol.offset),
     }
 }
 

@@ -2,10 +2,10 @@
 
 use crate::features::{Edit, View};
 use crate::project::Project;
+use solidx::body::Form;
 use solidx::outline::ImportedNames;
 use solidx::project::imports::{Rules, is_inside};
 use solidx::project::resolution::relative_import;
-use solidx::syntax::Form;
 use solidx::{DeclKind, World};
 
 /// The shortest spelling through a remapping or a package's name that leads to `target`.

@@ -34,11 +34,15 @@ impl<T: Clone> PieceCache<T> {
         for piece in source.outline.pieces_in(span) {
             let contract = source.contract_at(piece.first).map(|it| &it.decl().name);
             let key = self.hasher.hash_one((contract, piece.span.of(&source.text)));
-            let found = held.entry(key).or_insert_with(|| {
-                let found = find(&view.resolver.code_of(source, piece));
-                found.into_iter().map(|(offset, it)| (offset - piece.first, it)).collect()
-            });
-            all.extend(found.iter().map(|(distance, it)| (piece.first + distance, it.clone())));
+            if let Some(found) = held.get(&key) {
+                all.extend(found.iter().map(|(distance, it)| (piece.first + distance, it.clone())));
+                continue;
+            }
+            let (found, outcome) = view.resolver.watch_limit(|| find(&view.resolver.code_of(source, piece)));
+            if outcome.is_ok() {
+                held.insert(key, found.iter().map(|(offset, it)| (offset - piece.first, it.clone())).collect());
+            }
+            all.extend(found);
         }
         all
     }

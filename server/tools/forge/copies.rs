@@ -13,7 +13,7 @@ use crate::features::shared::sources::import_closure;
 use crate::features::shared::text_diff::Shifts;
 use crate::project::Project;
 use rustc_hash::FxHashMap;
-use solidx::syntax::Form;
+use solidx::body::Form;
 use solidx::syntax::words::is_name_char;
 use solidx::{Source, Span};
 
