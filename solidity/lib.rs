@@ -11,6 +11,7 @@ pub mod body;
 pub mod builtins;
 pub mod code;
 pub mod compare;
+pub mod diagnostics;
 mod docs;
 pub mod layout;
 pub mod outline;

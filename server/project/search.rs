@@ -6,9 +6,8 @@ use super::file::File;
 use crate::index::{FileId, Index, IndexedFile};
 use solidx::code::{Access, Use};
 use solidx::outline::Piece;
-use solidx::syntax::words::is_name_byte;
 use solidx::{Code, DeclKind, Resolver, Source, Symbol, World};
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 /// A use. Its end is not stored: it is the end of the word, or operator, at `offset`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,14 +19,9 @@ pub struct Hit<'a> {
 
 /// The pieces of `source` in which one of `words` stands, comments included.
 fn pieces_with<'a>(source: &'a Source, words: &[&str]) -> impl Iterator<Item = &'a Piece> + use<'a> {
-    let (text, mut pieces) = (source.text.as_bytes(), BTreeSet::new());
-    for word in words.iter().filter(|it| !it.is_empty()) {
-        let joins = |at: usize| is_name_byte(word.as_bytes()[0]) && text.get(at).is_some_and(|&it| is_name_byte(it));
-        let found =
-            memchr::memmem::find_iter(text, word).filter(|&at| !joins(at.wrapping_sub(1)) && !joins(at + word.len()));
-        pieces.extend(found.map(|at| source.outline.piece_index(at as u32)));
-    }
-    pieces.into_iter().filter_map(|piece| source.outline.pieces.get(piece))
+    let pieces: BTreeMap<u32, &Piece> =
+        words.iter().flat_map(|word| source.pieces_with(word)).map(|it| (it.span.start, it)).collect();
+    pieces.into_values()
 }
 
 pub fn code_with<'r, 'a>(resolver: &'r Resolver<'a>, source: &'a Source, words: &[&str]) -> Vec<Code<'r, 'a>> {

@@ -110,6 +110,11 @@ impl<'t> Body<'t> {
         self.tokens.get(at.index()).is_some_and(|it| it.starts_line)
     }
 
+    /// The width of the white space that starts the token's line.
+    pub fn indent(&self, at: TokenId) -> u32 {
+        self.tokens.get(at.index()).map_or(0, |it| it.indent)
+    }
+
     /// The other bracket of a pair.
     pub fn partner(&self, at: TokenId) -> Option<TokenId> {
         *self.partners.get(at.index())?

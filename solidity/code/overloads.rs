@@ -90,21 +90,27 @@ impl<'a> Code<'_, 'a> {
             self.member_function(known, callee, member)
                 .is_none_or(|it| self.accepts_in(known, &it, call) != Verdict::No)
         });
-        let has_none = (by_count.is_none() || by_type.is_none()) && self.knows_overloads(known, callee, all);
+        let has_none = (by_count.is_none() || by_type.is_none())
+            && self.knows_overloads_in(known, callee)
+            && all.iter().all(|it| it.symbol().is_none_or(|it| !it.is_incomplete));
         let earlier = known[callee].problem;
         known[callee] = self.bind_one_of(known, callee, by_type.or(by_count).unwrap_or_else(|| all.to_vec()));
         known[callee].problem = earlier.or(has_none.then_some(Problem::NoOverload));
     }
 
-    fn knows_overloads(&self, known: &Inference<'a>, callee: ExprId, all: &[Member<'a>]) -> bool {
-        let (Some(at), Some(first)) = (self.body.name_of(callee), all.first()) else { return false };
-        let knows_all = match self.body[callee].kind {
+    /// Whether a callee certainly has no overloads beyond those that were found.
+    pub fn knows_overloads(&self, callee: ExprId) -> bool {
+        self.knows_overloads_in(self.inference(callee), callee)
+    }
+
+    fn knows_overloads_in(&self, known: &Inference<'a>, callee: ExprId) -> bool {
+        let Some(at) = self.body.name_of(callee) else { return true };
+        match self.body[callee].kind {
             ExprKind::Member { base, .. } => {
-                self.resolver.knows_members(self.member_place(at), &known[base].ty, first.name)
+                self.resolver.knows_members(self.member_place(at), &known[base].ty, self.body.word(at))
             }
-            _ => self.resolver.knows_scope(self.place(at), first.name),
-        };
-        knows_all && all.iter().all(|it| it.symbol().is_none_or(|it| !it.is_incomplete))
+            _ => self.resolver.knows_scope(self.place(at), self.body.word(at)),
+        }
     }
 }
 

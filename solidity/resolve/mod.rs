@@ -14,6 +14,7 @@ mod typing;
 mod using;
 
 pub use convert::Verdict;
+pub use scope::Level;
 pub(crate) use scope::builtins;
 pub use using::Attachment;
 

@@ -9,7 +9,34 @@ use crate::source::{Source, Symbol};
 use crate::types::Def;
 use std::rc::Rc;
 
+/// The scopes around a place, innermost first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Local,
+    Contract,
+    File,
+    Global,
+}
+
 impl<'a> Resolver<'a> {
+    /// Each name that is in scope at `place`, with the scope that declares it. Inner ones hide outer ones.
+    pub fn visible(&self, place: Place<'a>) -> Vec<(Level, Member<'a>)> {
+        let scopes = [
+            (Level::Local, self.locals(place).map(|it| Member::new(it, Via::Scope)).collect()),
+            (Level::Contract, place.contract.map_or(Vec::new(), |it| self.contract_scope(it, None))),
+            (Level::File, self.file_scope(place.source, None)),
+            (Level::Global, self.global_builtins(place, None)),
+        ];
+        let mut all: Vec<_> =
+            scopes.into_iter().flat_map(|(level, members)| members.into_iter().map(move |it| (level, it))).collect();
+        let mut innermost = rustc_hash::FxHashMap::default();
+        all.retain(|&(level, member)| {
+            let is_new = !innermost.contains_key(member.name);
+            *innermost.entry(member.name).or_insert(level) == level && (is_new || level != Level::Local)
+        });
+        all
+    }
+
     /// What `name` stands for at `place`: several if it is overloaded.
     pub fn lookup(&self, place: Place<'a>, name: &str) -> Vec<Member<'a>> {
         match self.local(place, name, |it| it.kind != DeclKind::YulFunction) {

@@ -9,14 +9,20 @@ fn is_keyword(word: &str) -> bool {
     Keyword::parse(word).is_some_and(|it| !it.is_contextual())
 }
 
-/// Whether a declaration may not take this name in today's Solidity.
+/// Whether today's Solidity takes a word for no name at all, though it is no keyword to this lexer.
 #[rustfmt::skip]
+pub fn is_never_a_name(word: &str) -> bool {
+    UNITS.contains(&word) || matches!(word,
+        "after" | "alias" | "apply" | "auto" | "case" | "copyof" | "default" | "define" | "final" | "hex"
+        | "implements" | "in" | "inline" | "let" | "macro" | "match" | "mutable" | "null" | "of" | "partial"
+        | "promise" | "reference" | "relocatable" | "sealed" | "sizeof" | "static" | "supports" | "switch" | "throw"
+        | "typedef" | "typeof" | "unicode" | "years")
+}
+
+/// Whether a declaration may not take this name in today's Solidity.
 pub fn is_reserved(word: &str) -> bool {
-    is_keyword(word) || is_elementary(word) || UNITS.contains(&word) || matches!(word,
-        "after" | "alias" | "apply" | "auto" | "case" | "copyof" | "default" | "define" | "fallback" | "final"
-        | "hex" | "implements" | "in" | "inline" | "let" | "macro" | "match" | "mutable" | "null" | "of"
-        | "partial" | "promise" | "receive" | "reference" | "relocatable" | "sealed" | "sizeof" | "static"
-        | "super" | "supports" | "switch" | "this" | "throw" | "typedef" | "typeof" | "unicode" | "years" | "_")
+    let is_special = matches!(word, "fallback" | "receive" | "super" | "this" | "_");
+    is_keyword(word) || is_elementary(word) || is_never_a_name(word) || is_special
 }
 
 /// Whether `word` names a built-in type.

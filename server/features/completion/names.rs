@@ -6,17 +6,14 @@ use super::item::{self, Handle, Item, ItemKind};
 use super::keywords;
 use crate::features::shared::import_edits::{add_import, exporters, import_path};
 use crate::settings::CompletionMode;
-use rustc_hash::FxHashMap;
 use solidx::builtins::Owner;
 use solidx::outline::Mutability;
-use solidx::resolve::{Member, Via};
+use solidx::resolve::{Level, Member};
 use solidx::syntax::{Keyword, Kind};
 use solidx::{DeclKind, Symbol};
 
-const LOCAL: u8 = 0;
-const MEMBER: u8 = 1;
-const FILE: u8 = 2;
-const GLOBAL: u8 = 3;
+const FILE: u8 = Level::File as u8;
+const GLOBAL: u8 = Level::Global as u8;
 const KEYWORD: u8 = 4;
 const NOT_IMPORTED: u8 = 5;
 
@@ -41,25 +38,10 @@ pub fn items<'a>(context: &Context<'_, '_, 'a>, mode: CompletionMode) -> Complet
 
 /// Each name that is in scope, with the rank of the scope that declares it. Inner ones hide outer ones.
 fn visible<'a>(context: &Context<'_, '_, 'a>) -> Vec<(u8, Member<'a>)> {
-    let (resolver, place) = (context.view.resolver, context.place);
-    let locals = resolver.locals(place).map(|it| Member::new(it, Via::Scope)).collect();
-    let members = place.contract.map_or(Vec::new(), |it| resolver.contract_scope(it, None));
-    let scopes = [
-        (LOCAL, locals),
-        (MEMBER, members),
-        (FILE, resolver.file_scope(place.source, None)),
-        (GLOBAL, resolver.global_builtins(place, None)),
-    ];
-    let mut all: Vec<_> =
-        scopes.into_iter().flat_map(|(rank, members)| members.into_iter().map(move |it| (rank, it))).collect();
-    let mut first = FxHashMap::default();
-    all.retain(|&(rank, member)| {
-        let is_new = !first.contains_key(member.name);
-        let is_being_typed =
-            member.symbol().is_some_and(|it| std::ptr::eq(it.source, place.source) && it.offset == place.offset);
-        !is_being_typed && *first.entry(member.name).or_insert(rank) == rank && (is_new || rank != LOCAL)
-    });
-    all
+    let place = context.place;
+    let is_being_typed = |it: Symbol| std::ptr::eq(it.source, place.source) && it.offset == place.offset;
+    let all = context.view.resolver.visible(place).into_iter().filter(|it| !it.1.symbol().is_some_and(is_being_typed));
+    all.map(|(level, member)| (level as u8, member)).collect()
 }
 
 fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {

@@ -1,0 +1,31 @@
+//! Imports of files, and of names, that do not exist.
+
+use super::names::nearest;
+use super::{Checker, Diagnostic};
+use crate::body::Form;
+use crate::text::Span;
+
+impl Checker<'_, '_, '_> {
+    pub(super) fn import(&mut self) {
+        let (code, imports) = (self.code, &self.code.source.outline.imports);
+        let own = imports.get(imports.partition_point(|it| it.span.start < code.body.span.start));
+        let Some(import) = own.filter(|_| code.body.form == Form::Import && code.body.errors.is_empty()) else {
+            return;
+        };
+        let Some(file) = code.imported_source() else {
+            let message = format!(
+                "cannot import \"{}\": no readable file is there; check the path and the remappings",
+                import.path
+            );
+            return self.report(Diagnostic::error(6275, import.path_span, message));
+        };
+        for listed in import.listed() {
+            let name = &listed.name;
+            if code.resolver.file_scope(file, Some(name)).is_empty() && code.resolver.knows_file_scope(file, name) {
+                let span = Span::new(listed.span.start, listed.span.start + name.len() as u32);
+                let meant = nearest(name, code.resolver.file_scope(file, None).iter().map(|it| it.name));
+                self.report(Diagnostic::error(2904, span, format!("{} has no `{name}`", file.path)).suggesting(meant));
+            }
+        }
+    }
+}

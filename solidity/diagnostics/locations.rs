@@ -1,0 +1,89 @@
+//! A data location that is missing, or not allowed where it stands.
+
+use super::wording::list;
+use super::{Checker, Diagnostic};
+use crate::body::{Body, ExprKind, Form, Node, StmtKind, Variable};
+use crate::code::Code;
+use crate::outline::{DeclKind, Location, Visibility};
+use crate::source::Symbol;
+use crate::syntax::{Keyword, TokenRange};
+use crate::types::Type;
+
+const ANY: &[Location] = &[Location::Memory, Location::Calldata, Location::Storage];
+const NOT_STORAGE: &[Location] = &[Location::Memory, Location::Calldata];
+
+/// Each variable of a piece, with the locations that it may have if it is of a reference type.
+fn variables<'a>(code: &Code<'_, 'a>) -> Vec<(Variable, &'static [Location])> {
+    let (body, mut found) = (&*code.body, Vec::new());
+    let of_head = code.owner().map_or(&[][..], in_head);
+    for statement in body.stmts().map(|it| &body[it]).filter(|it| !it.is_broken) {
+        match &statement.kind {
+            StmtKind::Slot(variable) if body.form != Form::Struct => found.push((*variable, of_head)),
+            StmtKind::Locals { variables, .. } => found.extend(variables.iter().flatten().map(|&it| (it, ANY))),
+            StmtKind::Try { returns: variables, .. } | StmtKind::Catch { parameters: variables, .. } => {
+                found.extend(variables.iter().map(|&it| (it, &[Location::Memory][..])));
+            }
+            _ => {}
+        }
+    }
+    for expr in body.exprs().filter(|&it| !body[body.statement_of(Node::Expr(it))].is_broken) {
+        if let ExprKind::FunctionType(function) = &body[expr].kind {
+            let is_external = function.visibility.is_some_and(|it| body.kind(it) == Keyword::External.into());
+            let allowed = if is_external { NOT_STORAGE } else { ANY };
+            found.extend(function.parameters.iter().chain(&function.returns).map(|&it| (it, allowed)));
+        }
+    }
+    found
+}
+
+fn in_head(owner: Symbol) -> &'static [Location] {
+    match owner.kind {
+        DeclKind::Event | DeclKind::Error => &[],
+        DeclKind::Constructor => &[Location::Memory, Location::Storage],
+        _ if owner.is_in_library() || owner.written_visibility < Some(Visibility::Public) => ANY,
+        _ => NOT_STORAGE,
+    }
+}
+
+/// `None` if its type is not known.
+fn allowed(code: &Code, variable: &Variable, for_references: &'static [Location]) -> Option<&'static [Location]> {
+    let Type::Name(ty) = code.type_of(variable.ty) else { return None };
+    (!ty.is_unknown()).then(|| if ty.location().is_some() { for_references } else { &[] })
+}
+
+/// The data locations that 0.8 allows the variable which starts at `offset`. With none, it must have none.
+pub fn allowed_locations(code: &Code, offset: u32) -> Option<&'static [Location]> {
+    let (variable, for_references) =
+        variables(code).into_iter().find(|it| code.body.expr_span(it.0.ty).start == offset)?;
+    allowed(code, &variable, for_references)
+}
+
+fn tokens_of(body: &Body, variable: &Variable) -> TokenRange {
+    let ty = body[variable.ty].tokens;
+    TokenRange::new(ty.start, variable.name.or(variable.location).map_or(ty.end, |it| it.next()))
+}
+
+impl Checker<'_, '_, '_> {
+    pub(super) fn locations(&mut self) {
+        let (code, body) = (self.code, &*self.code.body);
+        if self.dialect.may_predate([0, 5, 0])
+            || self.dialect.is_unknown()
+            || code.owner().is_none_or(|it| it.is_incomplete)
+        {
+            return;
+        }
+        for (variable, for_references) in variables(code) {
+            let Some(allowed) = allowed(code, &variable, for_references) else { continue };
+            let choices = list(&allowed.iter().map(|it| it.as_str()).collect::<Vec<_>>(), "or");
+            let message = match variable.location.and_then(|it| Location::parse(body.word(it))) {
+                None if allowed.is_empty() || variable.name.is_some_and(|it| body.starts_line(it)) => continue,
+                None => format!("this needs a data location: {choices}"),
+                // Older versions allowed fewer in some places, and more in others.
+                Some(given) if allowed.contains(&given) || self.dialect.is_old() => continue,
+                Some(_) if allowed.is_empty() => "this takes no data location".into(),
+                Some(given) => format!("the data location here is {choices}, not `{}`", given.as_str()),
+            };
+            self.report(Diagnostic::error(6651, body.span_of(tokens_of(body, &variable)), message));
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! solidx's own checks: what solc would say of a file, under solc's codes, without solc.
+//!
+//! A check speaks only when it is certain. Whatever rests on a missing import, an unread declaration or a statement with
+//! a syntax error is passed over, so one mistake gives one diagnostic. There is a file for each family of checks, with
+//! its tests. Most look at one piece, and a piece that was clean is not looked at again until it or a declaration
+//! changes: see [`CleanPieces`].
+
+mod arguments;
+mod casts;
+mod dialect;
+mod duplicates;
+mod imports;
+mod inheritance;
+mod locations;
+mod mutability;
+mod names;
+mod operators;
+mod overrides;
+mod syntax;
+#[cfg(test)]
+mod testing;
+mod unused;
+mod values;
+mod visibility;
+mod wording;
+
+pub use locations::allowed_locations;
+
+use crate::body::{ExprId, Form, FullExprId};
+use crate::code::Code;
+use crate::project::compiler::CompilerSettings;
+use crate::resolve::{Resolver, World};
+use crate::source::{Source, Symbol};
+use crate::text::Span;
+use dialect::Dialect;
+use rustc_hash::FxHashSet;
+use std::hash::{BuildHasher, RandomState};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+    /// What solc does not mention.
+    Hint,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub severity: Severity,
+    /// solc's code for the same fault. An unused import has none.
+    pub code: Option<u32>,
+    pub message: String,
+    /// The marked code has no effect, and an editor fades it.
+    pub is_unnecessary: bool,
+    pub related: Vec<Related>,
+    /// Those that need nothing but this place. The server has the others.
+    pub fixes: Vec<Fix>,
+}
+
+/// Another place that explains a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related {
+    pub path: String,
+    pub span: Span,
+    pub message: String,
+}
+
+/// One replacement in the diagnostic's file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub span: Span,
+    pub text: String,
+}
+
+impl Diagnostic {
+    fn error(code: u32, span: Span, message: impl Into<String>) -> Self {
+        let (severity, code, message) = (Severity::Error, Some(code), message.into());
+        Diagnostic { span, severity, code, message, is_unnecessary: false, related: Vec::new(), fixes: Vec::new() }
+    }
+
+    fn with_place(mut self, source: &Source, span: Span, message: impl Into<String>) -> Self {
+        self.related.push(Related { path: source.path.clone(), span, message: message.into() });
+        self
+    }
+
+    fn with_declaration(self, symbol: Option<Symbol>, message: &str) -> Self {
+        symbol.into_iter().fold(self, |diagnostic, it| diagnostic.with_place(it.source, it.name_span(), message))
+    }
+
+    fn with_fix(mut self, title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
+        self.fixes.push(Fix { title: title.into(), span, text: text.into() });
+        self
+    }
+}
+
+/// The pieces of one file that had no diagnostic. Its holder must `clear` it when a declaration or an import changes in
+/// any file, or a setting does. An edit inside a body needs no such care.
+#[derive(Default)]
+pub struct CleanPieces {
+    hashes: FxHashSet<u64>,
+    hasher: RandomState,
+}
+
+impl CleanPieces {
+    pub fn clear(&mut self) {
+        self.hashes.clear();
+    }
+}
+
+/// The diagnostics of a file, in the order of its text.
+pub fn check<'a>(
+    world: &'a dyn World,
+    source: &'a Source,
+    settings: &CompilerSettings,
+    clean: &mut CleanPieces,
+) -> Vec<Diagnostic> {
+    if let Some(refusal) = source.outline.refusal() {
+        let start = source.outline.pieces.last().map_or(0, |it| it.span.start);
+        return vec![Diagnostic {
+            code: None,
+            ..Diagnostic::error(0, Span::new(start, start), format!("not read: {refusal}"))
+        }];
+    }
+    let (resolver, dialect) = (Resolver::without_bindings(world), Dialect::of(source, settings));
+    let nesting = syntax::nesting_error(source);
+    let is_nested_well = nesting.is_none() && syntax::has_closed_blocks(source);
+    let (mut found, mut still_clean) = (Vec::new(), FxHashSet::default());
+    let mut remember = |key: u64, find: &mut dyn FnMut() -> Vec<Diagnostic>| {
+        let (diagnostics, outcome) =
+            resolver.watch_limit(|| if clean.hashes.contains(&key) { Vec::new() } else { find() });
+        if diagnostics.is_empty() && outcome.is_ok() {
+            still_clean.insert(key);
+        }
+        diagnostics
+    };
+    let mut has_stray_code = false;
+    for (position, piece) in source.outline.code_pieces().iter().enumerate() {
+        // What follows a brace too few or too many is all out of place. Only the first of it is reported.
+        let is_stray = piece.form == Form::Variable && piece.is_unread && !is_nested_well;
+        if is_stray && std::mem::replace(&mut has_stray_code, true) {
+            continue;
+        }
+        let key = clean.hasher.hash_one((position, piece.span.of(&source.text)));
+        found.extend(remember(key, &mut || check_piece(&resolver.code_of(source, piece), &dialect, is_nested_well)));
+    }
+    found.extend(nesting.filter(|_| !has_stray_code && syntax::has_closed_blocks(source)));
+    if source.first_gap().is_none() {
+        found.extend(remember(0, &mut || duplicates::at_file_level(&resolver, source, &dialect)));
+        // These rest on the bodies of other pieces.
+        found.extend(mutability::through_modifiers(&resolver, source, &dialect));
+        found.extend(unused::imports(source));
+    }
+    clean.hashes = still_clean;
+    found.retain(|it| it.severity == Severity::Error || !settings.ignored.hides(&source.path, it.code));
+    found.sort_by_key(|it| (it.span, it.code));
+    found
+}
+
+/// The checks of one piece, and what they have found.
+struct Checker<'c, 'r, 'a> {
+    code: &'c Code<'r, 'a>,
+    dialect: &'c Dialect,
+    found: Vec<Diagnostic>,
+}
+
+fn check_piece(code: &Code, dialect: &Dialect, is_nested_well: bool) -> Vec<Diagnostic> {
+    let mut checker = Checker { code, dialect, found: Vec::new() };
+    checker.syntax();
+    if !is_nested_well {
+        return checker.found;
+    }
+    checker.import();
+    checker.duplicates();
+    if let Some(owner) = code.owner().filter(|_| code.source.first_gap().is_none()) {
+        checker.visibility(owner);
+        checker.overrides(owner);
+        checker.inheritance(owner);
+    }
+    // A variable in the wrong location has the wrong type wherever it is used.
+    let has_locations = !checker.reports(Checker::locations);
+    for full in code.body.full_exprs().filter(|&it| !code.body[code.body[it].statement].is_broken) {
+        if !checker.reports(|it| it.names(full)) && has_locations && !checker.reports(|it| it.types(full)) {
+            checker.mutability(full);
+        }
+    }
+    checker.empty_returns();
+    if checker.found.is_empty() && code.body.errors.is_empty() {
+        checker.unused_variables();
+    }
+    checker.found
+}
+
+impl Checker<'_, '_, '_> {
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.found.push(diagnostic);
+    }
+
+    /// Runs a check, and says whether it found anything.
+    fn reports(&mut self, check: impl FnOnce(&mut Self)) -> bool {
+        let before = self.found.len();
+        check(self);
+        self.found.len() > before
+    }
+
+    fn span(&self, expr: ExprId) -> Span {
+        self.code.body.expr_span(expr)
+    }
+
+    /// The first fault of type in a full expression, from the inside out. Those around it may follow from it.
+    fn types(&mut self, full: FullExprId) {
+        let body = &self.code.body;
+        let fault = |expr| self.operator(expr).or_else(|| self.call(expr)).or_else(|| self.value(expr));
+        let first = body.subtree(body[full].root).find_map(fault);
+        self.found.extend(first);
+    }
+}

@@ -1,0 +1,205 @@
+//! Names and members that do not exist, with the one that was most likely meant.
+
+use super::wording::describe;
+use super::{Checker, Diagnostic};
+use crate::body::{Context, ExprId, ExprKind, FullExprId};
+use crate::builtins::{Builtin, Owner};
+use crate::code::Problem;
+use crate::outline::{DeclKind, Visibility};
+use crate::resolve::{Member, builtins};
+use crate::syntax::TokenId;
+use crate::types::{Def, Type};
+
+/// A piece with more unknown names than this is not a typo, and gets no more suggestions.
+const MAX_SUGGESTIONS: usize = 20;
+
+/// The name that is nearest to `written`, if it is near enough to be a slip. The first of equals wins.
+pub fn nearest<'n>(written: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
+    let (most, lower) = ((written.len() / 3).clamp(1, 3), written.to_lowercase());
+    let close = names.into_iter().filter(|it| *it != written && it.len().abs_diff(written.len()) <= most);
+    let scored = close.map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name));
+    scored.filter(|&(distance, _)| distance <= most && distance < written.len()).min_by_key(|it| it.0).map(|it| it.1)
+}
+
+impl Diagnostic {
+    pub(super) fn suggesting(mut self, name: Option<&str>) -> Self {
+        let (Some(name), span) = (name, self.span) else { return self };
+        self.message += &format!("; did you mean `{name}`?");
+        self.with_fix(format!("Change it to `{name}`"), span, name)
+    }
+}
+
+impl<'a> Checker<'_, '_, 'a> {
+    pub(super) fn names(&mut self, full: FullExprId) {
+        let (code, body) = (self.code, &self.code.body);
+        for expr in body.subtree(body[full].root) {
+            let Some(at) = body.name_of(expr) else { continue };
+            let diagnostic = match (code.problem(expr), &body[expr].kind) {
+                _ if self.dialect.is_unknown()
+                    || body[expr].context == Context::Yul && self.dialect.may_predate([0, 6, 0]) =>
+                {
+                    None
+                }
+                (Some(Problem::UnknownName), _) => self.unknown_name(expr, at),
+                (Some(Problem::UnknownMember), &ExprKind::Member { base, .. }) => self.unknown_member(expr, base, at),
+                _ => match code.member(expr).map(|it| it.def) {
+                    Some(Def::Builtin(builtin)) => self.unavailable(expr, at, builtin),
+                    _ => None,
+                },
+            };
+            self.found.extend(diagnostic);
+        }
+    }
+
+    fn suggestion(&self, at: TokenId, candidates: impl FnOnce() -> Vec<Member<'a>>) -> Option<&'a str> {
+        let candidates = if self.found.len() < MAX_SUGGESTIONS { candidates() } else { Vec::new() };
+        nearest(self.code.body.word(at), candidates.iter().map(|it| it.name))
+    }
+
+    fn unknown_name(&self, expr: ExprId, at: TokenId) -> Option<Diagnostic> {
+        let (code, body) = (self.code, &self.code.body);
+        let (name, place, context) = (body.word(at), code.place(at), body[expr].context);
+        let is_called = body.call_of(expr).is_some();
+        let was_builtin = [Owner::Global, Owner::Opcode].iter().flat_map(|it| it.builtins()).any(|it| it.name == name);
+        if self.dialect.is_old()
+            && (was_builtin
+                || name.starts_with("log")
+                || self.dialect.may_predate([0, 5, 0]) && self.is_declared_here(name))
+        {
+            return None;
+        }
+        let fits = |member: &Member<'a>| match (context, member.symbol().map(|it| it.kind)) {
+            (Context::Yul, Some(kind)) => {
+                if is_called {
+                    kind == DeclKind::YulFunction
+                } else {
+                    kind.is_variable()
+                }
+            }
+            (Context::Path, Some(kind)) => !kind.is_variable() && !matches!(kind, DeclKind::Event | DeclKind::Error),
+            (context, None) => context == Context::Value,
+            (Context::Value, Some(kind)) => kind != DeclKind::Modifier,
+        };
+        let meant = self.suggestion(at, || {
+            let mut visible: Vec<_> = code.resolver.visible(place).into_iter().map(|it| it.1).filter(fits).collect();
+            visible.extend(
+                (context == Context::Yul && is_called)
+                    .then(|| builtins(Owner::Opcode, code.source, None))
+                    .into_iter()
+                    .flatten(),
+            );
+            visible
+        });
+        let error =
+            |code, what| Diagnostic::error(code, body.token_span(at), format!("{what} `{name}` is not declared"));
+        Some(match context {
+            Context::Yul if is_called => error(4619, "the assembly function").suggesting(meant),
+            Context::Yul => error(8198, "the variable").suggesting(meant),
+            Context::Path if body.is_invoked(expr) => error(7920, "the base or modifier").suggesting(meant),
+            Context::Path => error(7920, "the type").suggesting(meant),
+            Context::Value => self.out_of_reach(at).unwrap_or_else(|| error(7576, "the name").suggesting(meant)),
+        })
+    }
+
+    fn is_declared_here(&self, name: &str) -> bool {
+        self.code.source.symbols_in(self.code.body.span).any(|it| it.name == name)
+    }
+
+    /// The name is declared, but not where it can be seen from here.
+    fn out_of_reach(&self, at: TokenId) -> Option<Diagnostic> {
+        let (code, name) = (self.code, self.code.body.word(at));
+        let local = || code.source.symbols_in(code.body.span).find(|it| it.kind == DeclKind::Local && it.name == name);
+        let member = || code.resolver.qualified(code.place(at).contract?, name).first()?.symbol();
+        let declared = (self.found.len() < MAX_SUGGESTIONS).then(|| local().or_else(member))??;
+        let reason = match declared.visibility() {
+            Some(Visibility::External) => format!("`{name}` is external; call it as `this.{name}`, or make it public"),
+            Some(_) => format!("`{name}` is private to `{}`", declared.parent()?.name),
+            None => format!("`{name}` is not in scope here"),
+        };
+        Some(
+            Diagnostic::error(7576, code.body.token_span(at), reason)
+                .with_declaration(Some(declared), "it is declared here"),
+        )
+    }
+
+    fn unknown_member(&self, expr: ExprId, base: ExprId, at: TokenId) -> Option<Diagnostic> {
+        let (code, body) = (self.code, &self.code.body);
+        let (receiver, name, place) = (code.type_of(base), body.word(at), code.member_place(at));
+        // Older versions had other members on built-in types, converted more freely, and inherited `using`.
+        if body[expr].context == Context::Yul || self.dialect.is_old() && !self.has_fixed_members(receiver, name) {
+            return None;
+        }
+        let number = if body[expr].context == Context::Path { 7920 } else { 9582 };
+        let owner = if let Type::Name(named) = receiver { format!("`{named}`") } else { describe(receiver) };
+        let message = match (receiver, name) {
+            (Type::Address { .. }, "transfer" | "send") => {
+                return Some(Diagnostic::error(
+                    9862,
+                    body.token_span(at),
+                    format!("`{name}` needs an `address payable`"),
+                ));
+            }
+            _ => format!("{owner} has no member `{name}` that can be used here"),
+        };
+        let meant = self.suggestion(at, || code.resolver.members(place, receiver, None));
+        Some(Diagnostic::error(number, body.token_span(at), message).suggesting(meant))
+    }
+
+    /// Whether `name` would be missing in any version.
+    fn has_fixed_members(&self, receiver: &Type<'a>, name: &str) -> bool {
+        let code = self.code;
+        let mut contracts = code.contract.iter().flat_map(|&it| code.resolver.linearization(it).to_vec());
+        let may_be_attached = contracts.any(|it| !it.source.outline.usings.is_empty());
+        let is_of_address =
+            Owner::Address.builtins().iter().chain(Owner::PayableAddress.builtins()).any(|it| it.name == name);
+        match receiver {
+            Type::Struct(..) => !may_be_attached,
+            Type::Contract(_) => !may_be_attached && !is_of_address && name != "callcode",
+            Type::Name(named) => matches!(**named, Type::Enum(_)),
+            _ => false,
+        }
+    }
+
+    /// A built-in that the project's compiler or EVM does not have.
+    fn unavailable(&self, expr: ExprId, at: TokenId, builtin: &Builtin) -> Option<Diagnostic> {
+        let (body, name) = (&self.code.body, builtin.name);
+        let is_yul = body[expr].context == Context::Yul;
+        let unknown = match body[expr].kind {
+            ExprKind::Member { .. } => 9582,
+            _ if is_yul => 4619,
+            _ => 7576,
+        };
+        // Another overload of it may be older.
+        let lacks = |it: &Member| matches!(it.def, Def::Builtin(it) if self.dialect.solc_lacks(it));
+        if self.dialect.solc_lacks(builtin) && !self.dialect.is_old() && self.code.candidates(expr).iter().all(lacks) {
+            return Some(Diagnostic::error(
+                unknown,
+                body.token_span(at),
+                format!("this version of solc has no `{name}`"),
+            ));
+        }
+        let evm = self.dialect.evm_lacking(builtin).filter(|_| !self.dialect.is_old())?;
+        let code = match (is_yul, name) {
+            (true, _) => OPCODE_CODES.iter().find(|it| it.0 == name).map_or(unknown, |it| it.1),
+            (false, _) => MEMBER_CODES.iter().find(|it| it.0 == name).map(|it| it.1)?,
+        };
+        Some(Diagnostic::error(code, body.token_span(at), format!("the EVM version {} has no `{name}`", evm.as_str())))
+    }
+}
+
+/// solc has a code of its own for each instruction that the EVM version lacks.
+#[rustfmt::skip]
+const OPCODE_CODES: [(&str, u32); 16] = [
+    ("returndatacopy", 7756), ("returndatasize", 4778), ("staticcall", 1503), ("shl", 6612), ("shr", 6612), ("sar", 6612),
+    ("create2", 6166), ("extcodehash", 7110), ("chainid", 1561), ("selfbalance", 7721), ("basefee", 5430),
+    ("blobbasefee", 6679), ("blobhash", 8314), ("mcopy", 7755), ("tload", 6243), ("tstore", 6243),
+];
+
+const MEMBER_CODES: [(&str, u32); 6] = [
+    ("staticcall", 5052),
+    ("codehash", 7598),
+    ("chainid", 3081),
+    ("basefee", 5921),
+    ("blobbasefee", 1006),
+    ("blobhash", 7576),
+];

@@ -1,0 +1,146 @@
+//! Syntax errors: those that the parser met in a piece, and braces that do not pair across pieces.
+
+use super::{Checker, Diagnostic};
+use crate::body::{Body, Expected, Form, SyntaxError};
+use crate::source::Source;
+use crate::syntax::{Kind, TokenId, words};
+use crate::text::Span;
+
+/// Whether each function and struct ends with its own brace.
+pub fn has_closed_blocks(source: &Source) -> bool {
+    let has_open_block = |piece: &&crate::outline::Piece| piece.span.of(&source.text).contains('{');
+    let mut unfinished = source.outline.code_pieces().iter().filter(|it| !it.is_finished).filter(has_open_block);
+    source.first_gap().is_none() || !unfinished.any(|it| it.form != Form::Import && it.form != Form::Using)
+}
+
+/// The first contract that is not closed, or `}` that closes none.
+pub fn nesting_error(source: &Source) -> Option<Diagnostic> {
+    source.first_gap()?;
+    let unclosed = |end: u32| Diagnostic::error(2314, Span::new(end - 1, end), "this `{` has no `}`");
+    let mut open: Option<u32> = None;
+    for piece in source.outline.code_pieces() {
+        match (piece.form, open) {
+            (Form::ContractHead | Form::Import | Form::Pragma, Some(end)) => return Some(unclosed(end)),
+            (Form::ContractHead, None) => open = Some(piece.span.end).filter(|_| piece.is_finished),
+            (Form::ContractEnd, None) => {
+                return Some(Diagnostic::error(
+                    7858,
+                    Span::new(piece.first, piece.span.end),
+                    "this `}` closes nothing",
+                ));
+            }
+            (Form::ContractEnd, Some(_)) => open = None,
+            _ => {}
+        }
+    }
+    open.map(unclosed)
+}
+
+fn spelling(kind: Kind) -> String {
+    let symbol = match kind {
+        Kind::Name => return "a name".into(),
+        Kind::String => return "a string".into(),
+        Kind::Binary(_) => return "an operator".into(),
+        Kind::Keyword(keyword) => keyword.as_str(),
+        Kind::OpenParen => "(",
+        Kind::CloseParen => ")",
+        Kind::CloseBracket => "]",
+        Kind::OpenBrace => "{",
+        Kind::CloseBrace => "}",
+        Kind::Colon => ":",
+        Kind::DoubleArrow => "=>",
+        Kind::Assign(_) => "=",
+        _ => ";",
+    };
+    format!("`{symbol}`")
+}
+
+impl Checker<'_, '_, '_> {
+    pub(super) fn syntax(&mut self) {
+        let body = &*self.code.body;
+        // Before 0.5, assembly had labels and bare instructions, and many of today's keywords were names.
+        let is_certain = |error: &&SyntaxError| {
+            let is_at_word = body.kind(error.found).is_word() && !body.starts_line(error.found);
+            !self.dialect.is_unknown()
+                && (!self.dialect.may_predate([0, 5, 0]) || !error.in_yul && !is_at_word && !self.has_old_name())
+        };
+        let errors: Vec<_> = body.errors.iter().filter(is_certain).map(|it| self.syntax_error(body, it)).collect();
+        self.found.extend(errors);
+        if body.errors.is_empty() && !self.dialect.is_old() {
+            self.found.extend(reserved_name(body));
+        }
+    }
+
+    fn has_old_name(&self) -> bool {
+        let body = &self.code.body;
+        body.tokens().iter().any(|at| body.kind(at).is(|it| it.was_name() && it.is_attribute()))
+    }
+
+    fn syntax_error(&self, body: &Body, error: &SyntaxError) -> Diagnostic {
+        let found = body.word(error.found);
+        let is_marked = body.token_span(error.found) == error.span;
+        let expected = |code, what: &str| {
+            let message = if is_marked {
+                format!("expected {what}, found `{found}`")
+            } else {
+                format!("expected {what} after this")
+            };
+            Diagnostic::error(code, error.span, message)
+        };
+        let closer = |open: TokenId| spelling(body.kind(open).closer().unwrap_or(Kind::CloseParen));
+        let opened = |diagnostic: Diagnostic, open| {
+            diagnostic.with_place(self.code.source, body.token_span(open), "it opens here")
+        };
+        match error.expected {
+            Expected::Token(Kind::Semicolon) => {
+                let end = body.gap_before(error.found).start;
+                let ends_here =
+                    !is_marked || body.starts_line(error.found) || body.kind(error.found) == Kind::CloseBrace;
+                let diagnostic = expected(2314, "`;`");
+                if ends_here {
+                    diagnostic.with_fix("Add the missing `;`", Span::new(end, end), ";")
+                } else {
+                    diagnostic
+                }
+            }
+            Expected::Token(kind) => expected(2314, &spelling(kind)),
+            Expected::Closer(open) if body.kind(open) == Kind::OpenBrace && !is_marked => {
+                Diagnostic::error(2314, body.token_span(unclosed_brace(body, open)), "this `{` has no `}`")
+            }
+            Expected::Closer(open) => opened(expected(2314, &closer(open)), open),
+            Expected::CommaOrCloser(open) => opened(expected(2314, &format!("`,` or {}", closer(open))), open),
+            Expected::Expression => expected(if error.in_yul { 1856 } else { 6933 }, "a value"),
+            Expected::Statement => expected(if error.in_yul { 1856 } else { 6933 }, "a statement"),
+            Expected::Type => expected(3546, "a type"),
+            Expected::Declaration => expected(if self.code.contract.is_some() { 9182 } else { 7858 }, "a declaration"),
+            Expected::BodyOrSemicolon => expected(2314, "`{` or `;`"),
+            Expected::YulStatement => expected(6913, "`(` or `:=`"),
+            Expected::ClosingQuote => Diagnostic::error(8936, error.span, "this string has no closing quote"),
+            Expected::NoAttribute => {
+                Diagnostic::error(2314, error.span, format!("`{found}` is repeated, or does not belong here"))
+            }
+        }
+    }
+}
+
+/// An inner block that lacks its `}` takes that of an outer one, which then stands too far left.
+fn unclosed_brace(body: &Body, outermost: TokenId) -> TokenId {
+    let head =
+        |open| body.statement_at(open).and_then(|block| body[block].parent).map_or(open, |it| body[it].tokens.start);
+    let is_mispaired =
+        |open, close| body.starts_line(close) && body.indent(close) < body.indent(head(open)).min(body.indent(open));
+    let closers = body.tokens().iter().filter(|&at| at > outermost && body.kind(at) == Kind::CloseBrace);
+    closers
+        .filter_map(|close| body.partner(close).filter(|&open| is_mispaired(open, close)))
+        .next()
+        .unwrap_or(outermost)
+}
+
+/// A word that is kept for later versions, where the parser took it for a name.
+fn reserved_name(body: &Body) -> Option<Diagnostic> {
+    let is_reserved =
+        |&at: &TokenId| body.kind(at) == Kind::Name && words::is_never_a_name(body.word(at)) && !body.is_in_yul(at);
+    let at = body.tokens().iter().find(is_reserved).filter(|_| body.form != Form::Pragma)?;
+    let code = if body.named_by(at).is_some() && body.kind_before(at) != Kind::Dot { 6933 } else { 2314 };
+    Some(Diagnostic::error(code, body.token_span(at), format!("`{}` is reserved, and cannot be a name", body.word(at))))
+}

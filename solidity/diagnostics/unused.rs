@@ -1,0 +1,77 @@
+//! Locals, parameters and imported names that nothing uses.
+
+use super::{Checker, Diagnostic, Severity};
+use crate::body::{Body, Form, StmtKind};
+use crate::outline::{DeclKind, ImportedNames};
+use crate::source::Source;
+use crate::syntax::Kind;
+use crate::text::Span;
+use rustc_hash::FxHashSet;
+
+fn unused(code: Option<u32>, span: Span, message: String) -> Diagnostic {
+    let severity = if code.is_some() { Severity::Warning } else { Severity::Hint };
+    Diagnostic { severity, code, is_unnecessary: true, ..Diagnostic::error(0, span, message) }
+}
+
+impl Checker<'_, '_, '_> {
+    pub(super) fn unused_variables(&mut self) {
+        let (code, body) = (self.code, &*self.code.body);
+        // As in solc: an empty body uses nothing on purpose, and a modifier is not asked.
+        let has_statements = body
+            .block
+            .is_some_and(|it| matches!(&body[it].kind, StmtKind::Block(statements) if !statements.is_empty()));
+        let Some(function) = code.owner().filter(|it| has_statements && it.kind != DeclKind::Modifier) else { return };
+        let used: FxHashSet<_> =
+            body.exprs().filter_map(|it| code.member(it)?.symbol()).filter(|it| !it.is_global()).collect();
+        for variable in function
+            .children()
+            .filter(|&it| !it.name.is_empty() && !used.contains(&it) && !code.resolver.is_spurious(it))
+        {
+            let statement = body.statement_at(body.token_from(variable.offset)).map(|it| &body[it].kind);
+            let (number, noun) = match (variable.kind, statement) {
+                (DeclKind::Local, Some(StmtKind::Locals { .. })) => (2072, "local"),
+                (DeclKind::Local | DeclKind::Parameter, _) => (5667, "parameter"),
+                _ => continue,
+            };
+            self.report(unused(
+                Some(number),
+                variable.name_span(),
+                format!("the {noun} `{}` is never used", variable.name),
+            ));
+        }
+    }
+}
+
+/// The listed names and namespaces that the file itself never mentions. A file of nothing but imports passes them on.
+pub fn imports(source: &Source) -> Vec<Diagnostic> {
+    let is_code = |form| !matches!(form, Form::Import | Form::Pragma);
+    if !source.outline.code_pieces().iter().any(|it| is_code(it.form)) {
+        return Vec::new();
+    }
+    let listed = source.outline.imports.iter().flat_map(|it| it.listed()).map(|it| (&**it.local(), it.span));
+    let namespaces = source.outline.imports.iter().filter(|it| it.names == ImportedNames::Namespace);
+    let namespaces = namespaces.flat_map(|it| source.symbols_in(it.span)).map(|it| (&*it.decl().name, it.name_span()));
+    let mut names: Vec<(&str, Span)> = listed.chain(namespaces).collect();
+    // A search of the text finds the few pieces that are worth parsing.
+    let mut parsed = FxHashSet::default();
+    let mut mentioned: FxHashSet<&str> = FxHashSet::default();
+    names.retain(|&(name, _)| {
+        let mut pieces = source.pieces_with(name).filter(|it| is_code(it.form));
+        while !mentioned.contains(name) {
+            let Some(piece) = pieces.next() else { return true };
+            if parsed.insert(piece.span.start) {
+                mentioned.extend(mentions(&Body::parse(&source.text, piece.span.start)));
+            }
+        }
+        false
+    });
+    names.into_iter().map(|(name, span)| unused(None, span, format!("`{name}` is imported but not used"))).collect()
+}
+
+/// The names in a piece that follow no dot, and what its NatSpec inherits from.
+fn mentions<'t>(body: &Body<'t>) -> Vec<&'t str> {
+    let names = body.tokens().iter().filter(|&at| body.kind(at) == Kind::Name && body.kind_before(at) != Kind::Dot);
+    let docs = body.gap_before(Default::default()).of(body.text).split("@inheritdoc").skip(1);
+    let inherited = docs.filter_map(|rest| rest.trim_start().split(|c| !crate::syntax::words::is_name_char(c)).next());
+    names.map(|at| body.word(at)).chain(inherited).collect()
+}
