@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use std::fmt;
 use tiny_keccak::{Hasher, Keccak};
 
-/// A signature longer than this is of a struct that holds itself, or of one built to exhaust memory.
+/// A signature longer than this is of a struct that was built to exhaust memory.
 const MAX_SIGNATURE_BYTES: usize = 1 << 16;
 
 pub fn keccak(bytes: &[u8]) -> [u8; 32] {
@@ -94,7 +94,7 @@ impl<'a> Resolver<'a> {
         let mut signature = format!("{}(", symbol.name);
         for (index, parameter) in self.parameters(symbol).iter().enumerate() {
             signature.push_str(if index > 0 { "," } else { "" });
-            self.write_abi_type(&parameter.ty, in_library, &mut signature)?;
+            self.write_abi_type(&parameter.ty, in_library, &mut Vec::new(), &mut signature)?;
             if in_library && parameter.ty.location() == Some(Location::Storage) {
                 signature.push_str(" storage");
             }
@@ -111,29 +111,32 @@ impl<'a> Resolver<'a> {
     }
 
     /// A library's functions name their structs, enums and contracts instead of spelling them out.
-    fn write_abi_type(&self, ty: &Type<'a>, in_library: bool, out: &mut String) -> Option<()> {
-        let inner = |ty: &Type<'a>, out: &mut String| self.deeper(|| self.write_abi_type(ty, in_library, out)).ok()?;
+    /// `within` are the structs that are being spelled out: one that holds itself has no signature.
+    fn write_abi_type(&self, ty: &Type<'a>, in_library: bool, within: &mut Vec<Symbol<'a>>, out: &mut String) -> Option<()> {
+        let inner = |ty: &Type<'a>, within: &mut Vec<Symbol<'a>>, out: &mut String| self.deeper(|| self.write_abi_type(ty, in_library, within, out)).ok()?;
         match ty {
             _ if ty.is_partly_unknown() || out.len() > MAX_SIGNATURE_BYTES => return None,
-            Type::ValueType(declared) => inner(&self.variable_type(*declared), out)?,
+            Type::ValueType(declared) => inner(&self.variable_type(*declared), within, out)?,
             Type::Array(array, _) => {
-                inner(&array.element, out)?;
+                inner(&array.element, within, out)?;
                 out.push_str(&brackets(&array.length));
             }
             Type::Function(_) => out.push_str("function"),
             Type::Address { .. } => out.push_str("address"),
             _ if in_library => out.push_str(&canonical_name(ty)),
-            Type::Struct(declared, _) if self.is_unread(*declared) => return None,
+            Type::Struct(declared, _) if self.is_unread(*declared) || within.contains(declared) => return None,
             Type::Contract(_) => out.push_str("address"),
             Type::Enum(_) => out.push_str("uint8"),
             Type::Mapping(_) => return None,
             Type::Struct(declared, _) => {
+                within.push(*declared);
                 out.push('(');
                 for (index, field) in declared.children().enumerate() {
                     out.push_str(if index > 0 { "," } else { "" });
-                    inner(&self.variable_type(field), out)?;
+                    inner(&self.variable_type(field), within, out)?;
                 }
                 out.push(')');
+                within.pop();
             }
             _ => out.push_str(&ty.to_string()),
         }
