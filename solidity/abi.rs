@@ -112,8 +112,16 @@ impl<'a> Resolver<'a> {
 
     /// A library's functions name their structs, enums and contracts instead of spelling them out.
     /// `within` are the structs that are being spelled out: one that holds itself has no signature.
-    fn write_abi_type(&self, ty: &Type<'a>, in_library: bool, within: &mut Vec<Symbol<'a>>, out: &mut String) -> Option<()> {
-        let inner = |ty: &Type<'a>, within: &mut Vec<Symbol<'a>>, out: &mut String| self.deeper(|| self.write_abi_type(ty, in_library, within, out)).ok()?;
+    fn write_abi_type(
+        &self,
+        ty: &Type<'a>,
+        in_library: bool,
+        within: &mut Vec<Symbol<'a>>,
+        out: &mut String,
+    ) -> Option<()> {
+        let inner = |ty: &Type<'a>, within: &mut Vec<Symbol<'a>>, out: &mut String| {
+            self.deeper(|| self.write_abi_type(ty, in_library, within, out)).ok()?
+        };
         match ty {
             _ if ty.is_partly_unknown() || out.len() > MAX_SIGNATURE_BYTES => return None,
             Type::ValueType(declared) => inner(&self.variable_type(*declared), within, out)?,

@@ -145,7 +145,8 @@ impl<'a> Code<'_, 'a> {
             ExprKind::FunctionType(function) => name(self.function_type(known, function)),
             ExprKind::Number { literal, unit } => {
                 match Number::with_unit(body.word(*literal), unit.map(|it| body.word(it))) {
-                    Some(Number { hex_digits: Some(40), .. }) => Type::Address { payable: false },
+                    // With a digit too few or too many it is still meant as one.
+                    Some(Number { hex_digits: Some(39..=41), .. }) => Type::Address { payable: false },
                     number => number.map_or(Type::Unknown, |it| Type::Number(it.into())),
                 }
             }

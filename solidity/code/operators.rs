@@ -66,7 +66,8 @@ impl<'a> Code<'_, 'a> {
         let keeps_left = op.is_shift() || op == BinaryOp::Power;
         match (left, right) {
             (Type::Number(a), Type::Number(b)) if !op.is_comparison() && !op.is_logical() => {
-                return Some(a.binary(op, b).map_or(Type::Unknown, |it| Type::Number(it.into())));
+                let unknown = || (!a.is_undefined(op, b)).then_some(Type::Unknown);
+                return a.binary(op, b).map(|it| Type::Number(it.into())).or_else(unknown);
             }
             _ if left.is_unknown() => return Some(left.clone()),
             (Type::FixedPoint(_), _) | (_, Type::FixedPoint(_)) => return Some(Type::Unknown),

@@ -255,3 +255,60 @@ impl<'a> Checker<'_, '_, 'a> {
         Some(self.mismatch(5407, self.part(values, index), &given[index], &function.arguments()[index].ty))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::{check_diagnostics, check_fix};
+
+    #[test]
+    fn arguments_that_do_not_fit() {
+        check_diagnostics(
+            r#"
+            contract Base { constructor(uint256) {} }
+            contract C is Base(true) {
+                            // ^^^^ error 9827
+                struct S { uint256 a; }
+                event Paid(address to);
+                error Low(uint256 have);
+                modifier only(address who) { _; }
+                function two(uint256) internal {}
+                function two(bool) internal {}
+                function f(uint256 amount) public only {
+                                               // ^^^^ error 2973
+                    f(1, 2);
+                 // ^ error 6160: expected 1 argument, found 2
+                    f("1");
+                   // ^^^ error 9553: expected `uint256`, found a string literal of 1 byte
+                    f({amont: 1});
+                    // ^^^^^ error 4974
+                    two(msg.sender);
+                 // ^^^ error 9322: no overload of `two` takes `address`
+                    S();
+                 // ^ error 9755
+                    emit Paid(amount);
+                           // ^^^^^^ error 9553
+                    Paid(msg.sender);
+                 // ^^^^ error 3132
+                    require(amount > 0, Low(amount));
+                    amount();
+                 // ^^^^^^ error 5704
+                    keccak256(amount);
+                           // ^^^^^^ error 7556
+                    abi.encodeCall(this.f, (true));
+                                         // ^^^^ error 5407
+                    string.concat("a", amount);
+                                    // ^^^^^^ error 9977
+                    assembly { mstore(0) }
+                            // ^^^^^^ error 7000
+                }
+            }
+        "#,
+        );
+    }
+
+    #[test]
+    fn emit_and_revert_are_added() {
+        check_fix("event E(); function f() { E(); }", "event E(); function f() { emit E(); }");
+        check_fix("error E(); function f() pure { E(); }", "error E(); function f() pure { revert E(); }");
+    }
+}

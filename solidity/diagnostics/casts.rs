@@ -92,3 +92,31 @@ impl<'a> Checker<'_, '_, 'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::check_diagnostics;
+
+    #[test]
+    fn one_step_changes_one_thing() {
+        check_diagnostics(
+            r#"
+            contract Wallet { receive() external payable {} }
+            enum E { One }
+            function f(uint256 a, address b, bytes calldata c) pure {
+                address(a);
+             // ^^^^^^^^^^ error 9640: `uint256` cannot be converted to `address`
+                int128(a);
+             // ^^^^^^^^^ error 9640
+                uint8(256);
+             // ^^^^^^^^^^ error 9640
+                E(1);
+             // ^^^^ error 9640
+                Wallet(b);
+             // ^^^^^^^^^ error 7398
+                (address(uint160(a)), bytes32(a), bytes4(c[:4]), string(c), Wallet(payable(b)), payable(0), E(a));
+            }
+        "#,
+        );
+    }
+}

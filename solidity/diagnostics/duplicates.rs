@@ -100,3 +100,39 @@ impl Checker<'_, '_, '_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::check_diagnostics;
+
+    #[test]
+    fn in_one_scope() {
+        check_diagnostics(
+            r#"
+            import {Pool} from "./B.sol";
+            import "./B.sol";
+            struct Pool { uint256 a; bool a; }
+                // ^^^^ error 2333: `Pool` is already declared
+                                       // ^ error 2333
+            contract C {
+                uint256 f;
+                function f() external {}
+                      // ^ error 2333
+                function g(uint256 a) external returns (bool a) {}
+                                                          // ^ error 2333
+                function g(uint256 b) external {}
+                      // ^ error 1686
+                function g(bool a) external {
+                    uint256 a;
+                    for (uint256 i; ; ) { uint256 i; }
+                    for (uint256 i; ; ) {}
+                    bool a;
+                      // ^ error 2333
+                }
+            }
+            //- B.sol
+            contract Pool {}
+        "#,
+        );
+    }
+}

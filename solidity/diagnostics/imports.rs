@@ -29,3 +29,22 @@ impl Checker<'_, '_, '_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::check_diagnostics;
+
+    #[test]
+    fn a_name_that_the_file_lacks() {
+        check_diagnostics(
+            r#"
+            import {Pol as P, Passed} from "./B.sol";
+                 // ^^^ error 2904: B.sol has no `Pol`; did you mean `Pool`?
+            contract C is P, Passed {}
+            //- B.sol
+            import {Passed} from "./Gone.sol";
+            contract Pool {}
+        "#,
+        );
+    }
+}

@@ -158,3 +158,39 @@ impl<'a> Resolver<'a> {
         Some(owed)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::check_diagnostics;
+
+    #[test]
+    fn what_a_contract_owes_its_bases() {
+        check_diagnostics(
+            r#"
+            interface I { function a() external; function b() external view returns (uint256); function c() external; }
+            contract Lacks is I { uint256 public b; }
+                  // ^^^^^ error 3656: `Lacks` must implement `a` and `c`, or be `abstract`
+            abstract contract Leaves is I {}
+            contract Paid { constructor(uint256) {} }
+            contract Owes is Paid {}
+                  // ^^^^ error 3415
+            contract Pays is Paid { constructor() Paid(1) {} }
+            contract Heir is Pays {}
+        "#,
+        );
+    }
+
+    #[test]
+    fn a_function_from_two_bases() {
+        check_diagnostics(
+            r#"
+            interface I { function f() external; }
+            contract A is I { function f() external virtual {} }
+            contract B is I { function f() external virtual {} }
+            contract Torn is A, B {}
+                  // ^^^^ error 6480: `Torn` must override `f`, which it gets from `A` and `B`
+            contract Settled is I, A {}
+        "#,
+        );
+    }
+}

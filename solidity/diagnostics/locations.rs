@@ -87,3 +87,30 @@ impl Checker<'_, '_, '_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::check_diagnostics;
+
+    #[test]
+    fn locations_that_are_missing_or_not_allowed() {
+        check_diagnostics(
+            r#"
+            contract C {
+                event E(string memory s);
+                     // ^^^^^^^^^^^^^^^ error 6651: this takes no data location
+                constructor(bytes calldata b) {}
+                         // ^^^^^^^^^^^^^^^^ error 6651
+                function f(string s) external pure returns (uint256 memory) {}
+                        // ^^^^^^^^ error 6651: this needs a data location: `memory` or `calldata`
+                                                         // ^^^^^^^^^^^^^^ error 6651
+                function g(bytes storage b) internal pure { bytes copy = b; copy[0] = 0; }
+                                                         // ^^^^^^^^^^ error 6651
+                function h(bytes storage b) public {}
+                        // ^^^^^^^^^^^^^^^ error 6651
+            }
+            library L { function f(bytes storage b) public {} }
+        "#,
+        );
+    }
+}

@@ -179,3 +179,47 @@ pub fn through_modifiers<'a>(resolver: &Resolver<'a>, source: &'a Source, dialec
     }
     found
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::check_diagnostics;
+
+    #[test]
+    fn what_view_and_pure_forbid() {
+        check_diagnostics(
+            r#"
+            contract Shop {
+                struct S { uint256 a; }
+                uint256 total;
+                uint256 constant FEE = 1;
+                event E();
+                modifier counts() { total++; _; }
+                function a(S storage s) internal view {
+                    total = total + 1;
+                 // ^^^^^ error 8961: this changes state, but `a` is `view`
+                    delete s.a;
+                        // ^^^ error 8961
+                    emit E();
+                      // ^ error 8961
+                    assembly { sstore(0, sload(0)) }
+                            // ^^^^^^ error 8961
+                    s = s;
+                }
+                function b(S storage s) internal pure {
+                    FEE + total;
+                       // ^^^^^ error 2527
+                    msg.sender;
+                 // ^^^^^^^^^^ error 2527
+                    a(s);
+                 // ^ error 2527
+                    (this.c.selector, msg.data, new uint256[](1), S(1));
+                }
+                function c() external view counts {}
+                                        // ^^^^^^ error 8961: this modifier changes state, but `c` is `view`
+                function d() external { total = msg.value; }
+                                             // ^^^^^^^^^ error 5887
+            }
+        "#,
+        );
+    }
+}

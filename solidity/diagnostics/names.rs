@@ -2,7 +2,7 @@
 
 use super::wording::describe;
 use super::{Checker, Diagnostic};
-use crate::body::{Context, ExprId, ExprKind, FullExprId};
+use crate::body::{Context, ExprId, ExprKind, FullExprId, Node, StmtKind};
 use crate::builtins::{Builtin, Owner};
 use crate::code::Problem;
 use crate::outline::{DeclKind, Visibility};
@@ -68,6 +68,9 @@ impl<'a> Checker<'_, '_, 'a> {
         {
             return None;
         }
+        if let Some(diagnostic) = self.removed(at, Owner::Global).filter(|_| context == Context::Value) {
+            return Some(diagnostic);
+        }
         let fits = |member: &Member<'a>| match (context, member.symbol().map(|it| it.kind)) {
             (Context::Yul, Some(kind)) => {
                 if is_called {
@@ -94,11 +97,41 @@ impl<'a> Checker<'_, '_, 'a> {
             |code, what| Diagnostic::error(code, body.token_span(at), format!("{what} `{name}` is not declared"));
         Some(match context {
             Context::Yul if is_called => error(4619, "the assembly function").suggesting(meant),
+            Context::Yul if self.is_outside_yul_function(name) => Diagnostic::error(
+                6578,
+                body.token_span(at),
+                format!("an assembly function cannot reach the local `{name}`"),
+            ),
             Context::Yul => error(8198, "the variable").suggesting(meant),
             Context::Path if body.is_invoked(expr) => error(7920, "the base or modifier").suggesting(meant),
+            Context::Path if matches!(body[body.statement_of(Node::Expr(expr))].kind, StmtKind::Attached(_)) => {
+                error(9589, "the library or function").suggesting(meant)
+            }
             Context::Path => error(7920, "the type").suggesting(meant),
             Context::Value => self.out_of_reach(at).unwrap_or_else(|| error(7576, "the name").suggesting(meant)),
         })
+    }
+
+    /// A built-in that an earlier version had.
+    fn removed(&self, at: TokenId, owner: Owner) -> Option<Diagnostic> {
+        let (name, span) = (self.code.body.word(at), self.code.body.token_span(at));
+        let &(.., code, successor) = REMOVED.iter().find(|it| (it.0, it.1) == (owner, name))?;
+        let diagnostic = Diagnostic::error(code, span, format!("`{name}` no longer exists; use `{successor}`"));
+        Some(if owner == Owner::Global {
+            diagnostic.with_fix(format!("Change it to `{successor}`"), span, successor)
+        } else {
+            diagnostic
+        })
+    }
+
+    fn is_outside_yul_function(&self, name: &str) -> bool {
+        let function = self.code.owner().filter(|_| self.found.len() < MAX_SUGGESTIONS);
+        let mut outer = function.into_iter().flat_map(|it| it.children());
+        let has_yul_function = outer.clone().any(|it| it.kind == DeclKind::YulFunction);
+        has_yul_function
+            && outer.any(|it| {
+                it.name == name && matches!(it.kind, DeclKind::Local | DeclKind::Parameter | DeclKind::Return)
+            })
     }
 
     fn is_declared_here(&self, name: &str) -> bool {
@@ -131,16 +164,29 @@ impl<'a> Checker<'_, '_, 'a> {
         }
         let number = if body[expr].context == Context::Path { 7920 } else { 9582 };
         let owner = if let Type::Name(named) = receiver { format!("`{named}`") } else { describe(receiver) };
-        let message = match (receiver, name) {
-            (Type::Address { .. }, "transfer" | "send") => {
-                return Some(Diagnostic::error(
-                    9862,
-                    body.token_span(at),
-                    format!("`{name}` needs an `address payable`"),
-                ));
+        let has = |owner: Owner| owner.builtins().iter().any(|it| it.name == name);
+        let hint = |code, message: String| Some(Diagnostic::error(code, body.token_span(at), message));
+        let special = match receiver {
+            Type::Magic(owner) => self.removed(at, *owner),
+            Type::Address { .. } if has(Owner::PayableAddress) => {
+                hint(9862, format!("`{name}` needs an `address payable`"))
             }
-            _ => format!("{owner} has no member `{name}` that can be used here"),
+            Type::Address { .. } => self.removed(at, Owner::Address),
+            Type::Contract(_) if has(Owner::Address) || has(Owner::PayableAddress) => {
+                hint(3125, format!("`{name}` is a member of addresses; convert the contract with `address(…)` first"))
+            }
+            Type::Array(..) | Type::Bytes(_) if has(Owner::Growable) && !receiver.is_in_storage() => {
+                hint(4994, format!("`{name}` needs an array in storage"))
+            }
+            Type::Info(subject) if has(Owner::DeployableInfo) && subject.symbol() == code.contract => {
+                hint(7813, "a contract cannot hold its own code".into())
+            }
+            _ => None,
         };
+        if special.is_some() {
+            return special;
+        }
+        let message = format!("{owner} has no member `{name}` that can be used here");
         let meant = self.suggestion(at, || code.resolver.members(place, receiver, None));
         Some(Diagnostic::error(number, body.token_span(at), message).suggesting(meant))
     }
@@ -187,6 +233,16 @@ impl<'a> Checker<'_, '_, 'a> {
     }
 }
 
+/// With solc's code, and what took its place.
+const REMOVED: [(Owner, &str, u32, &str); 6] = [
+    (Owner::Global, "now", 7359, "block.timestamp"),
+    (Owner::Global, "sha3", 3557, "keccak256"),
+    (Owner::Global, "suicide", 8050, "selfdestruct"),
+    (Owner::Msg, "gas", 1400, "gasleft()"),
+    (Owner::Block, "blockhash", 8113, "blockhash(…)"),
+    (Owner::Address, "callcode", 2256, "delegatecall"),
+];
+
 /// solc has a code of its own for each instruction that the EVM version lacks.
 #[rustfmt::skip]
 const OPCODE_CODES: [(&str, u32); 16] = [
@@ -203,3 +259,96 @@ const MEMBER_CODES: [(&str, u32); 6] = [
     ("blobbasefee", 1006),
     ("blobhash", 7576),
 ];
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::{check_diagnostics, check_fix, check_with};
+    use crate::project::compiler::CompilerSettings;
+    use crate::project::versions::Version;
+
+    #[test]
+    fn what_is_not_declared() {
+        check_diagnostics(
+            r#"
+            contract Shop {
+                struct Item { uint256 price; }
+                uint256 total;
+                function pay(Itme memory a, Item memory item) external onlyOwner {
+                          // ^^^^ error 7920: the type `Itme` is not declared; did you mean `Item`?
+                                                                    // ^^^^^^^^^ error 7920
+                    totl += item.prize + a.b;
+                 // ^^^^ error 7576: the name `totl` is not declared; did you mean `total`?
+                              // ^^^^^ error 9582: `Shop.Item memory` has no member `prize` that can be used here; did you mean `price`?
+                    pay(a, item);
+                 // ^^^ error 7576: `pay` is external; call it as `this.pay`, or make it public
+                    { uint256 inner; }
+                    inner = now;
+                 // ^^^^^ error 7576: `inner` is not in scope here
+                         // ^^^ error 7359
+                    this.balance;
+                      // ^^^^^^^ error 3125
+                    msg.sender.transfer(1);
+                            // ^^^^^^^^ error 9862
+                    assembly { sstor(slot, 1) }
+                            // ^^^^^ error 4619: the assembly function `sstor` is not declared; did you mean `sstore`?
+                                  // ^^^^ error 8198
+                }
+            }
+        "#,
+        );
+    }
+
+    #[test]
+    fn nothing_follows_from_a_missing_import() {
+        check_diagnostics(
+            r#"
+            import {Base, Gone} from "./Missing.sol";
+                                  // ^^^^^^^^^^^^^^^ error 6275
+            contract C is Base {
+                using Gone for uint256;
+                function f(Gone g) external override guarded returns (uint256) { return inherited(g.x) + uint256(1).attached(); }
+            }
+        "#,
+        );
+    }
+
+    #[test]
+    fn nothing_follows_from_a_declaration_that_is_being_typed() {
+        check_diagnostics(
+            r#"
+            import "./B.sol";
+            contract C is B { function f() external { half(1, 2); hidden = 1; other; } }
+                                                                           // ^^^^^ error 7576
+            //- B.sol
+            contract B { function half(uint256 a, internal {}
+            uint256 a, hidden; }
+        "#,
+        );
+    }
+
+    #[test]
+    fn the_name_that_was_meant_is_written() {
+        check_fix("function f(uint256 total) { totl = 1; }", "function f(uint256 total) { total = 1; }");
+    }
+
+    #[test]
+    fn built_ins_follow_the_compiler_and_the_evm() {
+        let mut settings = CompilerSettings { version: Some(Version([0, 8, 17])), ..CompilerSettings::default() };
+        check_with(
+            &settings,
+            r#"
+            function f() view { block.prevrandao; }
+                                   // ^^^^^^^^^^ error 9582: this version of solc has no `prevrandao`
+        "#,
+        );
+        (settings.version, settings.options.evm_version) =
+            (Some(Version([0, 8, 26])), Some("paris".to_string().into()));
+        check_with(
+            &settings,
+            r#"
+            function f() view { assembly { pop(tload(prevrandao())) } }
+                                            // ^^^^^ error 6243: the EVM version paris has no `tload`
+        "#,
+        );
+    }
+}

@@ -28,9 +28,11 @@ impl Checker<'_, '_, '_> {
                 )
             }
             _ if self.dialect.is_old() => return None,
-            (Problem::Operands, &ExprKind::Unary { token, operand, .. }) => {
-                (4907, body.token_span(token), format!("`{}` does not take {}", body.word(token), of(operand)))
-            }
+            (Problem::Operands, &ExprKind::Unary { op, token, operand }) => (
+                if op.writes() { 9767 } else { 4907 },
+                body.token_span(token),
+                format!("`{}` does not take {}", body.word(token), of(operand)),
+            ),
             (Problem::NotIndexable, &ExprKind::Index { base, .. }) if matches!(code.type_of(base), Type::String(_)) => {
                 (9961, self.span(base), "a string has no index; convert it with `bytes(…)` first".into())
             }
@@ -44,5 +46,47 @@ impl Checker<'_, '_, '_> {
             _ => return None,
         };
         Some(Diagnostic::error(number, span, message))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::check_diagnostics;
+
+    #[test]
+    fn operands_that_do_not_fit() {
+        check_diagnostics(
+            r#"
+            type Price is uint256;
+            function f(uint256 a, int256 b, Price p, string memory s, bytes32 h) pure {
+                a + b;
+               // ^ error 2271: `+` does not take `uint256` and `int256`
+                p < p;
+               // ^ error 2271
+                1 / (2 - 2);
+               // ^ error 2271
+                a += true;
+               // ^^ error 7366
+                -a;
+             // ^ error 4907
+                s[0];
+             // ^ error 9961
+                a > 0 ? a : s;
+                         // ^ error 1080
+                (h << 8 == "a", 2 ** a - 1, b * -1, a * (1 / 2 * 4));
+            }
+        "#,
+        );
+    }
+
+    #[test]
+    fn older_code_converted_more_freely() {
+        check_diagnostics(
+            r#"
+            pragma solidity ^0.7.0;
+            function f(uint8 a, int16 b) pure returns (uint256) { return -a + uint256(a + b) + true; }
+                                                                                          // ^ error 2271
+        "#,
+        );
     }
 }

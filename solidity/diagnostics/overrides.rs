@@ -79,3 +79,48 @@ impl<'a> Checker<'_, '_, 'a> {
         ))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::check_diagnostics;
+
+    #[test]
+    fn override_and_virtual_must_agree() {
+        check_diagnostics(
+            r#"
+            interface I { function i() external; function both() external; }
+            contract B {
+                function open() public virtual {}
+                function closed() public {}
+                function both() external virtual {}
+                function reads() public view virtual {}
+            }
+            contract C is I, B {
+                function i() external {}
+                function open() public {}
+                      // ^^^^ error 9456: `open` overrides `B.open`, and needs `override`
+                function closed() public override {}
+                      // ^^^^^^ error 4334
+                function both() external override(B) {}
+                      // ^^^^ error 4327
+                function reads() public override {}
+                      // ^^^^^ error 6959
+                function fresh() public override {}
+                      // ^^^^^ error 7792
+            }
+        "#,
+        );
+    }
+
+    #[test]
+    fn before_0_8_8_an_interface_needs_override_too() {
+        check_diagnostics(
+            r#"
+            pragma solidity 0.8.7;
+            interface I { function i() external; }
+            contract C is I { function i() external {} }
+                                    // ^ error 9456
+        "#,
+        );
+    }
+}

@@ -3,7 +3,7 @@
 use super::{Checker, Diagnostic};
 use crate::body::{Body, Expected, Form, SyntaxError};
 use crate::source::Source;
-use crate::syntax::{Kind, TokenId, words};
+use crate::syntax::{Keyword, Kind, TokenId, words};
 use crate::text::Span;
 
 /// Whether each function and struct ends with its own brace.
@@ -67,7 +67,7 @@ impl Checker<'_, '_, '_> {
         let errors: Vec<_> = body.errors.iter().filter(is_certain).map(|it| self.syntax_error(body, it)).collect();
         self.found.extend(errors);
         if body.errors.is_empty() && !self.dialect.is_old() {
-            self.found.extend(reserved_name(body));
+            self.found.extend(reserved_name(body).or_else(|| removed_syntax(body)));
         }
     }
 
@@ -103,6 +103,13 @@ impl Checker<'_, '_, '_> {
                     diagnostic
                 }
             }
+            Expected::Token(Kind::Keyword(Keyword::From)) => expected(8208, "`from`"),
+            Expected::Token(Kind::Keyword(Keyword::Contract)) => expected(3515, "`contract`"),
+            Expected::Type
+                if body.kind_before(error.found) == Kind::Comma && body.kind(error.found) == Kind::CloseParen =>
+            {
+                Diagnostic::error(7591, error.span, "expected another parameter after the comma")
+            }
             Expected::Token(kind) => expected(2314, &spelling(kind)),
             Expected::Closer(open) if body.kind(open) == Kind::OpenBrace && !is_marked => {
                 Diagnostic::error(2314, body.token_span(unclosed_brace(body, open)), "this `{` has no `}`")
@@ -117,7 +124,20 @@ impl Checker<'_, '_, '_> {
             Expected::YulStatement => expected(6913, "`(` or `:=`"),
             Expected::ClosingQuote => Diagnostic::error(8936, error.span, "this string has no closing quote"),
             Expected::NoAttribute => {
-                Diagnostic::error(2314, error.span, format!("`{found}` is repeated, or does not belong here"))
+                let is_state_variable = body.form == Form::Variable;
+                let code = match body.kind(error.found).keyword() {
+                    Some(Keyword::Constant | Keyword::Immutable) if is_state_variable => 3109,
+                    Some(Keyword::Constant) => 1788,
+                    Some(Keyword::Immutable) => 8297,
+                    Some(Keyword::Virtual) => 6879,
+                    Some(it) if it.is_location() && !is_state_variable => 3548,
+                    Some(it) if it.is_visibility() && it != Keyword::External && is_state_variable => 4110,
+                    Some(it) if it.is_visibility() && body.head().contains(error.found) && !is_state_variable => 9439,
+                    Some(Keyword::Payable) if body.kind_before(error.found).keyword().is_none() => 9106,
+                    Some(it) if it.is_state_mutability() => 9680,
+                    _ => 2314,
+                };
+                Diagnostic::error(code, error.span, format!("`{found}` is repeated, or does not belong here"))
             }
         }
     }
@@ -136,6 +156,27 @@ fn unclosed_brace(body: &Body, outermost: TokenId) -> TokenId {
         .unwrap_or(outermost)
 }
 
+/// What the parser takes for the sake of older versions.
+fn removed_syntax(body: &Body) -> Option<Diagnostic> {
+    let is_in_function_head = |at| body.form == Form::Callable && body.head().contains(at);
+    body.tokens().iter().find_map(|at| {
+        let (code, successor) = match (body.kind(at), body.word(at)) {
+            (Kind::Keyword(Keyword::Constant), _) if is_in_function_head(at) => (2314, "`view`"),
+            (Kind::Keyword(Keyword::Throw), _) => (4538, "`revert()`"),
+            (Kind::Elementary, "var") => (6933, "the type"),
+            (Kind::Elementary, "byte") => (6933, "`bytes1`"),
+            (Kind::Unit, "szabo" | "finney") => (2314, "`gwei` or `ether`"),
+            (Kind::Unit, "years") => (4820, "`365 days`"),
+            _ => return None,
+        };
+        Some(Diagnostic::error(
+            code,
+            body.token_span(at),
+            format!("`{}` is no longer Solidity here; write {successor}", body.word(at)),
+        ))
+    })
+}
+
 /// A word that is kept for later versions, where the parser took it for a name.
 fn reserved_name(body: &Body) -> Option<Diagnostic> {
     let is_reserved =
@@ -143,4 +184,116 @@ fn reserved_name(body: &Body) -> Option<Diagnostic> {
     let at = body.tokens().iter().find(is_reserved).filter(|_| body.form != Form::Pragma)?;
     let code = if body.named_by(at).is_some() && body.kind_before(at) != Kind::Dot { 6933 } else { 2314 };
     Some(Diagnostic::error(code, body.token_span(at), format!("`{}` is reserved, and cannot be a name", body.word(at))))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::{check_diagnostics, check_fix};
+
+    #[test]
+    fn one_mistake_is_one_error_and_the_next_statement_is_checked() {
+        check_diagnostics(
+            r#"
+            contract C {
+                uint256 total
+                     // ^^^^^ error 2314: expected `;` after this
+                function f(uint256 a) external {
+                    total = (a + 1;
+                               // ^ error 2314: expected `)`, found `;`
+                    total = ;
+                         // ^ error 6933: expected a value, found `;`
+                    f(a a);
+                     // ^ error 2314: expected `,` or `)`, found `a`
+                    totl = 1;
+                 // ^^^^ error 7576
+                    assembly { let x := }
+                                     // ^ error 1856
+                }
+                function g(uint256 default) external {}
+                                // ^^^^^^^ error 2314: `default` is reserved, and cannot be a name
+            }
+        "#,
+        );
+    }
+
+    #[test]
+    fn a_missing_brace_marks_the_block_that_lacks_it() {
+        check_diagnostics(
+            r#"
+            contract C {
+                function f(bool a) external {
+                    if (a) {
+                        // ^ error 2314: this `{` has no `}`
+                        unknown();
+                }
+                function g() external { f(1); }
+            }
+        "#,
+        );
+    }
+
+    #[test]
+    fn a_brace_too_many_is_one_error() {
+        check_diagnostics(
+            r#"
+            contract C {
+                uint256 total;
+                function f(bool a) external {
+                    if (a)
+                        total = 1;
+                    }
+                    total = 2;
+                       // ^ error 2314
+                    total = 3;
+                }
+                function g() external { total = 4; }
+            }
+        "#,
+        );
+    }
+
+    #[test]
+    fn a_contract_that_does_not_end() {
+        check_diagnostics(
+            r#"
+            contract C {
+                    // ^ error 2314
+                uint256 total;
+        "#,
+        );
+    }
+
+    #[test]
+    fn old_syntax_is_valid_only_in_old_code() {
+        check_diagnostics(
+            r#"
+            pragma solidity ^0.4.24;
+            contract C {
+                function C(bytes calldata) constant { var (a, b) = (1 szabo, 2); if (a > b) throw; }
+                function() { assembly { tag: 1 2 add =: x } }
+            }
+        "#,
+        );
+    }
+
+    #[test]
+    fn removed_syntax() {
+        check_diagnostics(
+            r#"
+            contract C {
+                function f() external constant {}
+                                   // ^^^^^^^^ error 2314
+                function g() external { var a = 1; }
+                                     // ^^^ error 6933
+                function h() external { uint256 a = 1 szabo; a; }
+                                                   // ^^^^^ error 2314
+            }
+        "#,
+        );
+    }
+
+    #[test]
+    fn the_semicolon_is_added() {
+        check_fix("function f() { f()\n}", "function f() { f();\n}");
+    }
 }

@@ -63,7 +63,8 @@ pub fn check_with(settings: &CompilerSettings, text: &str) {
     });
     let expected: Vec<_> = expected.iter().map(|(span, note)| (span.start, show(*span, note))).collect();
     let found: Vec<_> = found.collect();
-    assert!(found == expected, "found {found:#?}\nexpected {expected:#?}");
+    let lines = |all: &[(u32, String)]| all.iter().map(|it| format!("  {}\n", it.1)).collect::<String>();
+    assert!(found == expected, "found\n{}expected\n{}", lines(&found), lines(&expected));
 }
 
 #[track_caller]

@@ -75,3 +75,38 @@ fn mentions<'t>(body: &Body<'t>) -> Vec<&'t str> {
     let inherited = docs.filter_map(|rest| rest.trim_start().split(|c| !crate::syntax::words::is_name_char(c)).next());
     names.map(|at| body.word(at)).chain(inherited).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::{check_diagnostics, diagnose};
+    use crate::project::compiler::{CompilerSettings, WarningCode};
+
+    #[test]
+    fn what_nothing_uses_is_faded() {
+        check_diagnostics(
+            r#"
+            import {A, B, I} from "./B.sol";
+                 // ^ hint: `A` is imported but not used
+            import * as All from "./B.sol";
+                     // ^^^ hint
+            contract C is B {
+                /// @inheritdoc I
+                function f(uint256 a, uint256 b) external pure { uint256 c; uint256 d; assembly { d := b } }
+                                // ^ warning 5667
+                                                                      // ^ warning 2072: the local `c` is never used
+                function empty(uint256 e) external {}
+            }
+            //- B.sol
+            contract A {} interface I { function f(uint256, uint256) external; } abstract contract B is I {}
+        "#,
+        );
+    }
+
+    #[test]
+    fn ignored_codes_are_heeded() {
+        let mut settings = CompilerSettings::default();
+        settings.ignored.codes = Some(vec![WarningCode::Name("unused-param".into())]);
+        let (_, found) = diagnose("function f(uint256 a) pure { uint256 b; }", &settings);
+        assert_eq!(found.iter().map(|it| it.code).collect::<Vec<_>>(), [Some(2072)]);
+    }
+}

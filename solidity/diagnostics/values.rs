@@ -60,6 +60,12 @@ impl<'a> Checker<'_, '_, 'a> {
     }
 
     pub(super) fn mismatch(&self, number: u32, value: ExprId, found: &Type<'a>, expected: &Type<'a>) -> Diagnostic {
+        let is_fraction = matches!(found, Type::Number(it) if it.integer().is_none());
+        let number = match number {
+            9574 if is_fraction => 4486,
+            7407 if is_fraction => 2326,
+            _ => number,
+        };
         Diagnostic::error(
             number,
             self.span(value),
@@ -76,7 +82,8 @@ impl<'a> Checker<'_, '_, 'a> {
     /// One part of a tuple that is written out, else the whole expression.
     pub(super) fn part(&self, expr: ExprId, index: usize) -> ExprId {
         let body = &self.code.body;
-        match &body[body.without_parentheses(expr)].kind {
+        let expr = body.without_parentheses(expr);
+        match &body[expr].kind {
             ExprKind::Tuple(parts) => parts.get(index).copied().flatten().unwrap_or(expr),
             _ => expr,
         }
@@ -104,5 +111,45 @@ impl<'a> Checker<'_, '_, 'a> {
             let message = format!("expected {} after `return`", count(function.returns().count(), "value"));
             self.report(Diagnostic::error(6777, body.token_span(body[statement].tokens.start), message));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::check_diagnostics;
+
+    #[test]
+    fn values_of_the_wrong_type() {
+        check_diagnostics(
+            r#"
+            contract C {
+                struct S { uint256[] list; }
+                mapping(address => S) held;
+                uint8 small = 256;
+                           // ^^^ error 7407: expected `uint8`, found the number 256
+                uint256[] copy = [1, 2];
+                function f(S memory s) internal returns (uint256, bool) {
+                    uint64 narrow = block.number;
+                                 // ^^^^^^^^^^^^ error 9574: expected `uint64`, found `uint256`
+                    S storage pointer = s;
+                                     // ^ error 9574: expected `C.S storage`, found `C.S memory`
+                    held[msg.sender] = s;
+                    (narrow, pointer) = (1, s);
+                                         // ^ error 7407
+                    (uint256 a, ) = (1, 2, 3);
+                                 // ^^^^^^^^^ error 7364: expected 2 values, found 3 values
+                    if (a) held[a];
+                     // ^ error 7407
+                             // ^ error 7407
+                    if (a > 1) return;
+                            // ^^^^^^ error 6777
+                    return (1, 2);
+                            // ^ error 5992
+                }
+                function g() external pure returns (bool) { return 1; }
+                                                                // ^ error 6359
+            }
+        "#,
+        );
     }
 }

@@ -22,3 +22,20 @@ impl Checker<'_, '_, '_> {
         ));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::diagnostics::testing::check_diagnostics;
+
+    #[test]
+    fn a_member_function_needs_one() {
+        check_diagnostics(
+            r#"
+            function free() {}
+            contract C { constructor() {} function f() {} receive() payable {} }
+                                                // ^ error 4937
+                                                       // ^^^^^^^ error 4937
+        "#,
+        );
+    }
+}

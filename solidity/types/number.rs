@@ -93,6 +93,17 @@ impl Number {
         Some(Number { value, hex_digits: None, is_typed }).filter(|it| it.bits() <= MAX_BITS)
     }
 
+    /// Whether the operation has no result at all, rather than one that is too large to work out.
+    pub fn is_undefined(&self, operator: BinaryOp, other: &Number) -> bool {
+        let has_fraction = self.integer().is_none() || other.integer().is_none();
+        match operator {
+            BinaryOp::Divide | BinaryOp::Remainder => other.value.is_zero(),
+            BinaryOp::Power => other.integer().is_none(),
+            _ if operator.is_shift() => has_fraction || other.value.is_negative(),
+            _ => operator.is_bitwise() && has_fraction,
+        }
+    }
+
     pub fn fits(&self, signed: bool, bits: u16) -> bool {
         self.integer().is_some_and(|value| match (signed, value.is_negative()) {
             (false, negative) => !negative && value.bits() <= bits.into(),

@@ -179,7 +179,7 @@ impl Parser<'_> {
         }
     }
 
-    fn attribute(&mut self, is_given: &mut bool) {
+    pub(super) fn attribute(&mut self, is_given: &mut bool) {
         if std::mem::replace(is_given, true) {
             self.error(Expected::NoAttribute);
         }

@@ -111,11 +111,11 @@ impl Parser<'_> {
 
     /// What stands between the type and the name of anything but a state variable. It gives the data location.
     pub(super) fn attributes(&mut self) -> Option<TokenId> {
-        let mut location = None;
+        let (mut location, mut is_indexed) = (None, false);
         loop {
             match self.kind().keyword() {
                 Some(keyword) if keyword.is_location() && location.is_none() => location = Some(self.bump()),
-                Some(Keyword::Indexed) if self.body.form == Form::Event => drop(self.bump()),
+                Some(Keyword::Indexed) if self.body.form == Form::Event => self.attribute(&mut is_indexed),
                 Some(keyword) if keyword.is_attribute() && !self.is_at_name() => {
                     self.error(Expected::NoAttribute);
                     self.bump();
