@@ -1,5 +1,6 @@
 //! `solidx`: writes a project's index, and answers questions from it.
 
+mod buffers;
 mod commands;
 mod compilers;
 mod diagnostic;
@@ -35,6 +36,9 @@ struct Cli {
     /// Stop when standard input closes; the language server passes this
     #[arg(long, hide = true)]
     lifeline: bool,
+    /// First read unsaved texts from standard input; the language server passes this
+    #[arg(long, hide = true)]
+    buffers: bool,
 }
 
 #[derive(Subcommand)]
@@ -98,7 +102,11 @@ fn main() -> ExitCode {
     }
     // The message of a panic may quote a source.
     std::panic::set_hook(Box::new(|panic| output::tell(Level::Error, &panic.to_string())));
-    let Cli { command, lifeline } = parse_arguments();
+    let Cli { command, lifeline, buffers } = parse_arguments();
+    if buffers && let Err(error) = buffers::read_from_input() {
+        output::tell_error(&error);
+        return ExitCode::from(2);
+    }
     if lifeline {
         lifeline::hold_in_background();
     }

@@ -6,6 +6,7 @@ mod links;
 
 pub use graph::{FileId, ImportGraph};
 
+use crate::buffers;
 use crate::diagnostic::Diagnostic;
 use crate::project::{Project, paths};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,6 +17,7 @@ use solidx::project::resolution::{ImportResolver, Unresolved};
 use solidx::text::{self, Lines, MAX_FILE_BYTES, Refusal, Span};
 use std::collections::BTreeMap;
 use std::io::Read;
+use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub struct File {
@@ -105,6 +107,18 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn read_bytes(path: &Path) -> anyhow::Result<Vec<u8>> {
+    if let Some(text) = buffers::text_of(path) {
+        return Ok(text.into());
+    }
+    let file = std::fs::File::open(path)?;
+    let size = file.metadata()?.len();
+    anyhow::ensure!(size <= MAX_FILE_BYTES as u64, Refusal::TooLarge);
+    let mut bytes = Vec::with_capacity(size as usize);
+    file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 /// The offsets of the bytes that are not UTF-8.
 fn undecoded_bytes(bytes: &[u8]) -> Vec<u32> {
     let (mut offsets, mut at) = (Vec::new(), 0);
@@ -143,11 +157,7 @@ impl Scanner<'_> {
     }
 
     fn read(&self, path: &str) -> anyhow::Result<File> {
-        let file = std::fs::File::open(self.project.root.join(path))?;
-        let size = file.metadata()?.len();
-        anyhow::ensure!(size <= MAX_FILE_BYTES as u64, Refusal::TooLarge);
-        let mut bytes = Vec::with_capacity(size as usize);
-        file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        let bytes = read_bytes(&self.project.root.join(path))?;
         let hash = text::content_hash(&bytes);
         let undecoded = undecoded_bytes(&bytes);
         let text = text::decode(bytes)?;
@@ -183,7 +193,8 @@ impl Scanner<'_> {
         if let Some(&exists) = lock(&self.scan).probed.get(path) {
             return exists;
         }
-        let exists = self.project.root.join(path).is_file() && !self.goes_in_circles(path);
+        let file = self.project.root.join(path);
+        let exists = (file.is_file() || buffers::text_of(&file).is_some()) && !self.goes_in_circles(path);
         lock(&self.scan).probed.insert(path.to_string(), exists);
         exists
     }

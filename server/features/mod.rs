@@ -3,6 +3,7 @@
 pub mod call_hierarchy;
 pub mod code_actions;
 pub mod completion;
+pub mod diagnostics;
 pub mod document_links;
 pub mod document_symbols;
 pub mod folding_ranges;

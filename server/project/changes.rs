@@ -241,6 +241,22 @@ impl Project {
         files
     }
 
+    /// The files that import `path`, directly or not, as they are now.
+    pub fn importers_now(&self, path: &str) -> BTreeSet<String> {
+        let candidates = self.files_seeing(path);
+        let mut by_target: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
+        for source in candidates.iter().filter_map(|it| self.file(it)).map(|it| &it.source) {
+            source.imports().filter_map(|it| it.1).for_each(|it| by_target.entry(it).or_default().push(&source.path));
+        }
+        let (mut found, mut todo) = (BTreeSet::new(), vec![path]);
+        while let Some(target) = todo.pop() {
+            todo.extend(
+                by_target.remove(target).into_iter().flatten().filter(|&it| it != path && found.insert(it.into())),
+            );
+        }
+        found
+    }
+
     /// The files with an import that was not found, and those that import them.
     pub fn files_with_gaps(&self) -> BTreeSet<String> {
         self.index.iter().flat_map(|index| importers(index, [None])).map(|it| it.path.clone()).collect()

@@ -7,7 +7,7 @@ mod file;
 mod paths;
 mod search;
 
-pub use disk::{Stamp, read as read_text, solidity_files};
+pub use disk::{Stamp, solidity_files};
 pub use file::Text;
 pub use search::{Hit, closure, code_with, uses_in};
 
@@ -17,6 +17,7 @@ use elsa::FrozenMap;
 use file::File;
 use paths::Root;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use solidx::project::compiler::CompilerSettings;
 use solidx::project::content::is_solidity;
 use solidx::project::imports::{ImportMap, is_inside};
 use solidx::project::resolution::{ImportResolver, above_modules};
@@ -42,6 +43,8 @@ pub struct Project {
     /// Why the file at `index_path` is not used.
     pub index_fault: Option<String>,
     pub imports: ImportResolver,
+    /// As the index has them. Without one, the defaults.
+    pub compiler: CompilerSettings,
     /// The folders whose every `.sol` file belongs to the project.
     folders: Vec<String>,
     libraries: Vec<String>,
@@ -64,6 +67,7 @@ impl Project {
         let real_root = Root::new(&root);
         let mut project = Project {
             imports: ImportResolver::new(&real_root.real, ImportMap::default()),
+            compiler: CompilerSettings::default(),
             real_root,
             is_removed: false,
             folders: if is_boundless(&root) { Vec::new() } else { vec![String::new()] },
@@ -101,6 +105,7 @@ impl Project {
         if let Some(index) = &self.index {
             self.imports =
                 ImportResolver::new(&self.real_root.real, index.json_setting("import_map").unwrap_or_default());
+            self.compiler = index.json_setting(CompilerSettings::KEY).unwrap_or_default();
             self.folders = index.json_setting("folders").unwrap_or_default();
             self.libraries = index.json_setting("libraries").unwrap_or_default();
         }

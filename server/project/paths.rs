@@ -2,9 +2,9 @@
 
 use super::Project;
 use crate::workspace::relative;
-use solidx::project::imports::file_name;
+use solidx::project::imports::{file_name, normalize};
 use solidx::project::resolution::{MODULES, workspace_source};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 /// The index's `..` starts from where the root really is, which is elsewhere if the editor came through a link.
 pub struct Root {
@@ -38,6 +38,13 @@ impl Project {
             }
         }
         absolute
+    }
+
+    /// With links resolved, also for a file that is not on disk.
+    pub fn real(&self, path: &str) -> PathBuf {
+        let unsaved =
+            |_| normalize(&self.real_root.real.join(path).to_string_lossy().replace(MAIN_SEPARATOR, "/")).into();
+        dunce::canonicalize(self.absolute(path)).unwrap_or_else(unsaved)
     }
 
     /// The file to show the user: that of a workspace package in its own folder, not behind its link in `node_modules`.

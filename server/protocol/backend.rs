@@ -1,6 +1,7 @@
 //! What the handlers and the background tasks share: the state under its lock, the queues and the client.
 
 use super::capabilities::ClientFeatures;
+use super::inbox::Inbox;
 use super::queue::Queue;
 use super::state::State;
 use crate::settings::Settings;
@@ -20,7 +21,13 @@ pub struct Backend {
     state: Arc<Mutex<State>>,
     /// Projects, by position.
     pub to_index: Arc<Queue<usize>>,
+    /// Open files, for the compiler and the linter.
     pub to_check: Arc<Queue<Url>>,
+    /// A project with the path of a saved file. Without a path, only the files that are reported now are checked.
+    pub to_check_importers: Arc<Queue<(usize, Option<String>)>>,
+    /// Wakes the task that publishes diagnostics.
+    pub diagnostics_due: Arc<Notify>,
+    pub inbox: Arc<Inbox>,
     /// The result of the request that was just handled, as JSON, for the transport to send.
     pub prepared: Arc<Mutex<Option<Vec<u8>>>>,
     warned: Arc<Mutex<HashSet<String>>>,
@@ -29,17 +36,30 @@ pub struct Backend {
 }
 
 impl Backend {
-    pub fn new(client: Client, named_index: Option<PathBuf>, settings: Settings) -> Self {
+    pub fn new(client: Client, named_index: Option<PathBuf>, settings: Settings, inbox: Arc<Inbox>) -> Self {
         let state = State {
             workspace: Workspace::new(named_index),
             documents: Default::default(),
+            diagnostics: Default::default(),
             settings,
             settings_version: 0,
             is_shut_down: false,
             client: ClientFeatures::default(),
         };
-        let (to_index, to_check, prepared, warned, state_changed) = Default::default();
-        Backend { client, state: Arc::new(Mutex::new(state)), to_index, to_check, prepared, warned, state_changed }
+        let (to_index, to_check, to_check_importers, diagnostics_due, prepared, warned, state_changed) =
+            Default::default();
+        Backend {
+            client,
+            state: Arc::new(Mutex::new(state)),
+            to_index,
+            to_check,
+            to_check_importers,
+            diagnostics_due,
+            inbox,
+            prepared,
+            warned,
+            state_changed,
+        }
     }
 
     /// Runs `work` on the newest index. A panic in it fails one request, not the server.
@@ -50,12 +70,13 @@ impl Backend {
         if !reloaded.is_empty() {
             state.share_buffers();
             self.refresh_client(state.client);
-            // A dependency may have been installed, of which not every client tells.
-            let waiting = state
-                .documents
-                .iter()
-                .filter(|(_, it)| it.had_missing_import && reloaded.contains(&it.homes[0].project));
-            waiting.for_each(|(uri, _)| self.to_check.push(uri.clone()));
+            for uri in state.open_in(|project| reloaded.contains(&project)) {
+                self.check_live(state, &uri);
+                // A dependency may have been installed, of which not every client tells.
+                if state.documents[&uri].had_missing_import {
+                    self.to_check.push(uri);
+                }
+            }
         }
         let result = catch_unwind(AssertUnwindSafe(|| work(state)));
         if known < state.workspace.projects.len() {
@@ -102,11 +123,12 @@ impl Backend {
     }
 
     /// Indexes these projects again, and checks their open files.
-    pub fn refresh_projects(&self, state: &State, projects: BTreeSet<usize>) {
-        projects.iter().for_each(|&project| self.to_index.push(project));
-        let open =
-            state.documents.iter().filter(|(_, it)| it.homes.iter().any(|home| projects.contains(&home.project)));
-        open.filter(|(_, it)| it.read_only_text.is_none()).for_each(|(uri, _)| self.to_check.push(uri.clone()));
+    pub fn refresh_projects(&self, state: &mut State, projects: BTreeSet<usize>) {
+        for &project in &projects {
+            self.to_index.push(project);
+            self.to_check_importers.push((project, None));
+        }
+        state.open_in(|project| projects.contains(&project)).iter().for_each(|uri| self.check_anew(state, uri));
     }
 
     /// Asks the client to ask again for what it shows all the time.

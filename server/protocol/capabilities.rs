@@ -1,5 +1,6 @@
 //! What the client can take, and what the server offers.
 
+use super::diagnostics::Delivery;
 use super::positions::Encoding;
 use crate::features::semantic_tokens::{MODIFIERS, TYPES};
 use serde_json::{Value, json};
@@ -26,6 +27,9 @@ pub struct ClientFeatures {
     pub symbol_trees: bool,
     pub action_literals: bool,
     pub versioned_edits: bool,
+    pub diagnostics: Delivery,
+    pub related_information: bool,
+    pub diagnostic_tags: bool,
     pub progress: bool,
     pub file_watching: bool,
     pub settings_watching: bool,
@@ -44,6 +48,9 @@ impl ClientFeatures {
         let markup = |path: &str| {
             let known = get(path).as_array().into_iter().flatten().find(|&it| it == "markdown" || it == "plaintext");
             if known.is_some_and(|it| it == "markdown") { Markup::Markdown } else { Markup::Plain }
+        };
+        let of_diagnostics = |feature: &str| {
+            ["publishDiagnostics", "diagnostic"].iter().any(|it| has(&format!("/textDocument/{it}/{feature}")))
         };
         ClientFeatures {
             encoding: if lists("/general/positionEncodings", "utf-8") { Encoding::Utf8 } else { Encoding::Utf16 },
@@ -64,6 +71,13 @@ impl ClientFeatures {
             symbol_trees: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            diagnostics: match (has("/textDocument/diagnostic"), has("/workspace/diagnostics/refreshSupport")) {
+                (false, _) => Delivery::Push,
+                (true, true) => Delivery::Pull,
+                (true, false) => Delivery::PullAndPush,
+            },
+            related_information: of_diagnostics("relatedInformation"),
+            diagnostic_tags: of_diagnostics("tagSupport"),
             progress: has("/window/workDoneProgress"),
             file_watching: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             settings_watching: has("/workspace/didChangeConfiguration/dynamicRegistration"),
@@ -109,6 +123,8 @@ pub fn offered(client: ClientFeatures) -> ServerCapabilities {
             "range": true,
             "full": { "delta": true },
         },
+        "diagnosticProvider": (client.diagnostics != Delivery::Push)
+            .then(|| json!({ "interFileDependencies": true, "workspaceDiagnostics": false })),
         "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX] },
         "executeCommandProvider": (!client.action_literals).then(|| json!({ "commands": [APPLY_EDIT] })),
         "documentFormattingProvider": true,

@@ -17,7 +17,8 @@ impl Backend {
         let before = state.settings.clone();
         state.settings.update(sent).into_iter().for_each(|fault| self.warn_once(fault));
         if state.settings != before && !state.workspace.projects.is_empty() {
-            self.refresh_projects(state, (0..state.workspace.projects.len()).collect());
+            let projects = (0..state.workspace.projects.len()).collect();
+            self.refresh_projects(state, projects);
             self.refresh_client(state.client);
         }
     }

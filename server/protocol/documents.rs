@@ -63,10 +63,12 @@ impl State {
         for home in homes.iter().filter(|_| is_editable) {
             self.workspace.projects[home.project].open(&home.path, text.clone());
         }
-        let (read_only_text, sent_tokens, caches) =
-            ((!is_editable).then_some(text), Default::default(), Default::default());
-        self.documents
-            .insert(uri, Document { homes, version, read_only_text, had_missing_import: false, sent_tokens, caches });
+        let (read_only_text, diagnostics, sent_tokens, caches) =
+            ((!is_editable).then_some(text), Default::default(), Default::default(), Default::default());
+        self.documents.insert(
+            uri,
+            Document { homes, version, read_only_text, had_missing_import: false, diagnostics, sent_tokens, caches },
+        );
     }
 
     pub fn change(&mut self, parameters: DidChangeTextDocumentParams) {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 use tokio::sync::Notify;
+use tokio::time::Instant;
 
 /// How long things must be quiet before work starts, so that saving many files is one run.
 const QUIET: Duration = Duration::from_millis(200);
@@ -11,12 +12,14 @@ const QUIET: Duration = Duration::from_millis(200);
 /// Things to be done, each once however often it is asked for.
 pub struct Queue<T> {
     items: Mutex<BTreeSet<T>>,
+    /// When the quiet that the last arrival asked for is over.
+    ready: Mutex<Instant>,
     arrival: Notify,
 }
 
 impl<T> Default for Queue<T> {
     fn default() -> Self {
-        Queue { items: Mutex::default(), arrival: Notify::new() }
+        Queue { items: Mutex::default(), ready: Instant::now().into(), arrival: Notify::new() }
     }
 }
 
@@ -25,8 +28,19 @@ impl<T: Ord> Queue<T> {
         self.items.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn ready(&self) -> MutexGuard<'_, Instant> {
+        self.ready.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn push(&self, item: T) {
+        self.push_after(item, QUIET);
+    }
+
+    /// Work starts no sooner than `quiet` from now.
+    pub fn push_after(&self, item: T, quiet: Duration) {
         self.items().insert(item);
+        let mut ready = self.ready();
+        *ready = ready.max(Instant::now() + quiet);
         self.arrival.notify_one();
     }
 
@@ -37,7 +51,12 @@ impl<T: Ord> Queue<T> {
     /// Waits for something to arrive, then for quiet.
     pub async fn take_all(&self) -> BTreeSet<T> {
         self.arrival.notified().await;
-        while tokio::time::timeout(QUIET, self.arrival.notified()).await.is_ok() {}
+        loop {
+            let ready = *self.ready();
+            if tokio::time::timeout_at(ready, self.arrival.notified()).await.is_err() {
+                break;
+            }
+        }
         std::mem::take(&mut *self.items())
     }
 }

@@ -57,7 +57,9 @@ impl LanguageServer for Backend {
         tokio::spawn(async move {
             backend.await_first_settings().await;
             tokio::spawn(backend.clone().keep_indexing());
-            tokio::spawn(backend.clone().keep_checking());
+            tokio::spawn(backend.clone().keep_checking_live());
+            tokio::spawn(backend.clone().keep_compiling());
+            tokio::spawn(backend.clone().keep_checking_importers());
             backend.keep_looking_for_indexes().await;
         });
     }
@@ -87,7 +89,7 @@ impl LanguageServer for Backend {
         let _ = self.with_state(|state| {
             state.open(parameters.text_document);
             state.refusal(&uri).into_iter().for_each(|it| self.warn_once(it));
-            self.to_check.push(uri);
+            self.document_opened(state, &uri);
         });
     }
 
@@ -95,19 +97,24 @@ impl LanguageServer for Backend {
         let uri = parameters.text_document.uri.clone();
         let _ = self.with_state(|state| {
             state.change(parameters);
+            self.document_edited(state, &uri);
             state.refusal(&uri).into_iter().for_each(|it| self.warn_once(it));
         });
     }
 
     async fn did_save(&self, parameters: DidSaveTextDocumentParams) {
         let Some(file) = file_path(&parameters.text_document.uri) else { return };
-        let _ = self.with_state(|state| self.refresh_projects(state, state.workspace.projects_reaching(&file)));
+        let _ = self.with_state(|state| {
+            let projects = state.workspace.projects_reaching(&file);
+            self.refresh_projects(state, projects);
+            self.document_saved(state, &parameters.text_document.uri);
+        });
     }
 
     async fn did_close(&self, parameters: DidCloseTextDocumentParams) {
         let _ = self.with_state(|state| {
+            self.document_closing(state, &parameters.text_document.uri);
             state.close(&parameters.text_document.uri);
-            self.to_check.push(parameters.text_document.uri);
         });
     }
 
@@ -130,6 +137,10 @@ impl LanguageServer for Backend {
         let (client, edit) = (self.client.clone(), edit.ok_or_else(|| Error::invalid_params("no such command"))?);
         tokio::spawn(async move { client.apply_edit(edit).await });
         Ok(None)
+    }
+
+    async fn diagnostic(&self, parameters: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
+        self.pull_diagnostics(parameters).await.map(DocumentDiagnosticReportResult::Report)
     }
 
     async fn formatting(&self, parameters: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {

@@ -1,6 +1,7 @@
 //! What the server holds, and how a request gets from a URI to a feature and back.
 
 use super::capabilities::ClientFeatures;
+use super::diagnostics::{Diagnostics, OfDocument};
 use super::positions::{LastPosition, Positions};
 use crate::features::{self, Edit, Edits, PieceCache, View};
 use crate::project::{Hit, Project, Text};
@@ -15,6 +16,7 @@ use tower_lsp::lsp_types::*;
 pub struct State {
     pub workspace: Workspace,
     pub documents: HashMap<Url, Document>,
+    pub diagnostics: Diagnostics,
     pub settings: Settings,
     /// Counts the settings that the client has sent unasked.
     pub settings_version: u64,
@@ -31,6 +33,7 @@ pub struct Document {
     pub read_only_text: Option<String>,
     /// At its last check, an import of it or of what it imports was not found.
     pub had_missing_import: bool,
+    pub diagnostics: OfDocument,
     pub sent_tokens: SentTokens,
     pub caches: Caches,
 }
@@ -74,6 +77,12 @@ impl State {
             Some(document) => document.homes.first().cloned(),
             None => self.workspace.homes(&file_path(uri)?).into_iter().next(),
         }
+    }
+
+    /// The files that are open for editing in these projects.
+    pub fn open_in(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<Url> {
+        let open = self.documents.iter().filter(|(_, it)| it.homes.iter().any(|home| is_wanted(home.project)));
+        open.filter(|(_, it)| it.read_only_text.is_none()).map(|(uri, _)| uri.clone()).collect()
     }
 
     pub fn in_project<T>(&mut self, project_id: usize, mut request: impl FnMut(Output) -> T) -> Option<T> {
@@ -121,7 +130,7 @@ pub fn file_path(uri: &Url) -> Option<std::path::PathBuf> {
 }
 
 impl<'a> Output<'a> {
-    fn document(self, path: &str) -> Option<(&'a Url, &'a Document)> {
+    pub fn document(self, path: &str) -> Option<(&'a Url, &'a Document)> {
         self.project.buffer(path)?;
         self.documents
             .iter()

@@ -4,6 +4,7 @@
 //! and does not end on `exit`. Here each message is handled, up to its first wait, before the next is looked at.
 
 use super::backend::Backend;
+use super::inbox::Inbox;
 use super::messages::{Message, parse};
 use crate::settings::Settings;
 use futures::{FutureExt, SinkExt, StreamExt};
@@ -11,6 +12,7 @@ use serde::Serialize;
 use std::io::{self, BufRead, Read, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
 use tokio::sync::mpsc;
 use tower_lsp::LspService;
 use tower_lsp::jsonrpc::{Id, Response};
@@ -19,17 +21,21 @@ use tower_service::Service;
 pub fn serve(named_index: Option<PathBuf>, settings: Settings) -> io::Result<ExitCode> {
     // Input is always drained, so a client that writes a burst before it reads cannot deadlock.
     let (sender, mut messages) = mpsc::unbounded_channel();
+    let inbox = Arc::new(Inbox::default());
+    let counted = inbox.clone();
     std::thread::Builder::new().spawn(move || {
         let mut input = io::stdin().lock();
-        while read_message(&mut input).is_some_and(|body| sender.send(body).is_ok()) {}
+        while read_message(&mut input).inspect(|_| counted.add()).is_some_and(|body| sender.send(body).is_ok()) {}
     })?;
 
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
-        let (mut service, socket) = LspService::new(|client| Backend::new(client, named_index, settings));
+        let (mut service, socket) =
+            LspService::new(|client| Backend::new(client, named_index, settings, inbox.clone()));
         let (to_client, mut from_client) = socket.split();
         tokio::spawn(to_client.for_each(|request| async move { send(&request) }));
         let mut is_shut_down = false;
         while let Some(body) = messages.recv().await {
+            inbox.remove();
             match parse(body) {
                 Ok(Message::Request(request)) if request.method() == "exit" => break,
                 Ok(Message::Request(request)) => {

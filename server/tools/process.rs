@@ -12,8 +12,8 @@ const MAX_OUTPUT_BYTES: u64 = 64 << 20;
 
 pub enum Input<'t> {
     Text(&'t str),
-    /// A pipe that stays open, and by which the program can tell that the server is gone.
-    Lifeline,
+    /// After this text the pipe stays open, and by it the program can tell that the server is gone.
+    Lifeline(&'t str),
 }
 
 pub async fn run(mut command: Command, input: Input<'_>, time_limit: Duration) -> Result<Output> {
@@ -34,12 +34,12 @@ pub async fn run(mut command: Command, input: Input<'_>, time_limit: Duration) -
     let child = &mut group.0;
     let (mut stdin, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
     let write = async {
-        if let Input::Text(text) = input
-            && let Some(mut stdin) = stdin.take()
-        {
+        let (Input::Text(text) | Input::Lifeline(text)) = input;
+        if let Some(pipe) = &mut stdin {
             // A program that stops reading says why in its output.
-            let _ = stdin.write_all(text.as_bytes()).await;
+            let _ = pipe.write_all(text.as_bytes()).await;
         }
+        stdin.take_if(|_| matches!(input, Input::Text(_)));
         Ok(())
     };
     let finish = async {

@@ -1,12 +1,13 @@
 //! Runs `solidx index` and `solidx check`.
 
 use super::process::{self, Input};
-use super::{Diagnostic, Severity};
+use crate::features::diagnostics::{Diagnostic, Origin, Severity};
 use crate::project::Project;
 use crate::settings::Settings;
 use serde::Deserialize;
 use solidx::Span;
 use solidx::project::programs::Programs;
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::Output;
@@ -25,10 +26,18 @@ pub struct Solidx {
     options: Vec<OsString>,
 }
 
+pub struct Report {
+    /// Each with the path of its file.
+    pub diagnostics: Vec<(String, Diagnostic)>,
+    /// For each solc that is needed and not installed, a sentence without its stop that says how to get it.
+    pub missing_compilers: Vec<String>,
+}
+
 #[derive(Deserialize)]
-struct Report {
+struct Printed {
     compiler: String,
     diagnostics: Vec<Reported>,
+    notes: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -49,6 +58,13 @@ fn is_passed_on(variable: &str) -> bool {
         || compilers.iter().any(|it| it.eq_ignore_ascii_case(variable))
 }
 
+/// The part of a note that says which solc is missing and how to get it, without the files and the flags.
+fn missing_compiler(note: &str) -> Option<String> {
+    let (before, advice) = note.rsplit_once(" is not installed; ")?;
+    let name = before.get(before.rfind("solc")?..)?;
+    Some(format!("{name} is not installed; {}", advice.split(", or pass ").next()?))
+}
+
 impl Solidx {
     pub fn new(project: &Project, settings: &Settings) -> Self {
         let is_trusted = settings.trusts(&project.root);
@@ -61,39 +77,46 @@ impl Solidx {
 
     /// The error is a message for the user.
     pub async fn index(&self) -> Result<(), String> {
-        self.run("index", [self.root.clone().into(), "--db".into(), self.index_path.clone().into()]).await.map(drop)
+        self.run("index", [self.root.clone().into(), "--db".into(), self.index_path.clone().into()], None)
+            .await
+            .map(drop)
     }
 
-    /// The diagnostics of these files, and the errors in what they import.
-    pub async fn check(&self, files: Vec<PathBuf>) -> Result<Vec<Diagnostic>, String> {
+    /// The diagnostics of these files, and the errors in what they import. `buffers` are read in the place of their files.
+    pub async fn check(&self, files: Vec<PathBuf>, buffers: &BTreeMap<PathBuf, String>) -> Result<Report, String> {
         let arguments = ["--root".into(), self.root.clone()].into_iter().chain(files).map(OsString::from);
-        let output = self.run("check", arguments).await?;
-        let report: Report =
+        let buffers = serde_json::to_string(buffers).map_err(|it| format!("`solidx check` could not be run: {it}"))?;
+        let output = self.run("check", arguments, Some(buffers + "\n")).await?;
+        let printed: Printed =
             serde_json::from_slice(&output.stdout).map_err(|it| format!("`solidx check` gave no report: {it}"))?;
-        let source = if report.compiler.starts_with("solc") { "solc" } else { "solidx" };
-        let diagnostics =
-            report.diagnostics.into_iter().map(|Reported { path, start, end, severity, code, message }| Diagnostic {
-                path,
-                span: Span::new(start, end),
-                severity,
-                code,
-                message,
-                source,
-            });
-        Ok(diagnostics.collect())
+        let origin = if printed.compiler.starts_with("solc") { Origin::Solc } else { Origin::Solidx };
+        let diagnostics = printed.diagnostics.into_iter().map(|it| {
+            (it.path, Diagnostic::new(origin, it.severity, it.code, Span::new(it.start, it.end), it.message))
+        });
+        let missing_compilers = printed.notes.iter().filter_map(|it| missing_compiler(it)).collect();
+        Ok(Report { diagnostics: diagnostics.collect(), missing_compilers })
     }
 
-    async fn run(&self, name: &str, arguments: impl IntoIterator<Item = OsString>) -> Result<Output, String> {
+    async fn run(
+        &self,
+        name: &str,
+        arguments: impl IntoIterator<Item = OsString>,
+        buffers: Option<String>,
+    ) -> Result<Output, String> {
         let outside = Programs::outside(&self.root);
         let Some(program) = outside.companion("solidx") else {
             return Err("`solidx` was not found beside solidx-lsp or on PATH, so the index is not kept current.".into());
         };
         let programs = if self.is_trusted { Programs::anywhere() } else { outside };
         let mut command = Command::new(program);
-        command.args(["--lifeline", name]).args(&self.options).args(arguments);
+        command
+            .args(buffers.is_some().then_some("--buffers"))
+            .args(["--lifeline", name])
+            .args(&self.options)
+            .args(arguments);
         command.env_clear().envs(programs.environment(&std::env::home_dir().unwrap_or_default()));
         command.envs(std::env::vars_os().filter(|(name, _)| name.to_str().is_some_and(is_passed_on)));
-        let output = process::run(command, Input::Lifeline, TIME_LIMIT)
+        let output = process::run(command, Input::Lifeline(&buffers.unwrap_or_default()), TIME_LIMIT)
             .await
             .map_err(|error| format!("`solidx {name}` could not be run: {error}"))?;
         if matches!(output.status.code(), Some(0 | 1)) {

@@ -116,12 +116,23 @@ pub fn check<'a>(
     settings: &CompilerSettings,
     clean: &mut CleanPieces,
 ) -> Vec<Diagnostic> {
+    check_until(world, source, settings, clean, &|| false).unwrap_or_default()
+}
+
+/// As `check`, but `None` if `should_stop` says so between two pieces. Those found clean so far are remembered.
+pub fn check_until<'a>(
+    world: &'a dyn World,
+    source: &'a Source,
+    settings: &CompilerSettings,
+    clean: &mut CleanPieces,
+    should_stop: &dyn Fn() -> bool,
+) -> Option<Vec<Diagnostic>> {
     if let Some(refusal) = source.outline.refusal() {
         let start = source.outline.pieces.last().map_or(0, |it| it.span.start);
-        return vec![Diagnostic {
+        return Some(vec![Diagnostic {
             code: None,
             ..Diagnostic::error(0, Span::new(start, start), format!("not read: {refusal}"))
-        }];
+        }]);
     }
     let (resolver, dialect) = (Resolver::without_bindings(world), Dialect::of(source, settings));
     let nesting = syntax::nesting_error(source);
@@ -137,6 +148,10 @@ pub fn check<'a>(
     };
     let mut has_stray_code = false;
     for (position, piece) in source.outline.code_pieces().iter().enumerate() {
+        if should_stop() {
+            clean.hashes.extend(still_clean);
+            return None;
+        }
         // What follows a brace too few or too many is all out of place. Only the first of it is reported.
         let is_stray = piece.form == Form::Variable && piece.is_unread && !is_nested_well;
         if is_stray && std::mem::replace(&mut has_stray_code, true) {
@@ -155,7 +170,7 @@ pub fn check<'a>(
     clean.hashes = still_clean;
     found.retain(|it| it.severity == Severity::Error || !settings.ignored.hides(&source.path, it.code));
     found.sort_by_key(|it| (it.span, it.code));
-    found
+    Some(found)
 }
 
 /// The checks of one piece, and what they have found.

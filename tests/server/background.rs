@@ -67,10 +67,9 @@ fn with_indexing_off_it_only_picks_up_what_others_write() {
     let mut editor = project.editor_with(json!({ "diagnostics": true }));
     editor.save("src/A.sol");
     // The check is queued after the indexing would have been.
-    editor.client.wait_for("textDocument/publishDiagnostics", |_| true);
-    assert!(
-        !project.root.join(".solidx.db").exists() && !editor.client.heard.iter().any(|it| it["method"] == "$/progress")
-    );
+    editor.client.wait_for("$/progress", |it| it["value"]["kind"] == "end");
+    let is_indexing = |it: &serde_json::Value| it["params"]["value"]["title"] == "Indexing";
+    assert!(!project.root.join(".solidx.db").exists() && !editor.client.heard.iter().any(is_indexing));
     assert_eq!(editor.definition(), "");
     project.indexed();
     editor.client.wait_for("workspace/inlayHint/refresh", |_| true);

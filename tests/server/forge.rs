@@ -86,9 +86,10 @@ fn lints_keep_their_places_though_the_imports_are_rewritten() {
         severity = ['info']",
     );
     expect![[r#"
+        solidx  (4): import './a/long/way/B.sol'; import {«Unused»} from 'dep/D.sol'; // 'quoted'
+        solidx  (4): import {«Kept»} from 'dep/D.sol'; // forge-lint: disable-line(unused-import)
         forge lint unaliased-plain-import (3): import «'./a/long/way/B.sol'»; import {Unused} from 'dep/D.sol'; // 'quoted'
         forge lint mixed-case-function (3): /* import 'dep/D.sol'; */ contract C is B { function «Bad_Name»() public {} }
-        forge lint unused-import (3): import './a/long/way/B.sol'; import {«Unused»} from 'dep/D.sol'; // 'quoted'
     "#]].assert_eq(&published(&mut linting(&project), "src/A.sol"));
 }
 

@@ -173,16 +173,16 @@ fn settings_are_pulled_before_anything_runs_and_when_they_change() {
     let project = Project::new("function f(uint a) { f(1); }");
     let capabilities = json!({ "workspace": { "configuration": true } });
     let mut editor = Editor::start(&project, &[], capabilities, json!({ "autoIndex": true }));
-    editor.client.settings = json!({ "autoIndex": false, "inlayHints": false });
+    editor.client.settings = json!({ "autoIndex": false, "inlayHints": false, "diagnostics": true });
     editor.client.wait_for("workspace/configuration", |it| it["items"][0]["section"] == "solidx");
     editor.client.wait_for("textDocument/publishDiagnostics", |_| true);
     assert_eq!(list(&editor.ask("inlayHint")).len(), 0);
     assert!(!project.root.join(".solidx.db").exists());
 
-    editor.client.settings = json!({ "inlayHints": true });
+    editor.client.settings = json!({ "inlayHints": true, "diagnostics": false });
     editor.client.notify("workspace/didChangeConfiguration", json!({ "settings": {} }));
     editor.client.wait_for("workspace/configuration", |_| true);
-    editor.client.wait_for("textDocument/publishDiagnostics", |_| true);
+    editor.client.wait_for("textDocument/publishDiagnostics", |it| list(&it["diagnostics"]).is_empty());
     assert_eq!(list(&editor.ask("inlayHint")).len(), 1);
 }
 

@@ -77,7 +77,9 @@ fn forge_follows_no_import_out_of_the_scratch_folder() {
     published(&mut editor, "src/Unsaved.sol");
     editor.open_with("src/Valid.sol", &format!("{imports}{CODE}"));
     assert!(published(&mut editor, "src/Valid.sol").contains("incorrect-shift"));
-    assert!(!editor.client.heard.iter().any(|it| it["method"] == "window/showMessage"), "{:?}", editor.client.heard);
+    let is_warning =
+        |it: &Value| it["method"] == "window/showMessage" && it["params"].to_string().contains("forge lint");
+    assert!(!editor.client.heard.iter().any(is_warning), "{:?}", editor.client.heard);
 }
 
 #[test]
@@ -105,7 +107,7 @@ fn solidx_gets_only_the_variables_that_it_reads() {
     let mut server = project.command(copy.to_str().unwrap());
     server.env("FOUNDRY_PROFILE", "ci").env("NODE_OPTIONS", "--require ./x.js");
     published(
-        &mut Editor::start_command(&project, &mut server, json!({}), json!({ "diagnostics": true })),
+        &mut Editor::start_command(&project, &mut server, Editor::capabilities(), json!({ "diagnostics": true })),
         "src/A.sol",
     );
     let log = fs::read_to_string(log).unwrap();
@@ -147,6 +149,12 @@ fn a_check_ends_with_the_file_and_with_the_server() {
         assert_ended("forge", json!({ "diagnostics": true }), |_| {}, stop);
     }
     assert_ended("solc", json!({ "diagnostics": true }), |_| {}, |editor| editor.client.process.kill().unwrap());
+}
+
+#[test]
+fn a_check_ends_with_the_next_edit() {
+    let edit = |editor: &mut Editor| editor.replace("src/A.sol", "C", "D");
+    assert_ended("solc", json!({ "diagnostics": true }), |_| {}, edit);
 }
 
 #[test]

@@ -83,6 +83,9 @@ fn split(top: Project, named: Vec<String>) -> Vec<Selection> {
 
 /// A relative path that is not in the current folder is taken from the root, as the index spells it.
 fn name(project: &Project, file: &Path) -> Result<String> {
+    if !file.exists() && crate::buffers::text_of(file).is_some() {
+        return Ok(paths::relative(&project.root, file));
+    }
     project.path_of(&if file.exists() { file.into() } else { project.root.join(file) })
 }
 

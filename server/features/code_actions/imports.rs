@@ -3,13 +3,13 @@
 use super::spelling::clashes_in_importer;
 use super::{Action, Context};
 use crate::features::shared::import_edits::{add_import, exporters, import_path, still_exports};
+use crate::features::shared::import_uses::is_needed;
 use crate::features::{Edit, View};
-use crate::project::code_with;
 use solidx::body::{self, Body, ExprId, ExprKind, Form, Node, StmtKind};
 use solidx::code::Meaning;
-use solidx::outline::{Import, ImportedNames};
-use solidx::syntax::{Keyword, Kind};
-use solidx::{DeclKind, Source, Span, World};
+use solidx::outline::ImportedNames;
+use solidx::syntax::Keyword;
+use solidx::{DeclKind, Span, World};
 
 pub fn add_missing(context: &Context, span: Span) -> Vec<Action> {
     let (view, mut actions) = (context.view, Vec::new());
@@ -94,42 +94,6 @@ pub fn remove_unused(view: View, span: Span) -> Vec<Action> {
         }
     }
     actions
-}
-
-/// Whether one of the names that `import` brings is used: in this file, or in one that gets it through this one.
-fn is_needed<'a>(view: View<'_, 'a>, import: &Import, names: &[&str]) -> bool {
-    let mentions = |source: &'a Source| {
-        code_with(view.resolver, source, names).iter().any(|code| {
-            let body = &*code.body;
-            let is_own = source.path == view.source.path;
-            let in_code =
-                || body.tokens().iter().any(|at| body.kind(at) == Kind::Name && names.contains(&body.word(at)));
-            let in_docs = || code.doc_uses().iter().any(|it| names.contains(&it.span.of(body.text)));
-            !(is_own && body.span.contains(import.span.start)) && (in_code() || in_docs())
-        })
-    };
-    let through = |source: &Source, passing: &[&str]| {
-        source.imports().any(|(it, target)| {
-            target.is_some_and(|path| passing.contains(&path))
-                && (!matches!(it.names, ImportedNames::Listed(_))
-                    || it.listed().iter().any(|it| names.contains(&&*it.name)))
-        })
-    };
-    if mentions(view.source) {
-        return true;
-    }
-    let seeing = view.project.files_seeing(&view.source.path);
-    let (mut others, mut passing): (Vec<&Source>, _) =
-        (seeing.iter().filter_map(|it| view.project.source(it)).collect(), vec![&*view.source.path]);
-    others.retain(|it| it.path != view.source.path);
-    while let Some(position) = others.iter().position(|it| through(it, &passing)) {
-        let importer = others.swap_remove(position);
-        if mentions(importer) {
-            return true;
-        }
-        passing.push(&importer.path);
-    }
-    false
 }
 
 /// The span with its line break, if nothing else is on its lines.

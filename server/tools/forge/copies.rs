@@ -49,6 +49,11 @@ impl Copies {
         files.push((MISSING.into(), String::new()));
         Copies { files, to_original: to_original.unwrap_or_default() }
     }
+
+    /// Whether a passage of a copy may differ from the original: see `masked`.
+    pub fn is_altered(passage: &str) -> bool {
+        passage.contains("import") || passage.contains("imporx")
+    }
 }
 
 /// The text of the copy, and the edits that would give its imports their old paths again.

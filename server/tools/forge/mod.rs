@@ -6,21 +6,22 @@
 mod config;
 mod copies;
 mod empty_compiler;
+mod lints;
 
 pub use config::Tool;
 pub use copies::Copies;
 pub use empty_compiler::act_as_compiler_if_asked;
 
 use super::process::{self, Input};
-use super::{Diagnostic, Severity};
+use crate::features::diagnostics::Diagnostic;
 use crate::project::Project;
 use crate::settings::Settings;
 use anyhow::{Result, bail};
 use config::Config;
 use serde_json::Value;
+use solidx::Source;
 use solidx::project::foundry;
 use solidx::project::programs::Programs;
-use solidx::{Source, Span};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Output;
@@ -87,8 +88,8 @@ impl Forge {
         Ok(is_linted.then(|| Copies::new(project, source, self.config.role(&source.path))))
     }
 
-    /// The lints of the file `path`, of which these are the copies.
-    pub async fn lint(&self, path: &str, copies: &Copies) -> Result<Vec<Diagnostic>> {
+    /// The lints of the file of which these are the copies.
+    pub async fn lint(&self, copies: &Copies) -> Result<Vec<Diagnostic>> {
         let Some((name, _)) = copies.files.first() else { return Ok(Vec::new()) };
         let output = self.run(&copies.files, &["--json", name], "").await?;
         let lines = [&output.stdout, &output.stderr].into_iter().flat_map(|it| it.split(|&it| it == b'\n'));
@@ -98,11 +99,7 @@ impl Forge {
         if !output.status.success() && !is_about_code {
             bail!("{}", cause(&output));
         }
-        let lints = reports.iter().filter_map(|report| {
-            let lint = read_lint(name, report)?;
-            Some(Diagnostic { path: path.into(), span: copies.to_original.carry(lint.span)?, ..lint })
-        });
-        Ok(lints.collect())
+        Ok(reports.iter().filter_map(|report| lints::read(report, copies)).collect())
     }
 
     async fn run(&self, files: &[(String, String)], arguments: &[&str], input: &str) -> Result<Output> {
@@ -154,20 +151,4 @@ fn cause(output: &Output) -> String {
     let stderr = String::from_utf8_lossy(&output.stderr);
     let error = ["error", "Error"].into_iter().find_map(|start| stderr.lines().find(|it| it.starts_with(start)));
     error.or(stderr.lines().next()).map_or_else(|| format!("it gave no output ({})", output.status), String::from)
-}
-
-/// A lint has a name for its code, which an error of forge's parser has not.
-fn read_lint(name: &str, report: &Value) -> Option<Diagnostic> {
-    let code = report["code"]["code"].as_str().filter(|it| it.starts_with(char::is_alphabetic))?;
-    let span = report["spans"].as_array()?.iter().find(|it| it["is_primary"] == true)?;
-    span["file_name"].as_str().filter(|it| it.replace('\\', "/").ends_with(name))?;
-    let offset = |key: &str| u32::try_from(span[key].as_u64()?).ok();
-    Some(Diagnostic {
-        path: name.into(),
-        span: Span::new(offset("byte_start")?, offset("byte_end")?),
-        severity: if report["level"] == "warning" { Severity::Warning } else { Severity::Info },
-        code: Some(code.into()),
-        message: report["message"].as_str()?.into(),
-        source: "forge lint",
-    })
 }

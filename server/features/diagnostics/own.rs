@@ -1,0 +1,84 @@
+//! Runs the library's checks on a file, and leaves out what the rest of the project shows to be no fault.
+
+use super::{Diagnostic, MISSING_IMPORT, Origin, Severity};
+use crate::features::View;
+use crate::features::shared::import_uses::{is_passed_on, local_name_at};
+use rustc_hash::FxHashMap;
+use solidx::Span;
+use solidx::diagnostics::{self, CleanPieces};
+use solidx::project::resolution::Unresolved;
+
+/// What is kept from one check of a file to the next.
+#[derive(Default)]
+pub struct OwnChecks {
+    /// The project's generation that the rest holds for.
+    generation: u64,
+    clean: CleanPieces,
+    /// For an imported name that the file does not use, whether another file gets it through this one.
+    passed_on: FxHashMap<String, bool>,
+}
+
+impl OwnChecks {
+    /// `None` if `should_stop` said so. The next run goes on from there.
+    pub fn run(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<Diagnostic>> {
+        let mut found = self.in_file(view, should_stop)?;
+        let is_dependency = view.project.is_dependency(&view.source.path);
+        found.retain(|it| !is_dependency || !it.is_unnecessary);
+        // Only the index knows who imports this file.
+        found.retain(|it| !it.is_unused_import() || view.project.index.is_some() && !self.is_passed_on(view, it.span));
+        Some(found)
+    }
+
+    /// As `run`, without warnings and hints.
+    pub fn errors(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<Diagnostic>> {
+        Some(self.in_file(view, should_stop)?.into_iter().filter(Diagnostic::is_error).collect())
+    }
+
+    fn in_file(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<Diagnostic>> {
+        let View { project, source, .. } = view;
+        let generation = project.generation();
+        if generation != self.generation {
+            *self = OwnChecks { generation, ..OwnChecks::default() };
+        }
+        let found = diagnostics::check_until(project, source, &project.compiler, &mut self.clean, should_stop)?;
+        let mut found: Vec<Diagnostic> = found.into_iter().map(convert).collect();
+        // Only the index knows the remappings. Until there is one, a missing import is for `solidx check` to report.
+        found.retain(|it| it.number() != Some(MISSING_IMPORT) || project.index.is_some());
+        for missing in found.iter_mut().filter(|it| it.number() == Some(MISSING_IMPORT)) {
+            if let Some(message) = why_missing(view, missing.span) {
+                missing.message = message;
+            }
+        }
+        Some(found)
+    }
+
+    /// Whether another file uses the imported name at `span`, which it gets through this one.
+    pub fn is_passed_on(&mut self, view: View, span: Span) -> bool {
+        let Some(name) = local_name_at(view.source, span.start) else { return false };
+        *self.passed_on.entry(name.into()).or_insert_with(|| is_passed_on(view, &[name]))
+    }
+
+    /// Whether the last run rested on what the file's importers use. After this call, the next run asks them again.
+    pub fn forget_importers(&mut self) -> bool {
+        !std::mem::take(&mut self.passed_on).is_empty()
+    }
+}
+
+fn convert(found: diagnostics::Diagnostic) -> Diagnostic {
+    let severity = match found.severity {
+        diagnostics::Severity::Error => Severity::Error,
+        diagnostics::Severity::Warning => Severity::Warning,
+        diagnostics::Severity::Hint => Severity::Hint,
+    };
+    let plain =
+        Diagnostic::new(Origin::Solidx, severity, found.code.map(|it| it.to_string()), found.span, found.message);
+    let whole = Diagnostic { related: found.related, fixes: found.fixes, ..plain };
+    if found.is_unnecessary { whole.faded() } else { whole }
+}
+
+/// The build tool's rule that an import breaks, if it is not simply that no file is there.
+fn why_missing(View { project, source, .. }: View, path_span: Span) -> Option<String> {
+    let import = source.outline.imports.iter().find(|it| it.path_span == path_span)?;
+    let cause = project.imports.resolve(&source.path, &import.path, &|it| project.absolute(it).is_file()).err()?;
+    (cause != Unresolved::NoFile).then(|| format!("cannot import \"{}\": {cause}", import.path))
+}

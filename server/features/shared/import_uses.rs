@@ -1,0 +1,70 @@
+//! Whether what an import brings is used.
+
+use crate::features::View;
+use crate::project::code_with;
+use solidx::outline::{Import, ImportedNames};
+use solidx::syntax::Kind;
+use solidx::{Source, World};
+
+/// The name that the file gets from the listed name or the namespace at `offset` of an import.
+pub fn local_name_at(source: &Source, offset: u32) -> Option<&str> {
+    let import = source.outline.imports.iter().find(|it| it.span.contains(offset))?;
+    match import.names {
+        ImportedNames::Namespace => source.symbols_in(import.span).next().map(|it| &*it.decl().name),
+        _ => import.listed().iter().find(|it| it.span.contains(offset)).map(|it| &**it.local()),
+    }
+}
+
+/// Whether one of the names that `import` brings is used: in this file, or in one that gets it through this one.
+pub fn is_needed(view: View, import: &Import, names: &[&str]) -> bool {
+    mentions(view, view.source, names, Some(import)) || is_passed_on(view, names)
+}
+
+/// Whether a file that gets one of these names through this one uses it.
+pub fn is_passed_on(view: View, names: &[&str]) -> bool {
+    let through = |source: &Source, passing: &[&str]| {
+        source.imports().any(|(it, target)| {
+            target.is_some_and(|path| passing.contains(&path))
+                && (!matches!(it.names, ImportedNames::Listed(_))
+                    || it.listed().iter().any(|it| names.contains(&&*it.name)))
+        })
+    };
+    let seeing = view.project.files_seeing(&view.source.path);
+    let (mut others, mut passing): (Vec<&Source>, _) =
+        (seeing.iter().filter_map(|it| view.project.source(it)).collect(), vec![&*view.source.path]);
+    others.retain(|it| it.path != view.source.path);
+    while let Some(position) = others.iter().position(|it| through(it, &passing)) {
+        let importer = others.swap_remove(position);
+        if takes_by_name(importer, &passing, names)
+            || !has_own(importer, names) && mentions(view, importer, names, None)
+        {
+            return true;
+        }
+        passing.push(&importer.path);
+    }
+    false
+}
+
+/// Whether it lists one of the names in an import of one of `files`, or could reach it through a namespace.
+fn takes_by_name(source: &Source, files: &[&str], names: &[&str]) -> bool {
+    let mut imports = source.imports().filter(|(_, target)| target.is_some_and(|it| files.contains(&it)));
+    imports.any(|(import, _)| match import.names {
+        ImportedNames::Namespace => names.iter().any(|it| source.pieces_with(it).next().is_some()),
+        _ => import.listed().iter().any(|it| names.contains(&&*it.name)),
+    })
+}
+
+/// Whether it lists each of the names in an import of its own, and so does not rest on one that brings everything.
+fn has_own(source: &Source, names: &[&str]) -> bool {
+    let listed = || source.outline.imports.iter().flat_map(|it| it.listed());
+    names.iter().all(|name| listed().any(|it| it.local() == name))
+}
+
+fn mentions<'a>(view: View<'_, 'a>, source: &'a Source, names: &[&str], apart_from: Option<&Import>) -> bool {
+    code_with(view.resolver, source, names).iter().any(|code| {
+        let body = &*code.body;
+        let in_code = || body.tokens().iter().any(|at| body.kind(at) == Kind::Name && names.contains(&body.word(at)));
+        let in_docs = || code.doc_uses().iter().any(|it| names.contains(&it.span.of(body.text)));
+        apart_from.is_none_or(|it| !body.span.contains(it.span.start)) && (in_code() || in_docs())
+    })
+}

@@ -1,0 +1,240 @@
+//! Joins the diagnostics of a file, and publishes them or answers a pull. No diagnostic goes both ways.
+
+use super::super::backend::Backend;
+use super::super::positions::Positions;
+use super::super::state::{FileRequest, Output, State};
+use super::Pulled;
+use crate::features;
+use crate::features::diagnostics::{self, Findings, Severity, is_same_fault};
+use crate::workspace::Home;
+use std::collections::BTreeMap;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+/// How the diagnostics of open files reach the client. Those of closed files are always published.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Delivery {
+    #[default]
+    Push,
+    /// It pulls after its own edits, and when it is told to.
+    Pull,
+    /// It pulls, but cannot be told to. What is found later than its pull is published.
+    PullAndPush,
+}
+
+/// The diagnostics of an open file.
+#[derive(Default)]
+struct Shown {
+    own: Vec<Diagnostic>,
+    /// Those of solc and forge.
+    others: Vec<Diagnostic>,
+}
+
+impl Backend {
+    /// Checks and publishes all that is due.
+    pub(super) async fn deliver_due(&self) {
+        loop {
+            let should_stop = self.inbox.turn().await;
+            let has_worked = self.with_state(|state| state.deliver_next(&should_stop));
+            // One is taken at a time and sent at once, so that they stay in order whoever sends them.
+            while let Ok(Some(report)) = self.with_state(|state| state.diagnostics.outbox.pop_front()) {
+                self.client.publish_diagnostics(report.uri, report.diagnostics, report.version).await;
+            }
+            if has_worked == Ok(false) {
+                break;
+            }
+        }
+        if self.with_state(|state| std::mem::take(&mut state.diagnostics.needs_refresh)) == Ok(true) {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.workspace_diagnostic_refresh().await });
+        }
+    }
+
+    pub async fn pull_diagnostics(&self, parameters: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReport> {
+        let (uri, previous) = (&parameters.text_document.uri, parameters.previous_result_id.as_deref());
+        loop {
+            let should_stop = self.inbox.turn().await;
+            if let Some(report) = self.with_state(|state| state.pull(uri, previous, &should_stop))? {
+                self.diagnostics_due.notify_one();
+                return Ok(report);
+            }
+        }
+    }
+}
+
+impl State {
+    /// One step of the work that is due. False if there was none.
+    fn deliver_next(&mut self, should_stop: &dyn Fn() -> bool) -> bool {
+        if let Some(uri) = self.diagnostics.due.pop_front() {
+            match self.shown(&uri, should_stop) {
+                Some(shown) => self.deliver(uri, shown),
+                None => self.diagnostics.due.push_front(uri),
+            }
+            return true;
+        }
+        let is_due = std::mem::take(&mut self.diagnostics.are_closed_files_due);
+        if is_due {
+            self.publish_closed_files();
+        }
+        is_due
+    }
+
+    fn deliver(&mut self, uri: Url, Shown { own, others }: Shown) {
+        let Some(document) = self.documents.get(&uri) else { return };
+        let (version, mut all) = (document.version, own);
+        let pulled = document.diagnostics.pulled.as_ref().filter(|it| it.version == version);
+        match self.client.diagnostics {
+            Delivery::Push => all.extend(others),
+            Delivery::Pull => {
+                all.extend(others);
+                // A client that has not pulled this version yet may never do so, as for a file in a hidden tab.
+                let last = document.diagnostics.pulled.as_ref().map_or(&[][..], |it| &it.items);
+                let will_pull = pulled.is_none() && self.diagnostics.changed.contains(&document.homes[0]);
+                self.diagnostics.needs_refresh |= last != all && !will_pull;
+                all.clear();
+            }
+            Delivery::PullAndPush => {
+                all.retain(|it| pulled.is_some_and(|pulled| !pulled.items.contains(it)));
+                all.extend(others);
+            }
+        }
+        let last = self.diagnostics.published.get(&uri);
+        let is_news = match self.client.diagnostics {
+            Delivery::Push if self.settings.diagnostics => {
+                last.is_none_or(|(at, items)| *at != Some(version) || *items != all)
+            }
+            _ => last.map_or(&[][..], |it| &it.1) != all,
+        };
+        if is_news {
+            self.diagnostics.published.insert(uri.clone(), (Some(version), all.clone()));
+            self.diagnostics.outbox.push_back(PublishDiagnosticsParams::new(uri, all, Some(version)));
+        }
+    }
+
+    /// `None` if `should_stop` has put the check off.
+    fn pull(
+        &mut self,
+        uri: &Url,
+        previous: Option<&str>,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<DocumentDiagnosticReport> {
+        self.follow_changes();
+        let Shown { own: mut items, others } = self.shown(uri, should_stop)?;
+        if self.client.diagnostics != Delivery::PullAndPush {
+            items.extend(others);
+        }
+        let mut result_id = None;
+        if let Some(document) = self.documents.get_mut(uri) {
+            let last = document.diagnostics.pulled.take();
+            let id = last.map_or(0, |it| it.id + u64::from(it.items != items));
+            document.diagnostics.pulled = Some(Pulled { id, version: document.version, items: items.clone() });
+            result_id = Some(id.to_string());
+            self.diagnostics.make_due(uri);
+            // The numbers start again when a file is opened again.
+            if let Some(result_id) = result_id.clone().filter(|it| id > 0 && Some(&**it) == previous) {
+                let unchanged_document_diagnostic_report = UnchangedDocumentDiagnosticReport { result_id };
+                return Some(DocumentDiagnosticReport::Unchanged(RelatedUnchangedDocumentDiagnosticReport {
+                    related_documents: None,
+                    unchanged_document_diagnostic_report,
+                }));
+            }
+        }
+        Some(DocumentDiagnosticReport::Full(RelatedFullDocumentDiagnosticReport {
+            related_documents: None,
+            full_document_diagnostic_report: FullDocumentDiagnosticReport { result_id, items },
+        }))
+    }
+
+    /// `None` if `should_stop` has put the check off.
+    fn shown(&mut self, uri: &Url, should_stop: &dyn Fn() -> bool) -> Option<Shown> {
+        if !self.settings.diagnostics || self.documents.get(uri).is_none_or(|it| it.read_only_text.is_some()) {
+            return Some(Shown::default());
+        }
+        self.update_own(uri, should_stop).then_some(())?;
+        let shown = self.in_document(uri, |request @ FileRequest { positions, output, .. }| {
+            let convert = |all: &[_]| all.iter().map(|it| lsp_diagnostic(output, positions, it)).collect();
+            let (own, others) = request.diagnostics();
+            Some(Shown { own: convert(own), others: convert(&others) })
+        });
+        Some(shown.unwrap_or_default())
+    }
+
+    /// A closed file shows the errors that a save has left in it, or else those found for an open file that imports it.
+    fn publish_closed_files(&mut self) {
+        let mut sources: BTreeMap<Home, Vec<Findings>> = BTreeMap::new();
+        for (home, broken) in &self.diagnostics.broken {
+            sources.insert(home.clone(), vec![broken.own.clone(), broken.compiled.clone()]);
+        }
+        for (uri, Home { project, .. }) in self.editable() {
+            for (path, findings) in &self.documents[&uri].diagnostics.imported {
+                sources.entry(Home { project, path: path.clone() }).or_insert_with(|| vec![findings.clone()]);
+            }
+        }
+        let mut reports: BTreeMap<Url, Vec<Diagnostic>> = BTreeMap::new();
+        let is_enabled = self.settings.diagnostics;
+        for (home, findings) in sources.into_iter().filter(|_| is_enabled) {
+            reports.extend(self.in_file(&home, |FileRequest { view, positions, output, .. }| {
+                let found = findings.iter().flat_map(|it| it.in_text(&view.source.text));
+                Some((output.uri(&home.path)?, found.map(|it| lsp_diagnostic(output, positions, &it)).collect()))
+            }));
+        }
+        for uri in self.diagnostics.published.keys() {
+            reports.entry(uri.clone()).or_default();
+        }
+        for (uri, items) in reports.into_iter().filter(|(uri, _)| !self.documents.contains_key(uri)) {
+            let last = self.diagnostics.published.remove(&uri).unwrap_or_default();
+            if !items.is_empty() {
+                self.diagnostics.published.insert(uri.clone(), (None, items.clone()));
+            }
+            if last.0.is_some() || last.1 != items {
+                self.diagnostics.outbox.push_back(PublishDiagnosticsParams::new(uri, items, None));
+            }
+        }
+    }
+
+    /// Makes `FileRequest::diagnostics` current.
+    pub fn update_diagnostics(&mut self, uri: &Url) {
+        self.follow_changes();
+        self.update_own(uri, &|| false);
+    }
+}
+
+impl<'a> FileRequest<'_, 'a> {
+    /// solidx's own diagnostics of an open file, and those of the other programs that say something else.
+    pub fn diagnostics(self) -> (&'a [diagnostics::Diagnostic], Vec<diagnostics::Diagnostic>) {
+        let source = self.view.source;
+        let Some((_, document)) = self.output.document(&source.path) else { return (&[], Vec::new()) };
+        let held = &document.diagnostics;
+        let own = held.own.as_deref().unwrap_or_default();
+        let mut others = [&held.compiled, &held.linted].map(|it| it.in_text(&source.text)).concat();
+        // Duplicates were dropped when they came. These are the ones that an edit has made since.
+        others.retain(|other| {
+            !own.iter().any(|own| own.code == other.code && is_same_fault(source, own, &source.path, other))
+        });
+        (own, others)
+    }
+}
+
+fn lsp_diagnostic(output: Output, positions: Positions, found: &diagnostics::Diagnostic) -> Diagnostic {
+    let severity = match found.severity {
+        Severity::Error => DiagnosticSeverity::ERROR,
+        Severity::Warning => DiagnosticSeverity::WARNING,
+        Severity::Info => DiagnosticSeverity::INFORMATION,
+        Severity::Hint => DiagnosticSeverity::HINT,
+    };
+    let related = found.related.iter().filter(|_| output.client.related_information).filter_map(|it| {
+        let location = output.location(features::Location { path: &it.path, span: it.span })?;
+        Some(DiagnosticRelatedInformation { location, message: it.message.clone() })
+    });
+    Diagnostic {
+        range: positions.range(found.span),
+        severity: Some(severity),
+        code: found.code.clone().map(NumberOrString::String),
+        code_description: found.link.as_ref().and_then(|it| Some(CodeDescription { href: it.parse().ok()? })),
+        source: Some(found.origin.as_str().into()),
+        message: found.message.clone(),
+        related_information: Some(related.collect::<Vec<_>>()).filter(|it| !it.is_empty()),
+        tags: (found.is_unnecessary && output.client.diagnostic_tags).then(|| vec![DiagnosticTag::UNNECESSARY]),
+        data: None,
+    }
+}
