@@ -13,6 +13,7 @@ pub mod code;
 pub mod compare;
 pub mod diagnostics;
 mod docs;
+pub mod effects;
 pub mod layout;
 pub mod outline;
 pub mod project;

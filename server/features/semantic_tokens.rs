@@ -57,7 +57,7 @@ fn token(code: &Code, at: TokenId) -> Option<Token> {
             (Def::Symbol(code.resolver.aliased(alias).pop()?), DECLARATION)
         }
         Meaning::Declares(symbol) => (Def::Symbol(symbol), DECLARATION),
-        Meaning::Uses(member) if member.symbol().is_some_and(|it| it.kind.is_variable()) && code.is_write(at) => {
+        Meaning::Uses(member) if member.symbol().is_some_and(|it| it.kind.is_variable()) && code.is_assigned(at) => {
             (member.def, MODIFICATION)
         }
         Meaning::Uses(member) => (member.def, 0),

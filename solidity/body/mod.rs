@@ -239,6 +239,12 @@ impl<'t> Body<'t> {
         std::iter::successors(Some(statement), |&it| self[it].parent)
     }
 
+    /// A statement and those inside it, at any depth.
+    pub fn substatements(&self, statement: StmtId) -> impl Iterator<Item = StmtId> {
+        let start = self[statement].tokens.start;
+        (0..=statement.0).rev().map(StmtId).take_while(move |&it| self[it].tokens.start >= start)
+    }
+
     pub fn tokens_of(&self, node: Node) -> TokenRange {
         match node {
             Node::Expr(expr) => self[expr].tokens,

@@ -3,23 +3,55 @@
 use super::Code;
 use super::infer::{Binding, Inference};
 use crate::body::{Call, Context, ExprId, ExprKind, Node, StmtKind};
-use crate::outline::StateMutability;
 use crate::syntax::TokenId;
 use crate::types::{Function, FunctionKind};
+use rustc_hash::FxHashSet;
 
 impl<'a> Code<'_, 'a> {
-    /// Whether the variable named at `at`, or a part of it, is assigned, deleted, grown or shrunk, or is handed as a
-    /// storage reference to a function that may change state.
-    pub fn is_write(&self, at: TokenId) -> bool {
+    /// Whether the variable named at `at`, or a part of it, is assigned, deleted, grown or shrunk right there.
+    pub fn is_assigned(&self, at: TokenId) -> bool {
         match self.body.named_by(at) {
-            Some(expr) => self.facts(expr).is_written,
+            Some(expr) => self.is_written(expr),
             None => self.body.initializer(at).is_some(),
         }
     }
 
-    /// Whether an expression is written, as a whole or in part.
+    /// Whether it is assigned, or a storage reference to it is taken there through which this function, or one that it
+    /// calls, writes.
+    pub fn is_write(&self, at: TokenId) -> bool {
+        let may_be_reference = |&it: &ExprId| self.type_of(it).is_in_storage() || self.body[it].context == Context::Yul;
+        let is_written_later =
+            |expr| self.written_later.get_or_init(|| self.written_through_references()).contains(&expr);
+        self.is_assigned(at) || self.body.named_by(at).filter(may_be_reference).is_some_and(is_written_later)
+    }
+
+    /// Whether an expression is assigned, as a whole or in part.
     pub fn is_written(&self, expr: ExprId) -> bool {
         self.facts(expr).is_written
+    }
+
+    fn written_through_references(&self) -> FxHashSet<ExprId> {
+        let (mut pending, mut written) = (Vec::from_iter(self.written_references()), FxHashSet::default());
+        while let Some(expr) = pending.pop() {
+            if written.insert(expr) {
+                self.for_wholes(self.inference(expr), expr, |whole| pending.push(whole));
+            }
+        }
+        written
+    }
+
+    /// Visits the expressions that `expr` is a part or another name of.
+    fn for_wholes(&self, known: &Inference<'a>, expr: ExprId, mut visit: impl FnMut(ExprId)) {
+        match &self.body[expr].kind {
+            ExprKind::Member { base, .. } | ExprKind::Index { base, .. } => visit(*base),
+            ExprKind::Tuple(parts) => parts.iter().flatten().copied().for_each(visit),
+            ExprKind::Conditional { then, otherwise, .. } => [*then, *otherwise].into_iter().for_each(visit),
+            ExprKind::Call(call) if matches!(&known[expr].binding, Binding::Call(it) if it.kind == FunctionKind::Cast) =>
+            {
+                call.arguments.iter().for_each(|it| visit(it.value));
+            }
+            _ => {}
+        }
     }
 
     pub(super) fn mark_writes(&self, known: &mut Inference<'a>, root: ExprId) {
@@ -27,49 +59,29 @@ impl<'a> Code<'_, 'a> {
         if let StmtKind::YulAssign { value, .. } = body[body.statement_of(Node::Expr(root))].kind {
             known[root].is_written = root != value;
         }
+        let mut written = Vec::new();
         for expr in body.subtree(root).rev() {
-            let is_written = known[expr].is_written;
-            match &body[expr].kind {
-                ExprKind::Assign { target, .. } => known[*target].is_written = true,
-                ExprKind::Unary { op, operand, .. } => known[*operand].is_written = op.writes(),
-                ExprKind::Member { base, .. } | ExprKind::Index { base, .. } => known[*base].is_written |= is_written,
-                ExprKind::Tuple(parts) => parts.iter().flatten().for_each(|&it| known[it].is_written = is_written),
-                ExprKind::Conditional { then, otherwise, .. } => {
-                    [then, otherwise].into_iter().for_each(|&it| known[it].is_written = is_written);
-                }
-                ExprKind::Call(call) if let Binding::Call(function) = known[expr].binding.clone() => {
-                    self.mark_arguments(known, call, &function);
-                }
-                _ => {}
+            if known[expr].is_written {
+                self.for_wholes(known, expr, |whole| written.push(whole));
             }
+            written.extend(match (&body[expr].kind, &known[expr].binding) {
+                (ExprKind::Assign { target, .. }, _) => Some(*target),
+                (ExprKind::Unary { op, operand, .. }, _) => op.writes().then_some(*operand),
+                (ExprKind::Call(call), Binding::Call(function)) => self.changed_by_builtin(call, function),
+                _ => None,
+            });
+            written.drain(..).for_each(|it| known[it].is_written = true);
         }
     }
 
-    fn mark_arguments(&self, known: &mut Inference<'a>, call: &Call, function: &Function<'a>) {
-        let (body, builtin) = (&*self.body, function.builtin().map(|it| it.name));
-        if body[call.callee].context == Context::Yul {
-            let slot = call.arguments.first().filter(|it| matches!(body[it.value].kind, ExprKind::Member { .. }));
-            if let Some(slot) = slot.filter(|_| matches!(builtin, Some("sstore" | "tstore"))) {
-                known[slot.value].is_written = true;
-            }
-            return;
-        }
-        if let ExprKind::Member { base, .. } = body[body.without_options(call.callee)].kind {
-            known[base].is_written =
-                matches!(builtin, Some("push" | "pop")) || function.skip == 1 && may_change(function, 0);
-        }
-        for (index, argument) in call.arguments.iter().enumerate() {
-            let changes = || {
-                self.parameter_position(call, function, index)
-                    .is_some_and(|it| may_change(function, it + function.skip))
-            };
-            known[argument.value].is_written = known[argument.value].ty.is_in_storage() && changes();
-        }
+    fn changed_by_builtin(&self, call: &Call, function: &Function<'a>) -> Option<ExprId> {
+        let (body, is_yul) = (&*self.body, self.body[call.callee].context == Context::Yul);
+        let part = match function.builtin()?.name {
+            "sstore" | "tstore" if is_yul => call.arguments.first()?.value,
+            "push" | "pop" if !is_yul => call.callee,
+            _ => return None,
+        };
+        let ExprKind::Member { base, .. } = body[part].kind else { return None };
+        Some(base)
     }
-}
-
-fn may_change(function: &Function, parameter: usize) -> bool {
-    matches!(function.kind, FunctionKind::Internal | FunctionKind::Library)
-        && function.mutability >= StateMutability::Nonpayable
-        && function.parameters.get(parameter).is_some_and(|it| it.ty.is_in_storage())
 }

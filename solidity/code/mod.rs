@@ -3,8 +3,8 @@
 //! A [`Code`] is a piece's [`Body`] with an [`Inference`] for each of its full expressions. No type flows from one
 //! statement to the next, so each is inferred when it is first asked about: a hover costs one statement, and the
 //! indexer and the diagnostics take them all. In `orders[id].fill(1)`, a pass upward binds `orders` and `id`, types the
-//! index, finds the overloads of `fill`, and at the call picks the one that takes `1`. A pass downward then notes that
-//! `orders` is written, if that `fill` may change its receiver. Neither pass recurses.
+//! index, finds the overloads of `fill`, and at the call picks the one that takes `1`. A pass downward then notes what
+//! is assigned. Neither pass recurses. Whether that `fill` writes to `orders` is for `effects` to say.
 
 mod access;
 mod calls;
@@ -14,12 +14,14 @@ mod names;
 mod operators;
 mod overloads;
 mod uses;
+mod words;
 
 pub use calls::{CallKind, CallSite};
 pub use expected::{Expectation, Role};
 pub use infer::Problem;
 pub use names::{Meaning, Target};
 pub use uses::{Access, Use};
+pub(crate) use words::Constant;
 
 use crate::body::{Body, ExprId, Form};
 use crate::outline::Piece;
@@ -29,6 +31,7 @@ use crate::syntax::TokenId;
 use crate::text::Span;
 use crate::types::Type;
 use infer::{Facts, Inference};
+use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
@@ -40,6 +43,8 @@ pub struct Code<'r, 'a> {
     pub contract: Option<Symbol<'a>>,
     /// One for each full expression.
     inferences: Vec<OnceCell<Inference<'a>>>,
+    /// The expressions whose storage is written through a reference that is taken at them.
+    written_later: OnceCell<FxHashSet<ExprId>>,
 }
 
 impl<'a> Resolver<'a> {
@@ -75,7 +80,7 @@ impl<'a> Resolver<'a> {
             _ => source.contract_at(body.start(TokenId::FIRST)),
         };
         let inferences = body.full_exprs().map(|_| OnceCell::new()).collect();
-        Code { resolver: self, source, body, contract, inferences }
+        Code { resolver: self, source, body, contract, inferences, written_later: OnceCell::new() }
     }
 
     /// The type of a variable that is declared with `var`.

@@ -1,7 +1,7 @@
 //! Which parameter each argument is for, and which overloads the arguments leave.
 
 use super::Code;
-use super::infer::{Inference, Problem};
+use super::infer::{Binding, Inference, Problem};
 use crate::body::{Call, ExprId, ExprKind};
 use crate::resolve::{Member, Verdict, Via};
 use crate::types::{Function, FunctionKind, Type};
@@ -63,6 +63,13 @@ impl<'a> Code<'_, 'a> {
             return self.function_called(call).into_iter().collect();
         }
         candidates.iter().filter_map(|it| self.member_function(self.inference(callee), callee, it)).collect()
+    }
+
+    /// The functions that a name may still stand for, where its arguments do not single one out.
+    pub(crate) fn overloads_of(&self, callee: ExprId) -> Vec<Rc<Function<'a>>> {
+        let known = self.inference(callee);
+        let Binding::Overloads(left) = &known[callee].binding else { return Vec::new() };
+        left.iter().filter_map(|it| self.member_function(known, callee, it)).collect()
     }
 
     pub(super) fn member_function(

@@ -20,12 +20,14 @@ pub use using::Attachment;
 
 use crate::body::Body;
 use crate::builtins::Builtin;
+use crate::effects::Summaries;
 use crate::source::{Source, Symbol};
 use crate::types::{Def, Function, Number, Type};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
 use std::hash::Hash;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// The files of a project, and what a compiler said of them.
 pub trait World {
@@ -105,7 +107,7 @@ const MAX_DEPTH: u32 = 160;
 /// A contract, or the top level of a file.
 type Scope<'a> = (*const Source, Option<Symbol<'a>>);
 
-type Memo<K, V> = RefCell<FxHashMap<K, V>>;
+pub(crate) type Memo<K, V> = RefCell<FxHashMap<K, V>>;
 
 /// An answer would have depended on more than `MAX_DEPTH` steps in a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,11 +122,13 @@ pub struct Resolver<'a> {
     /// The limit was reached, and the steps under way are giving up.
     is_unwinding: Cell<bool>,
     limits_reached: Cell<u32>,
-    memos: Memos<'a>,
+    pub(crate) memos: Memos<'a>,
 }
 
 #[derive(Default)]
-struct Memos<'a> {
+pub(crate) struct Memos<'a> {
+    pub effects: crate::effects::Memos<'a>,
+    pub words: Memo<Symbol<'a>, Option<crate::code::Constant>>,
     bases: Memo<Symbol<'a>, Rc<[Symbol<'a>]>>,
     linearizations: Memo<Symbol<'a>, Rc<[Symbol<'a>]>>,
     types: Memo<Symbol<'a>, Type<'a>>,
@@ -154,6 +158,13 @@ impl<'a> Resolver<'a> {
         Resolver { uses_bindings: false, ..Resolver::new(world) }
     }
 
+    /// One of several, each on a thread of its own, that read each body for its effects only once between them.
+    pub fn sharing(world: &'a dyn World, summaries: Arc<Summaries<'a>>) -> Self {
+        let mut resolver = Resolver::new(world);
+        resolver.memos.effects.shared = Some(summaries);
+        resolver
+    }
+
     /// What `work` gives, and whether that is whole. An answer that a limit cut off must not be kept.
     pub fn watch_limit<T>(&self, work: impl FnOnce() -> T) -> (T, Result<(), LimitReached>) {
         let before = self.limits_reached.get();
@@ -176,7 +187,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// `meanwhile` is the answer to a question that depends on itself.
-    fn remember<K: Hash + Eq + Clone, V: Clone>(
+    pub(crate) fn remember<K: Hash + Eq + Clone, V: Clone>(
         &self,
         memo: &Memo<K, V>,
         key: K,

@@ -318,6 +318,13 @@ impl BinaryOp {
         self.is_equality() || matches!(self, Self::Less | Self::Greater | Self::LessOrEqual | Self::GreaterOrEqual)
     }
 
+    /// The comparison that holds whenever this one does not.
+    pub fn opposite(self) -> Option<Self> {
+        let pairs =
+            [(Self::Equal, Self::NotEqual), (Self::Less, Self::GreaterOrEqual), (Self::Greater, Self::LessOrEqual)];
+        pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).find(|it| it.0 == self).map(|it| it.1)
+    }
+
     pub fn is_bitwise(self) -> bool {
         matches!(self, Self::BitOr | Self::BitXor | Self::BitAnd)
     }

@@ -1,0 +1,337 @@
+//! Joins summaries along calls: what each function returns, and what it does to the places that it is given.
+
+use super::summary::{Aborts, Access, InternalCall, Place, Root, Summary, Taint, Value, add_new};
+use super::{Dispatch, EffectKind, reader};
+use crate::body::{ExprId, Form};
+use crate::code::Code;
+use crate::outline::{DeclKind, StateMutability, Visibility};
+use crate::resolve::Resolver;
+use crate::source::Symbol;
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// A function, and the contract that was deployed. Without one, each call runs the function that it names.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Key<'a> {
+    pub deployed: Option<Symbol<'a>>,
+    pub function: Symbol<'a>,
+}
+
+impl<'a> Key<'a> {
+    /// What is in no contract, or in a library, is the same in all.
+    pub fn new(deployed: Option<Symbol<'a>>, function: Symbol<'a>) -> Self {
+        Key {
+            deployed: deployed.filter(|_| function.contract().is_some_and(|it| it.kind != DeclKind::Library)),
+            function,
+        }
+    }
+}
+
+/// A function's summary with the results of its calls filled in. Only its parameters are left open.
+#[derive(Default)]
+pub struct Flow<'a> {
+    /// For each of the summary's calls, what it runs.
+    pub callees: Vec<Key<'a>>,
+    /// For each of them, whether its results depend on the sender.
+    pub taints: Vec<Taint>,
+    /// Its own, and those that its callees make of the places that it hands them.
+    pub accesses: Vec<Access<'a>>,
+    /// Each struct that it lays over a slot, or has a callee lay over a slot that it passes.
+    pub placements: Vec<(Place<'a>, crate::text::Span)>,
+    pub interface: Interface<'a>,
+}
+
+/// What a caller needs to know of a function.
+#[derive(Clone, Default, PartialEq)]
+pub struct Interface<'a> {
+    returns: Vec<Value<'a>>,
+    /// Its accesses through its parameters: the kind, the place, and whether by `tload` or `tstore`.
+    touches: Vec<(EffectKind, Place<'a>, bool)>,
+    pub aborts: bool,
+}
+
+impl<'a> Code<'_, 'a> {
+    /// Spares reading the piece again when the effects of its function are asked for.
+    pub fn summarize(&self) {
+        if let Some(function) = self.owner().filter(|it| self.body.form == Form::Callable && it.has_body()) {
+            self.resolver.summary_by(function, || reader::read(self, function));
+        }
+    }
+
+    /// The expressions at which a storage reference is taken that something then writes through.
+    pub(crate) fn written_references(&self) -> FxHashSet<ExprId> {
+        let Some(function) = self.owner().filter(|it| self.body.form == Form::Callable && it.has_body()) else {
+            return FxHashSet::default();
+        };
+        let summary = self.resolver.summary_by(function, || reader::read(self, function));
+        let own = summary.accesses.iter().filter(|it| it.kind == EffectKind::Write);
+        let mut written: FxHashSet<ExprId> = own.flat_map(|it| it.value.sites.iter().copied()).collect();
+        // A reference can come back as a result and be written then, which only the whole flow shows.
+        if summary.calls.iter().flat_map(|it| &it.arguments).any(|it| !it.0.sites.is_empty()) {
+            let flow = self.resolver.flow(Key::new(None, function));
+            written
+                .extend(flow.accesses.iter().filter(|it| it.kind == EffectKind::Write).flat_map(|it| &it.value.sites));
+        }
+        written
+    }
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn summary(&self, function: Symbol<'a>) -> Arc<Summary<'a>> {
+        self.summary_by(function, || match function.kind {
+            DeclKind::StateVariable => getter(function),
+            _ if function.has_body() => reader::read(&self.code_at(function.source, function.offset + 1), function),
+            _ => self.without_body(function),
+        })
+    }
+
+    fn summary_by(&self, function: Symbol<'a>, read: impl FnOnce() -> Summary<'a>) -> Arc<Summary<'a>> {
+        let memos = &self.memos.effects;
+        if let Some(known) = memos.summaries.borrow().get(&function) {
+            return known.clone();
+        }
+        let summary = memos.shared.as_ref().and_then(|it| it.get(function)).unwrap_or_else(|| {
+            let summary = Arc::new(read());
+            // Nothing calls an external function but `this.f()`.
+            if let Some(shared) = memos.shared.as_ref().filter(|_| function.visibility() != Some(Visibility::External))
+            {
+                shared.insert(function, summary.clone());
+            }
+            summary
+        });
+        memos.summaries.borrow_mut().insert(function, summary.clone());
+        summary
+    }
+
+    /// Whatever overrides it may do all that its mutability allows with the references that it is given.
+    fn without_body(&self, function: Symbol<'a>) -> Summary<'a> {
+        let kind = match function.state_mutability {
+            Some(StateMutability::Pure | StateMutability::View) => EffectKind::Read,
+            _ => EffectKind::Write,
+        };
+        let references = function.parameters().enumerate().filter(|it| self.variable_type(it.1).is_in_storage());
+        let access = |(position, _)| Access {
+            kind,
+            value: Value::of(Root::Parameter(position)),
+            span: function.name_span(),
+            is_transient: false,
+        };
+        let returns = function.returns().map(|_| Value::computed()).collect();
+        Summary { accesses: references.map(access).collect(), returns, ..Summary::default() }
+    }
+
+    fn callee(&self, caller: Key<'a>, call: &InternalCall<'a>) -> Key<'a> {
+        let run = |deployed| self.dispatch(deployed, caller.function.contract(), call.callee, call.dispatch);
+        Key::new(caller.deployed, caller.deployed.map_or(call.callee, run))
+    }
+
+    pub(super) fn flow(&self, start: Key<'a>) -> Rc<Flow<'a>> {
+        let flows = &self.memos.effects.flows;
+        if let Some(known) = flows.borrow().get(&start) {
+            return known.clone();
+        }
+        // Callees come before their callers, without recursion. Until its turn comes, a function does nothing.
+        let (mut order, mut pending, mut open, mut has_cycle) =
+            (Vec::new(), vec![(start, None)], FxHashSet::default(), false);
+        while let Some((key, callees)) = pending.pop() {
+            match callees {
+                Some(callees) => {
+                    open.remove(&key);
+                    order.push((key, callees));
+                }
+                None if flows.borrow().contains_key(&key) => has_cycle |= open.contains(&key),
+                None => {
+                    flows.borrow_mut().insert(key, Rc::default());
+                    open.insert(key);
+                    let callees: Vec<Key> =
+                        self.summary(key.function).calls.iter().map(|it| self.callee(key, it)).collect();
+                    pending.push((key, Some(callees.clone())));
+                    pending.extend(callees.into_iter().map(|it| (it, None)));
+                }
+            }
+        }
+        loop {
+            let mut has_changed = false;
+            for (key, callees) in &order {
+                let flow = Rc::new(self.join(*key, callees.clone()));
+                has_changed |= flows
+                    .borrow_mut()
+                    .insert(*key, flow.clone())
+                    .is_some_and(|old| !old.interface.covers(&flow.interface));
+            }
+            if !has_cycle || !has_changed {
+                return flows.borrow().get(&start).cloned().unwrap_or_default();
+            }
+        }
+    }
+
+    fn join(&self, key: Key<'a>, callees: Vec<Key<'a>>) -> Flow<'a> {
+        let (summary, flows) = (self.summary(key.function), self.memos.effects.flows.borrow());
+        let interfaces: Vec<&Interface> =
+            callees.iter().filter_map(|it| flows.get(it)).map(|it| &it.interface).collect();
+        let calls = Calls::new(&summary, &interfaces);
+        let mut accesses: Vec<Access> =
+            summary.accesses.iter().map(|it| Access { value: calls.fill(&it.value), ..it.clone() }).collect();
+        let mut placements = Vec::new();
+        for (value, span) in &summary.placements {
+            placements.extend(calls.fill(value).places.into_iter().map(|place| (place, *span)));
+        }
+        for (index, (call, interface)) in summary.calls.iter().zip(&interfaces).enumerate() {
+            for &(kind, place, is_transient) in &interface.touches {
+                accesses.push(Access { kind, value: calls.substitute(index, place), span: call.span, is_transient });
+            }
+            let open = interface
+                .returns
+                .iter()
+                .flat_map(|it| &it.places)
+                .filter(|it| it.view.is_some() && matches!(it.root, Root::Parameter(_)));
+            placements
+                .extend(open.flat_map(|&place| calls.substitute(index, place).places).map(|place| (place, call.span)));
+        }
+        placements.retain(|it| {
+            it.0.view.is_some() && !it.0.is_derived && matches!(it.0.root, Root::Constant(_) | Root::Literal(..))
+        });
+
+        let mut touches = Vec::new();
+        for access in &accesses {
+            let open = access.value.places.iter().filter(|it| matches!(it.root, Root::Parameter(_)));
+            add_new(&mut touches, open.map(|&place| (access.kind, place, access.is_transient)));
+        }
+        let returns = summary.returns.iter().map(|it| Value { sites: Vec::new(), ..calls.fill(it) }).collect();
+        let aborts = aborts(&summary.aborts, |call| interfaces[call].aborts);
+        Flow { callees, taints: calls.taints, accesses, placements, interface: Interface { returns, touches, aborts } }
+    }
+}
+
+impl Interface<'_> {
+    /// Whether `newer`, which can only have grown, says nothing more.
+    fn covers(&self, newer: &Self) -> bool {
+        let size = |it: &Self| {
+            let returns =
+                it.returns.iter().map(|it| (it.places.len(), it.is_computed, it.taint.is_sender, it.taint.parameters));
+            (returns.collect::<Vec<_>>(), it.touches.len(), it.aborts)
+        };
+        size(self) == size(newer)
+    }
+}
+
+pub(super) fn aborts(aborts: &Aborts, callee_aborts: impl Fn(usize) -> bool) -> bool {
+    aborts.always || aborts.calls.iter().any(|&call| callee_aborts(call))
+}
+
+/// `taints` says what the result of each call depends on.
+pub(super) fn fill_taint(taint: &Taint, taints: &[Taint]) -> Taint {
+    let mut filled = Taint { calls: Vec::new(), ..*taint };
+    taint.calls.iter().filter_map(|&call| taints.get(call)).for_each(|it| filled.join(it));
+    filled
+}
+
+fn getter(variable: Symbol) -> Summary {
+    let is_stored = matches!(
+        variable.mutability,
+        Some(crate::outline::Mutability::Mutable | crate::outline::Mutability::Transient)
+    );
+    let read = Access {
+        kind: EffectKind::Read,
+        value: Value::of(Root::Variable(variable)),
+        span: variable.name_span(),
+        is_transient: false,
+    };
+    Summary {
+        accesses: is_stored.then_some(read).into_iter().collect(),
+        returns: vec![Value::computed()],
+        ..Summary::default()
+    }
+}
+
+/// The arguments and the results of the calls in one body.
+struct Calls<'a> {
+    arguments: Vec<Vec<Value<'a>>>,
+    results: Vec<Vec<Value<'a>>>,
+    taints: Vec<Taint>,
+}
+
+impl<'a> Calls<'a> {
+    fn new(summary: &Summary<'a>, interfaces: &[&Interface<'a>]) -> Self {
+        let count = summary.calls.len();
+        let mut calls = Calls {
+            arguments: vec![Vec::new(); count],
+            results: vec![Vec::new(); count],
+            taints: vec![Taint::default(); count],
+        };
+        // In a loop, an argument can be the result of its own call, or of a later one.
+        let is_late = |index: usize, value: &Value| {
+            value.places.iter().any(|it| matches!(it.root, Root::Result { call, .. } if call >= index))
+        };
+        let has_loop =
+            summary.calls.iter().enumerate().any(|(index, call)| call.arguments.iter().any(|it| is_late(index, &it.0)));
+        loop {
+            let mut has_grown = false;
+            for (index, (call, interface)) in summary.calls.iter().zip(interfaces).enumerate() {
+                calls.arguments[index] = call.arguments.iter().map(|it| calls.fill(&it.0)).collect();
+                let results: Vec<Value> =
+                    interface.returns.iter().map(|it| calls.result(index, it, call.dispatch)).collect();
+                let size = |all: &[Value]| {
+                    all.iter().map(|it| it.places.len() + it.sites.len() + usize::from(it.is_computed)).sum::<usize>()
+                };
+                has_grown |= size(&results) > size(&calls.results[index]);
+                results.iter().for_each(|it| calls.taints[index].join(&it.taint));
+                calls.results[index] = results;
+            }
+            if !has_loop || !has_grown {
+                return calls;
+            }
+        }
+    }
+
+    fn result(&self, call: usize, returned: &Value<'a>, dispatch: Dispatch) -> Value<'a> {
+        let mut value = Value { is_computed: returned.is_computed, ..Value::default() };
+        returned.places.iter().for_each(|&place| value.join(&self.substitute(call, place)));
+        // After `this.f()` the sender is the contract itself.
+        value.taint = Taint { is_sender: returned.taint.is_sender && dispatch != Dispatch::This, ..Taint::default() };
+        let passed = self.arguments[call].iter().enumerate().filter(|it| returned.taint.has_parameter(it.0));
+        passed.for_each(|(_, argument)| value.taint.join(&argument.taint));
+        value
+    }
+
+    /// A callee's place, in the caller's terms.
+    fn substitute(&self, call: usize, place: Place<'a>) -> Value<'a> {
+        let Root::Parameter(position) = place.root else { return Value { places: vec![place], ..Value::default() } };
+        // A struct of one field around any slot that is passed, as OpenZeppelin's `AddressSlot`, says nothing of it.
+        let is_wrapper = place.view.is_some_and(|it| it.children().count() == 1 && it.doc.is_empty());
+        let place = if is_wrapper { Place { view: None, field: None, ..place } } else { place };
+        self.arguments[call].get(position).map_or_else(Value::computed, |argument| project(argument, place))
+    }
+
+    /// A value with the results of calls in their place.
+    fn fill(&self, value: &Value<'a>) -> Value<'a> {
+        let mut filled = Value { is_computed: value.is_computed, sites: value.sites.clone(), ..Value::default() };
+        for &place in &value.places {
+            match place.root {
+                Root::Result { call, position } => {
+                    let result = self.results.get(call).and_then(|it| it.get(position));
+                    result.into_iter().for_each(|result| filled.join(&project(result, place)));
+                }
+                _ => add_new(&mut filled.places, [place]),
+            }
+        }
+        Value { taint: fill_taint(&value.taint, &self.taints), ..filled }
+    }
+}
+
+/// The places of `value`, with what `outer` has laid over them or taken of them.
+fn project<'a>(value: &Value<'a>, outer: Place<'a>) -> Value<'a> {
+    let mut places = Vec::new();
+    let projected = value.places.iter().filter_map(|inner| {
+        let (view, is_derived) = (inner.view.or(outer.view), inner.is_derived || outer.is_derived);
+        match inner.root {
+            Root::Variable(_) => Some(Place { is_derived, ..*inner }),
+            Root::Constant(_) | Root::Literal(..) if outer.is_derived && inner.view.is_none() => None,
+            Root::Constant(_) | Root::Literal(..) if view.is_none() => Some(*inner),
+            root => Some(Place { root, view, field: inner.field.or(outer.field), is_derived }),
+        }
+    });
+    add_new(&mut places, projected);
+    Value { places, is_computed: value.is_computed, taint: Taint::default(), sites: value.sites.clone() }
+}

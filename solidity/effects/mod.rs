@@ -1,0 +1,95 @@
+//! What a function does: the storage that it reads and writes, its calls, its events and its guards.
+//!
+//! It is worked out in three steps. For
+//!
+//! ```text
+//! function order(uint256 id) internal view returns (Order storage) { return orders[id]; }
+//! function close(Order storage o) internal { o.done = true; }
+//! function cancel(uint256 id) external { close(order(id)); }
+//! ```
+//!
+//! 1. `reader` makes a [`Summary`] of each body alone: `order` returns a place in `orders`, `close` writes its first
+//!    parameter, and `cancel` passes the result of its first call to its second.
+//! 2. `flow` joins summaries along calls until nothing changes, for one concrete contract or as declared. That makes
+//!    "writes `orders`" a direct effect of `cancel`, since it is what hands that place to a writer.
+//! 3. `entry_points` gathers the direct effects of all that a function reaches, and `guards` its conditions.
+//!
+//! What cannot be followed is an effect of the kind `Unknown`. It is never left out, so no effect means none.
+
+mod dispatch;
+mod entry_points;
+mod flow;
+mod guards;
+mod namespaces;
+mod naming;
+mod reader;
+mod summary;
+
+pub use dispatch::Dispatch;
+pub use entry_points::EntryPoint;
+pub use namespaces::{Accessor, Namespace};
+pub use summary::Summaries;
+
+use crate::source::Symbol;
+use crate::syntax::spelled;
+use crate::text::Span;
+
+spelled! {
+    /// Spelled as in `effects.kind`.
+    EffectKind {
+        Write = "write",
+        Read = "read",
+        /// An external call that may change state, a low-level one too.
+        Call = "call",
+        StaticCall = "staticcall",
+        DelegateCall = "delegatecall",
+        Create = "create",
+        SelfDestruct = "selfdestruct",
+        Emit = "emit",
+        Unknown = "unknown",
+        Modifier = "modifier",
+        Guard = "guard",
+    }
+}
+
+impl EffectKind {
+    /// Whether it runs other code, or sends Ether.
+    pub fn is_call(self) -> bool {
+        (Self::Call..=Self::SelfDestruct).contains(&self)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Effect<'a> {
+    pub kind: EffectKind,
+    /// `Vault.total`, `IERC20.transfer`, `Paid`, or words that say what is unknown.
+    pub name: String,
+    /// The variable, field, constant, function, contract, event or modifier, where one is named.
+    pub target: Option<Symbol<'a>>,
+    /// The function or modifier that has it, and where.
+    pub function: Symbol<'a>,
+    pub span: Span,
+    pub is_transient: bool,
+    pub sends_value: bool,
+}
+
+impl<'a> Effect<'a> {
+    fn new(kind: EffectKind, name: impl Into<String>, function: Symbol<'a>, span: Span) -> Self {
+        Effect { kind, name: name.into(), target: None, function, span, is_transient: false, sends_value: false }
+    }
+
+    /// Its name, with `{value}` if it sends Ether.
+    pub fn label(name: &str, sends_value: bool) -> String {
+        format!("{name}{}", if sends_value { "{value}" } else { "" })
+    }
+}
+
+/// What a resolver remembers of effects.
+#[derive(Default)]
+pub(crate) struct Memos<'a> {
+    pub shared: Option<std::sync::Arc<Summaries<'a>>>,
+    summaries: crate::resolve::Memo<Symbol<'a>, std::sync::Arc<summary::Summary<'a>>>,
+    flows: crate::resolve::Memo<flow::Key<'a>, std::rc::Rc<flow::Flow<'a>>>,
+    direct: crate::resolve::Memo<flow::Key<'a>, std::rc::Rc<[Effect<'a>]>>,
+    guards: crate::resolve::Memo<flow::Key<'a>, std::rc::Rc<[guards::Guard<'a>]>>,
+}
