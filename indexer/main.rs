@@ -5,6 +5,7 @@ mod commands;
 mod compilers;
 mod diagnostic;
 mod facts;
+mod formats;
 mod lifeline;
 mod output;
 mod project;
@@ -52,7 +53,8 @@ enum Command {
     /// Print the compiler's errors and warnings
     #[command(after_help = "Examples:
   solidx check
-  solidx check src/Vault.sol --json")]
+  solidx check src/Vault.sol --json
+  solidx check src --compiler embedded --format github")]
     Check(commands::check::Args),
     #[command(flatten)]
     Ask(commands::ask::Command),

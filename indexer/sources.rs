@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use solidx::outline::Outline;
 use solidx::project::resolution::Unresolved;
-use solidx::source::Source;
+use solidx::{Source, Symbol, World};
 
 pub use crate::scan::{FileId, ImportGraph};
 
@@ -48,6 +48,17 @@ impl Sources {
     pub fn compiler_text(&self, file: FileId) -> String {
         let text = &self[file].text;
         text.strip_prefix('\u{feff}').map_or_else(|| text.clone(), |rest| format!("   {rest}"))
+    }
+}
+
+/// Without a compiler's bindings, so that the resolver goes by the rules of the language alone.
+impl World for Sources {
+    fn source(&self, path: &str) -> Option<&Source> {
+        self.get(self.id(path)?)
+    }
+
+    fn binding(&self, _: &Source, _: u32) -> Option<Symbol<'_>> {
+        None
     }
 }
 

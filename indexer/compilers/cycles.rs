@@ -2,17 +2,7 @@
 
 use crate::sources::Sources;
 use rustc_hash::{FxHashMap, FxHashSet};
-use solidx::{Resolver, Source, Symbol, World};
-
-impl World for Sources {
-    fn source(&self, path: &str) -> Option<&Source> {
-        self.get(self.id(path)?)
-    }
-
-    fn binding(&self, _: &Source, _: u32) -> Option<Symbol<'_>> {
-        None
-    }
-}
+use solidx::{Resolver, Source, Symbol};
 
 type Edges<'a> = FxHashMap<Symbol<'a>, Vec<Symbol<'a>>>;
 

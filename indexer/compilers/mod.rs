@@ -2,6 +2,7 @@
 
 mod cycles;
 pub mod embedded;
+mod own_checks;
 mod requirements;
 mod results;
 mod solc;
@@ -14,7 +15,6 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use anyhow::{Result, bail};
-use embedded::Depth;
 use requirements::Requirements;
 use solc::{Ask, Chooser, NoSolc};
 use solidx::project::versions::{Version, Versions};
@@ -109,7 +109,7 @@ impl<'a> Compilers<'a> {
         let cyclic = self.sources.graph.with_importers(cyclic);
         let safe: Vec<FileId> = wanted.iter().copied().filter(|it| cyclic.binary_search(it).is_err()).collect();
 
-        let mut output = embedded::compile(self.sources, &safe, Depth::Bind)?;
+        let mut output = embedded::compile(self.sources, &safe)?;
         for (file, mut declared) in std::mem::take(&mut output.declared) {
             declared.retain(|&offset| self.sources[file].symbol_at(offset).is_none());
             files[file].unread = declared;
@@ -163,8 +163,8 @@ impl<'a> Compilers<'a> {
         Ok(())
     }
 
-    /// solc's errors and warnings for `wanted`. Where there is no solc, the syntax errors and missing imports.
-    pub fn check(&self, wanted: &[FileId]) -> Result<Checked> {
+    /// solc's errors and warnings for `wanted`. Where there is no solc, those of solidx's own checks.
+    pub fn check(&self, wanted: &[FileId], choice: Choice) -> Result<Checked> {
         let solc::Output { mut diagnostics, notes, mut failures, versions, skipped, .. } =
             self.run_solc(wanted, Ask::Diagnostics);
         let mut notes: Vec<String> = notes.into_iter().collect();
@@ -172,6 +172,15 @@ impl<'a> Compilers<'a> {
         for (&file, reason) in &skipped {
             let source = &self.sources[file];
             match reason {
+                NoSolc::NotInstalled(reason) if choice == Choice::Solc => {
+                    bail!("cannot check {}: {reason}", source.path)
+                }
+                NoSolc::NotInstalled(_) if choice == Choice::Embedded => {
+                    not_installed
+                        .entry("solc was not run, because of `--compiler embedded`")
+                        .or_default()
+                        .push(&source.path);
+                }
                 NoSolc::NotInstalled(reason) => not_installed.entry(reason).or_default().push(&source.path),
                 NoSolc::Conflict(reason) => {
                     diagnostics.insert(Diagnostic::in_source(source, Span::default(), reason.clone()));
@@ -180,22 +189,18 @@ impl<'a> Compilers<'a> {
             }
         }
         for (reason, paths) in not_installed {
-            notes.push(format!("only syntax and imports were checked in {}: {reason}", some_of(&paths)));
+            notes.push(format!("{} got only solidx's own checks, a subset of solc's: {reason}", some_of(&paths)));
         }
 
-        let unchecked = self.sources.graph.with_imports(skipped.keys().copied());
-        let embedded = embedded::compile(self.sources, &unchecked, Depth::Parse)?;
-        let mut unparsed = Vec::new();
-        for &file in &unchecked {
-            match self.syntax_errors(&embedded, file).filter(|_| !embedded.crashes.contains(&file)) {
-                Some(errors) => diagnostics.extend(errors),
-                None => unparsed.push(self.sources[file].path.as_str()),
-            }
-            diagnostics.extend(self.sources.missing_imports(file));
-        }
-        if !unparsed.is_empty() {
-            notes.push(format!("only solc can tell whether the syntax of {} is right", some_of(&unparsed)));
-        }
+        let mut unchecked = self.sources.graph.with_imports(skipped.keys().copied());
+        // Where solc has read a file as another's import, its word stands.
+        let compiled = self.sources.graph.with_imports(wanted.iter().copied().filter(|it| !skipped.contains_key(it)));
+        let has_word = |file: &FileId| {
+            compiled.binary_search(file).is_ok()
+                && (!skipped.contains_key(file) || diagnostics.iter().any(|it| it.path == self.sources[*file].path))
+        };
+        unchecked.retain(|file| !has_word(file));
+        diagnostics.extend(own_checks::check(self.project, self.sources, &unchecked));
         Ok(Checked { versions, diagnostics, notes, failures })
     }
 

@@ -9,13 +9,13 @@ mod remappings;
 
 use anyhow::{Context, Result, bail};
 use config::Config;
-use listing::Listing;
 use remappings::{Remappings, Tie};
 use solidx::project::imports::{ImportMap, Rules, is_inside, join};
 use solidx::project::resolution::{ImportResolver, MODULES};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+pub use listing::Listing;
 pub use solidx::project::roots::INDEX_FILE;
 
 #[derive(Debug)]
@@ -251,7 +251,7 @@ impl Project {
         let open = || format!("cannot open {}", file.display());
         let real = dunce::canonicalize(file).with_context(open)?;
         if !real.is_file() {
-            bail!("{} is not a file; name .sol files, or none for the whole project", file.display());
+            bail!("{} is not a file; name .sol files or folders, or nothing for the whole project", file.display());
         }
         // Links inside the project are kept, since imports reach the file through them.
         let absolute = std::path::absolute(file).with_context(open)?;

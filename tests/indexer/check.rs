@@ -5,12 +5,15 @@ use crate::tools::SOLC;
 use expect_test::expect;
 use serde_json::Value;
 
+mod choices;
+mod formats;
+
 const PINNED: &str = "[profile.default]\nsolc = '0.8.26'\n";
 
 /// An unused variable (2072), a function that could be pure (2018), and no licence (1878).
 const UNTIDY: &str = "pragma solidity ^0.8.0;\ncontract C { function f() public { uint unused; } }";
 
-fn codes(report: &Value) -> Vec<String> {
+pub fn codes(report: &Value) -> Vec<String> {
     let each = report["diagnostics"].as_array().unwrap().iter();
     each.map(|it| format!("{} {}", it["path"].as_str().unwrap(), it["code"].as_str().unwrap_or("-"))).collect()
 }
@@ -107,7 +110,7 @@ fn a_named_file_gets_its_warnings_and_the_errors_of_its_imports() {
 }
 
 #[test]
-fn without_solc_only_syntax_and_imports_are_checked() {
+fn without_solc_its_own_checks_run() {
     let project = Project::new(&[
         ("src/Syntax.sol", "pragma solidity ^0.8.0;\ncontract S { function f() public { uint a = ; } }"),
         ("src/Import.sol", "import \"./Gone.sol\";"),
@@ -115,15 +118,18 @@ fn without_solc_only_syntax_and_imports_are_checked() {
     ]);
     let outcome = project.run("check").expect(1);
     expect![[r#"
-        src/Import.sol:1:8: error: cannot import "./Gone.sol": no readable file is there; check the path and the remappings
+        src/Import.sol:1:8: error[6275]: cannot import "./Gone.sol": no readable file is there; check the path and the remappings
             1 | import "./Gone.sol";
               |        ^^^^^^^^^^^^
-        src/Syntax.sol:2:45: error: expected one of `(`, `+`, `[`, `delete`, `new`, `payable`, `type`, elementary type name, identifier, or literal, found `;`
+        src/Syntax.sol:2:45: error[6933]: expected a value, found `;`
             2 | contract S { function f() public { uint a = ; } }
               |                                             ^
-        2 errors, 0 warnings in 3 files (embedded)
-        note: only syntax and imports were checked in src/Syntax.sol: solc ^0.8.0 is not installed; get it with `forge build` or `svm install 0.8.0`, or pass --solc FILE
-        note: only syntax and imports were checked in src/Import.sol and src/Types.sol: solc is not installed; get it with `forge build` or `svm install VERSION`, or pass --solc FILE
+        src/Types.sol:1:23: error[7407]: expected `uint256`, found `bool`
+            1 | contract T { uint n = true; }
+              |                       ^^^^
+        3 errors, 0 warnings in 3 files (embedded)
+        note: src/Syntax.sol got only solidx's own checks, a subset of solc's: solc ^0.8.0 is not installed; get it with `forge build` or `svm install 0.8.0`, or pass --solc FILE
+        note: src/Import.sol and src/Types.sol got only solidx's own checks, a subset of solc's: solc is not installed; get it with `forge build` or `svm install VERSION`, or pass --solc FILE
     "#]].assert_eq(&(outcome.stdout + &outcome.stderr));
 }
 
@@ -143,10 +149,7 @@ fn valid_code_of_any_version_gets_no_error_without_solc() {
         ("src/Paris.sol", "pragma solidity ^0.8.0; function f() { assembly { function mcopy() {} let tload := 1 } }"),
         ("src/Comment.sol", "contract D { function f() public { /** @whatever */ f(); } }"),
     ]);
-    let report = project.run("check --json").expect(0).json();
-    assert!(
-        lines(&report["notes"]).contains("only solc can tell whether the syntax of src/Future.sol and 2 more files")
-    );
+    assert_eq!(codes(&project.run("check --json").expect(0).json()), [""; 0]);
 }
 
 #[test]

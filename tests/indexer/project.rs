@@ -141,6 +141,12 @@ impl Project {
         self.outcome(forge.env("FOUNDRY_OFFLINE", "true").env("FOUNDRY_LINT_LINT_ON_BUILD", "false")).expect(0).stdout
     }
 
+    /// What SARIF's schema has against this log.
+    pub fn sarif_errors(&self, log: &str) -> String {
+        self.write("../log.sarif", log);
+        tools::sarif_errors(&self.outer.join("log.sarif"))
+    }
+
     pub fn db(&self) -> PathBuf {
         self.root.join(".solidx.db")
     }

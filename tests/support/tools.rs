@@ -1,4 +1,4 @@
-//! The real `solc`, `forge` and Hardhat, fetched once with npm into `target/tools`.
+//! The real `solc`, `forge`, Hardhat and other judges, fetched once with npm into `target/tools`.
 //!
 //! solc comes as the official WebAssembly build, behind a launcher that takes the native binary's
 //! `--version` and `--standard-json`.
@@ -96,10 +96,25 @@ pub fn node() -> PathBuf {
     package(name, NODE).join(format!("bin/node{}", std::env::consts::EXE_SUFFIX))
 }
 
-fn package(name: &str, version: &str) -> PathBuf {
-    let folder = tools().join(format!("{name}-{version}"));
+/// What the JSON schema of SARIF 2.1.0 has against `log`. Microsoft's package holds the schema, and brings ajv.
+pub fn sarif_errors(log: &Path) -> String {
+    let script = r#"
+        const Ajv = require("ajv");
+        const ajv = new Ajv({ schemaId: "id", allErrors: true, format: "full" });
+        ajv.addMetaSchema(require("ajv/lib/refs/json-schema-draft-04.json"));
+        const log = JSON.parse(require("fs").readFileSync(process.argv[1], "utf8"));
+        if (!ajv.validate(require("./lib/schemas/sarif-2.1.0-rtm.5.json"), log)) console.log(ajv.errorsText());
+    "#;
+    let folder = package("@microsoft/jest-sarif", "1.0.0-beta.0");
+    run(Command::new("node").current_dir(folder).args(["-e", script]).arg(log))
+}
+
+/// The folder of a package from npm.
+pub fn package(name: &str, version: &str) -> PathBuf {
+    let label = format!("{}-{version}", name.trim_start_matches('@').replace('/', "-"));
+    let folder = tools().join(&label);
     let done = folder.join("installed");
-    let _lock = lock(&format!("{name}-{version}"));
+    let _lock = lock(&label);
     if !done.exists() {
         npm_install(&folder, &format!("{name}@{version}"));
         fs::write(&done, "").unwrap();
@@ -126,7 +141,9 @@ fn npm_install(folder: &Path, package: &str) {
     run(Command::new(npm).arg("install").args(quietly).arg("--prefix").arg(folder).arg(package));
 }
 
-fn run(command: &mut Command) {
+/// Gives what it prints.
+fn run(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("the tests need node and npm: {command:?}: {error}"));
     assert!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into()
 }

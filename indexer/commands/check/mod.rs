@@ -1,11 +1,13 @@
 //! `solidx check`
 
+mod folders;
 mod projects;
 mod render;
 
 use super::BuildArgs;
-use crate::compilers::{Checked, Compilers, Finder};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::compilers::{Checked, Choice, Compilers, Finder};
+use crate::diagnostic::{Diagnostic, Range, Severity};
+use crate::formats::{self, Annotation, Checkout, Format};
 use crate::output::{self, Level, count, tell};
 use crate::project::paths;
 use crate::scan;
@@ -16,20 +18,27 @@ use serde_json::json;
 use solidx::project::compiler::Evm;
 use solidx::project::programs::Programs;
 use solidx::project::versions::Version;
+use solidx::{Source, Span};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The files to check, with the errors in what they import [default: the whole project]
-    #[arg(value_name = "FILE")]
+    /// The files and folders to check, with the errors in what they import [default: the whole project]
+    #[arg(value_name = "FILE|FOLDER")]
     files: Vec<PathBuf>,
     /// A folder in the project [default: each file's own project, or the current folder's]
     #[arg(long, value_name = "PATH")]
     root: Option<PathBuf>,
+    /// What checks: solc where it is installed (auto), solidx's own subset of its checks (embedded), or solc alone
+    #[arg(long, value_enum, default_value_t = Choice::Auto, hide_possible_values = true, value_name = "auto|embedded|solc")]
+    compiler: Choice,
     #[command(flatten)]
     build: BuildArgs,
+    /// How to print the outcome
+    #[arg(long, value_enum, default_value_t = Format::Text, conflicts_with = "json")]
+    format: Format,
     /// Print the outcome as one line of JSON
     #[arg(long)]
     json: bool,
@@ -43,6 +52,7 @@ struct Report {
     diagnostics: Vec<Diagnostic>,
     /// Each of those, as it is printed.
     rendered: Vec<String>,
+    annotations: Vec<Annotation>,
     notes: Vec<String>,
     failures: Vec<String>,
 }
@@ -51,21 +61,25 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let (selections, programs) = projects::select(args.root.as_deref(), &args.files, args.build.profile.as_deref())?;
     let mut report = Report::default();
     for selection in &selections {
-        report.add(selection, &programs, &args.build)?;
+        report.add(selection, &programs, args)?;
     }
-    report.print(args.json)
+    report.print(args.format, args.json)
 }
 
 impl Report {
-    fn add(&mut self, selection: &Selection, programs: &Programs, build: &BuildArgs) -> Result<()> {
+    fn add(&mut self, selection: &Selection, programs: &Programs, args: &Args) -> Result<()> {
         let (project, Selection { named, folder, .. }) = (selection.project(), selection);
-        let finder = Finder::among(project, programs.clone(), build.solc.as_deref(), build.trust)?;
+        let is_trusted = args.build.trust || args.compiler == Choice::Solc;
+        let finder = match args.compiler {
+            Choice::Embedded => Finder::none(project),
+            _ => Finder::among(project, programs.clone(), args.build.solc.as_deref(), is_trusted)?,
+        };
         let roots = if named.is_empty() { &project.files } else { named };
         let scan = scan::scan(project, roots, &|_, _| None);
         let sources = Sources::new(scan.files);
         let wanted: BTreeSet<_> = roots.iter().filter_map(|path| sources.id(path)).collect();
         let Checked { versions, mut diagnostics, mut notes, failures } =
-            Compilers::new(project, &finder, &sources).check(&Vec::from_iter(wanted.iter().copied()))?;
+            Compilers::new(project, &finder, &sources).check(&Vec::from_iter(wanted.iter().copied()), args.compiler)?;
 
         let is_named = |path: &str| named.is_empty() || sources.id(path).is_some_and(|it| wanted.contains(&it));
         diagnostics.retain(|it| it.severity == Severity::Error || is_named(&it.path));
@@ -75,10 +89,13 @@ impl Report {
             notes.push(format!("solidx does not know the `evm_version` {name}, and leaves it to solc"));
         }
 
+        let checkout = Checkout::around(&project.root);
         for mut diagnostic in diagnostics {
             let source = sources.id(&diagnostic.path).map(|file| &sources[file]);
-            if !folder.is_empty() && !diagnostic.path.starts_with('/') {
+            self.annotations.push(annotation(&diagnostic, source, &checkout));
+            if !folder.is_empty() {
                 diagnostic.path = paths::join(folder, &diagnostic.path);
+                diagnostic.related.iter_mut().for_each(|it| it.path = paths::join(folder, &it.path));
             }
             self.rendered.push(render::render(&diagnostic, source));
             self.diagnostics.push(diagnostic);
@@ -91,10 +108,12 @@ impl Report {
         Ok(())
     }
 
-    /// A check that did not run to its end gives no count and no JSON, either of which would pass for a result.
-    fn print(self, as_json: bool) -> Result<ExitCode> {
-        if !as_json {
-            self.rendered.iter().try_for_each(|it| output::print_lines(it))?;
+    /// A check that did not run to its end gives no count, JSON or SARIF, any of which would pass for a result.
+    fn print(self, format: Format, as_json: bool) -> Result<ExitCode> {
+        match format {
+            Format::Text if !as_json => self.rendered.iter().try_for_each(|it| output::print_lines(it))?,
+            Format::Github => formats::print_github(&self.annotations)?,
+            _ => {}
         }
         if !as_json || !self.failures.is_empty() {
             self.notes.iter().for_each(|note| tell(Level::Note, note));
@@ -106,10 +125,24 @@ impl Report {
         let with = |severity| self.diagnostics.iter().filter(|it| it.severity == severity).count() as u64;
         if as_json {
             output::print_json(&json!({ "compiler": compiler, "diagnostics": self.diagnostics, "notes": self.notes }))?;
+        } else if format == Format::Sarif {
+            formats::print_sarif(&self.annotations, &[], &self.notes)?;
         } else {
             let (errors, warnings) = (count(with(Severity::Error), "error"), count(with(Severity::Warning), "warning"));
             output::print_line(&format!("{errors}, {warnings} in {} ({compiler})", count(self.files as u64, "file")))?;
         }
         Ok(output::exit_code(with(Severity::Error) > 0))
+    }
+}
+
+fn annotation(diagnostic: &Diagnostic, source: Option<&Source>, checkout: &Checkout) -> Annotation {
+    let range = source.map(|it| Range::new(it, Span::new(diagnostic.start, diagnostic.end)));
+    let related = diagnostic.related.iter().map(|it| (checkout.locate(&it.path, Some(it.range)), it.message.clone()));
+    Annotation {
+        severity: diagnostic.severity,
+        rule: diagnostic.code.clone(),
+        message: diagnostic.message.clone(),
+        location: checkout.locate(&diagnostic.path, range),
+        related: related.collect(),
     }
 }

@@ -1,5 +1,6 @@
 //! Which project each named file is checked in. pre-commit names those of a whole repository at once.
 
+use super::folders;
 use crate::project::{Project, paths};
 use anyhow::{Result, ensure};
 use solidx::project::imports::is_inside;
@@ -33,7 +34,12 @@ impl Selection {
 pub fn select(root: Option<&Path>, files: &[PathBuf], profile: Option<&str>) -> Result<(Vec<Selection>, Programs)> {
     if root.is_some() || files.is_empty() {
         let project = Project::find(root.unwrap_or(Path::new(".")), profile)?;
-        let named = files.iter().map(|file| name(&project, file)).collect::<Result<_>>()?;
+        let mut named = Vec::new();
+        for file in files {
+            let before = named.len();
+            name_all(&project, file, &mut named)?;
+            ensure!(named.len() > before, folders::nothing_in(file));
+        }
         if files.is_empty() {
             ensure!(project.unreadable.is_empty(), project.unreadable.join("; "));
             ensure!(
@@ -49,9 +55,7 @@ pub fn select(root: Option<&Path>, files: &[PathBuf], profile: Option<&str>) -> 
     let here = Project::marked_root(&working_folder).map(Path::to_path_buf);
     let mut selector = Selector { profile, here, unmarked: None, opened: BTreeMap::new() };
     for file in files {
-        let root = selector.root_of(file);
-        let Selection { top, named, .. } = selector.open(&root)?;
-        named.push(name(top, file)?);
+        ensure!(selector.add(file)? > 0, folders::nothing_in(file));
     }
     let mut selections: Vec<_> = selector.opened.into_values().filter(|it| !it.named.is_empty()).collect();
     if selections.len() > 1 {
@@ -81,12 +85,24 @@ fn split(top: Project, named: Vec<String>) -> Vec<Selection> {
     by_folder.into_iter().map(select).collect()
 }
 
+/// Adds the project's name for a file, or for each that a folder stands for.
 /// A relative path that is not in the current folder is taken from the root, as the index spells it.
-fn name(project: &Project, file: &Path) -> Result<String> {
-    if !file.exists() && crate::buffers::text_of(file).is_some() {
-        return Ok(paths::relative(&project.root, file));
+fn name_all(project: &Project, given: &Path, named: &mut Vec<String>) -> Result<()> {
+    if !given.exists() && crate::buffers::text_of(given).is_some() {
+        named.push(paths::relative(&project.root, given));
+        return Ok(());
     }
-    project.path_of(&if file.exists() { file.into() } else { project.root.join(file) })
+    let given = if given.exists() { given.into() } else { project.root.join(given) };
+    if !given.is_dir() {
+        named.push(project.path_of(&given)?);
+        return Ok(());
+    }
+    ensure!(project.unreadable.is_empty(), project.unreadable.join("; "));
+    match folders::own_files(project, &given)? {
+        Some(own) => named.extend(own),
+        None => folders::contents(&given)?.iter().try_for_each(|it| name_all(project, it, named))?,
+    }
+    Ok(())
 }
 
 struct Selector<'a> {
@@ -99,6 +115,18 @@ struct Selector<'a> {
 }
 
 impl Selector<'_> {
+    /// Gives a file, or those that a folder stands for, to their projects, and says how many they are.
+    fn add(&mut self, given: &Path) -> Result<usize> {
+        let root = self.root_of(given);
+        let Selection { top, named, .. } = self.open(&root)?;
+        if given.is_dir() && (!top.nested.is_empty() || folders::own_files(top, given)?.is_none()) {
+            return folders::contents(given)?.iter().map(|it| self.add(it)).sum();
+        }
+        let before = named.len();
+        name_all(top, given, named)?;
+        Ok(named.len() - before)
+    }
+
     fn open(&mut self, root: &Path) -> Result<&mut Selection> {
         Ok(match self.opened.entry(root.into()) {
             Entry::Occupied(known) => known.into_mut(),

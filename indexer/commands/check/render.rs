@@ -1,14 +1,21 @@
 //! A diagnostic as a person reads it.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Related};
 use solidx::project::printable::{self, one_line};
 use solidx::{Source, Span};
 
 /// How much of a long line is shown, on each side of the place.
 const CONTEXT_CHARS: usize = 120;
 
-/// The message, and the line with the place marked under it.
+/// The message, the line with the place marked under it, and the places that explain it.
 pub fn render(diagnostic: &Diagnostic, source: Option<&Source>) -> String {
+    let related = diagnostic.related.iter().map(|Related { path, range, message }| {
+        format!("\n      = {}", one_line(&format!("{path}:{}:{}: {message}", range.start.line, range.start.column)))
+    });
+    with_line(diagnostic, source) + &related.collect::<String>()
+}
+
+fn with_line(diagnostic: &Diagnostic, source: Option<&Source>) -> String {
     let code = diagnostic.code.as_ref().map(|code| format!("[{code}]")).unwrap_or_default();
     let head = format!("{}: {}{code}: {}", diagnostic.place(), diagnostic.severity, diagnostic.message.trim_end());
     let head = one_line(&head);

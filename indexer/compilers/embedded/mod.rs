@@ -39,12 +39,6 @@ pub struct Output {
     pub time: Duration,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Depth {
-    Parse,
-    Bind,
-}
-
 /// A file as solar gets it. Between the processes, a file's id is its position in the list of units.
 #[derive(Serialize, Deserialize)]
 struct Unit {
@@ -65,26 +59,23 @@ struct Answer {
 }
 
 /// Compiles the files `wanted`, which are in order.
-pub fn compile(sources: &Sources, wanted: &[FileId], depth: Depth) -> Result<Output> {
+pub fn compile(sources: &Sources, wanted: &[FileId]) -> Result<Output> {
     let mut output = Output::default();
     let mut batches = vec![wanted.to_vec()];
     // A crash is traced by halving, so that it costs only the files that cause it.
     while let Some(mut batch) = batches.pop() {
         batch.retain(|file| !output.crashes.contains(file));
-        let files = match depth {
-            Depth::Parse => batch.clone(),
-            Depth::Bind => sources.graph.with_imports(batch.iter().copied()),
-        };
+        let files = sources.graph.with_imports(batch.iter().copied());
         if batch.is_empty() {
             continue;
-        } else if let Some(answer) = ask(sources, &files, &batch, depth)? {
+        } else if let Some(answer) = ask(sources, &files, &batch)? {
             output.take(answer, sources, &files, &batch);
         } else if batch.len() > 1 {
             // What is imported goes first, so that its importers need not be tried one by one.
             batch.sort_by_cached_key(|&file| sources.graph.with_imports([file]).len());
             let (first, second) = batch.split_at(batch.len() / 2);
             batches.extend([second, first].map(|half| half.to_vec()).map(sorted));
-        } else if depth == Depth::Bind && ask(sources, &files, &[], depth)?.is_none() {
+        } else if ask(sources, &files, &[])?.is_none() {
             let importers = sources.graph.with_importers(batch).into_iter();
             output.crashes.extend(importers.filter(|file| wanted.binary_search(file).is_ok()));
         } else {
@@ -122,7 +113,7 @@ impl Output {
 }
 
 /// `None` if the compiler crashes or hangs.
-fn ask(sources: &Sources, files: &[FileId], wanted: &[FileId], depth: Depth) -> Result<Option<Answer>> {
+fn ask(sources: &Sources, files: &[FileId], wanted: &[FileId]) -> Result<Option<Answer>> {
     let unit = |&file: &FileId| {
         let unit_of = |path| files.binary_search(&sources.id(path)?).ok();
         let imports = sources[file].imports().filter_map(|(import, target)| Some((import.span, unit_of(target?)?)));
@@ -143,7 +134,7 @@ fn ask(sources: &Sources, files: &[FileId], wanted: &[FileId], depth: Depth) -> 
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()
         })
         .context("cannot start the embedded compiler")?;
-    let request = postcard::to_stdvec(&(depth, files.iter().map(unit).collect::<Vec<_>>()))?;
+    let request = postcard::to_stdvec(&files.iter().map(unit).collect::<Vec<_>>())?;
     // If it has crashed already, that shows in its answer.
     let mut lifeline = child.stdin.take().context("the embedded compiler has no input")?;
     let _ = lifeline.write_all(&(request.len() as u64).to_le_bytes()).and_then(|()| lifeline.write_all(&request));
@@ -168,7 +159,7 @@ pub fn serve() -> Result<ExitCode> {
     std::io::stdin().read_exact(&mut length)?;
     std::io::stdin().take(u64::from_le_bytes(length)).read_to_end(&mut request)?;
     lifeline::hold();
-    let (depth, units) = postcard::from_bytes(&request)?;
+    let units = postcard::from_bytes(&request)?;
     let time_limit = TIME_LIMIT * (1 + (request.len() >> 20) as u32);
     drop(request);
     std::thread::spawn(move || {
@@ -176,7 +167,7 @@ pub fn serve() -> Result<ExitCode> {
         std::process::exit(2);
     });
     let mut output = std::io::stdout();
-    output.write_all(&postcard::to_stdvec(&solar::compile(units, depth))?)?;
+    output.write_all(&postcard::to_stdvec(&solar::compile(units))?)?;
     output.flush()?;
     Ok(ExitCode::SUCCESS)
 }

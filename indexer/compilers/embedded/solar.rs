@@ -2,7 +2,7 @@
 //!
 //! Only its bindings and its parser's errors are used. Its later passes report errors on valid code.
 
-use super::{Answer, Depth, Unit};
+use super::{Answer, Unit};
 use crate::compilers::results::Binding;
 use rayon::prelude::*;
 use solar_interface::diagnostics::{DiagCtxt, InMemoryEmitter};
@@ -18,7 +18,7 @@ use std::mem::ManuallyDrop;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-pub(super) fn compile(mut units: Vec<Unit>, depth: Depth) -> Answer {
+pub(super) fn compile(mut units: Vec<Unit>) -> Answer {
     let (emitter, diagnostics) = InMemoryEmitter::new();
     let mut options = solar_config::CompileOpts::default();
     options.unstable.typeck = true;
@@ -36,9 +36,6 @@ pub(super) fn compile(mut units: Vec<Unit>, depth: Depth) -> Answer {
             let Some((unit, start)) = places.find(span.lo()) else { continue };
             let span = Span::new(start, start + span.hi().0.saturating_sub(span.lo().0));
             answer.rejections.push((unit, span, error.label().into()));
-        }
-        if depth == Depth::Parse {
-            return answer;
         }
         answer.declared = compiler.sources().iter().map(declared).collect();
         link(compiler, &units);

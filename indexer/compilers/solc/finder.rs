@@ -62,6 +62,13 @@ impl<'a> Finder<'a> {
         Ok(finder)
     }
 
+    /// One that finds none, and runs nothing.
+    pub fn none(project: &'a Project) -> Self {
+        let (programs, named) = (Programs::outside(&project.root), OnceCell::new());
+        let (downloaded, on_path) = (Vec::new().into(), None.into());
+        Finder { project, trusts_project: false, programs, given: None, named, downloaded, on_path }
+    }
+
     /// The solc for files whose pragmas allow `allowed`.
     pub fn find(&self, allowed: &Versions) -> Result<Solc> {
         Ok(self.find_for(allowed, self.project.config.solc.version)?)

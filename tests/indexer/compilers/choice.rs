@@ -209,7 +209,7 @@ fn hardhats_own_download_is_found_and_no_other_version_stands_in() {
     let project = hardhat(&[SOLC], "'0.7.6'");
     let report = project.run("check --json").expect(0).json();
     expect![[r#"
-        only syntax and imports were checked in contracts/Old.sol: solc 0.7.6 is not installed; get it with `npx hardhat compile` or `svm install 0.7.6`, or pass --solc FILE
+        contracts/Old.sol got only solidx's own checks, a subset of solc's: solc 0.7.6 is not installed; get it with `npx hardhat compile` or `svm install 0.7.6`, or pass --solc FILE
     "#]].assert_eq(&lines(&report["notes"]));
 
     let download = "../home/.cache/hardhat-nodejs/compilers-v2/linux-amd64/solc-linux-amd64-v0.7.6+commit.7338295f";
