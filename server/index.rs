@@ -36,6 +36,9 @@ const NAMED: &str = "SELECT file, offset, kind, container FROM raw_node WHERE na
 const GAS: &str = "SELECT gas FROM raw_gas WHERE file = ? AND offset = ?";
 const SETTING: &str = "SELECT value FROM raw_setting WHERE key = ?";
 const MISSING_IMPORTS: &str = "SELECT file, written FROM raw_import WHERE target IS NULL";
+const USE_COUNTS: &str = "SELECT n.name, (SELECT count(*) FROM raw_ref r JOIN raw_file f ON f.id = r.file \
+    WHERE r.target_file = n.file AND r.target_offset = n.offset AND NOT f.is_dependency) \
+    FROM raw_node n WHERE n.file = ? AND n.kind NOT IN ('parameter', 'return', 'local', 'yul_variable')";
 
 // These two read a whole table, once for each index.
 const FILES: &str = "SELECT id, path, hash, is_dependency FROM raw_file";
@@ -49,6 +52,7 @@ pub struct IndexedFile {
     pub hash: String,
     pub is_dependency: bool,
     imports: OnceCell<Vec<FileId>>,
+    use_counts: OnceCell<FxHashMap<SmolStr, u32>>,
 }
 
 /// A name that is declared at file or contract level somewhere.
@@ -110,7 +114,7 @@ impl Index {
         }
         let file = |row: &Row| {
             let (id, path, hash, is_dependency) = row.try_into()?;
-            Ok(IndexedFile { id, path, hash, is_dependency, imports: OnceCell::new() })
+            Ok(IndexedFile { id, path, hash, is_dependency, imports: OnceCell::new(), use_counts: OnceCell::new() })
         };
         let files = connection.prepare(FILES).and_then(|mut it| it.query_map([], file)?.collect());
         let mut files: Vec<IndexedFile> = files.map_err(|error| format!("it is damaged ({error})"))?;
@@ -238,6 +242,20 @@ impl Index {
         })
     }
 
+    /// How often the project's own files use what this file declares under `name`, locals aside.
+    pub fn use_count(&self, file: &IndexedFile, name: &str) -> u32 {
+        let counts = file.use_counts.get_or_init(|| {
+            let mut counts: FxHashMap<SmolStr, u32> = FxHashMap::default();
+            let rows: Vec<(String, u32)> = self.rows(USE_COUNTS, [file.id], |row| row.try_into().map(Some));
+            for (name, uses) in rows.into_iter().filter(|it| it.1 > 0) {
+                let count = counts.entry(name.into()).or_default();
+                *count = count.saturating_add(uses);
+            }
+            counts
+        });
+        counts.get(name).copied().unwrap_or(0)
+    }
+
     pub fn overriders(&self, file: FileId, offset: u32) -> Vec<(&IndexedFile, u32)> {
         self.places(OVERRIDERS, file, offset)
     }
@@ -298,6 +316,7 @@ mod tests {
             GAS,
             SETTING,
             MISSING_IMPORTS,
+            USE_COUNTS,
         ];
         for sql in each_request {
             let plan = plan(sql);

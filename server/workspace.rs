@@ -22,6 +22,8 @@ pub struct Workspace {
     pub projects: Vec<Project>,
     /// `--db`, until a project has taken it.
     named_index: Option<PathBuf>,
+    /// Each holds the index of a stray file's folder, and goes with the server.
+    scratch: Vec<tempfile::TempDir>,
 }
 
 /// `file` from `root`, with `/`, and with `..` if it lies outside.
@@ -69,10 +71,20 @@ impl Workspace {
     fn project_at(&mut self, root: PathBuf) -> usize {
         self.projects.iter().position(|it| it.root == root).unwrap_or_else(|| {
             let is_named = self.named_root(&root).is_none_or(|named| named == root);
-            let index_path = self.named_index.take_if(|_| is_named).unwrap_or_else(|| root.join(INDEX_FILE));
+            let named = self.named_index.take_if(|_| is_named);
+            let index_path = named.or_else(|| self.scratch_for(&root)).unwrap_or_else(|| root.join(INDEX_FILE));
             self.projects.push(Project::new(root, index_path));
             self.projects.len() - 1
         })
+    }
+
+    /// Where the index of a folder goes that merely holds a stray file: it is no project, and the editor has not opened it.
+    fn scratch_for(&mut self, root: &Path) -> Option<PathBuf> {
+        if self.folders.iter().any(|it| it == root) || roots::marked_root(root, Path::is_file) == Some(root) {
+            return None;
+        }
+        self.scratch.push(tempfile::Builder::new().prefix("solidx-").tempdir().ok()?);
+        Some(self.scratch.last()?.path().join(INDEX_FILE))
     }
 
     /// The projects that hold `file`. The first answers for it.

@@ -124,6 +124,19 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
+    /// A field's slot, counted from the first of its struct, and its offset in that slot.
+    pub fn field_slot(&self, field: Symbol<'a>) -> Option<(BigUint, u32)> {
+        let owner = field.parent().filter(|&it| !self.is_unread(it))?;
+        let (mut cursor, mut structs) = (Cursor::default(), FxHashMap::default());
+        for other in owner.children() {
+            let place = cursor.take(&self.size(&self.variable_type(other), &mut structs)?);
+            if other == field {
+                return Some(place);
+            }
+        }
+        None
+    }
+
     /// The slot after `layout at`, or 0.
     fn layout_base(&self, contract: Symbol<'a>) -> Option<BigUint> {
         let body = contract.source.body_at(contract.offset);

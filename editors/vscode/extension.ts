@@ -1,10 +1,30 @@
 import { commands, type ExtensionContext, window, workspace } from "vscode";
-import { DidChangeConfigurationNotification, LanguageClient } from "vscode-languageclient/node";
+import {
+  DidChangeConfigurationNotification,
+  LanguageClient,
+  type Location,
+  type Position,
+  State,
+  type StaticFeature,
+} from "vscode-languageclient/node";
+import { runForge, showLocations } from "./lenses";
+import { type ProjectStatus, StatusItem } from "./status";
+
+/** What this editor can do beyond the protocol. */
+const extras: StaticFeature = {
+  fillClientCapabilities(capabilities) {
+    capabilities.experimental = { commands: { commands: ["editor.action.triggerParameterHints"] }, solidxStatus: true };
+  },
+  initialize() {},
+  getState: () => ({ kind: "static" }),
+  clear() {},
+};
 
 let client: LanguageClient | undefined;
 
 export async function activate(context: ExtensionContext): Promise<void> {
   const log = window.createOutputChannel("solidx", { log: true });
+  const status = new StatusItem();
 
   // Restarts queue up, so that two can never leave two servers running.
   let restarting = Promise.resolve();
@@ -24,6 +44,9 @@ export async function activate(context: ExtensionContext): Promise<void> {
           outputChannel: log,
         },
       );
+      client.registerFeature(extras);
+      client.onNotification("solidx/status", ({ projects }: { projects: ProjectStatus[] }) => status.update(projects));
+      client.onDidChangeState(({ newState }) => status.update([], [State.Starting, State.Running].includes(newState)));
       await client.start().catch((error: unknown) => {
         void window.showErrorMessage(`Install solidx, or set solidx.serverPath: ${error}`);
       });
@@ -31,7 +54,15 @@ export async function activate(context: ExtensionContext): Promise<void> {
 
   context.subscriptions.push(
     log,
+    status,
     commands.registerCommand("solidx.restart", restart),
+    commands.registerCommand("solidx.showLog", () => log.show()),
+    commands.registerCommand("solidx.showCommands", () => commands.executeCommand("workbench.action.quickOpen", ">solidx: ")),
+    commands.registerCommand("solidx.runForge", runForge),
+    commands.registerCommand(
+      "solidx.showLocations",
+      (uri: string, position: Position, locations: Location[]) => client && showLocations(client, uri, position, locations),
+    ),
     workspace.onDidGrantWorkspaceTrust(sendSettings),
     workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("solidx.serverPath")) {

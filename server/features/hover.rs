@@ -6,7 +6,7 @@ use solidx::code::{Meaning, Target};
 use solidx::describe::{Description, Fact, Markup};
 use solidx::syntax::{Kind, TokenId};
 use solidx::types::Def;
-use solidx::{Span, Symbol, signature};
+use solidx::{DeclKind, Span, Symbol, signature};
 
 /// An ambiguous name shows this many of its overloads.
 const MAX_OVERLOADS: usize = 12;
@@ -37,8 +37,25 @@ pub fn hover(view: View, offset: u32, markup: Markup) -> Option<(Span, String)> 
 
 pub fn describe<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Description {
     let mut description = view.resolver.describe(symbol);
+    description.facts.extend(origin(view, symbol));
     description.facts.extend(view.project.gas(symbol).map(|gas| Fact::gas(symbol, gas)));
     description
+}
+
+/// The contract or type that declares it, and the file if that is another one.
+fn origin(view: View, symbol: Symbol) -> Option<Fact> {
+    let file = Some(&symbol.source.path).filter(|&it| *it != view.source.path);
+    // An enum value is spelled with its enum.
+    let owner = if symbol.kind == DeclKind::EnumValue { symbol.parent()?.parent() } else { symbol.parent() };
+    match (owner.filter(|_| symbol.is_global()), file) {
+        (Some(owner), file) => {
+            let note = file.map(|it| format!(", {it}")).unwrap_or_default();
+            Some(Fact { note, ..Fact::new("Declared in", owner.qualified_name()) })
+        }
+        // A path may hold anything, so it goes where it is escaped.
+        (None, Some(file)) => Some(Fact { note: file.clone(), ..Fact::new("Declared in", "") }),
+        (None, None) => None,
+    }
 }
 
 fn builtin<'a>(code: &solidx::Code<'_, 'a>, at: TokenId, target: &Target<'a>) -> Option<Description> {

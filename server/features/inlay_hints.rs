@@ -6,16 +6,22 @@ use solidx::body::ExprId;
 use solidx::syntax::Kind;
 use solidx::{Code, Span};
 
-/// Where each argument starts, and the name.
-pub fn inlay_hints(view: View, span: Span, cache: &PieceCache<SmolStr>) -> Vec<(u32, SmolStr)> {
+/// Where each argument starts, and the name. Without `all`, only the names that say something.
+pub fn inlay_hints(view: View, span: Span, all: bool, cache: &PieceCache<SmolStr>) -> Vec<(u32, SmolStr)> {
     let mut hints = cache.collect(view, Span::new(span.start, span.end + 1), |code| {
         let mut hints = Vec::new();
         code.body.exprs().for_each(|expr| call(code, expr, &mut hints));
         hints.sort_by_key(|hint| hint.0);
         hints
     });
-    hints.retain(|hint| span.touches(hint.0));
+    hints.retain(|hint| span.touches(hint.0) && (all || !is_placeholder(&hint.1)));
     hints
+}
+
+/// Whether a name tells no more than the argument's position: `x`, `p0`, `arg1`, `left`.
+fn is_placeholder(name: &str) -> bool {
+    let stem = name.trim_matches('_').trim_end_matches(|it: char| it.is_ascii_digit());
+    stem.len() <= 1 || matches!(stem, "left" | "right" | "lhs" | "rhs" | "arg" | "param")
 }
 
 fn call(code: &Code, expr: ExprId, hints: &mut Vec<(u32, SmolStr)>) {

@@ -2,11 +2,13 @@
 
 pub mod call_hierarchy;
 pub mod code_actions;
+pub mod code_lenses;
 pub mod completion;
 pub mod diagnostics;
 pub mod document_links;
 pub mod document_symbols;
 pub mod folding_ranges;
+pub mod foundry_tests;
 pub mod goto;
 pub mod highlights;
 pub mod hover;

@@ -4,6 +4,8 @@ mod bindings;
 mod changes;
 mod disk;
 mod file;
+pub mod habits;
+mod installed;
 mod paths;
 mod search;
 
@@ -48,6 +50,8 @@ pub struct Project {
     /// The folders whose every `.sol` file belongs to the project.
     folders: Vec<String>,
     libraries: Vec<String>,
+    habits: habits::Habits,
+    installed: installed::Installed,
     open: FxHashMap<String, File>,
     /// Files read from disk; `None` for one that cannot be read.
     cache: FrozenMap<String, Box<Option<File>>, FxBuildHasher>,
@@ -77,6 +81,8 @@ impl Project {
             index_stamp: None,
             index_fault: None,
             libraries: LIBRARY_FOLDERS.map(String::from).into(),
+            habits: Default::default(),
+            installed: Default::default(),
             open: FxHashMap::default(),
             cache: FrozenMap::default(),
             cached_paths: Vec::new(),
@@ -124,6 +130,8 @@ impl Project {
     }
 
     fn forget_index(&mut self) {
+        self.habits.follow(self.index.as_ref());
+        self.installed.expire();
         *self.freshness.get_mut() = Freshness::default();
         self.open.values_mut().for_each(File::forget_index);
         self.files_changed();

@@ -41,6 +41,7 @@ impl Backend {
             workspace: Workspace::new(named_index),
             documents: Default::default(),
             diagnostics: Default::default(),
+            activities: Default::default(),
             settings,
             settings_version: 0,
             is_shut_down: false,
@@ -92,6 +93,7 @@ impl Backend {
                 self.warn_once(format!("{} is not used: {fault}.", project.index_path.display()));
             }
         }
+        self.send_status(state);
         self.state_changed.notify_waiters();
         result.map_err(|_| Error::internal_error())
     }
@@ -136,6 +138,10 @@ impl Backend {
         let (for_hints, for_tokens) = (self.client.clone(), self.client.clone());
         if features.hint_refresh {
             tokio::spawn(async move { for_hints.inlay_hint_refresh().await });
+        }
+        if features.lens_refresh {
+            let client = self.client.clone();
+            tokio::spawn(async move { client.code_lens_refresh().await });
         }
         if features.token_refresh {
             tokio::spawn(async move { for_tokens.semantic_tokens_refresh().await });

@@ -11,6 +11,12 @@ use tower_lsp::lsp_types::*;
 /// For clients that take a code action only as a command. Its argument is the edit.
 pub const APPLY_EDIT: &str = "solidx.applyEdit";
 
+/// Builds the index of each project anew.
+pub const REINDEX: &str = "solidx.reindex";
+
+/// A command of the editor's, which a completed call carries if the editor lists it.
+pub const SHOW_SIGNATURE: &str = "editor.action.triggerParameterHints";
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ClientFeatures {
     pub encoding: Encoding,
@@ -19,6 +25,7 @@ pub struct ClientFeatures {
     pub signature_markup: Markup,
     pub label_details: bool,
     pub snippets: bool,
+    pub signature_command: bool,
     /// Without it, only the kinds of the first version of the protocol are known.
     pub all_completion_kinds: bool,
     pub all_symbol_kinds: bool,
@@ -35,6 +42,8 @@ pub struct ClientFeatures {
     pub settings_watching: bool,
     pub hint_refresh: bool,
     pub token_refresh: bool,
+    pub lens_refresh: bool,
+    pub status: bool,
     pub configuration: bool,
     pub fold_limit: Option<usize>,
 }
@@ -59,6 +68,7 @@ impl ClientFeatures {
             signature_markup: markup("/textDocument/signatureHelp/signatureInformation/documentationFormat"),
             label_details: has("/textDocument/completion/completionItem/labelDetailsSupport"),
             snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            signature_command: lists("/experimental/commands/commands", SHOW_SIGNATURE),
             all_completion_kinds: has("/textDocument/completion/completionItemKind/valueSet"),
             all_symbol_kinds: has("/textDocument/documentSymbol/symbolKind/valueSet")
                 || has("/workspace/symbol/symbolKind/valueSet"),
@@ -82,6 +92,8 @@ impl ClientFeatures {
             file_watching: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
             settings_watching: has("/workspace/didChangeConfiguration/dynamicRegistration"),
             hint_refresh: has("/workspace/inlayHint/refreshSupport"),
+            lens_refresh: has("/workspace/codeLens/refreshSupport"),
+            status: has("/experimental/solidxStatus"),
             token_refresh: has("/workspace/semanticTokens/refreshSupport"),
             configuration: has("/workspace/configuration"),
             fold_limit: get("/textDocument/foldingRange/rangeLimit").as_u64().map(|it| it as usize),
@@ -105,6 +117,7 @@ pub fn offered(client: ClientFeatures) -> ServerCapabilities {
         },
         "signatureHelpProvider": { "triggerCharacters": ["(", ",", "["], "retriggerCharacters": [")", "]"] },
         "inlayHintProvider": true,
+        "codeLensProvider": { "resolveProvider": true },
         "definitionProvider": true,
         "declarationProvider": true,
         "implementationProvider": true,
@@ -126,7 +139,7 @@ pub fn offered(client: ClientFeatures) -> ServerCapabilities {
         "diagnosticProvider": (client.diagnostics != Delivery::Push)
             .then(|| json!({ "interFileDependencies": true, "workspaceDiagnostics": false })),
         "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX] },
-        "executeCommandProvider": (!client.action_literals).then(|| json!({ "commands": [APPLY_EDIT] })),
+        "executeCommandProvider": { "commands": if client.action_literals { &[REINDEX][..] } else { &[REINDEX, APPLY_EDIT] } },
         "documentFormattingProvider": true,
         "workspace": {
             "workspaceFolders": { "supported": true, "changeNotifications": true },

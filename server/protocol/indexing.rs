@@ -11,8 +11,9 @@ const LOOK_INTERVAL: Duration = Duration::from_secs(1);
 impl State {
     /// How the project is to be indexed, if it is.
     fn indexer(&self, project: usize) -> Option<Solidx> {
+        let is_asked = self.activities.of.get(&project).is_some_and(|it| it.is_rebuild_due);
         let project = self.workspace.projects.get(project).filter(|it| it.may_be_indexed())?;
-        self.settings.auto_index.then(|| Solidx::new(project, &self.settings))
+        (self.settings.auto_index || is_asked).then(|| Solidx::new(project, &self.settings))
     }
 }
 
@@ -24,21 +25,35 @@ impl Backend {
         }
     }
 
+    pub fn rebuild_indexes(&self, state: &mut State) {
+        let all = 0..state.workspace.projects.len();
+        for project in all.clone() {
+            state.activity(project).is_rebuild_due = true;
+            state.workspace.projects[project].files_changed();
+        }
+        self.refresh_projects(state, all.collect());
+    }
+
     pub async fn keep_indexing(self) {
         loop {
             for project in self.to_index.take_all().await {
                 let wanted = self.with_state(|state| {
                     let root = state.workspace.projects.get(project)?.root.display().to_string();
-                    Some((state.indexer(project)?, root))
+                    let (solidx, activity) = (state.indexer(project)?, state.activity(project));
+                    activity.is_indexing = true;
+                    Some((solidx, root, activity.is_rebuild_due))
                 });
-                let Ok(Some((solidx, root))) = wanted else { continue };
+                let Ok(Some((solidx, root, is_rebuild))) = wanted else { continue };
                 let index = async {
                     // A save does not end a run: on a large project none might ever finish.
                     let is_wanted = |state: &State| state.indexer(project).as_ref() == Some(&solidx);
-                    if let Some(Err(message)) = self.while_wanted(is_wanted, solidx.index()).await {
-                        self.warn_once(message);
-                    }
-                    let _ = self.with_state(|_| ());
+                    let failure = self.while_wanted(is_wanted, solidx.index(is_rebuild)).await.and_then(Result::err);
+                    failure.iter().for_each(|it| self.warn_once(it.clone()));
+                    let _ = self.with_state(|state| {
+                        let activity = state.activity(project);
+                        (activity.is_indexing, activity.index_failure) = (false, failure);
+                        activity.is_rebuild_due &= !is_rebuild;
+                    });
                 };
                 self.with_progress("Indexing", root, index).await;
             }

@@ -19,7 +19,14 @@ impl State {
     }
 
     pub fn references(&mut self, parameters: ReferenceParams) -> Option<Vec<Location>> {
-        let (place, with_declarations) = (&parameters.text_document_position, parameters.context.include_declaration);
+        self.references_at(&parameters.text_document_position, parameters.context.include_declaration)
+    }
+
+    pub fn references_at(
+        &mut self,
+        place: &TextDocumentPositionParams,
+        with_declarations: bool,
+    ) -> Option<Vec<Location>> {
         let mut found = self.at(place, |asked, offset| {
             Some(asked.output.hit_locations(&references::references(asked.view, offset, with_declarations)))
         })?;

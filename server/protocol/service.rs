@@ -1,7 +1,7 @@
 //! The tower-lsp service. A handler does its work at once, under one lock, and never waits for the client.
 
 use super::backend::Backend;
-use super::capabilities::{APPLY_EDIT, ClientFeatures, offered};
+use super::capabilities::{APPLY_EDIT, ClientFeatures, REINDEX, offered};
 use super::state::{State, file_path};
 use crate::features::{goto, type_hierarchy};
 use serde_json::Value;
@@ -129,6 +129,9 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, mut parameters: ExecuteCommandParams) -> Result<Option<Value>> {
+        if parameters.command == REINDEX {
+            return self.with_state(|state| self.rebuild_indexes(state)).map(|()| None);
+        }
         let edit = parameters
             .arguments
             .pop()
@@ -187,6 +190,14 @@ impl LanguageServer for Backend {
 
     async fn inlay_hint(&self, parameters: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         self.answer(|state| state.inlay_hints(parameters))
+    }
+
+    async fn code_lens(&self, parameters: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.answer(|state| state.code_lenses(parameters))
+    }
+
+    async fn code_lens_resolve(&self, lens: CodeLens) -> Result<CodeLens> {
+        self.with_state(|state| state.resolve_code_lens(lens))
     }
 
     async fn goto_definition(&self, parameters: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {

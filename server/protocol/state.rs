@@ -3,6 +3,7 @@
 use super::capabilities::ClientFeatures;
 use super::diagnostics::{Diagnostics, OfDocument};
 use super::positions::{LastPosition, Positions};
+use super::status::Activities;
 use crate::features::{self, Edit, Edits, PieceCache, View};
 use crate::project::{Hit, Project, Text};
 use crate::settings::Settings;
@@ -17,6 +18,7 @@ pub struct State {
     pub workspace: Workspace,
     pub documents: HashMap<Url, Document>,
     pub diagnostics: Diagnostics,
+    pub activities: Activities,
     pub settings: Settings,
     /// Counts the settings that the client has sent unasked.
     pub settings_version: u64,

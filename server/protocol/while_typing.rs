@@ -1,6 +1,6 @@
 //! Hover, completion, signature help and inlay hints, in LSP's terms.
 
-use super::capabilities::ClientFeatures;
+use super::capabilities::{ClientFeatures, SHOW_SIGNATURE};
 use super::state::{FileRequest, State, text_edits};
 use crate::features::completion::{self, Handle, Item, ItemKind};
 use crate::features::{hover, inlay_hints, signature_help};
@@ -38,8 +38,7 @@ impl State {
     pub fn completion(&mut self, parameters: CompletionParams) -> Option<CompletionResponse> {
         let trigger = parameters.context.and_then(|it| it.trigger_character);
         self.at(&parameters.text_document_position, |asked, offset| {
-            let found =
-                completion::completion(asked.view, offset, asked.output.settings.completion_mode, trigger.as_deref());
+            let found = completion::completion(asked.view, offset, asked.output.settings, trigger.as_deref());
             let items = found.items.into_iter().map(|item| completion_item(asked, item)).collect();
             Some(CompletionResponse::List(CompletionList { is_incomplete: found.is_incomplete, items }))
         })
@@ -84,10 +83,14 @@ impl State {
 
     pub fn inlay_hints(&mut self, parameters: InlayHintParams) -> Option<Vec<InlayHint>> {
         self.in_document(&parameters.text_document.uri, |FileRequest { view, positions, output, caches }| {
-            let hints = output
-                .settings
-                .inlay_hints
-                .then(|| inlay_hints::inlay_hints(view, positions.span(parameters.range), &caches.hints));
+            let hints = output.settings.inlay_hints.then(|| {
+                inlay_hints::inlay_hints(
+                    view,
+                    positions.span(parameters.range),
+                    output.settings.all_hints,
+                    &caches.hints,
+                )
+            });
             let hints = hints.into_iter().flatten().map(|(offset, name)| InlayHint {
                 position: positions.position(offset),
                 label: InlayHintLabel::String([&name, ":"].concat()),
@@ -126,7 +129,16 @@ fn signature_information(signature: signature_help::Signature, client: ClientFea
 fn completion_item(asked: FileRequest, item: Item) -> CompletionItem {
     let client = asked.output.client;
     let snippet = item.snippet.filter(|_| client.snippets);
-    let has_details = client.label_details && item.selector.is_some();
+    // An editor prints this straight after the label.
+    let selector = item.selector.map(|it| format!(" {it}"));
+    let (detail, label_details) = match (selector, item.description) {
+        (detail, description) if client.label_details && (detail.is_some() || description.is_some()) => {
+            (item.detail, Some(CompletionItemLabelDetails { detail, description }))
+        }
+        (Some(selector), _) => (item.detail.map(|it| format!("{it} //{selector}")), None),
+        (None, _) => (item.detail, None),
+    };
+    let shows_signature = item.opens_call && snippet.is_some() && client.signature_command;
     let insert_text_format = snippet.as_ref().map(|_| InsertTextFormat::SNIPPET);
     let (text_edit, insert_text) = match (item.replaces, snippet.or(item.insert)) {
         (Some(span), text) => {
@@ -137,12 +149,12 @@ fn completion_item(asked: FileRequest, item: Item) -> CompletionItem {
     };
     CompletionItem {
         kind: Some(completion_kind(item.kind, client.all_completion_kinds)),
-        detail: item.detail,
-        label_details: has_details
-            .then_some(CompletionItemLabelDetails { detail: item.selector, description: item.description }),
-        sort_text: item.rank.map(|rank| format!("{rank:02}{}", item.label)),
-        insert_text_mode: (item.kind == ItemKind::Snippet).then_some(InsertTextMode::AS_IS),
-        additional_text_edits: item.import.map(|edit| text_edits(asked.positions, &[edit])),
+        detail,
+        label_details,
+        sort_text: item.rank.map(|rank| format!("{rank:05}")),
+        insert_text_mode: item.is_indented.then_some(InsertTextMode::AS_IS),
+        additional_text_edits: (!item.imports.is_empty()).then(|| text_edits(asked.positions, &item.imports)),
+        command: shows_signature.then(|| Command::new("Show the signature".into(), SHOW_SIGNATURE.into(), None)),
         data: item.handle.map(|handle| match handle {
             Handle::Symbol(it) => {
                 json!([asked.output.project_id, it.source.path, it.offset, it.source.text.len() as u32 - it.offset])

@@ -27,6 +27,8 @@ pub struct Solidx {
 }
 
 pub struct Report {
+    /// Such as `solc 0.8.26`.
+    pub compiler: String,
     /// Each with the path of its file.
     pub diagnostics: Vec<(String, Diagnostic)>,
     /// For each solc that is needed and not installed, a sentence without its stop that says how to get it.
@@ -76,10 +78,9 @@ impl Solidx {
     }
 
     /// The error is a message for the user.
-    pub async fn index(&self) -> Result<(), String> {
-        self.run("index", [self.root.clone().into(), "--db".into(), self.index_path.clone().into()], None)
-            .await
-            .map(drop)
+    pub async fn index(&self, force: bool) -> Result<(), String> {
+        let arguments = [self.root.clone().into(), "--db".into(), self.index_path.clone().into()];
+        self.run("index", arguments.into_iter().chain(force.then(|| "--force".into())), None).await.map(drop)
     }
 
     /// The diagnostics of these files, and the errors in what they import. `buffers` are read in the place of their files.
@@ -94,7 +95,7 @@ impl Solidx {
             (it.path, Diagnostic::new(origin, it.severity, it.code, Span::new(it.start, it.end), it.message))
         });
         let missing_compilers = printed.notes.iter().filter_map(|it| missing_compiler(it)).collect();
-        Ok(Report { diagnostics: diagnostics.collect(), missing_compilers })
+        Ok(Report { compiler: printed.compiler, diagnostics: diagnostics.collect(), missing_compilers })
     }
 
     async fn run(

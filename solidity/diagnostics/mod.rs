@@ -24,7 +24,9 @@ mod values;
 mod visibility;
 mod wording;
 
+pub use dialect::Dialect;
 pub use locations::allowed_locations;
+pub use names::nearest;
 
 use crate::body::{ExprId, Form, FullExprId};
 use crate::code::Code;
@@ -32,7 +34,6 @@ use crate::project::compiler::CompilerSettings;
 use crate::resolve::{Resolver, World};
 use crate::source::{Source, Symbol};
 use crate::text::Span;
-use dialect::Dialect;
 use rustc_hash::FxHashSet;
 use std::hash::{BuildHasher, RandomState};
 

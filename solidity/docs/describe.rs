@@ -71,8 +71,26 @@ impl<'a> Resolver<'a> {
             _ if symbol.mutability == Some(Mutability::Constant) => {
                 let piece = self.code_at(symbol.source, symbol.offset);
                 let value = piece.initializer(symbol).map(|it| piece.body.one_line(piece.body[it].tokens));
+                // A literal says its own value.
+                let result = super::value::of_constant(self, symbol).filter(|it| {
+                    !value.as_ref().is_some_and(|written| written.replace('_', "").eq_ignore_ascii_case(&it.text))
+                });
+                facts.extend(result.map(|result| {
+                    Fact {
+                        note: result
+                            .hex
+                            .filter(|it| Some(it) != value.as_ref())
+                            .map(|it| format!(" ({it})"))
+                            .unwrap_or_default(),
+                        ..Fact::new("Value", result.text)
+                    }
+                }));
                 code.extend(value.filter(|it| (1..=MAX_VALUE_BYTES).contains(&it.len())).map(|it| format!(" = {it}")));
             }
+            (DeclKind::Field, Some(owner)) => facts.extend(self.field_slot(symbol).map(|(slot, offset)| Fact {
+                note: format!(", offset {offset}, from the start of a stored {}", owner.name),
+                ..Fact::new("Slot", slot)
+            })),
             (DeclKind::StateVariable, Some(contract)) => {
                 facts.extend(self.storage_layout(contract).slots.into_iter().find(|it| it.variable == symbol).map(
                     |it| {
@@ -127,6 +145,7 @@ impl Description {
         let mut blocks =
             vec![if is_markdown { markdown::code_block("solidity", &self.code) } else { self.code.clone() }];
         blocks.extend(self.facts.iter().map(|Fact { label, value, note }| match markup {
+            Markup::Markdown if value.is_empty() => format!("{label}: {}", markdown::inline(note)),
             Markup::Markdown => format!("{label}: `{value}`{}", markdown::inline(note)),
             Markup::Plain => format!("{label}: {value}{note}"),
         }));

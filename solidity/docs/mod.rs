@@ -4,3 +4,4 @@ pub mod describe;
 pub mod markdown;
 pub mod natspec;
 pub mod signature;
+mod value;

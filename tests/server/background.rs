@@ -147,6 +147,8 @@ fn gas_is_shown_while_the_code_is_what_was_compiled() {
 
         Selector: `0x26121ff0`
 
+        Declared in: `C`
+
         Gas: `121`
     "#]]
     .assert_eq(&crate::support::as_block(&editor.hover()));

@@ -1,3 +1,6 @@
+mod insertion;
+mod order;
+
 use crate::support::{self, Editor, Project, apply, lines, list, text};
 use expect_test::{Expect, expect};
 use serde_json::{Value, json};
@@ -6,11 +9,11 @@ fn check(fixture: &str, expect: Expect) {
     support::check(fixture, Editor::labels, expect);
 }
 
-/// What the project declares, in the order of its rank.
+/// What the project declares, in the order of the alphabet. `order` tests the ranks.
 fn declared(editor: &mut Editor) -> String {
     let mut items = list(&editor.ask("completion")["items"]).to_vec();
     items.retain(|it| it["data"].is_array());
-    items.sort_by_key(|it| text(&it["sortText"]).to_string());
+    items.sort_by_key(|it| text(&it["label"]).to_string());
     items.iter().map(|it| text(&it["label"])).collect::<Vec<_>>().join(" ")
 }
 
@@ -128,7 +131,7 @@ fn builtin_members() {
     check_typing("msg.$0", expect!["sender value data sig"]);
     check_typing(
         "block.$0",
-        expect!["basefee blobbasefee chainid coinbase difficulty gaslimit number prevrandao slotnum timestamp"],
+        expect!["basefee blobbasefee chainid coinbase difficulty gaslimit number prevrandao timestamp"],
     );
     check_typing("tx.$0", expect!["gasprice origin"]);
     check_typing("abi.$0", expect!["encode encodePacked encodeWithSelector encodeWithSignature encodeCall decode"]);
@@ -162,7 +165,7 @@ fn nothing_in_comments_strings_numbers_or_on_the_unknown() {
 fn narrowed_after_a_keyword() {
     check_typing_declared("emit $0", expect!["Sold IToken Types"]);
     check_typing_declared("revert $0", expect!["Closed IToken Types"]);
-    check_typing_declared("new $0", expect!["Base Types Book[] IToken[] Price[] Shop[] Side[]"]);
+    check_typing_declared("new $0", expect!["Price[] IToken[] Book[] Base Shop[] Side[] Types"]);
 }
 
 #[test]
@@ -230,7 +233,7 @@ fn a_library_hides_its_private_members() {
 }
 
 #[test]
-fn names_are_scoped_and_ranked() {
+fn names_are_scoped() {
     check_declared(
         r#"
         import {Imported as Renamed} from "./B.sol";
@@ -250,7 +253,7 @@ fn names_are_scoped_and_ranked() {
         //- src/B.sol
         contract Imported {}
         contract Unseen {}"#,
-        expect!["parameter shadowed f inherited Base C Renamed"],
+        expect!["parameter shadowed inherited Base Renamed C f"],
     );
 }
 
@@ -258,7 +261,7 @@ fn names_are_scoped_and_ranked() {
 fn heads_offer_bases_modifiers_and_types() {
     check_declared(
         "interface I {} library L {} struct S { uint a; } contract B {} contract C is $0 {}",
-        expect!["B I"],
+        expect!["I B"],
     );
     check_declared("contract C { uint x; modifier guard() { _; } function f() public $0 {} }", expect!["guard"]);
     check_declared("struct S { uint a; } contract C { uint x; function f($0) public {} }", expect!["C S"]);
@@ -280,7 +283,7 @@ fn yul_suffixes() {
 fn yul_names() {
     check_declared(
         "contract C { uint x; uint immutable y; function f(uint p) public { assembly { let a := 1 function g(hidden) {} mstore($0",
-        expect!["a g p x"],
+        expect!["a p g x"],
     );
 }
 
@@ -366,10 +369,10 @@ fn each_external_overload_has_its_signature_and_selector() {
         fixture,
         details,
         expect![[r#"
-        balanceOf | balanceOf(address) | 0x70a08231 | balanceOf(address owner) external view returns (uint256)
-        transfer | transfer(address,uint256) | 0xa9059cbb | transfer(address to, uint amount) external returns (bool)
-        transfer | transfer(address[2]) | 0x7fd732dd | transfer(T[2] calldata pair) external
-    "#]],
+            balanceOf | function balanceOf(address owner) external view returns (uint256) |  0x70a08231 | balanceOf(address owner) external view returns (uint256)
+            transfer | function transfer(address to, uint amount) external returns (bool) |  0xa9059cbb | transfer(address to, uint amount) external returns (bool)
+            transfer | function transfer(T[2] calldata pair) external |  0x7fd732dd | transfer(T[2] calldata pair) external
+        "#]],
     );
 }
 

@@ -38,7 +38,7 @@ fn every_kind_of_call_site() {
                 emit Sold(uint256(1).add(2) + Fee.add(3, 4));
                 Order(5, address(new Base{value: 1}(6)));
                 this.balances(address(this));
-                assembly { function twice(x) -> y {} pop(twice(7)) }
+                assembly { function twice(word) -> y {} pop(twice(7)) }
                 revert Short(8);
             }
         }",
@@ -48,7 +48,6 @@ fn every_kind_of_call_site() {
             emit Sold(«id:»uint256(1).add(«rate:»2) + Fee.add(«price:»3, «rate:»4));
             Order(«price:»5, «buyer:»address(new Base{value: 1}(«cap:»6)));
             this.balances(«owner:»address(this));
-            assembly { function twice(x) -> y {} pop(twice(«x:»7)) }
             revert Short(«by:»8);
         "#]],
     );
@@ -98,12 +97,12 @@ fn none_for_named_unnamed_or_spelled_out() {
 
 #[test]
 fn only_within_the_range() {
-    let project = Project::new("function f(uint a) {\n f(1);\n f(2);\n f(3);\n}");
+    let project = Project::new("function f(uint fee) {\n f(1);\n f(2);\n f(3);\n}");
     let mut editor = project.indexed().editor();
     let source = editor.text("src/A.sol");
     let [start, end] = ["f(2", "\n f(3"].map(|it| position(&source, source.find(it).unwrap()));
     let hints = editor.ask_with("inlayHint", json!({ "range": { "start": start, "end": end } }));
-    assert_eq!(with_hints(&editor, &hints), "f(«a:»2);");
+    assert_eq!(with_hints(&editor, &hints), "f(«fee:»2);");
 }
 
 #[test]
@@ -125,4 +124,15 @@ fn hints_follow_a_change_of_the_declaration_wherever_it_is_made() {
     assert_eq!(shown(&mut editor), "");
     editor.replace("src/A.sol", "h() {}", "h() { } function g(uint8 own) {}");
     assert_eq!(shown(&mut editor), "function f() { g(«own:»1); }");
+}
+
+#[test]
+fn names_that_say_nothing_get_no_hint_unless_all_are_wanted() {
+    let fixture = "
+        function g(uint p0, uint left, uint _x, uint arg1, uint to, uint amount0) {}
+        function f() { g(1, 2, 3, 4, 5, 6); }";
+    check(fixture, expect!["function f() { g(1, 2, 3, 4, «to:»5, «amount0:»6); }"]);
+    let project = Project::new(fixture);
+    let hints = project.indexed().editor_with(json!({ "allHints": true })).ask("inlayHint");
+    assert_eq!(list(&hints).iter().filter(|it| it["paddingRight"] == true).count(), 6);
 }

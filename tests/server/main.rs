@@ -10,6 +10,7 @@ mod generated_code;
 mod hierarchies;
 mod hover;
 mod inlay_hints;
+mod lenses;
 mod live;
 mod navigation;
 mod packages;
@@ -17,6 +18,7 @@ mod protocol;
 mod random_edits;
 mod rename;
 mod signature_help;
+mod status;
 mod structure;
 mod support;
 #[path = "../support/tools.rs"]

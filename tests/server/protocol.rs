@@ -54,10 +54,10 @@ fn a_bare_client_gets_plain_text_and_no_extras() {
     let hover = editor.go("src/A.sol", "this.$0f").ask("hover")["contents"].take();
     assert_eq!(
         hover,
-        json!({ "kind": "plaintext", "value": "function f(uint a) public\n\nSelector: 0xb3de648b\n\nA *b*" })
+        json!({ "kind": "plaintext", "value": "function f(uint a) public\n\nSelector: 0xb3de648b\n\nDeclared in: C\n\nA *b*" })
     );
     let item = editor.ask("completion")["items"][0].take();
-    assert_eq!((text(&item["detail"]), item.get("labelDetails")), ("f(uint256)", None));
+    assert_eq!((text(&item["detail"]), item.get("labelDetails")), ("function f(uint a) public // 0xb3de648b", None));
     let skeleton = editor.go("src/A.sol", "///$0\nerror").ask("completion")["items"][0].take();
     assert_eq!((text(&skeleton["textEdit"]["newText"]), skeleton.get("insertTextFormat")), (" @notice", None));
     assert_eq!(editor.ask("documentSymbol")[1]["containerName"], "C");
@@ -66,7 +66,7 @@ fn a_bare_client_gets_plain_text_and_no_extras() {
 
 #[test]
 fn settings_change_while_it_runs() {
-    let project = Project::new("function f(uint a) { f(1); }");
+    let project = Project::new("function f(uint fee) { f(1); }");
     let mut editor = project.indexed().editor();
     assert_eq!(list(&editor.ask("inlayHint")).len(), 1);
     editor.client.notify(
@@ -170,7 +170,7 @@ fn values_that_the_server_does_not_know_fail_no_message() {
 
 #[test]
 fn settings_are_pulled_before_anything_runs_and_when_they_change() {
-    let project = Project::new("function f(uint a) { f(1); }");
+    let project = Project::new("function f(uint fee) { f(1); }");
     let capabilities = json!({ "workspace": { "configuration": true } });
     let mut editor = Editor::start(&project, &[], capabilities, json!({ "autoIndex": true }));
     editor.client.settings = json!({ "autoIndex": false, "inlayHints": false, "diagnostics": true });

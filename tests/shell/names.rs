@@ -148,3 +148,11 @@ fn locals_of_one_name_differ_by_line() {
     "#]],
     );
 }
+
+#[test]
+fn an_unknown_name_suggests_the_nearest() {
+    let project = Project::vault();
+    project.check(&["show", "Vault.deposi"], expect![[""]]);
+    project.check(&["show", "src/Vault.sol:vault.withdrw(uint256)"], expect![[""]]);
+    project.check(&["layout", "Valut"], expect![[""]]);
+}

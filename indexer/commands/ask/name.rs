@@ -6,6 +6,7 @@ use crate::output::ListError;
 use anyhow::{Result, bail};
 use rustc_hash::FxHashMap;
 use solidx::DeclKind;
+use solidx::diagnostics::nearest;
 use std::collections::hash_map::Entry;
 
 /// How many candidates are listed for an ambiguous name.
@@ -126,10 +127,42 @@ impl<'a> Names<'a> {
         }
         match found.pop() {
             Some(node) => Ok(node),
-            None => {
-                bail!("the index has no {noun} `{name}`; write a name as Contract, Contract.member or 'member(types)'")
-            }
+            None => match self.suggestion(name, noun)? {
+                Some(meant) => bail!("the index has no {noun} `{name}`; did you mean `{meant}`?"),
+                None => bail!(
+                    "the index has no {noun} `{name}`; write a name as Contract, Contract.member or 'member(types)'"
+                ),
+            },
         }
+    }
+
+    /// `written` with each unknown part replaced by the nearest name there, if it then means something else.
+    fn suggestion(&mut self, written: &str, noun: &str) -> Result<Option<String>> {
+        let (place, name) = written.split_at(written.rfind(':').map_or(0, |colon| colon + 1));
+        let (parts, mut meant) = (split_outside_brackets(name, '.'), place.to_string());
+        for (depth, part) in parts.iter().enumerate() {
+            let bare = part.split('(').next().unwrap_or(part).trim();
+            let is_contract = noun == "contract" && depth + 1 == parts.len();
+            let mut known = Vec::new();
+            if depth == 0 {
+                let sql = "SELECT DISTINCT n.name FROM raw_node n JOIN raw_file f ON f.id = n.file
+                           WHERE n.reach > 0 AND n.kind NOT IN ('alias', 'namespace')
+                           AND (NOT ? OR n.kind IN ('contract', 'interface', 'library')) ORDER BY f.is_dependency, n.name";
+                known.extend(self.index.rows::<(String,)>(sql, [is_contract])?.into_iter().map(|it| it.0));
+            } else {
+                for owner in self.matches(&meant)? {
+                    known.extend(self.index.members(&owner)?.into_iter().map(|it| it.name));
+                }
+                meant.push('.');
+            }
+            let names = || known.iter().map(String::as_str);
+            let Some(found) = names().find(|&it| it == bare).or_else(|| nearest(bare, names())) else {
+                return Ok(None);
+            };
+            meant += found;
+        }
+        let exists = self.matches(&meant)?.iter().any(|it| noun != "contract" || it.is_contract());
+        Ok(Some(meant).filter(|it| exists && it != written))
     }
 
     /// The shortest spelling that means this declaration alone.

@@ -12,6 +12,8 @@ mod spelling;
 mod stubs;
 mod visibility;
 
+pub use stubs::overrides;
+
 use super::shared::sources::import_closure;
 use super::{Edit, Edits, View};
 use rustc_hash::FxHashSet;

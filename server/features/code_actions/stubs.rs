@@ -49,6 +49,27 @@ pub fn implement(context: &Context, offset: u32) -> Option<Action> {
     Some(Action::new(format!("Write the missing functions of `{}`", contract.name), view.source, edits))
 }
 
+/// The head of a function or modifier that overrides `base`, and the imports that it needs.
+pub struct Override<'a> {
+    pub base: Symbol<'a>,
+    pub head: String,
+    pub imports: Vec<Edit>,
+}
+
+/// What `contract` inherits of this kind and can still override at `place`, where a name is being typed.
+pub fn overrides<'a>(view: View<'_, 'a>, place: Place<'a>, contract: Symbol<'a>, kind: DeclKind) -> Vec<Override<'a>> {
+    let (context, resolver) = (Context { view, profile: "", solc: Default::default() }, view.resolver);
+    let is_being_typed = |it: Symbol| it.parent() == Some(contract) && it.span.touches(place.offset);
+    let members = resolver.most_derived(&resolver.linearization(contract), None, |it| !is_being_typed(it));
+    let inherited = members.into_iter().filter(|it| it.kind == kind && it.parent() != Some(contract));
+    let overrides = inherited.filter(|it| it.is_virtual || !it.has_body()).filter_map(|base| {
+        let stub = Stub::over(&context, resolver.overridden_in(contract, base), contract.is_abstract)?;
+        let mut speller = Speller::new(view, place);
+        Some(Override { base, head: stub.head(&context, &mut speller)?, imports: speller.into_edits() })
+    });
+    overrides.collect()
+}
+
 struct Stub<'a> {
     /// The base whose parameters and results it repeats.
     model: Symbol<'a>,

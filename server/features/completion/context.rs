@@ -2,8 +2,10 @@
 
 use crate::features::View;
 use solidx::body::{self, Body, ExprId, ExprKind, Form, Node, StmtId, StmtKind};
-use solidx::resolve::Place;
+use solidx::diagnostics::Dialect;
+use solidx::resolve::{Member, Place};
 use solidx::syntax::{Kind, TokenId};
+use solidx::types::Def;
 use solidx::{Code, DeclKind, Resolver, Span, Symbol};
 
 pub struct Context<'c, 'r, 'a> {
@@ -19,6 +21,7 @@ pub struct Context<'c, 'r, 'a> {
     pub statement: StmtId,
     /// The token before it, unless it starts a statement or a declaration.
     pub before: Option<TokenId>,
+    dialect: Dialect,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +48,16 @@ impl<'c, 'r, 'a> Context<'c, 'r, 'a> {
         let is_first = body[statement].tokens.start == word && !is_clause;
         let (prefix, before) = (Span::new(start, offset).of(body.text), word.previous().filter(|_| !is_first));
         let place = if body.form == Form::ContractHead { code.place(word) } else { Place::new(view.source, start) };
-        Some(Context { view, code, body, place, word, prefix, statement, before })
+        let dialect = Dialect::of(view.source, &view.project.compiler);
+        Some(Context { view, code, body, place, word, prefix, statement, before, dialect })
+    }
+
+    /// Whether it is no built-in that the project's compiler or EVM version lacks.
+    pub fn has(&self, member: &Member) -> bool {
+        match member.def {
+            Def::Builtin(it) => !self.dialect.solc_lacks(it) && self.dialect.evm_lacking(it).is_none(),
+            Def::Symbol(_) => true,
+        }
     }
 
     pub fn before_kind(&self) -> Kind {

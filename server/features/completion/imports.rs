@@ -2,8 +2,9 @@
 
 use super::context::Context;
 use super::item::{Item, ItemKind};
-use super::keywords;
-use crate::features::View;
+use super::{Completions, keywords, not_imported};
+use crate::features::shared::import_edits::{import_path, path_literal};
+use crate::features::{Edit, View};
 use solidx::Span;
 use solidx::body::StmtKind;
 use solidx::syntax::{Kind, TokenId};
@@ -22,11 +23,13 @@ pub fn paths<'a>(view: View<'_, 'a>, string: Span, offset: u32) -> Vec<Item<'a>>
     names.map(item).collect()
 }
 
-pub fn symbols<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
+pub fn symbols<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
     let (code, body) = (context.code, context.body);
     let is_in_braces = body.kind(TokenId::FIRST.next()) == Kind::OpenBrace
         && body.partner(TokenId::FIRST.next()).is_none_or(|it| it > context.word);
-    match (context.before_kind(), is_in_braces) {
+    let has_path = body.tokens().iter().any(|it| body.kind(it) == Kind::String);
+    let items = match (context.before_kind(), is_in_braces) {
+        (Kind::OpenBrace | Kind::Comma, true) if !has_path => return before_path(context),
         (Kind::OpenBrace | Kind::Comma, true) => {
             let listed = body
                 .stmts()
@@ -37,10 +40,37 @@ pub fn symbols<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
             let is_own = |it: &solidx::resolve::Member| {
                 it.symbol().zip(code.imported_source()).is_some_and(|(it, file)| it.source.path == file.path)
             };
-            exported.iter().map(|it| Item::of_member(context, None, it).ranked(u8::from(!is_own(it)))).collect()
+            exported.iter().map(|it| Item::of_member(context, None, it).ranked(usize::from(!is_own(it)))).collect()
         }
         (Kind::CloseBrace | Kind::Name, false) => keywords::items("from").collect(),
         (Kind::Name | Kind::String | Kind::Binary(_), _) => keywords::items("as").collect(),
         _ => Vec::new(),
-    }
+    };
+    Completions { items, is_incomplete: false }
+}
+
+/// In braces that no path follows yet: a name of any file, which also writes the rest of the directive.
+fn before_path<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
+    let (view, body, word) = (context.view, context.body, context.body.token_span(context.word));
+    let close = body.partner(TokenId::FIRST.next());
+    // From the closing brace to the last of what may already follow it on its line.
+    let tail = close.map(|close| {
+        let is_tail = |&at: &TokenId| !body.starts_line(at) && matches!(body.word(at), "from" | ";");
+        let last = body.tokens().iter().skip_while(|&it| it <= close).take_while(is_tail).last();
+        Span::new(body.start(close), body.token_span(last.unwrap_or(close)).end)
+    });
+    let mut found = not_imported::matching(context, |name, kind, path| {
+        let written = import_path(view.project, &view.source.path, path);
+        let rest = format!("}} from {};", path_literal(view.source, &written));
+        let item = not_imported::item(name, kind, path, written);
+        Some(match tail {
+            Some(tail) if tail.start > word.end => Item { imports: vec![Edit::replace(tail, rest)], ..item },
+            _ => {
+                let replaces = Some(Span::new(word.start, tail.map_or(word.end, |it| it.end)));
+                Item { insert: Some(format!("{name}{rest}")), replaces, ..item }
+            }
+        })
+    });
+    found.items.iter_mut().enumerate().for_each(|(rank, item)| item.rank = Some(rank));
+    found
 }

@@ -36,15 +36,23 @@ pub struct Item<'a> {
     pub selector: Option<String>,
     pub description: Option<String>,
     /// Lower comes first.
-    pub rank: Option<u8>,
+    pub rank: Option<usize>,
     /// What is inserted, if not the label.
     pub insert: Option<String>,
     /// The same with tab stops.
     pub snippet: Option<String>,
+    /// The later lines of these have their indentation, so the editor must add none.
+    pub is_indented: bool,
     /// What it replaces, if not the word at the cursor.
     pub replaces: Option<Span>,
-    pub import: Option<Edit>,
+    pub imports: Vec<Edit>,
     pub handle: Option<Handle<'a>>,
+    /// What it stands for, if that is a name in code.
+    pub member: Option<Member<'a>>,
+    /// It stands for all the overloads of its name.
+    pub is_folded: bool,
+    /// Its snippet leaves the cursor at the first argument of a call.
+    pub opens_call: bool,
 }
 
 impl<'a> Item<'a> {
@@ -59,14 +67,24 @@ impl<'a> Item<'a> {
             rank: None,
             insert,
             snippet,
+            is_indented: false,
             replaces: None,
-            import: None,
+            imports: Vec::new(),
             handle: None,
+            member: None,
+            is_folded: false,
+            opens_call: false,
         }
     }
 
-    pub fn ranked(self, rank: u8) -> Self {
+    pub fn ranked(self, rank: usize) -> Self {
         Item { rank: Some(rank), ..self }
+    }
+
+    /// The item of the first overload, made to stand for all.
+    pub fn folding(self, overloads: usize) -> Self {
+        let detail = self.detail.map(|first| format!("{first} (+{} overloads)", overloads - 1));
+        Item { detail, selector: None, description: Some(format!("{overloads} overloads")), is_folded: true, ..self }
     }
 
     pub fn of_symbol(resolver: &Resolver<'a>, symbol: Symbol<'a>) -> Self {
@@ -86,14 +104,11 @@ impl<'a> Item<'a> {
         } else {
             signature::of_symbol(symbol)
         };
-        match resolver.abi(symbol).filter(|_| kind == DeclKind::Function) {
-            Some(abi) => {
-                let readable = readable.text.strip_prefix("function ").unwrap_or(&readable.text);
-                (item.selector, item.description) = (Some(abi.selector.to_string()), Some(readable.into()));
-                item.detail = Some(abi.signature);
-            }
-            None => item.detail = Some(readable.text),
+        if let Some(abi) = (kind == DeclKind::Function).then(|| resolver.abi(symbol)).flatten() {
+            item.selector = Some(abi.selector.to_string());
+            item.description = Some(readable.text.strip_prefix("function ").unwrap_or(&readable.text).into());
         }
+        item.detail = Some(readable.text);
         item
     }
 
@@ -105,14 +120,21 @@ impl<'a> Item<'a> {
 
     pub fn of_member(context: &Context<'_, '_, 'a>, receiver: Option<&Type<'a>>, member: &Member<'a>) -> Self {
         let resolver = context.view.resolver;
-        match member.def {
+        let item = match member.def {
             Def::Symbol(symbol) => Item::of_declared(resolver, symbol, member.name, member.via),
             Def::Builtin(builtin) => Item::of_builtin(builtin, &resolver.member_type(context.place, receiver, member)),
-        }
+        };
+        Item { member: Some(*member), ..item }
     }
 }
 
-pub fn builtins<'a>(owner: Owner, source: &solidx::Source) -> impl Iterator<Item = Item<'a>> {
-    let available = owner.builtins().iter().filter(|it| it.availability.fits_pragmas(source));
-    available.map(|it| Item::of_builtin(it, &it.ty(&Type::Unknown, &Type::Unknown)))
+pub fn builtins<'a>(context: &Context<'_, '_, 'a>, owner: Owner) -> Vec<Item<'a>> {
+    let available = owner.builtins().iter().filter(|it| it.availability.fits_pragmas(context.place.source));
+    let members = available.map(|it| Member { name: it.name, def: Def::Builtin(it), via: Via::Scope, alias: None });
+    members.filter(|it| context.has(it)).map(|it| Item::of_member(context, Some(&Type::Unknown), &it)).collect()
+}
+
+/// `text` as it must be written in a snippet.
+pub fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('$', "\\$")
 }

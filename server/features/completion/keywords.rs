@@ -6,6 +6,7 @@ use solidx::DeclKind;
 use solidx::body::{Body, Form, StmtId, StmtKind};
 use solidx::syntax::{Keyword, Kind, TokenId, words};
 use solidx::types::Type;
+use std::sync::LazyLock;
 
 const FILE: &str = "pragma import abstract contract interface library function struct enum event error type using";
 const MEMBER: &str = "function struct enum event error type";
@@ -19,8 +20,10 @@ pub fn items<'a>(list: &'static str) -> impl Iterator<Item = Item<'a>> {
 }
 
 pub fn types<'a>() -> impl Iterator<Item = Item<'a>> {
-    let sized = (1..=32).flat_map(|n| [format!("uint{}", 8 * n), format!("int{}", 8 * n), format!("bytes{n}")]);
-    items("address bool string bytes uint int mapping").chain(sized.map(|it| Item::new(it, ItemKind::Keyword)))
+    static SIZED: LazyLock<String> = LazyLock::new(|| {
+        (1..=32).rev().map(|bytes| format!("uint{bits} int{bits} bytes{bytes} ", bits = 8 * bytes)).collect()
+    });
+    items("address bool string bytes uint int mapping").chain(items(&SIZED))
 }
 
 pub fn units<'a>() -> impl Iterator<Item = Item<'a>> {

@@ -1,17 +1,22 @@
 //! Completion: finds what kind of place the cursor is in, and offers what can compile there.
 
+mod calls;
 mod context;
 mod imports;
 mod item;
 mod keywords;
 mod names;
 mod natspec;
+mod not_imported;
+mod ranking;
+mod snippets;
 
 pub use item::{Handle, Item, ItemKind};
 
 use super::View;
-use crate::settings::CompletionMode;
+use crate::settings::Settings;
 use context::{Context, Expect};
+use ranking::Wanted;
 use rustc_hash::FxHashSet;
 use solidx::DeclKind;
 use solidx::body::{ExprId, ExprKind, Form};
@@ -29,10 +34,16 @@ pub struct Completions<'a> {
 }
 
 /// `trigger` is the character that made the editor ask, if one did.
-pub fn completion<'a>(view: View<'_, 'a>, offset: u32, mode: CompletionMode, trigger: Option<&str>) -> Completions<'a> {
+pub fn completion<'a>(view: View<'_, 'a>, offset: u32, settings: &Settings, trigger: Option<&str>) -> Completions<'a> {
     let written = view.resolver.code_at(view.source, offset);
     if let Some(comment) = written.body.comment_at(offset) {
-        return Completions { items: natspec::items(view, &written, comment, offset), is_incomplete: false };
+        let items = match trigger {
+            // A list that the last slash of `///` opened would take the Enter that is meant for a blank line.
+            Some(typed) if typed != "@" => Vec::new(),
+            _ if comment.is_doc => natspec::items(view, &written, comment, offset),
+            _ => snippets::in_comment(view, comment, offset),
+        };
+        return Completions { items, is_incomplete: false };
     }
     if let Some(string) = written.body.string_at(offset) {
         let path = Some(written.body.token_span(string)).filter(|_| written.body.form == Form::Import);
@@ -45,41 +56,63 @@ pub fn completion<'a>(view: View<'_, 'a>, offset: u32, mode: CompletionMode, tri
     if trigger.is_some_and(|it| it != ".") {
         return Completions::default();
     }
+    if let Some(items) = snippets::versions(view, offset) {
+        return Completions { items, is_incomplete: false };
+    }
     let code = view.resolver.code_at_cursor(view.source, offset);
-    let mut completions = Context::new(view, &code, offset).map_or_else(Completions::default, |it| in_code(&it, mode));
+    let mut completions =
+        Context::new(view, &code, offset).map_or_else(Completions::default, |it| in_code(&it, settings));
     completions.is_incomplete |= view.project.index.is_none();
     completions
 }
 
-fn in_code<'a>(context: &Context<'_, '_, 'a>, mode: CompletionMode) -> Completions<'a> {
+fn in_code<'a>(context: &Context<'_, '_, 'a>, settings: &Settings) -> Completions<'a> {
     let body = context.body;
     let touches_number = context.before_kind() == Kind::Number && body.gap_before(context.word).is_empty();
     let items = match (body.form, context.receiver(), body.named_argument_of(context.word)) {
         _ if touches_number => Vec::new(),
         (Form::Pragma, ..) if context.before != Some(TokenId::FIRST) => Vec::new(),
         (Form::Enum, ..) => Vec::new(),
-        (Form::Import, ..) => imports::symbols(context),
-        (_, Some(receiver), _) => members(context, receiver),
+        (Form::Import, ..) => return imports::symbols(context),
+        (_, Some(receiver), _) => members(context, settings, receiver),
         _ if context.before_kind() == Kind::Dot => Vec::new(),
         (.., Some(list)) => argument_names(context, list),
-        _ => return names::items(context, mode),
+        _ if let Some(items) = snippets::overrides(context) => items,
+        _ => return names::items(context, settings),
     };
     Completions { items, is_incomplete: false }
 }
 
-fn members<'a>(context: &Context<'_, '_, 'a>, base: ExprId) -> Vec<Item<'a>> {
+/// Puts names in order, and gives calls their parentheses.
+fn finish<'a>(context: &Context<'_, '_, 'a>, settings: &Settings, receiver: Option<&Type<'a>>, items: &mut [Item<'a>]) {
+    let wanted = Wanted::at(context);
+    ranking::rank(context, &wanted, receiver, items);
+    if settings.call_parentheses {
+        calls::add_parentheses(context, &wanted, items);
+    }
+}
+
+fn members<'a>(context: &Context<'_, '_, 'a>, settings: &Settings, base: ExprId) -> Vec<Item<'a>> {
     let (code, body) = (context.code, context.body);
     if context.is_in_yul() {
         let Some(variable) = code.member(base).and_then(|it| it.symbol()) else { return Vec::new() };
         let names = code.resolver.yul_suffixes(variable);
-        return item::builtins(Owner::YulSuffix, code.source).filter(|it| names.contains(&&*it.label)).collect();
+        return item::builtins(context, Owner::YulSuffix)
+            .into_iter()
+            .filter(|it| names.contains(&&*it.label))
+            .collect();
     }
     // `1.` is the start of a fraction.
     if matches!(body[base].kind, ExprKind::Number { literal, unit: None } if !body.word(literal).starts_with("0x")) {
         return Vec::new();
     }
-    let receiver = code.type_of(base);
+    let (receiver, import) = match not_imported::receiver(context, base) {
+        Some((receiver, import)) => (receiver, Some(import)),
+        None => (code.type_of(base).clone(), None),
+    };
+    let receiver = &receiver;
     let mut members = code.resolver.members(code.member_place(context.word), receiver, None);
+    members.retain(|it| context.has(it));
     let expect = context.expect();
     match (receiver, expect) {
         (_, Expect::Anything) => {}
@@ -95,7 +128,10 @@ fn members<'a>(context: &Context<'_, '_, 'a>, base: ExprId) -> Vec<Item<'a>> {
         }
         _ => {}
     }
-    members.iter().map(|member| Item::of_member(context, Some(receiver), member)).collect()
+    let mut items = calls::folded(&members, |member| Item::of_member(context, Some(receiver), member));
+    finish(context, settings, Some(receiver), &mut items);
+    items.iter_mut().for_each(|it| it.imports.extend(import.clone()));
+    items
 }
 
 /// In `f({…})` the parameters that are not given yet; in `f{…}()` the call options.
@@ -111,7 +147,10 @@ fn argument_names<'a>(context: &Context<'_, '_, 'a>, list: ExprId) -> Vec<Item<'
         ExprKind::Options { callee, options } => {
             let allowed = call_options(code.type_of(*callee));
             (
-                item::builtins(Owner::CallOption, code.source).filter(|it| allowed.contains(&&*it.label)).collect(),
+                item::builtins(context, Owner::CallOption)
+                    .into_iter()
+                    .filter(|it| allowed.contains(&&*it.label))
+                    .collect(),
                 options,
             )
         }
@@ -121,7 +160,7 @@ fn argument_names<'a>(context: &Context<'_, '_, 'a>, list: ExprId) -> Vec<Item<'
     let mut seen: FxHashSet<String> = given.map(|it| body.word(it).into()).collect();
     items.retain(|item| seen.insert(item.label.to_string()));
     for (position, item) in items.iter_mut().enumerate() {
-        item.rank = Some(position.min(99) as u8);
+        item.rank = Some(position);
         item.insert = (context.next_kind() != Kind::Colon).then(|| format!("{}: ", item.label));
     }
     items

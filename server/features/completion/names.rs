@@ -1,47 +1,44 @@
 //! What is offered where no dot precedes the cursor.
 
-use super::Completions;
 use super::context::{Context, Expect};
-use super::item::{self, Handle, Item, ItemKind};
-use super::keywords;
-use crate::features::shared::import_edits::{add_import, exporters, import_path};
-use crate::settings::CompletionMode;
+use super::item::{self, Item, ItemKind};
+use super::{Completions, calls, finish, keywords, not_imported, snippets};
+use crate::settings::{CompletionMode, Settings};
 use solidx::builtins::Owner;
 use solidx::outline::Mutability;
-use solidx::resolve::{Level, Member};
+use solidx::resolve::Member;
 use solidx::syntax::{Keyword, Kind};
 use solidx::{DeclKind, Symbol};
-
-const FILE: u8 = Level::File as u8;
-const GLOBAL: u8 = Level::Global as u8;
-const KEYWORD: u8 = 4;
-const NOT_IMPORTED: u8 = 5;
 
 /// The most names that `fast` mode gives.
 const MAX_FLAT: usize = 200;
 
-/// The most names from files that are not imported.
-const MAX_NOT_IMPORTED: usize = 30;
-
-pub fn items<'a>(context: &Context<'_, '_, 'a>, mode: CompletionMode) -> Completions<'a> {
-    if let Some(items) = keywords::instead_of_names(context) {
-        return Completions { items, is_incomplete: false };
-    }
-    if context.is_in_yul() {
-        return Completions { items: yul(context), is_incomplete: false };
-    }
-    let mut items = if mode == CompletionMode::Fast { flat(context) } else { in_scope(context) };
-    items.extend(keywords::beside_names(context).into_iter().map(|it| it.ranked(KEYWORD)));
-    let is_incomplete = mode == CompletionMode::Fast || add_not_imported(context, &mut items);
+pub fn items<'a>(context: &Context<'_, '_, 'a>, settings: &Settings) -> Completions<'a> {
+    let (mut items, is_incomplete) = match keywords::instead_of_names(context) {
+        Some(keywords) => (keywords, false),
+        None if context.is_in_yul() => (yul(context), false),
+        None if settings.completion_mode == CompletionMode::Fast => {
+            let keywords = keywords::beside_names(context).into_iter().map(|it| it.ranked(2));
+            return Completions { items: flat(context).into_iter().chain(keywords).collect(), is_incomplete: true };
+        }
+        None => {
+            let (mut items, others) = (in_scope(context), not_imported::names(context));
+            items.extend(keywords::beside_names(context));
+            items.extend(snippets::declarations(context));
+            items.extend(others.items);
+            (items, others.is_incomplete)
+        }
+    };
+    finish(context, settings, None, &mut items);
     Completions { items, is_incomplete }
 }
 
-/// Each name that is in scope, with the rank of the scope that declares it. Inner ones hide outer ones.
-fn visible<'a>(context: &Context<'_, '_, 'a>) -> Vec<(u8, Member<'a>)> {
+/// Each name that is in scope. Inner ones hide outer ones.
+fn visible<'a>(context: &Context<'_, '_, 'a>) -> Vec<Member<'a>> {
     let place = context.place;
     let is_being_typed = |it: Symbol| std::ptr::eq(it.source, place.source) && it.offset == place.offset;
-    let all = context.view.resolver.visible(place).into_iter().filter(|it| !it.1.symbol().is_some_and(is_being_typed));
-    all.map(|(level, member)| (level as u8, member)).collect()
+    let all = context.view.resolver.visible(place).into_iter().map(|(_, member)| member);
+    all.filter(|it| !it.symbol().is_some_and(is_being_typed) && context.has(it)).collect()
 }
 
 fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
@@ -61,10 +58,11 @@ fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
         Expect::Event | Expect::Error if bases.contains(&symbol) => false,
         _ => expect.admits(resolver, symbol),
     };
-    let offered = visible(context).into_iter().filter(|(_, it)| it.symbol().map_or(expect == Expect::Anything, admits));
+    let mut offered = visible(context);
+    offered.retain(|it| it.symbol().map_or(expect == Expect::Anything, admits));
     let has_brackets = context.next_kind() == Kind::OpenBracket;
     let brackets = if has_brackets { "" } else { "[]" };
-    let item = |(rank, member): (u8, Member<'a>)| {
+    let item = |member: &Member<'a>| {
         // After `new`, a type that cannot be created can still be an array's element.
         let is_element = expect == Expect::Creatable
             && member.symbol().is_some_and(|it| {
@@ -72,17 +70,13 @@ fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
                     || bases.first() == Some(&it)
                     || !matches!(it.kind, DeclKind::Contract | DeclKind::Library | DeclKind::Namespace)
             });
-        let item = Item::of_member(context, None, &member);
-        if is_element {
-            Item { label: format!("{}{brackets}", item.label).into(), ..item }.ranked(GLOBAL)
-        } else {
-            item.ranked(rank)
-        }
+        let item = Item::of_member(context, None, member);
+        if is_element { Item { label: format!("{}{brackets}", item.label).into(), ..item } } else { item }
     };
-    offered.map(item).collect()
+    calls::folded(&offered, item)
 }
 
-fn starts_with(name: &str, prefix: &str) -> bool {
+pub fn starts_with(name: &str, prefix: &str) -> bool {
     name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
 }
 
@@ -98,48 +92,18 @@ fn flat<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
     let names = here.chain(indexed).filter(|&(name, kind)| {
         !name.is_empty() && !kind.is_special_function() && starts_with(name, context.prefix) && seen.insert(name)
     });
-    let names = names.take(MAX_FLAT).map(|(name, kind)| Item::new(name, ItemKind::Declared(kind)).ranked(FILE));
-    names.chain(item::builtins(Owner::Global, context.place.source).map(|it| it.ranked(GLOBAL))).collect()
-}
-
-/// Adds names that an import would bring, and says whether another prefix would bring others.
-fn add_not_imported<'a>(context: &Context<'_, '_, 'a>, items: &mut Vec<Item<'a>>) -> bool {
-    let (view, expect) = (context.view, context.expect());
-    let indexed = view.project.index.iter().flat_map(|it| it.names()).filter(|it| it.is_top_level).map(|it| &*it.text);
-    let open = view.project.open_sources().flat_map(|it| it.top_level()).map(|it| &*it.decl().name);
-    let mut names: Vec<&str> = indexed.chain(open).filter(|name| starts_with(name, context.prefix)).collect();
-    names.sort_unstable_by_key(|&name| (name.len(), name));
-    names.dedup();
-    let mut names = names.into_iter().filter(|name| view.resolver.lookup(context.place, name).is_empty());
-    if context.prefix.is_empty() {
-        return names.next().is_some();
-    }
-    for name in names.by_ref().take(MAX_NOT_IMPORTED) {
-        for (path, kind) in exporters(view, name).into_iter().filter(|it| expect.admits_kind(it.1)) {
-            items.push(Item {
-                detail: Some(format!("import from \"{}\"", import_path(view.project, &view.source.path, path))),
-                import: Some(add_import(view, name, path)),
-                handle: Some(Handle::Export(path)),
-                ..Item::new(name, ItemKind::Declared(kind)).ranked(NOT_IMPORTED)
-            });
-        }
-    }
-    names.next().is_some()
+    let names = names.take(MAX_FLAT).map(|(name, kind)| Item::new(name, ItemKind::Declared(kind)).ranked(0));
+    names.chain(item::builtins(context, Owner::Global).into_iter().map(|it| it.ranked(1))).collect()
 }
 
 fn yul<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
     let is_usable = |it: Symbol| {
         it.kind == DeclKind::YulFunction || it.kind.is_variable() && it.mutability != Some(Mutability::Immutable)
     };
-    let declared = visible(context).into_iter().filter(|(_, it)| it.symbol().is_some_and(is_usable));
-    let mut items: Vec<Item> = declared.map(|(rank, it)| Item::of_member(context, None, &it).ranked(rank)).collect();
+    let declared = visible(context).into_iter().filter(|it| it.symbol().is_some_and(is_usable));
+    let mut items: Vec<Item> = declared.map(|it| Item::of_member(context, None, &it)).collect();
     let is_current = |it: &Item| it.label != "difficulty" || context.place.source.predates(8);
-    items.extend(item::builtins(Owner::Opcode, context.place.source).filter(is_current).map(|it| it.ranked(GLOBAL)));
-    items.extend(
-        Keyword::ALL
-            .iter()
-            .filter(|it| it.is_yul())
-            .map(|it| Item::new(it.as_str(), ItemKind::Keyword).ranked(KEYWORD)),
-    );
+    items.extend(item::builtins(context, Owner::Opcode).into_iter().filter(is_current));
+    items.extend(Keyword::ALL.iter().filter(|it| it.is_yul()).map(|it| Item::new(it.as_str(), ItemKind::Keyword)));
     items
 }

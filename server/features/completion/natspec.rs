@@ -8,7 +8,7 @@ use solidx::{Code, DeclKind, Span, Symbol};
 
 pub fn items<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, comment: Comment, offset: u32) -> Vec<Item<'a>> {
     let text = &view.source.text;
-    if !comment.is_doc || offset < comment.span.start + 3 {
+    if offset < comment.span.start + 3 {
         return Vec::new();
     }
     let next = code.body.start(code.body.token_from(offset));
@@ -93,6 +93,7 @@ fn skeleton<'a>(view: View<'_, 'a>, symbol: Symbol<'a>, space: &str, line_start:
         detail: Some(format!("NatSpec for {}", symbol.name)),
         snippet: Some(format!("{space}{}", stops.collect::<Vec<_>>().join(line_start))),
         insert: Some(format!("{space}{}", lines.join(line_start))),
+        is_indented: true,
         replaces: Some(Span::new(offset, offset)),
         ..Item::new("NatSpec skeleton", ItemKind::Snippet).ranked(0)
     }

@@ -6,7 +6,7 @@ use solidx::body::Form;
 use solidx::outline::ImportedNames;
 use solidx::project::imports::{Rules, is_inside};
 use solidx::project::resolution::relative_import;
-use solidx::{DeclKind, World};
+use solidx::{DeclKind, Source, World};
 
 /// The shortest spelling through a remapping or a package's name that leads to `target`.
 pub fn named_import(project: &Project, from: &str, target: &str) -> Option<String> {
@@ -51,16 +51,30 @@ pub fn quoted(text: &str, quote: char) -> String {
     format!("{quote}{}{quote}", text.bytes().map(escape).collect::<String>())
 }
 
+/// `path` in the quotes that the file's imports have.
+pub fn path_literal(source: &Source, path: &str) -> String {
+    let quote = source.outline.imports.first().and_then(|it| it.path_span.of(&source.text).chars().next());
+    quoted(path, quote.filter(|&it| it == '\'').unwrap_or('"'))
+}
+
 /// The other files that declare `name` at their top level and can be imported, the project's own first.
 pub fn exporters<'a>(view: View<'_, 'a>, name: &str) -> Vec<(&'a str, DeclKind)> {
     let project = view.project;
     let indexed = project.index.iter().flat_map(|index| index.named(name)).filter(|it| it.container.is_none());
     let indexed = indexed.filter(|it| project.buffer(&it.file.path).is_none()).map(|it| (&*it.file.path, it.kind));
     let open = project.open_sources().flat_map(|it| it.named(None, Some(name))).map(|it| (&*it.source.path, it.kind));
-    let mut found: Vec<_> = indexed.chain(open).collect();
+    let installed = project.installed_exports().filter_map(|(path, exports)| {
+        let export = exports.iter().find(|it| it.name == name)?;
+        (project.indexed_path(path).is_none() && project.buffer(path).is_none()).then_some((path, export.kind))
+    });
+    let mut found: Vec<_> = indexed.chain(open).chain(installed).collect();
     found.retain(|&(path, kind)| path != view.source.path && !matches!(kind, DeclKind::Alias | DeclKind::Namespace));
     found.retain(|&(path, _)| can_import(project, &view.source.path, path));
-    found.sort_by_key(|&(path, _)| (project.is_dependency(path), path));
+    // Of a library's copies, the one that the project already uses comes first, then the least nested.
+    found.sort_by_cached_key(|&(path, _)| {
+        let is_unused = project.index.as_ref().is_some_and(|it| it.file(path).is_none());
+        (project.is_dependency(path).then(|| (is_unused, path.matches('/').count())), path)
+    });
     found.dedup_by_key(|it| it.0);
     found
 }
@@ -78,8 +92,7 @@ pub fn add_import(view: View, name: &str, target: &str) -> Edit {
     if let Some(last) = same_file.filter_map(|(import, _)| import.listed().last()).next() {
         return Edit::insert(last.span.end, format!(", {name}"));
     }
-    let quote = source.outline.imports.first().and_then(|it| it.path_span.of(&source.text).chars().next());
-    let path = quoted(&import_path(view.project, &source.path, target), quote.filter(|&it| it == '\'').unwrap_or('"'));
+    let path = path_literal(source, &import_path(view.project, &source.path, target));
     let (line, eol) = (format!("import {{{name}}} from {path};"), view.line_break());
     let directives = source.outline.pieces.iter().take_while(|it| matches!(it.form, Form::Pragma | Form::Import));
     match directives.filter(|it| it.is_finished).last() {

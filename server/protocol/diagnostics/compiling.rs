@@ -2,6 +2,7 @@
 
 use super::super::backend::Backend;
 use super::super::state::{FileRequest, State};
+use super::super::status::Part;
 use crate::features::diagnostics::{Diagnostic, Findings, Origin, Severity, is_same_fault};
 use crate::features::shared::sources::import_closure;
 use crate::tools::forge::{Forge, Tool};
@@ -60,6 +61,7 @@ impl Backend {
     async fn check(&self, run: &Run) {
         let report = run.solidx.check(run.jobs.iter().map(|it| it.file.clone()).collect(), &run.buffers).await;
         self.warn_not_compiled(&report);
+        let _ = self.with_state(|state| state.activity(run.project).compiler = Some(Part::of_check(&report)));
         // The solc that failed may have been the one for another version, so no file has passed.
         let found = report.map_or_else(
             |cause| run.jobs.iter().map(|it| (it.path.clone(), not_checked(&cause))).collect(),

@@ -1,0 +1,64 @@
+//! Code lenses: references and implementations above declarations, and Run and Debug above Foundry tests.
+
+use super::{View, foundry_tests};
+use crate::settings::Settings;
+use solidx::{DeclKind, Symbol};
+
+pub enum Lens {
+    /// This and the next are counted only when the editor shows them.
+    References,
+    Implementations,
+    /// With the arguments of forge.
+    Run(Vec<String>),
+    Debug(Vec<String>),
+}
+
+pub fn code_lenses<'a>(view: View<'_, 'a>, settings: &Settings) -> Vec<(Symbol<'a>, Lens)> {
+    let mut lenses = Vec::new();
+    for outer in view.source.top_level() {
+        let may_test = outer.kind == DeclKind::Contract && foundry_tests::may_hold_tests(view, outer);
+        let members = outer.children().filter(|_| outer.kind.is_contract());
+        for symbol in [outer].into_iter().chain(members).filter(|it| !it.name.is_empty()) {
+            let is_suite = || view.resolver.all_members(outer).into_iter().any(foundry_tests::is_test);
+            let is_test = may_test && if symbol == outer { is_suite() } else { foundry_tests::is_test(symbol) };
+            if is_test && settings.test_lens {
+                lenses.extend(test_lenses(view, outer, symbol).into_iter().map(|it| (symbol, it)));
+            }
+            // Only forge calls these, so a count of none would mislead.
+            let is_run_by_forge = is_test || may_test && symbol.name == "setUp";
+            if settings.references_lens && !is_run_by_forge && is_counted(symbol) {
+                lenses.push((symbol, Lens::References));
+            }
+            if settings.implementations_lens && is_meant_to_be_implemented(symbol) {
+                lenses.push((symbol, Lens::Implementations));
+            }
+        }
+    }
+    lenses
+}
+
+fn test_lenses<'a>(view: View<'_, 'a>, contract: Symbol<'a>, symbol: Symbol<'a>) -> Vec<Lens> {
+    let test = Some(symbol).filter(|&it| it != contract);
+    let Some(arguments) = foundry_tests::arguments(view, contract, test) else { return Vec::new() };
+    // The debugger takes one run of one test.
+    let can_debug = test.is_some_and(|it| it.name.starts_with("test")) && !contract.is_abstract;
+    let debug = can_debug.then(|| Lens::Debug([&arguments[..], &["--debug".into()]].concat()));
+    [Lens::Run(arguments)].into_iter().chain(debug).collect()
+}
+
+/// Variables mostly stand one to a line, and a lens above each would double the list.
+fn is_counted(symbol: Symbol) -> bool {
+    symbol.kind.is_type()
+        || matches!(symbol.kind, DeclKind::Function | DeclKind::Modifier | DeclKind::Event | DeclKind::Error)
+}
+
+fn is_meant_to_be_implemented(symbol: Symbol) -> bool {
+    match symbol.kind {
+        DeclKind::Interface => true,
+        DeclKind::Contract => symbol.is_abstract,
+        DeclKind::Function | DeclKind::Modifier => {
+            symbol.contract().is_some() && (symbol.is_virtual || !symbol.has_body())
+        }
+        _ => false,
+    }
+}

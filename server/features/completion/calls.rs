@@ -1,0 +1,75 @@
+//! The parentheses that come with a function, and the folding of many overloads into one item.
+
+use super::context::{Context, Expect};
+use super::item::Item;
+use super::ranking::Wanted;
+use rustc_hash::FxHashMap;
+use solidx::DeclKind;
+use solidx::resolve::{Member, Via};
+use solidx::syntax::Kind;
+use solidx::types::{Def, Type};
+
+/// A name with more overloads than this is one item.
+const MAX_OVERLOADS: usize = 4;
+
+/// An item for each of `members`, or for all the overloads of a name that has many.
+pub fn folded<'a>(members: &[Member<'a>], item: impl Fn(&Member<'a>) -> Item<'a>) -> Vec<Item<'a>> {
+    let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
+    members.iter().for_each(|it| *counts.entry(it.name).or_default() += 1);
+    let mut items = Vec::with_capacity(counts.len());
+    for member in members {
+        match counts.get(member.name).copied() {
+            Some(..=MAX_OVERLOADS) => items.push(item(member)),
+            Some(overloads) => {
+                counts.remove(member.name);
+                items.push(item(member).folding(overloads));
+            }
+            None => {}
+        }
+    }
+    items
+}
+
+/// Has each item that would be called here bring its parentheses, with the cursor inside if it takes arguments.
+pub fn add_parentheses<'a>(context: &Context<'_, '_, 'a>, wanted: &Wanted<'a>, items: &mut [Item<'a>]) {
+    let is_continued = !context.body.starts_line(context.word.next())
+        && match context.next_kind() {
+            Kind::OpenParen | Kind::OpenBracket | Kind::Dot => true,
+            // Call options.
+            Kind::OpenBrace => context.body.gap_before(context.word.next()).is_empty(),
+            _ => false,
+        };
+    if is_continued || wanted.takes_function {
+        return;
+    }
+    let expect = context.expect();
+    let takes_error = expect == Expect::Error || wanted.types.iter().any(|it| matches!(it, Type::Revert));
+    for item in items.iter_mut().filter(|it| !it.label.ends_with(']')) {
+        let Some(member) = item.member else { continue };
+        let arguments = match member.def {
+            Def::Builtin(builtin) => builtin.parameters.map(<[_]>::len),
+            Def::Symbol(symbol) => {
+                let parameters = symbol.parameters().count();
+                let of_constructor = || symbol.constructor().map_or(0, |it| it.parameters().count());
+                match (symbol.kind, expect) {
+                    _ if member.via == Via::ContractName => None,
+                    (DeclKind::Function | DeclKind::YulFunction, Expect::Anything) => {
+                        Some(parameters.saturating_sub(usize::from(member.via == Via::Attached)))
+                    }
+                    (DeclKind::StateVariable, _) if member.via == Via::Instance => {
+                        Some(context.view.resolver.function(symbol, member.via).parameters.len())
+                    }
+                    (DeclKind::Event, Expect::Event) => Some(parameters),
+                    (DeclKind::Error, _) if takes_error => Some(parameters),
+                    (DeclKind::Modifier, _) if parameters > 0 => Some(parameters),
+                    (DeclKind::Contract, Expect::Creatable | Expect::Modifier) => Some(of_constructor()),
+                    _ => None,
+                }
+            }
+        };
+        let Some(arguments) = arguments else { continue };
+        item.opens_call = arguments > 0 || item.is_folded;
+        let inside = if item.opens_call { "$0" } else { "" };
+        item.snippet = Some(format!("{}({inside})", super::item::escaped(&item.label)));
+    }
+}

@@ -1,0 +1,78 @@
+//! Names that the file does not import yet, from the project and from its installed libraries.
+
+use super::Completions;
+use super::context::Context;
+use super::item::{Handle, Item, ItemKind};
+use super::names::starts_with;
+use crate::features::Edit;
+use crate::features::shared::import_edits::{add_import, exporters, import_path};
+use solidx::body::{ExprId, ExprKind};
+use solidx::resolve::{Member, Via};
+use solidx::types::Type;
+use solidx::{DeclKind, World};
+
+/// The most names in one answer.
+const MAX_NAMES: usize = 30;
+
+/// What another file declares with the start that is typed, shortest first. `item` gets each name, kind and path.
+pub fn matching<'a>(
+    context: &Context<'_, '_, 'a>,
+    item: impl Fn(&'a str, DeclKind, &'a str) -> Option<Item<'a>>,
+) -> Completions<'a> {
+    let (view, project) = (context.view, context.view.project);
+    let indexed = project.index.iter().flat_map(|it| it.names()).filter(|it| it.is_top_level).map(|it| &*it.text);
+    let open = project.open_sources().flat_map(|it| it.top_level()).map(|it| &*it.decl().name);
+    let installed = project.installed_exports().flat_map(|(_, exports)| exports).map(|it| &*it.name);
+    let mut names = indexed.chain(open).chain(installed).filter(|name| starts_with(name, context.prefix));
+    let is_new = |name: &&str| view.resolver.lookup(context.place, name).is_empty();
+    if context.prefix.is_empty() {
+        return Completions {
+            items: Vec::new(),
+            is_incomplete: project.is_reading_libraries() || names.any(|it| is_new(&it)),
+        };
+    }
+    let mut names: Vec<&str> = names.collect();
+    names.sort_unstable_by_key(|&name| (name.len(), name));
+    names.dedup();
+    let (mut names, mut items) = (names.into_iter().filter(is_new), Vec::new());
+    for name in names.by_ref().take(MAX_NAMES) {
+        items.extend(exporters(view, name).into_iter().filter_map(|(path, kind)| item(name, kind, path)));
+    }
+    Completions { items, is_incomplete: names.next().is_some() || project.is_reading_libraries() }
+}
+
+/// An item that says where it comes from. `written` is the path as the import will spell it.
+pub fn item<'a>(name: &'a str, kind: DeclKind, path: &'a str, written: String) -> Item<'a> {
+    Item {
+        detail: Some(format!("import from \"{written}\"")),
+        description: Some(written),
+        handle: Some(Handle::Export(path)),
+        ..Item::new(name, ItemKind::Declared(kind))
+    }
+}
+
+/// In code, each with its import.
+pub fn names<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
+    let (view, expect) = (context.view, context.expect());
+    matching(context, |name, kind, path| {
+        expect.admits_kind(kind).then(|| Item {
+            imports: vec![add_import(view, name, path)],
+            ..item(name, kind, path, import_path(view.project, &view.source.path, path))
+        })
+    })
+}
+
+/// What the unknown name before a dot would be once it is imported, and that import.
+pub fn receiver<'a>(context: &Context<'_, '_, 'a>, base: ExprId) -> Option<(Type<'a>, Edit)> {
+    let (view, body) = (context.view, context.body);
+    let ExprKind::Name(name) = body[base].kind else { return None };
+    let name = body.word(name);
+    if !context.code.type_of(base).is_unknown() || !view.resolver.lookup(context.place, name).is_empty() {
+        return None;
+    }
+    exporters(view, name).into_iter().find_map(|(path, _)| {
+        let declared = view.project.source(path)?.named(None, Some(name)).pop().filter(|it| it.kind.is_type())?;
+        let ty = view.resolver.member_type(context.place, None, &Member::new(declared, Via::Scope));
+        Some((ty, add_import(view, name, path)))
+    })
+}

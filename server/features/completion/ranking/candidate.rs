@@ -1,0 +1,211 @@
+//! What an item is, and how the value that it gives fits what is wanted.
+
+use super::wanted::Wanted;
+use crate::features::completion::context::Context;
+use crate::features::completion::item::{Item, ItemKind};
+use solidx::builtins::StateAccess;
+use solidx::outline::{Location, Mutability, StateMutability, Visibility};
+use solidx::resolve::{Member, Verdict, Via};
+use solidx::syntax::Keyword;
+use solidx::types::{Def, Type};
+use solidx::{DeclKind, Symbol};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Local,
+    Parameter,
+    Result,
+    /// A state variable or a field.
+    Stored,
+    Constant,
+    /// A function without results.
+    Procedure,
+    /// A function that has results and may change state.
+    Action,
+    /// A `view` or `pure` function.
+    Query,
+    Contract,
+    Library,
+    Type,
+    /// An event, an error or a modifier.
+    Signal,
+    BuiltinValue,
+    BuiltinFunction,
+    Keyword,
+    Elementary,
+    /// A unit, a snippet, or an array after `new`.
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    Same,
+    Converts,
+    /// An element or a member of it fits.
+    Holds,
+    /// It is the name of the type.
+    Names,
+    /// A value of another type.
+    Differs,
+}
+
+pub struct Candidate<'a> {
+    pub class: Class,
+    pub member: Option<Member<'a>>,
+    /// Its type, or that of its results.
+    pub value: Type<'a>,
+}
+
+impl<'a> Candidate<'a> {
+    pub fn of(context: &Context<'_, '_, 'a>, receiver: Option<&Type<'a>>, item: &Item<'a>) -> Self {
+        let resolver = context.view.resolver;
+        let Some(member) = item.member else {
+            let (class, value) = match (item.kind, &item.label) {
+                (ItemKind::Declared(kind), _) => (class_of_kind(kind), Type::Unknown),
+                (ItemKind::Keyword, word) if word == "true" || word == "false" => (Class::Keyword, Type::Bool),
+                (ItemKind::Keyword, word) if Keyword::parse(word).is_some() => (Class::Keyword, Type::Unknown),
+                (ItemKind::Keyword, std::borrow::Cow::Borrowed(word)) => {
+                    (Class::Elementary, Type::Name(Type::elementary(word).into()))
+                }
+                _ => (Class::Other, Type::Unknown),
+            };
+            return Candidate { class, member: None, value };
+        };
+        let class = match member.def {
+            Def::Builtin(it) if it.parameters.is_some() => Class::BuiltinFunction,
+            Def::Builtin(_) => Class::BuiltinValue,
+            Def::Symbol(it) if it.kind == DeclKind::StateVariable && member.via == Via::Instance => Class::Query,
+            Def::Symbol(it) => class_of(it),
+        };
+        let value = match (class, member.symbol()) {
+            (Class::Procedure | Class::Signal, _) => Type::Unknown,
+            // This spares the types of its parameters.
+            (_, Some(it)) if it.kind == DeclKind::Function => {
+                Type::tuple(it.returns().map(|it| resolver.variable_type(it)).collect())
+            }
+            _ => match resolver.member_type(context.place, receiver, &member) {
+                Type::Function(function) if matches!(class, Class::BuiltinFunction | Class::Query) => function.result(),
+                other => other,
+            },
+        };
+        let class = match (class, &value) {
+            // One that holds a contract starts statements, as no other constant does.
+            (Class::Constant, Type::Contract(_)) => Class::Stored,
+            _ if item.label.ends_with(']') => Class::Other,
+            _ => class,
+        };
+        let is_error = member.symbol().is_some_and(|it| it.kind == DeclKind::Error);
+        Candidate { class, member: Some(member), value: if is_error { Type::Revert } else { value } }
+    }
+
+    pub fn symbol(&self) -> Option<Symbol<'a>> {
+        self.member?.symbol()
+    }
+
+    /// `None` where it has no value, or nothing is wanted.
+    pub fn fit(&self, context: &Context<'_, '_, 'a>, wanted: &Wanted<'a>) -> Option<Fit> {
+        let (resolver, value) = (context.view.resolver, &self.value);
+        if value.is_unknown() {
+            return None;
+        }
+        if let Some(target) = &wanted.cast {
+            return Some(if is_usually_cast(value, target) { Fit::Converts } else { Fit::Differs });
+        }
+        let fit = |to: &Type<'a>| {
+            let converts = |from: &Type<'a>| resolver.copies(from, to) == Verdict::Yes;
+            let holds = match value {
+                Type::Name(named) if named.is_same(to) => return Fit::Names,
+                _ if value.is_same(to) => return Fit::Same,
+                _ if converts(value) => return Fit::Converts,
+                Type::Mapping(_) | Type::Array(..) | Type::Bytes(_) => {
+                    let has_length = !matches!(value, Type::Mapping(_)) && converts(&Type::UINT256);
+                    has_length || converts(&value.clone().innermost())
+                }
+                Type::Struct(declared, _) => {
+                    declared.children().any(|it| converts(&resolver.variable_type(it).at(Location::Memory)))
+                }
+                Type::Magic(owner) => owner.builtins().iter().any(|it| {
+                    it.results
+                        .first()
+                        .is_some_and(|slot| converts(&Type::elementary(slot.split(' ').next().unwrap_or(slot))))
+                }),
+                _ => false,
+            };
+            if holds { Fit::Holds } else { Fit::Differs }
+        };
+        wanted.types.iter().map(fit).min()
+    }
+
+    /// Whether using it here is an error, short of taking its selector.
+    pub fn is_forbidden(&self, function: Option<Symbol>, wanted: &Wanted, item: &Item) -> bool {
+        let allowed = function.and_then(|it| it.state_mutability).unwrap_or(StateMutability::Payable);
+        let is_stored = |it: Symbol| matches!(it.mutability, Some(Mutability::Mutable | Mutability::Transient));
+        let needed = match self.member.map(|it| (it.def, it.via)) {
+            None if item.label == "emit" => StateMutability::Nonpayable,
+            None | Some((_, Via::ContractName)) => StateMutability::Pure,
+            Some((Def::Symbol(it), _)) if is_stored(it) && wanted.is_written => StateMutability::Nonpayable,
+            Some((Def::Symbol(it), _)) if is_stored(it) => StateMutability::View,
+            Some((Def::Symbol(it), _)) if it.kind == DeclKind::Function => {
+                it.state_mutability.unwrap_or(StateMutability::Nonpayable).min(StateMutability::Nonpayable)
+            }
+            Some((Def::Symbol(_), _)) => StateMutability::Pure,
+            Some((Def::Builtin(it), _)) => match it.state_access {
+                StateAccess::None => StateMutability::Pure,
+                StateAccess::Read if it.name == "value" && function.is_some_and(refuses_ether) => {
+                    StateMutability::Payable
+                }
+                StateAccess::Read => StateMutability::View,
+                StateAccess::Write => StateMutability::Nonpayable,
+            },
+        };
+        let is_fixed = matches!(self.class, Class::Constant | Class::Procedure | Class::Signal | Class::Elementary);
+        let may_set_immutable = self.symbol().is_some_and(|it| it.mutability == Some(Mutability::Immutable))
+            && function.is_some_and(|it| it.kind == DeclKind::Constructor);
+        needed > allowed && !wanted.takes_function || wanted.is_written && is_fixed && !may_set_immutable
+    }
+}
+
+fn refuses_ether(function: Symbol) -> bool {
+    function.kind == DeclKind::Constructor
+        || function.written_visibility >= Some(Visibility::Public) && !function.is_in_library()
+}
+
+fn class_of(symbol: Symbol) -> Class {
+    match symbol.kind {
+        _ if matches!(symbol.mutability, Some(Mutability::Constant | Mutability::Immutable)) => Class::Constant,
+        DeclKind::Function if symbol.returns().next().is_none() => Class::Procedure,
+        DeclKind::Function if symbol.state_mutability.is_some_and(|it| it <= StateMutability::View) => Class::Query,
+        kind => class_of_kind(kind),
+    }
+}
+
+fn class_of_kind(kind: DeclKind) -> Class {
+    match kind {
+        DeclKind::Local | DeclKind::YulVariable => Class::Local,
+        DeclKind::Parameter => Class::Parameter,
+        DeclKind::Return => Class::Result,
+        DeclKind::StateVariable | DeclKind::Field => Class::Stored,
+        DeclKind::Constant | DeclKind::EnumValue => Class::Constant,
+        DeclKind::Contract | DeclKind::Interface => Class::Contract,
+        DeclKind::Library | DeclKind::Namespace | DeclKind::Alias => Class::Library,
+        DeclKind::Struct | DeclKind::Enum | DeclKind::ValueType => Class::Type,
+        DeclKind::Event | DeclKind::Error | DeclKind::Modifier => Class::Signal,
+        _ => Class::Action,
+    }
+}
+
+fn is_usually_cast(from: &Type, to: &Type) -> bool {
+    match (from, to) {
+        (Type::Contract(_), Type::Address { payable: false }) => true,
+        (Type::Address { .. }, Type::Contract(_) | Type::Address { payable: true }) => true,
+        (Type::Address { .. }, Type::Int { bits: 160, .. }) | (Type::Int { bits: 160, .. }, Type::Address { .. }) => {
+            true
+        }
+        (
+            Type::Int { .. } | Type::FixedBytes(_) | Type::Enum(_),
+            Type::Int { .. } | Type::FixedBytes(_) | Type::Enum(_),
+        )
+        | (Type::Bytes(_) | Type::String(_), Type::Bytes(_) | Type::String(_)) => !from.is_same(to),
+        _ => false,
+    }
+}

@@ -1,0 +1,84 @@
+//! How often each word was written in the contexts of the cursor, and how lately in this function.
+
+use crate::features::completion::context::Context;
+use crate::project::habits::{CONTEXTS, Key, Occurrence, occurrences};
+use rustc_hash::FxHashMap;
+use solidx::Span;
+use solidx::syntax::{TokenId, TokenRange};
+
+/// How far the file is read on each side of the cursor.
+const FILE_REACH: u32 = 48 << 10;
+
+/// How far the neighbouring functions reach on each side of this one.
+const NEAR_REACH: u32 = 1500;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Region {
+    Piece,
+    Near,
+    File,
+    /// It counts files, not occurrences.
+    Project,
+}
+
+impl Region {
+    pub const ALL: [Region; 4] = [Region::Piece, Region::Near, Region::File, Region::Project];
+}
+
+pub type Counts = [[u32; CONTEXTS]; Region::ALL.len()];
+
+/// A word in this piece before the cursor.
+#[derive(Clone, Copy)]
+pub struct Mentions {
+    pub count: u32,
+    pub last: TokenId,
+    /// How many tokens lie between the last and the cursor.
+    pub distance: usize,
+}
+
+#[derive(Default)]
+pub struct Usage {
+    pub counts: FxHashMap<Key, Counts>,
+    /// Of all words.
+    pub totals: Counts,
+    pub mentions: FxHashMap<Key, Mentions>,
+}
+
+impl Usage {
+    pub fn at(context: &Context) -> Usage {
+        let (project, source, here) = (context.view.project, context.view.source, context.body.span);
+        let (mut usage, own) = (Usage::default(), occurrences(context.body));
+        let Some(cursor) = own.iter().find(|it| it.token == context.word) else { return usage };
+        for earlier in own.iter().take_while(|it| it.token < cursor.token) {
+            let (last, distance) = (earlier.token, TokenRange::new(earlier.token, cursor.token).iter().len());
+            let count = usage.mentions.get(&earlier.word).map_or(0, |it| it.count) + 1;
+            usage.mentions.insert(earlier.word, Mentions { count, last, distance });
+        }
+        usage.count(Region::Piece, cursor, own.iter().filter(|it| it.token != cursor.token));
+        let around = |reach| Span::new(here.start.saturating_sub(reach), here.end.saturating_add(reach));
+        let overlaps = |a: Span, b: Span| a.start < b.end && b.start < a.end;
+        for piece in source.outline.pieces_in(around(FILE_REACH)) {
+            if !overlaps(piece.span, context.body.span_of(context.body.tokens())) {
+                let region = if overlaps(piece.span, around(NEAR_REACH)) { Region::Near } else { Region::File };
+                usage.count(region, cursor, project.occurrences_in(&source.text, piece).iter());
+            }
+        }
+        for (position, &key) in cursor.contexts.iter().enumerate() {
+            project.habits(key).iter().for_each(|it| usage.add(Region::Project, position, it.word, it.files));
+        }
+        usage
+    }
+
+    fn count<'o>(&mut self, region: Region, cursor: &Occurrence, others: impl Iterator<Item = &'o Occurrence>) {
+        for other in others {
+            for position in (0..CONTEXTS).filter(|&it| other.contexts[it] == cursor.contexts[it]) {
+                self.add(region, position, other.word, 1);
+            }
+        }
+    }
+
+    fn add(&mut self, region: Region, context: usize, word: Key, count: u32) {
+        self.counts.entry(word).or_default()[region as usize][context] += count;
+        self.totals[region as usize][context] += count;
+    }
+}

@@ -1,0 +1,47 @@
+//! Which functions forge takes for tests, and how it is told to run one.
+
+use super::View;
+use solidx::{DeclKind, Symbol};
+
+fn is_foundry_project(view: View) -> bool {
+    view.project.root.join("foundry.toml").is_file() && !view.project.is_dependency(&view.source.path)
+}
+
+pub fn is_test(function: Symbol) -> bool {
+    function.kind == DeclKind::Function
+        && function.is_externally_callable()
+        && function.has_body()
+        && ["test", "invariant", "statefulFuzz"].iter().any(|it| function.name.starts_with(it))
+}
+
+/// Whether it is meant for tests, by its file's name or by forge-std's mark on a base.
+pub fn may_hold_tests<'a>(view: View<'_, 'a>, contract: Symbol<'a>) -> bool {
+    let is_marked = |base: &Symbol| !base.source.named(Some(*base), Some("IS_TEST")).is_empty();
+    let path = &view.source.path;
+    (path.ends_with(".t.sol")
+        || path.starts_with("test/")
+        || view.resolver.linearization(contract).iter().any(is_marked))
+        && is_foundry_project(view)
+}
+
+/// The arguments of forge that run one test of a contract, or all. An abstract contract's tests run in its heirs.
+pub fn arguments<'a>(view: View<'_, 'a>, contract: Symbol<'a>, test: Option<Symbol<'a>>) -> Option<Vec<String>> {
+    let mut runners = vec![contract];
+    if contract.is_abstract {
+        runners = crate::project::closure(contract, |it| view.project.heirs(view.resolver, it));
+        runners.retain(|it| !it.is_abstract);
+    }
+    let pattern = |it: &Symbol| it.name.replace('$', "\\$");
+    let names: Vec<String> = runners.iter().map(pattern).collect();
+    let mut arguments = vec!["test".to_string()];
+    // The names alone select it too, so a path that would read as a glob is left out.
+    let is_plain = |path: &str| !path.contains(['*', '?', '[', ']', '{', '}', '\\', '!']);
+    match runners[..] {
+        [] => return None,
+        [only] if is_plain(&only.source.path) => arguments.push(format!("--match-path={}", only.source.path)),
+        _ => {}
+    }
+    arguments.push(format!("--match-contract=^({})$", names.join("|")));
+    arguments.extend(test.map(|it| format!("--match-test=^{}(\\(|$)", pattern(&it))));
+    Some(arguments)
+}

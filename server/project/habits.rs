@@ -1,0 +1,194 @@
+//! Which words a project's authors write in which context. Completion ranks by it.
+//!
+//! Each word of a piece is counted under six contexts, from the tokens before it. For `amount` in
+//!
+//! ```text
+//! vm.prank(alice);
+//! token.transfer(bob, amount);
+//! ```
+//!
+//! they are: any word that follows no dot; one after `bob ,`; after `transfer ( bob ,`; after the last four words; the
+//! second argument of `transfer`; and this much of a statement that follows a call of `prank`. Words and contexts are
+//! kept as hashes, since a collision only moves an item in a list.
+
+use super::Project;
+use crate::index::Index;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use solidx::body::{Body, Form};
+use solidx::outline::Piece;
+use solidx::syntax::{Kind, TokenId};
+use std::cell::{OnceCell, RefCell};
+use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
+
+pub const CONTEXTS: usize = 6;
+
+/// How much of the project's own text is read for its habits.
+const SAMPLE_BYTES: usize = 1 << 20;
+
+/// How many pieces of open files keep their occurrences.
+const MAX_PIECES: usize = 1024;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Key(u32);
+
+impl Key {
+    pub fn of(value: impl Hash) -> Key {
+        Key(FxBuildHasher.hash_one(value) as u32)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Occurrence {
+    pub token: TokenId,
+    pub word: Key,
+    pub contexts: [Key; CONTEXTS],
+}
+
+/// An open bracket: the word before it, and the commas in it so far.
+#[derive(Clone, Copy, Default, Hash)]
+struct Group {
+    callee: Key,
+    commas: u32,
+}
+
+/// Each word of a piece, in order.
+pub fn occurrences(body: &Body) -> Vec<Occurrence> {
+    let (mut found, mut groups) = (Vec::new(), Vec::<Group>::new());
+    // The last four words, newest first, each with the punctuation that follows it.
+    let mut recent = [Key::default(); 4];
+    // The last word, or the one before the brackets that were just closed.
+    let (mut operand, mut before) = (Key::default(), "");
+    let (mut statement, mut first_call, mut previous_call) = (Key::default(), None, None);
+    for token in body.tokens().iter().filter(|_| body.form != Form::Import) {
+        let kind = body.kind(token);
+        let text = match kind {
+            Kind::Number => "0",
+            Kind::String => "\"",
+            _ => body.word(token),
+        };
+        let word = Key::of(text);
+        if kind.is_word() {
+            let receiver = (before == ".").then_some(operand);
+            let contexts = [
+                Key::of((0, receiver.is_some(), body.form == Form::Callable)),
+                Key::of((1, operand, before)),
+                Key::of((2, &recent[..2])),
+                Key::of((3, recent)),
+                Key::of((4, groups.last(), before, receiver)),
+                Key::of((5, previous_call, statement)),
+            ];
+            found.push(Occurrence { token, word, contexts });
+        }
+        (statement, before) = (Key::of((statement, word)), text);
+        if kind.is_word() || matches!(kind, Kind::Number | Kind::String) {
+            recent.rotate_right(1);
+            (recent[0], operand) = (word, word);
+            continue;
+        }
+        recent[0] = Key::of((recent[0], word));
+        match kind {
+            Kind::OpenParen | Kind::OpenBracket => {
+                groups.push(Group { callee: operand, commas: 0 });
+                first_call = first_call.or(Some(operand));
+            }
+            Kind::CloseParen | Kind::CloseBracket => operand = groups.pop().map_or(operand, |it| it.callee),
+            Kind::Comma => groups.last_mut().into_iter().for_each(|it| it.commas += 1),
+            Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace => {
+                (statement, previous_call) = (Key::default(), first_call.take());
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+/// How many files have a word in a context.
+#[derive(Clone, Copy)]
+pub struct Habit {
+    context: Key,
+    pub word: Key,
+    pub files: u32,
+}
+
+struct Shared {
+    /// Sorted by context.
+    habits: Vec<Habit>,
+    /// The contents of the project's own files when these were counted.
+    contents: FxHashSet<Key>,
+}
+
+#[derive(Default)]
+pub(super) struct Habits {
+    shared: OnceCell<Shared>,
+    /// By the hash of the piece's text.
+    pieces: RefCell<FxHashMap<u64, Arc<[Occurrence]>>>,
+}
+
+fn own_contents(index: &Index) -> FxHashSet<Key> {
+    index.files.iter().filter(|it| !it.is_dependency).map(|it| Key::of(&it.hash)).collect()
+}
+
+impl Shared {
+    fn count(index: &Index) -> Shared {
+        // The order of their hashes gives an even sample of a large project.
+        let mut files: Vec<_> = index.files.iter().filter(|it| !it.is_dependency).collect();
+        files.sort_by_key(|it| &it.hash);
+        files.dedup_by_key(|it| &it.hash);
+        let (mut pairs, mut bytes) = (Vec::new(), 0);
+        for text in files.into_iter().filter_map(|it| index.text(it.id)) {
+            let (mut in_file, mut start) = (FxHashSet::default(), 0);
+            // No one file may fill the sample.
+            while (start as usize) < SAMPLE_BYTES / 16 {
+                let body = Body::parse(&text, start);
+                if body.tokens().is_empty() {
+                    break;
+                }
+                in_file.extend(occurrences(&body).iter().flat_map(|it| it.contexts.map(|context| (context, it.word))));
+                start = body.span.end;
+            }
+            pairs.extend(in_file);
+            bytes += start as usize;
+            if bytes > SAMPLE_BYTES {
+                break;
+            }
+        }
+        pairs.sort_unstable();
+        // What one file alone has is no habit of the project, and may be the very text that is being replaced.
+        let repeated = pairs.chunk_by(|a, b| a == b).filter(|same| same.len() > 1);
+        let habits = repeated.map(|same| Habit { context: same[0].0, word: same[0].1, files: same.len() as u32 });
+        Shared { habits: habits.collect(), contents: own_contents(index) }
+    }
+}
+
+impl Habits {
+    /// Habits change slowly, so they outlive an index until a tenth of the files differ.
+    pub(super) fn follow(&mut self, index: Option<&Index>) {
+        let holds = |shared: &Shared| {
+            let now = index.map(own_contents).unwrap_or_default();
+            10 * now.difference(&shared.contents).count() < now.len()
+        };
+        if !self.shared.get().is_some_and(holds) {
+            self.shared.take();
+        }
+    }
+}
+
+impl Project {
+    /// The words that several of the project's own files have in this context.
+    pub fn habits(&self, context: Key) -> &[Habit] {
+        let Some(index) = &self.index else { return &[] };
+        let all = &self.habits.shared.get_or_init(|| Shared::count(index)).habits;
+        &all[all.partition_point(|it| it.context < context)..all.partition_point(|it| it.context <= context)]
+    }
+
+    /// The occurrences in a piece of `text`.
+    pub fn occurrences_in(&self, text: &str, piece: &Piece) -> Arc<[Occurrence]> {
+        let mut pieces = self.habits.pieces.borrow_mut();
+        if pieces.len() > MAX_PIECES {
+            pieces.clear();
+        }
+        let known = pieces.entry(FxBuildHasher.hash_one(piece.span.of(text)));
+        known.or_insert_with(|| occurrences(&Body::parse(text, piece.span.start)).into()).clone()
+    }
+}

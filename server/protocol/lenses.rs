@@ -1,0 +1,76 @@
+//! Code lenses, in LSP's terms. Their commands are the editor's: the server runs no test.
+
+use super::state::State;
+use crate::features::code_lenses::{Lens, code_lenses};
+use crate::features::goto;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use tower_lsp::lsp_types::*;
+
+/// Its arguments are a URI, a position and the locations.
+const SHOW_LOCATIONS: &str = "solidx.showLocations";
+
+/// Its argument has the project's `root` as a URI, the `arguments` of forge, and a `label`.
+const RUN_FORGE: &str = "solidx.runForge";
+
+/// What a lens counts, until it is resolved.
+#[derive(Serialize, Deserialize)]
+enum Count {
+    References(Url),
+    Implementations(Url),
+}
+
+impl State {
+    pub fn code_lenses(&mut self, parameters: CodeLensParams) -> Option<Vec<CodeLens>> {
+        let uri = &parameters.text_document.uri;
+        if self.documents.get(uri).is_some_and(|it| it.read_only_text.is_some()) {
+            return None;
+        }
+        self.in_document(uri, |asked| {
+            let root = Url::from_file_path(&asked.view.project.root).ok();
+            let lenses = code_lenses(asked.view, asked.output.settings).into_iter().map(|(symbol, lens)| {
+                let forge = |title: &str, arguments| {
+                    let run = json!({ "root": root, "arguments": arguments, "label": symbol.name });
+                    Command::new(title.into(), RUN_FORGE.into(), Some(vec![run]))
+                };
+                let (command, count) = match lens {
+                    Lens::References => (None, Some(Count::References(uri.clone()))),
+                    Lens::Implementations => (None, Some(Count::Implementations(uri.clone()))),
+                    Lens::Run(arguments) => (Some(forge("Run", arguments)), None),
+                    Lens::Debug(arguments) => (Some(forge("Debug", arguments)), None),
+                };
+                CodeLens { range: asked.positions.range(symbol.name_span()), command, data: count.map(|it| json!(it)) }
+            });
+            Some(lenses.collect())
+        })
+    }
+
+    pub fn resolve_code_lens(&mut self, lens: CodeLens) -> CodeLens {
+        let Some(count) = lens.data.as_ref().and_then(|it| Count::deserialize(it).ok()) else { return lens };
+        let (Count::References(uri) | Count::Implementations(uri)) = &count;
+        let place = TextDocumentPositionParams::new(TextDocumentIdentifier::new(uri.clone()), lens.range.start);
+        let (noun, found) = match count {
+            Count::References(_) => ("reference", self.references_at(&place, false)),
+            Count::Implementations(_) => ("implementation", self.implementations_at(&place)),
+        };
+        let found = found.unwrap_or_default();
+        // Without an index only some files are searched, and "0 references" would be a guess.
+        let is_whole = self.in_document(uri, |asked| asked.view.project.index.as_ref().map(drop)).is_some();
+        let title = match found.len() {
+            _ if !is_whole => format!("{noun}s: not indexed"),
+            1 => format!("1 {noun}"),
+            count => format!("{count} {noun}s"),
+        };
+        let arguments = vec![json!(uri), json!(place.position), json!(found)];
+        CodeLens { command: Some(Command::new(title, SHOW_LOCATIONS.into(), Some(arguments))), ..lens }
+    }
+
+    fn implementations_at(&mut self, place: &TextDocumentPositionParams) -> Option<Vec<Location>> {
+        self.at(place, |asked, offset| {
+            let is_itself =
+                |it: &crate::features::Location| it.path == asked.view.source.path && it.span.contains(offset);
+            let others = goto::implementation(asked.view, offset).into_iter().filter(|it| !is_itself(it));
+            Some(others.filter_map(|it| asked.output.location(it)).collect())
+        })
+    }
+}
