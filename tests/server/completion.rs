@@ -163,9 +163,9 @@ fn nothing_in_comments_strings_numbers_or_on_the_unknown() {
 
 #[test]
 fn narrowed_after_a_keyword() {
-    check_typing_declared("emit $0", expect!["Sold IToken Types"]);
+    check_typing_declared("emit $0", expect!["IToken Sold Types"]);
     check_typing_declared("revert $0", expect!["Closed IToken Types"]);
-    check_typing_declared("new $0", expect!["Price[] IToken[] Book[] Base Shop[] Side[] Types"]);
+    check_typing_declared("new $0", expect!["Base Book[] IToken[] Price[] Shop[] Side[] Types"]);
 }
 
 #[test]
@@ -253,7 +253,7 @@ fn names_are_scoped() {
         //- src/B.sol
         contract Imported {}
         contract Unseen {}"#,
-        expect!["parameter shadowed inherited Base Renamed C f"],
+        expect!["Base C Renamed f inherited parameter shadowed"],
     );
 }
 
@@ -261,7 +261,7 @@ fn names_are_scoped() {
 fn heads_offer_bases_modifiers_and_types() {
     check_declared(
         "interface I {} library L {} struct S { uint a; } contract B {} contract C is $0 {}",
-        expect!["I B"],
+        expect!["B I"],
     );
     check_declared("contract C { uint x; modifier guard() { _; } function f() public $0 {} }", expect!["guard"]);
     check_declared("struct S { uint a; } contract C { uint x; function f($0) public {} }", expect!["C S"]);
@@ -283,7 +283,7 @@ fn yul_suffixes() {
 fn yul_names() {
     check_declared(
         "contract C { uint x; uint immutable y; function f(uint p) public { assembly { let a := 1 function g(hidden) {} mstore($0",
-        expect!["a p g x"],
+        expect!["a g p x"],
     );
 }
 

@@ -48,6 +48,7 @@ fn every_kind_of_call_site() {
             emit Sold(«id:»uint256(1).add(«rate:»2) + Fee.add(«price:»3, «rate:»4));
             Order(«price:»5, «buyer:»address(new Base{value: 1}(«cap:»6)));
             this.balances(«owner:»address(this));
+            assembly { function twice(word) -> y {} pop(twice(«word:»7)) }
             revert Short(«by:»8);
         "#]],
     );

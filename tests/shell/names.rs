@@ -49,10 +49,12 @@ fn show_gives_what_hover_gives() {
     project.check(
         &["show", "IVault.Order.amount"],
         expect![[r#"
-        src/IVault.sol:8
+            src/IVault.sol:8
 
-        uint96 amount
-    "#]],
+            uint96 amount
+
+            Slot: 0, offset 20, from the start of a stored Order
+        "#]],
     );
     project.check(&["show", "Vault.withdraw(uint256)", "--json"], expect![[r#"
         {"code":"function withdraw(uint256 amount) external","docs":[{"name":null,"tag":"notice","text":"Pays the caller, less the fee."},{"name":"amount","tag":"param","text":"What to take from the caller's balance"}],"facts":{"selector":"0x2e1a7d4d"},"kind":"function","line":22,"name":"Vault.withdraw(uint256)","path":"src/Vault.sol"}
@@ -152,7 +154,22 @@ fn locals_of_one_name_differ_by_line() {
 #[test]
 fn an_unknown_name_suggests_the_nearest() {
     let project = Project::vault();
-    project.check(&["show", "Vault.deposi"], expect![[""]]);
-    project.check(&["show", "src/Vault.sol:vault.withdrw(uint256)"], expect![[""]]);
-    project.check(&["layout", "Valut"], expect![[""]]);
+    project.check(
+        &["show", "Vault.deposi"],
+        expect![[r#"
+        error: the index has no declaration `Vault.deposi`; did you mean `Vault.deposit`?
+        exit 2
+    "#]],
+    );
+    project.check(&["show", "src/Vault.sol:vault.withdrw(uint256)"], expect![[r#"
+        error: the index has no declaration `src/Vault.sol:vault.withdrw(uint256)`; did you mean `src/Vault.sol:Vault.withdraw`?
+        exit 2
+    "#]]);
+    project.check(
+        &["layout", "Valut"],
+        expect![[r#"
+        error: the index has no contract `Valut`; did you mean `Vault`?
+        exit 2
+    "#]],
+    );
 }

@@ -106,7 +106,7 @@ fn an_editor_without_label_details_gets_the_selector_after_the_signature() {
         "struct S { uint a; } interface I { function f(S calldata s) external; } function g(I i) { i.$0 }",
     );
     let mut editor = Editor::start(project.indexed(), &[], json!({}), json!({}));
-    expect!["function f(S calldata s) external 0x3fc03eeb"].assert_eq(text(&item(&mut editor, "f")["detail"]));
+    expect!["function f(S calldata s) external // 0x3fc03eeb"].assert_eq(text(&item(&mut editor, "f")["detail"]));
 }
 
 const OWNABLE: &str = "

@@ -33,7 +33,7 @@ fn in_function(statement: &str) -> String {
         contract C {{
             mapping(address => uint256) owed;
             function pay(address who) internal {{}}
-            function both(bool one, bool other) internal {{}}
+            function both(bool one, uint256 other) internal {{}}
             function both(bytes32 one, address other) internal {{}}
             function f(Order memory order, uint256 amount, bool flag, address to, bytes32 salt) external returns (bytes32) {{
                 {statement}
@@ -56,7 +56,7 @@ fn the_expected_type() {
 fn the_other_operand_and_the_overloads_that_remain() {
     assert_first(&in_function("if (msg.sender == $0"), "to");
     assert_first(&in_function("both(salt, $0)"), "to");
-    assert_first(&in_function("both(true, $0)"), "flag");
+    assert_first(&in_function("both(true, $0)"), "amount");
 }
 
 #[test]

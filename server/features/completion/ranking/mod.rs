@@ -174,9 +174,14 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
         if !item.imports.is_empty() {
             add(Signal::NotImported, 1.0);
         }
+        // The order of declarations only chooses among those that fit.
+        let may_fit = fit.is_none_or(|it| it <= Fit::Converts) || matches!(self.demand, Demand::Condition);
+        if let Some(variable) = candidate.symbol().filter(|it| it.kind.is_variable() && may_fit) {
+            self.order(key, variable, add);
+        }
         match candidate.symbol() {
             Some(symbol) if symbol.is_global() => self.origin(candidate, symbol, add),
-            Some(variable) => self.variable(key, variable, add),
+            Some(_) => {}
             None if self.everyday.contains(&key) => add(Signal::Everyday, 1.0),
             None => {}
         }
@@ -224,7 +229,6 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
         if candidate.member.is_some_and(|it| it.via == solidx::resolve::Via::Attached) {
             add(Signal::Attached, 1.0);
         }
-        self.order(symbol, add);
         let Some((index, file)) = project.index.as_ref().and_then(|it| Some((it, it.file(&symbol.source.path)?)))
         else {
             return;
@@ -235,27 +239,23 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
         add(Signal::Uses, (index.use_count(file, &symbol.name) as f32).ln_1p());
     }
 
-    /// A parameter or a local.
-    fn variable(&self, key: Key, variable: Symbol<'a>, add: &mut impl FnMut(Signal, f32)) {
-        let is_unused = |key| self.usage.mentions.get(&key).is_none_or(|it| it.count < 2);
-        if is_unused(key) {
+    /// Variables tend to be used in the order of their declarations.
+    fn order(&self, key: Key, variable: Symbol<'a>, add: &mut impl FnMut(Signal, f32)) {
+        let (mentions, before) = (&self.usage.mentions, declared_before(variable));
+        let is_unused = |key| mentions.get(&key).is_none_or(|it| it.count < 2);
+        if !variable.is_global() && is_unused(key) {
             add(Signal::UnusedVariable, 1.0);
-            let before = declared_before(variable).filter(|it| it.kind == variable.kind);
-            if before.is_none_or(|it| !is_unused(Key::of(&*it.name))) {
+            if before.filter(|it| it.kind == variable.kind).is_none_or(|it| !is_unused(Key::of(&*it.name))) {
                 add(Signal::FirstUnusedVariable, 1.0);
             }
         }
-        self.order(variable, add);
+        if let Some(mention) = before.and_then(|it| mentions.get(&Key::of(&*it.name)))
+            && self.context.body.named_by(mention.last).is_some()
+        {
+            add(Signal::NextInOrder, 8.0 / (8.0 + mention.distance as f32));
+        }
         if self.function.zip(self.wanted.position).and_then(|(it, at)| it.parameters().nth(at)) == Some(variable) {
             add(Signal::PassedOn, 1.0);
-        }
-    }
-
-    fn order(&self, symbol: Symbol<'a>, add: &mut impl FnMut(Signal, f32)) {
-        let before = Some(symbol).filter(|it| it.kind.is_variable()).and_then(declared_before);
-        let Some(mentions) = before.and_then(|it| self.usage.mentions.get(&Key::of(&*it.name))) else { return };
-        if self.context.body.named_by(mentions.last).is_some() {
-            add(Signal::NextInOrder, 8.0 / (8.0 + mentions.distance as f32));
         }
     }
 
