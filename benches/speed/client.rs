@@ -149,6 +149,16 @@ impl Client {
         self.notify("textDocument/didChange", json!({"textDocument": document, "contentChanges": [change]}))
     }
 
+    /// The first diagnostics that are published for the last change. Those without a version count as that.
+    pub fn diagnostics(&mut self, uri: &str, deadline: Instant) -> Result<Option<Vec<Value>>> {
+        let version = self.serial;
+        let message = self.next_message(deadline, |it| {
+            let is_current = it["params"]["version"].as_u64().is_none_or(|it| it == version);
+            it["method"] == "textDocument/publishDiagnostics" && it["params"]["uri"] == uri && is_current
+        })?;
+        Ok(message.and_then(|it| it["params"]["diagnostics"].as_array().cloned()))
+    }
+
     /// Serves the server's own messages for a while.
     pub fn idle(&mut self, time: Duration) -> Result<()> {
         let deadline = Instant::now() + time;
@@ -177,14 +187,19 @@ impl Client {
     }
 
     fn next_reply(&mut self, deadline: Instant) -> Result<Option<Value>> {
+        self.next_message(deadline, |it| it.get("method").is_none())
+    }
+
+    /// Serves the server's other requests on the way.
+    fn next_message(&mut self, deadline: Instant, is_wanted: impl Fn(&Value) -> bool) -> Result<Option<Value>> {
         while self.is_readable(deadline) {
             let body = self.read_body()?;
             self.replied = Instant::now();
             let message: Value = serde_json::from_slice(&body)?;
-            if message.get("method").is_none() {
+            if is_wanted(&message) {
                 return Ok(Some(message));
             }
-            if let Some(id) = message.get("id") {
+            if let Some((id, _)) = message.get("id").zip(message.get("method")) {
                 // `workspace/configuration` wants an entry for each item.
                 let result = message["params"]["items"].as_array().map(|items| vec![Value::Null; items.len()]);
                 self.send(json!({"jsonrpc": "2.0", "id": id, "result": result}))?;

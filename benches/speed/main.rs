@@ -3,6 +3,7 @@
 //! solc says what the right answers are (`oracle`), and only a right answer's time is counted (`question`).
 
 mod client;
+mod diagnostics;
 mod endurance;
 mod indexing;
 mod latency;
@@ -54,6 +55,8 @@ enum Part {
     Hard,
     /// The same on a generated file of 20,000 lines
     Long,
+    /// From a keystroke in test/PoolManager.t.sol to its diagnostics
+    Diagnostics,
     /// From launch to the first right answer
     Launch,
     /// Time, memory and index size of `solidx index`
@@ -82,6 +85,7 @@ fn main() -> Result<()> {
             Part::Requests => latency::compare(&servers, &Project::v4_core()?, TYPICAL_FILES, sample)?,
             Part::Hard => latency::compare(&servers, &Project::v4_core()?, &[HARD_FILE], sample)?,
             Part::Long => latency::compare(&servers, &Project::with_long_file()?, &[LONG_FILE], sample)?,
+            Part::Diagnostics => diagnostics::compare(&servers, &Project::v4_core()?, sample)?,
             Part::Launch => latency::launch(&servers, &Project::v4_core()?)?,
             Part::Indexer => indexing::changes(&Project::v4_core()?)?,
             Part::Scale => indexing::scale(&servers[0], sample)?,

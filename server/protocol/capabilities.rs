@@ -138,8 +138,8 @@ pub fn offered(client: ClientFeatures) -> ServerCapabilities {
         },
         "diagnosticProvider": (client.diagnostics != Delivery::Push)
             .then(|| json!({ "interFileDependencies": true, "workspaceDiagnostics": false })),
-        "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX] },
         "executeCommandProvider": { "commands": if client.action_literals { &[REINDEX][..] } else { &[REINDEX, APPLY_EDIT] } },
+        "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX, CodeActionKind::SOURCE_ORGANIZE_IMPORTS] },
         "documentFormattingProvider": true,
         "workspace": {
             "workspaceFolders": { "supported": true, "changeNotifications": true },

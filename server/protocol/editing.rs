@@ -1,9 +1,7 @@
-//! Rename, code actions and moved files, in LSP's terms. The server edits no file itself.
+//! Rename and moved files, in LSP's terms. The server edits no file itself.
 
-use super::capabilities::APPLY_EDIT;
 use super::state::{FileRequest, State, file_path};
 use crate::features;
-use crate::features::code_actions::{self, code_actions};
 use crate::features::move_files::move_files;
 use crate::features::rename::{self, Refusal};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
@@ -15,7 +13,7 @@ pub fn failed(message: String) -> Error {
 }
 
 impl State {
-    fn ensure_editable(&self, uri: &Url) -> Result<()> {
+    pub fn ensure_editable(&self, uri: &Url) -> Result<()> {
         if self.documents.get(uri).is_some_and(|it| it.read_only_text.is_some()) {
             return Err(failed(match uri.scheme() {
                 "file" => "This file was already open under another path. Edit it there, or open it anew.".into(),
@@ -54,46 +52,6 @@ impl State {
             return Err(failed(format!("The name is also used in another project, at {}:{line}.", file.display())));
         }
         Ok(edit)
-    }
-
-    pub fn code_actions(&mut self, parameters: CodeActionParams) -> Option<CodeActionResponse> {
-        self.ensure_editable(&parameters.text_document.uri).ok()?;
-        let CodeActionContext { diagnostics, only, .. } = &parameters.context;
-        if only
-            .as_ref()
-            .is_some_and(|kinds| !kinds.iter().any(|it| [CodeActionKind::QUICKFIX, CodeActionKind::EMPTY].contains(it)))
-        {
-            return None;
-        }
-        self.in_document(&parameters.text_document.uri, |FileRequest { view, positions, output, .. }| {
-            // solc's codes are numbers. Those of lints are names, and have no fixes.
-            let (sent, fixable): (Vec<&Diagnostic>, Vec<_>) = diagnostics
-                .iter()
-                .filter_map(|it| {
-                    let code = match it.code.as_ref()? {
-                        NumberOrString::Number(code) => u32::try_from(*code).ok()?,
-                        NumberOrString::String(code) => code.parse().ok()?,
-                    };
-                    Some((it, code_actions::Diagnostic { code, span: positions.span(it.range), message: &it.message }))
-                })
-                .unzip();
-            let actions =
-                code_actions(view, &output.settings.profile_name(), positions.span(parameters.range), &fixable);
-            let actions = actions.into_iter().filter_map(|action| {
-                let edit = output.workspace_edit(&action.edits)?;
-                if !output.client.action_literals {
-                    let arguments = Some(vec![serde_json::to_value(edit).ok()?]);
-                    return Some(Command::new(action.title, APPLY_EDIT.into(), arguments).into());
-                }
-                let diagnostics = action.fixes.map(|position| vec![sent[position].clone()]);
-                let kind = Some(CodeActionKind::QUICKFIX);
-                Some(
-                    CodeAction { title: action.title, kind, diagnostics, edit: Some(edit), ..CodeAction::default() }
-                        .into(),
-                )
-            });
-            Some(actions.collect())
-        })
     }
 
     pub fn will_rename_files(&mut self, parameters: RenameFilesParams) -> Option<WorkspaceEdit> {

@@ -5,6 +5,7 @@
 
 mod backend;
 mod capabilities;
+mod code_actions;
 mod configuration;
 mod diagnostics;
 mod documents;

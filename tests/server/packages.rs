@@ -306,3 +306,22 @@ fn an_import_of_what_is_not_solidity_is_not_read() {
     let project = Project::new("import {$0} from '../notes.txt';\n//- notes.txt\nKEY=1\ncontract Secret {}");
     assert_eq!(project.indexed().editor().labels(), "");
 }
+
+#[test]
+fn no_stub_is_written_that_needs_an_illegal_import() {
+    let titles = |owner: &str| {
+        let project = hardhat(HARDHAT_3);
+        project.write(&format!("node_modules/pool/{owner}"), "type Fee is uint24;");
+        project.write(
+            "node_modules/pool/Pool.sol",
+            format!("import '{}'; interface Pool {{ function f(Fee) external; }}", owner.replace("node_modules/", "")),
+        );
+        let mut editor = project.indexed().editor();
+        editor.open_with("contracts/A.sol", "import {Pool} from 'pool/Pool.sol'; contract $0A is Pool {}");
+        let at = editor.at_cursor(json!({}))["position"].clone();
+        let more = json!({ "range": { "start": at, "end": at }, "context": { "diagnostics": [] } });
+        lines(list(&editor.ask_with("codeAction", more)).iter().map(|it| text(&it["title"]).to_string()))
+    };
+    assert_eq!(titles("node_modules/base/Base.sol"), "");
+    assert_eq!(titles("./Fee.sol"), "Write the missing functions of `A`");
+}

@@ -1,9 +1,11 @@
-//! Fixes for solc's common diagnostics, told apart by their codes.
+//! Fixes for the common diagnostics, solidx's own and solc's, told apart by their codes.
 
 use super::heads::{Attribute, set};
 use super::spelling::Speller;
-use super::{Action, Context, Diagnostic, Usage, locations, mutability, stubs, visibility};
-use crate::features::{Edit, View};
+use super::{
+    Action, Context, Diagnostic, Usage, base_arguments, imports, locations, mutability, stubs, unused, visibility,
+};
+use crate::features::{Edit, Edits, View};
 use solidx::abi::keccak;
 use solidx::body::ExprKind;
 use solidx::outline::{StateMutability, Visibility};
@@ -16,21 +18,34 @@ pub fn for_diagnostic(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<
     let member =
         view.source.symbols_around(start).find(|it| it.kind.is_callable() || it.kind == DeclKind::StateVariable);
     let make = |wanted| mutability::fix(context, member?, wanted);
-    let one = match diagnostic.code {
+    if diagnostic.is_unused_import() {
+        return Some(vec![imports::remove_name(view, diagnostic.span)?]);
+    }
+    let one = match diagnostic.number()? {
         1878 => add_licence(view),
-        3420 => add_pragma(view, diagnostic.message)?,
+        3420 => add_pragma(view, &diagnostic.message)?,
         4937 | 1560 | 9098 => return Some(visibility::fixes(context, member?)),
+        2072 | 5667 => return unused::fixes(context, diagnostic.span),
+        // solidx marks the name of the function that overrides.
+        4334 if member?.name_span() == diagnostic.span => {
+            let bases = view.resolver.overridden(member?).into_iter();
+            add_virtual(&Vec::from_iter(bases.filter(|it| !it.is_virtual && it.has_body())))?
+        }
         // A base that is overridden, and a function or modifier without a body.
-        4334 | 5424 | 8063 => add_virtual(member?)?,
+        4334 | 5424 | 8063 => add_virtual(&[member?])?,
         9456 | 4327 | 2353 => set_override(view, member?)?,
         7792 => Action::new("Remove `override`", view.source, vec![set(member?, Attribute::Override(None))?]),
         6480 => stubs::implement(context, start)?,
-        3656 => {
+        // Before 0.8.16, a base without arguments had the first code too.
+        3656 | 3415 => {
             let contract = view.source.symbols_around(start).last().filter(|it| it.kind == DeclKind::Contract)?;
-            let fixes = [stubs::implement(context, contract.offset), add_abstract(context, contract)];
-            return Some(fixes.into_iter().flatten().collect());
+            let fixes =
+                stubs::implement(context, contract.offset).filter(|_| diagnostic.number() == Some(3656)).into_iter();
+            return Some(
+                fixes.chain(base_arguments::fixes(context, contract)).chain(add_abstract(context, contract)).collect(),
+            );
         }
-        6651 => return locations::fixes(context, diagnostic),
+        6651 => return locations::fixes(context, diagnostic.span),
         2018 if diagnostic.message.contains("pure") => make(StateMutability::Pure)?,
         // `view` is not enough for `msg.value` in a function that can be called from outside.
         2527 if diagnostic.span.of(&view.source.text) == "msg.value" && takes_ether(member?) => {
@@ -75,19 +90,23 @@ pub fn pragma_at_top(view: View, pragma: &str) -> Edit {
     }
 }
 
-fn add_virtual(member: Symbol) -> Option<Action> {
-    let is_inheritable = member.contract()?.kind == DeclKind::Contract && !member.is_private();
-    if !is_inheritable || matches!(member.kind, DeclKind::Constructor | DeclKind::StateVariable) {
-        return None;
+fn add_virtual(members: &[Symbol]) -> Option<Action> {
+    let mut edits = Edits::new();
+    for &member in members {
+        let is_inheritable = member.contract()?.kind == DeclKind::Contract && !member.is_private();
+        if !is_inheritable || matches!(member.kind, DeclKind::Constructor | DeclKind::StateVariable) {
+            return None;
+        }
+        edits.entry(member.source.path.clone()).or_default().push(set(member, Attribute::Virtual)?);
     }
-    let title = format!("Make `{}` virtual", member.qualified_name());
-    Some(Action::new(title, member.source, vec![set(member, Attribute::Virtual)?]))
+    let names = Vec::from_iter(members.iter().map(|it| format!("`{}`", it.qualified_name()))).join(" and ");
+    (!members.is_empty()).then(|| Action::across_files(format!("Make {names} virtual"), edits))
 }
 
 fn set_override<'a>(view: View<'_, 'a>, member: Symbol<'a>) -> Option<Action> {
     let bases = Some(view.resolver.overridden(member)).filter(|it| !it.is_empty())?;
     let mut speller = Speller::new(view, Place::of(member));
-    let specifier = speller.override_specifier(&bases);
+    let specifier = speller.override_specifier(&bases)?;
     let mut edits = speller.into_edits();
     edits.push(set(member, Attribute::Override(Some(&specifier)))?);
     Some(Action::new(format!("Mark `{}` as `{specifier}`", member.name), view.source, edits))

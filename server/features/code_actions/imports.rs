@@ -1,9 +1,10 @@
 //! Adds a missing import, and removes an unused one.
 
+use super::lines::with_line;
 use super::spelling::clashes_in_importer;
 use super::{Action, Context};
 use crate::features::shared::import_edits::{add_import, exporters, import_path, still_exports};
-use crate::features::shared::import_uses::is_needed;
+use crate::features::shared::import_uses::{is_needed, local_name_at};
 use crate::features::{Edit, View};
 use solidx::body::{self, Body, ExprId, ExprKind, Form, Node, StmtKind};
 use solidx::code::Meaning;
@@ -62,7 +63,17 @@ fn can_import(context: &Context, name: &str, path: &str) -> bool {
         && !clashes_in_importer(view, name, path)
 }
 
+/// Removes the listed name or the namespace at `span`, and nothing else of its import.
+pub fn remove_name(view: View, span: Span) -> Option<Action> {
+    let name = local_name_at(view.source, span.start)?;
+    removals(view, span, |it| it == name).pop()
+}
+
 pub fn remove_unused(view: View, span: Span) -> Vec<Action> {
+    removals(view, span, |_| true)
+}
+
+fn removals(view: View, span: Span, is_asked: impl Fn(&str) -> bool) -> Vec<Action> {
     let mut actions = Vec::new();
     // Without an index, the files that get a name through this one are not known.
     if view.project.index.is_none() {
@@ -73,7 +84,9 @@ pub fn remove_unused(view: View, span: Span) -> Vec<Action> {
     {
         let whole = || vec![Edit::replace(with_line(view, import.span), "")];
         let listed = import.listed();
-        for (position, name) in listed.iter().enumerate().filter(|(_, it)| !is_needed(view, import, &[it.local()])) {
+        for (position, name) in
+            listed.iter().enumerate().filter(|(_, it)| is_asked(it.local()) && !is_needed(view, &[it.local()]))
+        {
             let edits = match (listed.get(position + 1), position.checked_sub(1)) {
                 (Some(next), _) => vec![Edit::replace(Span::new(name.span.start, next.span.start), "")],
                 (None, Some(previous)) => vec![Edit::replace(Span::new(listed[previous].span.end, name.span.end), "")],
@@ -89,19 +102,9 @@ pub fn remove_unused(view: View, span: Span) -> Vec<Action> {
                 file.map(|it| view.resolver.file_scope(it, None).iter().map(|it| it.name).collect())
             }
         };
-        if names.is_some_and(|names| !is_needed(view, import, &names)) {
+        if names.is_some_and(|names| !is_needed(view, &names)) {
             actions.push(Action::new(format!("Remove the unused import of \"{}\"", import.path), view.source, whole()));
         }
     }
     actions
-}
-
-/// The span with its line break, if nothing else is on its lines.
-fn with_line(view: View, span: Span) -> Span {
-    let (text, start, end) = (&view.source.text, view.line_at(span.start).start, view.line_at(span.end).end);
-    let is_alone =
-        [Span::new(start, span.start), Span::new(span.end, end)].iter().all(|it| it.of(text).trim().is_empty());
-    let rest = text.get(end as usize..).unwrap_or_default();
-    let line_break = ["\r\n", "\n"].into_iter().find(|it| rest.starts_with(it)).map_or(0, str::len);
-    if is_alone { Span::new(start, end + line_break as u32) } else { span }
 }

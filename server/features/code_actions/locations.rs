@@ -1,11 +1,12 @@
 //! Fixes for a data location that is missing or wrong.
 
-use super::{Action, Context, Diagnostic, Usage};
+use super::{Action, Context, Usage};
 use crate::features::shared::sources::Edited;
 use crate::features::{Edit, View};
 use crate::project::closure;
 use solidx::body::{ExprId, ExprKind, StmtId, StmtKind};
 use solidx::code::Meaning;
+use solidx::diagnostics::allowed_locations;
 use solidx::outline::{Location, StateMutability, Visibility};
 use solidx::resolve::Verdict;
 use solidx::syntax::{Keyword, Kind};
@@ -13,14 +14,18 @@ use solidx::types::Type;
 use solidx::{DeclKind, Resolver, Source, Span, Symbol, World};
 use std::collections::BTreeSet;
 
-pub fn fixes(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<Action>> {
+pub fn fixes(context: &Context, declaration: Span) -> Option<Vec<Action>> {
     let view = context.view;
-    let variable = view.source.symbols_in(diagnostic.span).next().filter(|it| it.kind.is_variable())?;
+    let variable = view.source.symbols_in(declaration).next().filter(|it| it.kind.is_variable())?;
     let span = location_span(variable)?;
-    // solc names the locations that are allowed before it says which was given.
-    let allowed = diagnostic.message.split(", but").next()?;
-    let all = [Location::Memory, Location::Calldata, Location::Storage].into_iter();
-    let choices: Vec<_> = all.filter(|it| allowed.contains(&format!("\"{}\"", it.as_str()))).collect();
+    let code = view.resolver.code_at(view.source, variable.offset + 1);
+    let mut choices = allowed_locations(&code, variable.span.start)?.to_vec();
+    if context.is_before([0, 6, 9]) {
+        // Until then the parameters of external functions were in calldata, and no others.
+        let is_external =
+            variable.kind == DeclKind::Parameter && variable.parent()?.visibility() == Some(Visibility::External);
+        choices.retain(|&it| it != if is_external { Location::Memory } else { Location::Calldata });
+    }
     if choices.is_empty() {
         return Some(vec![Action::new("Remove the data location", view.source, vec![Edit::replace(span, "")])]);
     }

@@ -1,24 +1,30 @@
-//! Code actions: fixes for solc's diagnostics, and assists, which the code at the cursor suggests.
+//! Code actions: fixes for diagnostics, and assists, which the code at the cursor suggests.
 //!
 //! An action is offered only where its result compiles. One that cannot be completed is left out whole.
 
+mod base_arguments;
 mod fixes;
 mod heads;
 mod imports;
+mod lines;
 mod locations;
 mod mutability;
+mod organize_imports;
 mod overriding;
 mod spelling;
 mod stubs;
+mod suggestions;
+mod unused;
 mod visibility;
 
 pub use stubs::overrides;
+pub use organize_imports::organize as organize_imports;
 
+use super::diagnostics::Diagnostic;
 use super::shared::sources::import_closure;
 use super::{Edit, Edits, View};
 use rustc_hash::FxHashSet;
 use solidx::body::ExprId;
-use solidx::project::foundry::{Profile, config_file};
 use solidx::project::versions::{Version, Versions};
 use solidx::syntax::TokenId;
 use solidx::{Code, Source, Span, Symbol, World};
@@ -30,27 +36,26 @@ pub struct Action {
     pub edits: Edits,
     /// The position of the diagnostic that it fixes. An assist has none.
     pub fixes: Option<usize>,
-}
-
-/// One of solc's errors or warnings.
-pub struct Diagnostic<'d> {
-    pub code: u32,
-    pub span: Span,
-    pub message: &'d str,
+    /// It is the one plain remedy, which an editor may take without asking.
+    pub is_preferred: bool,
 }
 
 impl Action {
     fn new(title: impl Into<String>, source: &Source, edits: Vec<Edit>) -> Self {
-        Action { title: title.into(), edits: [(source.path.clone(), edits)].into(), fixes: None }
+        Action::across_files(title, [(source.path.clone(), edits)].into())
+    }
+
+    fn across_files(title: impl Into<String>, edits: Edits) -> Self {
+        Action { title: title.into(), edits, fixes: None, is_preferred: false }
     }
 }
 
-/// `profile` is the name of the Foundry profile, which may pin the compiler.
-pub fn code_actions(view: View, profile: &str, span: Span, diagnostics: &[Diagnostic]) -> Vec<Action> {
-    let context = Context { view, profile, solc: OnceCell::new() };
+pub fn code_actions(view: View, span: Span, diagnostics: &[Diagnostic]) -> Vec<Action> {
+    let context = Context { view, solc: OnceCell::new() };
     let mut actions: Vec<Action> = Vec::new();
     for (position, diagnostic) in diagnostics.iter().enumerate() {
-        let fixes = fixes::for_diagnostic(&context, diagnostic).unwrap_or_default();
+        let mut fixes = fixes::for_diagnostic(&context, diagnostic).unwrap_or_default();
+        fixes.extend(suggestions::fixes(&context, diagnostic));
         actions.extend(fixes.into_iter().map(|action| Action { fixes: Some(position), ..action }));
     }
     actions.extend(imports::add_missing(&context, span));
@@ -59,14 +64,13 @@ pub fn code_actions(view: View, profile: &str, span: Span, diagnostics: &[Diagno
     let mut seen = FxHashSet::default();
     actions.retain(|it| {
         it.edits.keys().all(|path| *path == view.source.path || !view.project.is_dependency(path))
-            && seen.insert(it.title.clone())
+            && seen.insert((it.title.clone(), it.edits.values().flatten().next().map(|it| it.span)))
     });
     actions
 }
 
 struct Context<'r, 'a> {
     view: View<'r, 'a>,
-    profile: &'r str,
     solc: OnceCell<Versions>,
 }
 
@@ -82,11 +86,8 @@ impl<'r, 'a> Context<'r, 'a> {
     fn solc(&self) -> &Versions {
         self.solc.get_or_init(|| {
             let allowed = self.allowed_by_pragmas(self.view.source);
-            let pinned = || {
-                let profile = Profile::read(&config_file(&self.view.project.root).ok()?, self.profile).ok()?;
-                Version::parse(profile.settings.get("solc")?.as_str()?)
-            };
-            pinned().filter(|&it| allowed.contains(it)).map_or(allowed, Versions::exactly)
+            let fixed = self.view.project.compiler.fixed_version(&self.view.source.path, &allowed);
+            fixed.filter(|&it| allowed.contains(it)).map_or(allowed, Versions::exactly)
         })
     }
 

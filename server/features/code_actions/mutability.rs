@@ -44,7 +44,7 @@ pub fn fix<'a>(context: &Context<'_, 'a>, function: Symbol<'a>, mutability: Stat
         StateMutability::Nonpayable => format!("Let `{}` change state{callers}", function.name),
         _ => format!("Make `{}` {}{callers}", function.qualified_name(), mutability.as_str()),
     };
-    Some(Action { title, edits, fixes: None })
+    Some(Action::across_files(title, edits))
 }
 
 fn of(symbol: Symbol) -> StateMutability {

@@ -1,6 +1,6 @@
 //! Spells declarations and types as they must be written at one place, and imports what that place cannot name.
 
-use crate::features::shared::import_edits::add_import;
+use crate::features::shared::import_edits::{add_import, can_import};
 use crate::features::{Edit, View};
 use solidx::outline::{FunctionName, ImportedNames, Location, Path, StateMutability, TypeName};
 use solidx::resolve::Place;
@@ -21,12 +21,13 @@ impl<'r, 'a> Speller<'r, 'a> {
     }
 
     /// `override`, with the contracts of `bases` where there are several.
-    pub fn override_specifier(&mut self, bases: &[Symbol<'a>]) -> String {
+    pub fn override_specifier(&mut self, bases: &[Symbol<'a>]) -> Option<String> {
         if bases.len() < 2 {
-            return "override".into();
+            return Some("override".into());
         }
-        let names: Vec<String> = bases.iter().filter_map(|it| it.contract()).map(|it| self.name(it)).collect();
-        format!("override({})", names.join(", "))
+        let names: Vec<String> =
+            bases.iter().filter_map(|it| it.contract()).map(|it| self.name(it)).collect::<Option<_>>()?;
+        Some(format!("override({})", names.join(", ")))
     }
 
     /// A type that is written at `there`, with its location. `None` if some part of it is not known.
@@ -38,7 +39,7 @@ impl<'r, 'a> Speller<'r, 'a> {
     fn type_name(&mut self, there: Place<'a>, name: &'a TypeName) -> Option<String> {
         Some(match name {
             TypeName::Elementary(word) => word.to_string(),
-            TypeName::Named(path) => self.name(self.view.resolver.resolve_one(there, path)?),
+            TypeName::Named(path) => self.name(self.view.resolver.resolve_one(there, path)?)?,
             TypeName::Array(array) => {
                 // The length may be written with constants that cannot be seen from here.
                 let Type::Array(resolved, _) = self.view.resolver.resolve_type(there, name) else { return None };
@@ -74,16 +75,17 @@ impl<'r, 'a> Speller<'r, 'a> {
         Some(words.join(" "))
     }
 
-    fn name(&mut self, symbol: Symbol<'a>) -> String {
+    /// `None` if it needs an import that the build tool does not allow.
+    pub fn name(&mut self, symbol: Symbol<'a>) -> Option<String> {
         let own = Path([symbol.name.clone()].into());
         if self.means(&own, symbol) {
-            return own.to_string();
+            return Some(own.to_string());
         }
         if let Some(owner) = symbol.parent() {
-            return format!("{}.{}", self.name(owner), symbol.name);
+            return Some(format!("{}.{}", self.name(owner)?, symbol.name));
         }
         match self.imported_as(symbol) {
-            Some(path) => path.to_string(),
+            Some(path) => Some(path.to_string()),
             None => self.import(symbol),
         }
     }
@@ -108,9 +110,12 @@ impl<'r, 'a> Speller<'r, 'a> {
         aliases.chain(qualified).find(|path| self.means(path, symbol))
     }
 
-    fn import(&mut self, symbol: Symbol<'a>) -> String {
+    fn import(&mut self, symbol: Symbol<'a>) -> Option<String> {
         if let Some((_, name)) = self.imports.iter().find(|(it, _)| *it == symbol) {
-            return name.clone();
+            return Some(name.clone());
+        }
+        if !can_import(self.view.project, &self.view.source.path, &symbol.source.path) {
+            return None;
         }
         let mut name = symbol.name.to_string();
         while !self.view.resolver.lookup(self.place, &name).is_empty()
@@ -120,7 +125,7 @@ impl<'r, 'a> Speller<'r, 'a> {
             name.push('_');
         }
         self.imports.push((symbol, name.clone()));
-        name
+        Some(name)
     }
 
     /// The imports that the spellings so far rely on.

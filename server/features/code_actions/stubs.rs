@@ -159,7 +159,8 @@ impl<'a> Stub<'a> {
             spelled.collect::<Option<Vec<_>>>()
         };
         let (parameters, returns) = (types(model.parameters().collect())?, types(model.returns().collect())?);
-        let specifier = (!context.is_before(EXPLICIT_OVERRIDING)).then(|| speller.override_specifier(&self.bases));
+        let specifier =
+            if context.is_before(EXPLICIT_OVERRIDING) { None } else { Some(speller.override_specifier(&self.bases)?) };
 
         // A parameter would hide a type or base that is spelled like it here.
         let spellings = parameters.iter().chain(&returns).map(|it| &it.0).chain(&specifier);

@@ -2,6 +2,7 @@
 
 use crate::features::View;
 use crate::project::code_with;
+use solidx::body::Form;
 use solidx::outline::{Import, ImportedNames};
 use solidx::syntax::Kind;
 use solidx::{Source, World};
@@ -15,9 +16,9 @@ pub fn local_name_at(source: &Source, offset: u32) -> Option<&str> {
     }
 }
 
-/// Whether one of the names that `import` brings is used: in this file, or in one that gets it through this one.
-pub fn is_needed(view: View, import: &Import, names: &[&str]) -> bool {
-    mentions(view, view.source, names, Some(import)) || is_passed_on(view, names)
+/// Whether one of these imported names is used: in this file, or in one that gets it through this one.
+pub fn is_needed(view: View, names: &[&str]) -> bool {
+    mentions(view, view.source, names) || is_passed_on(view, names)
 }
 
 /// Whether a file that gets one of these names through this one uses it.
@@ -35,23 +36,22 @@ pub fn is_passed_on(view: View, names: &[&str]) -> bool {
     others.retain(|it| it.path != view.source.path);
     while let Some(position) = others.iter().position(|it| through(it, &passing)) {
         let importer = others.swap_remove(position);
-        if takes_by_name(importer, &passing, names)
-            || !has_own(importer, names) && mentions(view, importer, names, None)
-        {
+        let taken = importer.imports().filter(|(_, target)| target.is_some_and(|it| passing.contains(&it)));
+        let uses = |import: &Import| match import.names {
+            ImportedNames::Listed(_) => import.listed().iter().any(|it| names.contains(&&*it.name)),
+            ImportedNames::All => !has_own(importer, names) && mentions(view, importer, names),
+            // The namespace itself may be passed on.
+            ImportedNames::Namespace => others
+                .iter()
+                .chain([&importer])
+                .any(|file| names.iter().any(|it| file.pieces_with(it).next().is_some())),
+        };
+        if taken.map(|(import, _)| import).any(uses) {
             return true;
         }
         passing.push(&importer.path);
     }
     false
-}
-
-/// Whether it lists one of the names in an import of one of `files`, or could reach it through a namespace.
-fn takes_by_name(source: &Source, files: &[&str], names: &[&str]) -> bool {
-    let mut imports = source.imports().filter(|(_, target)| target.is_some_and(|it| files.contains(&it)));
-    imports.any(|(import, _)| match import.names {
-        ImportedNames::Namespace => names.iter().any(|it| source.pieces_with(it).next().is_some()),
-        _ => import.listed().iter().any(|it| names.contains(&&*it.name)),
-    })
 }
 
 /// Whether it lists each of the names in an import of its own, and so does not rest on one that brings everything.
@@ -60,11 +60,13 @@ fn has_own(source: &Source, names: &[&str]) -> bool {
     names.iter().all(|name| listed().any(|it| it.local() == name))
 }
 
-fn mentions<'a>(view: View<'_, 'a>, source: &'a Source, names: &[&str], apart_from: Option<&Import>) -> bool {
+/// Outside its imports, and not as a member.
+fn mentions<'a>(view: View<'_, 'a>, source: &'a Source, names: &[&str]) -> bool {
     code_with(view.resolver, source, names).iter().any(|code| {
         let body = &*code.body;
-        let in_code = || body.tokens().iter().any(|at| body.kind(at) == Kind::Name && names.contains(&body.word(at)));
+        let mut bare =
+            body.tokens().iter().filter(|&at| body.kind(at) == Kind::Name && body.kind_before(at) != Kind::Dot);
         let in_docs = || code.doc_uses().iter().any(|it| names.contains(&it.span.of(body.text)));
-        apart_from.is_none_or(|it| !body.span.contains(it.span.start)) && (in_code() || in_docs())
+        body.form != Form::Import && (bare.any(|at| names.contains(&body.word(at))) || in_docs())
     })
 }
