@@ -745,7 +745,8 @@ fn imports_are_organized() {
         } from './Y.sol';
 
         contract C is One, Two, D, Other {}
-    "#]].assert_eq(&organized(
+    "#]]
+    .assert_eq(&organized(
         "
         import {Two, Spare} from './Z.sol'; // why
         import * as Nothing from './B.sol';

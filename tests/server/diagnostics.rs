@@ -227,6 +227,18 @@ fn solc_checks_the_unsaved_text_and_its_findings_move_with_their_code() {
 }
 
 #[test]
+fn what_solc_says_of_the_whole_file_goes_when_its_top_is_edited() {
+    let project = Project::new("contract C {}");
+    let mut editor = with_solc(&project);
+    let warning = published(&mut editor, "src/A.sol");
+    assert!(warning.starts_with("solc 3420"), "{warning}");
+    editor.replace("src/A.sol", "{}", "{ }");
+    assert!(of_version(&mut editor, "src/A.sol", 1).starts_with("solc 3420"));
+    editor.replace("src/A.sol", "contract", "pragma solidity ^0.8.0;\ncontract");
+    assert_eq!(of_version(&mut editor, "src/A.sol", 2), "");
+}
+
+#[test]
 fn solc_reads_buffers_that_have_no_file() {
     let project = Project::new(&format!("{HEAD}contract C {{}}"));
     let mut editor = with_solc(&project);

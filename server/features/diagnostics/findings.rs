@@ -3,6 +3,7 @@
 use super::{Diagnostic, Fix};
 use crate::features::Edit;
 use crate::features::shared::text_diff::{self, Shifts};
+use solidx::body::Form;
 use solidx::syntax::words::is_name_char;
 use solidx::{Source, Span};
 
@@ -40,12 +41,11 @@ impl Findings {
         }
         let edits = text_diff::edits(&self.text, text);
         let shifts = Shifts::new(&edits);
-        let carry = |span: Span| match span.end {
-            // It is about the whole file.
-            0 => Some(span),
-            _ => shifts.carry(span).filter(|_| !edits.iter().any(|it| alters(it, span))),
-        };
+        let carry = |span: Span| shifts.carry(span).filter(|_| !edits.iter().any(|it| alters(it, span)));
         let carried = self.found.iter().filter_map(|Finding { diagnostic, extent }| {
+            if diagnostic.span.end == 0 {
+                return edits.iter().all(|it| it.span.start >= extent.end).then(|| diagnostic.clone());
+            }
             carry(*extent)?;
             let fixes = diagnostic.fixes.iter().filter_map(|it| Some(Fix { span: carry(it.span)?, ..it.clone() }));
             let (span, fixes) = (carry(diagnostic.span)?, fixes.collect());
@@ -65,6 +65,11 @@ impl Finding {
             if declared.kind.is_contract() && declared.has_body() {
                 extent.end = declared.scope.start;
             }
+        }
+        // What solc says of a whole file is about its licence or its pragmas.
+        if diagnostic.span.end == 0 && diagnostic.code.is_some() {
+            let first = source.outline.code_pieces().iter().find(|it| it.form != Form::Pragma);
+            extent.end = first.map_or(u32::MAX, |it| it.first + 1);
         }
         let is_unnecessary = diagnostic.number().is_some_and(|it| UNNECESSARY.contains(&it));
         let is_unnecessary = !diagnostic.is_error() && is_unnecessary || diagnostic.is_unused_import();
