@@ -222,8 +222,10 @@ fn solc_checks_the_unsaved_text_and_its_findings_move_with_their_code() {
         .wait_for("$/progress", |it| it["value"]["title"] == "Checking" && it["value"]["message"] == "src/A.sol");
     editor.replace("src/A.sol", "pragma", "// ✓\n\npragma");
     assert_eq!(of_version(&mut editor, "src/A.sol", 2), error);
+    editor.replace("src/A.sol", "contract C {\n", "contract C {\nevent E()\n");
+    assert_eq!(published(&mut editor, "src/A.sol"), format!("solidx 2314 (1): event E(«)»\n{error}\n"));
     editor.replace("src/A.sol", "block.number", "block.chainid");
-    assert_eq!(of_version(&mut editor, "src/A.sol", 3), "");
+    assert_eq!(of_version(&mut editor, "src/A.sol", 4), "solidx 2314 (1): event E(«)»");
 }
 
 #[test]

@@ -4,9 +4,6 @@ use super::{Diagnostic, Origin};
 use solidx::body::StmtId;
 use solidx::{Source, Span};
 
-/// The codes under which solidx reports what solc's parser would stop at.
-const SYNTAX_ERRORS: [u32; 8] = [1856, 2314, 3546, 6913, 6933, 7858, 8936, 9182];
-
 /// solc reports this at the function that lacks `virtual`, and solidx at the one that overrides it.
 const NOT_VIRTUAL: u32 = 4334;
 
@@ -23,7 +20,7 @@ pub fn is_same_fault(source: &Source, own: &Diagnostic, path: &str, other: &Diag
         return own.is_unused_import() && other.is_unused_import() && meet(own.span, other.span);
     }
     // solc gives one syntax error for a file, where it can go no further. That may be long after the mistake.
-    if other.is_error() && own.number().is_some_and(|it| SYNTAX_ERRORS.contains(&it)) {
+    if other.is_error() && own.is_syntax_error() {
         return own.span.start <= other.span.end;
     }
     if has_same_code {

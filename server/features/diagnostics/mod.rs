@@ -42,6 +42,9 @@ impl Origin {
 /// forge's name for what solidx's own check of imports finds too.
 const UNUSED_IMPORT_LINT: &str = "unused-import";
 
+/// The codes under which solidx reports what solc's parser would stop at.
+const SYNTAX_ERRORS: [u32; 8] = [1856, 2314, 3546, 6913, 6933, 7858, 8936, 9182];
+
 /// solc's code for an import that names no file.
 const MISSING_IMPORT: u32 = 6275;
 
@@ -73,6 +76,10 @@ impl Diagnostic {
 
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    pub fn is_syntax_error(&self) -> bool {
+        self.number().is_some_and(|it| SYNTAX_ERRORS.contains(&it))
     }
 
     pub fn is_unused_import(&self) -> bool {

@@ -196,7 +196,11 @@ impl State {
                 |path: &String| job.reach.contains(path) || run.jobs.iter().all(|it| !it.reach.contains(path));
             let imported = by_path.iter().filter(|(path, _)| **path != job.path && is_imported(path));
             if let Some(document) = self.documents.get_mut(&job.uri) {
-                document.diagnostics.compiled = own.into_values().next().unwrap_or_default();
+                // The compiler got no further than a half-typed line, so what it found earlier still stands.
+                let was_stopped = document.diagnostics.own.iter().flatten().any(Diagnostic::is_syntax_error);
+                if !was_stopped || !own.is_empty() {
+                    document.diagnostics.compiled = own.into_values().next().unwrap_or_default();
+                }
                 document.diagnostics.imported = imported.map(|(path, it)| (path.clone(), it.clone())).collect();
             }
             self.diagnostics.make_due(&job.uri);
