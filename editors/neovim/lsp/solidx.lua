@@ -105,6 +105,10 @@ return {
   ---@param config vim.lsp.ClientConfig
   before_init = function(parameters, config)
     parameters.initializationOptions = parameters.initializationOptions or config.settings
+    -- Neovim 0.11 pulls a buffer's diagnostics only when that buffer is edited, so they would not follow its imports.
+    if parameters.capabilities.textDocument then
+      parameters.capabilities.textDocument.diagnostic = nil
+    end
   end,
   ---@param client vim.lsp.Client
   ---@param buffer integer

@@ -17,8 +17,8 @@ mod suggestions;
 mod unused;
 mod visibility;
 
-pub use stubs::overrides;
 pub use organize_imports::organize as organize_imports;
+pub use stubs::overrides;
 
 use super::diagnostics::Diagnostic;
 use super::shared::sources::import_closure;

@@ -58,7 +58,7 @@ pub struct Override<'a> {
 
 /// What `contract` inherits of this kind and can still override at `place`, where a name is being typed.
 pub fn overrides<'a>(view: View<'_, 'a>, place: Place<'a>, contract: Symbol<'a>, kind: DeclKind) -> Vec<Override<'a>> {
-    let (context, resolver) = (Context { view, profile: "", solc: Default::default() }, view.resolver);
+    let (context, resolver) = (Context { view, solc: Default::default() }, view.resolver);
     let is_being_typed = |it: Symbol| it.parent() == Some(contract) && it.span.touches(place.offset);
     let members = resolver.most_derived(&resolver.linearization(contract), None, |it| !is_being_typed(it));
     let inherited = members.into_iter().filter(|it| it.kind == kind && it.parent() != Some(contract));
