@@ -206,6 +206,9 @@ fn a_client_that_cannot_be_told_to_pull_is_sent_what_is_found_later() {
     assert!(next(&mut editor, "src/A.sol", true).starts_with("solidx 6160"));
     assert_eq!(list(&pull(&mut editor, &Value::Null)["items"]).len(), 1);
     next(&mut editor, "src/A.sol", false);
+    // Nor is an error lost if it does not pull after an edit.
+    editor.replace("src/A.sol", "f()", "gone()");
+    assert!(next(&mut editor, "src/A.sol", true).starts_with("solidx 7576"));
 }
 
 #[test]

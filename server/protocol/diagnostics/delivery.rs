@@ -82,19 +82,20 @@ impl State {
     fn deliver(&mut self, uri: Url, Shown { own, others }: Shown) {
         let Some(document) = self.documents.get(&uri) else { return };
         let (version, mut all) = (document.version, own);
-        let pulled = document.diagnostics.pulled.as_ref().filter(|it| it.version == version);
+        let pulled = document.diagnostics.pulled.as_ref();
+        // Just after an edit a pull is on its way. Later it may never come, as for a file in a hidden tab.
+        let is_just_changed = document.homes.iter().any(|it| self.diagnostics.changed.contains(it));
+        let will_pull = is_just_changed && pulled.is_none_or(|it| it.version != version);
+        let pulled = pulled.map_or(&[][..], |it| &it.items);
         match self.client.diagnostics {
             Delivery::Push => all.extend(others),
             Delivery::Pull => {
                 all.extend(others);
-                // A client that has not pulled this version yet may never do so, as for a file in a hidden tab.
-                let last = document.diagnostics.pulled.as_ref().map_or(&[][..], |it| &it.items);
-                let will_pull = pulled.is_none() && self.diagnostics.changed.contains(&document.homes[0]);
-                self.diagnostics.needs_refresh |= last != all && !will_pull;
+                self.diagnostics.needs_refresh |= pulled != all && !will_pull;
                 all.clear();
             }
             Delivery::PullAndPush => {
-                all.retain(|it| pulled.is_some_and(|pulled| !pulled.items.contains(it)));
+                all.retain(|it| !will_pull && !pulled.contains(it));
                 all.extend(others);
             }
         }
