@@ -11,7 +11,7 @@
 -- the next `solidx index` starts from nothing.
 
 PRAGMA application_id = 1397507160; -- "SLDX"
-PRAGMA user_version = 1;
+PRAGMA user_version = 2;
 
 -------------------------------------------------------------------------------------------------
 -- Files
@@ -24,14 +24,15 @@ PRAGMA user_version = 1;
 --   root        the project root, relative to the folder of this file
 --   indexer     the version of solidx, and of solc if the project fixes one: a change redoes every file
 --   solc        a hash of solc's settings: a change redoes the files that solc compiled
---   compiler    JSON: the versions, options and ignored warnings of solc that the project sets; absent in older indexes
+--   compiler    JSON: the versions, options and ignored warnings of solc that the project sets; absent in format 1
 CREATE TABLE raw_setting (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE raw_file (
     id            INTEGER PRIMARY KEY,
     path          TEXT NOT NULL UNIQUE,
     hash          TEXT NOT NULL,
-    is_dependency INTEGER NOT NULL
+    is_dependency INTEGER NOT NULL,
+    role          TEXT NOT NULL
 );
 
 -- The text that was indexed, which lets the server follow edits, and its outline, which spares a parse.
@@ -53,8 +54,9 @@ CREATE TABLE raw_problem (
 -- Every file that was read.
 CREATE VIEW files AS
 SELECT path,
-       hash,         -- SHA-256 of the bytes on disk, as `sha256sum` prints it
-       is_dependency -- 1 outside the project's src, test and script folders
+       hash,          -- SHA-256 of the bytes on disk, as `sha256sum` prints it
+       is_dependency, -- 1 outside the project's src, test and script folders
+       role           -- source, test, script or dependency: by those folders, and by `.t.sol` and `.s.sol`
 FROM raw_file;
 
 -- `target` is NULL for an import that names no file.
@@ -116,6 +118,18 @@ SELECT f.path, s.offset,
        s.signature, -- canonical: transfer(address,uint256)
        s.selector   -- 0x and lower case: 4 bytes, or 32 for an event
 FROM raw_selector s JOIN raw_file f ON f.id = s.file;
+
+CREATE TABLE raw_value (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, kind TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (file, offset)
+) WITHOUT ROWID;
+
+-- Other hashes that a declaration stands for.
+CREATE VIEW constant_values AS
+SELECT f.path, v.offset,
+       v.kind, -- interface (its ERC-165 id), namespace (the slot of an ERC-7201 annotation),
+               -- constant (a bytes4, or a whole word of more than 64 bits, such as a slot or a role)
+       v.value -- 0x and lower case: 4 or 32 bytes
+FROM raw_value v JOIN raw_file f ON f.id = v.file;
 
 CREATE TABLE raw_doc (
     file INTEGER NOT NULL, offset INTEGER NOT NULL, position INTEGER NOT NULL,
@@ -235,6 +249,26 @@ JOIN raw_file f ON f.id = s.file
 JOIN raw_file vf ON vf.id = s.variable_file
 JOIN raw_node v ON v.file = s.variable_file AND v.offset = s.variable_offset;
 
+CREATE TABLE raw_namespace (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, position INTEGER NOT NULL,
+    struct_file INTEGER NOT NULL, struct_offset INTEGER NOT NULL, id TEXT, slot TEXT, accessor_file INTEGER, accessor_offset INTEGER,
+    PRIMARY KEY (file, offset, position)
+) WITHOUT ROWID;
+
+-- The structs that a contract or library, outside tests and scripts, keeps at slots of their own: those with an
+-- ERC-7201 annotation in it or its bases, and those that its code lays over a constant slot.
+CREATE VIEW storage_namespaces AS
+SELECT f.path, n.offset, c.name AS contract, n.position, s.name, sf.path AS struct_path, n.struct_offset,
+       n.id,   -- what follows `erc7201:`; NULL without an annotation
+       n.slot, -- 0x and 32 bytes: the accessor's, or else the annotation's; NULL if the accessor's is not known
+       af.path AS accessor_path, n.accessor_offset -- the function that sets the slot, if there is one
+FROM raw_namespace n
+JOIN raw_file f ON f.id = n.file
+JOIN raw_node c ON c.file = n.file AND c.offset = n.offset
+JOIN raw_file sf ON sf.id = n.struct_file
+JOIN raw_node s ON s.file = n.struct_file AND s.offset = n.struct_offset
+LEFT JOIN raw_file af ON af.id = n.accessor_file;
+
 CREATE TABLE raw_gas (
     file INTEGER NOT NULL, offset INTEGER NOT NULL, gas TEXT NOT NULL, PRIMARY KEY (file, offset)
 ) WITHOUT ROWID;
@@ -258,6 +292,7 @@ CREATE TABLE raw_ref (
 CREATE INDEX raw_ref_target ON raw_ref (target_file, target_offset, access);
 
 -- Every use of a name in code. A use of an import alias refers to what the alias stands for.
+-- Taking a storage reference is a write if the function, or one that it calls, writes through it.
 CREATE VIEW refs AS
 SELECT f.path, r.offset, r.line, t.path AS target_path, r.target_offset,
        CASE r.access WHEN 1 THEN 'write' ELSE 'read' END AS access
@@ -281,3 +316,71 @@ SELECT f.path, c.offset, c.line,
        c.callee_offset,           -- for `new` and a base: the constructor, or the contract if it has none
        c.skip                     -- 1 where the receiver is the first argument (`using for`)
 FROM raw_call c JOIN raw_file f ON f.id = c.file JOIN raw_file t ON t.id = c.callee_file;
+
+-------------------------------------------------------------------------------------------------
+-- Effects
+-------------------------------------------------------------------------------------------------
+
+CREATE TABLE raw_effect (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, position INTEGER NOT NULL, kind TEXT NOT NULL, name TEXT NOT NULL,
+    target_file INTEGER, target_offset INTEGER, site INTEGER NOT NULL, line INTEGER NOT NULL,
+    is_transient INTEGER NOT NULL, sends_value INTEGER NOT NULL,
+    PRIMARY KEY (file, offset, position)
+) WITHOUT ROWID;
+CREATE INDEX raw_effect_write ON raw_effect (target_file, target_offset) WHERE kind = 'write';
+
+-- What each function and modifier does itself, and what its callees do to the storage that it hands them.
+-- What cannot be followed is a row of the kind `unknown`.
+CREATE VIEW effects AS
+SELECT f.path, e.offset, -- the function or modifier
+       e.kind, -- write, read, call, staticcall, delegatecall, create, selfdestruct, emit, unknown
+       e.name, -- Contract.variable, Struct.field in a namespace, a constant or `slot 0x…` for a bare slot, or the name of
+               -- a parameter that the caller points at storage; the function called; the event; what is unknown
+       t.path AS target_path, e.target_offset, -- the declaration that `name` means, if any
+       e.site AS site_offset, e.line,          -- where in the function
+       e.is_transient, e.sends_value
+FROM raw_effect e JOIN raw_file f ON f.id = e.file LEFT JOIN raw_file t ON t.id = e.target_file;
+
+CREATE TABLE raw_entry (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, entry INTEGER NOT NULL,
+    function_file INTEGER NOT NULL, function_offset INTEGER NOT NULL, signature TEXT, selector TEXT, mutability TEXT NOT NULL,
+    PRIMARY KEY (file, offset, entry)
+) WITHOUT ROWID;
+
+-- The external and public functions, getters, `fallback` and `receive` of each deployable contract whose role is
+-- `source`, inherited ones included.
+CREATE VIEW entry_points AS
+SELECT f.path, e.offset, c.name AS contract,
+       e.entry,                  -- numbers those of one contract
+       n.name,
+       e.signature, e.selector,  -- NULL for `fallback` and `receive`
+       e.mutability,             -- pure, view, nonpayable, payable
+       ff.path AS function_path, e.function_offset, n.line
+FROM raw_entry e
+JOIN raw_file f ON f.id = e.file
+JOIN raw_node c ON c.file = e.file AND c.offset = e.offset
+JOIN raw_file ff ON ff.id = e.function_file
+JOIN raw_node n ON n.file = e.function_file AND n.offset = e.function_offset;
+
+CREATE TABLE raw_entry_effect (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, entry INTEGER NOT NULL, position INTEGER NOT NULL,
+    kind TEXT NOT NULL, name TEXT NOT NULL, target_file INTEGER, target_offset INTEGER,
+    site_file INTEGER NOT NULL, site INTEGER NOT NULL, line INTEGER NOT NULL,
+    is_transient INTEGER NOT NULL, sends_value INTEGER NOT NULL,
+    PRIMARY KEY (file, offset, entry, position)
+) WITHOUT ROWID;
+
+-- All that an entry point can do in its contract, each effect once. Join `entry_points` USING (path, offset, entry).
+CREATE VIEW entry_effects AS
+SELECT f.path, x.offset, c.name AS contract, x.entry, n.name AS function, e.signature, x.position,
+       x.kind, -- those of `effects`; modifier; and guard, a condition on `msg.sender` that it must pass
+       x.name, t.path AS target_path, x.target_offset,
+       s.path AS site_path, x.site AS site_offset, x.line, -- one place that has it
+       x.is_transient, x.sends_value
+FROM raw_entry_effect x
+JOIN raw_file f ON f.id = x.file
+JOIN raw_node c ON c.file = x.file AND c.offset = x.offset
+JOIN raw_entry e ON e.file = x.file AND e.offset = x.offset AND e.entry = x.entry
+JOIN raw_node n ON n.file = e.function_file AND n.offset = e.function_offset
+JOIN raw_file s ON s.id = x.site_file
+LEFT JOIN raw_file t ON t.id = x.target_file;

@@ -109,7 +109,8 @@ impl Index {
         if is_ours && version > ours {
             return Err(format!("it has format {version}, newer than this server's {ours}; upgrade solidx"));
         }
-        if !is_ours || version != ours {
+        // Every table that the server reads is the same in all formats.
+        if !is_ours || version < 1 {
             return Err("it is not a solidx index".into());
         }
         let file = |row: &Row| {

@@ -110,6 +110,12 @@ impl<'a> Resolver<'a> {
         Some(Abi { signature, selector })
     }
 
+    /// How the ABI spells a type, outside libraries.
+    pub fn abi_type(&self, ty: &Type<'a>) -> Option<String> {
+        let mut spelled = String::new();
+        self.write_abi_type(ty, false, &mut Vec::new(), &mut spelled).map(|()| spelled)
+    }
+
     /// A library's functions name their structs, enums and contracts instead of spelling them out.
     /// `within` are the structs that are being spelled out: one that holds itself has no signature.
     fn write_abi_type(

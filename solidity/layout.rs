@@ -58,6 +58,18 @@ enum Size {
     Slots(BigUint),
 }
 
+impl Size {
+    fn into_bytes(self) -> BigUint {
+        match self {
+            Size::Bytes(bytes) => bytes.into(),
+            Size::Slots(slots) => slots * 32u8,
+        }
+    }
+}
+
+/// Those of the structs that were met. It is `None` while one is being worked out, so one that holds itself has none.
+type Sizes<'a> = FxHashMap<Symbol<'a>, Option<Size>>;
+
 /// The next free place.
 #[derive(Default)]
 struct Cursor {
@@ -109,32 +121,41 @@ impl<'a> Resolver<'a> {
                 .filter(|it| matches!(it.mutability, Some(Mutability::Mutable | Mutability::Transient)));
             for variable in stored.take_while(|it| unread.is_none_or(|unread| it.span.end <= unread)) {
                 let is_transient = variable.mutability == Some(Mutability::Transient);
-                let (size, outcome) = self.watch_limit(|| self.size(&self.variable_type(variable), &mut structs));
-                let size =
-                    size.ok_or(if outcome.is_ok() { Gap::UnknownSize(variable) } else { Gap::Limit(variable) })?;
-                let (slot, offset) = if is_transient { transient.take(&size) } else { storage.take(&size) };
-                let bytes = match size {
-                    Size::Bytes(bytes) => bytes.into(),
-                    Size::Slots(slots) => slots * 32u8,
-                };
-                slots.push(Slot { variable, is_transient, slot, offset, bytes });
+                slots.push(self.place(
+                    variable,
+                    if is_transient { &mut transient } else { &mut storage },
+                    &mut structs,
+                )?);
             }
             unread.map_or(Ok(()), |offset| Err(Gap::Unread(owner.source, offset)))?;
         }
         Ok(())
     }
 
-    /// A field's slot, counted from the first of its struct, and its offset in that slot.
-    pub fn field_slot(&self, field: Symbol<'a>) -> Option<(BigUint, u32)> {
-        let owner = field.parent().filter(|&it| !self.is_unread(it))?;
-        let (mut cursor, mut structs) = (Cursor::default(), FxHashMap::default());
-        for other in owner.children() {
-            let place = cursor.take(&self.size(&self.variable_type(other), &mut structs)?);
-            if other == field {
-                return Some(place);
-            }
+    /// The fields of a struct, with slots that count from its first.
+    pub fn struct_layout(&self, structure: Symbol<'a>) -> Layout<'a> {
+        if self.is_unread(structure) {
+            return Layout { slots: Vec::new(), gap: Some(Gap::Unread(structure.source, structure.offset)) };
         }
-        None
+        let (mut cursor, mut structs, mut slots) = (Cursor::default(), FxHashMap::default(), Vec::new());
+        let gap = structure
+            .children()
+            .try_for_each(|it| self.place(it, &mut cursor, &mut structs).map(|it| slots.push(it)))
+            .err();
+        Layout { slots, gap }
+    }
+
+    /// How many bytes a value of this type takes in storage.
+    pub fn storage_bytes(&self, ty: &Type<'a>) -> Option<BigUint> {
+        self.size(ty, &mut FxHashMap::default()).map(Size::into_bytes)
+    }
+
+    fn place(&self, variable: Symbol<'a>, cursor: &mut Cursor, structs: &mut Sizes<'a>) -> Result<Slot<'a>, Gap<'a>> {
+        let (size, outcome) = self.watch_limit(|| self.size(&self.variable_type(variable), structs));
+        let size = size.ok_or(if outcome.is_ok() { Gap::UnknownSize(variable) } else { Gap::Limit(variable) })?;
+        let (slot, offset) = cursor.take(&size);
+        let is_transient = variable.mutability == Some(Mutability::Transient);
+        Ok(Slot { variable, is_transient, slot, offset, bytes: size.into_bytes() })
     }
 
     /// The slot after `layout at`, or 0.
@@ -146,7 +167,7 @@ impl<'a> Resolver<'a> {
         self.constant(Place::of(contract), &body, base)?.integer()?.to_biguint()
     }
 
-    fn size(&self, ty: &Type<'a>, structs: &mut FxHashMap<Symbol<'a>, Option<Size>>) -> Option<Size> {
+    fn size(&self, ty: &Type<'a>, structs: &mut Sizes<'a>) -> Option<Size> {
         let one_slot = Size::Slots(1u8.into());
         Some(match ty {
             Type::Bool | Type::Enum(_) => Size::Bytes(1),

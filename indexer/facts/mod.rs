@@ -2,6 +2,7 @@
 
 mod contracts;
 mod declarations;
+mod effects;
 mod uses;
 
 use crate::compilers::Compiled;
@@ -9,7 +10,10 @@ use crate::diagnostic::Diagnostic;
 use crate::row;
 use crate::sources::{FileId, Sources};
 use crate::store::{Rows, Table};
+use solidx::effects::Summaries;
+use solidx::project::role::Role;
 use solidx::{Resolver, Source, Span, Symbol};
+use std::sync::Arc;
 
 /// The files of a run, and what the compilers said of them.
 pub struct World<'a> {
@@ -17,6 +21,7 @@ pub struct World<'a> {
     pub compiled: &'a [Compiled],
     /// Each file's `raw_file.id`.
     pub ids: &'a [i64],
+    pub roles: &'a [Role],
 }
 
 impl solidx::World for World<'_> {
@@ -39,6 +44,10 @@ impl World<'_> {
     fn id(&self, source: &Source) -> Option<i64> {
         Some(self.ids[self.sources.element_offset(source)?])
     }
+
+    fn place(&self, symbol: Option<Symbol>) -> (Option<i64>, Option<u32>) {
+        symbol.map_or((None, None), |it| (self.id(it.source), Some(it.offset)))
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -58,24 +67,35 @@ pub fn text<'a>(world: &World, source: &'a Source, rows: &mut Rows<'a>) {
 }
 
 /// All the other rows. `problems` gains what they lack, and why.
-pub fn derive<'a>(world: &'a World, file: FileId, rows: &mut Rows<'a>, problems: &mut Vec<Diagnostic>) -> Counts {
+pub fn derive<'a>(
+    world: &'a World,
+    summaries: &Arc<Summaries<'a>>,
+    file: FileId,
+    rows: &mut Rows<'a>,
+    problems: &mut Vec<Diagnostic>,
+) -> Counts {
     let source = &world.sources[file];
-    let mut facts = Facts { world, source, resolver: Resolver::new(world), rows, problems };
+    let resolver = Resolver::sharing(world, summaries.clone());
+    let mut facts = Facts { world, source, role: world.roles[file], resolver, rows, problems };
     facts.unread(file);
+    // First, since it reads the bodies that the effects are made of.
+    let refs = facts.uses();
     for symbol in source.symbols() {
         facts.declaration(symbol);
         if symbol.kind.is_contract() {
             facts.contract(symbol);
         }
+        facts.effects(symbol);
     }
     facts.usings();
     facts.gas(&world.compiled[file].gas);
-    Counts { nodes: source.outline.decls.len() as u32, refs: facts.uses() }
+    Counts { nodes: source.outline.decls.len() as u32, refs }
 }
 
 struct Facts<'r, 'a> {
     world: &'a World<'a>,
     source: &'a Source,
+    role: Role,
     resolver: Resolver<'a>,
     rows: &'r mut Rows<'a>,
     problems: &'r mut Vec<Diagnostic>,

@@ -10,6 +10,7 @@ impl Facts<'_, '_> {
     pub(super) fn uses(&mut self) -> u32 {
         let mut count = 0;
         for code in self.resolver.all_code(self.source) {
+            code.summarize();
             for it in code.uses() {
                 let (offset, file) = (it.span.start, self.world.id(it.target.source));
                 self.rows

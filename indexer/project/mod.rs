@@ -12,6 +12,7 @@ use config::Config;
 use remappings::{Remappings, Tie};
 use solidx::project::imports::{ImportMap, Rules, is_inside, join};
 use solidx::project::resolution::{ImportResolver, MODULES};
+use solidx::project::role::Role;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -26,7 +27,9 @@ pub struct Project {
     pub import_map: ImportMap,
     /// The folders whose every file is indexed. The root is `.`.
     pub folders: Vec<String>,
-    /// The files in them, and any others that the configuration names, sorted.
+    /// What the files in each folder are for, where that is known.
+    roles: Vec<(Role, String)>,
+    /// The files in `folders`, and any others that the configuration names, sorted.
     pub files: Vec<String>,
     /// The projects inside a plain folder, by their folders. Their files are among `files`.
     pub nested: BTreeMap<String, Project>,
@@ -66,12 +69,13 @@ impl Project {
         let profile = profile.filter(|it| !it.is_empty()).unwrap_or("default");
         let config = Config::load(root, profile, true)?;
         let warnings = config.warnings.clone();
-        let (import_map, folders, files, nested, unreadable, ties, notes) = Default::default();
+        let (import_map, folders, roles, files, nested, unreadable, ties, notes) = Default::default();
         let mut project = Project {
             root: root.into(),
             config,
             import_map,
             folders,
+            roles,
             files,
             nested,
             unreadable,
@@ -112,6 +116,7 @@ impl Project {
         self.import_map.libraries = config.libs.clone();
         self.import_map.second_rules = hardhat.map(|file| hardhat::rules(&self.root, file));
         self.list(vec![config.src.clone(), config.test.clone(), config.script.clone()]);
+        self.roles = Role::folders(&self.folders);
         self.load_remappings(profile)
     }
 
@@ -123,6 +128,8 @@ impl Project {
         if hardhat.rules == Rules::Plain || hardhat.rules == Rules::Hardhat2 && hardhat.mentions_remappings {
             self.load_remappings(profile)?;
         }
+        self.roles.extend(hardhat.sources.iter().flatten().map(|it| (Role::Source, it.clone())));
+        self.roles.extend(hardhat.tests.clone().map(|it| (Role::Test, it)));
         let guess = |taken: &str| format!("{file}: `paths.sources` cannot be told without running it, so {taken}");
         match hardhat.sources {
             Some(sources) => {
@@ -206,6 +213,7 @@ impl Project {
     fn list_everything(&mut self) -> Vec<String> {
         let listing = Listing::of_plain_folder(&self.root, &self.import_map.libraries);
         (self.folders, self.files) = (vec![".".into()], listing.files);
+        self.roles.extend(Role::folders(&self.folders));
         self.warnings.extend(listing.warnings);
         listing.projects
     }
@@ -244,6 +252,11 @@ impl Project {
         let own = closest(&self.folders);
         let is_installed = self.import_map.rules != Rules::Forge && path.split('/').any(|it| it == MODULES);
         own.is_none() || is_installed || closest(&self.import_map.libraries) > own
+    }
+
+    pub fn role(&self, path: &str) -> Role {
+        let (owner, inner_path) = self.owner_of(path);
+        if self.is_dependency(path) { Role::Dependency } else { Role::of_own(inner_path, &owner.roles) }
     }
 
     /// The index's name for a file that the user named.

@@ -6,6 +6,7 @@ use crate::project::paths::folder_of;
 use anyhow::Result;
 use rusqlite::{Connection, params, params_from_iter};
 use solidx::project::format::SCHEMA;
+use solidx::project::role::Role;
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
@@ -91,9 +92,9 @@ impl Draft {
         Ok(())
     }
 
-    pub fn set_file(&self, id: i64, path: &str, hash: &str, is_dependency: bool) -> Result<()> {
-        let mut statement = self.connection.prepare_cached("REPLACE INTO raw_file VALUES (?, ?, ?, ?)")?;
-        statement.execute(params![id, path, hash, is_dependency])?;
+    pub fn set_file(&self, id: i64, path: &str, hash: &str, role: Role) -> Result<()> {
+        let mut statement = self.connection.prepare_cached("REPLACE INTO raw_file VALUES (?, ?, ?, ?, ?)")?;
+        statement.execute(params![id, path, hash, role == Role::Dependency, role.as_str()])?;
         Ok(())
     }
 

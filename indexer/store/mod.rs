@@ -9,7 +9,7 @@ mod seal;
 
 pub use draft::Draft;
 pub use lock::Lock;
-pub use previous::{Existing, FileState, State};
+pub use previous::{Existing, FileState, State, format_of};
 pub use rows::{Cell, Rows, Table};
 
 use std::path::{Path, PathBuf};

@@ -9,6 +9,8 @@ use rusqlite::{Connection, OpenFlags};
 use rustc_hash::FxHashMap;
 use solidx::outline::Outline;
 use solidx::project::format::{self, SCHEMA};
+use solidx::project::role::Role;
+use solidx::text::content_hash;
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{ErrorKind, Read};
@@ -19,16 +21,22 @@ const MAGIC: &[u8] = b"SQLite format 3\0";
 const USER_VERSION_AT: usize = 60;
 const APPLICATION_ID_AT: usize = 68;
 
+/// For each earlier format, the hash of its schema's statements, sorted and joined by line breaks.
+const EARLIER_SCHEMAS: [(u32, &str); 1] = [(1, "c4b5d95dc935e36d7ddc081fa5069ea8ea6dce5224d470cf883e05395c1d2d5f")];
+
 pub enum Existing {
     Nothing,
     /// Ours to replace, but of no use.
     Damaged,
+    /// In any released format.
     Index(Connection),
 }
 
 /// What an index was built from.
 #[derive(Default)]
 pub struct State {
+    /// It lacks tables of today's format, so the next index is not made from a copy of it.
+    pub is_earlier_format: bool,
     pub settings: BTreeMap<String, String>,
     pub files: BTreeMap<String, FileState>,
 }
@@ -38,6 +46,8 @@ pub struct FileState {
     pub id: i64,
     pub hash: String,
     pub is_dependency: bool,
+    /// `None` in format 1.
+    pub role: Option<Role>,
     pub effort: Effort,
     pub wants_solc: Option<String>,
     pub node_count: u32,
@@ -78,7 +88,7 @@ impl Existing {
         let connection =
             Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX);
         // A view or trigger of somebody else's making is never run.
-        let connection = connection.ok().filter(|it| format == ours && has_our_schema(it).unwrap_or(false));
+        let connection = connection.ok().filter(|it| has_schema(it, format).unwrap_or(false));
         Ok(connection.map_or(Existing::Damaged, Existing::Index))
     }
 
@@ -93,6 +103,13 @@ impl Existing {
         File::open(path).is_ok_and(|file| seal::is_intact(&file))
     }
 
+    /// A file's gas estimates, by the offsets of their declarations.
+    pub fn gas(&self, id: i64) -> Result<Vec<(u32, String)>> {
+        let Existing::Index(connection) = self else { return Ok(Vec::new()) };
+        let mut statement = connection.prepare_cached("SELECT offset, gas FROM raw_gas WHERE file = ?")?;
+        Ok(statement.query_map([id], |row| row.try_into())?.collect::<Result<_, _>>()?)
+    }
+
     pub fn outline(&self, id: i64, text: &str) -> Option<Outline> {
         let Existing::Index(connection) = self else { return None };
         let mut statement = connection.prepare_cached("SELECT outline FROM raw_source WHERE file = ?").ok()?;
@@ -100,9 +117,16 @@ impl Existing {
     }
 }
 
-fn has_our_schema(connection: &Connection) -> rusqlite::Result<bool> {
-    let mut statement = connection.prepare("SELECT sql FROM sqlite_schema WHERE sql NOTNULL")?;
+pub fn format_of(connection: &Connection) -> rusqlite::Result<u32> {
+    connection.pragma_query_value(None, "user_version", |row| row.get(0))
+}
+
+fn has_schema(connection: &Connection, format: u32) -> rusqlite::Result<bool> {
+    let mut statement = connection.prepare("SELECT sql FROM sqlite_schema WHERE sql NOTNULL ORDER BY sql")?;
     let found = statement.query_map([], |row| row.get(0))?.collect::<Result<Vec<String>, _>>()?;
+    if format != format::version() {
+        return Ok(EARLIER_SCHEMAS.contains(&(format, &content_hash(found.join("\n").as_bytes()))));
+    }
     let is_ours = |sql: &String| SCHEMA.contains(&format!("\n{sql};"));
     Ok(found.len() == SCHEMA.matches("\nCREATE ").count() && found.iter().all(is_ours))
 }
@@ -147,5 +171,12 @@ fn read_state(connection: &Connection) -> Result<State> {
         files.get_mut::<i64>(&row.get(0)?).context("no such file")?.1.problems.push(row.get(1)?);
         Ok(())
     })?;
-    Ok(State { settings, files: files.into_values().collect() })
+    let is_earlier_format = format_of(connection)? < format::version();
+    if !is_earlier_format {
+        each_row("SELECT id, role FROM raw_file", &mut |row| {
+            files.get_mut::<i64>(&row.get(0)?).context("no such file")?.1.role = Role::parse(row.get_ref(1)?.as_str()?);
+            Ok(())
+        })?;
+    }
+    Ok(State { is_earlier_format, settings, files: files.into_values().collect() })
 }

@@ -31,6 +31,11 @@ tables! {
     Gas = "raw_gas",
     Ref = "raw_ref",
     Call = "raw_call",
+    Value = "raw_value",
+    Namespace = "raw_namespace",
+    Effect = "raw_effect",
+    Entry = "raw_entry",
+    EntryEffect = "raw_entry_effect",
 }
 
 pub enum Cell<'a> {

@@ -85,7 +85,7 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
     scan.join_links(project, &project.files);
     report.was_damaged = matches!(existing, Existing::Damaged);
     if report.was_damaged {
-        report.notes.push(format!("{} is damaged, altered or in an older format, so none of it is used", report.db));
+        report.notes.push(format!("{} is damaged or altered, so none of it is used", report.db));
     }
     let is_incremental = state.is_some();
     let mut state = state.unwrap_or_default();
@@ -116,7 +116,7 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
         report.declarations += u64::from(file.node_count);
         report.references += u64::from(file.ref_count);
     }
-    if report.current || !options.check_only {
+    if report.changes.is_empty() && state.is_earlier_format || report.current || !options.check_only {
         report.warnings.extend(state.files.values().flat_map(|file| file.problems.iter().cloned()));
         report.notes.extend(without_solc(&state, may_run_solc.then_some(finder)));
     }

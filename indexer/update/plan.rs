@@ -21,7 +21,7 @@ pub enum Change {
     Added,
     Changed,
     Removed,
-    /// The text is the same, but an import means another file, or the file has become or ceased to be a dependency.
+    /// The text is the same, but an import means another file, or the file has another role.
     Reconfigured,
 }
 
@@ -48,6 +48,8 @@ pub struct Plan {
     pub redo: Vec<FileId>,
     /// `redo`, and all that those import.
     pub needed: Vec<FileId>,
+    /// Those of `redo` that only another version of solidx makes stale, so that solc's estimates still hold.
+    pub keep_gas: Vec<FileId>,
     pub is_reconfigured: bool,
 }
 
@@ -79,7 +81,7 @@ impl Plan {
         finder: Option<&Finder>,
     ) -> Plan {
         let differs = |key: &str| settings.get(key) != state.settings.get(key);
-        let (is_all_stale, is_solc_stale) = (differs("indexer"), differs("solc"));
+        let (is_all_stale, is_solc_stale) = (differs("indexer") || state.is_earlier_format, differs("solc"));
         let falls_short = |old: &FileState| {
             let wants = old.wants_solc.as_deref().and_then(Versions::parse);
             old.effort < effort
@@ -93,8 +95,9 @@ impl Plan {
                 Some(old) if old.hash != file.hash => Change::Changed,
                 Some(old) if old.imports != file.imports => Change::Reconfigured,
                 Some(old) if old.is_dependency != project.is_dependency(&file.path) => Change::Reconfigured,
+                Some(old) if old.role.is_some_and(|it| it != project.role(&file.path)) => Change::Reconfigured,
                 Some(old) => {
-                    redo.extend((is_all_stale || falls_short(old)).then_some(id));
+                    redo.extend(falls_short(old).then_some(id));
                     continue;
                 }
             };
@@ -109,9 +112,16 @@ impl Plan {
         redo.extend(graph.with_importers(changed));
         redo.sort_unstable();
         redo.dedup();
+        let mut keep_gas = Vec::new();
+        if is_all_stale {
+            let has_gas = |id: &FileId| state.files.get(&files[*id].path).is_some_and(|it| it.effort == Effort::Gas);
+            let holds = |id: &FileId| effort < Effort::Gas && redo.binary_search(id).is_err();
+            keep_gas.extend((0..files.len()).filter(has_gas).filter(holds));
+            redo = (0..files.len()).collect();
+        }
         let needed = graph.with_imports(redo.iter().copied());
-        let is_reconfigured = ["import_map", "folders", "libraries", "indexer"].into_iter().any(differs);
-        Plan { differences, redo, needed, is_reconfigured }
+        let is_reconfigured = is_all_stale || ["import_map", "folders", "libraries"].into_iter().any(differs);
+        Plan { differences, redo, needed, keep_gas, is_reconfigured }
     }
 
     pub fn is_current(&self) -> bool {

@@ -13,9 +13,12 @@ use crate::store::{Draft, Existing, FileState, Rows, State, Table};
 use anyhow::{Context, Result, anyhow};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use solidx::effects::Summaries;
+use solidx::project::role::Role;
 use solidx::text::Span;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 
 /// How many files' rows are derived at a time. It bounds the memory that rows take.
 const CHUNK: usize = 16;
@@ -31,7 +34,12 @@ pub struct Job<'a> {
 impl Job<'_> {
     /// Writes the index, and brings `state` up to date with it.
     pub fn run(&self, files: Vec<File>, existing: Existing, state: &mut State, report: &mut Report) -> Result<()> {
-        let lose_gas = self.plan.redo.iter().map(|&it| files[it].path.as_str());
+        let mut kept_gas = FxHashMap::default();
+        for id in self.plan.keep_gas.iter().filter_map(|&it| Some(state.files.get(&files[it].path)?.id)) {
+            kept_gas.insert(id, existing.gas(id)?);
+        }
+        let lose_gas = self.plan.redo.iter().filter(|it| self.plan.keep_gas.binary_search(it).is_err());
+        let lose_gas = lose_gas.map(|&it| files[it].path.as_str());
         let lose_gas: Vec<_> =
             lose_gas.filter(|it| state.files.get(*it).is_some_and(|it| it.effort == Effort::Gas)).collect();
         if !self.options.gas && !lose_gas.is_empty() {
@@ -48,20 +56,25 @@ impl Job<'_> {
             ..file
         });
         let sources = Sources::new(outlined.collect());
-        let from_copy = matches!(existing, Existing::Index(_));
+        let from_copy = matches!(existing, Existing::Index(_)) && !state.is_earlier_format;
         drop(existing);
 
         self.progress.set_message(format!("compiling {} files", redo.len()));
         let wanted: Vec<FileId> = redo.iter().filter_map(|path| sources.id(path)).collect();
         let may_run_solc = self.options.compiler != Choice::Embedded;
-        let compilation =
+        let mut compilation =
             Compilers::new(self.project, self.finder, &sources).bind(&wanted, self.options.effort(), may_run_solc)?;
         report.indexed = wanted.len();
         report.compiler_seconds = compilation.embedded_time.as_secs_f64();
         report.notes.extend(compilation.notes);
 
         let ids: Vec<i64> = sources.iter().map(|it| state.files.get(&it.path).map_or(0, |it| it.id)).collect();
-        let world = facts::World { sources: &sources, compiled: &compilation.files, ids: &ids };
+        for &file in wanted.iter().filter(|&&it| kept_gas.contains_key(&ids[it])) {
+            compilation.files[file].effort = Effort::Gas;
+        }
+        let roles: Vec<Role> = sources.iter().map(|it| self.project.role(&it.path)).collect();
+        let world = facts::World { sources: &sources, compiled: &compilation.files, ids: &ids, roles: &roles };
+        let (summaries, kept_gas) = (Arc::default(), &kept_gas);
         let (sender, receiver) = mpsc::sync_channel::<Vec<Rows>>(2);
         let (index, shared) = (self.options.index, &*state);
         let (written, outcomes) = std::thread::scope(|scope| {
@@ -70,7 +83,7 @@ impl Job<'_> {
                 draft.set_settings(&shared.settings)?;
                 stale.iter().try_for_each(|&id| draft.remove_file(id))?;
                 for (path, file) in redo.iter().filter_map(|path| shared.files.get_key_value(path)) {
-                    draft.set_file(file.id, path, &file.hash, file.is_dependency)?;
+                    draft.set_file(file.id, path, &file.hash, self.project.role(path))?;
                 }
                 receiver.into_iter().flatten().try_for_each(|rows| draft.insert(&rows))?;
                 anyhow::Ok(draft)
@@ -82,7 +95,8 @@ impl Job<'_> {
                     outcomes.len() + chunk.len(),
                     wanted.len()
                 ));
-                let (rows, more): (Vec<_>, Vec<_>) = chunk.par_iter().map(|&file| derive(&world, file)).unzip();
+                let derived = chunk.par_iter().map(|&file| derive(&world, &summaries, file, kept_gas.get(&ids[file])));
+                let (rows, more): (Vec<_>, Vec<_>) = derived.unzip();
                 outcomes.extend(more);
                 if sender.send(rows).is_err() {
                     break;
@@ -122,13 +136,21 @@ impl Job<'_> {
 }
 
 /// Every row of one file, with its counts and its problems.
-fn derive<'a>(world: &'a facts::World, file: FileId) -> (Rows<'a>, (Counts, Vec<String>)) {
+fn derive<'a>(
+    world: &'a facts::World,
+    summaries: &Arc<Summaries<'a>>,
+    file: FileId,
+    kept_gas: Option<&'a Vec<(u32, String)>>,
+) -> (Rows<'a>, (Counts, Vec<String>)) {
     let (source, compiled) = (&world.sources[file], &world.compiled[file]);
     let mut errors = compiled.errors.clone();
     let mut rows = Rows::new(world.ids[file]);
     facts::text(world, source, &mut rows);
-    let counts =
-        catch_unwind(AssertUnwindSafe(|| facts::derive(world, file, &mut rows, &mut errors))).unwrap_or_else(|_| {
+    for (offset, gas) in kept_gas.into_iter().flatten() {
+        rows.add(Table::Gas, row![*offset, gas.as_str()]);
+    }
+    let counts = catch_unwind(AssertUnwindSafe(|| facts::derive(world, summaries, file, &mut rows, &mut errors)))
+        .unwrap_or_else(|_| {
             let message = "solidx crashed on this file, so it is indexed in part; please report it";
             errors.push(Diagnostic::in_source(source, Span::default(), message.into()));
             Counts::default()

@@ -15,7 +15,11 @@ pub fn hover(view: View, offset: u32, markup: Markup) -> Option<(Span, String)> 
     let mention = view.mention_at(offset)?;
     let (code, symbols) = (&mention.code, mention.symbols());
     let description = match (&mention.meaning, &symbols[..]) {
-        (_, &[symbol]) => describe(view, symbol),
+        (_, &[symbol]) => {
+            let mut description = describe(view, symbol);
+            description.facts.extend(view.resolver.effects_fact(symbol));
+            description
+        }
         (_, [_, ..]) => {
             let mut lines: Vec<String> =
                 symbols.iter().take(MAX_OVERLOADS).map(|&it| signature::of_symbol(it).text).collect();

@@ -9,7 +9,7 @@ pub fn references<'a>(view: View<'_, 'a>, offset: u32, with_declarations: bool) 
     let Some(symbol) = view.symbol_at(offset) else { return Vec::new() };
     let family = view.project.family(view.resolver, symbol);
     let mut hits = match symbol.contract().filter(|_| symbol.kind == DeclKind::Constructor) {
-        Some(_) => super::call_hierarchy::calls_of(view, symbol)
+        Some(contract) => super::call_hierarchy::constructions(view, contract)
             .iter()
             .map(|(source, site)| Hit { path: &source.path, offset: site.span.start, access: Access::Read })
             .collect(),

@@ -156,6 +156,18 @@ impl Project {
         })
     }
 
+    /// The functions of contracts and interfaces that have the name of `member`.
+    pub fn namesakes<'a>(&'a self, member: Symbol<'a>) -> Vec<Symbol<'a>> {
+        let changed = self.changed_files();
+        let rows = self.index.iter().flat_map(|index| index.named(&member.name));
+        let rows = rows.filter(|it| it.kind == DeclKind::Function && !changed.contains_key(&it.file.path));
+        let mut found: Vec<_> = rows.filter_map(|it| self.indexed_symbol(it.file.id, it.offset)).collect();
+        let contracts = changed.keys().filter_map(|path| self.source(path)).flat_map(|it| it.top_level());
+        found.extend(contracts.flat_map(|it| it.source.named(Some(it), Some(&member.name))));
+        found.retain(|it| it.kind == DeclKind::Function && it.contract().is_some() && !it.is_in_library());
+        found
+    }
+
     /// `symbol` first, then all that is joined to it by overriding.
     pub fn family<'a>(&'a self, resolver: &Resolver<'a>, symbol: Symbol<'a>) -> Vec<Symbol<'a>> {
         closure(symbol, |it| [resolver.overridden(it), self.overriders(resolver, it), self.twins(it)].concat())

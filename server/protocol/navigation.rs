@@ -4,6 +4,7 @@ use super::state::{FileRequest, Output, State};
 use super::structure::symbol_kind;
 use crate::features::{self, View, call_hierarchy, highlights, references, type_hierarchy};
 use solidx::code::Access;
+use solidx::effects::Route;
 use solidx::{Symbol, signature};
 use tower_lsp::lsp_types::*;
 
@@ -59,7 +60,11 @@ impl State {
             let calls = call_hierarchy::incoming(view, symbol).into_iter().filter_map(|calls| {
                 let from_ranges =
                     calls.spans.iter().map(|&it| output.positions(calls.symbol.source).range(it)).collect();
-                Some(CallHierarchyIncomingCall { from: call_item(output, calls.symbol)?, from_ranges })
+                let mut from = call_item(output, calls.symbol)?;
+                if calls.route != Route::Name {
+                    from.detail = from.detail.map(|it| format!("(via {}) {it}", calls.route.as_str()));
+                }
+                Some(CallHierarchyIncomingCall { from, from_ranges })
             });
             calls.collect()
         })

@@ -58,6 +58,7 @@ impl<'a> Resolver<'a> {
         };
         match (symbol.kind, symbol.parent()) {
             (DeclKind::Struct, _) => {
+                facts.extend(self.namespace_fact(symbol));
                 code += &body(symbol.children().map(|it| signature::of_symbol(it).text + ";").collect())
             }
             (DeclKind::Enum, _) => {
@@ -87,10 +88,7 @@ impl<'a> Resolver<'a> {
                 }));
                 code.extend(value.filter(|it| (1..=MAX_VALUE_BYTES).contains(&it.len())).map(|it| format!(" = {it}")));
             }
-            (DeclKind::Field, Some(owner)) => facts.extend(self.field_slot(symbol).map(|(slot, offset)| Fact {
-                note: format!(", offset {offset}, from the start of a stored {}", owner.name),
-                ..Fact::new("Slot", slot)
-            })),
+            (DeclKind::Field, Some(owner)) => facts.extend(self.field_fact(owner, symbol)),
             (DeclKind::StateVariable, Some(contract)) => {
                 facts.extend(self.storage_layout(contract).slots.into_iter().find(|it| it.variable == symbol).map(
                     |it| {

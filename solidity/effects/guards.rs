@@ -55,9 +55,17 @@ fn words<'a>(function: Symbol<'a>, phrase: &Phrase) -> Vec<(Kind, Word<'a>)> {
             .is_some_and(|it| it.span.end < token.span.start && !it.kind.opens() && !token.kind.closes());
         let parameter =
             phrase.parameters.binary_search_by_key(&token.span, |it| it.0).ok().map(|it| phrase.parameters[it].1);
-        (token.kind, Word { text: token.span.of(text), has_space_before, parameter })
+        let Some((_, value)) = phrase.locals.iter().find(|it| it.0 == token.span) else {
+            return vec![(token.kind, Word { text: token.span.of(text), has_space_before, parameter })];
+        };
+        let mut value = words(function, value);
+        if token.span != phrase.span && !outer_operators(&value).is_empty() {
+            value = [vec![(Kind::OpenParen, word("("))], value, vec![(Kind::CloseParen, word(")"))]].concat();
+        }
+        value.iter_mut().take(1).for_each(|it| it.1.has_space_before = has_space_before);
+        value
     };
-    tokens.map(to_word).collect()
+    tokens.flat_map(to_word).collect()
 }
 
 /// The positions of the operators that stand outside all brackets.
@@ -70,51 +78,56 @@ fn outer_operators(words: &[(Kind, Word)]) -> Vec<usize> {
     words.iter().enumerate().filter(is_outer).map(|it| it.0).collect()
 }
 
+fn plain<'a>(words: &[(Kind, Word<'a>)]) -> Vec<Word<'a>> {
+    words.iter().map(|it| it.1.clone()).collect()
+}
+
+/// Without a pair of parentheses around all of it.
+fn bare<'w, 'a>(words: &'w [(Kind, Word<'a>)]) -> &'w [(Kind, Word<'a>)] {
+    let [(Kind::OpenParen, _), inner @ .., (Kind::CloseParen, _)] = words else { return words };
+    let mut depths = inner.iter().scan(0, |depth, (kind, _)| {
+        *depth += i32::from(kind.opens()) - i32::from(kind.closes());
+        Some(*depth)
+    });
+    if depths.all(|it| it >= 0) { inner } else { words }
+}
+
 /// The opposite condition, as plainly as it can be said: `a != b` gives `a == b`, and `!a && !b` gives `a || b`.
 fn negated<'a>(words: &[(Kind, Word<'a>)], is_yul: bool) -> Vec<Word<'a>> {
-    let plain = |words: &[(Kind, Word<'a>)]| words.iter().map(|it| it.1.clone()).collect::<Vec<_>>();
-    let wrapped = |head: &'a str| [vec![word(head)], plain(words), vec![word(")")]].concat();
-    if is_yul {
-        return if let [(_, first), _, inner @ .., _] = words
-            && first.text == "iszero"
-        {
-            plain(inner)
-        } else {
-            wrapped("iszero(")
-        };
-    }
+    let after = |head: &'a str, tail: &[Word<'a>]| {
+        let mut all = [&[word(head)], &plain(words)[..], tail].concat();
+        all.iter_mut().take(2).for_each(|it| it.has_space_before = false);
+        all
+    };
     let operators = outer_operators(words);
-    let is = |at: usize, op| words[at].0 == Kind::Binary(op);
-    let is_conjunction = operators.iter().any(|&at| is(at, BinaryOp::And))
-        && !operators.iter().any(|&at| is(at, BinaryOp::Or) || words[at].0 == Kind::Question);
-    if is_conjunction {
-        let ends = operators.iter().copied().filter(|&at| is(at, BinaryOp::And)).chain([words.len()]);
-        let (mut all, mut start) = (Vec::new(), 0);
-        for end in ends {
-            all.extend((start > 0).then(|| Word { has_space_before: true, ..word("||") }));
-            let first = all.len();
-            all.extend(negated(&words[start..end], false));
-            all.iter_mut().skip(first).take(1).for_each(|it| it.has_space_before = true);
-            all.iter_mut()
-                .skip(first + 1)
-                .take(1)
-                .filter(|it| words.get(start).is_some_and(|first| first.1.text == it.text))
-                .for_each(|it| it.has_space_before = false);
-            start = end + 1;
-        }
-        return all;
-    }
-    match operators[..] {
-        [] => [vec![word("!")], plain(words)].concat(),
-        [0] if words[0].0 == Kind::Unary(UnaryOp::Not) => plain(&words[1..]),
-        [at] if let Kind::Binary(op) = words[at].0
-            && let Some(opposite) = op.opposite() =>
+    let has = |kind| operators.iter().any(|&at| words[at].0 == kind);
+    let (and, or) = (Kind::Binary(BinaryOp::And), Kind::Binary(BinaryOp::Or));
+    match (words, &operators[..]) {
+        ([(_, first), _, inner @ .., _], _) if is_yul && first.text == "iszero" => plain(inner),
+        _ if is_yul => after("iszero(", &[word(")")]),
+        (_, []) => after("!", &[]),
+        ([(Kind::Unary(UnaryOp::Not), _), operand @ ..], [0]) => plain(operand),
+        (_, &[at])
+            if let Kind::Binary(op) = words[at].0
+                && let Some(opposite) = op.opposite() =>
         {
             let mut all = plain(words);
             all[at].text = opposite.as_str();
             all
         }
-        _ => wrapped("!("),
+        _ if has(and) != has(or) && !has(Kind::Question) => {
+            let (joint, opposite) = if has(and) { (and, "||") } else { (or, "&&") };
+            let (mut all, mut start) = (Vec::new(), 0);
+            for end in operators.iter().copied().filter(|&at| words[at].0 == joint).chain([words.len()]) {
+                all.extend((start > 0).then(|| Word { has_space_before: true, ..word(opposite) }));
+                let mut part = negated(&words[start..end], false);
+                part.iter_mut().take(1).for_each(|it| it.has_space_before = true);
+                all.extend(part);
+                start = end + 1;
+            }
+            all
+        }
+        _ => after("!(", &[word(")")]),
     }
 }
 
@@ -142,12 +155,21 @@ impl<'a> Resolver<'a> {
         let callee_aborts = |call: usize| self.flow(flow.callees[call]).interface.aborts;
         let own = |condition: &Condition| {
             let taint = Some(fill_taint(&condition.taint, &flow.taints)).filter(|it| !it.is_empty())?;
-            let words =
-                match (aborts(&condition.when_true, callee_aborts), aborts(&condition.when_false, callee_aborts)) {
-                    (true, false) => negated(&words(function, &condition.phrase), condition.is_yul),
-                    (false, true) => words(function, &condition.phrase).into_iter().map(|it| it.1).collect(),
-                    _ => return None,
-                };
+            let written = words(function, &condition.phrase);
+            let words = match (
+                aborts(&condition.when_true, callee_aborts),
+                aborts(&condition.when_false, callee_aborts),
+                &written[..],
+            ) {
+                (true, false, [(Kind::Unary(UnaryOp::Not), _), operand @ ..])
+                    if outer_operators(operand).is_empty() =>
+                {
+                    plain(bare(operand))
+                }
+                (true, false, _) => negated(bare(&written), condition.is_yul),
+                (false, true, _) => plain(bare(&written)),
+                _ => return None,
+            };
             Some((condition.phrase.span.start, Guard { words, taint, function, span: condition.phrase.span }))
         };
         let mut found: Vec<_> = summary.conditions.iter().filter_map(own).collect();

@@ -16,8 +16,10 @@
 //!
 //! What cannot be followed is an effect of the kind `Unknown`. It is never left out, so no effect means none.
 
+mod callers;
 mod dispatch;
 mod entry_points;
+mod facts;
 mod flow;
 mod guards;
 mod namespaces;
@@ -25,6 +27,7 @@ mod naming;
 mod reader;
 mod summary;
 
+pub use callers::Route;
 pub use dispatch::Dispatch;
 pub use entry_points::EntryPoint;
 pub use namespaces::{Accessor, Namespace};

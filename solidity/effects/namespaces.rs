@@ -42,6 +42,14 @@ impl<'a> Namespace<'a> {
         Some(erc7201(self.id.as_ref()?.as_bytes()))
             .filter(|annotated| self.slot.as_ref().is_some_and(|it| it != annotated))
     }
+
+    pub fn disagreement_in_words(&self) -> Option<String> {
+        let (annotated, slot, id) = (self.disagreement()?, self.slot.as_ref()?, self.id.as_ref()?);
+        let (accessor, name) = (&self.accessor?.function.name, &self.structure.name);
+        Some(format!(
+            "`{accessor}` puts `{name}` at slot {slot:#066x}, but its annotation `erc7201:{id}` gives {annotated:#066x}"
+        ))
+    }
 }
 
 impl<'a> Resolver<'a> {

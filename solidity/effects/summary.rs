@@ -127,6 +127,8 @@ pub struct Access<'a> {
 pub struct Phrase {
     pub span: Span,
     pub parameters: Vec<(Span, usize)>,
+    /// The locals that are shown as their values.
+    pub locals: Vec<(Span, Phrase)>,
 }
 
 /// A call of code that runs on the same storage.

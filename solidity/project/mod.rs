@@ -9,5 +9,6 @@ pub mod pattern;
 pub mod printable;
 pub mod programs;
 pub mod resolution;
+pub mod role;
 pub mod roots;
 pub mod versions;

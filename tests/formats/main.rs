@@ -10,7 +10,7 @@ use std::path::Path;
 use std::process::Command;
 use tower_lsp::lsp_types::Url;
 
-const FORMATS: [(&str, &[u8]); 1] = [("1", include_bytes!("1.db"))];
+const FORMATS: [(&str, &[u8]); 2] = [("1", include_bytes!("1.db")), ("2", include_bytes!("2.db"))];
 
 /// Each view, with the number of its rows.
 const ROWS: [(&str, usize); 14] = [
@@ -70,6 +70,26 @@ fn every_view_has_all_its_rows_before_and_after_an_update() {
         solidx(folder.path(), &["index"]);
         assert_eq!(counts(), ROWS, "format {format}");
     }
+}
+
+#[test]
+fn format_1_answers_every_older_command_and_says_what_it_lacks() {
+    let folder = checkout(FORMATS[0].1);
+    for arguments in
+        ["refs Till.pay --no-tests", "callers Till.pay", "layout Till", "graph calls Till", "graph inheritance Till"]
+    {
+        assert!(!solidx(folder.path(), &arguments.split(' ').collect::<Vec<_>>()).is_empty(), "{arguments}");
+    }
+    let newer: [&[&str]; 3] = [&["entrypoints"], &["query", "SELECT role FROM files"], &["selector", "0x12345678"]];
+    for arguments in newer {
+        let output = Command::new(env!("CARGO_BIN_EXE_solidx")).args(arguments).current_dir(&folder).output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(message.ends_with("as it has format 1; run `solidx index` to upgrade it\n"), "{message}");
+        assert_eq!(output.status.code(), Some(2));
+    }
+    assert_eq!(std::fs::read(folder.path().join(".solidx.db")).unwrap(), FORMATS[0].1);
+    solidx(folder.path(), &["index"]);
+    assert!(solidx(folder.path(), &["entrypoints"]).contains("pay("));
 }
 
 #[test]

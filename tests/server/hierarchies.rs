@@ -38,11 +38,45 @@ fn callers_include_those_through_an_interface() {
         "callHierarchy/incomingCalls",
         "function p$0ay() public",
         expect![[r#"
-        Shop: function pay() public open
-            function pay() public open { P.wrap(1) + P.wrap(2); new Base(2); this.«pay»(); pay(); }
-            function pay() public open { P.wrap(1) + P.wrap(2); new Base(2); this.pay(); «pay»(); }
-        Heir: function t(I i) public
-            contract Heir is Shop { function t(I i) public { i.«pay»(); i.pay.selector; } }
+            Shop: function pay() public open
+                function pay() public open { P.wrap(1) + P.wrap(2); new Base(2); this.«pay»(); pay(); }
+                function pay() public open { P.wrap(1) + P.wrap(2); new Base(2); this.pay(); «pay»(); }
+            Heir: function t(I i) public
+                contract Heir is Shop { function t(I i) public { i.«pay»(); i.pay.selector; } }
+            (via .selector) Heir: function t(I i) public
+                contract Heir is Shop { function t(I i) public { i.pay(); i.«pay».selector; } }
+        "#]],
+    );
+}
+
+#[test]
+fn callers_include_a_cousin_and_an_interface_with_the_same_selector() {
+    let source = r#"
+        interface IPay { function pay() external; }
+        contract Top { function pay() public virtual {} }
+        contract Side { function p$0ay() public virtual {} }
+        contract Mid is Top { function pay() public virtual override { super.pay(); } }
+        contract Last is Top, Side, Mid { function pay() public override(Top, Side, Mid) { super.pay(); } }
+        contract User {
+            function a(IPay p, Top t) external { p.pay(); t.pay(); }
+            function b() external pure { abi.encodeCall(IPay.pay, ()); }
+        }"#;
+    let ask = |editor: &mut Editor| {
+        let item = editor.ask("prepareCallHierarchy")[0].take();
+        let calls = editor.client.request("callHierarchy/incomingCalls", json!({ "item": item }));
+        lines(
+            list(&calls)
+                .iter()
+                .map(|it| format!("{} × {}", text(&it["from"]["detail"]), list(&it["fromRanges"]).len())),
+        )
+    };
+    support::check(
+        source,
+        ask,
+        expect![[r#"
+        Mid: function pay() public virtual override × 1
+        (via same selector) User: function a(IPay p, Top t) external × 1
+        (via encodeCall) User: function b() external pure × 1
     "#]],
     );
 }

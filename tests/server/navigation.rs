@@ -282,7 +282,7 @@ fn highlights_tell_reads_from_writes() {
     let fixture = "
         contract C {
             uint256[] li$0st;
-            function grow(uint256[] storage to) internal {}
+            function grow(uint256[] storage to) internal { to.push(); }
             function f(uint256 a) public {
                 list[list.length] += 1;
                 (a, list[0]) = (list[1], 2);

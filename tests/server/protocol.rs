@@ -54,7 +54,7 @@ fn a_bare_client_gets_plain_text_and_no_extras() {
     let hover = editor.go("src/A.sol", "this.$0f").ask("hover")["contents"].take();
     assert_eq!(
         hover,
-        json!({ "kind": "plaintext", "value": "function f(uint a) public\n\nSelector: 0xb3de648b\n\nDeclared in: C\n\nA *b*" })
+        json!({ "kind": "plaintext", "value": "function f(uint a) public\n\nSelector: 0xb3de648b\n\nDeclared in: C\n\nEffects: calls C.f\n\nA *b*" })
     );
     let item = editor.ask("completion")["items"][0].take();
     assert_eq!((text(&item["detail"]), item.get("labelDetails")), ("function f(uint a) public // 0xb3de648b", None));

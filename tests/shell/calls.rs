@@ -39,22 +39,22 @@ fn callers_come_through_interfaces_modifiers_and_reverts() {
     project.check(
         &["callers", "Vault.withdraw(uint256)"],
         expect![[r#"
-        path:line             kind  caller        callee                    code
-        script/Keeper.sol:11  call  Keeper.drain  IVault.withdraw(uint256)  vault.withdraw(1 ether);
-    "#]],
+            path:line             kind  via   caller        callee                    code
+            script/Keeper.sol:11  call  base  Keeper.drain  IVault.withdraw(uint256)  vault.withdraw(1 ether);
+        "#]],
     );
     project.check(&["callers", "onlyOwner"], expect![[r#"
-        path:line         kind      caller                           callee           code
-        src/Owned.sol:20  modifier  Owned.renounce                   Owned.onlyOwner  function renounce() external onlyOwner {
-        src/Proxy.sol:9   modifier  Proxy.collate_propagate_storage  Owned.onlyOwner  function collate_propagate_storage(bytes16) external view onlyOwner {}
-        src/Vault.sol:31  modifier  Vault.setRate                    Owned.onlyOwner  function setRate(uint16 newRate) external onlyOwner {
+        path:line         kind      via   caller                           callee           code
+        src/Owned.sol:20  modifier  name  Owned.renounce                   Owned.onlyOwner  function renounce() external onlyOwner {
+        src/Proxy.sol:9   modifier  name  Proxy.collate_propagate_storage  Owned.onlyOwner  function collate_propagate_storage(bytes16) external view onlyOwner {}
+        src/Vault.sol:31  modifier  name  Vault.setRate                    Owned.onlyOwner  function setRate(uint16 newRate) external onlyOwner {
     "#]]);
     project.check(
         &["callers", "TooLittle"],
         expect![[r#"
-        path:line         kind    caller      callee            code
-        src/Vault.sol:42  revert  Vault._pay  IVault.TooLittle  if (held < amount) revert TooLittle(held, amount);
-    "#]],
+            path:line         kind    via   caller      callee            code
+            src/Vault.sol:42  revert  name  Vault._pay  IVault.TooLittle  if (held < amount) revert TooLittle(held, amount);
+        "#]],
     );
 }
 
@@ -64,21 +64,21 @@ fn an_override_is_not_run_by_its_own_super_or_by_a_qualified_call() {
     project.check(
         &["callers", "Vault._pay"],
         expect![[r#"
-        path:line         kind  caller                      callee      code
-        src/Vault.sol:23  call  Vault.withdraw(uint256)     Vault._pay  _pay(msg.sender, amount);
-        src/Vault.sol:28  call  Vault.withdraw(Order)       Vault._pay  _pay(order.to, order.amount);
-        src/Vault.sol:53  call  CappedVault._pay            Vault._pay  super._pay(to, amount < cap ? amount : cap);
-        src/Vault.sol:60  call  RoundVault.withdrawExactly  Vault._pay  Vault._pay(msg.sender, amount);
-        src/Vault.sol:64  call  RoundVault._pay             Vault._pay  super._pay(to, amount - (amount % 1 gwei));
-    "#]],
+            path:line         kind  via   caller                      callee      code
+            src/Vault.sol:23  call  name  Vault.withdraw(uint256)     Vault._pay  _pay(msg.sender, amount);
+            src/Vault.sol:28  call  name  Vault.withdraw(Order)       Vault._pay  _pay(order.to, order.amount);
+            src/Vault.sol:53  call  name  CappedVault._pay            Vault._pay  super._pay(to, amount < cap ? amount : cap);
+            src/Vault.sol:60  call  name  RoundVault.withdrawExactly  Vault._pay  Vault._pay(msg.sender, amount);
+            src/Vault.sol:64  call  name  RoundVault._pay             Vault._pay  super._pay(to, amount - (amount % 1 gwei));
+        "#]],
     );
     project.check(
         &["callers", "RoundVault._pay"],
         expect![[r#"
-        path:line         kind  caller                   callee      code
-        src/Vault.sol:23  call  Vault.withdraw(uint256)  Vault._pay  _pay(msg.sender, amount);
-        src/Vault.sol:28  call  Vault.withdraw(Order)    Vault._pay  _pay(order.to, order.amount);
-    "#]],
+            path:line         kind  via   caller                   callee      code
+            src/Vault.sol:23  call  base  Vault.withdraw(uint256)  Vault._pay  _pay(msg.sender, amount);
+            src/Vault.sol:28  call  base  Vault.withdraw(Order)    Vault._pay  _pay(order.to, order.amount);
+        "#]],
     );
 }
 
@@ -92,14 +92,14 @@ fn super_can_run_a_sibling_that_comes_later_in_a_diamond() {
          contract Both is Left, Right { function f() public override(Left, Right) {} }",
     );
     project.check(&["callers", "Left.f"], expect![[r#"
-        path:line    kind  caller   callee  code
-        src/A.sol:3  call  Right.f  Top.f   contract Right is Top { function f() public virtual override { super.f(); } }
+        path:line    kind  via    caller   callee  code
+        src/A.sol:3  call  super  Right.f  Top.f   contract Right is Top { function f() public virtual override { super.f(); } }
     "#]]);
     project.check(
         &["callers", "Right.f"],
         expect![[r#"
-        path:line  kind  caller  callee  code
-    "#]],
+            path:line  kind  via  caller  callee  code
+        "#]],
     );
 }
 
@@ -112,10 +112,10 @@ fn callers_of_a_contract_are_those_that_create_it() {
     project.check(
         &["callers", "A"],
         expect![[r#"
-        path:line    kind              caller  callee         code
-        src/A.sol:2  base_constructor  B       A.constructor  contract B is A(1) { function f() public { new A(2); } }
-        src/A.sol:2  new               B.f     A.constructor  contract B is A(1) { function f() public { new A(2); } }
-    "#]],
+            path:line    kind              via   caller  callee         code
+            src/A.sol:2  base_constructor  name  B       A.constructor  contract B is A(1) { function f() public { new A(2); } }
+            src/A.sol:2  new               name  B.f     A.constructor  contract B is A(1) { function f() public { new A(2); } }
+        "#]],
     );
     project.check(
         &["graph", "calls", "B"],

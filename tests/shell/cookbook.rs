@@ -41,7 +41,7 @@ fn queries_give_their_rows_in_sqlite3_and_in_solidx() {
 #[cfg(unix)]
 #[test]
 fn commands_print_what_the_manual_shows() {
-    let (project, page) = (Project::vault(), page("commands"));
+    let (project, page) = (Project::vault(), page("commands") + &page("effects"));
     let examples: Vec<_> = page.split("```console\n$ solidx ").skip(1).collect();
     assert!(examples.len() >= 8);
     for example in examples {

@@ -60,12 +60,15 @@ fn an_unknown_size_or_base_gives_no_layout() {
         Project::of("import './Gone.sol'; contract A { Gone first; uint8 second; } contract B is Base { uint8 b; }");
     project.check(&["layout", "A"], expect![[r#"
         warning: the index may be incomplete; `solidx index` lists 1 problem
-        error: the layout of A is not known, since a type, a field or a length of `first` at src/A.sol:1 did not resolve; run `solidx check src/A.sol`
+        error: the layout of A is not known, since a type, a field or a length of `first` at src/A.sol:1 did not resolve; run `solidx check`
         exit 2
     "#]]);
-    project.check(&["layout", "B"], expect![[r#"
+    project.check(
+        &["layout", "B"],
+        expect![[r#"
         warning: the index may be incomplete; `solidx index` lists 1 problem
-        error: the layout of B is not known, since a base of `B` at src/A.sol:1 was not found; run `solidx check src/A.sol`
+        error: the layout of B is not known, since a base of `B` at src/A.sol:1 was not found; run `solidx check`
         exit 2
-    "#]]);
+    "#]],
+    );
 }

@@ -2,6 +2,7 @@
 
 mod calls;
 mod cookbook;
+mod effects;
 mod layout;
 mod manners;
 mod names;

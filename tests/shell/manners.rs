@@ -75,9 +75,9 @@ fn a_missing_damaged_or_foreign_index_is_an_error() {
     project.check(
         &["show", "Vault"],
         expect![[r#"
-        error: ROOT/.solidx.db is damaged, altered or in an older format; run `solidx index`
-        exit 2
-    "#]],
+            error: ROOT/.solidx.db is damaged or altered; run `solidx index`
+            exit 2
+        "#]],
     );
     fs::remove_file(project.path(".solidx.db")).unwrap();
     project.check(
@@ -96,7 +96,7 @@ fn an_altered_index_is_refused_with_or_without_its_sources() {
     let at = bytes.windows(13).position(|it| it == b"burn(uint256)").unwrap();
     bytes[at] = b't';
     fs::write(project.path(".solidx.db"), bytes).unwrap();
-    let refusal = "error: ROOT/.solidx.db is damaged, altered or in an older format; run `solidx index`\nexit 2\n";
+    let refusal = "error: ROOT/.solidx.db is damaged or altered; run `solidx index`\nexit 2\n";
     for command in EVERY_COMMAND {
         assert_eq!(project.transcript(&mut project.command(command)), refusal);
     }

@@ -10,17 +10,19 @@ fn show_gives_what_hover_gives() {
     project.check(
         &["show", "Vault.withdraw(uint256)"],
         expect![[r#"
-        src/Vault.sol:22
+            src/Vault.sol:22
 
-        function withdraw(uint256 amount) external
+            function withdraw(uint256 amount) external
 
-        Selector: 0x2e1a7d4d
+            Selector: 0x2e1a7d4d
 
-        Pays the caller, less the fee.
+            Effects: writes balanceOf; calls transfer{value}
 
-        Parameters:
-        - amount: What to take from the caller's balance
-    "#]],
+            Pays the caller, less the fee.
+
+            Parameters:
+            - amount: What to take from the caller's balance
+        "#]],
     );
     project.check(
         &["show", "Vault.rate"],
@@ -57,7 +59,7 @@ fn show_gives_what_hover_gives() {
         "#]],
     );
     project.check(&["show", "Vault.withdraw(uint256)", "--json"], expect![[r#"
-        {"code":"function withdraw(uint256 amount) external","docs":[{"name":null,"tag":"notice","text":"Pays the caller, less the fee."},{"name":"amount","tag":"param","text":"What to take from the caller's balance"}],"facts":{"selector":"0x2e1a7d4d"},"kind":"function","line":22,"name":"Vault.withdraw(uint256)","path":"src/Vault.sol"}
+        {"code":"function withdraw(uint256 amount) external","docs":[{"name":null,"tag":"notice","text":"Pays the caller, less the fee."},{"name":"amount","tag":"param","text":"What to take from the caller's balance"}],"facts":{"effects":"writes balanceOf; calls transfer{value}","selector":"0x2e1a7d4d"},"kind":"function","line":22,"name":"Vault.withdraw(uint256)","path":"src/Vault.sol"}
     "#]]);
 }
 

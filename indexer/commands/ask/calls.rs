@@ -1,11 +1,11 @@
-//! Call sites, and which overrides each may run in place of the function that it names.
+//! Call sites, and which functions each may run in place of the one that it names.
 
 use super::index::Index;
 use super::node::Node;
-use anyhow::Result;
+use anyhow::{Context, Result};
 use rustc_hash::FxHashMap;
-use solidx::World;
-use solidx::body::{Body, ExprKind};
+use solidx::effects::{Dispatch, Route};
+use solidx::{Code, DeclKind, Resolver};
 use std::rc::Rc;
 
 pub struct Call {
@@ -43,58 +43,71 @@ impl Call {
     }
 }
 
-/// How a call finds the function to run.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Dispatch {
-    /// `Base.f()` runs that very function.
-    Static,
-    /// `f()` and `this.f()` run the last override in the deployed contract.
-    Virtual,
-    /// `super.f()` runs the next in the deployed contract's C3 order.
-    Super,
-    /// `instance.f()` runs whatever is deployed there.
-    External,
-}
-
 /// A contract and all that inherit it, by path and offset, each with that contract's position in its C3 order.
 type Heirs = FxHashMap<(String, u32), u32>;
 
-pub struct Dispatcher<'a> {
+pub struct Dispatcher<'r, 'a> {
     index: &'a Index,
-    /// The path and the piece of the last call.
-    piece: Option<(&'a str, Body<'a>)>,
+    resolver: &'r Resolver<'a>,
+    /// The piece that was last asked about.
+    piece: Option<Code<'r, 'a>>,
     contracts: FxHashMap<Node, Option<Rc<Node>>>,
     heirs: FxHashMap<Rc<Node>, Rc<Heirs>>,
 }
 
-impl<'a> Dispatcher<'a> {
-    pub fn new(index: &'a Index) -> Self {
-        Dispatcher { index, piece: None, contracts: FxHashMap::default(), heirs: FxHashMap::default() }
+impl<'r, 'a> Dispatcher<'r, 'a> {
+    pub fn new(index: &'a Index, resolver: &'r Resolver<'a>) -> Self {
+        Dispatcher { index, resolver, piece: None, contracts: FxHashMap::default(), heirs: FxHashMap::default() }
+    }
+
+    fn code(&mut self, path: &str, offset: u32) -> Result<&Code<'r, 'a>> {
+        let source = self.index.indexed(path)?;
+        self.piece.take_if(|code| code.source.path != path || code.body.token_at(offset).is_none());
+        Ok(self.piece.get_or_insert_with(|| self.resolver.code_at(source, offset + 1)))
     }
 
     pub fn dispatch(&mut self, call: &Call) -> Result<Dispatch> {
-        let source = self.index.indexed(&call.caller.path)?;
-        self.piece.take_if(|(path, body)| *path != source.path || body.token_at(call.offset).is_none());
-        let (_, body) = self.piece.get_or_insert_with(|| (&source.path, source.body_at(call.offset + 1)));
-        let callee = body.token_at(call.offset).and_then(|it| body.named_by(it));
-        let Some(&ExprKind::Member { base, .. }) = callee.map(|it| &body[it].kind) else {
-            return Ok(Dispatch::Virtual);
-        };
-        let Some(receiver) = body.name_of(body.without_parentheses(base)) else { return Ok(Dispatch::External) };
-        Ok(match (self.index.binding(source, body.start(receiver)), body.word(receiver)) {
-            (Some(declared), _) if declared.kind.is_contract() => Dispatch::Static,
-            (None, "this") => Dispatch::Virtual,
-            (None, "super") => Dispatch::Super,
-            _ => Dispatch::External,
-        })
+        if !matches!(&*call.kind, "call" | "modifier") {
+            return Ok(Dispatch::Static);
+        }
+        let code = self.code(&call.caller.path, call.offset)?;
+        let callee = code.body.token_at(call.offset).and_then(|it| code.body.named_by(it));
+        Ok(callee.map_or(Dispatch::Static, |it| code.dispatch(it)))
     }
 
-    /// Whether a call in `caller` can run `function`, which overrides its callee.
-    pub fn may_run(&mut self, caller: &Node, dispatch: Dispatch, function: &Node) -> Result<bool> {
+    /// The uses of a function that are no calls, each as if it were one.
+    pub fn other_uses(&mut self, function: &Node) -> Result<Vec<(Call, Route)>> {
+        let sql = "SELECT path, offset, line FROM refs r WHERE target_path = ? AND target_offset = ?
+                   AND NOT EXISTS (SELECT 1 FROM call_sites c WHERE c.path = r.path AND c.offset = r.offset) ORDER BY 1, 2";
+        let mut found = Vec::new();
+        for (path, offset, line) in self.index.rows::<(String, u32, u32)>(sql, function.key())? {
+            let code = self.code(&path, offset)?;
+            let route = code.body.token_at(offset).and_then(|at| code.route_without_call(at));
+            // A variable's name is a function only through an instance.
+            let route = route.filter(|&it| function.kind == DeclKind::Function || it != Route::Value);
+            if let Some((route, caller)) = route.zip(self.index.member_around(&path, offset)?) {
+                found.push((Call { offset, line, kind: "use".into(), caller, callee: function.clone() }, route));
+            }
+        }
+        Ok(found)
+    }
+
+    /// What a call runs when `deployed` is the contract.
+    pub fn runs_in(&mut self, deployed: &Node, call: &Call, dispatch: Dispatch) -> Result<Node> {
+        let (index, callee) = (self.index, self.index.symbol(&call.callee)?);
+        let calling = index.symbol(&call.caller)?;
+        let calling = calling.source.contract_at(calling.offset);
+        let run = self.resolver.dispatch(index.symbol(deployed)?, calling, callee, dispatch);
+        index.node(&run.source.path, run.offset)
+    }
+
+    /// Whether some contract makes a call run `function`, which has the name and the parameters of its callee.
+    pub fn may_run(&mut self, call: &Call, dispatch: Dispatch, function: &Node) -> Result<bool> {
         if matches!(dispatch, Dispatch::Static | Dispatch::External) {
             return Ok(dispatch == Dispatch::External);
         }
-        let (Some(calling), Some(called)) = (self.contract_around(caller)?, self.contract_around(function)?) else {
+        let (Some(calling), Some(called)) = (self.contract_around(&call.caller)?, self.contract_around(function)?)
+        else {
             return Ok(false);
         };
         let is_super = dispatch == Dispatch::Super;
@@ -103,10 +116,21 @@ impl<'a> Dispatcher<'a> {
             return Ok(!is_super);
         }
         // Some contract must be or inherit both.
-        let (of_calling, of_called) = (self.heirs(calling)?, self.heirs(called)?);
+        let (of_calling, of_called) = (self.heirs(calling.clone())?, self.heirs(called)?);
         let fewer = if of_calling.len() < of_called.len() { &of_calling } else { &of_called };
-        let mut positions = fewer.keys().filter_map(|heir| of_calling.get(heir).zip(of_called.get(heir)));
-        Ok(positions.any(|(calling, called)| !is_super || calling < called))
+        for heir in fewer.keys() {
+            let Some((from, to)) = of_calling.get(heir).zip(of_called.get(heir)) else { continue };
+            if !is_super || from < to && self.super_runs(heir, &calling, call, function)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn super_runs(&self, (path, offset): &(String, u32), calling: &Node, call: &Call, function: &Node) -> Result<bool> {
+        let deployed = self.index.indexed(path)?.symbol_at(*offset).context("a contract of the index is missing")?;
+        let symbol = |node| self.index.symbol(node);
+        Ok(self.resolver.super_runs(deployed, symbol(calling)?, symbol(&call.callee)?, symbol(function)?))
     }
 
     fn contract_around(&mut self, member: &Node) -> Result<Option<Rc<Node>>> {

@@ -1,17 +1,20 @@
 //! `solidx graph`: calls and inheritance, as Mermaid, DOT or JSON.
 
-use super::calls::{self, Dispatch, Dispatcher};
+use super::calls::{self, Call, Dispatcher};
 use super::index::Index;
 use super::name::Names;
 use super::node::Node;
+use super::uses::Scope;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
-use solidx::DeclKind;
+use solidx::effects::Dispatch;
 use solidx::project::printable::one_line;
+use solidx::{DeclKind, Resolver};
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, VecDeque};
+use std::rc::Rc;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Relation {
@@ -57,8 +60,11 @@ enum Kind {
     Inherits,
 }
 
+/// A declaration, and the contract that was deployed where that is known: it decides what the declaration's calls run.
+type Stop = (Node, Option<Rc<Node>>);
+
 /// A neighbour, and the edge that leads to it.
-type Step = (Node, Kind);
+type Step = (Stop, Kind);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Towards {
@@ -70,17 +76,18 @@ enum Towards {
 
 impl Graph {
     /// `depth` limits the steps from `name`.
-    pub fn new(index: &Index, relation: Relation, name: &str, depth: Option<usize>) -> Result<Self> {
+    pub fn new(index: &Index, relation: Relation, name: &str, scope: &Scope, depth: Option<usize>) -> Result<Self> {
+        let resolver = Resolver::new(index);
         let (graph, ids, overrides) = Default::default();
-        let (names, dispatcher) = (Names::new(index), Dispatcher::new(index));
-        let mut walker = Walker { index, names, dispatcher, depth, graph, ids, overrides };
+        let (names, dispatcher) = (Names::new(index), Dispatcher::new(index, &resolver));
+        let mut walker = Walker { index, resolver: &resolver, scope, names, dispatcher, depth, graph, ids, overrides };
         match relation {
             Relation::Calls => {
                 let roots = walker.entry_points(name)?;
                 walker.walk(roots, Towards::Callees)?;
             }
             Relation::Inheritance => {
-                let contract = walker.names.contract(name)?;
+                let contract = (walker.names.contract(name)?, None);
                 walker.walk(vec![contract.clone()], Towards::Bases)?;
                 walker.walk(vec![contract], Towards::Heirs)?;
             }
@@ -116,32 +123,34 @@ fn mermaid_text(name: &str) -> String {
     name.chars().map(|it| if is_plain(it) { it.to_string() } else { format!("#{};", u32::from(it)) }).collect()
 }
 
-struct Walker<'a> {
+struct Walker<'r, 'a> {
     index: &'a Index,
+    resolver: &'r Resolver<'a>,
+    scope: &'r Scope,
     names: Names<'a>,
-    dispatcher: Dispatcher<'a>,
+    dispatcher: Dispatcher<'r, 'a>,
     depth: Option<usize>,
     graph: Graph,
     ids: FxHashMap<Node, usize>,
     /// All that overrides each function.
-    overrides: FxHashMap<Node, Vec<Node>>,
+    overrides: FxHashMap<Node, Rc<[Node]>>,
 }
 
-impl Walker<'_> {
+impl Walker<'_, '_> {
     /// Breadth first, so that `depth` counts the shortest way.
-    fn walk(&mut self, roots: Vec<Node>, towards: Towards) -> Result<()> {
+    fn walk(&mut self, roots: Vec<Stop>, towards: Towards) -> Result<()> {
         let mut seen: FxHashSet<_> = roots.iter().cloned().collect();
         let mut queue: VecDeque<_> = roots.into_iter().map(|root| (root, 0)).collect();
-        while let Some((node, distance)) = queue.pop_front() {
+        while let Some(((node, deployed), distance)) = queue.pop_front() {
             let here = self.id(&node)?;
             let steps = match towards {
                 _ if self.depth.is_some_and(|depth| distance >= depth) => continue,
-                Towards::Callees => self.callees(&node)?,
+                Towards::Callees => self.callees(&node, deployed.as_ref())?,
                 Towards::Bases => bases(self.index, &node)?,
                 Towards::Heirs => heirs(self.index, &node)?,
             };
-            for (next, kind) in steps {
-                let there = self.id(&next)?;
+            for (next, kind) in steps.into_iter().filter(|it| self.scope.has(&it.0.0.path)) {
+                let there = self.id(&next.0)?;
                 let (from, to) = if towards == Towards::Heirs { (there, here) } else { (here, there) };
                 self.graph.edges.insert(Edge { from, to, kind });
                 if seen.insert(next.clone()) {
@@ -161,7 +170,12 @@ impl Walker<'_> {
         Ok(id)
     }
 
-    fn entry_points(&mut self, name: &str) -> Result<Vec<Node>> {
+    fn concrete(&self, contract: Option<Node>) -> Result<Option<Rc<Node>>> {
+        let Some(contract) = contract.filter(Node::is_contract) else { return Ok(None) };
+        Ok(self.resolver.is_deployable(self.index.symbol(&contract)?).then(|| contract.into()))
+    }
+
+    fn entry_points(&mut self, name: &str) -> Result<Vec<Stop>> {
         let node = self.names.declaration(name)?;
         if !node.is_contract() {
             let kind = node.kind.as_str();
@@ -169,38 +183,75 @@ impl Walker<'_> {
                 node.kind.is_callable(),
                 "`{name}` calls nothing, since its kind is {kind}; name a function or a contract"
             );
-            return Ok(vec![node]);
+            // `Heir.f` may be a function of a base.
+            let before_types = name.split('(').next().unwrap_or(name);
+            let named = before_types.rsplit_once('.').and_then(|it| self.names.contract(it.0).ok());
+            let deployed = self.concrete(named.or(self.index.contract_around(&node)?))?;
+            return Ok(vec![(node, deployed)]);
         }
         // The contract itself makes the calls in its list of bases, and a variable those in its initial value.
-        let mut roots = Vec::new();
+        let (deployed, mut roots) = (self.concrete(Some(node.clone()))?, Vec::new());
         for member in std::iter::once(node.clone()).chain(self.index.members(&node)?) {
-            if member.kind.is_callable() || !self.callees(&member)?.is_empty() {
-                roots.push(member);
+            if member.kind.is_callable() || !self.callees(&member, deployed.as_ref())?.is_empty() {
+                roots.push((member, deployed.clone()));
             }
         }
         Ok(roots)
     }
 
-    fn callees(&mut self, caller: &Node) -> Result<Vec<Step>> {
+    fn callees(&mut self, caller: &Node, deployed: Option<&Rc<Node>>) -> Result<Vec<Step>> {
         let (mut steps, mut followed) = (Vec::new(), FxHashSet::default());
         for call in calls::from(self.index, caller)? {
             // These run no code.
             if matches!(call.callee.kind, DeclKind::Event | DeclKind::Error | DeclKind::Struct) {
                 continue;
             }
-            steps.push((call.callee.clone(), Kind::Calls));
-            let overrides = match self.overrides.entry(call.callee.clone()) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => new.insert(self.index.overriding(&call.callee)?),
-            };
-            let dispatch = if overrides.is_empty() { Dispatch::Static } else { self.dispatcher.dispatch(&call)? };
-            if dispatch == Dispatch::Static || !followed.insert((call.callee, dispatch)) {
+            let dispatch = self.dispatcher.dispatch(&call)?;
+            if !followed.insert((call.callee.clone(), dispatch)) {
                 continue;
             }
-            for function in overrides {
-                if self.dispatcher.may_run(caller, dispatch, function)? {
-                    steps.push((function.clone(), Kind::MayCall));
+            match deployed {
+                _ if call.kind == "new" => {
+                    let created = self.concrete(self.index.contract_around(&call.callee)?)?;
+                    steps.push(((call.callee, created), Kind::Calls));
                 }
+                Some(deployed) if dispatch != Dispatch::External => {
+                    let function = self.dispatcher.runs_in(deployed, &call, dispatch)?;
+                    steps.push(((function.clone(), Some(deployed.clone())), Kind::Calls));
+                    if matches!(dispatch, Dispatch::Virtual | Dispatch::This) {
+                        steps.extend(self.overrides_in_heirs(deployed, &function)?);
+                    }
+                }
+                _ => steps.extend(self.named_and_overrides(call, dispatch)?),
+            }
+        }
+        Ok(steps)
+    }
+
+    fn overrides_in_heirs(&mut self, contract: &Node, function: &Node) -> Result<Vec<Step>> {
+        let mut steps = Vec::new();
+        for other in self.overriding(function)?.iter() {
+            let Some(heir) = self.index.contract_around(other)? else { continue };
+            if self.index.inherits(&heir, contract)? {
+                steps.push(((other.clone(), None), Kind::MayCall));
+            }
+        }
+        Ok(steps)
+    }
+
+    fn overriding(&mut self, function: &Node) -> Result<Rc<[Node]>> {
+        Ok(match self.overrides.entry(function.clone()) {
+            Entry::Occupied(known) => known.get().clone(),
+            Entry::Vacant(new) => new.insert(self.index.overriding(function)?.into()).clone(),
+        })
+    }
+
+    /// What a call can run where the contract is not known.
+    fn named_and_overrides(&mut self, call: Call, dispatch: Dispatch) -> Result<Vec<Step>> {
+        let mut steps = vec![((call.callee.clone(), None), Kind::Calls)];
+        for function in self.overriding(&call.callee)?.iter() {
+            if self.dispatcher.may_run(&call, dispatch, function)? {
+                steps.push(((function.clone(), None), Kind::MayCall));
             }
         }
         Ok(steps)
@@ -210,11 +261,11 @@ impl Walker<'_> {
 fn bases(index: &Index, contract: &Node) -> Result<Vec<Step>> {
     let clauses = "JOIN inherits i ON n.path = i.base_path AND n.offset = i.base_offset
                    WHERE i.path = ? AND i.offset = ? AND i.is_direct ORDER BY i.position";
-    Ok(index.nodes(clauses, contract.key())?.into_iter().map(|base| (base, Kind::Inherits)).collect())
+    Ok(index.nodes(clauses, contract.key())?.into_iter().map(|base| ((base, None), Kind::Inherits)).collect())
 }
 
 fn heirs(index: &Index, contract: &Node) -> Result<Vec<Step>> {
     let clauses = "JOIN inherits i USING (path, offset)
                    WHERE i.base_path = ? AND i.base_offset = ? AND i.is_direct ORDER BY n.path, n.offset";
-    Ok(index.nodes(clauses, contract.key())?.into_iter().map(|heir| (heir, Kind::Inherits)).collect())
+    Ok(index.nodes(clauses, contract.key())?.into_iter().map(|heir| ((heir, None), Kind::Inherits)).collect())
 }

@@ -3,13 +3,14 @@
 use crate::compilers::{Choice, Finder};
 use crate::output::{Level, count, tell};
 use crate::project::{INDEX_FILE, Project, paths};
-use crate::store::Existing;
+use crate::store::{Existing, format_of};
 use crate::update::{self, Options};
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use elsa::FrozenMap;
 use indicatif::ProgressBar;
 use rusqlite::limits::Limit;
 use rusqlite::{Connection, Params, Row};
+use solidx::project::role::Role;
 use solidx::{Outline, Source, Symbol, World};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -17,6 +18,7 @@ use std::path::{Path, PathBuf};
 pub struct Index {
     pub connection: Connection,
     file: PathBuf,
+    format: u32,
     sources: FrozenMap<String, Box<Source>>,
 }
 
@@ -35,7 +37,7 @@ impl Index {
         // ATTACH and VACUUM INTO could create files even from a read-only connection.
         connection.set_limit(Limit::SQLITE_LIMIT_ATTACHED, 0)?;
         connection.set_prepared_statement_cache_capacity(64);
-        Ok(Index { connection, file, sources: FrozenMap::new() })
+        Ok(Index { format: format_of(&connection)?, connection, file, sources: FrozenMap::new() })
     }
 
     /// Fails if the file is not as it was written, and says on stderr why an answer may be out of date or incomplete.
@@ -73,6 +75,35 @@ impl Index {
         let options =
             Options { index: &self.file, compiler: Choice::Embedded, gas: false, force: false, check_only: true };
         update::run(&project, &Finder::new(&project, None, false)?, &options, &ProgressBar::hidden())
+    }
+
+    /// Format 1 has no effects, entry points, namespaces, values or roles.
+    pub fn has_effects(&self) -> bool {
+        self.format > 1
+    }
+
+    pub fn require_effects(&self, what: &str) -> Result<()> {
+        let (file, format) = (self.file.display(), self.format);
+        ensure!(
+            self.has_effects(),
+            "{what} needs rows that {file} lacks, as it has format {format}; run `solidx index` to upgrade it"
+        );
+        Ok(())
+    }
+
+    /// Each file's path and role.
+    pub fn roles(&self) -> Result<Vec<(String, Role)>> {
+        if self.has_effects() {
+            let rows = self.rows::<(String, String)>("SELECT path, role FROM files", [])?.into_iter();
+            return Ok(rows.map(|(path, role)| (path, Role::parse(&role).unwrap_or(Role::Source))).collect());
+        }
+        let setting = self.rows::<(String,)>("SELECT value FROM raw_setting WHERE key = 'folders'", [])?.pop();
+        let folders = Role::folders(&serde_json::from_str::<Vec<String>>(&setting.context("no folders")?.0)?);
+        let role = |(path, is_dependency): (String, bool)| {
+            let role = if is_dependency { Role::Dependency } else { Role::of_own(&path, &folders) };
+            (path, role)
+        };
+        Ok(self.rows("SELECT path, is_dependency FROM files", [])?.into_iter().map(role).collect())
     }
 
     /// Each row as a tuple.
@@ -114,7 +145,7 @@ impl World for Index {
 }
 
 fn damaged(file: &Path) -> anyhow::Error {
-    anyhow!("{} is damaged, altered or in an older format; run `solidx index`", file.display())
+    anyhow!("{} is damaged or altered; run `solidx index`", file.display())
 }
 
 fn nearest(start: &Path) -> Result<PathBuf> {

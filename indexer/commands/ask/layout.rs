@@ -1,50 +1,173 @@
-//! `solidx layout`: where a contract keeps its state.
+//! `solidx layout`: where a contract keeps its state, or a struct its fields.
 
 use super::index::Index;
 use super::name::Names;
-use super::table::Table;
+use super::node::Node;
+use super::table::{Format, Table};
 use crate::facts::UNREAD;
+use crate::output::{self, Level, tell};
 use anyhow::{Result, bail, ensure};
+use num_bigint::BigUint;
 use serde_json::Value;
-use solidx::Resolver;
+use solidx::effects::Namespace;
+use solidx::layout::{Layout, Slot};
+use solidx::types::Type;
+use solidx::{DeclKind, Resolver, Symbol};
 
-pub fn layout(index: &Index, name: &str) -> Result<Table> {
-    let mut names = Names::new(index);
-    let contract = names.contract(name)?;
-    let sql = "SELECT is_transient, slot, slot_offset, bytes, variable_path, variable_offset FROM storage_layout
-               WHERE path = ? AND offset = ? ORDER BY is_transient, position";
-    let slots = index.rows::<(bool, String, u32, String, String, u32)>(sql, contract.key())?;
+/// Structs that each hold several of the next expand to more rows than anybody reads.
+const MAX_ROWS: usize = 100_000;
 
-    // A layout that lacks a variable would pass for a right one.
-    let symbol = index.indexed(&contract.path)?.symbol_at(contract.offset);
-    let layout = symbol.map(|it| Resolver::new(index).storage_layout(it));
-    if let Some(gap) = layout.as_ref().and_then(|it| it.gap) {
-        bail!("the layout of {name} is not known, since {gap}; run `solidx check {}`", contract.path);
+const COLUMNS: &[&str] = &["location", "slot", "offset", "bytes", "name", "type", "path", "line", "namespace"];
+
+struct Row<'a> {
+    /// Its slot counts from that of its part.
+    slot: Slot<'a>,
+    name: String,
+}
+
+/// The state variables, or the fields of one struct.
+struct Part<'a> {
+    namespace: Option<Namespace<'a>>,
+    rows: Vec<Row<'a>>,
+}
+
+pub fn layout(index: &Index, name: &str, expand: bool, format: Format) -> Result<()> {
+    let node = contract_or_struct(index, name)?;
+    let (resolver, owner) = (Resolver::new(index), index.symbol(&node)?);
+    let part = |layout, namespace| anyhow::Ok(Part { namespace, rows: rows(&resolver, name, layout, expand)? });
+    let mut parts = Vec::new();
+    if node.is_contract() {
+        parts.push(part(resolver.storage_layout(owner), None)?);
+        refuse_unread(index, name, &node)?;
+        for namespace in resolver.namespaces(owner) {
+            parts.push(part(resolver.struct_layout(namespace.structure), Some(namespace))?);
+        }
+    } else {
+        parts.push(part(resolver.struct_layout(owner), resolver.namespace_of(owner))?);
     }
+    for namespace in parts.iter().filter_map(|it| it.namespace.as_ref()) {
+        let unknown = || format!("the slot at which `{}` is put could not be worked out", namespace.structure.name);
+        let warning = namespace.disagreement_in_words().or_else(|| namespace.slot.is_none().then(unknown));
+        warning.into_iter().for_each(|it| tell(Level::Warning, &it));
+    }
+    if format == Format::Aligned { print_parts(parts) } else { one_table(parts).print(format) }
+}
+
+/// A contract wins over a struct of the same name.
+fn contract_or_struct(index: &Index, name: &str) -> Result<Node> {
+    let mut names = Names::new(index);
+    names.contract(name).or_else(|error| match names.declaration(name) {
+        Ok(node) if node.kind == DeclKind::Struct => Ok(node),
+        Err(ambiguous) if ambiguous.is::<output::ListError>() && !error.is::<output::ListError>() => Err(ambiguous),
+        _ => Err(error),
+    })
+}
+
+/// A layout that lacks a variable would pass for a right one.
+fn refuse_unread(index: &Index, name: &str, contract: &Node) -> Result<()> {
     let sql = "SELECT message FROM raw_problem JOIN raw_file ON id = file WHERE path = ? AND instr(message, ?)";
-    for owner in index.ancestors(&contract)?.iter().chain([&contract]) {
+    for owner in index.ancestors(contract)?.iter().chain([contract]) {
         let unread = index.rows::<(String,)>(sql, (&owner.path, UNREAD))?.pop();
         if let Some((problem,)) = unread.filter(|_| index.indexed(&owner.path).is_ok_and(|it| it.first_gap().is_none()))
         {
             bail!("the layout of {name} is not known: {problem}");
         }
     }
-    let is_whole = layout.is_some_and(|it| it.slots.len() == slots.len());
-    ensure!(is_whole, "the index lacks a part of the layout of {name}; run `solidx index --force`");
+    Ok(())
+}
 
-    let mut table = Table::new(&["location", "slot", "offset", "bytes", "name", "type", "path", "line"]);
-    for (is_transient, slot, offset, bytes, path, variable) in slots {
-        let variable = index.node(&path, variable)?;
-        table.push([
-            Value::from(if is_transient { "transient" } else { "storage" }),
-            slot.into(),
-            offset.into(),
-            bytes.into(),
-            names.qualified(&variable)?.into(),
-            variable.type_name.into(),
-            path.into(),
-            variable.line.into(),
-        ]);
+fn rows<'a>(resolver: &Resolver<'a>, name: &str, layout: Layout<'a>, expand: bool) -> Result<Vec<Row<'a>>> {
+    let whole = |layout: Layout<'a>| match layout.gap {
+        Some(gap) => bail!("the layout of {name} is not known, since {gap}; run `solidx check`"),
+        None => Ok(layout.slots),
+    };
+    let mut slots = whole(layout)?;
+    slots.sort_by_key(|it| it.is_transient);
+    let mut pending: Vec<_> =
+        slots.into_iter().rev().map(|slot| Row { name: in_its_owner(slot.variable), slot }).collect();
+    let mut rows = Vec::new();
+    while let Some(row) = pending.pop() {
+        let Some(Type::Struct(declared, _)) = expand.then(|| resolver.variable_type(row.slot.variable)) else {
+            rows.push(row);
+            ensure!(
+                !expand || rows.len() <= MAX_ROWS,
+                "{name} expands to more than {MAX_ROWS} fields; leave out --expand"
+            );
+            continue;
+        };
+        let field = |it: Slot<'a>| Row {
+            name: format!("{}.{}", row.name, it.variable.name),
+            slot: Slot { slot: it.slot + &row.slot.slot, ..it },
+        };
+        pending.extend(whole(resolver.struct_layout(declared))?.into_iter().rev().map(field));
     }
-    Ok(table)
+    Ok(rows)
+}
+
+/// `Contract.variable`, or `Struct.field`.
+fn in_its_owner(variable: Symbol) -> String {
+    variable.parent().map_or(variable.name.to_string(), |owner| format!("{}.{}", owner.name, variable.name))
+}
+
+fn cells(row: Row, is_namespace: bool, slot: Value) -> Vec<Value> {
+    let variable: Symbol = row.slot.variable;
+    let location = match row.slot.is_transient {
+        _ if is_namespace => "namespace",
+        true => "transient",
+        false => "storage",
+    };
+    let (type_name, line) =
+        (variable.type_name.as_ref().map(ToString::to_string), variable.source.lines().line_of(variable.offset) + 1);
+    let (bytes, path) = (row.slot.bytes.to_string(), variable.source.path.as_str());
+    vec![
+        location.into(),
+        slot,
+        row.slot.offset.into(),
+        bytes.into(),
+        row.name.into(),
+        type_name.into(),
+        path.into(),
+        line.into(),
+    ]
+}
+
+fn one_table(parts: Vec<Part>) -> Table {
+    let mut table = Table::new(COLUMNS);
+    for Part { namespace, rows } in parts {
+        let start = namespace.as_ref().map_or(Some(BigUint::ZERO), |it| it.slot.clone());
+        let label = namespace.map(|it| it.id.unwrap_or_else(|| it.structure.name.to_string()));
+        for row in rows {
+            let slot =
+                start.as_ref().map(|start| ((start + &row.slot.slot) % (BigUint::from(1u8) << 256u32)).to_string());
+            table.push([cells(row, label.is_some(), slot.into()), vec![label.clone().into()]].concat());
+        }
+    }
+    table
+}
+
+/// A namespace's slot is 66 characters wide, so it stands once, above slots that count from it.
+fn print_parts(mut parts: Vec<Part>) -> Result<()> {
+    if parts.len() > 1 {
+        parts.retain(|it| it.namespace.is_some() || !it.rows.is_empty());
+    }
+    for (position, Part { namespace, rows }) in parts.into_iter().enumerate() {
+        if position > 0 {
+            output::print_line("")?;
+        }
+        if let Some(it) = &namespace {
+            let id = it.id.as_ref().map(|id| format!(" (erc7201:{id})")).unwrap_or_default();
+            output::print_line(&format!("{}{id}", it.structure.qualified_name()))?;
+            output::print_line(
+                &it.slot.as_ref().map_or("at a slot that is not known".into(), |it| format!("at slot {it:#066x}")),
+            )?;
+        }
+        let skipped = usize::from(namespace.is_some());
+        let mut table = Table::new(&COLUMNS[skipped..COLUMNS.len() - 1]);
+        for row in rows {
+            let slot = format!("{}{}", if namespace.is_some() { "+" } else { "" }, row.slot.slot);
+            table.push(cells(row, false, slot.into()).split_off(skipped));
+        }
+        table.print(Format::Aligned)?;
+    }
+    Ok(())
 }

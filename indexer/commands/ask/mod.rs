@@ -1,6 +1,8 @@
 //! The commands that answer from the index: their arguments, and their output. None of them writes a file.
 
+mod callers;
 mod calls;
+mod entry_points;
 mod graph;
 mod index;
 mod layout;
@@ -21,6 +23,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 use table::Format;
+use uses::Scope;
 
 const NAME_HELP: &str = "Contract, Contract.member or 'member(types)', after PATH: where that is ambiguous";
 
@@ -43,7 +46,7 @@ pub enum Command {
         #[command(flatten)]
         common: Common,
     },
-    /// Find the function, error or event behind a selector, a topic, calldata or revert data
+    /// Find the function, error or event behind a selector, a topic, calldata or revert data; also an interface id or a slot
     #[command(after_help = "Examples:
   solidx selector 0xa9059cbb
   solidx selector 0x4e487b710000000000000000000000000000000000000000000000000000000000000011")]
@@ -72,19 +75,36 @@ pub enum Command {
     #[command(after_help = "Examples:
   solidx refs Vault.balanceOf
   solidx refs src/Fees.sol:Fees --json")]
-    Refs(Named),
-    /// List the calls that can run a function, also through a base or an interface
+    Refs(Scoped),
+    /// List the calls that can run a function, also through a base, `super`, an interface or its selector
     #[command(after_help = "Examples:
   solidx callers Vault._pay
   solidx callers onlyOwner")]
-    Callers(Named),
-    /// List a contract's storage slots, inherited and transient ones too
+    Callers(Scoped),
+    /// List the functions by which each contract is entered, with their guards, writes, reads, calls and events
+    #[command(after_help = "Examples:
+  solidx entrypoints
+  solidx entrypoints Vault --all
+  solidx entrypoints --writes Vault.owner
+
+A guard is a condition on msg.sender that was found on the way. It is evidence, not a proof of access control.")]
+    Entrypoints {
+        #[command(flatten)]
+        arguments: entry_points::Arguments,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// List a contract's storage slots, inherited, transient and namespaced ones too, or those of a struct
     #[command(after_help = "Examples:
   solidx layout Vault
+  solidx layout Vault.Order --expand
   solidx layout src/Proxy.sol:Proxy --json")]
     Layout {
-        /// Its name, after PATH: where that is ambiguous
-        contract: String,
+        /// A contract or a struct, after PATH: where that is ambiguous
+        name: String,
+        /// List the fields of each struct in its place
+        #[arg(long)]
+        expand: bool,
         #[command(flatten)]
         common: Common,
     },
@@ -95,7 +115,7 @@ pub enum Command {
     Graph {
         relation: Relation,
         #[command(flatten)]
-        named: Named,
+        scoped: Scoped,
         /// The language to write
         #[arg(long, value_enum, default_value_t = Language::Mermaid, conflicts_with = "json")]
         format: Language,
@@ -111,6 +131,27 @@ pub struct Named {
     name: String,
     #[command(flatten)]
     common: Common,
+}
+
+#[derive(Args)]
+pub struct Scoped {
+    #[command(flatten)]
+    named: Named,
+    /// Leave out tests and scripts
+    #[arg(long)]
+    no_tests: bool,
+}
+
+impl Scoped {
+    fn open(&self) -> Result<(Index, Scope)> {
+        let index = self.named.common.open()?;
+        Scope::new(&index, self.no_tests).map(|scope| (index, scope))
+    }
+
+    fn print(&self, answer: fn(&Index, &str, &Scope) -> Result<table::Table>) -> Result<()> {
+        let (index, scope) = self.open()?;
+        answer(&index, &self.named.name, &scope)?.print(self.named.common.format())
+    }
 }
 
 #[derive(Args)]
@@ -148,11 +189,13 @@ pub fn run(command: Command) -> Result<ExitCode> {
             return table.print(common.format()).map(|()| output::exit_code(is_finding));
         }
         Command::Show(Named { name, common }) => show::show(&common.open()?, &name, common.json)?,
-        Command::Refs(Named { name, common }) => uses::refs(&common.open()?, &name)?.print(common.format())?,
-        Command::Callers(Named { name, common }) => uses::callers(&common.open()?, &name)?.print(common.format())?,
-        Command::Layout { contract, common } => layout::layout(&common.open()?, &contract)?.print(common.format())?,
-        Command::Graph { relation, named: Named { name, common }, format, depth } => {
-            let graph = Graph::new(&common.open()?, relation, &name, depth)?;
+        Command::Refs(scoped) => scoped.print(uses::refs)?,
+        Command::Callers(scoped) => scoped.print(callers::callers)?,
+        Command::Entrypoints { arguments, common } => entry_points::run(&common.open()?, &arguments, common.json)?,
+        Command::Layout { name, expand, common } => layout::layout(&common.open()?, &name, expand, common.format())?,
+        Command::Graph { relation, scoped, format, depth } => {
+            let ((index, scope), Named { name, common }) = (scoped.open()?, &scoped.named);
+            let graph = Graph::new(&index, relation, name, &scope, depth)?;
             if common.json { output::print_json(&graph)? } else { output::print_lines(&graph.draw(format))? }
         }
     }

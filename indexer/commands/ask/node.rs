@@ -3,7 +3,7 @@
 use super::index::Index;
 use anyhow::{Context, Result};
 use rusqlite::Params;
-use solidx::DeclKind;
+use solidx::{DeclKind, Symbol};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Node {
@@ -60,6 +60,12 @@ impl Index {
         found.with_context(|| {
             format!("the index has no declaration at byte {offset} of {path}; run `solidx index --force`")
         })
+    }
+
+    /// The same declaration in the text that was indexed.
+    pub fn symbol(&self, node: &Node) -> Result<Symbol<'_>> {
+        let symbol = self.indexed(&node.path)?.symbol_at(node.offset);
+        symbol.with_context(|| format!("the index is at odds with {}; run `solidx index --force`", node.path))
     }
 
     /// The declaration, then those around it, innermost first.

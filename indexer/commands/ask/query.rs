@@ -31,6 +31,11 @@ pub fn query(index: &mut Index, sql: &str, format: Format, timeout: Duration) ->
     index.connection.progress_handler(STEPS, Some(is_overdue))?;
 
     let mut statement = index.connection.prepare(sql).map_err(|error| match error {
+        _ if names_a_newer_part(&error)
+            && let Err(old) = index.require_effects("the query") =>
+        {
+            old
+        }
         rusqlite::Error::MultipleStatement => anyhow!("there are several statements; give one at a time"),
         rusqlite::Error::SqlInputError { msg, .. } => refusal(&msg),
         other => refusal(&other.to_string()),
@@ -58,6 +63,14 @@ fn explain(error: rusqlite::Error, timeout: Duration) -> anyhow::Error {
         _ => return error.into(),
     };
     anyhow!("the query was stopped at the limit of {limit}; narrow it, or {way_out}")
+}
+
+/// Whether a view or a column is missing that format 1 lacks.
+fn names_a_newer_part(error: &rusqlite::Error) -> bool {
+    let newer = ["effects", "entry_points", "entry_effects", "storage_namespaces", "constant_values", "role"];
+    let message = error.to_string();
+    let name = message.strip_prefix("no such ").and_then(|it| it.split_whitespace().nth(1)?.rsplit('.').next());
+    name.is_some_and(|name| newer.iter().any(|it| it.eq_ignore_ascii_case(name)))
 }
 
 fn refusal(cause: &str) -> anyhow::Error {

@@ -21,8 +21,14 @@ pub fn selector(index: &Index, data: &str) -> Result<Table> {
     for (selector, signature) in BUILT_IN_ERRORS.into_iter().filter(|(known, _)| *known == selector) {
         table.push([selector.into(), "error".into(), signature.into(), "built-in".into(), Value::Null, Value::Null]);
     }
-    let sql = "SELECT kind, signature, path, offset FROM selectors WHERE selector = ? ORDER BY path, offset";
-    for (kind, signature, path, offset) in index.rows::<(String, String, String, u32)>(sql, [&selector])? {
+    let mut sql = "SELECT 0, kind, signature, path, offset FROM selectors WHERE selector = ?1".to_string();
+    if index.has_effects() {
+        sql += " UNION SELECT 1, kind, NULL, path, offset FROM constant_values WHERE value = ?1
+                 UNION SELECT 1, 'namespace', NULL, struct_path, struct_offset FROM storage_namespaces WHERE slot = ?1
+                 UNION SELECT 2, 'slot', NULL, path, offset FROM effects WHERE name = 'slot 0x' || ltrim(substr(?1, 3), '0')";
+    }
+    let found = index.rows::<(u8, String, Option<String>, String, u32)>(&(sql + " ORDER BY 1, 4, 5"), [&selector])?;
+    for (_, kind, signature, path, offset) in found {
         let node = index.node(&path, offset)?;
         let name = names.qualified(&node)?;
         table.push([
@@ -33,6 +39,11 @@ pub fn selector(index: &Index, data: &str) -> Result<Table> {
             path.into(),
             node.line.into(),
         ]);
+    }
+    if table.is_empty() {
+        index.require_effects(&format!(
+            "no function, error or event has {selector}, and a search for interface ids and slots"
+        ))?;
     }
     ensure!(
         !table.is_empty(),

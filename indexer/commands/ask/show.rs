@@ -3,7 +3,7 @@
 use super::index::Index;
 use super::name::Names;
 use crate::output;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde_json::json;
 use solidx::Resolver;
 use solidx::describe::{Fact, Markup};
@@ -11,10 +11,9 @@ use solidx::describe::{Fact, Markup};
 pub fn show(index: &Index, name: &str, as_json: bool) -> Result<()> {
     let mut names = Names::new(index);
     let node = names.declaration(name)?;
-    let symbol = index.indexed(&node.path)?.symbol_at(node.offset);
-    let symbol =
-        symbol.with_context(|| format!("the index is at odds with {}; run `solidx index --force`", node.path))?;
-    let mut description = Resolver::new(index).describe(symbol);
+    let (symbol, resolver) = (index.symbol(&node)?, Resolver::new(index));
+    let mut description = resolver.describe(symbol);
+    description.facts.extend(resolver.effects_fact(symbol));
     let gas = index.rows::<(String,)>("SELECT gas FROM gas_estimates WHERE path = ? AND offset = ?", node.key())?;
     description.facts.extend(gas.into_iter().map(|(gas,)| Fact::gas(symbol, gas)));
 

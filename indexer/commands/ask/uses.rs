@@ -1,23 +1,45 @@
-//! `solidx refs` and `solidx callers`.
+//! `solidx refs`.
 
-use super::calls::{self, Call, Dispatcher};
 use super::index::Index;
 use super::name::Names;
+use super::node::Node;
 use super::table::Table;
 use anyhow::Result;
+use rustc_hash::FxHashSet;
 use solidx::{DeclKind, Span};
 
 /// Of a line that is longer than twice this, as in a minified file, this much is shown on each side of a use.
 const CONTEXT_BYTES: u32 = 500;
 
+/// Path, offset, line and access.
+type Use = (String, u32, u32, String);
+
+/// The files that an answer may name.
+pub struct Scope {
+    left_out: FxHashSet<String>,
+}
+
+impl Scope {
+    pub fn new(index: &Index, no_tests: bool) -> Result<Self> {
+        let roles = if no_tests { index.roles()? } else { Vec::new() };
+        Ok(Scope { left_out: roles.into_iter().filter(|it| it.1.is_test_or_script()).map(|it| it.0).collect() })
+    }
+
+    pub fn has(&self, path: &str) -> bool {
+        !self.left_out.contains(path)
+    }
+}
+
 /// The uses of a declaration, of what it overrides and of what overrides it.
-pub fn refs(index: &Index, name: &str) -> Result<Table> {
+pub fn refs(index: &Index, name: &str, scope: &Scope) -> Result<Table> {
     let mut names = Names::new(index);
     let node = names.declaration(name)?;
     let mut uses = Vec::new();
     for target in [index.overridden(&node)?, index.overriding(&node)?, vec![node]].concat() {
         let sql = "SELECT path, offset, line, access FROM refs WHERE target_path = ? AND target_offset = ?";
-        let rows = index.rows::<(String, u32, u32, String)>(sql, target.key())?;
+        let mut rows = index.rows::<Use>(sql, target.key())?;
+        rows.extend(writes_without_the_name(index, &target)?);
+        rows.retain(|it| scope.has(&it.0));
         let target = names.qualified(&target)?;
         uses.extend(rows.into_iter().map(|row| (row, target.clone())));
     }
@@ -32,47 +54,21 @@ pub fn refs(index: &Index, name: &str) -> Result<Table> {
     Ok(table)
 }
 
-/// The calls that name a declaration, and those of a base or an interface that may run it.
-pub fn callers(index: &Index, name: &str) -> Result<Table> {
-    let mut names = Names::new(index);
-    let node = names.declaration(name)?;
-    let mut found = calls::to(index, &node)?;
-    if node.is_contract() {
-        let constructor = index.members(&node)?.into_iter().find(|member| member.kind == DeclKind::Constructor);
-        found.extend(constructor.map_or(Ok(Vec::new()), |constructor| calls::to(index, &constructor))?);
+/// The writes in functions that never name what they write, since a callee returns the reference to it.
+fn writes_without_the_name(index: &Index, variable: &Node) -> Result<Vec<Use>> {
+    if !matches!(variable.kind, DeclKind::StateVariable | DeclKind::Field) || !index.has_effects() {
+        return Ok(Vec::new());
     }
-    let mut dispatcher = Dispatcher::new(index);
-    let mut of_bases = Vec::new();
-    for base in index.overridden(&node)? {
-        of_bases.extend(calls::to(index, &base)?);
-    }
-    // In the order of the text, each function's tokens are read once.
-    of_bases.sort_by_cached_key(Call::place);
-    for call in of_bases {
-        let dispatch = dispatcher.dispatch(&call)?;
-        if dispatcher.may_run(&call.caller, dispatch, &node)? {
-            found.push(call);
-        }
-    }
-    found.sort_by_cached_key(Call::place);
-
-    let mut table = Table::new(&["path", "line", "kind", "caller", "callee", "code"]);
-    for call in found {
-        let (caller, callee) = (names.qualified(&call.caller)?, names.qualified(&call.callee)?);
-        let code = line_at(index, &call.caller.path, call.offset)?;
-        table.push([
-            call.caller.path.into(),
-            call.line.into(),
-            call.kind.into(),
-            caller.into(),
-            callee.into(),
-            code.into(),
-        ]);
-    }
-    Ok(table)
+    let sql = "SELECT e.path, e.site_offset, e.line, 'write' FROM effects e JOIN nodes n USING (path, offset)
+               WHERE e.kind = 'write' AND e.target_path = ?1 AND e.target_offset = ?2 AND NOT EXISTS (
+                   SELECT 1 FROM refs r WHERE r.path = n.path AND r.offset BETWEEN n.start_offset AND n.end_offset
+                   AND r.target_path = ?1 AND r.target_offset = ?2 AND r.access = 'write'
+               )";
+    let is_constant = index.symbol(variable)?.is_constant();
+    if is_constant { Ok(Vec::new()) } else { index.rows(sql, variable.key()) }
 }
 
-fn line_at(index: &Index, path: &str, offset: u32) -> Result<String> {
+pub fn line_at(index: &Index, path: &str, offset: u32) -> Result<String> {
     let (source, lines) = index.indexed(path).map(|it| (it, it.lines()))?;
     let line = lines.span(&source.text, lines.line_of(offset)).unwrap_or_default();
     if line.end - line.start <= 2 * CONTEXT_BYTES {

@@ -24,7 +24,7 @@ impl<'a> Reader<'_, '_, 'a> {
         match (self.body.call(invocation), function.symbol()) {
             (Some(_), _) => drop(self.value_of(invocation)),
             (None, Some(modifier)) if modifier.kind == DeclKind::Modifier => {
-                drop(self.internal_call(callee, modifier, Vec::new()))
+                _ = self.internal_call(callee, modifier, Vec::new())
             }
             (None, _) => {}
         }
@@ -258,12 +258,12 @@ impl<'a> Reader<'_, '_, 'a> {
                 let sends_value = name != "call" || self.sends_value(call);
                 self.effect(EffectKind::Call, on_receiver(self), callee).sends_value = sends_value;
             }
-            "staticcall" => drop(self.effect(EffectKind::StaticCall, on_receiver(self), callee)),
+            "staticcall" => _ = self.effect(EffectKind::StaticCall, on_receiver(self), callee),
             "delegatecall" | "callcode" => self.delegation(on_receiver(self), callee),
             "selfdestruct" | "suicide" => {
                 self.effect(EffectKind::SelfDestruct, "selfdestruct".into(), callee).sends_value = true
             }
-            "log0" | "log1" | "log2" | "log3" | "log4" => drop(self.effect(EffectKind::Emit, name.into(), callee)),
+            "log0" | "log1" | "log2" | "log3" | "log4" => _ = self.effect(EffectKind::Emit, name.into(), callee),
             // `f.value(1)` is still `f`, with its receiver.
             "value" | "gas" if matches!(self.code.type_of(expr), Type::Function(_)) => {
                 self.combine(expr, arguments);

@@ -9,7 +9,7 @@ mod yul;
 
 use super::summary::{Aborts, Condition, Phrase, Root, Summary, Taint, Value};
 use super::{Effect, EffectKind};
-use crate::body::{Body, Context, ExprId, ExprKind, StmtId, StmtKind, Variable};
+use crate::body::{Body, Context, ExprId, StmtId, StmtKind, Variable};
 use crate::code::Code;
 use crate::outline::DeclKind;
 use crate::source::Symbol;
@@ -17,15 +17,20 @@ use crate::syntax::Keyword;
 use crate::text::Span;
 use crate::types::Type;
 use expressions::Operand;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A loop whose references are still changing after this many passes has an unknown effect.
 const MAX_PASSES: usize = 12;
 
+/// A guard shows the values of this many locals, if each has at most so many tokens, and so on to this depth.
+const MAX_LOCALS: usize = 4;
+const MAX_LOCAL_TOKENS: usize = 24;
+const MAX_LOCAL_DEPTH: usize = 2;
+
 pub(super) fn read<'a>(code: &Code<'_, 'a>, function: Symbol<'a>) -> Summary<'a> {
-    let (out, locals, log, memory) = Default::default();
+    let (out, locals, log, reassigned, memory) = Default::default();
     let mut reader =
-        Reader { code, body: &code.body, function, out, locals, log, memory, loops: 0, has_changed: false };
+        Reader { code, body: &code.body, function, out, locals, log, reassigned, memory, loops: 0, has_changed: false };
     reader.function();
     reader.out
 }
@@ -38,6 +43,7 @@ struct Reader<'c, 'r, 'a> {
     locals: FxHashMap<Symbol<'a>, Value<'a>>,
     /// Each local that was assigned, with its value before.
     log: Vec<(Symbol<'a>, Value<'a>)>,
+    reassigned: FxHashSet<Symbol<'a>>,
     /// All that assembly has put in memory, from where it may be hashed into a slot.
     memory: Value<'a>,
     /// How many loops are around. In one, an assignment adds to a local's value, as `break` may skip a later one.
@@ -95,6 +101,7 @@ impl<'a> Reader<'_, '_, 'a> {
     }
 
     fn assign(&mut self, variable: Symbol<'a>, value: Value<'a>) {
+        self.reassigned.insert(variable);
         let mut value = self.kept_for(variable, value);
         let old = self.locals.get(&variable).cloned().unwrap_or_default();
         if self.loops > 0 {
@@ -277,14 +284,25 @@ impl<'a> Reader<'_, '_, 'a> {
     }
 
     fn phrase(&self, expr: ExprId) -> Phrase {
-        let body = self.body;
-        let parameter = |name: ExprId| {
-            let symbol = matches!(body[name].kind, ExprKind::Name(_)).then(|| self.code.member(name)?.symbol())??;
-            let position = (symbol.kind == DeclKind::Parameter)
-                .then(|| self.function.parameters().position(|it| it == symbol))??;
-            Some((body.expr_span(name), position))
-        };
-        Phrase { span: body.expr_span(expr), parameters: body.subtree(expr).filter_map(parameter).collect() }
+        self.phrase_within(expr, MAX_LOCAL_DEPTH)
+    }
+
+    /// `who == owner` does not show the sender, so a local that may hold it gives way to its value.
+    fn phrase_within(&self, expr: ExprId, depth: usize) -> Phrase {
+        let (body, mut phrase) = (self.body, Phrase { span: self.body.expr_span(expr), ..Phrase::default() });
+        for (name, local) in body.subtree(expr).filter_map(|it| Some((body.expr_span(it), self.local(it)?))) {
+            if local.kind == DeclKind::Parameter {
+                phrase.parameters.extend(self.function.parameters().position(|it| it == local).map(|it| (name, it)));
+                continue;
+            }
+            let is_tainted = self.locals.get(&local).is_some_and(|it| !it.taint.is_empty());
+            let may_inline =
+                depth > 0 && is_tainted && !self.reassigned.contains(&local) && phrase.locals.len() < MAX_LOCALS;
+            let value = may_inline.then(|| self.code.initializer(local)).flatten();
+            let value = value.filter(|&it| body[it].tokens.iter().len() <= MAX_LOCAL_TOKENS);
+            phrase.locals.extend(value.map(|it| (name, self.phrase_within(it, depth - 1))));
+        }
+        phrase
     }
 }
 

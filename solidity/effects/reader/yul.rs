@@ -120,15 +120,13 @@ impl<'a> Reader<'_, '_, 'a> {
             Some("keccak256") => return Value { is_computed: true, ..self.memory.clone() },
             Some("add" | "sub" | "or" | "xor") => return derived(all),
             Some("call") => self.effect(EffectKind::Call, label(), call.callee).sends_value = sends_third,
-            Some("staticcall") => drop(self.effect(EffectKind::StaticCall, label(), call.callee)),
+            Some("staticcall") => _ = self.effect(EffectKind::StaticCall, label(), call.callee),
             Some("delegatecall" | "callcode") => self.delegation(label(), call.callee),
             Some("create" | "create2") => {
                 self.effect(EffectKind::Create, label(), call.callee).sends_value = sends_first
             }
             Some("selfdestruct") => self.effect(EffectKind::SelfDestruct, label(), call.callee).sends_value = true,
-            Some("log0" | "log1" | "log2" | "log3" | "log4") => {
-                drop(self.effect(EffectKind::Emit, label(), call.callee))
-            }
+            Some("log0" | "log1" | "log2" | "log3" | "log4") => _ = self.effect(EffectKind::Emit, label(), call.callee),
             None if self
                 .code
                 .member(call.callee)
