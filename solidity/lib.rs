@@ -6,25 +6,24 @@
 // The crate offers two programs and no library: nothing here is kept stable for others.
 #![doc(hidden)]
 
-pub mod abi;
 pub mod body;
 pub mod builtins;
 pub mod code;
-pub mod compare;
 pub mod diagnostics;
 mod docs;
 pub mod effects;
-pub mod layout;
+mod evm;
+mod file;
 pub mod outline;
 pub mod project;
 pub mod resolve;
-pub mod source;
 pub mod syntax;
-pub mod text;
 pub mod types;
 
 pub use code::Code;
 pub use docs::{describe, markdown, natspec, signature};
+pub use evm::{abi, layout};
+pub use file::{compare, source, text};
 pub use outline::{DeclKind, Outline};
 pub use resolve::{Resolver, World};
 pub use source::{Source, Symbol};

@@ -337,6 +337,8 @@ fn unresolved_inheritdoc_says_whose() {
 
             Declared in: `C`
 
+            Effects: `some are unknown`
+
             Inherits its documentation from `IGone`.
         "#]],
     );
@@ -604,4 +606,26 @@ fn constants_have_the_value_that_the_evm_gives_them() {
         assert!(hover.contains("constant X"), "{hover}");
         assert_eq!(hover.split("Value: `").nth(1).map_or("", |it| it.split('`').next().unwrap()), value, "{written}");
     }
+}
+
+#[test]
+fn function_shows_what_it_writes_and_calls() {
+    check(
+        r#"contract C {
+            uint256[] list; uint256 total;
+            function grow(uint256[] storage to) internal { to.push(); }
+            function f$0(address payable to) external { grow(list); to.transfer(total); }
+        }"#,
+        expect![[r#"
+            ```solidity
+            function f(address payable to) external
+            ```
+
+            Selector: `0xfc68521a`
+
+            Declared in: `C`
+
+            Effects: `writes list; calls transfer{value}`
+        "#]],
+    );
 }

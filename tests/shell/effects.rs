@@ -87,7 +87,8 @@ fn guards_are_found_through_modifiers_and_helpers() {
         byRole: roles[MINTER][_sender()]
         skipped: msg.sender == owner
         byLocal: msg.sender == owner || gate.allows(msg.sender)
-        byFlag: (msg.sender == owner || gate.allows(msg.sender))
+        byFlag: msg.sender == owner || gate.allows(msg.sender)
+        either: !off && msg.sender == owner && (off && true)
         inAssembly: eq(caller(), sload(0))
         ofAnother:
         ofAnAmount:
@@ -340,32 +341,32 @@ fn layout_has_namespaces_and_expands_structs() {
     project.check(
         &["layout", "Token", "--expand"],
         expect![[r#"
-        location  slot  offset  bytes  name            type     path:line
-        storage   0     0       2      Token.fee.rate  uint16   src/A.sol:7
-        storage   0     2       20     Token.fee.to    address  src/A.sol:7
+            location  slot  offset  bytes  name            type     path:line
+            storage   0     0       2      Token.fee.rate  uint16   src/A.sol:7
+            storage   0     2       20     Token.fee.to    address  src/A.sol:7
 
-        Token.Main (erc7201:example.main)
-        at slot 0x183a6125c38840424c4a85fa12bab2ab606c4b6d0e7cc73c0c06ba5300eab500
-        slot  offset  bytes  name                 type     path:line
-        +0    0       32     Token.Main.supply    uint256  src/A.sol:9
-        +1    0       1      Token.Main.paused    bool     src/A.sol:9
-        +2    0       2      Token.Main.fee.rate  uint16   src/A.sol:7
-        +2    2       20     Token.Main.fee.to    address  src/A.sol:7
+            Token.Main (erc7201:example.main)
+            at slot 0x183a6125c38840424c4a85fa12bab2ab606c4b6d0e7cc73c0c06ba5300eab500
+            slot  offset  bytes  name           type     path:line
+            +0    0       32     Main.supply    uint256  src/A.sol:9
+            +1    0       1      Main.paused    bool     src/A.sol:9
+            +2    0       2      Main.fee.rate  uint16   src/A.sol:7
+            +2    2       20     Main.fee.to    address  src/A.sol:7
 
-        Diamond.Facets
-        at slot 0xa6734b8d69f859be318d115fee58f239df36cb1bd873af47b84f84fee399196d
-        slot  offset  bytes  name                   type                        path:line
-        +0    0       32     Diamond.Facets.routes  mapping(bytes4 => address)  src/A.sol:3
-        +1    0       20     Diamond.Facets.owner   address                     src/A.sol:3
-    "#]],
+            Diamond.Facets
+            at slot 0xa6734b8d69f859be318d115fee58f239df36cb1bd873af47b84f84fee399196d
+            slot  offset  bytes  name           type                        path:line
+            +0    0       32     Facets.routes  mapping(bytes4 => address)  src/A.sol:3
+            +1    0       20     Facets.owner   address                     src/A.sol:3
+        "#]],
     );
     project.check(
         &["layout", "Fee"],
         expect![[r#"
-        location  slot  offset  bytes  name            type     path:line
-        storage   0     0       2      Token.Fee.rate  uint16   src/A.sol:7
-        storage   0     2       20     Token.Fee.to    address  src/A.sol:7
-    "#]],
+            location  slot  offset  bytes  name      type     path:line
+            storage   0     0       2      Fee.rate  uint16   src/A.sol:7
+            storage   0     2       20     Fee.to    address  src/A.sol:7
+        "#]],
     );
     project.check(
         &["show", "Token.Main.paused"],

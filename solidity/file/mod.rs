@@ -1,0 +1,5 @@
+//! One file: its text, its declarations and imports, and how two versions of it differ.
+
+pub mod compare;
+pub mod source;
+pub mod text;
