@@ -174,6 +174,21 @@ pub fn check_until<'a>(
     Some(found)
 }
 
+/// The first syntax error of a file, which takes no inference to find.
+pub fn first_syntax_error<'a>(
+    world: &'a dyn World,
+    source: &'a Source,
+    settings: &CompilerSettings,
+) -> Option<Diagnostic> {
+    let (resolver, dialect) = (Resolver::without_bindings(world), Dialect::of(source, settings));
+    let in_piece = |piece| {
+        let mut checker = Checker { code: &resolver.code_of(source, piece), dialect: &dialect, found: Vec::new() };
+        checker.syntax();
+        checker.found.into_iter().next()
+    };
+    source.outline.code_pieces().iter().find_map(in_piece).or_else(|| syntax::nesting_error(source))
+}
+
 /// The checks of one piece, and what they have found.
 struct Checker<'c, 'r, 'a> {
     code: &'c Code<'r, 'a>,
