@@ -24,3 +24,13 @@
   language: system
   files: \.sol$
   require_serial: true
+
+- id: solidx-diff
+  name: solidx diff
+  description: Fails if the change breaks a storage layout or an ABI of the last commit, or of the revision in `args`.
+  entry: solidx diff
+  args: [HEAD]
+  language: system
+  pass_filenames: false
+  # A deleted file, a submodule or a remapping can break them too.
+  always_run: true

@@ -4,11 +4,13 @@ mod buffers;
 mod commands;
 mod compilers;
 mod diagnostic;
+mod diff;
 mod facts;
 mod formats;
 mod lifeline;
 mod output;
 mod project;
+mod revision;
 mod scan;
 mod sources;
 mod store;
@@ -56,6 +58,12 @@ enum Command {
   solidx check src/Vault.sol --json
   solidx check src --compiler embedded --format github")]
     Check(commands::check::Args),
+    /// Compare storage layouts and ABIs with an older version
+    #[command(after_help = "Examples:
+  solidx diff main
+  solidx diff v1.2.0 --only storage --allow storage-renamed
+  solidx diff --upgrade VaultV1 VaultV2")]
+    Diff(commands::diff::Args),
     #[command(flatten)]
     Ask(commands::ask::Command),
     /// Print a shell's completion script
@@ -71,6 +79,7 @@ fn run(command: Command) -> anyhow::Result<ExitCode> {
     match command {
         Command::Index(args) => commands::index::run(&args),
         Command::Check(args) => commands::check::run(&args),
+        Command::Diff(args) => commands::diff::run(&args),
         Command::Ask(command) => commands::ask::run(command),
         Command::Completions { shell } => {
             let mut script = Vec::new();

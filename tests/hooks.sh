@@ -85,6 +85,13 @@ git add inner
 stage "contract More {}"
 accepts "solidx-check takes the files of two projects"
 
+use_pre_commit solidx-diff
+stage "contract Added { uint256 total; }"
+accepts "solidx-diff passes an addition"
+sed -i.old 's/uint256 total;/bool paused; uint256 total;/' src/Fees.sol
+git add src/Fees.sol
+refuses "solidx-diff stops a moved slot" "breaking[storage-moved]: Added"
+
 new_project plain
 cp "$solidx/docs/ci/pre-commit" .git/hooks
 stage "contract Added {}"

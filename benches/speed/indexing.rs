@@ -10,6 +10,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use std::fs::{self, OpenOptions};
 use std::io::Write;
+use std::process::Command;
 use std::time::Duration;
 
 const RUNS: usize = 11;
@@ -22,6 +23,8 @@ pub fn changes(project: &Project) -> Result<()> {
     let unchanged = median_run(RUNS, || process::measure(&project.indexer()))?;
     let check = median_run(RUNS, || process::measure(project.indexer().arg("--check")))?;
     let (index, source) = (fs::metadata(project.index_file())?.len(), source_bytes(project));
+    let own_checks = own_checks(project)?;
+    let diff = diff(project)?;
     let mut added = 0;
     let one_file = median_run(RUNS, || {
         added += 1;
@@ -36,7 +39,14 @@ pub fn changes(project: &Project) -> Result<()> {
     })?;
 
     let changed = format!("{HARD_FILE} changed");
-    let runs = [("from nothing", &full), ("nothing changed", &unchanged), ("--check", &check), (&changed, &one_file)];
+    let runs = [
+        ("from nothing", &full),
+        ("nothing changed", &unchanged),
+        ("--check", &check),
+        (&changed, &one_file),
+        ("`solidx check --compiler embedded`", &own_checks),
+        ("`solidx diff HEAD`", &diff),
+    ];
     let rows = runs.map(|(name, run)| {
         let (share, cores) = (ratio(Some(run.wall), Some(full.wall)), ratio(Some(run.processor), Some(run.wall)));
         vec![name.into(), milliseconds(Some(run.wall)), share, cores, megabytes(run.peak_bytes)]
@@ -53,6 +63,34 @@ pub fn changes(project: &Project) -> Result<()> {
         megabytes(source)
     );
     Ok(())
+}
+
+/// Counts only if it finds no error in any file.
+fn own_checks(project: &Project) -> Result<Usage> {
+    let mut check = Command::new(env!("CARGO_BIN_EXE_solidx"));
+    check.args(["check", "--compiler", "embedded", "--root"]).arg(&project.root);
+    median_run(RUNS, || process::measure(&check))
+}
+
+/// Against a commit of the project and its libraries, after an edit that nearly every contract imports.
+fn diff(project: &Project) -> Result<Usage> {
+    for arguments in
+        ["init -q", "add -- *.sol foundry.toml remappings.txt", "commit -q --no-verify --no-gpg-sign -m old"]
+    {
+        let mut git = Command::new("git");
+        git.args(["-c", "user.name=bench", "-c", "user.email=bench@example.invalid"]).args(arguments.split(' '));
+        process::output(git.current_dir(&project.root))?;
+    }
+    let file = project.root.join("src/libraries/CustomRevert.sol");
+    let text = fs::read_to_string(&file)?;
+    fs::write(&file, format!("{text}contract Added {{}}"))?;
+    let mut diff = Command::new(env!("CARGO_BIN_EXE_solidx"));
+    diff.args(["diff", "HEAD", "--root"]).arg(&project.root);
+    let usage = median_run(RUNS, || process::measure(&diff))?;
+    ensure!(usage.stdout.contains("0 warnings, 1 other change in"), "diff found {}", usage.stdout);
+    fs::write(&file, text)?;
+    process::output(&mut project.indexer())?;
+    Ok(usage)
 }
 
 pub fn scale(server: &Server, sample: Sample) -> Result<()> {

@@ -19,6 +19,8 @@ jobs:
         with:
           submodules: recursive
           persist-credentials: false
+          # `solidx diff` reads older commits, of the submodules too.
+          fetch-depth: 0
 
       - uses: actions/cache@v4
         id: cache
@@ -36,6 +38,13 @@ jobs:
         run: solidx index --check
       - name: Build the index, and fail on a broken source
         run: solidx index --strict
+      - name: Mark errors on their lines
+        run: solidx check --format github
+      - name: Fail on a broken storage layout or ABI
+        if: github.event_name == 'pull_request'
+        run: solidx diff "$BASE" --format github
+        env:
+          BASE: ${{ github.event.pull_request.base.sha }}
       - uses: actions/upload-artifact@v4
         with:
           name: solidx-index

@@ -2,6 +2,7 @@
 
 pub mod ask;
 pub mod check;
+pub mod diff;
 pub mod index;
 pub mod lsp;
 mod watch;

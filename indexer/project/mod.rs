@@ -65,7 +65,8 @@ impl Project {
         solidx::project::roots::marked_root(start, |file| file.symlink_metadata().is_ok())
     }
 
-    fn open(root: &Path, profile: Option<&str>) -> Result<Project> {
+    /// The project whose root is `root`, which is absolute and has no link.
+    pub fn open(root: &Path, profile: Option<&str>) -> Result<Project> {
         let profile = profile.filter(|it| !it.is_empty()).unwrap_or("default");
         let config = Config::load(root, profile, true)?;
         let warnings = config.warnings.clone();

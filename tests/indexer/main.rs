@@ -8,6 +8,7 @@ mod check;
 mod command;
 mod compilers;
 mod configuration;
+mod diff;
 mod hardhat;
 mod incremental;
 mod monorepos;

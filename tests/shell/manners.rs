@@ -135,7 +135,7 @@ fn a_minified_line_is_cut_around_each_use() {
 #[test]
 fn help_has_examples_and_no_color_is_obeyed() {
     let project = Project::vault();
-    let names = EVERY_COMMAND.map(|command| command[0]).into_iter().chain(["index", "check", "completions"]);
+    let names = EVERY_COMMAND.map(|command| command[0]).into_iter().chain(["index", "check", "diff", "completions"]);
     for name in names {
         let help =
             project.transcript(project.command(&[name, "--help"]).env("CLICOLOR_FORCE", "1").env("NO_COLOR", "1"));

@@ -1,0 +1,151 @@
+//! One version of a project: some of its files, and all that they import.
+
+use crate::diagnostic::Diagnostic;
+use crate::project::Project;
+use crate::scan::{self, File};
+use crate::sources::{FileId, Sources};
+use crate::store::Existing;
+use anyhow::{Context, Result, bail, ensure};
+use rayon::prelude::*;
+use solidx::project::compiler::CompilerSettings;
+use solidx::project::role::Role;
+use solidx::{Source, Span, Symbol, World};
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Read;
+use std::path::Path;
+
+const SQLITE: &[u8; 6] = b"SQLite";
+
+pub struct Side {
+    /// What a message about it starts with: `at main: `. Empty for the project as it is.
+    pub label: String,
+    pub sources: Sources,
+    /// Those of `sources` that are no test, script or dependency.
+    pub own: Vec<FileId>,
+    /// The files that could not be read, each with the reason.
+    refused: BTreeMap<String, String>,
+    settings: CompilerSettings,
+    pub notes: Vec<String>,
+}
+
+/// Which files of a project are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Sources,
+    /// Tests and scripts too, since a contract that is named may be there.
+    All,
+}
+
+impl Side {
+    pub fn of_project(project: &Project, label: &str, extent: Extent) -> Side {
+        let is_own = |path: &str| project.role(path) == Role::Source;
+        let roots: Vec<String> =
+            project.files.iter().filter(|it| extent == Extent::All || is_own(it)).cloned().collect();
+        let mut scan = scan::scan(project, &roots, &|_, _| None);
+        scan.join_links(project, &roots);
+        let imported: BTreeSet<&String> =
+            scan.probed.keys().filter(|it| project.files.binary_search(it).is_err()).collect();
+        scan.refused.retain(|path, _| is_own(path) || imported.contains(path));
+        scan.refused.extend(project.unreadable.iter().map(|it| ("a project inside".into(), it.clone())));
+        let notes = project.warnings.iter().chain(&scan.warnings).map(|it| format!("{label}{it}")).collect();
+        let sources = Sources::new(scan.files);
+        let own = (0..sources.len()).filter(|&it| is_own(&sources[it].path)).collect();
+        Side { label: label.into(), sources, own, refused: scan.refused, settings: project.config.solc.clone(), notes }
+    }
+
+    /// From the texts that an index of any format holds.
+    pub fn of_index(file: &Path, label: &str) -> Result<Side> {
+        let damaged = || format!("{} is damaged or altered; run `solidx index` where it was made", file.display());
+        let mut start = [0; SQLITE.len()];
+        let is_database =
+            std::fs::File::open(file).and_then(|mut it| it.read_exact(&mut start)).is_ok() && start == *SQLITE;
+        ensure!(is_database, "{} is no index; BASE must be a git revision, a folder or an index file", file.display());
+        let existing = Existing::open(file)?;
+        let (Existing::Index(connection), Some(state)) = (&existing, existing.state()) else { bail!(damaged()) };
+        ensure!(Existing::is_intact(file), damaged());
+        let mut statement = connection.prepare("SELECT text FROM raw_source WHERE file = ?")?;
+        let folders: Vec<String> =
+            state.settings.get("folders").and_then(|it| serde_json::from_str(it).ok()).with_context(damaged)?;
+        let folders = Role::folders(&folders);
+        let (mut files, mut own) = (Vec::new(), Vec::new());
+        for (path, indexed) in &state.files {
+            let text: String = statement.query_row([indexed.id], |row| row.get(0)).with_context(damaged)?;
+            // Format 1 has no roles.
+            let role = indexed
+                .role
+                .unwrap_or_else(|| if indexed.is_dependency { Role::Dependency } else { Role::of_own(path, &folders) });
+            own.extend((role == Role::Source).then_some(files.len()));
+            let (hash, imports, outline) =
+                (indexed.hash.clone(), indexed.imports.clone(), existing.outline(indexed.id, &text));
+            files.push(File { path: path.clone(), hash, text, outline, imports, unresolved: Default::default() });
+        }
+        let settings = state.settings.get(CompilerSettings::KEY).and_then(|it| serde_json::from_str(it).ok());
+        let (sources, settings) = (Sources::new(files), settings.unwrap_or_default());
+        Ok(Side { label: label.into(), sources, own, refused: BTreeMap::new(), settings, notes: Vec::new() })
+    }
+
+    pub fn lacks_an_import(&self) -> bool {
+        self.sources.iter().any(|it| it.import_targets.contains(&None))
+    }
+
+    /// The contracts, interfaces and libraries of some files.
+    pub fn contracts(&self, files: impl IntoIterator<Item = FileId>) -> impl Iterator<Item = Symbol<'_>> {
+        files.into_iter().flat_map(|it| self.sources[it].top_level()).filter(|it| it.kind.is_contract())
+    }
+
+    /// What has the kind and the qualified name of a declaration on the other side.
+    pub fn namesakes<'a>(&'a self, other: Symbol<'a>) -> impl Iterator<Item = Symbol<'a>> {
+        let in_file = move |source: &'a Source| match other.contract() {
+            Some(owner) => {
+                let owners = source.named(None, Some(&owner.name)).into_iter();
+                owners.flat_map(|it| source.named(Some(it), Some(&other.name))).collect()
+            }
+            None => source.named(None, Some(&other.name)),
+        };
+        self.sources.iter().flat_map(in_file).filter(move |it| it.kind == other.kind)
+    }
+
+    pub fn file_of(&self, symbol: Symbol) -> Option<FileId> {
+        self.sources.element_offset(symbol.source)
+    }
+
+    /// Why the project's sources may not all be among `own`.
+    pub fn refusals(&self) -> impl Iterator<Item = String> {
+        self.refused.iter().map(|(path, reason)| format!("{}{path}: not read: {reason}", self.label))
+    }
+
+    /// The first fault in each of `files`, and of what they import, that may hide a declaration or a statement.
+    pub fn faults(&self, files: impl IntoIterator<Item = FileId>) -> Vec<String> {
+        let fault = |file: FileId| {
+            let source = &self.sources[file];
+            let syntax = solidx::diagnostics::first_syntax_error(&self.sources, source, &self.settings);
+            let syntax = syntax.map(|it| Diagnostic::in_source(source, it.span, it.message));
+            let unread =
+                |at| Diagnostic::in_source(source, Span::new(at, at), "this declaration could not be read".into());
+            let fault = syntax
+                .or_else(|| source.first_gap().map(unread))
+                .or_else(|| self.sources.missing_imports(file).next())?;
+            Some(format!("{}{}: {}", self.label, fault.place(), fault.message))
+        };
+        self.sources.graph.with_imports(files).into_par_iter().filter_map(fault).collect()
+    }
+
+    /// Whether a file here and one on the other side have the same text, and so have all that they import.
+    pub fn has_same_code(&self, own: &Source, other_side: &Side, other: &Source) -> bool {
+        let (mut pending, mut seen) = (vec![(own, other)], BTreeSet::new());
+        while let Some((own, other)) = pending.pop() {
+            if !seen.insert((&own.path, &other.path)) {
+                continue;
+            } else if own.text != other.text {
+                return false;
+            }
+            for ((_, a), (_, b)) in own.imports().zip(other.imports()) {
+                let targets =
+                    a.and_then(|it| self.sources.source(it)).zip(b.and_then(|it| other_side.sources.source(it)));
+                let Some(targets) = targets else { return false };
+                pending.push(targets);
+            }
+        }
+        true
+    }
+}

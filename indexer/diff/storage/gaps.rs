@@ -1,0 +1,51 @@
+//! Gaps, whose one job is to end where they did.
+
+use super::Scope;
+use super::fields::Field;
+use crate::diff::finding::{Finding, spell_slot};
+use crate::diff::rules::Rule;
+
+/// The first old gap whose end has moved, unless that only follows from a fault before it.
+///
+/// Gaps may be split, joined or used up freely while the next variable stays. After the last variable, something must
+/// still end where the gaps did, since an heir elsewhere has its variables there.
+pub fn first_moved<'f, 'a>(
+    scope: &Scope<'a>,
+    old: &'f [Field<'a>],
+    new: &[Field<'a>],
+    continuations: &[Option<usize>],
+) -> Option<(&'f Field<'a>, Finding)> {
+    let stays = |index: usize| continuations[index].is_some_and(|it| new[it].is_at(&old[index]));
+    let first_fault = (0..old.len()).find(|&it| !old[it].is_gap() && !stays(it));
+    let end = old.last()?.next_slot();
+    let before = match first_fault {
+        Some(fault) if continuations[fault].is_some() => &old[..fault],
+        None if new.iter().all(|it| it.next_slot() != end) => old,
+        _ => return None,
+    };
+    let gaps = &before[before.iter().rposition(|it| !it.is_gap()).map_or(0, |it| it + 1)..];
+    let continuation = |gap: &Field| {
+        let namesakes = || new.iter().filter(|it| it.is_gap() && it.name() == gap.name());
+        let overlaps = |it: &&Field| it.start() < gap.end() && gap.start() < it.end();
+        namesakes().find(|it| it.has_owner_of(gap)).or_else(|| namesakes().find(overlaps))
+    };
+    let (gap, now) =
+        gaps.iter().map(|it| (it, continuation(it))).find(|(gap, now)| now.is_none_or(|it| it.end() != gap.end()))?;
+
+    let (name, last) = (scope.name(gap), |field: &Field| format!("slot {}", spell_slot(&(field.next_slot() - 1u8))));
+    // No heir puts anything after the last field of a struct.
+    let rule = if first_fault.is_none() && !scope.prefix.is_empty() { Rule::StorageGrown } else { Rule::GapMoved };
+    let Some(now) = now else {
+        let message = format!("the gap `{name}` is gone, and nothing in its place ends with {}", last(gap));
+        return Some((gap, Finding::new(rule, scope.holder, name, message).was(gap.declaration())));
+    };
+    let remedy = match now.length().filter(|_| now.slot < gap.next_slot()) {
+        Some(length) if *length == now.next_slot() - &now.slot => {
+            format!("give it a length of {}", gap.next_slot() - &now.slot)
+        }
+        Some(_) => format!("make it {} slots long", gap.next_slot() - &now.slot),
+        None => "it has no room for what is declared before it".into(),
+    };
+    let message = format!("the gap `{name}` ended with {}, and now ends with {}; {remedy}", last(gap), last(now));
+    Some((gap, Finding::new(rule, now.symbol, name, message).was(gap.declaration()).now(now.declaration())))
+}

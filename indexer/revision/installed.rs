@@ -1,0 +1,92 @@
+//! Dependencies that git does not hold, such as `node_modules`. The installed copies stand in for a revision's own.
+
+use super::locks::Package;
+use super::snapshot::link;
+use crate::project::paths::{self, join};
+use anyhow::{Context, Result};
+use solidx::project::imports::parent;
+use solidx::project::resolution::MODULES;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// Links folders of the work tree into a snapshot.
+pub struct Installed<'a> {
+    work_tree: &'a Path,
+    snapshot: &'a Path,
+    /// The real folder of each library that was linked, with its name.
+    libraries: Vec<(PathBuf, String)>,
+}
+
+impl<'a> Installed<'a> {
+    pub fn new(work_tree: &'a Path, snapshot: &'a Path) -> Self {
+        Installed { work_tree, snapshot, libraries: Vec::new() }
+    }
+
+    /// Links the `node_modules` in `folder` and in each folder above it.
+    pub fn link_modules(&self, folder: &str) -> Result<()> {
+        for folder in std::iter::successors(Some(folder), |it| (!it.is_empty()).then(|| parent(it))) {
+            let path = join(folder, MODULES);
+            if !self.work_tree.join(&path).is_dir() || !self.can_add(&path) {
+                continue;
+            }
+            let scoped =
+                |it: String| if paths::file_name(&it).starts_with('@') { self.children(&it) } else { vec![it] };
+            let packages: Vec<String> = self.children(&path).into_iter().flat_map(scoped).collect();
+            // A package of a workspace is a link to a folder of the repository, which the revision has as it then was.
+            let own: Vec<_> = packages.iter().map(|it| self.workspace_folder(it)).collect();
+            if own.iter().all(Option::is_none) {
+                self.link(&self.work_tree.join(&path), &path)?;
+                continue;
+            }
+            for (package, own) in packages.iter().zip(own) {
+                self.link(&own.map_or_else(|| self.work_tree.join(package), |it| self.snapshot.join(it)), package)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Links each library in `folder` that the revision lacks, and says whether there is one.
+    pub fn link_libraries(&mut self, folder: &str) -> Result<bool> {
+        let lacking: Vec<String> = self.children(folder).into_iter().filter(|it| self.can_add(it)).collect();
+        for path in &lacking {
+            let Ok(real) = dunce::canonicalize(self.work_tree.join(path)) else { continue };
+            self.link(&real, path)?;
+            self.libraries.push((real, paths::file_name(path).into()));
+        }
+        Ok(!lacking.is_empty())
+    }
+
+    /// The installed package that holds a file, whose links are resolved.
+    pub fn package_of(&self, file: &Path) -> Option<Package> {
+        if let Some((_, name)) = self.libraries.iter().find(|it| file.starts_with(&it.0)) {
+            return Some(Package { name: name.clone(), is_of_npm: false });
+        }
+        let path = format!("/{}", paths::relative(self.work_tree, file));
+        let (_, inside) = path.rsplit_once(&format!("/{MODULES}/"))?;
+        let parts: Vec<&str> = inside.split('/').take(if inside.starts_with('@') { 2 } else { 1 }).collect();
+        Some(Package { name: parts.join("/"), is_of_npm: true })
+    }
+
+    fn workspace_folder(&self, package: &str) -> Option<PathBuf> {
+        let real = dunce::canonicalize(Some(self.work_tree.join(package)).filter(|it| it.is_symlink())?).ok()?;
+        let inside = real.strip_prefix(self.work_tree).ok()?;
+        inside.iter().all(|it| it != MODULES).then(|| inside.into())
+    }
+
+    /// Whether nothing is at `path` in the snapshot, and no link of the revision would lead a write elsewhere.
+    fn can_add(&self, path: &str) -> bool {
+        let path = self.snapshot.join(path);
+        let real = path.ancestors().find_map(|it| dunce::canonicalize(it).ok());
+        path.symlink_metadata().is_err() && real.is_some_and(|it| it.starts_with(self.snapshot))
+    }
+
+    fn children(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.work_tree.join(folder)).into_iter().flatten().flatten();
+        entries.filter_map(|it| Some(join(folder, it.file_name().to_str()?))).collect()
+    }
+
+    fn link(&self, target: &Path, path: &str) -> Result<()> {
+        let linked = fs::create_dir_all(self.snapshot.join(parent(path))).and(link(target, &self.snapshot.join(path)));
+        linked.with_context(|| format!("cannot link {path} into a temporary folder"))
+    }
+}
