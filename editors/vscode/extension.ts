@@ -1,4 +1,4 @@
-import { commands, type ExtensionContext, window, workspace } from "vscode";
+import { commands, type ExtensionContext, type InlayHint, window, workspace } from "vscode";
 import {
   DidChangeConfigurationNotification,
   LanguageClient,
@@ -39,8 +39,11 @@ export async function activate(context: ExtensionContext): Promise<void> {
         {
           documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "solidity" })),
           initializationOptions: settings,
-          // Left to itself, the client would answer with `trustedProjects` in Restricted Mode too.
-          middleware: { workspace: { configuration: ({ items }) => items.map(() => settings().solidx) } },
+          middleware: {
+            // Left to itself, the client would answer with `trustedProjects` in Restricted Mode too.
+            workspace: { configuration: ({ items }) => items.map(() => settings().solidx) },
+            provideInlayHints: async (document, range, token, next) => (await next(document, range, token))?.map(spaced),
+          },
           outputChannel: log,
         },
       );
@@ -80,6 +83,14 @@ export async function deactivate(): Promise<void> {
     // A server that does not stop in time is killed, which is no reason to fail.
     await client.stop().catch(() => undefined);
   }
+}
+
+/** VS Code's own padding is a hair's breadth, so the name would run into the argument. */
+function spaced(hint: InlayHint): InlayHint {
+  if (hint.paddingRight && typeof hint.label === "string") {
+    hint.label += " ";
+  }
+  return hint;
 }
 
 /** Every setting that names a program has the scope "machine" in package.json, so no workspace can set it. */

@@ -1,3 +1,6 @@
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { delimiter, isAbsolute, join } from "node:path";
 import {
   commands,
   ProcessExecution,
@@ -32,6 +35,13 @@ export async function showLocations(
   );
 }
 
+/** Where the server looks for it too. An editor that was not started from a shell often lacks Foundry on its PATH. */
+function findForge(): string {
+  const name = process.platform === "win32" ? "forge.exe" : "forge";
+  const folders = [...(process.env.PATH ?? "").split(delimiter).filter(isAbsolute), join(homedir(), ".foundry", "bin")];
+  return folders.map((folder) => join(folder, name)).find(existsSync) ?? name;
+}
+
 /** forge runs the compiler that the project names, and its tests may run programs, so this needs the user's trust. */
 export async function runForge(run: ForgeRun): Promise<void> {
   if (!workspace.isTrusted) {
@@ -43,7 +53,7 @@ export async function runForge(run: ForgeRun): Promise<void> {
   }
   await workspace.saveAll();
   const root = Uri.parse(run.root);
-  const forge = workspace.getConfiguration("solidx").get<string | null>("forge") || "forge";
+  const forge = workspace.getConfiguration("solidx").get<string | null>("forge") || findForge();
   const profile = workspace.getConfiguration("solidx").get<string | null>("profile");
   // No shell reads the arguments.
   const execution = new ProcessExecution(forge, run.arguments, {

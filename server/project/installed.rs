@@ -1,6 +1,6 @@
 //! What the installed libraries declare. The index has only those of their files that something imports.
 //!
-//! They are read on another thread when a name is first looked for, and again after each new index.
+//! They are read on another thread at the first edit, or when a name is first looked for, and again after each new index.
 
 use super::{Project, Stamp, disk};
 use rustc_hash::FxHashMap;
@@ -8,19 +8,19 @@ use smol_str::SmolStr;
 use solidx::project::imports::{ImportMap, Rules, file_name, join};
 use solidx::project::resolution::MODULES;
 use solidx::{DeclKind, Outline, Source};
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Folders of a library that its users do not import from. One that a remapping names is read all the same.
 const PASSED_OVER: [&str; 8] = ["test", "tests", "script", "scripts", "out", "artifacts", "lib", MODULES];
 
 const MAX_FILES: usize = 20_000;
 
-/// Until this long after the start of a reading, a request waits for it.
+/// How long the first request that meets a reading waits for it.
 const PATIENCE: Duration = Duration::from_millis(500);
 
 pub struct Export {
@@ -36,7 +36,8 @@ pub(super) struct Installed {
     current: OnceCell<Arc<Files>>,
     /// It answers while the next reading runs, and spares that the files that have not changed.
     previous: Arc<Files>,
-    reading: RefCell<Option<(Instant, Receiver<Files>)>>,
+    reading: RefCell<Option<Receiver<Files>>>,
+    has_waited: Cell<bool>,
 }
 
 impl Installed {
@@ -45,6 +46,7 @@ impl Installed {
             self.previous = current;
         }
         self.reading.take();
+        self.has_waited.set(false);
     }
 }
 
@@ -141,27 +143,29 @@ impl Project {
         self.installed.reading.borrow().is_some()
     }
 
-    fn installed_files(&self) -> Option<&Arc<Files>> {
-        let Installed { current, previous, reading } = &self.installed;
-        // Without an index the remappings are not known.
-        if current.get().is_some() || self.index.is_none() {
-            return current.get();
+    /// Starts to read them, unless that is done or under way. Without an index the remappings are not known.
+    pub(super) fn read_libraries(&self) {
+        let Installed { current, previous, reading, .. } = &self.installed;
+        if current.get().is_some() || reading.borrow().is_some() || self.index.is_none() {
+            return;
         }
-        let (start, result) = reading.take().unwrap_or_else(|| {
-            let mut search =
-                Search { root: self.real_root.real.clone(), folders: BTreeSet::new(), npm_users: Vec::new() };
-            search.add(self, "", &self.imports.map);
-            let ((sender, result), previous) = (channel(), previous.clone());
-            // If no thread starts, the channel closes and no library is offered.
-            let _ = std::thread::Builder::new().stack_size(8 << 20).spawn(move || sender.send(search.run(&previous)));
-            (Instant::now(), result)
-        });
-        let patience = if previous.is_empty() { PATIENCE } else { PATIENCE / 20 };
-        match result.recv_timeout(patience.saturating_sub(start.elapsed())) {
+        let mut search = Search { root: self.real_root.real.clone(), folders: BTreeSet::new(), npm_users: Vec::new() };
+        search.add(self, "", &self.imports.map);
+        let ((sender, result), previous) = (channel(), previous.clone());
+        // If no thread starts, the channel closes and no library is offered.
+        let _ = std::thread::Builder::new().stack_size(8 << 20).spawn(move || sender.send(search.run(&previous)));
+        reading.replace(Some(result));
+    }
+
+    fn installed_files(&self) -> Option<&Arc<Files>> {
+        self.read_libraries();
+        let Installed { current, previous, reading, has_waited } = &self.installed;
+        let Some(result) = reading.take() else { return current.get() };
+        match result.recv_timeout(if has_waited.replace(true) { Duration::ZERO } else { PATIENCE }) {
             Ok(files) => Some(current.get_or_init(|| files.into())),
             Err(RecvTimeoutError::Disconnected) => Some(current.get_or_init(|| previous.clone())),
             Err(RecvTimeoutError::Timeout) => {
-                reading.replace(Some((start, result)));
+                reading.replace(Some(result));
                 None
             }
         }

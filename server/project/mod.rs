@@ -203,6 +203,8 @@ impl Project {
 
     /// Replaces `old` in an open buffer. Only the part that really differs is read again.
     pub fn edit(&mut self, path: &str, old: Span, new: &str) {
+        // Who types will soon complete.
+        self.read_libraries();
         let Some((key, mut file)) = self.open.remove_entry(path) else { return };
         let (prefix, suffix) = solidx::text::common_ends(old.of(&file.source.text), new);
         let (old, new) =

@@ -152,6 +152,8 @@ fn completion_item(asked: FileRequest, item: Item) -> CompletionItem {
         detail,
         label_details,
         sort_text: item.rank.map(|rank| format!("{rank:05}")),
+        // With the whole of `function …`, the item would still match once `function ` is typed.
+        filter_text: item.label.split_once(' ').filter(|_| item.kind == ItemKind::Snippet).map(|it| it.0.into()),
         insert_text_mode: item.is_indented.then_some(InsertTextMode::AS_IS),
         additional_text_edits: (!item.imports.is_empty()).then(|| text_edits(asked.positions, &item.imports)),
         command: shows_signature.then(|| Command::new("Show the signature".into(), SHOW_SIGNATURE.into(), None)),

@@ -59,8 +59,8 @@ fn licence<'a>(view: View<'_, 'a>, lead: &str) -> Option<Item<'a>> {
     if view.source.text.contains(LICENCE_TAG) {
         return None;
     }
-    let name = usual(view, |text| after(text, LICENCE_TAG, '*')).unwrap_or("MIT".into());
-    Some(snippet("SPDX-License-Identifier", &name, format!("{lead}{LICENCE_TAG} ${{1:{name}}}")))
+    let name = usual(view, |text| after(text, LICENCE_TAG, '*')).unwrap_or("${1:MIT}".into());
+    Some(snippet("SPDX-License-Identifier", &without_tab_stops(&name), format!("{lead}{LICENCE_TAG} {name}")))
 }
 
 /// In a comment that has no more than the start of the licence's tag.
@@ -128,7 +128,7 @@ fn at_file_level<'a>(view: View<'_, 'a>) -> Vec<Item<'a>> {
     let (path, mut items) = (&view.source.path, Vec::from_iter(licence(view, "// ")));
     if view.source.outline.version_pragmas(&view.source.text).into_iter().next().is_none() {
         let range = version_ranges(view).swap_remove(0);
-        items.push(snippet("pragma solidity", &range, format!("pragma solidity ${{1:{range}}};")));
+        items.push(snippet("pragma solidity", &range, format!("pragma solidity {range};")));
     }
     let name = file_name(path).split('.').next().filter(|it| is_identifier(it)).map_or("Name".into(), escaped);
     for (label, detail) in [("contract …", "A contract"), ("interface …", "An interface"), ("library …", "A library")]

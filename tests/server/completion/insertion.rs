@@ -239,9 +239,9 @@ contract B {{
 #[test]
 fn the_header_follows_the_projects_other_files() {
     let other = "\n//- src/B.sol\n// SPDX-License-Identifier: GPL-3.0\npragma solidity >=0.8.4;";
-    check(&format!("$0{other}"), "SPDX-License-Identifier", expect!["// SPDX-License-Identifier: ${1:GPL-3.0}"]);
-    check(&format!("// SP$0{other}"), "SPDX-License-Identifier", expect!["// SPDX-License-Identifier: ${1:GPL-3.0}"]);
-    check(&format!("pra$0{other}"), "pragma solidity", expect!["pragma solidity ${1:>=0.8.4};"]);
+    check(&format!("$0{other}"), "SPDX-License-Identifier", expect!["// SPDX-License-Identifier: GPL-3.0"]);
+    check(&format!("// SP$0{other}"), "SPDX-License-Identifier", expect!["// SPDX-License-Identifier: GPL-3.0"]);
+    check(&format!("pra$0{other}"), "pragma solidity", expect!["pragma solidity >=0.8.4;"]);
     check(&format!("pragma solidity >$0{other}"), ">=0.8.4", expect!["pragma solidity >=0.8.4;"]);
     check(
         "pragma solidity $0;\n//- foundry.toml\n[profile.default]\nsolc = '0.8.26'",

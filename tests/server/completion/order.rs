@@ -120,6 +120,7 @@ fn a_statement_starts_with_what_has_an_effect() {
             "contract C {{ uint constant MOST = 1; function act() internal {{}} function f() public {{ {start}$0 }} }}"
         )
     };
+    assert_order(&fixture(""), "act MOST");
     assert_order(&fixture("uint x = "), "MOST act");
 }
 

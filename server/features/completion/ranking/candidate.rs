@@ -31,9 +31,10 @@ pub enum Class {
     Signal,
     BuiltinValue,
     BuiltinFunction,
+    /// Or a snippet.
     Keyword,
     Elementary,
-    /// A unit, a snippet, or an array after `new`.
+    /// A unit, or an array after `new`.
     Other,
 }
 
@@ -67,6 +68,7 @@ impl<'a> Candidate<'a> {
                 (ItemKind::Keyword, std::borrow::Cow::Borrowed(word)) => {
                     (Class::Elementary, Type::Name(Type::elementary(word).into()))
                 }
+                (ItemKind::Snippet, _) => (Class::Keyword, Type::Unknown),
                 _ => (Class::Other, Type::Unknown),
             };
             return Candidate { class, member: None, value };

@@ -164,7 +164,8 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
     }
 
     fn signals(&self, item: &Item, candidate: &Candidate<'a>, fit: Option<Fit>, add: &mut impl FnMut(Signal, f32)) {
-        let key = Key::of(item.label.trim_end_matches("[]"));
+        // `Order[]` counts as `Order`, and the snippet `function …` as `function`.
+        let key = Key::of(item.label.split([' ', '[']).next().unwrap_or_default());
         add(Signal::Class(self.position, candidate.class), 1.0);
         if let Some(fit) = fit {
             add(Signal::Fit(self.demand, fit), 1.0);

@@ -23,6 +23,11 @@ pub enum Region {
 
 impl Region {
     pub const ALL: [Region; 4] = [Region::Piece, Region::Near, Region::File, Region::Project];
+
+    /// The very first, which any word is in, is the dearest to count, and outside the piece it has no weight.
+    fn first_context(self) -> usize {
+        usize::from(!matches!(self, Region::Piece))
+    }
 }
 
 pub type Counts = [[u32; CONTEXTS]; Region::ALL.len()];
@@ -63,7 +68,7 @@ impl Usage {
                 usage.count(region, cursor, project.occurrences_in(&source.text, piece).iter());
             }
         }
-        for (position, &key) in cursor.contexts.iter().enumerate() {
+        for (position, &key) in cursor.contexts.iter().enumerate().skip(Region::Project.first_context()) {
             project.habits(key).iter().for_each(|it| usage.add(Region::Project, position, it.word, it.files));
         }
         usage
@@ -71,7 +76,7 @@ impl Usage {
 
     fn count<'o>(&mut self, region: Region, cursor: &Occurrence, others: impl Iterator<Item = &'o Occurrence>) {
         for other in others {
-            for position in (0..CONTEXTS).filter(|&it| other.contexts[it] == cursor.contexts[it]) {
+            for position in (region.first_context()..CONTEXTS).filter(|&it| other.contexts[it] == cursor.contexts[it]) {
                 self.add(region, position, other.word, 1);
             }
         }
