@@ -4,6 +4,7 @@ mod bindings;
 mod changes;
 mod disk;
 mod file;
+mod git;
 pub mod habits;
 mod installed;
 mod paths;
@@ -11,6 +12,7 @@ mod search;
 
 pub use disk::{Stamp, solidity_files};
 pub use file::Text;
+pub use git::is_untracked;
 pub use search::{Hit, closure, code_with, uses_in};
 
 use crate::index::Index;

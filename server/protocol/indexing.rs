@@ -2,6 +2,7 @@
 
 use super::backend::Backend;
 use super::state::State;
+use crate::project::{Project, is_untracked};
 use crate::tools::solidx::Solidx;
 use std::time::Duration;
 
@@ -34,6 +35,14 @@ impl Backend {
         self.refresh_projects(state, all.collect());
     }
 
+    fn warn_if_untracked(&self, project: &Project) {
+        let index = &project.index_path;
+        if project.index.is_some() && index.starts_with(&project.root) && is_untracked(index) {
+            let name = index.file_name().unwrap_or_default().display();
+            self.warn_once(format!("git does not ignore the index, {}. Add `{name}*` to .gitignore.", index.display()));
+        }
+    }
+
     pub async fn keep_indexing(self) {
         loop {
             for project in self.to_index.take_all().await {
@@ -53,6 +62,9 @@ impl Backend {
                         let activity = state.activity(project);
                         (activity.is_indexing, activity.index_failure) = (false, failure);
                         activity.is_rebuild_due &= !is_rebuild;
+                        if activity.index_failure.is_none() && !std::mem::replace(&mut activity.has_checked_git, true) {
+                            self.warn_if_untracked(&state.workspace.projects[project]);
+                        }
                     });
                 };
                 self.with_progress("Indexing", root, index).await;

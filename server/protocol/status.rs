@@ -49,6 +49,8 @@ pub struct Activity {
     /// The user has asked for a new index, which is then made whatever the settings.
     pub is_rebuild_due: bool,
     pub is_indexing: bool,
+    /// It was seen whether git ignores the index, which is done once.
+    pub has_checked_git: bool,
     pub index_failure: Option<String>,
     pub compiler: Option<Part>,
 }

@@ -57,3 +57,41 @@ fn a_stray_file_has_an_index_but_not_beside_it() {
     assert_eq!(std::fs::read_dir(downloads).unwrap().count(), 2);
     assert_eq!(std::fs::read_dir(temporary.path()).unwrap().count(), 0);
 }
+
+#[test]
+fn the_user_is_told_once_of_an_index_that_git_would_list() {
+    // How often the user is told over two runs, after this has been done at the top of the repository.
+    let told = |script: &str| {
+        let project = Project::new("contract A {}");
+        let run = |script: &str| {
+            let output = project
+                .indexed()
+                .command("sh")
+                .args(["-ec", script])
+                .current_dir(project.root.join(".."))
+                .output()
+                .unwrap();
+            assert!(output.status.success(), "{output:?}");
+            String::from_utf8(output.stdout).unwrap()
+        };
+        run(&format!("git init -q; {script}"));
+        let mut editor = start(&project, json!({}));
+        for _ in 0..2 {
+            editor.client.request("workspace/executeCommand", json!({ "command": "solidx.reindex" }));
+            wait_until(&mut editor, "index", "indexing");
+            editor.client.heard.retain(|it| it["method"] != "solidx/status");
+            wait_until(&mut editor, "index", "ready");
+        }
+        let told =
+            editor.client.heard.iter().filter(|it| text(&it["params"]["message"]).contains(".gitignore")).count();
+        assert_eq!(told == 1, run("git ls-files --others --exclude-standard").contains(".solidx.db\n"), "{script}");
+        told
+    };
+    assert_eq!(told("true"), 1);
+    assert_eq!(told("echo '*.db' >.gitignore; echo '!.solidx.db' >project/.gitignore"), 1);
+    assert_eq!(told("echo '.solidx.db*' >project/.gitignore"), 0);
+    assert_eq!(told("echo /project/ >.gitignore"), 0);
+    assert_eq!(told("echo '*.db' >.git/info/exclude"), 0);
+    assert_eq!(told("mkdir -p home/.config/git; echo '*.db' >home/.config/git/ignore"), 0);
+    assert_eq!(told("git add project"), 0);
+}

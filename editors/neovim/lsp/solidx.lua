@@ -78,9 +78,10 @@ local function run_forge(command, context)
   if not (vim.list_contains(settings.trustedProjects or {}, root) or vim.secure.read(root .. "/foundry.toml")) then
     return vim.notify("solidx: tests run only in a trusted project. :trust its foundry.toml.", vim.log.levels.WARN)
   end
-  vim.cmd("update | botright new")
+  vim.cmd("silent update | botright new")
   local env = settings.profile and { FOUNDRY_PROFILE = settings.profile }
-  vim.fn.jobstart({ settings.forge or "forge", unpack(run.arguments) }, { cwd = root, env = env, term = true })
+  local forge = settings.forge or vim.fn.executable("forge") == 1 and "forge" or vim.fs.normalize("~/.foundry/bin/forge")
+  vim.fn.jobstart({ forge, unpack(run.arguments) }, { cwd = root, env = env, term = true })
   if vim.list_contains(run.arguments, "--debug") then
     vim.cmd("resize | startinsert")
   end

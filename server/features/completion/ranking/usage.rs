@@ -7,7 +7,7 @@ use solidx::Span;
 use solidx::syntax::{TokenId, TokenRange};
 
 /// How far the file is read on each side of the cursor.
-const FILE_REACH: u32 = 48 << 10;
+const FILE_REACH: u32 = 16 << 10;
 
 /// How far the neighbouring functions reach on each side of this one.
 const NEAR_REACH: u32 = 1500;
