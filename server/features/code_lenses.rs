@@ -18,7 +18,9 @@ pub fn code_lenses<'a>(view: View<'_, 'a>, settings: &Settings) -> Vec<(Symbol<'
     for outer in view.source.top_level() {
         let may_test = outer.kind == DeclKind::Contract && foundry_tests::may_hold_tests(view, outer);
         let members = outer.children().filter(|_| outer.kind.is_contract());
-        for symbol in [outer].into_iter().chain(members).filter(|it| !it.name.is_empty()) {
+        // A lens above a head that is being typed would make the line jump.
+        let is_whole = |it: &Symbol| it.has_body() || it.span.of(&view.source.text).ends_with(';');
+        for symbol in [outer].into_iter().chain(members).filter(|it| !it.name.is_empty()).filter(is_whole) {
             let is_suite = || view.resolver.all_members(outer).into_iter().any(foundry_tests::is_test);
             let is_test = may_test && if symbol == outer { is_suite() } else { foundry_tests::is_test(symbol) };
             if is_test && settings.test_lens {

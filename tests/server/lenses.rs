@@ -51,6 +51,18 @@ fn references_and_implementations_are_counted() {
 }
 
 #[test]
+fn a_head_that_is_being_typed_has_none() {
+    support::check(
+        "contract A {\n  function pa\n  error Closed();\n}",
+        titles,
+        expect![[r#"
+        A: 0 references
+        Closed: 0 references
+    "#]],
+    );
+}
+
+#[test]
 fn without_an_index_no_count_is_claimed() {
     assert_eq!(titles(&mut Project::new("contract A {}").editor()), "A: references: not indexed");
 }
