@@ -54,7 +54,7 @@ impl<'a> Resolver<'a> {
                 written.map(|it| Effect::new(EffectKind::Modifier, it.clone(), function, function.name_span())),
             );
             let guards = self.guards(Key::new(Some(contract), function));
-            let guards = guards.iter().filter(|it| it.taint.is_sender);
+            let guards = guards.iter().filter(|it| it.taint.has_sender());
             effects.extend(guards.map(|it| Effect::new(EffectKind::Guard, it.text(), it.function, it.span)));
             let mutability = function.state_mutability.unwrap_or(StateMutability::View);
             EntryPoint { function, abi: self.abi(function), mutability, effects: distinct(effects) }

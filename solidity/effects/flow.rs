@@ -1,6 +1,7 @@
 //! Joins summaries along calls: what each function returns, and what it does to the places that it is given.
 
-use super::summary::{Aborts, Access, InternalCall, Place, Root, Summary, Taint, Value, add_new};
+use super::summary::{Aborts, Access, InternalCall, Place, Root, Summary, Value, add_new};
+use super::taint::{Origin, Taint};
 use super::{Dispatch, EffectKind, reader};
 use crate::body::{ExprId, Form};
 use crate::code::Code;
@@ -126,6 +127,32 @@ impl<'a> Resolver<'a> {
         Key::new(caller.deployed, caller.deployed.map_or(call.callee, run))
     }
 
+    /// All that the direct effects of its callers take from a function, in a form that is the same for two versions of
+    /// the text if it means the same. `None` if that rests on a name which only a compiler might bind.
+    pub fn interface_in_words(&self, function: Symbol<'a>) -> Option<String> {
+        let key = Key::new(None, function);
+        let is_unbound =
+            |it: &super::Effect| it.name.ends_with(super::UNRESOLVED) || it.name.ends_with(super::UNKNOWN_OVERLOAD);
+        if self.reachable([key]).iter().any(|it| self.summary(it.function).effects.iter().any(is_unbound)) {
+            return None;
+        }
+        let name = |it: Symbol| format!("{}:{}", it.source.path, it.qualified_name());
+        let place = |it: &Place<'a>| {
+            let root = match it.root {
+                Root::Variable(symbol) | Root::Constant(symbol) => name(symbol),
+                Root::Literal(..) => format!("{:?}", self.slot_of(it)),
+                other => format!("{other:?}"),
+            };
+            (root, it.view.map(name), it.field.map(name), it.is_derived)
+        };
+        let interface = &self.flow(key).interface;
+        let returns: Vec<(Vec<_>, _)> =
+            interface.returns.iter().map(|it| (it.places.iter().map(place).collect(), it.is_computed)).collect();
+        let touches: Vec<_> =
+            interface.touches.iter().map(|(kind, at, is_transient)| (kind, place(at), is_transient)).collect();
+        Some(format!("{returns:?} {touches:?}"))
+    }
+
     pub(super) fn flow(&self, start: Key<'a>) -> Rc<Flow<'a>> {
         let flows = &self.memos.effects.flows;
         if let Some(known) = flows.borrow().get(&start) {
@@ -208,8 +235,7 @@ impl Interface<'_> {
     /// Whether `newer`, which can only have grown, says nothing more.
     fn covers(&self, newer: &Self) -> bool {
         let size = |it: &Self| {
-            let returns =
-                it.returns.iter().map(|it| (it.places.len(), it.is_computed, it.taint.is_sender, it.taint.parameters));
+            let returns = it.returns.iter().map(|it| (it.places.len(), it.is_computed, it.taint.len()));
             (returns.collect::<Vec<_>>(), it.touches.len(), it.aborts)
         };
         size(self) == size(newer)
@@ -218,13 +244,6 @@ impl Interface<'_> {
 
 pub(super) fn aborts(aborts: &Aborts, callee_aborts: impl Fn(usize) -> bool) -> bool {
     aborts.always || aborts.calls.iter().any(|&call| callee_aborts(call))
-}
-
-/// `taints` says what the result of each call depends on.
-pub(super) fn fill_taint(taint: &Taint, taints: &[Taint]) -> Taint {
-    let mut filled = Taint { calls: Vec::new(), ..*taint };
-    taint.calls.iter().filter_map(|&call| taints.get(call)).for_each(|it| filled.join(it));
-    filled
 }
 
 fn getter(variable: Symbol) -> Summary {
@@ -288,10 +307,12 @@ impl<'a> Calls<'a> {
     fn result(&self, call: usize, returned: &Value<'a>, dispatch: Dispatch) -> Value<'a> {
         let mut value = Value { is_computed: returned.is_computed, ..Value::default() };
         returned.places.iter().for_each(|&place| value.join(&self.substitute(call, place)));
-        // After `this.f()` the sender is the contract itself.
-        value.taint = Taint { is_sender: returned.taint.is_sender && dispatch != Dispatch::This, ..Taint::default() };
-        let passed = self.arguments[call].iter().enumerate().filter(|it| returned.taint.has_parameter(it.0));
-        passed.for_each(|(_, argument)| value.taint.join(&argument.taint));
+        let nothing = Taint::default();
+        value.taint = returned.taint.substitute(|origin| match origin {
+            Origin::Parameter(position) => Some(self.arguments[call].get(position).map_or(&nothing, |it| &it.taint)),
+            // After `this.f()` the sender is the contract itself.
+            _ => (dispatch == Dispatch::This).then_some(&nothing),
+        });
         value
     }
 
@@ -316,7 +337,7 @@ impl<'a> Calls<'a> {
                 _ => add_new(&mut filled.places, [place]),
             }
         }
-        Value { taint: fill_taint(&value.taint, &self.taints), ..filled }
+        Value { taint: value.taint.with_results(&self.taints), ..filled }
     }
 }
 

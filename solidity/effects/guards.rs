@@ -1,8 +1,9 @@
 //! The conditions on `msg.sender` that a function passes, through its modifiers and helpers.
 
 use super::Dispatch;
-use super::flow::{Key, aborts, fill_taint};
-use super::summary::{Condition, Phrase, Taint};
+use super::flow::{Key, aborts};
+use super::summary::{Condition, Phrase};
+use super::taint::{Origin, Taint};
 use crate::resolve::Resolver;
 use crate::source::Symbol;
 use crate::syntax::{BinaryOp, Kind, Lexer, Token, UnaryOp};
@@ -10,7 +11,7 @@ use crate::text::Span;
 use std::rc::Rc;
 
 /// A function keeps at most this many conditions that are open to its callers' arguments.
-const MAX_OPEN: usize = 32;
+const MAX_OPEN: usize = 64;
 
 /// An argument is not put in the place of its parameter if the guard would then be longer than this.
 const MAX_WORDS: usize = 80;
@@ -50,9 +51,13 @@ fn words<'a>(function: Symbol<'a>, phrase: &Phrase) -> Vec<(Kind, Word<'a>)> {
     let tokens = std::iter::repeat_with(|| lexer.next_token())
         .take_while(|it| it.span.start < phrase.span.end && it.kind != Kind::End);
     let to_word = |token: Token| {
-        let has_space_before = previous
-            .replace(token)
-            .is_some_and(|it| it.span.end < token.span.start && !it.kind.opens() && !token.kind.closes());
+        let has_space_before = previous.replace(token).is_some_and(|it| {
+            it.span.end < token.span.start
+                && !it.kind.opens()
+                && !token.kind.closes()
+                && token.kind != Kind::Dot
+                && it.kind != Kind::Dot
+        });
         let parameter =
             phrase.parameters.binary_search_by_key(&token.span, |it| it.0).ok().map(|it| phrase.parameters[it].1);
         let Some((_, value)) = phrase.locals.iter().find(|it| it.0 == token.span) else {
@@ -154,7 +159,7 @@ impl<'a> Resolver<'a> {
         let (summary, flow, function) = (self.summary(key.function), self.flow(key), key.function);
         let callee_aborts = |call: usize| self.flow(flow.callees[call]).interface.aborts;
         let own = |condition: &Condition| {
-            let taint = Some(fill_taint(&condition.taint, &flow.taints)).filter(|it| !it.is_empty())?;
+            let taint = Some(condition.taint.with_results(&flow.taints)).filter(|it| !it.is_empty())?;
             let written = words(function, &condition.phrase);
             let words = match (
                 aborts(&condition.when_true, callee_aborts),
@@ -175,10 +180,10 @@ impl<'a> Resolver<'a> {
         let mut found: Vec<_> = summary.conditions.iter().filter_map(own).collect();
         for (call, callee) in summary.calls.iter().zip(&flow.callees).filter(|it| it.0.dispatch != Dispatch::This) {
             let inner = self.memos.effects.guards.borrow().get(callee).cloned().unwrap_or_default();
+            let passed: Vec<Taint> = call.arguments.iter().map(|it| it.0.taint.with_results(&flow.taints)).collect();
             for guard in inner.iter() {
-                let mut taint = Taint { is_sender: guard.taint.is_sender, ..Taint::default() };
-                let passed = call.arguments.iter().enumerate().filter(|it| guard.taint.has_parameter(it.0));
-                passed.for_each(|(_, (value, _))| taint.join(&fill_taint(&value.taint, &flow.taints)));
+                let taint =
+                    guard.taint.substitute(|it| if let Origin::Parameter(at) = it { passed.get(at) } else { None });
                 if !taint.is_empty() {
                     let argument = |position: usize| Some(words(function, call.arguments.get(position)?.1.as_ref()?));
                     found
@@ -188,11 +193,12 @@ impl<'a> Resolver<'a> {
         }
         found.sort_by_key(|it| it.0);
         let (mut seen, mut open) = (rustc_hash::FxHashSet::default(), 0);
-        let guards = found
-            .into_iter()
-            .map(|it| it.1)
-            .filter(|it| seen.insert((it.text(), it.taint.is_sender, it.taint.parameters)));
-        guards.filter(|it| it.taint.is_sender || (open += 1, open <= MAX_OPEN).1).collect()
+        let guards = found.into_iter().map(|it| it.1).filter(|it| seen.insert((it.text(), it.taint.clone())));
+        let has_room = |it: &Guard| {
+            open += usize::from(!it.taint.has_sender());
+            it.taint.has_sender() || open <= MAX_OPEN
+        };
+        guards.filter(has_room).collect()
     }
 }
 

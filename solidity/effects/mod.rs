@@ -26,6 +26,7 @@ mod namespaces;
 mod naming;
 mod reader;
 mod summary;
+mod taint;
 
 pub use callers::Route;
 pub use dispatch::Dispatch;
@@ -61,6 +62,12 @@ impl EffectKind {
         (Self::Call..=Self::SelfDestruct).contains(&self)
     }
 }
+
+/// How the name of an unknown effect ends if a call may be one of several functions.
+pub const UNKNOWN_OVERLOAD: &str = "whose overload is not certain";
+
+/// How it ends if a name means nothing.
+const UNRESOLVED: &str = "which does not resolve";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Effect<'a> {

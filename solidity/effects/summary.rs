@@ -1,15 +1,13 @@
 //! What one body does, with its parameters and the results of its calls left open.
 
 use super::dispatch::Dispatch;
+use super::taint::Taint;
 use super::{Effect, EffectKind};
 use crate::body::ExprId;
 use crate::source::Symbol;
 use crate::text::Span;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};
-
-/// A value keeps at most this many calls that its taint may come from.
-const MAX_TAINTED_CALLS: usize = 16;
 
 /// Where in storage a reference points, or which slot a word holds the number of.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,36 +40,6 @@ pub struct Place<'a> {
 impl<'a> From<Root<'a>> for Place<'a> {
     fn from(root: Root<'a>) -> Self {
         Place { root, view: None, field: None, is_derived: false }
-    }
-}
-
-/// Whether a value depends on `msg.sender`: itself, or if some parameters or the results of some calls do.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Taint {
-    pub is_sender: bool,
-    /// A bit for each position. Those past the last bit share it.
-    pub parameters: u64,
-    pub calls: Vec<usize>,
-}
-
-impl Taint {
-    pub fn of_parameter(position: usize) -> Self {
-        Taint { parameters: 1 << position.min(63), ..Taint::default() }
-    }
-
-    pub fn has_parameter(&self, position: usize) -> bool {
-        self.parameters & 1 << position.min(63) != 0
-    }
-
-    pub fn is_empty(&self) -> bool {
-        *self == Taint::default()
-    }
-
-    pub fn join(&mut self, other: &Taint) {
-        self.is_sender |= other.is_sender;
-        self.parameters |= other.parameters;
-        add_new(&mut self.calls, other.calls.iter().copied().take(MAX_TAINTED_CALLS));
-        self.calls.truncate(MAX_TAINTED_CALLS);
     }
 }
 

@@ -76,6 +76,10 @@ fn guards_are_found_through_modifiers_and_helpers() {
             function byFlag() external { bool ok = msg.sender == owner || gate.allows(msg.sender); if (!ok) revert No(); }
             function either(bool off) external { if (off || msg.sender != owner || !(off && true)) revert No(); }
             function inAssembly() external { assembly { if iszero(eq(caller(), sload(0))) { revert(0, 0) } } }
+            struct Job { address asset; address user; }
+            function _run(Job memory job) internal view { require(gate.allows(job.asset)); require(job.user == owner); }
+            function inStruct(address asset) external { _run(Job({user: msg.sender, asset: asset})); }
+            function inField() external { Job memory job; job.asset = msg.sender; _run(job); }
             function ofAnother(address who) external { _checkRole(MINTER, who); }
             function ofAnAmount(uint256 n) external { uint256 held = balance[msg.sender]; require(held >= n); }
             function onlyBranches() external { if (msg.sender == owner) balance[owner] = 1; }
@@ -90,6 +94,8 @@ fn guards_are_found_through_modifiers_and_helpers() {
         byFlag: msg.sender == owner || gate.allows(msg.sender)
         either: !off && msg.sender == owner && (off && true)
         inAssembly: eq(caller(), sload(0))
+        inStruct: job.user == owner
+        inField: gate.allows(job.asset)
         ofAnother:
         ofAnAmount:
         onlyBranches:

@@ -3,8 +3,9 @@
 use super::expressions::{Form, Operand, Operands};
 use super::{Reader, joined};
 use crate::body::{Call, Context, ExprId, ExprKind};
-use crate::effects::summary::{Aborts, Condition, InternalCall, Root, Taint, Value};
-use crate::effects::{Dispatch, Effect, EffectKind};
+use crate::effects::summary::{Aborts, Condition, InternalCall, Root, Value};
+use crate::effects::taint::{Origin, Taint};
+use crate::effects::{Dispatch, Effect, EffectKind, UNKNOWN_OVERLOAD, UNRESOLVED};
 use crate::outline::{DeclKind, StateMutability};
 use crate::source::Symbol;
 use crate::text::Span;
@@ -19,7 +20,7 @@ impl<'a> Reader<'_, '_, 'a> {
         let callee = self.body.call(invocation).map_or(invocation, |call| call.callee);
         let Some(function) = self.code.function_invoked(callee) else {
             let span = self.body.expr_span(callee);
-            return self.unknown(format!("the modifier `{}`, which does not resolve", span.of(self.body.text)), span);
+            return self.unknown(format!("the modifier `{}`, {UNRESOLVED}", span.of(self.body.text)), span);
         };
         match (self.body.call(invocation), function.symbol()) {
             (Some(_), _) => drop(self.value_of(invocation)),
@@ -66,11 +67,13 @@ impl<'a> Reader<'_, '_, 'a> {
         let overloads = code.overloads_of(callee);
         let results = overloads.iter().map(|it| self.call_of(expr, call, it, receiver.clone(), arguments.clone()));
         if let Some(result) = results.reduce(|a, b| Operand { value: joined(a.value, &b.value), ..a }) {
+            let span = self.callee_span(callee);
+            self.unknown(format!("`{}`, {UNKNOWN_OVERLOAD}", span.of(self.body.text)), span);
             return result;
         }
         if !matches!(self.body[callee].kind, ExprKind::Name(_)) || code.member(callee).is_some() {
             let span = self.callee_span(callee);
-            self.unknown(format!("`{}`, which does not resolve", span.of(self.body.text)), span);
+            self.unknown(format!("`{}`, {UNRESOLVED}", span.of(self.body.text)), span);
         }
         Operand { form: Form::Plain, ..self.combine(expr, [receiver].into_iter().chain(arguments)) }
     }
@@ -95,6 +98,19 @@ impl<'a> Reader<'_, '_, 'a> {
                 return if keeps_form { Operand { expr, ..only } } else { Operand::plain(expr, self.read(only)) };
             }
             (FunctionKind::Builtin, _) => return self.builtin_call(expr, call, function, receiver, arguments),
+            (FunctionKind::Struct, Some(structure)) => {
+                let mut taint = Taint::default();
+                for (index, argument) in arguments.into_iter().enumerate() {
+                    let (value, position) = (self.read(argument), self.code.parameter_position(call, function, index));
+                    let parameter = position.and_then(|it| function.parameters.get(it));
+                    if let Some((parameter, field)) =
+                        parameter.and_then(|it| Some((it, structure.children().find(|field| field.name == it.name)?)))
+                    {
+                        taint.join(&super::kept(&parameter.ty, value).taint.in_field(field));
+                    }
+                }
+                return Operand::plain(expr, Value { taint, ..Value::computed() });
+            }
             (FunctionKind::Event, Some(event)) => {
                 self.effect(EffectKind::Emit, event.name.to_string(), callee).target = symbol
             }
@@ -139,10 +155,8 @@ impl<'a> Reader<'_, '_, 'a> {
         let passed = passed.collect();
         let index = self.internal_call(callee, followed, passed);
         let mut results = function.returns.iter().enumerate().map(|(position, ty)| {
-            let value = Value {
-                taint: Taint { calls: vec![index], ..Taint::default() },
-                ..Value::of(Root::Result { call: index, position })
-            };
+            let value =
+                Value { taint: Origin::Call(index).into(), ..Value::of(Root::Result { call: index, position }) };
             Operand { expr, value, form: if ty.is_in_storage() { Form::Stored } else { Form::Plain } }
         });
         match (function.returns.len(), results.next()) {

@@ -4,7 +4,9 @@ use super::{Reader, joined};
 use crate::body::{Context, ExprId, ExprKind};
 use crate::builtins::Owner;
 use crate::effects::EffectKind;
-use crate::effects::summary::{Access, Root, Taint, Value};
+use crate::effects::UNRESOLVED;
+use crate::effects::summary::{Access, Root, Value};
+use crate::effects::taint::{Origin, Taint};
 use crate::outline::{DeclKind, Mutability};
 use crate::resolve::Via;
 use crate::syntax::UnaryOp;
@@ -234,7 +236,7 @@ impl<'a> Reader<'_, '_, 'a> {
         let Some(member) = code.member(expr) else {
             if code.overloads_of(expr).is_empty() && self.body[expr].context == Context::Value {
                 let span = self.body.expr_span(expr);
-                self.unknown(format!("`{}`, which does not resolve", span.of(self.body.text)), span);
+                self.unknown(format!("`{}`, {UNRESOLVED}", span.of(self.body.text)), span);
             }
             return Operand::plain(expr, Value::computed());
         };
@@ -265,14 +267,16 @@ impl<'a> Reader<'_, '_, 'a> {
         let symbol = member.and_then(|it| it.symbol());
         let is_static = matches!(code.type_of(base.expr), Type::Name(_) | Type::Module(_));
         match (symbol.map(|it| it.kind), code.type_of(expr)) {
-            _ if self.is_sender(expr) => Operand::plain(
-                expr,
-                Value { taint: Taint { is_sender: true, ..Taint::default() }, ..Value::computed() },
-            ),
+            _ if self.is_sender(expr) => {
+                Operand::plain(expr, Value { taint: Origin::Sender.into(), ..Value::computed() })
+            }
             (Some(DeclKind::Field), _) if base.is_stored() => {
                 let open = base.value.places.iter_mut().filter(|it| !matches!(it.root, Root::Variable(_)));
                 open.for_each(|place| place.field = place.field.or(symbol));
                 Operand { expr, ..base }
+            }
+            (Some(DeclKind::Field), _) if let Some(field) = symbol => {
+                Operand::plain(expr, Value { taint: self.read(base).taint.of_field(field), ..Value::computed() })
             }
             (Some(kind), _) if is_static && kind.is_variable() => self.name(expr),
             // The call decides what becomes of the receiver.
@@ -315,6 +319,14 @@ impl<'a> Reader<'_, '_, 'a> {
         }
         let value = self.read(value);
         self.write(&target);
+        if let ExprKind::Member { base, .. } = self.body[target.expr].kind
+            && let Some(local) = self.local(base).filter(|_| !target.is_stored())
+            && let Some(field) = self.code.member(target.expr).and_then(|it| it.symbol())
+        {
+            let mut whole = self.locals.get(&local).cloned().unwrap_or_default();
+            whole.taint.join(&super::kept(ty, value.clone()).taint.in_field(field));
+            self.assign(local, whole);
+        }
         if ty.is_in_storage() { target } else { Operand::plain(target.expr, value) }
     }
 }

@@ -7,7 +7,8 @@ mod calls;
 mod expressions;
 mod yul;
 
-use super::summary::{Aborts, Condition, Phrase, Root, Summary, Taint, Value};
+use super::summary::{Aborts, Condition, Phrase, Root, Summary, Value};
+use super::taint::{Origin, Taint};
 use super::{Effect, EffectKind};
 use crate::body::{Body, Context, ExprId, StmtId, StmtKind, Variable};
 use crate::code::Code;
@@ -55,7 +56,7 @@ impl<'a> Reader<'_, '_, 'a> {
     fn function(&mut self) {
         let (body, function) = (self.body, self.function);
         for (position, parameter) in function.parameters().enumerate() {
-            let value = Value { taint: Taint::of_parameter(position), ..Value::of(Root::Parameter(position)) };
+            let value = Value { taint: Origin::Parameter(position).into(), ..Value::of(Root::Parameter(position)) };
             self.locals.insert(parameter, self.kept_for(parameter, value));
         }
         for result in function.returns() {

@@ -4,7 +4,9 @@ use super::expressions::{Form, Operand, Operands};
 use super::{Reader, joined};
 use crate::body::{Call, ExprId, ExprKind, StmtId, StmtKind};
 use crate::effects::EffectKind;
-use crate::effects::summary::{Place, Root, Taint, Value};
+use crate::effects::UNRESOLVED;
+use crate::effects::summary::{Place, Root, Value};
+use crate::effects::taint::{Origin, Taint};
 use crate::outline::{DeclKind, Mutability};
 use crate::types::Type;
 
@@ -114,7 +116,7 @@ impl<'a> Reader<'_, '_, 'a> {
                 );
             }
             Some("caller") => {
-                return Value { taint: Taint { is_sender: true, ..Taint::default() }, ..Value::computed() };
+                return Value { taint: Origin::Sender.into(), ..Value::computed() };
             }
             Some("mstore") => self.memory.join(&derived(arguments.into_iter().nth(1).unwrap_or_default())),
             Some("keccak256") => return Value { is_computed: true, ..self.memory.clone() },
@@ -134,7 +136,7 @@ impl<'a> Reader<'_, '_, 'a> {
                 .is_none_or(|it| it.kind != DeclKind::YulFunction) =>
             {
                 let span = self.body.expr_span(call.callee);
-                self.unknown(format!("`{}`, which does not resolve", span.of(self.body.text)), span);
+                self.unknown(format!("`{}`, {UNRESOLVED}", span.of(self.body.text)), span);
             }
             _ => {}
         }
