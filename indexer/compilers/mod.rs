@@ -7,6 +7,7 @@ mod requirements;
 mod results;
 mod solc;
 pub mod syntax;
+mod unbound;
 
 pub use results::{Binding, Gas};
 pub use solc::{Finder, sandbox};
@@ -127,6 +128,10 @@ impl<'a> Compilers<'a> {
                                `solidx check` may show why";
                 compiled.errors.push(Diagnostic::in_source(source, Span::default(), message.into()));
             }
+        }
+        let doubtful: Vec<FileId> = wanted.iter().copied().filter(|&it| files[it].wants_solc.is_some()).collect();
+        for file in unbound::wholly_bound(self.sources, &doubtful) {
+            files[file].wants_solc = None;
         }
         Ok(Compilation { files, notes: Vec::new(), embedded_time: output.time })
     }

@@ -26,12 +26,16 @@ impl<'a> Facts<'_, 'a> {
         if let Some(abi) = abi {
             self.rows.add(Table::Selector, row![offset, abi.selector.kind(), abi.signature, abi.selector.to_string()]);
         }
-        for (position, tag) in (0u32..).zip(self.resolver.docs(symbol)) {
-            let name = Some(tag.name).filter(|it| !it.is_empty());
-            self.rows.add(Table::Doc, row![offset, position, tag.kind.as_str().to_string(), name, tag.text]);
-        }
+        self.docs(symbol);
         for base in self.resolver.overridden(symbol) {
             self.rows.add(Table::Override, row![offset, self.world.id(base.source), base.offset]);
+        }
+    }
+
+    pub(super) fn docs(&mut self, symbol: Symbol<'a>) {
+        for (position, tag) in (0u32..).zip(self.resolver.docs(symbol)) {
+            let name = Some(tag.name).filter(|it| !it.is_empty());
+            self.rows.add(Table::Doc, row![symbol.offset, position, tag.kind.as_str().to_string(), name, tag.text]);
         }
     }
 

@@ -12,13 +12,17 @@ impl<'a> Facts<'_, 'a> {
     pub(super) fn effects(&mut self, symbol: Symbol<'a>) {
         match symbol.kind {
             kind if kind.is_callable() && symbol.has_body() => self.direct_effects(symbol),
-            DeclKind::Contract | DeclKind::Library if !self.role.is_test_or_script() => {
-                self.namespaces(symbol);
-                if self.role == Role::Source && self.resolver.is_deployable(symbol) {
-                    self.entry_points(symbol);
-                }
-            }
+            DeclKind::Contract | DeclKind::Library => self.contract_effects(symbol),
             _ => self.value(symbol),
+        }
+    }
+
+    pub(super) fn contract_effects(&mut self, symbol: Symbol<'a>) {
+        if matches!(symbol.kind, DeclKind::Contract | DeclKind::Library) && !self.role.is_test_or_script() {
+            self.namespaces(symbol);
+            if self.role == Role::Source && self.resolver.is_deployable(symbol) {
+                self.entry_points(symbol);
+            }
         }
     }
 

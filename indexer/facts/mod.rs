@@ -92,6 +92,38 @@ pub fn derive<'a>(
     Counts { nodes: source.outline.decls.len() as u32, refs }
 }
 
+/// Which rows of a file an edit of comments or bodies in another has outdated.
+#[derive(Clone, Copy)]
+pub struct Stale {
+    pub docs: bool,
+    /// Its entry points and namespaces.
+    pub entries: bool,
+}
+
+impl Stale {
+    pub fn tables(self) -> Vec<Table> {
+        let entries = [Table::Entry, Table::EntryEffect, Table::Namespace].into_iter().filter(|_| self.entries);
+        entries.chain(self.docs.then_some(Table::Doc)).collect()
+    }
+}
+
+/// Those rows alone. They need no compiler.
+pub fn renew<'a>(world: &'a World, summaries: &Arc<Summaries<'a>>, file: FileId, stale: Stale) -> Rows<'a> {
+    let (source, mut rows, resolver) =
+        (&world.sources[file], Rows::new(world.ids[file]), Resolver::sharing(world, summaries.clone()));
+    let mut facts =
+        Facts { world, source, role: world.roles[file], resolver, rows: &mut rows, problems: &mut Vec::new() };
+    for symbol in source.symbols().filter(|it| it.is_global()) {
+        if stale.docs {
+            facts.docs(symbol);
+        }
+        if stale.entries {
+            facts.contract_effects(symbol);
+        }
+    }
+    rows
+}
+
 struct Facts<'r, 'a> {
     world: &'a World<'a>,
     source: &'a Source,

@@ -1,10 +1,12 @@
 //! The next index. It is written under another name and renamed when whole, so it needs no journal.
 
-use super::rows::{Rows, TABLES};
-use super::{beside, replace, seal};
+use super::rows::{Rows, TABLES, Table};
+use super::{beside, dependents, replace, seal};
 use crate::project::paths::folder_of;
 use anyhow::Result;
 use rusqlite::{Connection, params, params_from_iter};
+use solidx::Source;
+use solidx::compare::Moves;
 use solidx::project::format::SCHEMA;
 use solidx::project::role::Role;
 use std::collections::BTreeMap;
@@ -105,6 +107,20 @@ impl Draft {
         }
         self.connection.prepare_cached("DELETE FROM raw_file WHERE id = ?")?.execute([id])?;
         Ok(())
+    }
+
+    pub fn remove_rows(&self, id: i64, tables: &[Table]) -> Result<()> {
+        for &table in tables {
+            self.connection
+                .prepare_cached(&format!("DELETE FROM {} WHERE file = ?", TABLES[table as usize]))?
+                .execute([id])?;
+        }
+        Ok(())
+    }
+
+    /// Makes the rows of other files follow an edit of this one.
+    pub fn follow(&self, id: i64, source: &Source, moves: &Moves) -> Result<()> {
+        dependents::follow(&self.connection, id, source, moves)
     }
 
     pub fn insert(&self, rows: &Rows) -> Result<()> {

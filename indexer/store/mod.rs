@@ -1,5 +1,6 @@
 //! The index file: reading what an earlier run left, and replacing it whole.
 
+mod dependents;
 mod draft;
 mod lock;
 mod previous;

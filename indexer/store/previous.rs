@@ -110,6 +110,11 @@ impl Existing {
         Ok(statement.query_map([id], |row| row.try_into())?.collect::<Result<_, _>>()?)
     }
 
+    pub fn text(&self, id: i64) -> Option<String> {
+        let Existing::Index(connection) = self else { return None };
+        connection.query_row("SELECT text FROM raw_source WHERE file = ?", [id], |row| row.get(0)).ok()
+    }
+
     pub fn outline(&self, id: i64, text: &str) -> Option<Outline> {
         let Existing::Index(connection) = self else { return None };
         let mut statement = connection.prepare_cached("SELECT outline FROM raw_source WHERE file = ?").ok()?;

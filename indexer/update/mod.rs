@@ -1,5 +1,6 @@
 //! One run of `solidx index`: read the project, compare it with the index, and redo what differs.
 
+mod inner_edits;
 mod plan;
 mod write;
 
@@ -93,7 +94,7 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
     let folder = paths::folder_of(options.index);
     let settings = plan::settings(project, &scan.import_map, &dunce::canonicalize(&folder).unwrap_or(folder));
     let may_run_solc = options.compiler != Choice::Embedded && !options.check_only;
-    let plan = Plan::new(project, &scan.files, &settings, &state, options.effort(), may_run_solc.then_some(finder));
+    let mut plan = Plan::new(project, &scan.files, &settings, &state, options.effort(), may_run_solc.then_some(finder));
     // These change no row, so `--check` passes over them. But the server must be told.
     let differs = |key: &str| state.settings.get(key).is_some_and(|old| Some(old) != settings.get(key));
     report.current = plan.is_current() && (options.check_only || !differs("root") && !differs(CompilerSettings::KEY));
@@ -101,6 +102,7 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
         let _lock = lock?;
         state.settings = settings;
         let existing = if is_incremental { existing } else { Existing::Nothing };
+        plan.add_importers(&scan.files, &existing, &state)?;
         let job = write::Job { project, finder, options, plan: &plan, progress };
         job.run(scan.files, existing, &mut state, &mut report)?;
     }

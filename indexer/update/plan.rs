@@ -1,14 +1,20 @@
 //! Compares the project with its index, and decides which files to redo.
 //!
-//! A file's rows depend on its own text and on that of all that it imports, and on nothing else.
+//! A file's rows depend on its own text and on that of all that it imports, and on nothing else. So a change redoes
+//! the file's importers, unless it is one of those that `inner_edits` can follow.
 
+use super::inner_edits;
 use crate::compilers::{Effort, Finder};
+use crate::facts::Stale;
 use crate::project::{Project, paths};
-use crate::scan::File;
+use crate::scan::{File, Import};
 use crate::sources::{FileId, ImportGraph};
-use crate::store::{FileState, State};
+use crate::store::{Existing, FileState, State};
+use anyhow::Result;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 use serde_json::json;
+use solidx::compare::Moves;
 use solidx::project::compiler::CompilerSettings;
 use solidx::project::imports::ImportMap;
 use solidx::project::versions::Versions;
@@ -42,15 +48,22 @@ pub struct Difference {
     pub change: Change,
 }
 
+#[derive(Default)]
 pub struct Plan {
     /// Sorted by path.
     pub differences: Vec<Difference>,
     pub redo: Vec<FileId>,
-    /// `redo`, and all that those import.
+    /// Those of `redo` whose importers' rows follow what has moved in them.
+    pub moved: Vec<(FileId, Moves)>,
+    /// The files that keep all their rows but these.
+    pub renew: BTreeMap<FileId, Stale>,
+    /// `redo` and `renew`, and all that those import.
     pub needed: Vec<FileId>,
     /// Those of `redo` that only another version of solidx makes stale, so that solc's estimates still hold.
     pub keep_gas: Vec<FileId>,
     pub is_reconfigured: bool,
+    changed: Vec<FileId>,
+    is_all_stale: bool,
 }
 
 /// The rows of `raw_setting`. `index_folder` is absolute.
@@ -108,20 +121,58 @@ impl Plan {
         differences.extend(removed.map(|path| Difference { path: path.clone(), change: Change::Removed }));
         differences.sort_by(|a, b| a.path.cmp(&b.path));
 
-        let graph = ImportGraph::new(files);
-        redo.extend(graph.with_importers(changed));
-        redo.sort_unstable();
-        redo.dedup();
-        let mut keep_gas = Vec::new();
-        if is_all_stale {
-            let has_gas = |id: &FileId| state.files.get(&files[*id].path).is_some_and(|it| it.effort == Effort::Gas);
-            let holds = |id: &FileId| effort < Effort::Gas && redo.binary_search(id).is_err();
-            keep_gas.extend((0..files.len()).filter(has_gas).filter(holds));
-            redo = (0..files.len()).collect();
-        }
-        let needed = graph.with_imports(redo.iter().copied());
         let is_reconfigured = is_all_stale || ["import_map", "folders", "libraries"].into_iter().any(differs);
-        Plan { differences, redo, needed, keep_gas, is_reconfigured }
+        Plan { differences, redo, is_reconfigured, changed, is_all_stale, ..Plan::default() }
+    }
+
+    /// Adds the changed files, and what follows from them. Until then the plan only tells whether the index is current.
+    pub fn add_importers(&mut self, files: &[File], existing: &Existing, state: &State) -> Result<()> {
+        let (graph, indexed) = (ImportGraph::new(files), |file: FileId| state.files.get(&files[file].path));
+        let targets = |imports: &'_ [Import]| imports.iter().map(|it| it.target.clone()).collect::<Vec<_>>();
+        let is_edited = |&file: &FileId| {
+            indexed(file).is_some_and(|old| {
+                old.hash != files[file].hash && targets(&old.imports) == targets(&files[file].imports)
+            })
+        };
+        let candidates: Vec<FileId> =
+            self.changed.iter().copied().filter(is_edited).filter(|_| !self.is_all_stale).collect();
+        let found = inner_edits::consequences(files, &candidates, existing, state)?;
+        let is_inner: FxHashSet<FileId> = found.edits.iter().map(|it| it.0).collect();
+        self.redo.extend(graph.with_importers(self.changed.iter().copied().filter(|it| !is_inner.contains(it))));
+        self.redo.extend(&is_inner);
+
+        let with_bodies = found.edits.iter().filter(|it| !it.1.bodies.is_empty()).map(|it| it.0);
+        let sees_a_body = graph.with_importers(with_bodies);
+        for (file, old) in
+            graph.with_importers(is_inner.iter().copied()).into_iter().filter_map(|it| Some((it, indexed(it)?)))
+        {
+            // solc's word on a file rests on the bodies that it imports, and a problem may name a line of one.
+            let rests_on_solc = old.effort > Effort::Embedded && sees_a_body.binary_search(&file).is_ok();
+            let names_a_line =
+                |it: &String| is_inner.iter().any(|&edited| it.contains(&format!(" {}:", files[edited].path)));
+            let has_entries = old.role.is_some_and(|it| !it.is_test_or_script());
+            let stale = Stale {
+                docs: found.stale_docs.contains(&old.id),
+                entries: has_entries && found.stale_entries.contains(&old.id),
+            };
+            if rests_on_solc || found.redo.contains(&old.id) || old.problems.iter().any(names_a_line) {
+                self.redo.push(file);
+            } else if stale.docs || stale.entries {
+                self.renew.insert(file, stale);
+            }
+        }
+        self.moved = found.edits.into_iter().map(|(file, edit)| (file, edit.moves)).collect();
+        self.redo.sort_unstable();
+        self.redo.dedup();
+        self.renew.retain(|file, _| self.redo.binary_search(file).is_err());
+        if self.is_all_stale {
+            let has_gas = |&file: &FileId| indexed(file).is_some_and(|it| it.effort == Effort::Gas);
+            self.keep_gas =
+                (0..files.len()).filter(has_gas).filter(|it| self.redo.binary_search(it).is_err()).collect();
+            self.redo = (0..files.len()).collect();
+        }
+        self.needed = graph.with_imports(self.redo.iter().chain(self.renew.keys()).copied());
+        Ok(())
     }
 
     pub fn is_current(&self) -> bool {

@@ -4,7 +4,7 @@ use super::plan::Plan;
 use super::{Options, Report};
 use crate::compilers::{self, Choice, Compiled, Compilers, Effort, Finder};
 use crate::diagnostic::Diagnostic;
-use crate::facts::{self, Counts};
+use crate::facts::{self, Counts, Stale};
 use crate::project::Project;
 use crate::row;
 use crate::scan::File;
@@ -35,7 +35,8 @@ impl Job<'_> {
     /// Writes the index, and brings `state` up to date with it.
     pub fn run(&self, files: Vec<File>, existing: Existing, state: &mut State, report: &mut Report) -> Result<()> {
         let mut kept_gas = FxHashMap::default();
-        for id in self.plan.keep_gas.iter().filter_map(|&it| Some(state.files.get(&files[it].path)?.id)) {
+        let keep_gas = self.plan.keep_gas.iter().filter(|_| !self.options.gas);
+        for id in keep_gas.filter_map(|&it| Some(state.files.get(&files[it].path)?.id)) {
             kept_gas.insert(id, existing.gas(id)?);
         }
         let lose_gas = self.plan.redo.iter().filter(|it| self.plan.keep_gas.binary_search(it).is_err());
@@ -50,6 +51,10 @@ impl Job<'_> {
         }
         let stale = self.renew_state(&files, state);
         let redo: Vec<String> = self.plan.redo.iter().map(|&it| files[it].path.clone()).collect();
+        // A file's id is from here on its position among those that are needed.
+        let position = |file: &FileId| self.plan.needed.partition_point(|it| it < file);
+        let renew: Vec<(FileId, Stale)> =
+            self.plan.renew.iter().map(|(file, &stale)| (position(file), stale)).collect();
         let needed = files.into_iter().enumerate().filter(|(id, _)| self.plan.needed.binary_search(id).is_ok());
         let outlined = needed.map(|(_, file)| File {
             outline: file.outline.or_else(|| existing.outline(state.files.get(&file.path)?.id, &file.text)),
@@ -82,6 +87,10 @@ impl Job<'_> {
                 let draft = Draft::new(index, from_copy)?;
                 draft.set_settings(&shared.settings)?;
                 stale.iter().try_for_each(|&id| draft.remove_file(id))?;
+                renew.iter().try_for_each(|&(file, stale)| draft.remove_rows(ids[file], &stale.tables()))?;
+                for (file, moves) in &self.plan.moved {
+                    draft.follow(ids[position(file)], &sources[position(file)], moves)?;
+                }
                 for (path, file) in redo.iter().filter_map(|path| shared.files.get_key_value(path)) {
                     draft.set_file(file.id, path, &file.hash, self.project.role(path))?;
                 }
@@ -101,6 +110,11 @@ impl Job<'_> {
                 if sender.send(rows).is_err() {
                     break;
                 }
+            }
+            for chunk in renew.chunks(CHUNK) {
+                let rows = chunk.par_iter().map(|&(file, stale)| facts::renew(&world, &summaries, file, stale));
+                // If the writer has failed, it says why.
+                let _ = sender.send(rows.collect());
             }
             drop(sender);
             (writer.join().unwrap_or_else(|_| Err(anyhow!("the writer crashed"))), outcomes)

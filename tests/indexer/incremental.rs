@@ -9,15 +9,123 @@ use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
 #[test]
-fn a_change_redoes_the_file_and_its_importers() {
+fn a_new_declaration_redoes_the_file_and_its_importers() {
     let project = Project::fixture("shop");
     project.index("");
     let redone = |path: &str| {
-        project.write(path, format!("\n{}", project.read(path)));
+        project.write(path, format!("{}struct Added {{ bool it; }}", project.read(path)));
         project.index("")["indexed"].clone()
     };
     assert_eq!(redone("test/Shop.t.sol"), 1);
     assert_eq!(redone("src/Owned.sol"), 4);
+}
+
+const LAYERS: [(&str, &str); 4] = [
+    (
+        "src/Base.sol",
+        "pragma solidity ^0.8.20;
+        struct Box { uint256 n; bool on; }
+        library Boxes {
+            function touch(Box storage box) internal {
+                box.n;
+            }
+            function pick(Box storage a, Box storage b) internal view returns (Box storage) {
+                return a;
+            }
+        }
+        abstract contract Base {
+            /// @custom:storage-location erc7201:base
+            struct Space { uint256 count; }
+            uint256 constant SIZE = 2;
+            address owner;
+            /// @notice Runs.
+            function run(uint256 times) public virtual {
+                require(msg.sender == owner);
+                space().count = times;
+            }
+            function stop() public virtual {
+                owner = address(0);
+            }
+            function space() internal pure returns (Space storage s) {
+                assembly { s.slot := 7 }
+            }
+        }",
+    ),
+    (
+        "src/Heir.sol",
+        "import './Base.sol';
+        contract Heir is Base {
+            using Boxes for Box;
+            Box left; Box right; uint256[SIZE] pair; uint256 last;
+            function run(uint256 times) public override {
+                super.run({times: times});
+            }
+            function stop() public override {
+                left.touch();
+            }
+            function flip() external {
+                left.pick(right).on = true;
+            }
+        }",
+    ),
+    ("src/Last.sol", "import './Heir.sol'; contract Last is Heir {}"),
+    ("test/T.sol", "import '../src/Last.sol'; contract T { function t(Last last) external { last.run(1); } }"),
+];
+
+/// Runs `solidx index`, and gives how many files it redid to come to the rows of a run from nothing.
+#[track_caller]
+fn redone_for_fresh_rows(project: &Project, what: &str) -> Value {
+    let (stepwise, fresh) = (project.index(""), project.index("--force --db fresh.db"));
+    assert_same(&public_rows(&project.db()), &public_rows(&project.root.join("fresh.db")), what);
+    for key in ["warnings", "declarations", "references"] {
+        assert_eq!(stepwise[key], fresh[key], "{what}");
+    }
+    stepwise["indexed"].clone()
+}
+
+#[test]
+fn an_edit_of_a_comment_or_a_body_redoes_only_what_it_changes() {
+    let project = Project::new(&LAYERS);
+    project.index("");
+    for (old, new, redone) in [
+        ("struct Box", "// Moves all.\n\n struct Box", 1),
+        ("@notice Runs.", "@notice Walks.", 1),
+        ("function touch(Box", "function touch( /* in a head */ Box", 1),
+        ("msg.sender == owner", "msg.sender!=owner", 1),
+        ("space().count = times;", "uint256 more = times + 1;\n owner = msg.sender; space().count = more;", 1),
+        ("box.n;", "box.n = 1;", 2),
+        ("return a;", "return b;", 2),
+        ("s.slot := 7", "s.slot := 8", 3),
+        ("erc7201:base", "erc7201:other", 4),
+        ("SIZE = 2", "SIZE = 3", 4),
+    ] {
+        project.replace("src/Base.sol", old, new);
+        assert_eq!(redone_for_fresh_rows(&project, new), redone, "{new}");
+    }
+}
+
+#[test]
+fn any_series_of_edits_inside_bodies_gives_the_rows_of_a_fresh_run() {
+    let statements =
+        ["owner = msg.sender;", "box.on = true;", "stop();", "space().count;", "last++;", "a = b;", "revert();", "f(;"];
+    let (project, mut random) = (Project::new(&LAYERS), Rng::with_seed(1));
+    project.index("");
+    for step in 0..24 {
+        for _ in 0..random.u8(1..3) {
+            let (path, original) = LAYERS[random.usize(..2)];
+            let text = if random.u8(..6) == 0 { original.into() } else { project.read(path) };
+            let mut lines: Vec<&str> = text.lines().collect();
+            let is_head = |at: &usize| lines[*at].trim_start().starts_with("function");
+            let head = random.choice((0..lines.len()).filter(is_head).collect::<Vec<_>>()).unwrap();
+            match random.u8(..4) {
+                0 => lines.insert(head, "/// @dev More."),
+                1 => lines.insert(random.usize(..lines.len()), "/* moves */"),
+                _ => lines.insert(head + 1, random.choice(statements).unwrap()),
+            }
+            project.write(path, lines.join("\n"));
+        }
+        redone_for_fresh_rows(&project, &format!("step {step}"));
+    }
 }
 
 #[test]
@@ -70,12 +178,7 @@ fn any_series_of_edits_gives_the_rows_of_a_fresh_run() {
         project.index("");
         for step in 0..8 {
             (0..random.u8(1..3)).for_each(|_| edit(&project, &mut random));
-            let (stepwise, fresh) = (project.index(""), project.index("--force --db fresh.db"));
-            let what = format!("seed {seed}, step {step}");
-            assert_same(&public_rows(&project.db()), &public_rows(&project.root.join("fresh.db")), &what);
-            for key in ["warnings", "declarations", "references"] {
-                assert_eq!(stepwise[key], fresh[key], "{what}");
-            }
+            redone_for_fresh_rows(&project, &format!("seed {seed}, step {step}"));
         }
     }
 }

@@ -1,5 +1,9 @@
 //! Compares two versions of one file.
 
+mod inner_edit;
+
+pub use inner_edit::{InnerEdit, Moves};
+
 use crate::outline::DeclKind;
 use crate::source::{Source, Symbol};
 use crate::text::Span;

@@ -1,0 +1,88 @@
+//! What an edit of comments or bodies does to the rows of the files that import the edited one.
+//!
+//! Their names mean what they meant, so they need no compiler. Say the body of `Math.mul` gains a line:
+//!
+//! - Each row that points into `Math.sol` after that line is moved.
+//! - The contracts that can reach `mul` have their entry points worked out again.
+//! - Only if `mul` now does something else with the storage that it is handed, or returns another place, are the files
+//!   that call it redone.
+//!
+//! Likewise a change of NatSpec renews the docs of the files that override what it describes.
+
+use crate::scan::File;
+use crate::sources::FileId;
+use crate::store::{Existing, State};
+use anyhow::Result;
+use elsa::FrozenMap;
+use rustc_hash::FxHashSet;
+use solidx::compare::InnerEdit;
+use solidx::{Outline, Resolver, Source, Symbol, World};
+
+/// Files are named by their ids in the index.
+#[derive(Default)]
+pub struct Consequences {
+    pub edits: Vec<(FileId, InnerEdit)>,
+    pub redo: FxHashSet<i64>,
+    pub stale_docs: FxHashSet<i64>,
+    pub stale_entries: FxHashSet<i64>,
+}
+
+/// The project's files, each read when it is first asked for.
+struct Version<'a> {
+    files: &'a [File],
+    existing: &'a Existing,
+    state: &'a State,
+    /// As they were indexed.
+    is_old: bool,
+    sources: FrozenMap<String, Box<Source>>,
+}
+
+impl World for Version<'_> {
+    fn source(&self, path: &str) -> Option<&Source> {
+        if let Some(known) = self.sources.get(path) {
+            return Some(known);
+        }
+        let file = &self.files[self.files.binary_search_by_key(&path, |it| &it.path).ok()?];
+        let indexed = self.state.files.get(path).filter(|it| self.is_old || it.hash == file.hash);
+        let text = match indexed.filter(|it| it.hash != file.hash) {
+            Some(old) => self.existing.text(old.id)?,
+            None => file.text.clone(),
+        };
+        let outline = indexed.map_or_else(|| file.outline.clone(), |it| self.existing.outline(it.id, &text));
+        let outline = outline.unwrap_or_else(|| Outline::parse(&text));
+        let target = |written: &str| file.imports.iter().find(|it| it.written == written)?.target.clone();
+        Some(self.sources.insert(path.into(), Box::new(Source::new(path.into(), text, outline, target))))
+    }
+
+    fn binding(&self, _: &Source, _: u32) -> Option<Symbol<'_>> {
+        None
+    }
+}
+
+/// `candidates` have another text, and the same imports. Those that are not among the `edits` have changed further.
+pub fn consequences(files: &[File], candidates: &[FileId], existing: &Existing, state: &State) -> Result<Consequences> {
+    let [old, new] = [true, false].map(|is_old| Version { files, existing, state, is_old, sources: FrozenMap::new() });
+    let (before, after) = (Resolver::new(&old), Resolver::new(&new));
+    let (mut found, mut bodies, mut interfaces, mut docs) =
+        (Consequences::default(), Vec::new(), Vec::new(), Vec::new());
+    for &file in candidates {
+        let path = &files[file].path;
+        let (Some(was), Some(is), Some(indexed)) = (old.source(path), new.source(path), state.files.get(path)) else {
+            continue;
+        };
+        let Some(edit) = InnerEdit::between(was, is) else { continue };
+        for &offset in &edit.bodies {
+            let first = was.symbol_at(offset).and_then(|it| before.interface_in_words(it));
+            let second = is.symbol_at(edit.moves.forward(offset)).and_then(|it| after.interface_in_words(it));
+            if first.is_some() && first == second { &mut bodies } else { &mut interfaces }.push((indexed.id, offset));
+        }
+        docs.extend(edit.docs.iter().map(|&offset| (indexed.id, offset)));
+        found.edits.push((file, edit));
+    }
+    let callers_of_interfaces = existing.with_callers(&interfaces)?;
+    found.redo.extend(callers_of_interfaces.iter().map(|it| it.0));
+    found.stale_entries =
+        existing.files_with_heirs(&[existing.with_callers(&bodies)?, callers_of_interfaces].concat())?;
+    found.stale_docs = existing.files_overriding(&docs)?;
+    Ok(found)
+}
