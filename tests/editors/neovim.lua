@@ -73,15 +73,18 @@ expect("signature help on ,", "<uint256 amount>", active_parameter)
 press(" balanceOf[")
 expect("signature help on [", "<address owner>", active_parameter)
 press("owner])")
-expect("signature help closes after the call", "nil", popup)
+expect("signature help closes after the call", "false", [[
+  return vim.api.nvim_win_is_valid(vim.b.lsp_floating_preview or -1)
+]])
 press("<Esc>dd")
 
 press("gg/^contract \\zsVault<CR>")
-expect("a lens lists the references", "Vault", [[
+expect("the cursor is on the contract", "contract Vault", "return vim.fn.getline('.')")
+expect("a lens lists the references", "CappedVault is Vault", [[
   vim.lsp.codelens.run()
+  vim.cmd.cclose()
   return vim.tbl_get(vim.fn.getqflist(), 1, "text")
 ]])
-press(":cclose<CR>")
 
 press("gg/function \\zswithdraw(uint<CR>:lua vim.lsp.buf.rename('take')<CR>")
 for file, wanted in pairs({

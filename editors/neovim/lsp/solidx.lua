@@ -2,7 +2,8 @@
 
 -- Neovim would close the signature at the next character.
 local function show_signature()
-  vim.lsp.buf.signature_help({ focusable = false, silent = true, anchor_bias = "above", close_events = { "InsertLeave", "BufLeave" } })
+  local close_events = { "InsertLeave", "BufLeave" }
+  vim.lsp.buf.signature_help({ focusable = false, silent = true, anchor_bias = "above", close_events = close_events })
 end
 
 ---Keeps the signature in view, with its active parameter, for as long as the cursor is among the arguments of a call.
@@ -43,14 +44,20 @@ end
 ---@param client vim.lsp.Client
 ---@param buffer integer
 local function show_lenses(client, buffer)
-  if vim.lsp.codelens.enable then
-    return vim.lsp.codelens.enable(true, { bufnr = buffer })
+  local enable = vim.tbl_get(vim.lsp.codelens, "enable")
+  if enable then
+    return enable(true, { bufnr = buffer })
   end
-  -- Before 0.12 they do not keep themselves current.
+  -- Older versions do not keep them current, and drop a refresh while one is under way, so it waits for a pause.
+  local changes = 0
   local function refresh()
-    if not client:is_stopped() then
-      vim.lsp.codelens.refresh({ bufnr = buffer }) ---@diagnostic disable-line: deprecated
-    end
+    changes = changes + 1
+    local last = changes
+    vim.defer_fn(function()
+      if last == changes and vim.api.nvim_buf_is_loaded(buffer) and not client:is_stopped() then
+        vim.lsp.codelens.refresh({ bufnr = buffer })
+      end
+    end, 200)
   end
   local group = vim.api.nvim_create_augroup("solidx.lenses." .. buffer, {})
   local events = { "BufEnter", "InsertLeave", "TextChanged", "CursorHold" }
@@ -63,7 +70,8 @@ end
 local function show_locations(command, context)
   local client = assert(vim.lsp.get_client_by_id(context.client_id))
   local locations = assert(command.arguments)[3] --[[@as lsp.Location[] ]]
-  vim.fn.setqflist({}, " ", { title = command.title, items = vim.lsp.util.locations_to_items(locations, client.offset_encoding) })
+  local items = vim.lsp.util.locations_to_items(locations, client.offset_encoding)
+  vim.fn.setqflist({}, " ", { title = command.title, items = items })
   vim.cmd("botright cwindow")
 end
 
@@ -74,14 +82,14 @@ local function run_forge(command, context)
   local run = assert(command.arguments)[1] --[[@as { root: string, arguments: string[] }]]
   local root = vim.uri_to_fname(run.root)
   local client = assert(vim.lsp.get_client_by_id(context.client_id))
-  local settings = (client.settings.solidx or {}) --[[@as { forge: string?, profile: string?, trustedProjects: string[]? }]]
+  local settings = (client.settings.solidx or {}) --[[@as table<string, any>]]
   if not (vim.list_contains(settings.trustedProjects or {}, root) or vim.secure.read(root .. "/foundry.toml")) then
     return vim.notify("solidx: tests run only in a trusted project. :trust its foundry.toml.", vim.log.levels.WARN)
   end
   vim.cmd("silent update | botright new")
   local env = settings.profile and { FOUNDRY_PROFILE = settings.profile }
-  local forge = settings.forge or vim.fn.executable("forge") == 1 and "forge" or vim.fs.normalize("~/.foundry/bin/forge")
-  vim.fn.jobstart({ forge, unpack(run.arguments) }, { cwd = root, env = env, term = true })
+  local installed = vim.fn.executable("forge") == 1 and "forge" or vim.fs.normalize("~/.foundry/bin/forge")
+  vim.fn.jobstart({ settings.forge or installed, unpack(run.arguments) }, { cwd = root, env = env, term = true })
   if vim.list_contains(run.arguments, "--debug") then
     vim.cmd("resize | startinsert")
   end

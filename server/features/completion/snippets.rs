@@ -126,7 +126,7 @@ pub fn declarations<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
 
 fn at_file_level<'a>(view: View<'_, 'a>) -> Vec<Item<'a>> {
     let (path, mut items) = (&view.source.path, Vec::from_iter(licence(view, "// ")));
-    if view.source.outline.version_pragmas(&view.source.text).into_iter().next().is_none() {
+    if view.source.outline.version_pragmas(&view.source.text).next().is_none() {
         let range = version_ranges(view).swap_remove(0);
         items.push(snippet("pragma solidity", &range, format!("pragma solidity {range};")));
     }
