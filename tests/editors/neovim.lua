@@ -80,6 +80,10 @@ press("<Esc>dd")
 
 press("gg/^contract \\zsVault<CR>")
 expect("the cursor is on the contract", "contract Vault", "return vim.fn.getline('.')")
+expect("the lenses follow the edit", "true", [[
+  local line = vim.tbl_get(vim.lsp.codelens.get(0), 1, "command", "arguments", 3, 1, "range", "start", "line")
+  return line == vim.fn.search("^contract CappedVault", "n") - 1
+]])
 expect("a lens lists the references", "CappedVault is Vault", [[
   vim.lsp.codelens.run()
   vim.cmd.cclose()
