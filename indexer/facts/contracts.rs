@@ -41,7 +41,8 @@ impl<'a> Facts<'_, 'a> {
             let target = using.target.as_ref().map_or("*".into(), ToString::to_string);
             let scope = self.source.contract_at(using.span.start).map(|it| it.offset);
             for it in self.resolver.attachments(self.source, using, None) {
-                let (file, operator) = (self.world.id(it.function.source), it.entry.operator.as_deref());
+                let (file, operator) =
+                    (self.world.id(it.function.source), it.entry.operator.as_ref().map(ToString::to_string));
                 let row =
                     row![it.entry.offset, file, it.function.offset, target.clone(), operator, using.is_global, scope];
                 self.rows.add(Table::Using, row);
@@ -57,7 +58,7 @@ impl<'a> Facts<'_, 'a> {
                 None => contract,
             };
             if let Some(symbol) = symbol {
-                self.rows.add(Table::Gas, row![symbol.offset, gas.cost.as_str()]);
+                self.rows.add(Table::Gas, row![symbol.offset, gas.cost.clone()]);
             }
         }
     }

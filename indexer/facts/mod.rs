@@ -3,11 +3,13 @@
 mod contracts;
 mod declarations;
 mod effects;
+mod outline;
 mod uses;
+
+pub use outline::outline;
 
 use crate::compilers::Compiled;
 use crate::diagnostic::Diagnostic;
-use crate::row;
 use crate::sources::{FileId, Sources};
 use crate::store::{Rows, Table};
 use solidx::effects::Summaries;
@@ -56,22 +58,12 @@ pub struct Counts {
     pub refs: u32,
 }
 
-/// The text and the imports, which later runs rely on.
-pub fn text<'a>(world: &World, source: &'a Source, rows: &mut Rows<'a>) {
-    rows.add(Table::Source, row![source.outline.encode(), source.text.as_str()]);
-    for (import, target) in source.imports() {
-        let target = target.and_then(|path| Some(world.ids[world.sources.id(path)?]));
-        let offset = import.span.start;
-        rows.add(Table::Import, row![offset, line(source, offset), import.path.as_str(), target]);
-    }
-}
-
-/// All the other rows. `problems` gains what they lack, and why.
+/// All rows but those of the outline. `problems` gains what they lack, and why.
 pub fn derive<'a>(
     world: &'a World,
     summaries: &Arc<Summaries<'a>>,
     file: FileId,
-    rows: &mut Rows<'a>,
+    rows: &mut Rows<'static>,
     problems: &mut Vec<Diagnostic>,
 ) -> Counts {
     let source = &world.sources[file];
@@ -108,7 +100,7 @@ impl Stale {
 }
 
 /// Those rows alone. They need no compiler.
-pub fn renew<'a>(world: &'a World, summaries: &Arc<Summaries<'a>>, file: FileId, stale: Stale) -> Rows<'a> {
+pub fn renew<'a>(world: &'a World, summaries: &Arc<Summaries<'a>>, file: FileId, stale: Stale) -> Rows<'static> {
     let (source, mut rows, resolver) =
         (&world.sources[file], Rows::new(world.ids[file]), Resolver::sharing(world, summaries.clone()));
     let mut facts =
@@ -129,7 +121,7 @@ struct Facts<'r, 'a> {
     source: &'a Source,
     role: Role,
     resolver: Resolver<'a>,
-    rows: &'r mut Rows<'a>,
+    rows: &'r mut Rows<'static>,
     problems: &'r mut Vec<Diagnostic>,
 }
 

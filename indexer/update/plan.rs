@@ -175,6 +175,11 @@ impl Plan {
         Ok(())
     }
 
+    /// A file's position among those that are needed.
+    pub fn position(&self, file: FileId) -> FileId {
+        self.needed.partition_point(|&it| it < file)
+    }
+
     pub fn is_current(&self) -> bool {
         self.differences.is_empty() && self.redo.is_empty() && !self.is_reconfigured
     }

@@ -2,9 +2,9 @@
 
 use super::plan::Plan;
 use super::{Options, Report};
-use crate::compilers::{self, Choice, Compiled, Compilers, Effort, Finder};
+use crate::compilers::{self, Choice, Compilers, Effort, Finder};
 use crate::diagnostic::Diagnostic;
-use crate::facts::{self, Counts, Stale};
+use crate::facts::{self, Counts};
 use crate::project::Project;
 use crate::row;
 use crate::scan::File;
@@ -21,7 +21,21 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, mpsc};
 
 /// How many files' rows are derived at a time. It bounds the memory that rows take.
-const CHUNK: usize = 16;
+const CHUNK: usize = 32;
+
+/// The summaries of functions are kept for this many chunks. That bounds their memory, and neighbours call alike.
+const CHUNKS_THAT_SHARE: usize = 16;
+
+/// Gas estimates, by a file's id in the index and the offset of a declaration.
+type KeptGas = FxHashMap<i64, Vec<(u32, String)>>;
+
+/// What the state of the index keeps of a file that was redone.
+struct Outcome {
+    counts: Counts,
+    problems: Vec<String>,
+    effort: Effort,
+    wants_solc: Option<String>,
+}
 
 pub struct Job<'a> {
     pub project: &'a Project,
@@ -34,27 +48,8 @@ pub struct Job<'a> {
 impl Job<'_> {
     /// Writes the index, and brings `state` up to date with it.
     pub fn run(&self, files: Vec<File>, existing: Existing, state: &mut State, report: &mut Report) -> Result<()> {
-        let mut kept_gas = FxHashMap::default();
-        let keep_gas = self.plan.keep_gas.iter().filter(|_| !self.options.gas);
-        for id in keep_gas.filter_map(|&it| Some(state.files.get(&files[it].path)?.id)) {
-            kept_gas.insert(id, existing.gas(id)?);
-        }
-        let lose_gas = self.plan.redo.iter().filter(|it| self.plan.keep_gas.binary_search(it).is_err());
-        let lose_gas = lose_gas.map(|&it| files[it].path.as_str());
-        let lose_gas: Vec<_> =
-            lose_gas.filter(|it| state.files.get(*it).is_some_and(|it| it.effort == Effort::Gas)).collect();
-        if !self.options.gas && !lose_gas.is_empty() {
-            let files = compilers::some_of(&lose_gas);
-            report
-                .notes
-                .push(format!("the gas estimates of {files} were out of date and are dropped; --gas renews them"));
-        }
-        let stale = self.renew_state(&files, state);
-        let redo: Vec<String> = self.plan.redo.iter().map(|&it| files[it].path.clone()).collect();
-        // A file's id is from here on its position among those that are needed.
-        let position = |file: &FileId| self.plan.needed.partition_point(|it| it < file);
-        let renew: Vec<(FileId, Stale)> =
-            self.plan.renew.iter().map(|(file, &stale)| (position(file), stale)).collect();
+        let kept_gas = self.kept_gas(&files, &existing, state, report)?;
+        let removed = self.renew_state(&files, state);
         let needed = files.into_iter().enumerate().filter(|(id, _)| self.plan.needed.binary_search(id).is_ok());
         let outlined = needed.map(|(_, file)| File {
             outline: file.outline.or_else(|| existing.outline(state.files.get(&file.path)?.id, &file.text)),
@@ -63,73 +58,98 @@ impl Job<'_> {
         let sources = Sources::new(outlined.collect());
         let from_copy = matches!(existing, Existing::Index(_)) && !state.is_earlier_format;
         drop(existing);
-
-        self.progress.set_message(format!("compiling {} files", redo.len()));
-        let wanted: Vec<FileId> = redo.iter().filter_map(|path| sources.id(path)).collect();
-        let may_run_solc = self.options.compiler != Choice::Embedded;
-        let mut compilation =
-            Compilers::new(self.project, self.finder, &sources).bind(&wanted, self.options.effort(), may_run_solc)?;
-        report.indexed = wanted.len();
-        report.compiler_seconds = compilation.embedded_time.as_secs_f64();
-        report.notes.extend(compilation.notes);
-
         let ids: Vec<i64> = sources.iter().map(|it| state.files.get(&it.path).map_or(0, |it| it.id)).collect();
-        for &file in wanted.iter().filter(|&&it| kept_gas.contains_key(&ids[it])) {
-            compilation.files[file].effort = Effort::Gas;
-        }
-        let roles: Vec<Role> = sources.iter().map(|it| self.project.role(&it.path)).collect();
-        let world = facts::World { sources: &sources, compiled: &compilation.files, ids: &ids, roles: &roles };
-        let (summaries, kept_gas) = (Arc::default(), &kept_gas);
-        let (sender, receiver) = mpsc::sync_channel::<Vec<Rows>>(2);
-        let (index, shared) = (self.options.index, &*state);
+        let wanted: Vec<FileId> = self.plan.redo.iter().map(|&it| self.plan.position(it)).collect();
+        report.indexed = wanted.len();
+
+        let (project, plan, index, shared) = (self.project, self.plan, self.options.index, &*state);
+        let not_written = || format!("cannot write {}, which is left as it was", index.display());
         let (written, outcomes) = std::thread::scope(|scope| {
+            let (sender, receiver) = mpsc::sync_channel::<Vec<Rows>>(2);
             let writer = scope.spawn(|| {
                 let draft = Draft::new(index, from_copy)?;
-                draft.set_settings(&shared.settings)?;
-                stale.iter().try_for_each(|&id| draft.remove_file(id))?;
-                renew.iter().try_for_each(|&(file, stale)| draft.remove_rows(ids[file], &stale.tables()))?;
-                for (file, moves) in &self.plan.moved {
-                    draft.follow(ids[position(file)], &sources[position(file)], moves)?;
-                }
-                for (path, file) in redo.iter().filter_map(|path| shared.files.get_key_value(path)) {
-                    draft.set_file(file.id, path, &file.hash, self.project.role(path))?;
-                }
+                removed.iter().try_for_each(|&id| draft.remove_file(id))?;
+                write_outlines(project, plan, &draft, &sources, &ids, shared)?;
                 receiver.into_iter().flatten().try_for_each(|rows| draft.insert(&rows))?;
                 anyhow::Ok(draft)
             });
-            let mut outcomes = Vec::new();
-            for chunk in wanted.chunks(CHUNK) {
-                self.progress.set_message(format!(
-                    "indexing {} of {} files",
-                    outcomes.len() + chunk.len(),
-                    wanted.len()
-                ));
-                let derived = chunk.par_iter().map(|&file| derive(&world, &summaries, file, kept_gas.get(&ids[file])));
-                let (rows, more): (Vec<_>, Vec<_>) = derived.unzip();
-                outcomes.extend(more);
-                if sender.send(rows).is_err() {
-                    break;
-                }
-            }
-            for chunk in renew.chunks(CHUNK) {
-                let rows = chunk.par_iter().map(|&(file, stale)| facts::renew(&world, &summaries, file, stale));
-                // If the writer has failed, it says why.
-                let _ = sender.send(rows.collect());
-            }
-            drop(sender);
+            let outcomes = self.derive_all(&sources, &ids, &wanted, &kept_gas, report, sender);
             (writer.join().unwrap_or_else(|_| Err(anyhow!("the writer crashed"))), outcomes)
         });
-        let written = written.and_then(Draft::publish);
-        written.with_context(|| format!("cannot write {}, which is left as it was", index.display()))?;
-
-        for (&file, (counts, problems)) in wanted.iter().zip(outcomes) {
-            let Compiled { effort, wants_solc, .. } = &compilation.files[file];
+        for (&file, outcome) in wanted.iter().zip(outcomes?) {
             if let Some(state) = state.files.get_mut(&sources[file].path) {
+                let Outcome { counts, problems, effort, wants_solc } = outcome;
                 (state.node_count, state.ref_count, state.problems) = (counts.nodes, counts.refs, problems);
-                (state.effort, state.wants_solc) = (*effort, wants_solc.as_ref().map(ToString::to_string));
+                (state.effort, state.wants_solc) = (effort, wants_solc);
             }
         }
-        Ok(())
+        let (published, ()) = rayon::join(|| written.and_then(Draft::publish), || drop(sources));
+        published.with_context(not_written)
+    }
+
+    /// The estimates that still hold, by the ids in the index. A note names the files that lose theirs.
+    fn kept_gas(&self, files: &[File], existing: &Existing, state: &State, report: &mut Report) -> Result<KeptGas> {
+        let (mut kept, mut lost) = (KeptGas::default(), Vec::new());
+        for &file in self.plan.redo.iter().filter(|_| !self.options.gas) {
+            let path = files[file].path.as_str();
+            match state.files.get(path).filter(|it| it.effort == Effort::Gas) {
+                Some(old) if self.plan.keep_gas.binary_search(&file).is_ok() => {
+                    drop(kept.insert(old.id, existing.gas(old.id)?))
+                }
+                Some(_) => lost.push(path),
+                None => {}
+            }
+        }
+        if !lost.is_empty() {
+            let files = compilers::some_of(&lost);
+            report
+                .notes
+                .push(format!("the gas estimates of {files} were out of date and are dropped; --gas renews them"));
+        }
+        Ok(kept)
+    }
+
+    /// Compiles, and sends the other rows to the writer. If that has failed, it says why.
+    fn derive_all(
+        &self,
+        sources: &Sources,
+        ids: &[i64],
+        wanted: &[FileId],
+        kept_gas: &KeptGas,
+        report: &mut Report,
+        writer: mpsc::SyncSender<Vec<Rows<'static>>>,
+    ) -> Result<Vec<Outcome>> {
+        self.progress.set_message(format!("compiling {} files", wanted.len()));
+        let may_run_solc = self.options.compiler != Choice::Embedded;
+        let compilation =
+            Compilers::new(self.project, self.finder, sources).bind(wanted, self.options.effort(), may_run_solc)?;
+        report.compiler_seconds = compilation.embedded_time.as_secs_f64();
+        report.notes.extend(compilation.notes);
+
+        let roles: Vec<Role> = sources.iter().map(|it| self.project.role(&it.path)).collect();
+        let world = facts::World { sources, compiled: &compilation.files, ids, roles: &roles };
+        let (mut summaries, mut outcomes) = (Arc::default(), Vec::new());
+        for (number, chunk) in wanted.chunks(CHUNK).enumerate() {
+            self.progress.set_message(format!("indexing {} of {} files", outcomes.len() + chunk.len(), wanted.len()));
+            if number % CHUNKS_THAT_SHARE == 0 {
+                summaries = Arc::default();
+            }
+            let derived = chunk
+                .par_iter()
+                .with_max_len(1)
+                .map(|&file| derive(&world, &summaries, file, kept_gas.get(&ids[file])));
+            let (rows, more): (Vec<_>, Vec<_>) = derived.unzip();
+            outcomes.extend(more);
+            if writer.send(rows).is_err() {
+                return Ok(outcomes);
+            }
+        }
+        let renew: Vec<_> = self.plan.renew.iter().map(|(&file, &stale)| (self.plan.position(file), stale)).collect();
+        for chunk in renew.chunks(CHUNK) {
+            let rows = chunk.par_iter().map(|&(file, stale)| facts::renew(&world, &summaries, file, stale));
+            let _ = writer.send(rows.collect());
+        }
+        Ok(outcomes)
     }
 
     /// Gives each file an entry, and keeps its id if it had one. Returns the ids whose rows must go.
@@ -149,31 +169,58 @@ impl Job<'_> {
     }
 }
 
-/// Every row of one file, with its counts and its problems.
+/// All that needs no compiler, and so is written while that runs.
+fn write_outlines(
+    project: &Project,
+    plan: &Plan,
+    draft: &Draft,
+    sources: &Sources,
+    ids: &[i64],
+    state: &State,
+) -> Result<()> {
+    draft.set_settings(&state.settings)?;
+    for (&file, stale) in &plan.renew {
+        draft.remove_rows(ids[plan.position(file)], &stale.tables())?;
+    }
+    for (file, moves) in plan.moved.iter().map(|(file, moves)| (plan.position(*file), moves)) {
+        draft.follow(ids[file], &sources[file], moves)?;
+    }
+    for file in plan.redo.iter().map(|&it| plan.position(it)) {
+        let path = &sources[file].path;
+        draft.set_file(
+            ids[file],
+            path,
+            &state.files.get(path).context("a file has no entry")?.hash,
+            project.role(path),
+        )?;
+        draft.insert(&facts::outline(sources, ids, file))?;
+    }
+    Ok(())
+}
+
 fn derive<'a>(
     world: &'a facts::World,
     summaries: &Arc<Summaries<'a>>,
     file: FileId,
-    kept_gas: Option<&'a Vec<(u32, String)>>,
-) -> (Rows<'a>, (Counts, Vec<String>)) {
+    kept_gas: Option<&Vec<(u32, String)>>,
+) -> (Rows<'static>, Outcome) {
     let (source, compiled) = (&world.sources[file], &world.compiled[file]);
-    let mut errors = compiled.errors.clone();
-    let mut rows = Rows::new(world.ids[file]);
-    facts::text(world, source, &mut rows);
+    let (mut errors, mut rows) = (compiled.errors.clone(), Rows::new(world.ids[file]));
     for (offset, gas) in kept_gas.into_iter().flatten() {
-        rows.add(Table::Gas, row![*offset, gas.as_str()]);
+        rows.add(Table::Gas, row![*offset, gas.clone()]);
     }
-    let counts = catch_unwind(AssertUnwindSafe(|| facts::derive(world, summaries, file, &mut rows, &mut errors)))
-        .unwrap_or_else(|_| {
-            let message = "solidx crashed on this file, so it is indexed in part; please report it";
-            errors.push(Diagnostic::in_source(source, Span::default(), message.into()));
-            Counts::default()
-        });
+    let counts = catch_unwind(AssertUnwindSafe(|| facts::derive(world, summaries, file, &mut rows, &mut errors)));
+    let counts = counts.unwrap_or_else(|_| {
+        let message = "solidx crashed on this file, so it is indexed in part; please report it";
+        errors.push(Diagnostic::in_source(source, Span::default(), message.into()));
+        Counts::default()
+    });
     let problems: Vec<String> = errors.iter().map(|it| format!("{}: {}", it.place(), it.message)).collect();
     for (position, problem) in (0u32..).zip(&problems) {
         rows.add(Table::Problem, row![position, problem.clone()]);
     }
+    let effort = if kept_gas.is_some() { Effort::Gas } else { compiled.effort };
     let wants_solc = compiled.wants_solc.as_ref().map(ToString::to_string);
-    rows.add(Table::Build, row![compiled.effort as u8, wants_solc, counts.nodes, counts.refs]);
-    (rows, (counts, problems))
+    rows.add(Table::Build, row![effort as u8, wants_solc.clone(), counts.nodes, counts.refs]);
+    (rows, Outcome { counts, problems, effort, wants_solc })
 }

@@ -55,7 +55,7 @@ fn taking_a_reference_is_a_write_only_if_it_is_written_through() {
 fn guards_are_found_through_modifiers_and_helpers() {
     let project = Project::of(
         "pragma solidity ^0.8.20;
-        interface IGate { function allows(address who) external view returns (bool); }
+        interface IGate { function allows(address who) external view returns (bool); function take(address from) external returns (bool); }
         contract G {
             address owner; IGate gate;
             mapping(bytes32 => mapping(address => bool)) roles; mapping(address => uint256) balance;
@@ -80,6 +80,7 @@ fn guards_are_found_through_modifiers_and_helpers() {
             function _run(Job memory job) internal view { require(gate.allows(job.asset)); require(job.user == owner); }
             function inStruct(address asset) external { _run(Job({user: msg.sender, asset: asset})); }
             function inField() external { Job memory job; job.asset = msg.sender; _run(job); }
+            function ofACall() external { require(gate.take(msg.sender)); }
             function ofAnother(address who) external { _checkRole(MINTER, who); }
             function ofAnAmount(uint256 n) external { uint256 held = balance[msg.sender]; require(held >= n); }
             function onlyBranches() external { if (msg.sender == owner) balance[owner] = 1; }

@@ -60,6 +60,10 @@ contract W {
     // => W.a W.b
     function reboundInLoop() external { Order storage o = a; for (uint256 i; i < 2; i++) { o.done = true; o = b; } }
     // => W.a W.b
+    function reboundInInnerLoop(uint256 n) external { while (n-- > 0) { Order storage o = a; for (uint256 i; i < 2; i++) { o.done = true; o = b; } } }
+    // => W.a
+    function declaredInLoop(uint256 n) external { while (n-- > 0) { Order storage o = a; o.done = true; o = b; } }
+    // => W.a W.b
     function conditional(bool c) external { (c ? a : b).done = true; }
     // => W.text
     function cast() external { bytes storage raw = bytes(text); raw.push("x"); }

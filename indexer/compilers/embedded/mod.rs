@@ -23,6 +23,9 @@ pub const COMMAND: &str = "embedded-compiler";
 /// A compilation that takes longer than this, plus the same again for each megabyte, is taken to hang.
 const TIME_LIMIT: Duration = Duration::from_secs(10);
 
+/// solar takes about twenty times the size of its sources in memory, so it is given this much at a time.
+const BATCH_BYTES: usize = 8 << 20;
+
 /// solar's parser gives up on nesting that solc accepts.
 const TOO_DEEP: &str = "recursion limit reached";
 
@@ -61,7 +64,17 @@ struct Answer {
 /// Compiles the files `wanted`, which are in order.
 pub fn compile(sources: &Sources, wanted: &[FileId]) -> Result<Output> {
     let mut output = Output::default();
-    let mut batches = vec![wanted.to_vec()];
+    let (mut batches, mut bytes) = (Vec::<Vec<FileId>>::new(), 0);
+    for &file in wanted {
+        bytes += sources[file].text.len();
+        match batches.last_mut().filter(|_| bytes <= BATCH_BYTES) {
+            Some(batch) => batch.push(file),
+            None => {
+                batches.push(vec![file]);
+                bytes = sources[file].text.len();
+            }
+        }
+    }
     // A crash is traced by halving, so that it costs only the files that cause it.
     while let Some(mut batch) = batches.pop() {
         batch.retain(|file| !output.crashes.contains(file));

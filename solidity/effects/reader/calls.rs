@@ -132,7 +132,7 @@ impl<'a> Reader<'_, '_, 'a> {
             _ => {}
         }
         let Some(followed) = followed.filter(|it| !it.kind.is_contract()) else {
-            return Operand { form: Form::Plain, ..self.combine(expr, [receiver].into_iter().chain(arguments)) };
+            return self.result(expr, function, receiver, arguments);
         };
 
         let mut given: Vec<Option<Operand>> = vec![None; function.parameters.len()];
@@ -285,9 +285,23 @@ impl<'a> Reader<'_, '_, 'a> {
             }
             _ => {}
         }
-        let is_pure = function.mutability == StateMutability::Pure;
+        self.result(expr, function, receiver, arguments)
+    }
+
+    /// That of a call which is not followed. Whether `token.transferFrom(msg.sender, …)` went through is no guard.
+    fn result(
+        &mut self,
+        expr: ExprId,
+        function: &Function<'a>,
+        receiver: Operand<'a>,
+        arguments: Vec<Operand<'a>>,
+    ) -> Operand<'a> {
         let result = self.combine(expr, [receiver].into_iter().chain(arguments));
-        if is_pure { result } else { Operand { form: Form::Plain, ..result } }
+        match function.mutability {
+            StateMutability::Pure if function.kind == FunctionKind::Builtin => result,
+            StateMutability::Pure | StateMutability::View => Operand { form: Form::Plain, ..result },
+            _ => Operand::plain(expr, Value::computed()),
+        }
     }
 
     pub(super) fn delegation(&mut self, name: String, callee: ExprId) {

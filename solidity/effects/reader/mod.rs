@@ -20,8 +20,8 @@ use crate::types::Type;
 use expressions::Operand;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A loop whose references are still changing after this many passes has an unknown effect.
-const MAX_PASSES: usize = 12;
+/// A nest of loops whose locals are still changing after this many passes has an unknown effect.
+const MAX_PASSES: usize = 256;
 
 /// A guard shows the values of this many locals, if each has at most so many tokens, and so on to this depth.
 const MAX_LOCALS: usize = 4;
@@ -30,8 +30,19 @@ const MAX_LOCAL_DEPTH: usize = 2;
 
 pub(super) fn read<'a>(code: &Code<'_, 'a>, function: Symbol<'a>) -> Summary<'a> {
     let (out, locals, log, reassigned, memory) = Default::default();
-    let mut reader =
-        Reader { code, body: &code.body, function, out, locals, log, reassigned, memory, loops: 0, has_changed: false };
+    let mut reader = Reader {
+        code,
+        body: &code.body,
+        function,
+        out,
+        locals,
+        log,
+        reassigned,
+        memory,
+        loops: 0,
+        passes: 0,
+        first_changed: None,
+    };
     reader.function();
     reader.out
 }
@@ -49,7 +60,10 @@ struct Reader<'c, 'r, 'a> {
     memory: Value<'a>,
     /// How many loops are around. In one, an assignment adds to a local's value, as `break` may skip a later one.
     loops: usize,
-    has_changed: bool,
+    /// How often the outermost loop, and those in it, have been read again.
+    passes: usize,
+    /// Where the earliest declared of the locals is that this pass has changed.
+    first_changed: Option<u32>,
 }
 
 impl<'a> Reader<'_, '_, 'a> {
@@ -109,7 +123,7 @@ impl<'a> Reader<'_, '_, 'a> {
             value = joined(old.clone(), &value);
         }
         if value != old {
-            self.has_changed = true;
+            self.first_changed = Some(self.first_changed.map_or(variable.offset, |it| it.min(variable.offset)));
             self.log.push((variable, old));
             self.locals.insert(variable, value);
         }
@@ -162,20 +176,26 @@ impl<'a> Reader<'_, '_, 'a> {
         outcomes.into_iter().map(|it| it.0).collect()
     }
 
-    /// Reads what runs any number of times. Only the outermost loop repeats, with those inside it.
+    /// Reads what runs any number of times, until it changes no local that is declared before `span`.
     fn repeat(&mut self, span: Span, read: impl Fn(&mut Self)) {
         let out = &self.out;
         let lengths =
             [out.accesses.len(), out.calls.len(), out.placements.len(), out.effects.len(), out.conditions.len()];
+        if self.loops == 0 {
+            self.passes = 0;
+        }
         self.loops += 1;
-        for pass in 1.. {
-            self.has_changed &= self.loops > 1;
+        let mut first_changed = self.first_changed;
+        loop {
+            self.first_changed = None;
             read(self);
-            if self.loops > 1 || !self.has_changed {
+            first_changed = first_changed.into_iter().chain(self.first_changed).min();
+            if self.first_changed.is_none_or(|it| it >= span.start) {
                 break;
             }
-            if pass == MAX_PASSES {
-                self.unknown("a loop that passes references on through too many locals", span);
+            self.passes += 1;
+            if self.passes > MAX_PASSES {
+                self.unknown("loops that are nested too deep to follow", span);
                 break;
             }
             self.out.accesses.truncate(lengths[0]);
@@ -185,6 +205,7 @@ impl<'a> Reader<'_, '_, 'a> {
             self.out.conditions.truncate(lengths[4]);
         }
         self.loops -= 1;
+        self.first_changed = first_changed;
     }
 
     fn statement(&mut self, id: StmtId) -> Aborts {
@@ -222,7 +243,7 @@ impl<'a> Reader<'_, '_, 'a> {
             StmtKind::If { condition, then, otherwise } => return self.if_statement(*condition, *then, *otherwise),
             StmtKind::For { start, condition, step, body: inner } => {
                 start.iter().for_each(|&it| drop(self.statement(it)));
-                self.repeat(span, |reader| {
+                self.repeat(body.span_of(body[*inner].tokens), |reader| {
                     condition.iter().for_each(|&it| drop(reader.value_of(it)));
                     reader.statement(*inner);
                     step.iter().for_each(|&it| drop(reader.value_of(it)));

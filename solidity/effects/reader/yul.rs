@@ -26,7 +26,7 @@ impl<'a> Reader<'_, '_, 'a> {
             }
             StmtKind::YulFor { start, condition, step, body: inner } => {
                 self.statement(*start);
-                self.repeat(body.span_of(body[id].tokens), |reader| {
+                self.repeat(body.span_of(body[*step].tokens), |reader| {
                     reader.value_of(*condition);
                     reader.statement(*inner);
                     reader.statement(*step);
@@ -140,7 +140,9 @@ impl<'a> Reader<'_, '_, 'a> {
             }
             _ => {}
         }
-        Value { taint: all.taint, ..Value::computed() }
+        // Whether a call went through says nothing of who made it.
+        let acts = matches!(name, Some("call" | "delegatecall" | "callcode" | "create" | "create2"));
+        Value { taint: if acts { Taint::default() } else { all.taint }, ..Value::computed() }
     }
 }
 
