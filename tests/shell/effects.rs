@@ -46,7 +46,7 @@ fn taking_a_reference_is_a_write_only_if_it_is_written_through() {
         let rows = uses.as_array().unwrap().iter().filter(|it| it["access"] == access);
         rows.map(|it| &it["in"].as_str().unwrap()[2..]).collect::<Vec<_>>().join(" ")
     };
-    expect!["reboundLater reboundInBranch reboundInLoop conditional swapped returned argument free linked recursive copiedInStorage byPointerSlot"].assert_eq(&with("write"));
+    expect!["reboundLater reboundInBranch reboundInLoop reboundInInnerLoop declaredInLoop conditional swapped returned argument free linked recursive copiedInStorage byPointerSlot"].assert_eq(&with("write"));
     expect!["_pick _both rebound tuple passedThrough copiedToMemory onlyRead pointerSetInAssembly"]
         .assert_eq(&with("read"));
 }
@@ -97,6 +97,7 @@ fn guards_are_found_through_modifiers_and_helpers() {
         inAssembly: eq(caller(), sload(0))
         inStruct: job.user == owner
         inField: gate.allows(job.asset)
+        ofACall:
         ofAnother:
         ofAnAmount:
         onlyBranches:
@@ -287,7 +288,7 @@ fn who_writes_says_of_whom_it_cannot_tell() {
         warning: W.anySlot, W.anyWrapped, W.hashed, W.delegated, W.byValue may write `text` too: without --writes, see what is unknown of each
         W  src/A.sol:24
 
-          cast()  src/A.sol:65
+          cast()  src/A.sol:69
             guards     none
             writes     W.text
     "#]]);
