@@ -4,15 +4,17 @@
 use rusqlite::config::DbConfig;
 use rusqlite::limits::Limit;
 use rusqlite::{Connection, OpenFlags, Params, Row};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::de::DeserializeOwned;
 use smol_str::SmolStr;
 use solidx::DeclKind;
 use solidx::code::Access;
 use solidx::project::format;
 use solidx::project::imports::file_name;
+use solidx::syntax::words::find_word;
 use solidx::text::MAX_FILE_BYTES;
 use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -40,9 +42,10 @@ const USE_COUNTS: &str = "SELECT n.name, (SELECT count(*) FROM raw_ref r JOIN ra
     WHERE r.target_file = n.file AND r.target_offset = n.offset AND NOT f.is_dependency) \
     FROM raw_node n WHERE n.file = ? AND n.kind NOT IN ('parameter', 'return', 'local', 'yul_variable')";
 
-// These two read a whole table, once for each index.
+// These read a whole table, once for each index.
 const FILES: &str = "SELECT id, path, hash, is_dependency FROM raw_file";
-const NAMES: &str = "SELECT name, max(reach), kind FROM raw_node WHERE reach > 0 GROUP BY name";
+const NAMES: &str = "SELECT name, max(reach), kind FROM raw_node WHERE reach > 0 GROUP BY name ORDER BY name";
+const ALIASING: &str = "SELECT file FROM raw_node WHERE reach > 0 AND kind = 'alias'";
 
 pub type FileId = u32;
 
@@ -52,6 +55,7 @@ pub struct IndexedFile {
     pub hash: String,
     pub is_dependency: bool,
     imports: OnceCell<Vec<FileId>>,
+    importers: OnceCell<Vec<FileId>>,
     use_counts: OnceCell<FxHashMap<SmolStr, u32>>,
 }
 
@@ -79,6 +83,7 @@ pub struct Index {
     by_name: OnceCell<Vec<usize>>,
     missing_imports: OnceCell<FxHashMap<FileId, Vec<String>>>,
     names: OnceCell<Vec<Name>>,
+    aliasing: OnceCell<FxHashSet<FileId>>,
     /// The first query that failed. What was answered since may lack rows.
     pub failure: OnceCell<String>,
 }
@@ -115,7 +120,8 @@ impl Index {
         }
         let file = |row: &Row| {
             let (id, path, hash, is_dependency) = row.try_into()?;
-            Ok(IndexedFile { id, path, hash, is_dependency, imports: OnceCell::new(), use_counts: OnceCell::new() })
+            let (imports, importers, use_counts) = Default::default();
+            Ok(IndexedFile { id, path, hash, is_dependency, imports, importers, use_counts })
         };
         let files = connection.prepare(FILES).and_then(|mut it| it.query_map([], file)?.collect());
         let mut files: Vec<IndexedFile> = files.map_err(|error| format!("it is damaged ({error})"))?;
@@ -129,6 +135,7 @@ impl Index {
             by_name: OnceCell::new(),
             missing_imports: OnceCell::new(),
             names: OnceCell::new(),
+            aliasing: OnceCell::new(),
             failure: OnceCell::new(),
         })
     }
@@ -226,8 +233,25 @@ impl Index {
     }
 
     /// The files that import this one, or (`None`) a file that was not found.
-    pub fn importers(&self, file: Option<FileId>) -> Vec<&IndexedFile> {
-        self.rows(IMPORTERS, [file], |row| Ok(self.file_by_id(row.get(0)?)))
+    pub fn importers(&self, file: Option<FileId>) -> impl Iterator<Item = &IndexedFile> {
+        let query = || self.rows(IMPORTERS, [file], |row| row.get(0));
+        let ids =
+            file.and_then(|id| self.file_by_id(id)).map_or_else(query, |it| it.importers.get_or_init(query).clone());
+        ids.into_iter().filter_map(|id| self.file_by_id(id))
+    }
+
+    /// Whether one of `words` stands in the file's text, be it in a comment.
+    pub fn spells(&self, file: FileId, words: &BTreeSet<SmolStr>) -> bool {
+        let search = |row: &Row| {
+            let text = row.get_ref(0)?.as_bytes()?;
+            Ok(Some(words.iter().any(|word| find_word(text, word).next().is_some())))
+        };
+        !words.is_empty() && self.rows(TEXT, [file], search).pop().unwrap_or(true)
+    }
+
+    /// The files that import a name under another.
+    pub fn aliasing(&self) -> &FxHashSet<FileId> {
+        self.aliasing.get_or_init(|| self.rows(ALIASING, [], |row| row.get(0)).into_iter().collect())
     }
 
     /// Each use in a file with its target, by offset.
@@ -325,6 +349,6 @@ mod tests {
         }
         assert!(plan(FILES).contains("SCAN"), "the check must be able to see a scan");
         let written = include_str!("index.rs").matches(": &str = \"SELECT").count();
-        assert_eq!(written, each_request.len() + [FILES, NAMES].len(), "a query is missing from this test");
+        assert_eq!(written, each_request.len() + [FILES, NAMES, ALIASING].len(), "a query is missing from this test");
     }
 }

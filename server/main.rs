@@ -2,6 +2,7 @@
 
 mod features;
 mod index;
+mod interrupt;
 mod project;
 mod protocol;
 mod settings;

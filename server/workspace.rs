@@ -1,11 +1,13 @@
 //! The projects of one editor window, and which of them answers for each file.
 
 use crate::index::Index;
+use crate::interrupt::Interrupt;
 use crate::project::{LIBRARY_FOLDERS, Project};
 use solidx::project::resolution::{above_modules, workspace_source};
 use solidx::project::roots::{self, INDEX_FILE};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// A file as one project knows it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +26,7 @@ pub struct Workspace {
     named_index: Option<PathBuf>,
     /// Each holds the index of a stray file's folder, and goes with the server.
     scratch: Vec<tempfile::TempDir>,
+    interrupt: Arc<Interrupt>,
 }
 
 /// `file` from `root`, with `/`, and with `..` if it lies outside.
@@ -33,8 +36,8 @@ pub fn relative(root: &Path, file: &Path) -> Option<String> {
 }
 
 impl Workspace {
-    pub fn new(named_index: Option<PathBuf>) -> Self {
-        Workspace { named_index, ..Workspace::default() }
+    pub fn new(named_index: Option<PathBuf>, interrupt: Arc<Interrupt>) -> Self {
+        Workspace { named_index, interrupt, ..Workspace::default() }
     }
 
     /// Opens the projects whose roots are the editor's folders, so that they answer before a file is open.
@@ -73,7 +76,7 @@ impl Workspace {
             let is_named = self.named_root(&root).is_none_or(|named| named == root);
             let named = self.named_index.take_if(|_| is_named);
             let index_path = named.or_else(|| self.scratch_for(&root)).unwrap_or_else(|| root.join(INDEX_FILE));
-            self.projects.push(Project::new(root, index_path));
+            self.projects.push(Project::new(root, index_path, self.interrupt.clone()));
             self.projects.len() - 1
         })
     }

@@ -1,23 +1,54 @@
 //! Hover: the signature, selector and docs of what is under the cursor.
 
 use super::View;
+use rustc_hash::FxHashMap;
 use solidx::body::ExprKind;
 use solidx::code::{Meaning, Target};
 use solidx::describe::{Description, Fact, Markup};
 use solidx::syntax::{Kind, TokenId};
 use solidx::types::Def;
 use solidx::{DeclKind, Span, Symbol, signature};
+use std::cell::RefCell;
 
 /// An ambiguous name shows this many of its overloads.
 const MAX_OVERLOADS: usize = 12;
 
-pub fn hover(view: View, offset: u32, markup: Markup) -> Option<(Span, String)> {
+/// The line about each function's effects, which takes reading every body that the function reaches.
+#[derive(Default)]
+pub struct EffectsCache(RefCell<HeldEffects>);
+
+#[derive(Default)]
+struct HeldEffects {
+    revision: u64,
+    by_place: FxHashMap<(String, u32), Option<Fact>>,
+}
+
+impl EffectsCache {
+    fn fact<'a>(&self, view: View<'_, 'a>, function: Symbol<'a>) -> Option<Fact> {
+        function.has_body().then_some(())?;
+        let (revision, mut held) = (view.project.revision(), self.0.borrow_mut());
+        if held.revision != revision {
+            *held = HeldEffects { revision, ..HeldEffects::default() };
+        }
+        let place = (function.source.path.clone(), function.offset);
+        if let Some(fact) = held.by_place.get(&place) {
+            return fact.clone();
+        }
+        let (fact, outcome) = view.resolver.watch_limit(|| view.resolver.effects_fact(function));
+        if outcome.is_ok() {
+            held.by_place.insert(place, fact.clone());
+        }
+        fact
+    }
+}
+
+pub fn hover(view: View, offset: u32, markup: Markup, effects: &EffectsCache) -> Option<(Span, String)> {
     let mention = view.mention_at(offset)?;
     let (code, symbols) = (&mention.code, mention.symbols());
     let description = match (&mention.meaning, &symbols[..]) {
         (_, &[symbol]) => {
             let mut description = describe(view, symbol);
-            description.facts.extend(view.resolver.effects_fact(symbol));
+            description.facts.extend(effects.fact(view, symbol));
             description
         }
         (_, [_, ..]) => {

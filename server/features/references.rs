@@ -11,14 +11,14 @@ pub fn references<'a>(view: View<'_, 'a>, offset: u32, with_declarations: bool) 
     let mut hits = match symbol.contract().filter(|_| symbol.kind == DeclKind::Constructor) {
         Some(contract) => super::call_hierarchy::constructions(view, contract)
             .iter()
-            .map(|(source, site)| Hit { path: &source.path, offset: site.span.start, access: Access::Read })
+            .map(|(source, site)| Hit::new(&source.path, site.span, Access::Read))
             .collect(),
         None => view.project.uses(view.resolver, &family),
     };
     // `@inheritdoc` is a use of a contract; `@param` and `@return` only describe.
     hits.retain(|hit| hit.access != Access::Doc || !symbol.kind.is_variable());
     if with_declarations {
-        hits.extend(family.iter().map(|it| Hit { path: &it.source.path, offset: it.offset, access: Access::Read }));
+        hits.extend(family.iter().map(|it| Hit::new(&it.source.path, it.name_span(), Access::Read)));
         hits.sort_by_key(|hit| (hit.path, hit.offset));
     }
     hits

@@ -10,71 +10,74 @@
 //! | since the index was written | `Till.sol` is | rows are used for | resolved live |
 //! |---|---|---|---|
 //! | a statement was typed in `Till.pay` | `Change::Inside` | all but that function, with offsets moved | `Till.pay` |
-//! | `Till` got a new function | `Change::Surface` | `Coin.sol` | `Till.sol`, and `Shop.sol`, where a name may now mean it |
-//! | a missing import of `Till.sol` was installed | `Change::Surface` | `Coin.sol` | the same two |
+//! | `Till` got a new function | `Change::Surface` | `Coin.sol` | `Till.sol`; `Shop.sol` if it spells the new name (see `stale`) |
+//! | a missing import of `Till.sol` was installed | `Change::Surface` | `Coin.sol` | `Till.sol` and `Shop.sol` |
 //!
-//! A file is compared with the index by its hash, and again only when its stamp changes. Even taking every stamp is
-//! slow in a large project, so each result is kept for a time that grows with what it cost.
+//! A file is compared with the index by its hash, and again only when its stamp changes. Stamps are taken
+//! once in each *epoch*, which ends when the watcher sees a change, or with the request if it cannot see.
 
 use super::file::Change;
+use super::scan::{LineTable, Scan};
+use super::stale::{Reach, importers};
 use super::{Project, Stamp, disk};
 use crate::index::{FileId, Index, IndexedFile};
 use rustc_hash::{FxHashMap, FxHashSet};
 use solidx::project::imports::{file_name, is_inside};
 use solidx::project::resolution::MODULES;
-use solidx::text::content_hash;
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::{Duration, Instant};
+use std::path::Path;
 
-/// The disk is looked at again once this many times the cost of the last look has passed. In a small
-/// project that is every request; in a huge one, a burst of requests shares one look.
-const REUSE_FACTOR: u32 = 20;
-
-/// However long a look took, it is not trusted for longer than this.
-const LONGEST_REUSE: Duration = Duration::from_secs(1);
+/// Line tables are kept for files of this many bytes in all, which is about a million lines.
+const MAX_TABLED_BYTES: u64 = 40 << 20;
 
 /// What is known of how the disk compares with the index.
 #[derive(Default)]
 pub struct Freshness {
+    /// By path. They outlast an index.
+    scans: FxHashMap<String, Scan>,
     compared: FxHashMap<FileId, Comparison>,
+    scanned_bytes: u64,
     /// The files with an import that the index lacks and that has been found since.
     completed: FxHashSet<FileId>,
+    /// For a file with such an import, the last request that looked for it in vain.
+    looked_for: FxHashMap<FileId, u64>,
     imports: FxHashMap<FileId, ImportCheck>,
     differing: Option<Differing>,
     listing: Option<Listing>,
+    pub(super) reaches: FxHashMap<FileId, Reach>,
+    /// How many steps of `warm_up` are done.
+    warmed: usize,
     /// The index was seen to be out of date.
     pub is_index_stale: bool,
+    /// `warm_up` saw that. It counts once a request would have seen it, so that a new index alone never asks for another.
+    was_stale_when_warmed: bool,
 }
 
 /// A file on disk against its row.
 struct Comparison {
     stamp: Option<Stamp>,
+    epoch: u64,
     is_same: bool,
 }
 
 /// The indexed files that differ on disk, and the new ones.
 struct Differing {
     paths: Vec<String>,
-    until: Instant,
-}
-
-pub struct StaleFiles {
-    /// No row of these holds.
-    pub whole: BTreeSet<String>,
-    /// Only the rows of their unedited pieces hold.
-    pub edited: Vec<String>,
+    /// The other files with an import that was not found.
+    incomplete: Vec<FileId>,
+    epoch: u64,
 }
 
 /// Whether all that a file imports has kept its surface.
 struct ImportCheck {
     holds: bool,
-    until: Instant,
-    /// The request in which it was last confirmed.
-    clock: u64,
+    epoch: u64,
+    /// The one request that it is good for, if it rests on an import that is missing. Nothing watches for those.
+    only_for: Option<u64>,
 }
 
 struct Listing {
-    folders: Vec<(String, Option<Stamp>)>,
+    folders: BTreeMap<String, Option<Stamp>>,
     unindexed: Vec<String>,
 }
 
@@ -83,14 +86,27 @@ impl Freshness {
         self.imports.clear();
     }
 
-    pub fn expire(&mut self) {
-        self.forget_imports();
-        self.differing = None;
+    /// Forgets all that rests on an earlier index.
+    pub fn follow(&mut self, index: Option<&Index>) {
+        let mut scans = std::mem::take(&mut self.scans);
+        scans.retain(|path, _| index.is_some_and(|it| it.file(path).is_some()));
+        let scanned_bytes = scans.values().map(|it| it.stamp.len).sum();
+        *self = Freshness { scans, scanned_bytes, ..Freshness::default() };
     }
-}
 
-fn reusable_until(start: Instant) -> Instant {
-    Instant::now() + (start.elapsed() * REUSE_FACTOR).min(LONGEST_REUSE)
+    fn scan(&mut self, path: &str, file: &Path, stamp: Option<Stamp>) -> Option<&Scan> {
+        if self.scans.get(path).map(|it| it.stamp) != stamp {
+            self.scanned_bytes -= self.scans.remove(path).map_or(0, |it| it.stamp.len);
+            let scan = Scan::of(file, self.scanned_bytes < MAX_TABLED_BYTES)?;
+            self.scanned_bytes += scan.stamp.len;
+            self.scans.insert(path.into(), scan);
+        }
+        self.scans.get(path)
+    }
+
+    fn note_difference(&mut self) {
+        self.is_index_stale |= std::mem::take(&mut self.was_stale_when_warmed);
+    }
 }
 
 impl Project {
@@ -99,26 +115,79 @@ impl Project {
         std::mem::take(&mut self.freshness.get_mut().is_index_stale)
     }
 
+    /// Does a part of what the first search would have to do. True once nothing is left.
+    pub fn warm_up(&self, should_stop: &dyn Fn() -> bool) -> bool {
+        let Some(index) = &self.index else { return true };
+        let was_stale = std::mem::take(&mut self.freshness.borrow_mut().is_index_stale);
+        let is_done = loop {
+            let step = self.freshness.borrow().warmed;
+            match (index.files.get(step), step.saturating_sub(index.files.len())) {
+                (Some(file), _) => {
+                    self.is_same_on_disk(file);
+                    index.importers(Some(file.id)).for_each(drop);
+                }
+                (None, 0) => drop(self.differing_on_disk()),
+                (None, 1) => _ = index.names(),
+                (None, 2) => _ = index.aliasing(),
+                (None, _) => break true,
+            }
+            self.freshness.borrow_mut().warmed += 1;
+            if should_stop() {
+                break false;
+            }
+        };
+        let freshness = &mut *self.freshness.borrow_mut();
+        freshness.was_stale_when_warmed |= std::mem::replace(&mut freshness.is_index_stale, was_stale);
+        is_done
+    }
+
     fn is_same_on_disk(&self, file: &IndexedFile) -> bool {
-        let path = self.absolute(&file.path);
-        let (stamp, mut freshness) = (Stamp::of(&path), self.freshness.borrow_mut());
-        if let Some(known) = freshness.compared.get(&file.id).filter(|it| it.stamp == stamp) {
+        let (epoch, mut freshness) = (self.epoch.get(), self.freshness.borrow_mut());
+        if let Some(known) = freshness.compared.get(&file.id).filter(|it| it.epoch == epoch) {
             return known.is_same;
         }
-        let is_same = disk::read_bytes(&path).is_some_and(|(bytes, _)| content_hash(&bytes) == file.hash);
-        freshness.compared.insert(file.id, Comparison { stamp, is_same });
+        let stamp = self.stamp(&file.path);
+        if let Some(known) = freshness.compared.get_mut(&file.id).filter(|it| it.stamp == stamp) {
+            known.epoch = epoch;
+            return known.is_same;
+        }
+        let is_same =
+            freshness.scan(&file.path, &self.absolute(&file.path), stamp).is_some_and(|it| it.hash == file.hash);
+        freshness.compared.insert(file.id, Comparison { stamp, epoch, is_same });
         freshness.is_index_stale |= !is_same;
         is_same
     }
 
+    /// Whether the file is known to have been as indexed when it had this stamp.
+    pub(super) fn was_found_same(&self, path: &str, stamp: Stamp) -> bool {
+        let (file, freshness) = (self.index.as_ref().and_then(|it| it.file(path)), self.freshness.borrow());
+        file.zip(freshness.scans.get(path)).is_some_and(|(file, scan)| scan.stamp == stamp && scan.hash == file.hash)
+    }
+
+    /// `None` unless the file is closed, as it was indexed, and has a table.
+    pub fn with_line_table<T>(&self, path: &str, read: impl FnOnce(&LineTable) -> Option<T>) -> Option<T> {
+        self.index.as_ref()?.file(path).filter(|it| !self.open.contains_key(path) && self.is_same_on_disk(it))?;
+        read(self.freshness.borrow().scans.get(path)?.lines.as_ref()?)
+    }
+
+    fn lacks_import(&self, file: &IndexedFile) -> bool {
+        self.index.as_ref().is_some_and(|index| !index.missing_imports(file.id).is_empty())
+    }
+
     /// Whether an import that was missing when the file was indexed is there now, as after `forge install`.
-    fn has_gained_import(&self, file: &IndexedFile) -> bool {
+    pub(super) fn has_gained_import(&self, file: &IndexedFile) -> bool {
+        if !self.lacks_import(file) || self.freshness.borrow().looked_for.get(&file.id) == Some(&self.clock) {
+            return false;
+        }
         let missing = self.index.iter().flat_map(|index| index.missing_imports(file.id));
         let mut found = missing.filter_map(|written| self.resolve_import(&file.path, written));
         let has_gained = found.any(|path| self.file(&path).is_some());
+        let mut freshness = self.freshness.borrow_mut();
         if has_gained {
-            let mut freshness = self.freshness.borrow_mut();
             freshness.is_index_stale |= freshness.completed.insert(file.id);
+            freshness.note_difference();
+        } else {
+            freshness.looked_for.insert(file.id, self.clock);
         }
         has_gained
     }
@@ -127,39 +196,38 @@ impl Project {
         if self.has_gained_import(file) {
             return Change::Surface;
         }
-        if !self.open.contains_key(&file.path) && self.is_same_on_disk(file) {
-            return Change::None;
+        if !self.open.contains_key(&file.path) {
+            if self.is_same_on_disk(file) {
+                return Change::None;
+            }
+            self.freshness.borrow_mut().note_difference();
         }
         self.file(&file.path).map_or(Change::Surface, |it| it.change(self))
     }
 
     /// Whether nothing that the file imports has changed its surface.
     pub(super) fn imports_hold(&self, index: &Index, file: &IndexedFile) -> bool {
-        if let Some(check) = self.freshness.borrow_mut().imports.get_mut(&file.id)
-            && (check.clock == self.clock || Instant::now() < check.until)
-        {
-            check.clock = self.clock;
+        let epoch = self.epoch.get();
+        let is_current = |it: &&ImportCheck| it.epoch == epoch && it.only_for.is_none_or(|it| it == self.clock);
+        if let Some(check) = self.freshness.borrow().imports.get(&file.id).filter(is_current) {
             return check.holds;
         }
-        let start = Instant::now();
         let (mut seen, mut todo) = (FxHashSet::from_iter([file.id]), vec![file]);
-        let mut holds = !self.has_gained_import(file);
+        let (mut holds, mut has_gap) = (!self.has_gained_import(file), self.lacks_import(file));
         while let Some(next) = todo.pop().filter(|_| holds) {
             holds = next.id == file.id || self.change(next) < Change::Surface;
+            has_gap |= self.lacks_import(next);
             todo.extend(index.imports(next).filter(|it| seen.insert(it.id)));
         }
-        self.freshness
-            .borrow_mut()
-            .imports
-            .insert(file.id, ImportCheck { holds, until: reusable_until(start), clock: self.clock });
+        let check = ImportCheck { holds, epoch, only_for: has_gap.then_some(self.clock) };
+        self.freshness.borrow_mut().imports.insert(file.id, check);
         holds
     }
 
     /// The project's files on disk that the index does not have.
     fn unindexed_on_disk(&self) -> Vec<String> {
         let mut freshness = self.freshness.borrow_mut();
-        let is_current =
-            |it: &&Listing| it.folders.iter().all(|(path, stamp)| *stamp == Stamp::of(&self.absolute(path)));
+        let is_current = |it: &&Listing| it.folders.iter().all(|(path, stamp)| *stamp == self.stamp(path));
         if let Some(listing) = freshness.listing.as_ref().filter(is_current) {
             return listing.unindexed.clone();
         }
@@ -167,15 +235,23 @@ impl Project {
             let is_library = self.libraries.iter().any(|it| it == path) || file_name(path) == MODULES;
             is_library || self.imports.map.nested.contains_key(path) || matches!(path, "out" | "cache" | "artifacts")
         };
-        let (mut unindexed, mut folders) = (Vec::new(), self.folders.clone());
-        for folder in self.folders.iter().filter(|it| is_inside(it, "")) {
-            let (files, inner) = disk::solidity_files(&self.root, folder, skip);
-            unindexed.extend(files.into_iter().filter(|it| self.indexed_path(it).is_none()));
-            folders.extend(inner);
-        }
+        let mut folders: BTreeMap<String, Option<Stamp>> = BTreeMap::new();
+        let unindexed = loop {
+            // A folder must be watched before it is listed, so one that turns up in a walk calls for another.
+            let (mut unindexed, mut found) = (Vec::new(), self.folders.clone());
+            for folder in self.folders.iter().filter(|it| is_inside(it, "")) {
+                let (files, inner) = disk::solidity_files(&self.root, folder, skip);
+                unindexed.extend(files.into_iter().filter(|it| self.indexed_path(it).is_none()));
+                found.extend(inner);
+            }
+            found.retain(|it| !folders.contains_key(it));
+            if found.is_empty() {
+                break unindexed;
+            }
+            folders.extend(found.into_iter().map(|path| (path.clone(), self.stamp(&path))));
+        };
         freshness.is_index_stale |=
             freshness.listing.as_ref().map_or(!unindexed.is_empty(), |it| it.unindexed != unindexed);
-        let folders = folders.into_iter().map(|path| (path.clone(), Stamp::of(&self.absolute(&path)))).collect();
         freshness.listing = Some(Listing { folders, unindexed: unindexed.clone() });
         unindexed
     }
@@ -184,23 +260,24 @@ impl Project {
         if self.is_dormant() {
             return Vec::new();
         }
-        if let Some(known) = self.freshness.borrow().differing.as_ref().filter(|it| Instant::now() < it.until) {
-            return known.paths.clone();
-        }
-        // The first look reads every file, so it says nothing of what the next will cost.
-        let (start, is_first) = (Instant::now(), self.freshness.borrow().listing.is_none());
-        let mut paths = self.unindexed_on_disk();
-        let indexed = self.index.iter().flat_map(|index| &index.files);
-        let differing = indexed.filter(|file| !self.is_same_on_disk(file) || self.has_gained_import(file));
-        paths.extend(differing.map(|file| file.path.clone()));
-        let until = if is_first { start } else { reusable_until(start) };
-        self.freshness.borrow_mut().differing = Some(Differing { paths: paths.clone(), until });
+        let epoch = self.epoch.get();
+        let known = self.freshness.borrow_mut().differing.take().filter(|it| it.epoch == epoch);
+        let differing = known.unwrap_or_else(|| {
+            let (mut paths, mut incomplete) = (self.unindexed_on_disk(), Vec::new());
+            for file in self.index.iter().flat_map(|index| &index.files) {
+                if !self.is_same_on_disk(file) {
+                    paths.push(file.path.clone());
+                } else if self.lacks_import(file) {
+                    incomplete.push(file.id);
+                }
+            }
+            Differing { paths, incomplete, epoch }
+        });
+        let incomplete = differing.incomplete.iter().filter_map(|&id| self.index.as_ref()?.file_by_id(id));
+        let completed = incomplete.filter(|it| self.has_gained_import(it)).map(|it| &it.path);
+        let paths = differing.paths.iter().chain(completed).cloned().collect();
+        self.freshness.borrow_mut().differing = Some(differing);
         paths
-    }
-
-    /// Makes the next question look at the disk, however recently that was done.
-    pub fn recheck_disk(&self) {
-        self.freshness.borrow_mut().expire();
     }
 
     /// The files that are not as they were indexed, new ones included.
@@ -209,25 +286,13 @@ impl Project {
             Some(file) if self.has_gained_import(file) => Change::Surface,
             _ => self.file(path).map_or(Change::Surface, |it| it.change(self)),
         };
+        self.freshness.borrow_mut().note_difference();
         let paths = self.differing_on_disk().into_iter().chain(self.open.keys().cloned());
         paths
             .map(|path| (change(&path), path))
             .filter(|it| it.0 > Change::None)
             .map(|(how, path)| (path, how))
             .collect()
-    }
-
-    pub fn stale_files(&self) -> StaleFiles {
-        let (surfaces, insides): (Vec<_>, Vec<_>) =
-            self.changed_files().into_iter().partition(|(_, change)| *change == Change::Surface);
-        let mut stale: BTreeSet<String> = surfaces.into_iter().map(|(path, _)| path).collect();
-        if let Some(index) = &self.index {
-            // A new file counts as the target of every import that was not found.
-            let importers = importers(index, stale.iter().map(|path| index.file(path).map(|file| file.id)));
-            stale.extend(importers.into_iter().map(|file| file.path.clone()));
-        }
-        let edited = insides.into_iter().map(|it| it.0).filter(|path| !stale.contains(path)).collect();
-        StaleFiles { whole: stale, edited }
     }
 
     /// The files that could name a declaration of `path`: itself, those that import it, and changed ones.
@@ -261,17 +326,4 @@ impl Project {
     pub fn files_with_gaps(&self) -> BTreeSet<String> {
         self.index.iter().flat_map(|index| importers(index, [None])).map(|it| it.path.clone()).collect()
     }
-}
-
-/// The files that import one of `targets`, directly or not.
-fn importers(index: &Index, targets: impl IntoIterator<Item = Option<FileId>>) -> Vec<&IndexedFile> {
-    let mut seen = FxHashSet::from_iter(targets);
-    let (mut todo, mut found): (Vec<_>, _) = (seen.iter().copied().collect(), Vec::new());
-    while let Some(target) = todo.pop() {
-        for importer in index.importers(target).into_iter().filter(|it| seen.insert(Some(it.id))) {
-            todo.push(Some(importer.id));
-            found.push(importer);
-        }
-    }
-    found
 }

@@ -22,6 +22,8 @@ pub struct File {
     pub stamp: Option<Stamp>,
     /// The request that used it last.
     pub used_at: Cell<u64>,
+    /// The epoch of the disk in which its stamp was last taken.
+    pub checked_in: Cell<u64>,
     is_indexed_text: OnceCell<bool>,
     change: OnceCell<Change>,
     alignment: OnceCell<Alignment>,
@@ -41,7 +43,7 @@ fn stored_outline(project: &Project, path: &str, text: &str) -> Option<Outline> 
 
 impl File {
     pub fn new(project: &Project, path: &str, text: String, stamp: Option<Stamp>) -> File {
-        let is_same = is_indexed_text(project, path, &text);
+        let is_same = stamp.is_some_and(|it| project.was_found_same(path, it)) || is_indexed_text(project, path, &text);
         let outline = is_same.then(|| stored_outline(project, path, &text)).flatten();
         let outline = outline.unwrap_or_else(|| Outline::parse(&text));
         let source = Source::new(path.into(), text, outline, |written| project.resolve_import(path, written));
@@ -50,6 +52,7 @@ impl File {
             source,
             stamp,
             used_at: project.clock.into(),
+            checked_in: project.epoch.clone(),
             is_indexed_text: is_same.into(),
             change,
             alignment,
@@ -115,13 +118,12 @@ impl File {
 /// A file's text with its lines.
 pub enum Text<'a> {
     Held(&'a Source),
-    Read(String, Lines),
+    Read(String, OnceCell<Lines>),
 }
 
 impl Text<'_> {
     pub fn read(text: String) -> Self {
-        let lines = Lines::new(&text);
-        Text::Read(text, lines)
+        Text::Read(text, OnceCell::new())
     }
 
     pub fn as_str(&self) -> &str {
@@ -134,7 +136,7 @@ impl Text<'_> {
     pub fn lines(&self) -> &Lines {
         match self {
             Text::Held(source) => source.lines(),
-            Text::Read(_, lines) => lines,
+            Text::Read(text, lines) => lines.get_or_init(|| Lines::new(text)),
         }
     }
 }

@@ -8,7 +8,10 @@ mod git;
 pub mod habits;
 mod installed;
 mod paths;
+mod scan;
 mod search;
+mod stale;
+mod watch;
 
 pub use disk::{Stamp, solidity_files};
 pub use file::Text;
@@ -16,6 +19,7 @@ pub use git::is_untracked;
 pub use search::{Hit, closure, code_with, uses_in};
 
 use crate::index::Index;
+use crate::interrupt::Interrupt;
 use changes::Freshness;
 use elsa::FrozenMap;
 use file::File;
@@ -28,6 +32,7 @@ use solidx::project::resolution::{ImportResolver, above_modules};
 use solidx::{Source, Span};
 use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// The folders that hold dependencies, until an index says otherwise.
 pub const LIBRARY_FOLDERS: [&str; 3] = ["lib", "node_modules", "dependencies"];
@@ -60,6 +65,12 @@ pub struct Project {
     /// The keys of `cache` before the current request.
     cached_paths: Vec<String>,
     freshness: RefCell<Freshness>,
+    watcher: RefCell<watch::Watcher>,
+    /// Changes whenever something on disk may have. What was seen there holds until then.
+    epoch: Cell<u64>,
+    pub interrupt: Arc<Interrupt>,
+    /// Counts the edits of buffers.
+    edits: u64,
     /// Counts requests.
     clock: u64,
     generation: u64,
@@ -69,7 +80,7 @@ pub struct Project {
 }
 
 impl Project {
-    pub fn new(root: PathBuf, index_path: PathBuf) -> Self {
+    pub fn new(root: PathBuf, index_path: PathBuf, interrupt: Arc<Interrupt>) -> Self {
         let real_root = Root::new(&root);
         let mut project = Project {
             imports: ImportResolver::new(&real_root.real, ImportMap::default()),
@@ -89,6 +100,10 @@ impl Project {
             cache: FrozenMap::default(),
             cached_paths: Vec::new(),
             freshness: RefCell::default(),
+            watcher: RefCell::default(),
+            epoch: Cell::new(0),
+            interrupt,
+            edits: 0,
             clock: 0,
             generation: 0,
             is_cache_stale: Cell::new(false),
@@ -134,7 +149,7 @@ impl Project {
     fn forget_index(&mut self) {
         self.habits.follow(self.index.as_ref());
         self.installed.expire();
-        *self.freshness.get_mut() = Freshness::default();
+        self.freshness.get_mut().follow(self.index.as_ref());
         self.open.values_mut().for_each(File::forget_index);
         self.files_changed();
     }
@@ -145,7 +160,7 @@ impl Project {
         self.cache.as_mut().clear();
         self.cached_paths.clear();
         self.imports.forget();
-        self.freshness.get_mut().expire();
+        self.recheck_disk();
         self.resolve_open_imports(|_| true);
     }
 
@@ -197,7 +212,7 @@ impl Project {
     pub fn close(&mut self, path: &str) {
         self.open.remove(path);
         self.generation += 1;
-        self.freshness.get_mut().expire();
+        self.recheck_disk();
         if !self.absolute(path).is_file() {
             self.files_changed();
         }
@@ -215,6 +230,7 @@ impl Project {
             let surface = file.source.outline.surface();
             file.source.edit(old, new, |written| self.resolve_import(path, written));
             self.generation += u64::from(surface != file.source.outline.surface());
+            self.edits += 1;
             file.forget_comparison();
             self.freshness.get_mut().forget_imports();
         }
@@ -226,6 +242,9 @@ impl Project {
         self.imports.forget();
         self.resolve_open_imports(|source| source.import_targets.contains(&None));
         self.clock += 1;
+        if self.watcher.get_mut().take_changes() {
+            self.recheck_disk();
+        }
         let mut answer = request(self);
         if let Some(failure) = self.index.as_ref().and_then(|index| index.failure.get()).cloned() {
             (self.index, self.index_fault) = (None, Some(failure));
@@ -254,6 +273,23 @@ impl Project {
             self.file(path);
         }
         self.generation
+    }
+
+    /// Changes whenever any text may have.
+    pub fn revision(&self) -> u64 {
+        self.generation() + self.edits
+    }
+
+    /// Makes the next question look at the disk, whatever the watcher says.
+    pub fn recheck_disk(&self) {
+        self.epoch.update(|it| it + 1);
+    }
+
+    /// The stamp of a file or folder. A later change to it ends the epoch.
+    fn stamp(&self, path: &str) -> Option<Stamp> {
+        let path = self.absolute(path);
+        self.watcher.borrow_mut().watch(&path);
+        Stamp::of(&path)
     }
 
     /// Drops the files that were used longest ago.
@@ -285,13 +321,14 @@ impl Project {
         let cached = self.cache.get(path).unwrap_or_else(|| {
             self.has_loaded.set(true);
             let file = self.absolute(path);
+            self.watcher.borrow_mut().watch(&file);
             let read = disk::read(&file).filter(|(text, _)| is_solidity(&file, text));
             self.cache.insert(path.into(), Box::new(read.map(|(text, stamp)| File::new(self, path, text, Some(stamp)))))
         });
         let file = cached.as_ref()?;
-        if file.used_at.replace(self.clock) != self.clock
-            && (file.stamp != Stamp::of(&self.absolute(path)) || self.has_new_import(&file.source))
-        {
+        let epoch = self.epoch.get();
+        let has_changed = file.checked_in.replace(epoch) != epoch && file.stamp != self.stamp(path);
+        if has_changed || file.used_at.replace(self.clock) != self.clock && self.has_new_import(&file.source) {
             self.is_cache_stale.set(true);
         }
         Some(file)

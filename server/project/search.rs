@@ -1,20 +1,47 @@
 //! Questions about the whole project: SQL for the files whose rows hold, the resolver for the rest.
 
 use super::Project;
-use super::changes::StaleFiles;
 use super::file::File;
+use super::stale::StaleFiles;
 use crate::index::{FileId, Index, IndexedFile};
 use solidx::code::{Access, Use};
 use solidx::outline::Piece;
-use solidx::{Code, DeclKind, Resolver, Source, Symbol, World};
-use std::collections::BTreeMap;
+use solidx::syntax::words::{find_word, is_name_byte};
+use solidx::{Code, DeclKind, Resolver, Source, Span, Symbol, World};
+use std::collections::{BTreeMap, BTreeSet};
 
-/// A use. Its end is not stored: it is the end of the word, or operator, at `offset`.
+/// A use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Hit<'a> {
     pub path: &'a str,
     pub offset: u32,
+    /// The index has no ends, so `None` where a row's use may be written as an alias or an operator.
+    len: Option<u32>,
     pub access: Access,
+}
+
+impl<'a> Hit<'a> {
+    pub fn new(path: &'a str, span: Span, access: Access) -> Self {
+        Hit { path, offset: span.start, len: Some(span.end - span.start).filter(|&it| it > 0), access }
+    }
+
+    pub fn known_span(&self) -> Option<Span> {
+        Some(Span::new(self.offset, self.offset.checked_add(self.len?)?))
+    }
+
+    /// The word or operator that it is in the text of its file.
+    pub fn span_in(&self, text: &str) -> Span {
+        let rest = text.as_bytes().get(self.offset as usize..).unwrap_or_default();
+        let len = match rest.iter().take_while(|&&it| is_name_byte(it)).count() {
+            0 => 1 + usize::from(rest.get(1) == Some(&b'=')),
+            word => word,
+        };
+        Span::new(self.offset, self.offset.saturating_add(len as u32))
+    }
+}
+
+fn has_alias(source: &Source) -> bool {
+    source.outline.imports.iter().any(|it| it.listed().iter().any(|it| it.alias.is_some()))
 }
 
 /// The pieces of `source` in which one of `words` stands, comments included.
@@ -63,11 +90,8 @@ impl Project {
         let entries = operand.iter().flat_map(|it| &it.source.outline.usings).flat_map(|using| &using.entries);
         words.extend(entries.filter_map(|entry| entry.operator.as_deref()));
         for source in sources {
-            let is_aliased = |source: &&Source| {
-                source.outline.imports.iter().any(|it| it.listed().iter().any(|it| it.alias.is_some()))
-            };
             let imported = source.imports().filter_map(|(_, path)| self.source(path?));
-            if std::iter::once(*source).chain(imported).any(|it| is_aliased(&it)) {
+            if std::iter::once(*source).chain(imported).any(has_alias) {
                 let scope = resolver.file_scope(source, None).into_iter();
                 words.extend(scope.filter(|it| it.alias.is_some() && it.symbol() == Some(target)).map(|it| it.name));
                 let listed = source.outline.imports.iter().flat_map(|it| it.listed());
@@ -87,40 +111,58 @@ impl Project {
         let StaleFiles { whole: stale, edited } = if first.is_local() { own_file() } else { self.stale_files() };
         let edited: Vec<&File> = edited.iter().filter_map(|path| self.file(path)).collect();
         let alignment = |path: &str| edited.iter().find(|it| it.source.path == path).map(|it| it.alignment(self));
-        let mut hits = Vec::new();
+        let (mut hits, is_top_level) = (Vec::new(), first.parent().is_none());
+        // Only a name at file level has other spellings. The import of an overloaded one has no row to show that.
+        let mut is_respelled = is_top_level && first.kind.overloads();
         if let Some(index) = self.index.as_ref().filter(|_| !first.is_local()) {
-            let rows = targets
-                .iter()
-                .filter_map(|&it| self.indexed_place(it))
-                .flat_map(|(file, offset)| index.uses(file, offset));
-            hits.extend(rows.filter(|(file, ..)| !stale.contains(&file.path)).filter_map(|(file, offset, access)| {
-                let offset = alignment(&file.path).map_or(Some(offset), |it| it.forward(offset))?;
-                Some(Hit { path: &file.path, offset, access })
-            }));
+            let places = targets.iter().filter_map(|&it| self.indexed_place(it));
+            let rows: Vec<_> = places.flat_map(|(file, offset)| index.uses(file, offset)).collect();
+            is_respelled |= is_top_level && rows.iter().any(|(file, ..)| index.aliasing().contains(&file.id));
+            let len = Some(first.name.len() as u32).filter(|&it| it > 0 && !is_respelled);
+            for rows in rows.chunk_by(|a, b| a.0.id == b.0.id).filter(|it| !stale.contains(&it[0].0.path)) {
+                let (path, alignment) = (&rows[0].0.path, alignment(&rows[0].0.path));
+                hits.extend(rows.iter().filter_map(|&(_, offset, access)| {
+                    let offset = alignment.map_or(Some(offset), |it| it.forward(offset))?;
+                    Some(Hit { path, offset, len, access })
+                }));
+            }
         }
-        let sources: Vec<&Source> =
-            stale.iter().filter_map(|path| self.source(path)).chain(edited.iter().map(|it| &it.source)).collect();
+        let mut sources = self.sources_spelling(&stale, Some(&first.name));
+        if is_respelled || is_top_level && sources.iter().copied().any(has_alias) {
+            sources = self.sources_spelling(&stale, None);
+        }
+        sources.extend(edited.iter().map(|it| &it.source));
         let words = self.spellings(resolver, first, &sources);
         for source in sources {
             let kept = alignment(&source.path);
+            let is_edited = |piece: &Piece| kept.is_none_or(|it| it.back(piece.span.start).is_none());
             let uses = uses_in(resolver, source, targets, &words, |piece| {
-                kept.is_none_or(|it| it.back(piece.span.start).is_none())
+                self.interrupt.step(usize::from(is_edited(piece)));
+                is_edited(piece)
             });
-            hits.extend(uses.into_iter().map(|it| Hit {
-                path: &source.path,
-                offset: it.span.start,
-                access: it.access,
-            }));
+            hits.extend(uses.into_iter().map(|it| Hit::new(&source.path, it.span, it.access)));
         }
         hits.sort_by_key(|hit| (hit.path, hit.offset));
-        hits.dedup();
+        hits.dedup_by_key(|hit| (hit.path, hit.offset, hit.access));
         hits
     }
 
-    /// What stands in some relation to `symbol`: by `rows` in the index, by `live` in each stale file.
+    /// Those of `paths` in which `word` stands, or all. The outlines of the others are not read.
+    fn sources_spelling(&self, paths: &BTreeSet<String>, word: Option<&str>) -> Vec<&Source> {
+        let spells = |path: &&String| {
+            self.interrupt.step(1);
+            word.is_none_or(|word| {
+                self.text(path).is_some_and(|it| find_word(it.as_str().as_bytes(), word).next().is_some())
+            })
+        };
+        paths.iter().filter(spells).filter_map(|path| self.source(path)).collect()
+    }
+
+    /// What stands in some relation to `symbol`: by `rows` in the index, by `live` in each stale file that has `word`.
     fn related<'a>(
         &'a self,
         symbol: Symbol<'a>,
+        word: Option<&str>,
         rows: fn(&Index, FileId, u32) -> Vec<(&IndexedFile, u32)>,
         live: impl Fn(&'a Source) -> Vec<Symbol<'a>>,
     ) -> Vec<Symbol<'a>> {
@@ -132,14 +174,14 @@ impl Project {
             .map(|(index, (file, offset))| rows(index, file, offset));
         let rows = rows.into_iter().flatten().filter(|(file, _)| !stale.contains(&file.path));
         let mut found: Vec<_> = rows.filter_map(|(file, offset)| self.indexed_symbol(file.id, offset)).collect();
-        found.extend(stale.iter().filter_map(|path| self.source(path)).flat_map(live));
+        found.extend(self.sources_spelling(&stale, word).into_iter().flat_map(live));
         found.sort_by_key(|it| it.place());
         found
     }
 
     /// The contracts that list `contract` as a base.
     pub fn heirs<'a>(&'a self, resolver: &Resolver<'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
-        self.related(contract, Index::heirs, |source| {
+        self.related(contract, None, Index::heirs, |source| {
             source.top_level().filter(|&it| resolver.direct_bases(it).contains(&contract)).collect()
         })
     }
@@ -149,7 +191,7 @@ impl Project {
         if !member.kind.is_callable() || member.contract().is_none_or(|it| it.kind == DeclKind::Library) {
             return Vec::new();
         }
-        self.related(member, Index::overriders, |source| {
+        self.related(member, Some(&member.name), Index::overriders, |source| {
             let contracts = source.top_level().filter(|it| !it.clauses().bases.is_empty());
             let named = contracts.flat_map(|it| source.named(Some(it), Some(&member.name)));
             named.filter(|&it| resolver.overridden(it).contains(&member)).collect()

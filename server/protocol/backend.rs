@@ -27,6 +27,7 @@ pub struct Backend {
     pub to_check_importers: Arc<Queue<(usize, Option<String>)>>,
     /// Wakes the task that publishes diagnostics.
     pub diagnostics_due: Arc<Notify>,
+    pub warm_up_due: Arc<Notify>,
     pub inbox: Arc<Inbox>,
     /// The result of the request that was just handled, as JSON, for the transport to send.
     pub prepared: Arc<Mutex<Option<Vec<u8>>>>,
@@ -38,7 +39,7 @@ pub struct Backend {
 impl Backend {
     pub fn new(client: Client, named_index: Option<PathBuf>, settings: Settings, inbox: Arc<Inbox>) -> Self {
         let state = State {
-            workspace: Workspace::new(named_index),
+            workspace: Workspace::new(named_index, inbox.interrupt.clone()),
             documents: Default::default(),
             diagnostics: Default::default(),
             activities: Default::default(),
@@ -56,6 +57,7 @@ impl Backend {
             to_check,
             to_check_importers,
             diagnostics_due,
+            warm_up_due: Arc::default(),
             inbox,
             prepared,
             warned,
@@ -85,6 +87,9 @@ impl Backend {
         }
         for (id, project) in state.workspace.projects.iter_mut().enumerate() {
             let is_new = id >= known || reloaded.contains(&id);
+            if is_new {
+                self.warm_up_due.notify_one();
+            }
             let is_missing = is_new && project.index.is_none();
             if project.take_index_stale() || id >= known || is_missing {
                 self.to_index.push(id);

@@ -1,25 +1,98 @@
-//! Counts the messages that have been read and not yet handled, so that other work can give way to them.
+//! Knows what has been read and not yet handled, so that other work can give way to it.
 
+use crate::interrupt::Interrupt;
+use serde::Deserialize;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
+use tower_lsp::jsonrpc::{Id, Request};
 
 /// Work goes on for this long whatever waits, so that a stream of requests does not keep it from its end.
 const SHORTEST_TURN: Duration = Duration::from_micros(500);
 
+pub const EDIT: &str = "textDocument/didChange";
+
 #[derive(Default)]
-pub struct Inbox(AtomicUsize);
+pub struct Inbox {
+    messages: AtomicUsize,
+    waiting: Mutex<Waiting>,
+    pub interrupt: Arc<Interrupt>,
+}
+
+#[derive(Default)]
+struct Waiting {
+    edits: usize,
+    cancelled: Vec<Id>,
+    /// The request that is being worked on.
+    current: Option<(Id, GivesWay)>,
+}
+
+/// Which messages a request stops for, if it is a large one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum GivesWay {
+    Never,
+    ToEdits,
+    ToAll,
+}
+
+/// The request that `message` cancels.
+pub fn cancelled_by(message: &Request) -> Option<Id> {
+    Id::deserialize(&message.params().filter(|_| message.method() == "$/cancelRequest")?["id"]).ok()
+}
 
 impl Inbox {
-    pub fn add(&self) {
-        self.0.fetch_add(1, Ordering::Relaxed);
+    fn waiting(&self) -> MutexGuard<'_, Waiting> {
+        self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn remove(&self) {
-        self.0.fetch_sub(1, Ordering::Relaxed);
+    /// `message` is `None` for anything but a request or a notification.
+    pub fn add(&self, message: Option<&Request>) {
+        let mut waiting = self.waiting();
+        self.messages.fetch_add(1, Ordering::Relaxed);
+        waiting.edits += usize::from(message.is_some_and(|it| it.method() == EDIT));
+        waiting.cancelled.extend(message.and_then(cancelled_by));
+        self.interrupt_if_due(&waiting);
+    }
+
+    pub fn remove(&self, message: Option<&Request>) {
+        let mut waiting = self.waiting();
+        self.messages.fetch_sub(1, Ordering::Relaxed);
+        waiting.edits -= usize::from(message.is_some_and(|it| it.method() == EDIT));
+        if let Some(id) = message.and_then(cancelled_by) {
+            waiting.cancelled.retain(|it| *it != id);
+        }
+    }
+
+    pub fn is_cancelled(&self, id: &Id) -> bool {
+        self.waiting().cancelled.contains(id)
+    }
+
+    /// Runs the handler of a request. `None` if it was stopped.
+    pub fn work_on<T>(&self, id: &Id, gives_way: GivesWay, handler: impl FnOnce() -> T) -> Option<T> {
+        let mut waiting = self.waiting();
+        if waiting.cancelled.contains(id) {
+            return None;
+        }
+        self.interrupt.reset();
+        waiting.current = Some((id.clone(), gives_way));
+        self.interrupt_if_due(&waiting);
+        drop(waiting);
+        let outcome = handler();
+        self.waiting().current = None;
+        (!self.interrupt.reset()).then_some(outcome)
+    }
+
+    fn interrupt_if_due(&self, waiting: &Waiting) {
+        match &waiting.current {
+            Some((id, _)) if waiting.cancelled.contains(id) => self.interrupt.cancel(),
+            Some((_, GivesWay::ToEdits)) if waiting.edits > 0 => self.interrupt.ask_to_give_way(),
+            Some((_, GivesWay::ToAll)) if !self.is_empty() => self.interrupt.ask_to_give_way(),
+            _ => {}
+        }
     }
 
     fn is_empty(&self) -> bool {
-        self.0.load(Ordering::Relaxed) == 0
+        self.messages.load(Ordering::Relaxed) == 0
     }
 
     /// Waits until no message does. The result tells the work that follows when to stop.

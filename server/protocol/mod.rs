@@ -7,6 +7,7 @@ mod backend;
 mod capabilities;
 mod code_actions;
 mod configuration;
+mod deferred;
 mod diagnostics;
 mod documents;
 mod editing;
@@ -25,6 +26,7 @@ mod state;
 mod status;
 mod structure;
 mod transport;
+mod warm_up;
 mod while_typing;
 
 pub use transport::serve;

@@ -60,6 +60,7 @@ impl LanguageServer for Backend {
             tokio::spawn(backend.clone().keep_checking_live());
             tokio::spawn(backend.clone().keep_compiling());
             tokio::spawn(backend.clone().keep_checking_importers());
+            tokio::spawn(backend.clone().keep_warming_up());
             backend.keep_looking_for_indexes().await;
         });
     }

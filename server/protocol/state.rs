@@ -8,11 +8,13 @@ use crate::features::{self, Edit, Edits, PieceCache, View};
 use crate::project::{Hit, Project, Text};
 use crate::settings::Settings;
 use crate::workspace::{Home, Workspace};
-use solidx::syntax::words::is_name_byte;
 use solidx::{Resolver, Source, Span, World};
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use tower_lsp::lsp_types::*;
+
+/// So many locations are about one step of work, with their JSON.
+const HITS_PER_STEP: usize = 32;
 
 pub struct State {
     pub workspace: Workspace,
@@ -49,6 +51,7 @@ pub struct SentTokens {
 
 #[derive(Default)]
 pub struct Caches {
+    pub effects: features::hover::EffectsCache,
     pub hints: PieceCache<smol_str::SmolStr>,
     pub tokens: PieceCache<features::semantic_tokens::Token>,
 }
@@ -167,25 +170,42 @@ impl<'a> Output<'a> {
         self.with_positions(location.path, |uri, positions| Location::new(uri, positions.range(location.span)))
     }
 
+    /// The ranges of names in a file on disk, if they can be told without reading it.
+    fn plain_ranges(self, path: &str, names: impl Iterator<Item = Option<Span>>) -> Option<Vec<Range>> {
+        self.project.with_line_table(path, |table| {
+            let range = |name: Span| {
+                let (line, column) = table.place(name)?;
+                Some(Range::new(Position::new(line, column), Position::new(line, column + name.end - name.start)))
+            };
+            names.map(|it| range(it?)).collect()
+        })
+    }
+
+    /// As `location`, for the span of one name.
+    pub fn name_location(self, name: features::Location) -> Option<Location> {
+        match self.plain_ranges(name.path, [Some(name.span)].into_iter()).and_then(|mut it| it.pop()) {
+            Some(range) => Some(Location::new(self.uri(name.path)?, range)),
+            None => self.location(name),
+        }
+    }
+
     /// `hits` are in the order of their paths.
     pub fn hit_locations(self, hits: &[Hit]) -> Vec<Location> {
-        let in_file = |hits: &[Hit]| {
-            self.with_positions(hits[0].path, |uri, positions| {
-                let location = |hit: &Hit| {
-                    let rest = positions.text.as_bytes().get(hit.offset as usize..).unwrap_or_default();
-                    let operator = 1 + usize::from(rest.get(1) == Some(&b'='));
-                    let len = Some(rest.iter().take_while(|&&it| is_name_byte(it)).count())
-                        .filter(|&it| it > 0)
-                        .unwrap_or(operator);
-                    Location::new(
-                        uri.clone(),
-                        positions.range(Span::new(hit.offset, hit.offset.saturating_add(len as u32))),
-                    )
-                };
-                hits.iter().map(location).collect::<Vec<_>>()
-            })
-        };
-        hits.chunk_by(|a, b| a.path == b.path).filter_map(in_file).flatten().collect()
+        let mut locations = Vec::with_capacity(hits.len());
+        for hits in hits.chunk_by(|a, b| a.path == b.path) {
+            self.project.interrupt.step(1 + hits.len() / HITS_PER_STEP);
+            let path = hits[0].path;
+            let found = match self.plain_ranges(path, hits.iter().map(Hit::known_span)) {
+                Some(ranges) => self.uri(path).map(|uri| (uri, ranges)),
+                None => self.with_positions(path, |uri, positions| {
+                    (uri, hits.iter().map(|hit| positions.range(hit.span_in(positions.text))).collect())
+                }),
+            };
+            if let Some((uri, ranges)) = found {
+                locations.extend(ranges.into_iter().map(|range| Location::new(uri.clone(), range)));
+            }
+        }
+        locations
     }
 
     /// `None` if a file has gone, since half an edit is worse than none.

@@ -88,7 +88,7 @@ impl State {
             let mut found: Vec<_> = self.in_project(project, |output| {
                 let found = workspace_symbols::workspace_symbols(output.project, &parameters.query).into_iter();
                 let found = found.filter_map(|it| {
-                    let location = output.location(features::Location { path: it.path, span: it.span })?;
+                    let location = output.name_location(features::Location { path: it.path, span: it.span })?;
                     Some(information(
                         it.name.into(),
                         symbol_kind(it.kind, it.container.is_some(), output.client),

@@ -1,10 +1,12 @@
 //! Carries messages between standard input and output and the tower-lsp service.
 //!
 //! It stands in for tower-lsp's own loop, which runs handlers out of order, stops at a malformed message
-//! and does not end on `exit`. Here each message is handled, up to its first wait, before the next is looked at.
+//! and does not end on `exit`. Here each message is handled, up to its first wait, before the next is looked at. Only a
+//! large search is put off, when a keystroke waits behind it.
 
 use super::backend::Backend;
-use super::inbox::Inbox;
+use super::deferred::{Deferred, may_be_deferred};
+use super::inbox::{GivesWay, Inbox};
 use super::messages::{Message, parse};
 use crate::settings::Settings;
 use futures::{FutureExt, SinkExt, StreamExt};
@@ -13,10 +15,14 @@ use std::io::{self, BufRead, Read, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
+use std::time::Duration;
 use tokio::sync::mpsc;
 use tower_lsp::LspService;
-use tower_lsp::jsonrpc::{Id, Response};
+use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use tower_service::Service;
+
+/// A search that has given way waits for this much quiet, in which the keystroke gets its diagnostics.
+const RESUME_AFTER: Duration = Duration::from_millis(10);
 
 pub fn serve(named_index: Option<PathBuf>, settings: Settings) -> io::Result<ExitCode> {
     // Input is always drained, so a client that writes a burst before it reads cannot deadlock.
@@ -25,7 +31,12 @@ pub fn serve(named_index: Option<PathBuf>, settings: Settings) -> io::Result<Exi
     let counted = inbox.clone();
     std::thread::Builder::new().spawn(move || {
         let mut input = io::stdin().lock();
-        while read_message(&mut input).inspect(|_| counted.add()).is_some_and(|body| sender.send(body).is_ok()) {}
+        while let Some(message) = read_message(&mut input).map(parse) {
+            counted.add(as_request(&message));
+            if sender.send(message).is_err() {
+                break;
+            }
+        }
     })?;
 
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
@@ -33,28 +44,29 @@ pub fn serve(named_index: Option<PathBuf>, settings: Settings) -> io::Result<Exi
             LspService::new(|client| Backend::new(client, named_index, settings, inbox.clone()));
         let (to_client, mut from_client) = socket.split();
         tokio::spawn(to_client.for_each(|request| async move { send(&request) }));
-        let mut is_shut_down = false;
-        while let Some(body) = messages.recv().await {
-            inbox.remove();
-            match parse(body) {
+        let (mut is_shut_down, mut deferred) = (false, Deferred::default());
+        loop {
+            let next = match deferred.0.is_empty() {
+                true => Ok(messages.recv().await),
+                false => tokio::time::timeout(RESUME_AFTER, messages.recv()).await,
+            };
+            let Ok(next) = next else {
+                if let Some(search) = deferred.0.pop_front()
+                    && let Some(search) = handle(&mut service, search, GivesWay::ToAll)
+                {
+                    deferred.0.push_front(search);
+                }
+                continue;
+            };
+            let Some(message) = next else { break };
+            inbox.remove(as_request(&message));
+            match message {
                 Ok(Message::Request(request)) if request.method() == "exit" => break,
                 Ok(Message::Request(request)) => {
                     is_shut_down |= request.method() == "shutdown";
-                    let is_initialize = request.method() == "initialize";
-                    let mut reply = service.call(request);
-                    let Some(response) = (&mut reply).now_or_never() else {
-                        tokio::spawn(reply.map(|response| response.into_iter().flatten().for_each(|it| send(&it))));
-                        continue;
-                    };
-                    match (response, service.inner().prepared.lock().ok().and_then(|mut it| it.take())) {
-                        (Ok(Some(response)), Some(result)) => {
-                            let id = serde_json::to_vec(response.id())?;
-                            send_parts(&[br#"{"jsonrpc":"2.0","id":"#, &id, br#","result":"#, &result, b"}"]);
-                        }
-                        (Ok(Some(response)), _) if is_initialize => send(&super::capabilities::complete(response)),
-                        (Ok(Some(response)), _) => send(&response),
-                        _ => {}
-                    }
+                    deferred.follow(&request).iter().for_each(send);
+                    let gives_way = if may_be_deferred(&request) { GivesWay::ToEdits } else { GivesWay::Never };
+                    deferred.0.extend(handle(&mut service, request, gives_way));
                 }
                 Ok(Message::Response(response)) => drop(from_client.send(response).await),
                 Err(error) => send(&Response::from_error(Id::Null, error)),
@@ -62,6 +74,45 @@ pub fn serve(named_index: Option<PathBuf>, settings: Settings) -> io::Result<Exi
         }
         Ok(if is_shut_down { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     })
+}
+
+fn as_request(message: &Result<Message, Error>) -> Option<&Request> {
+    match message {
+        Ok(Message::Request(request)) => Some(request),
+        _ => None,
+    }
+}
+
+/// Handles a request or a notification up to its first wait. A request that has given way is handed back.
+fn handle(service: &mut LspService<Backend>, request: Request, gives_way: GivesWay) -> Option<Request> {
+    let (inbox, id) = (service.inner().inbox.clone(), request.id().cloned());
+    let (is_initialize, copy) =
+        (request.method() == "initialize", (gives_way != GivesWay::Never).then(|| request.clone()));
+    let start = || {
+        let mut reply = service.call(request);
+        (&mut reply).now_or_never().ok_or(reply)
+    };
+    let outcome = match &id {
+        Some(id) => inbox.work_on(id, gives_way, start),
+        None => Some(start()),
+    };
+    match (outcome, service.inner().prepared.lock().ok().and_then(|mut it| it.take())) {
+        (None, _) => match id.filter(|it| copy.is_none() || inbox.is_cancelled(it)) {
+            Some(id) => send(&Response::from_error(id, Error::request_cancelled())),
+            None => return copy,
+        },
+        (Some(Err(reply)), _) => {
+            tokio::spawn(reply.map(|response| response.into_iter().flatten().for_each(|it| send(&it))));
+        }
+        (Some(Ok(Ok(Some(response)))), Some(result)) => {
+            let id = serde_json::to_vec(response.id()).ok()?;
+            send_parts(&[br#"{"jsonrpc":"2.0","id":"#, &id, br#","result":"#, &result, b"}"]);
+        }
+        (Some(Ok(Ok(Some(response)))), _) if is_initialize => send(&super::capabilities::complete(response)),
+        (Some(Ok(Ok(Some(response)))), _) => send(&response),
+        _ => {}
+    }
+    None
 }
 
 /// `None` at the end of the input.
@@ -92,8 +143,25 @@ fn send(message: &impl Serialize) {
 
 /// A client that has gone away is noticed by the end of the input.
 fn send_parts(body: &[&[u8]]) {
-    let mut frame = format!("Content-Length: {}\r\n\r\n", body.iter().map(|it| it.len()).sum::<usize>()).into_bytes();
+    let len: usize = body.iter().map(|it| it.len()).sum();
+    let mut frame = format!("Content-Length: {len}\r\n\r\n").into_bytes();
+    frame.reserve(len);
     body.iter().for_each(|part| frame.extend_from_slice(part));
+    let _ = write_frame(&frame);
+}
+
+/// `Stdout` would send the header by itself, as a line, and so wake the client twice.
+#[cfg(unix)]
+fn write_frame(frame: &[u8]) -> io::Result<()> {
+    use std::os::fd::{AsRawFd, FromRawFd};
+    let output = io::stdout().lock();
+    // SAFETY: standard output stays open, and `ManuallyDrop` keeps this from closing it.
+    let mut file = std::mem::ManuallyDrop::new(unsafe { std::fs::File::from_raw_fd(output.as_raw_fd()) });
+    file.write_all(frame)
+}
+
+#[cfg(not(unix))]
+fn write_frame(frame: &[u8]) -> io::Result<()> {
     let mut output = io::stdout().lock();
-    let _ = output.write_all(&frame).and_then(|()| output.flush());
+    output.write_all(frame).and_then(|()| output.flush())
 }

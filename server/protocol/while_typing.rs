@@ -27,7 +27,7 @@ impl State {
     pub fn hover(&mut self, parameters: HoverParams) -> Option<Hover> {
         let markup = self.client.hover_markup;
         self.at(&parameters.text_document_position_params, |asked, offset| {
-            let (span, text) = hover::hover(asked.view, offset, markup)?;
+            let (span, text) = hover::hover(asked.view, offset, markup, &asked.caches.effects)?;
             Some(Hover {
                 contents: HoverContents::Markup(content(text, markup)),
                 range: Some(asked.positions.range(span)),

@@ -3,7 +3,7 @@
 use crate::body::{Body, Form};
 use crate::outline::{Decl, DeclKind, Import, Outline, Piece, Visibility};
 use crate::project::versions::{Version, Versions};
-use crate::syntax::words::is_name_byte;
+use crate::syntax::words::find_word;
 use crate::text::{Lines, Span};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::OnceLock;
@@ -76,10 +76,7 @@ impl Source {
 
     /// The piece around each place where `word` stands, comments included.
     pub fn pieces_with(&self, word: &str) -> impl Iterator<Item = &Piece> {
-        let (text, is_name) = (self.text.as_bytes(), word.bytes().next().is_some_and(is_name_byte));
-        let joins = move |byte: Option<&u8>| is_name && byte.is_some_and(|&it| is_name_byte(it));
-        let found = memchr::memmem::find_iter(text, word).take_while(|_| !word.is_empty());
-        let whole = found.filter(move |&at| !joins(text[..at].last()) && !joins(text.get(at + word.len())));
+        let whole = find_word(self.text.as_bytes(), word);
         whole.filter_map(|at| self.outline.pieces.get(self.outline.piece_index(at as u32)))
     }
 

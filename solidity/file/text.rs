@@ -122,6 +122,15 @@ impl Lines {
         self.0.partition_point(|&start| start <= offset).saturating_sub(1) as u32
     }
 
+    /// Where the line (from 0) starts.
+    pub fn start(&self, line: u32) -> Option<u32> {
+        self.0.get(line as usize).copied()
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.0.shrink_to_fit();
+    }
+
     /// The line (from 0) without its line break.
     pub fn span(&self, text: &str, line: u32) -> Option<Span> {
         let start = *self.0.get(line as usize)?;

@@ -36,7 +36,7 @@ pub struct Piece {
     /// It may declare something that the outline lacks.
     pub is_unread: bool,
     /// A hash of what code outside it can see: its tokens, up to a body or a variable's value.
-    surface: u64,
+    pub(crate) surface: u64,
     lookahead: u32,
     refusal: Option<Refusal>,
 }

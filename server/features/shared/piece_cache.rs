@@ -38,6 +38,7 @@ impl<T: Clone> PieceCache<T> {
                 all.extend(found.iter().map(|(distance, it)| (piece.first + distance, it.clone())));
                 continue;
             }
+            view.project.interrupt.step(1);
             let (found, outcome) = view.resolver.watch_limit(|| find(&view.resolver.code_of(source, piece)));
             if outcome.is_ok() {
                 held.insert(key, found.iter().map(|(offset, it)| (offset - piece.first, it.clone())).collect());

@@ -4,9 +4,11 @@ mod inner_edit;
 
 pub use inner_edit::{InnerEdit, Moves};
 
-use crate::outline::DeclKind;
+use crate::body::Form;
+use crate::outline::{DeclKind, Piece};
 use crate::source::{Source, Symbol};
 use crate::text::Span;
+use rustc_hash::FxHashMap;
 
 /// The types that tell overloads apart, as written.
 fn parameter_types(symbol: Symbol) -> Vec<String> {
@@ -32,6 +34,29 @@ impl Source {
         same.retain(|&it| !it.kind.overloads() || parameter_types(it) == parameter_types(symbol));
         same.pop().filter(|_| same.is_empty())
     }
+}
+
+/// The declarations at file or contract level that only one of two versions has, or has with that head. `None` if a
+/// change can matter where no such name is spelled: that of a directive or a constructor, or of what was not read.
+pub fn changed_declarations<'a>(old: &'a Source, new: &'a Source) -> Option<Vec<Symbol<'a>>> {
+    let key =
+        |source: &'a Source, piece: &Piece| (source.contract_at(piece.first).map(|it| &it.decl().name), piece.surface);
+    let pieces = |source: &'a Source| source.outline.code_pieces().iter().map(move |piece| (source, piece));
+    let mut surplus: FxHashMap<_, i32> = FxHashMap::default();
+    for (version, count) in [(old, 1), (new, -1)] {
+        pieces(version).for_each(|(source, piece)| *surplus.entry(key(source, piece)).or_default() += count);
+    }
+    let mut changed = Vec::new();
+    for (source, piece) in pieces(old).chain(pieces(new)).filter(|&(source, piece)| surplus[&key(source, piece)] != 0) {
+        let is_using = source.outline.usings.iter().any(|it| piece.span.contains(it.span.start));
+        let was_unread = piece.is_unread && std::ptr::eq(source, old);
+        if is_using || was_unread || matches!(piece.form, Form::Import | Form::Pragma) {
+            return None;
+        }
+        changed.extend(source.symbols_in(piece.span).filter(|it| it.parent().is_none() || it.contract().is_some()));
+    }
+    let is_whole = old.outline.refusal().or(new.outline.refusal()).is_none();
+    (is_whole && changed.iter().all(|it| it.kind != DeclKind::Constructor)).then_some(changed)
 }
 
 /// The pieces that two versions of a file with the same surface have in common, letter for letter.
