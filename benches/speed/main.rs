@@ -5,6 +5,7 @@
 mod client;
 mod diagnostics;
 mod endurance;
+mod first;
 mod indexing;
 mod latency;
 mod oracle;
@@ -57,6 +58,8 @@ enum Part {
     Long,
     /// From a keystroke in test/PoolManager.t.sol to its diagnostics
     Diagnostics,
+    /// First requests, and those after a pause or a new declaration, on v4-core and on four times as much
+    First,
     /// From launch to the first right answer
     Launch,
     /// Time, memory and index size of `solidx index`
@@ -86,6 +89,10 @@ fn main() -> Result<()> {
             Part::Hard => latency::compare(&servers, &Project::v4_core()?, &[HARD_FILE], sample)?,
             Part::Long => latency::compare(&servers, &Project::with_long_file()?, &[LONG_FILE], sample)?,
             Part::Diagnostics => diagnostics::compare(&servers, &Project::v4_core()?, sample)?,
+            Part::First => {
+                first::compare(&servers, &Project::v4_core()?, sample)?;
+                first::compare(&servers, &Project::times(4)?, sample)?;
+            }
             Part::Launch => latency::launch(&servers, &Project::v4_core()?)?,
             Part::Indexer => indexing::changes(&Project::v4_core()?)?,
             Part::Scale => indexing::scale(&servers[0], sample)?,

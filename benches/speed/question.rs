@@ -34,6 +34,8 @@ pub enum Question<'a> {
     Definition(&'a Use),
     /// Right if it has every use that solc knows.
     References(&'a Use),
+    /// Right if a search for the declaration's name finds it.
+    Symbols(&'a Use),
     /// Right if nine in ten last arguments have their parameter's name. Servers differ on which hints are noise.
     Hints(&'a str),
     /// As for completion, in a new statement that ends at the dot just typed.
@@ -72,6 +74,7 @@ impl<'a> Question<'a> {
             | Question::Completion(it)
             | Question::Definition(it)
             | Question::References(it)
+            | Question::Symbols(it)
             | Question::Keystroke(it) => Some(&it.place),
         }
     }
@@ -154,6 +157,13 @@ impl<'a> Session<'a> {
                 let mut uses = oracle.uses.iter().filter(|other| other.target == it.target);
                 (time, uses.all(|other| answer.contains(&self.location(&other.place))))
             }
+            Question::Symbols(it) => {
+                let started = Instant::now();
+                let answer = self.client.request("workspace/symbol", json!({"query": name(it)}))?;
+                let found = answer.as_array().into_iter().flatten().map(|it| it["location"].clone()).collect();
+                let place = self.location(&oracle.declarations[&it.target].place);
+                (self.client.replied - started, locations(&found).contains(&place))
+            }
             Question::Hints(path) => self.hints(path)?,
             Question::Keystroke(it) => {
                 let (time, answer) = self.keystroke(it)?;
@@ -211,7 +221,7 @@ impl<'a> Session<'a> {
         Ok((time, answer))
     }
 
-    fn insert(&mut self, path: &str, offset: usize, new: &str) -> Result<()> {
+    pub fn insert(&mut self, path: &str, offset: usize, new: &str) -> Result<()> {
         let uri = self.uri(path);
         let text = self.buffers.get_mut(path).expect("only open files are edited");
         let at = text.position(offset);
