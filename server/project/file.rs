@@ -24,6 +24,8 @@ pub struct File {
     pub used_at: Cell<u64>,
     /// The epoch of the disk in which its stamp was last taken.
     pub checked_in: Cell<u64>,
+    /// How many edits of the buffer have changed its surface.
+    pub surface_edits: u64,
     is_indexed_text: OnceCell<bool>,
     change: OnceCell<Change>,
     alignment: OnceCell<Alignment>,
@@ -52,6 +54,7 @@ impl File {
             source,
             stamp,
             used_at: project.clock.into(),
+            surface_edits: 0,
             checked_in: project.epoch.clone(),
             is_indexed_text: is_same.into(),
             change,

@@ -229,7 +229,9 @@ impl Project {
         if !old.is_empty() || !new.is_empty() {
             let surface = file.source.outline.surface();
             file.source.edit(old, new, |written| self.resolve_import(path, written));
-            self.generation += u64::from(surface != file.source.outline.surface());
+            let is_new_surface = surface != file.source.outline.surface();
+            self.generation += u64::from(is_new_surface);
+            file.surface_edits += u64::from(is_new_surface);
             self.edits += 1;
             file.forget_comparison();
             self.freshness.get_mut().forget_imports();
@@ -273,6 +275,11 @@ impl Project {
             self.file(path);
         }
         self.generation
+    }
+
+    /// How much of `generation` is due to edits of this buffer.
+    pub fn surface_edits(&self, path: &str) -> u64 {
+        self.open.get(path).map_or(0, |it| it.surface_edits)
     }
 
     /// Changes whenever any text may have.

@@ -45,7 +45,7 @@ fn is_contained(index: &Index, symbol: Symbol) -> bool {
         |kind: DeclKind| kind.is_type() || matches!(kind, DeclKind::Constant | DeclKind::Alias | DeclKind::Namespace);
     // A member can hide a type of its name.
     let may_hide = || index.named(&symbol.name).iter().any(|it| is_in_types(it.kind));
-    symbol.contract().is_some() && !is_in_types(symbol.kind) && !symbol.is_constant() && !may_hide()
+    symbol.is_plain_member() && !may_hide()
 }
 
 impl Project {

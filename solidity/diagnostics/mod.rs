@@ -7,6 +7,7 @@
 
 mod arguments;
 mod casts;
+mod clean;
 mod dialect;
 mod duplicates;
 mod imports;
@@ -24,6 +25,7 @@ mod values;
 mod visibility;
 mod wording;
 
+pub use clean::CleanPieces;
 pub use dialect::Dialect;
 pub use locations::allowed_locations;
 pub use names::nearest;
@@ -35,7 +37,6 @@ use crate::resolve::{Resolver, World};
 use crate::source::{Source, Symbol};
 use crate::text::Span;
 use rustc_hash::FxHashSet;
-use std::hash::{BuildHasher, RandomState};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -96,20 +97,6 @@ impl Diagnostic {
     }
 }
 
-/// The pieces of one file that had no diagnostic. Its holder must `clear` it when a declaration or an import changes in
-/// any file, or a setting does. An edit inside a body needs no such care.
-#[derive(Default)]
-pub struct CleanPieces {
-    hashes: FxHashSet<u64>,
-    hasher: RandomState,
-}
-
-impl CleanPieces {
-    pub fn clear(&mut self) {
-        self.hashes.clear();
-    }
-}
-
 /// The diagnostics of a file, in the order of its text.
 pub fn check<'a>(
     world: &'a dyn World,
@@ -158,7 +145,7 @@ pub fn check_until<'a>(
         if is_stray && std::mem::replace(&mut has_stray_code, true) {
             continue;
         }
-        let key = clean.hasher.hash_one((position, piece.span.of(&source.text)));
+        let key = clean.key(source, position, piece);
         found.extend(remember(key, &mut || check_piece(&resolver.code_of(source, piece), &dialect, is_nested_well)));
     }
     found.extend(nesting.filter(|_| !has_stray_code && syntax::has_closed_blocks(source)));

@@ -218,6 +218,11 @@ impl<'a> Symbol<'a> {
         !self.is_global() && self.kind != DeclKind::Parameter
     }
 
+    /// Whether it is a member that takes effect only where its name is written: no type, constant or constructor.
+    pub fn is_plain_member(self) -> bool {
+        self.contract().is_some() && !self.kind.is_type() && !self.is_constant() && self.kind != DeclKind::Constructor
+    }
+
     pub fn is_in_library(self) -> bool {
         self.parent().is_some_and(|it| it.kind == DeclKind::Library)
     }

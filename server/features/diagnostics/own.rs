@@ -13,6 +13,8 @@ use solidx::project::resolution::Unresolved;
 pub struct OwnChecks {
     /// The project's generation that the rest holds for.
     generation: u64,
+    /// The part of that which the file's own edits make up.
+    own_edits: u64,
     clean: CleanPieces,
     /// For an imported name that the file does not use, whether another file gets it through this one.
     passed_on: FxHashMap<String, bool>,
@@ -36,9 +38,14 @@ impl OwnChecks {
 
     fn in_file(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<Diagnostic>> {
         let View { project, source, .. } = view;
-        let generation = project.generation();
+        let (generation, own_edits) = (project.generation(), project.surface_edits(&source.path));
         if generation != self.generation {
-            *self = OwnChecks { generation, ..OwnChecks::default() };
+            if generation - own_edits != self.generation - self.own_edits {
+                self.clean.clear();
+            }
+            self.clean.follow(view.resolver, source);
+            self.passed_on.clear();
+            (self.generation, self.own_edits) = (generation, own_edits);
         }
         let found = diagnostics::check_until(project, source, &project.compiler, &mut self.clean, should_stop)?;
         let mut found: Vec<Diagnostic> = found.into_iter().map(convert).collect();

@@ -8,7 +8,8 @@ use crate::body::Form;
 use crate::outline::{DeclKind, Piece};
 use crate::source::{Source, Symbol};
 use crate::text::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
 
 /// The types that tell overloads apart, as written.
 fn parameter_types(symbol: Symbol) -> Vec<String> {
@@ -36,18 +37,23 @@ impl Source {
     }
 }
 
+/// The same for two pieces that show other code the same thing, in contracts of the same name.
+pub(crate) fn head_key(source: &Source, piece: &Piece) -> u64 {
+    FxBuildHasher.hash_one((source.contract_at(piece.first).map(|it| &it.decl().name), piece.surface))
+}
+
 /// The declarations at file or contract level that only one of two versions has, or has with that head. `None` if a
 /// change can matter where no such name is spelled: that of a directive or a constructor, or of what was not read.
 pub fn changed_declarations<'a>(old: &'a Source, new: &'a Source) -> Option<Vec<Symbol<'a>>> {
-    let key =
-        |source: &'a Source, piece: &Piece| (source.contract_at(piece.first).map(|it| &it.decl().name), piece.surface);
     let pieces = |source: &'a Source| source.outline.code_pieces().iter().map(move |piece| (source, piece));
     let mut surplus: FxHashMap<_, i32> = FxHashMap::default();
     for (version, count) in [(old, 1), (new, -1)] {
-        pieces(version).for_each(|(source, piece)| *surplus.entry(key(source, piece)).or_default() += count);
+        pieces(version).for_each(|(source, piece)| *surplus.entry(head_key(source, piece)).or_default() += count);
     }
     let mut changed = Vec::new();
-    for (source, piece) in pieces(old).chain(pieces(new)).filter(|&(source, piece)| surplus[&key(source, piece)] != 0) {
+    for (source, piece) in
+        pieces(old).chain(pieces(new)).filter(|&(source, piece)| surplus[&head_key(source, piece)] != 0)
+    {
         let is_using = source.outline.usings.iter().any(|it| piece.span.contains(it.span.start));
         let was_unread = piece.is_unread && std::ptr::eq(source, old);
         if is_using || was_unread || matches!(piece.form, Form::Import | Form::Pragma) {
