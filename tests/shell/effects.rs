@@ -285,10 +285,10 @@ fn only_the_sources_have_entry_points_unless_another_contract_is_named() {
 fn who_writes_says_of_whom_it_cannot_tell() {
     let project = Project::of(include_str!("writes.sol"));
     project.check(&["entrypoints", "--writes", "text"], expect![[r#"
-        warning: W.anySlot, W.anyWrapped, W.hashed, W.delegated, W.byValue may write `text` too: without --writes, see what is unknown of each
-        W  src/A.sol:24
+        warning: W.derivedSlot, W.anySlot, W.anyWrapped, W.hashed, W.delegated, W.byValue may write `text` too: without --writes, see what is unknown of each
+        W  src/A.sol:30
 
-          cast()  src/A.sol:69
+          cast()  src/A.sol:75
             guards     none
             writes     W.text
     "#]]);

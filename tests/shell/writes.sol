@@ -16,6 +16,12 @@ library Orders {
 library Slots {
     struct Word { uint256 value; }
     function word(bytes32 slot) internal pure returns (Word storage w) { assembly { w.slot := slot } }
+    function start(bytes32 slot) internal pure returns (bytes32 at) { assembly { mstore(0, slot) at := keccak256(0, 32) } }
+    function item(uint256[] storage all, uint256 i) internal pure returns (Word storage) {
+        bytes32 slot;
+        assembly { slot := all.slot }
+        return word(bytes32(uint256(start(slot)) + i));
+    }
     function put(bytes32 slot, uint256 value) internal { assembly { tstore(slot, value) } }
 }
 
@@ -121,6 +127,8 @@ contract W {
     function deepInNamespace() external { _main().orders.at(1).close(); }
     // => W.first
     function throughThis() external { this.bySlot(); }
+    // => W.b ?
+    function derivedSlot(uint256 i) external { Slots.item(b.fills, i).value = 1; }
     // => ?
     function anySlot(uint256 slot) external { assembly { sstore(slot, 1) } }
     // => ?

@@ -299,7 +299,9 @@ impl<'a> Reader<'_, '_, 'a> {
         let result = self.combine(expr, [receiver].into_iter().chain(arguments));
         match function.mutability {
             StateMutability::Pure if function.kind == FunctionKind::Builtin => result,
-            StateMutability::Pure | StateMutability::View => Operand { form: Form::Plain, ..result },
+            StateMutability::Pure | StateMutability::View => {
+                Operand::plain(expr, Value { taint: result.value.taint, ..Value::computed() })
+            }
             _ => Operand::plain(expr, Value::computed()),
         }
     }

@@ -130,18 +130,31 @@ impl<'a> Reader<'_, '_, 'a> {
 
     /// Reads each, and gives what is known of a value that is made from them.
     pub(super) fn combine(&mut self, expr: ExprId, parts: impl IntoIterator<Item = Operand<'a>>) -> Operand<'a> {
-        let (mut taint, mut is_constant) = (Taint::default(), true);
+        let (mut value, mut is_constant) = (Value::default(), true);
         for part in parts {
             if !matches!(part.form, Form::Constant) {
                 is_constant = false;
-                taint.join(&self.read(part).taint);
+                value.join(&self.read(part));
             }
         }
-        Operand {
-            expr,
-            value: Value { taint, ..Value::computed() },
-            form: if is_constant { Form::Constant } else { Form::Plain },
-        }
+        Operand { expr, value: self.derived(value), form: if is_constant { Form::Constant } else { Form::Plain } }
+    }
+
+    /// A slot that is worked out from that of a variable most likely lies in it. One from a constant may lie anywhere.
+    pub(super) fn derived(&self, mut value: Value<'a>) -> Value<'a> {
+        let is_reference = !value.sites.is_empty();
+        let is_word = |it| matches!(self.code.resolver.variable_type(it), Type::FixedBytes(32) | Type::ValueType(_));
+        value.places.retain(|it| match it.root {
+            Root::Variable(variable) => variable.mutability != Some(Mutability::Transient),
+            // Outside assembly, an integer that is passed in is an amount.
+            Root::Parameter(position) => {
+                is_reference || self.has_assembly || self.function.parameters().nth(position).is_some_and(is_word)
+            }
+            Root::Result { .. } => true,
+            Root::Constant(_) | Root::Literal(..) => it.view.is_some(),
+        });
+        value.places.iter_mut().for_each(|it| it.is_derived = true);
+        Value { is_computed: true, ..value }
     }
 
     fn operand(&mut self, expr: ExprId, operands: &mut Operands<'a>) -> Operand<'a> {

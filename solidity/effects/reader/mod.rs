@@ -30,6 +30,7 @@ const MAX_LOCAL_DEPTH: usize = 2;
 
 pub(super) fn read<'a>(code: &Code<'_, 'a>, function: Symbol<'a>) -> Summary<'a> {
     let (out, locals, log, reassigned, memory) = Default::default();
+    let has_assembly = code.body.stmts().any(|it| matches!(code.body[it].kind, StmtKind::Assembly(_)));
     let mut reader = Reader {
         code,
         body: &code.body,
@@ -39,6 +40,7 @@ pub(super) fn read<'a>(code: &Code<'_, 'a>, function: Symbol<'a>) -> Summary<'a>
         log,
         reassigned,
         memory,
+        has_assembly,
         loops: 0,
         passes: 0,
         first_changed: None,
@@ -58,6 +60,7 @@ struct Reader<'c, 'r, 'a> {
     reassigned: FxHashSet<Symbol<'a>>,
     /// All that assembly has put in memory, from where it may be hashed into a slot.
     memory: Value<'a>,
+    has_assembly: bool,
     /// How many loops are around. In one, an assignment adds to a local's value, as `break` may skip a later one.
     loops: usize,
     /// How often the outermost loop, and those in it, have been read again.

@@ -7,7 +7,7 @@ use crate::effects::EffectKind;
 use crate::effects::UNRESOLVED;
 use crate::effects::summary::{Place, Root, Value};
 use crate::effects::taint::{Origin, Taint};
-use crate::outline::{DeclKind, Mutability};
+use crate::outline::DeclKind;
 use crate::types::Type;
 
 impl<'a> Reader<'_, '_, 'a> {
@@ -118,9 +118,12 @@ impl<'a> Reader<'_, '_, 'a> {
             Some("caller") => {
                 return Value { taint: Origin::Sender.into(), ..Value::computed() };
             }
-            Some("mstore") => self.memory.join(&derived(arguments.into_iter().nth(1).unwrap_or_default())),
+            Some("mstore") => {
+                let stored = self.derived(arguments.into_iter().nth(1).unwrap_or_default());
+                self.memory.join(&stored);
+            }
             Some("keccak256") => return Value { is_computed: true, ..self.memory.clone() },
-            Some("add" | "sub" | "or" | "xor") => return derived(all),
+            Some("add" | "sub" | "mul" | "and" | "or" | "xor" | "not" | "shl" | "shr") => return self.derived(all),
             Some("call") => self.effect(EffectKind::Call, label(), call.callee).sends_value = sends_third,
             Some("staticcall") => _ = self.effect(EffectKind::StaticCall, label(), call.callee),
             Some("delegatecall" | "callcode") => self.delegation(label(), call.callee),
@@ -144,15 +147,4 @@ impl<'a> Reader<'_, '_, 'a> {
         let acts = matches!(name, Some("call" | "delegatecall" | "callcode" | "create" | "create2"));
         Value { taint: if acts { Taint::default() } else { all.taint }, ..Value::computed() }
     }
-}
-
-/// A slot that is worked out from those of variables most likely lies in them. One from a constant may lie anywhere.
-fn derived(mut value: Value) -> Value {
-    value.places.retain(|it| match it.root {
-        Root::Variable(variable) => variable.mutability != Some(Mutability::Transient) && !value.sites.is_empty(),
-        Root::Parameter(_) | Root::Result { .. } => !value.sites.is_empty(),
-        Root::Constant(_) | Root::Literal(..) => it.view.is_some(),
-    });
-    value.places.iter_mut().for_each(|it| it.is_derived = true);
-    Value { is_computed: true, ..value }
 }

@@ -31,7 +31,7 @@ pub fn print(index: &Index, entries: &[Entry]) -> Result<()> {
 }
 
 fn wrapped(first: &str, rest: &str, text: &str) -> Vec<String> {
-    let options = Options::new(WIDTH).initial_indent(first).subsequent_indent(rest).break_words(false);
+    let options = Options::new(WIDTH).initial_indent(first).subsequent_indent(rest);
     let options = options.word_separator(WordSeparator::AsciiSpace).word_splitter(WordSplitter::NoHyphenation);
     textwrap::wrap(&one_line(text), options.wrap_algorithm(WrapAlgorithm::FirstFit))
         .into_iter()
