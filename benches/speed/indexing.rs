@@ -13,6 +13,8 @@ use std::io::Write;
 use std::process::Command;
 use std::time::Duration;
 
+const MOST_IMPORTED: &str = "src/libraries/CustomRevert.sol";
+
 const RUNS: usize = 11;
 const RUNS_AT_SCALE: usize = 3;
 const FACTORS: [usize; 3] = [1, 10, 25];
@@ -25,6 +27,10 @@ pub fn changes(project: &Project) -> Result<()> {
     let (index, source) = (fs::metadata(project.index_file())?.len(), source_bytes(project));
     let own_checks = own_checks(project)?;
     let diff = diff(project)?;
+    let comment = inner_edit(project, |text, run| format!("{}{text}", "// a comment\n".repeat(run)))?;
+    let body = inner_edit(project, |text, run| {
+        text.replacen("pure {", &format!("pure {{ uint256 added = {};", 10u64.pow(run as u32)), 1)
+    })?;
     let mut added = 0;
     let one_file = median_run(RUNS, || {
         added += 1;
@@ -43,6 +49,8 @@ pub fn changes(project: &Project) -> Result<()> {
         ("from nothing", &full),
         ("nothing changed", &unchanged),
         ("--check", &check),
+        ("a comment added to the most imported file", &comment),
+        ("a body edited there", &body),
         (&changed, &one_file),
         ("`solidx check --compiler embedded`", &own_checks),
         ("`solidx diff HEAD`", &diff),
@@ -65,6 +73,22 @@ pub fn changes(project: &Project) -> Result<()> {
     Ok(())
 }
 
+/// Counts only if that file alone is redone.
+fn inner_edit(project: &Project, edit: impl Fn(&str, usize) -> String) -> Result<Usage> {
+    let file = project.root.join(MOST_IMPORTED);
+    let (text, mut run) = (fs::read_to_string(&file)?, 0);
+    let usage = median_run(RUNS, || {
+        run += 1;
+        fs::write(&file, edit(&text, run))?;
+        let usage = process::measure(project.indexer().arg("--json"))?;
+        ensure!(serde_json::from_str::<Value>(&usage.stdout)?["indexed"] == 1, "the run gave {}", usage.stdout);
+        Ok(usage)
+    })?;
+    fs::write(&file, text)?;
+    process::output(&mut project.indexer())?;
+    Ok(usage)
+}
+
 /// Counts only if it finds no error in any file.
 fn own_checks(project: &Project) -> Result<Usage> {
     let mut check = Command::new(env!("CARGO_BIN_EXE_solidx"));
@@ -81,7 +105,7 @@ fn diff(project: &Project) -> Result<Usage> {
         git.args(["-c", "user.name=bench", "-c", "user.email=bench@example.invalid"]).args(arguments.split(' '));
         process::output(git.current_dir(&project.root))?;
     }
-    let file = project.root.join("src/libraries/CustomRevert.sol");
+    let file = project.root.join(MOST_IMPORTED);
     let text = fs::read_to_string(&file)?;
     fs::write(&file, format!("{text}contract Added {{}}"))?;
     let mut diff = Command::new(env!("CARGO_BIN_EXE_solidx"));

@@ -387,3 +387,34 @@ fn old_syntax() {
         ],
     );
 }
+
+#[test]
+fn definition_in_rare_places() {
+    check(
+        "contract B { constructor(uint256) {} }
+        contract A is B(A.se$0ed()) {
+            function seed() internal pure returns (uint256) {}
+        }",
+        expect!["src/A.sol: function «seed»() internal pure returns (uint256) {}"],
+    );
+    check(
+        "contract A {
+            modifier twice(uint256) { _; }
+            function f() public twice(res$0ult)
+                returns (uint256 result) {}
+        }",
+        expect!["src/A.sol: returns (uint256 «result») {}"],
+    );
+    check(
+        "contract A {
+            function f() public pure {
+                uint256 kept;
+                assembly {
+function outdented() {}
+                }
+                ke$0pt;
+            }
+        }",
+        expect!["src/A.sol: uint256 «kept»;"],
+    );
+}

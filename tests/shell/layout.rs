@@ -35,7 +35,7 @@ fn every_slot_is_where_solc_puts_it() {
         assert_eq!(ours.collect::<Vec<_>>(), theirs, "{name}");
         compared += theirs.len();
     }
-    assert_eq!(compared, 50);
+    assert_eq!(compared, 54);
 }
 
 #[test]
@@ -70,5 +70,39 @@ fn an_unknown_size_or_base_gives_no_layout() {
         error: the layout of B is not known, since a base of `B` at src/A.sol:1 was not found; run `solidx check`
         exit 2
     "#]],
+    );
+}
+
+#[test]
+fn layout_at_takes_the_erc7201_of_a_constant() {
+    let project = Project::of("string constant ID = 'example.main'; contract A layout at erc7201(ID) { bool first; }");
+    let slot =
+        num_bigint::BigUint::parse_bytes(b"183a6125c38840424c4a85fa12bab2ab606c4b6d0e7cc73c0c06ba5300eab500", 16);
+    assert_eq!(project.json(&["layout", "A"])[0]["slot"], slot.unwrap().to_string());
+}
+
+#[test]
+fn a_declaration_that_cannot_be_read_refuses_the_layout() {
+    let project =
+        Project::of("contract A {\n    uint256 first;\n    mapping(address => ) broken;\n    uint256 last;\n}");
+    project.check(
+        &["layout", "A"],
+        expect![[r#"
+        warning: the index may be incomplete; `solidx index` lists 1 problem
+        error: the layout of A is not known, since the declaration at src/A.sol:3 could not be read; run `solidx check`
+        exit 2
+    "#]],
+    );
+}
+
+#[test]
+fn too_long_a_chain_of_constants_is_named_as_the_cause() {
+    let chain: String = (1..=2000).map(|it| format!("uint256 constant C{it} = C{} + 1;\n", it - 1)).collect();
+    let project =
+        Project::of(&format!("uint256 constant C0 = 0;\n{chain}contract A {{ uint256[C2000] list; bool last; }}"));
+    let refusal = project.transcript(&mut project.command(&["layout", "A"]));
+    assert!(
+        refusal.contains("`list` at src/A.sol:2002 rests on too long a chain") && refusal.ends_with("exit 2\n"),
+        "{refusal}"
     );
 }

@@ -85,3 +85,14 @@ contract Moved is Left layout at 2 ** 255 + 7 {
     uint256 moved;
     address transient caller;
 }
+
+struct error {
+    uint256 code;
+}
+
+contract RareForms {
+    function(uint256) hook;
+    error last;
+    function() external transient next;
+    uint256 total;
+}

@@ -109,3 +109,11 @@ fn collisions_include_inherited_functions_and_getters_but_no_errors() {
     "#]],
     );
 }
+
+#[test]
+fn a_library_spells_a_function_in_a_mapping_as_solc_does() {
+    let project =
+        Project::of("library L { function h(mapping(uint256 => function(uint256) external) storage m) external {} }");
+    let rows = project.json(&["query", "SELECT signature FROM selectors"]);
+    assert_eq!(rows[0]["signature"], "h(mapping(uint256 => function) storage)");
+}
