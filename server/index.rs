@@ -96,6 +96,7 @@ fn connect(path: &Path) -> rusqlite::Result<Connection> {
         connection.set_db_config(feature, false)?;
     }
     connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, 8 * MAX_FILE_BYTES as i32)?;
+    connection.set_prepared_statement_cache_capacity(32);
     QUERY_START.set(Instant::now());
     connection.progress_handler(STEPS_PER_LOOK, Some(|| QUERY_START.get().elapsed() > TIME_LIMIT))?;
     connection.execute_batch("PRAGMA cell_size_check = ON; PRAGMA cache_size = -1024")?;
@@ -140,9 +141,13 @@ impl Index {
         })
     }
 
-    /// Closes the file until the next query. Windows cannot replace a file that is open.
+    /// Ends the transaction that the queries since the last call have shared, so that others may write. On Windows it
+    /// closes the file, which cannot be replaced while it is open.
     pub fn release(&self) {
-        self.connection.take();
+        let end = |it: &Connection| {
+            it.is_autocommit() || it.prepare_cached("COMMIT").and_then(|mut it| it.execute([])).is_ok()
+        };
+        self.connection.borrow_mut().take_if(|it| cfg!(windows) || !end(it));
     }
 
     fn rows<T>(
@@ -158,6 +163,10 @@ impl Index {
                 closed => closed.insert(connect(&self.path)?),
             };
             QUERY_START.set(Instant::now());
+            // On its own, each query would lock the file, look for a journal and read the header.
+            if connection.is_autocommit() {
+                connection.prepare_cached("BEGIN")?.execute([])?;
+            }
             connection.prepare_cached(sql)?.query_map(parameters, read)?.filter_map(Result::transpose).collect()
         };
         query().unwrap_or_else(|error| {

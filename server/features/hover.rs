@@ -13,44 +13,47 @@ use std::cell::RefCell;
 /// An ambiguous name shows this many of its overloads.
 const MAX_OVERLOADS: usize = 12;
 
-/// The line about each function's effects, which takes reading every body that the function reaches.
+const MAX_CACHED: usize = 256;
+
+/// What one file's hovers say of each declaration, until any text changes. A function's effects take reading every body
+/// that it reaches, and a field's slot a search for its namespace.
 #[derive(Default)]
-pub struct EffectsCache(RefCell<HeldEffects>);
+pub struct HoverCache(RefCell<Held>);
 
 #[derive(Default)]
-struct HeldEffects {
+struct Held {
     revision: u64,
-    by_place: FxHashMap<(String, u32), Option<Fact>>,
+    by_place: FxHashMap<(String, u32), Description>,
 }
 
-impl EffectsCache {
-    fn fact<'a>(&self, view: View<'_, 'a>, function: Symbol<'a>) -> Option<Fact> {
-        function.has_body().then_some(())?;
+impl HoverCache {
+    fn describe<'a>(&self, view: View<'_, 'a>, symbol: Symbol<'a>) -> Description {
         let (revision, mut held) = (view.project.revision(), self.0.borrow_mut());
-        if held.revision != revision {
-            *held = HeldEffects { revision, ..HeldEffects::default() };
+        if held.revision != revision || held.by_place.len() >= MAX_CACHED {
+            *held = Held { revision, ..Held::default() };
         }
-        let place = (function.source.path.clone(), function.offset);
-        if let Some(fact) = held.by_place.get(&place) {
-            return fact.clone();
+        let place = (symbol.source.path.clone(), symbol.offset);
+        if let Some(description) = held.by_place.get(&place) {
+            return description.clone();
         }
-        let (fact, outcome) = view.resolver.watch_limit(|| view.resolver.effects_fact(function));
+        let (description, outcome) = view.resolver.watch_limit(|| {
+            let mut description = describe(view, symbol);
+            description.facts.extend(view.resolver.effects_fact(symbol));
+            description
+        });
         if outcome.is_ok() {
-            held.by_place.insert(place, fact.clone());
+            held.by_place.insert(place, description.clone());
         }
-        fact
+        description
     }
 }
 
-pub fn hover(view: View, offset: u32, markup: Markup, effects: &EffectsCache) -> Option<(Span, String)> {
+pub fn hover(view: View, offset: u32, markup: Markup, cache: &HoverCache) -> Option<(Span, String)> {
     let mention = view.mention_at(offset)?;
     let (code, symbols) = (&mention.code, mention.symbols());
     let description = match (&mention.meaning, &symbols[..]) {
-        (_, &[symbol]) => {
-            let mut description = describe(view, symbol);
-            description.facts.extend(effects.fact(view, symbol));
-            description
-        }
+        (_, &[symbol]) if symbol.is_global() => cache.describe(view, symbol),
+        (_, &[symbol]) => describe(view, symbol),
         (_, [_, ..]) => {
             let mut lines: Vec<String> =
                 symbols.iter().take(MAX_OVERLOADS).map(|&it| signature::of_symbol(it).text).collect();

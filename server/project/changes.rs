@@ -36,7 +36,7 @@ pub struct Freshness {
     /// By path. They outlast an index.
     scans: FxHashMap<String, Scan>,
     compared: FxHashMap<FileId, Comparison>,
-    scanned_bytes: u64,
+    tabled_bytes: u64,
     /// The files with an import that the index lacks and that has been found since.
     completed: FxHashSet<FileId>,
     /// For a file with such an import, the last request that looked for it in vain.
@@ -90,15 +90,17 @@ impl Freshness {
     pub fn follow(&mut self, index: Option<&Index>) {
         let mut scans = std::mem::take(&mut self.scans);
         scans.retain(|path, _| index.is_some_and(|it| it.file(path).is_some()));
-        let scanned_bytes = scans.values().map(|it| it.stamp.len).sum();
-        *self = Freshness { scans, scanned_bytes, ..Freshness::default() };
+        let tabled_bytes = scans.values().map(Scan::tabled_bytes).sum();
+        *self = Freshness { scans, tabled_bytes, ..Freshness::default() };
     }
 
-    fn scan(&mut self, path: &str, file: &Path, stamp: Option<Stamp>) -> Option<&Scan> {
-        if self.scans.get(path).map(|it| it.stamp) != stamp {
-            self.scanned_bytes -= self.scans.remove(path).map_or(0, |it| it.stamp.len);
-            let scan = Scan::of(file, self.scanned_bytes < MAX_TABLED_BYTES)?;
-            self.scanned_bytes += scan.stamp.len;
+    /// A search that has to read the files itself needs the lines of only a few, so it leaves them to `warm_up`.
+    fn scan(&mut self, path: &str, file: &Path, stamp: Option<Stamp>, wants_lines: bool) -> Option<&Scan> {
+        let wants_lines = wants_lines && self.tabled_bytes < MAX_TABLED_BYTES;
+        if self.scans.get(path).is_none_or(|it| Some(it.stamp) != stamp || wants_lines && it.lines.is_none()) {
+            self.tabled_bytes -= self.scans.remove(path).map_or(0, |it| it.tabled_bytes());
+            let scan = Scan::of(file, wants_lines)?;
+            self.tabled_bytes += scan.tabled_bytes();
             self.scans.insert(path.into(), scan);
         }
         self.scans.get(path)
@@ -123,6 +125,8 @@ impl Project {
             let step = self.freshness.borrow().warmed;
             match (index.files.get(step), step.saturating_sub(index.files.len())) {
                 (Some(file), _) => {
+                    let path = self.absolute(&file.path);
+                    self.freshness.borrow_mut().scan(&file.path, &path, Stamp::of(&path), true);
                     self.is_same_on_disk(file);
                     index.importers(Some(file.id)).for_each(drop);
                 }
@@ -152,7 +156,7 @@ impl Project {
             return known.is_same;
         }
         let is_same =
-            freshness.scan(&file.path, &self.absolute(&file.path), stamp).is_some_and(|it| it.hash == file.hash);
+            freshness.scan(&file.path, &self.absolute(&file.path), stamp, false).is_some_and(|it| it.hash == file.hash);
         freshness.compared.insert(file.id, Comparison { stamp, epoch, is_same });
         freshness.is_index_stale |= !is_same;
         is_same

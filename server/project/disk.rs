@@ -7,7 +7,7 @@ use std::time::SystemTime;
 /// Differs whenever the file may.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {
-    pub len: u64,
+    len: u64,
     modified: Option<SystemTime>,
     /// What tells a replaced file from the old one when its size and time were kept.
     identity: (u64, i64, i64),

@@ -64,6 +64,10 @@ pub struct Project {
     cache: FrozenMap<String, Box<Option<File>>, FxBuildHasher>,
     /// The keys of `cache` before the current request.
     cached_paths: Vec<String>,
+    /// Those of them with an import that was not found.
+    incomplete_paths: Vec<String>,
+    /// The last epoch in which all of them were looked at.
+    cache_checked_in: Cell<Option<u64>>,
     freshness: RefCell<Freshness>,
     watcher: RefCell<watch::Watcher>,
     /// Changes whenever something on disk may have. What was seen there holds until then.
@@ -99,6 +103,8 @@ impl Project {
             open: FxHashMap::default(),
             cache: FrozenMap::default(),
             cached_paths: Vec::new(),
+            incomplete_paths: Vec::new(),
+            cache_checked_in: Cell::new(None),
             freshness: RefCell::default(),
             watcher: RefCell::default(),
             epoch: Cell::new(0),
@@ -159,6 +165,7 @@ impl Project {
         self.generation += 1;
         self.cache.as_mut().clear();
         self.cached_paths.clear();
+        self.incomplete_paths.clear();
         self.imports.forget();
         self.recheck_disk();
         self.resolve_open_imports(|_| true);
@@ -241,6 +248,8 @@ impl Project {
 
     /// Runs a request. If it met a file that had changed on disk, it runs again on the new text.
     pub fn answer<T>(&mut self, mut request: impl FnMut(&Project) -> T) -> T {
+        // The last request may have been stopped before it got to this.
+        self.trim_cache();
         self.imports.forget();
         self.resolve_open_imports(|source| source.import_targets.contains(&None));
         self.clock += 1;
@@ -259,19 +268,16 @@ impl Project {
             answer = request(self);
             self.is_cache_stale.set(false);
         }
-        if self.has_loaded.take() {
-            self.trim_cache();
-        }
-        if let Some(index) = self.index.as_ref().filter(|_| cfg!(windows)) {
-            index.release();
-        }
+        self.trim_cache();
         answer
     }
 
     /// Changes whenever a name may have come to mean something else, other than by an edit of the piece that it is in.
     pub fn generation(&self) -> u64 {
         // What was worked out earlier rests on the files that were read for it.
-        for path in &self.cached_paths {
+        let epoch = Some(self.epoch.get());
+        let is_checked = self.cache_checked_in.replace(epoch) == epoch;
+        for path in if is_checked { &self.incomplete_paths } else { &self.cached_paths } {
             self.file(path);
         }
         self.generation
@@ -301,6 +307,10 @@ impl Project {
 
     /// Drops the files that were used longest ago.
     fn trim_cache(&mut self) {
+        if !self.has_loaded.take() {
+            return;
+        }
+        self.cache_checked_in.set(None);
         let cache = self.cache.as_mut();
         cache.retain(|_, file| file.is_some());
         let files = cache.values().filter_map(|it| it.as_ref().as_ref());
@@ -318,6 +328,13 @@ impl Project {
                 self.cached_paths.push(path);
             }
         }
+        let is_incomplete = |path: &&String| {
+            cache
+                .get(*path)
+                .and_then(|it| it.as_ref().as_ref())
+                .is_some_and(|it| it.source.import_targets.contains(&None))
+        };
+        self.incomplete_paths = self.cached_paths.iter().filter(is_incomplete).cloned().collect();
     }
 
     /// The buffer if it is open, else what is on disk.

@@ -29,6 +29,10 @@ impl Scan {
             lines: with_lines.then(|| decode(bytes).ok()).flatten().map(|it| LineTable::new(&it)),
         })
     }
+
+    pub fn tabled_bytes(&self) -> u64 {
+        self.lines.as_ref().map_or(0, |it| it.len.into())
+    }
 }
 
 impl LineTable {
@@ -36,8 +40,13 @@ impl LineTable {
         let (mut lines, mut wide) = (Lines::new(text), Vec::new());
         lines.shrink_to_fit();
         if !text.is_ascii() {
-            let bytes = (0..).zip(text.bytes()).filter(|it| !it.1.is_ascii());
-            wide.extend(bytes.map(|(offset, _)| lines.line_of(offset)));
+            const CHUNK: usize = 64;
+            for (start, chunk) in (0..).step_by(CHUNK).zip(text.as_bytes().chunks(CHUNK)).filter(|it| !it.1.is_ascii())
+            {
+                wide.extend(
+                    (start..).zip(chunk).filter(|it| !it.1.is_ascii()).map(|(offset, _)| lines.line_of(offset)),
+                );
+            }
             wide.dedup();
             wide.shrink_to_fit();
         }

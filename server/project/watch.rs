@@ -34,7 +34,8 @@ mod linux {
     /// A file mapped into memory is written without `IN_MODIFY`, but closed like any other.
     const WRITES: u32 = libc::IN_MODIFY | libc::IN_CLOSE_WRITE;
     const ENTRIES: u32 = libc::IN_CREATE | libc::IN_DELETE | libc::IN_MOVE;
-    const EVENTS: u32 = WRITES | ENTRIES | libc::IN_ATTRIB | libc::IN_DELETE_SELF | libc::IN_MOVE_SELF;
+    const ITSELF: u32 = libc::IN_DELETE_SELF | libc::IN_MOVE_SELF;
+    const EVENTS: u32 = WRITES | ENTRIES | ITSELF | libc::IN_ATTRIB;
 
     /// The file systems that only this kernel writes to, as `statfs` numbers them: ext4, Btrfs, XFS, F2FS, ZFS, bcachefs,
     /// tmpfs and overlayfs.
@@ -54,7 +55,7 @@ mod linux {
 
     pub struct Inotify {
         queue: File,
-        /// The paths of which every step is watched.
+        /// The folders of which every step is watched.
         covered: FxHashSet<PathBuf>,
         descriptors: FxHashMap<PathBuf, i32>,
         interests: FxHashMap<i32, Interest>,
@@ -108,14 +109,19 @@ mod linux {
             Some(Inotify { queue, covered, descriptors, interests })
         }
 
-        /// Watches each step of `path` in the folder above it, and those behind each link. `None` if that cannot be done.
+        /// Watches each step of `path`, and those behind each link. `None` if that cannot be done.
         fn cover(&mut self, path: &Path, is_last: bool, links_left: u32) -> Option<()> {
-            let is_listed = |it: &i32| self.interests.get(it).is_some_and(|it| it.is_listed);
-            if self.covered.contains(path) && (!is_last || self.descriptors.get(path).is_none_or(is_listed)) {
+            if !is_last && self.covered.contains(path) {
                 return Some(());
             }
             let Some(folder) = path.parent() else { return Some(()) };
             self.cover(folder, false, links_left)?;
+            // A folder on the way tells of its own removal, which spares hearing of all that happens in a home folder.
+            if !is_last && path.symlink_metadata().is_ok_and(|it| it.is_dir()) {
+                self.add(&CString::new(path.as_os_str().as_bytes()).ok()?, ITSELF)?;
+                self.covered.insert(path.into());
+                return Some(());
+            }
             if let Some(name) = path.file_name().filter(|_| self.descriptors.contains_key(folder) || folder.is_dir()) {
                 self.interest(folder)?.names.insert(name.into());
             }
@@ -127,16 +133,21 @@ mod linux {
                 Ok(it) if it.is_dir() || it.nlink() > 1 => self.interest(path)?.is_listed |= is_last,
                 _ => {}
             }
-            self.covered.insert(path.into());
+            self.covered.extend((!is_last).then(|| path.into()));
             Some(())
+        }
+
+        fn add(&self, path: &CString, events: u32) -> Option<i32> {
+            // SAFETY: the path ends in a zero.
+            let descriptor =
+                unsafe { libc::inotify_add_watch(self.queue.as_raw_fd(), path.as_ptr(), events | libc::IN_MASK_ADD) };
+            (descriptor >= 0).then_some(descriptor)
         }
 
         fn interest(&mut self, path: &Path) -> Option<&mut Interest> {
             if !self.descriptors.contains_key(path) {
                 let name = CString::new(path.as_os_str().as_bytes()).ok().filter(is_local)?;
-                // SAFETY: the name ends in a zero.
-                let descriptor = unsafe { libc::inotify_add_watch(self.queue.as_raw_fd(), name.as_ptr(), EVENTS) };
-                self.descriptors.insert(path.into(), Some(descriptor).filter(|&it| it >= 0)?);
+                self.descriptors.insert(path.into(), self.add(&name, EVENTS)?);
             }
             Some(self.interests.entry(self.descriptors[path]).or_default())
         }

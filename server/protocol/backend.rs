@@ -4,6 +4,7 @@ use super::capabilities::ClientFeatures;
 use super::inbox::Inbox;
 use super::queue::Queue;
 use super::state::State;
+use crate::index::Index;
 use crate::settings::Settings;
 use crate::workspace::Workspace;
 use std::collections::{BTreeSet, HashSet};
@@ -86,6 +87,7 @@ impl Backend {
             state.share_buffers();
         }
         for (id, project) in state.workspace.projects.iter_mut().enumerate() {
+            project.index.iter().for_each(Index::release);
             let is_new = id >= known || reloaded.contains(&id);
             if is_new {
                 self.warm_up_due.notify_one();

@@ -14,6 +14,7 @@ mod editing;
 mod formatting;
 mod inbox;
 mod indexing;
+mod json;
 mod lenses;
 mod messages;
 mod navigation;

@@ -2,6 +2,7 @@
 
 use super::backend::Backend;
 use super::capabilities::{APPLY_EDIT, ClientFeatures, REINDEX, offered};
+use super::json;
 use super::state::{State, file_path};
 use crate::features::{goto, type_hierarchy};
 use serde_json::Value;
@@ -17,7 +18,17 @@ impl Backend {
     /// Answers a request. tower-lsp would first build the result again as a tree of JSON values, which
     /// takes longer than working it out, so it is handed `null` and the transport is handed the text.
     fn answer<T: serde::Serialize>(&self, work: impl FnOnce(&mut State) -> Option<T>) -> Result<Option<T>> {
-        let json = serde_json::to_vec(&self.with_state(work)?).map_err(|_| Error::internal_error())?;
+        self.answer_as(work, serde_json::to_vec)
+    }
+
+    /// As `answer`, with another way to write the result.
+    fn answer_as<T, Reply>(
+        &self,
+        work: impl FnOnce(&mut State) -> Option<T>,
+        write: impl FnOnce(&T) -> serde_json::Result<Vec<u8>>,
+    ) -> Result<Option<Reply>> {
+        let Some(result) = self.with_state(work)? else { return Ok(None) };
+        let json = write(&result).map_err(|_| Error::internal_error())?;
         *self.prepared.lock().unwrap_or_else(PoisonError::into_inner) = Some(json);
         Ok(None)
     }
@@ -53,6 +64,7 @@ impl LanguageServer for Backend {
 
     async fn initialized(&self, _: InitializedParams) {
         self.register_for_changes();
+        tokio::spawn(self.clone().keep_warming_up());
         let backend = self.clone();
         tokio::spawn(async move {
             backend.await_first_settings().await;
@@ -60,7 +72,6 @@ impl LanguageServer for Backend {
             tokio::spawn(backend.clone().keep_checking_live());
             tokio::spawn(backend.clone().keep_compiling());
             tokio::spawn(backend.clone().keep_checking_importers());
-            tokio::spawn(backend.clone().keep_warming_up());
             backend.keep_looking_for_indexes().await;
         });
     }
@@ -190,7 +201,7 @@ impl LanguageServer for Backend {
     }
 
     async fn inlay_hint(&self, parameters: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.answer(|state| state.inlay_hints(parameters))
+        self.answer_as(|state| state.inlay_hints(parameters), |it| json::parameter_hints(it))
     }
 
     async fn code_lens(&self, parameters: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
@@ -218,7 +229,7 @@ impl LanguageServer for Backend {
     }
 
     async fn references(&self, parameters: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.answer(|state| state.references(parameters))
+        self.answer_as(|state| state.references(parameters), |it| json::locations(it))
     }
 
     async fn document_highlight(&self, parameters: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {

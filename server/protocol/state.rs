@@ -51,7 +51,7 @@ pub struct SentTokens {
 
 #[derive(Default)]
 pub struct Caches {
-    pub effects: features::hover::EffectsCache,
+    pub hovers: features::hover::HoverCache,
     pub hints: PieceCache<smol_str::SmolStr>,
     pub tokens: PieceCache<features::semantic_tokens::Token>,
 }

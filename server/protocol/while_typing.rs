@@ -6,6 +6,7 @@ use crate::features::completion::{self, Handle, Item, ItemKind};
 use crate::features::{hover, inlay_hints, signature_help};
 use crate::workspace::Home;
 use serde_json::{Value, json};
+use smol_str::SmolStr;
 use solidx::DeclKind;
 use solidx::describe::{Description, Markup, paragraphs};
 use tower_lsp::lsp_types::*;
@@ -27,7 +28,7 @@ impl State {
     pub fn hover(&mut self, parameters: HoverParams) -> Option<Hover> {
         let markup = self.client.hover_markup;
         self.at(&parameters.text_document_position_params, |asked, offset| {
-            let (span, text) = hover::hover(asked.view, offset, markup, &asked.caches.effects)?;
+            let (span, text) = hover::hover(asked.view, offset, markup, &asked.caches.hovers)?;
             Some(Hover {
                 contents: HoverContents::Markup(content(text, markup)),
                 range: Some(asked.positions.range(span)),
@@ -81,7 +82,7 @@ impl State {
         })
     }
 
-    pub fn inlay_hints(&mut self, parameters: InlayHintParams) -> Option<Vec<InlayHint>> {
+    pub fn inlay_hints(&mut self, parameters: InlayHintParams) -> Option<Vec<(Position, SmolStr)>> {
         self.in_document(&parameters.text_document.uri, |FileRequest { view, positions, output, caches }| {
             let hints = output.settings.inlay_hints.then(|| {
                 inlay_hints::inlay_hints(
@@ -91,17 +92,7 @@ impl State {
                     &caches.hints,
                 )
             });
-            let hints = hints.into_iter().flatten().map(|(offset, name)| InlayHint {
-                position: positions.position(offset),
-                label: InlayHintLabel::String([&name, ":"].concat()),
-                kind: Some(InlayHintKind::PARAMETER),
-                text_edits: None,
-                tooltip: None,
-                padding_left: None,
-                padding_right: Some(true),
-                data: None,
-            });
-            Some(hints.collect())
+            Some(hints.into_iter().flatten().map(|(offset, name)| (positions.position(offset), name)).collect())
         })
     }
 }
