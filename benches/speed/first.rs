@@ -13,7 +13,7 @@ use std::time::Duration;
 /// Most of v4-core imports it, directly or not.
 const MUCH_IMPORTED: &str = "src/types/Currency.sol";
 
-const LAUNCHES: usize = 7;
+const LAUNCHES: usize = 5;
 
 const PAUSE: Duration = Duration::from_millis(300);
 

@@ -88,7 +88,9 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn start(server: &Server, project: &'a Project, files: &[&'a str], settings: Value) -> Result<Self> {
+    pub fn start(server: &Server, project: &'a Project, files: &[&'a str], mut settings: Value) -> Result<Self> {
+        // The check of hints wants names such as `left` too, which solidx leaves out by default.
+        settings["allHints"] = json!(true);
         let buffers: BTreeMap<_, _> = files.iter().map(|&path| (path, project.oracle.sources[path].clone())).collect();
         let mut client = Client::start(server, &project.root, settings)?;
         for (path, text) in &buffers {
