@@ -23,7 +23,7 @@ pub struct HoverCache(RefCell<Held>);
 #[derive(Default)]
 struct Held {
     revision: u64,
-    by_place: FxHashMap<(String, u32), Description>,
+    by_place: FxHashMap<(String, u32, bool), Description>,
 }
 
 impl HoverCache {
@@ -32,7 +32,7 @@ impl HoverCache {
         if held.revision != revision || held.by_place.len() >= MAX_CACHED {
             *held = Held { revision, ..Held::default() };
         }
-        let place = (symbol.source.path.clone(), symbol.offset);
+        let place = (symbol.source.path.clone(), symbol.offset, view.project.are_imports_as_indexed(symbol.source));
         if let Some(description) = held.by_place.get(&place) {
             return description.clone();
         }

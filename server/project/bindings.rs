@@ -48,6 +48,12 @@ fn same_token(now: &Body, at: TokenId, then: &Body) -> Option<TokenId> {
 }
 
 impl Project {
+    /// Whether its imports still let the compiler's bindings in a file apply. What was worked out with them rests on
+    /// this, besides the files that were read for it.
+    pub fn are_imports_as_indexed(&self, source: &Source) -> bool {
+        self.index.as_ref().is_some_and(|index| index.file(&source.path).is_some_and(|it| self.imports_hold(index, it)))
+    }
+
     /// The declaration that was at this place when it was indexed, wherever it is now.
     pub fn indexed_symbol(&self, file: FileId, offset: u32) -> Option<Symbol<'_>> {
         let file = self.file(&self.index.as_ref()?.file_by_id(file)?.path)?;

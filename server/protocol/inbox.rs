@@ -105,3 +105,24 @@ impl Inbox {
         move || !self.is_empty() && start.elapsed() > SHORTEST_TURN
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+
+    #[test]
+    fn work_stops_at_the_step_after_its_own_cancellation() {
+        let (inbox, mut done) = (Inbox::default(), 0);
+        let work = || {
+            for id in 0..100 {
+                inbox.interrupt.step(1);
+                inbox.add(Some(&Request::build("$/cancelRequest").params(serde_json::json!({ "id": id })).finish()));
+                done += 1;
+            }
+        };
+        assert!(inbox.work_on(&Id::Number(7), GivesWay::Never, || catch_unwind(AssertUnwindSafe(work))).is_none());
+        assert_eq!(done, 8);
+        assert!(inbox.work_on(&Id::Number(100), GivesWay::Never, || inbox.interrupt.step(1)).is_some());
+    }
+}

@@ -169,6 +169,24 @@ fn the_effects_in_a_hover_follow_the_bodies_that_it_reaches() {
 }
 
 #[test]
+fn hints_follow_a_change_on_disk_to_a_base_that_they_did_not_read() {
+    let project = Project::new(
+        "
+        import './B.sol';
+        contract A is B { function f() public { pay(1); } }
+        //- src/B.sol
+        import './C.sol';
+        contract B is C {}
+        //- src/C.sol
+        contract C { function pay(uint256 amount) internal virtual {} }",
+    );
+    let mut editor = project.indexed().editor();
+    assert_eq!(editor.ask("inlayHint")[0]["label"], "amount:");
+    project.write("src/B.sol", "import './C.sol'; contract B is C { function pay(uint256 wei_) internal override {} }");
+    assert_eq!(editor.ask("inlayHint")[0]["label"], "wei_:");
+}
+
+#[test]
 fn a_symbol_after_wide_characters_is_placed_by_the_text() {
     let project = Project::new("//- src/B.sol\n/* 𝑥é */ contract Wide {}\ncontract Wider {}");
     let mut editor = project.indexed().editor();

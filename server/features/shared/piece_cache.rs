@@ -30,10 +30,11 @@ impl<T: Clone> PieceCache<T> {
         if *held_generation != generation || held.len() > 2 * source.outline.pieces.len() {
             (*held_generation, *held) = (generation, FxHashMap::default());
         }
+        let is_bound = view.project.are_imports_as_indexed(source);
         let mut all = Vec::new();
         for piece in source.outline.pieces_in(span) {
             let contract = source.contract_at(piece.first).map(|it| &it.decl().name);
-            let key = self.hasher.hash_one((contract, piece.span.of(&source.text)));
+            let key = self.hasher.hash_one((is_bound, contract, piece.span.of(&source.text)));
             if let Some(found) = held.get(&key) {
                 all.extend(found.iter().map(|(distance, it)| (piece.first + distance, it.clone())));
                 continue;
