@@ -138,6 +138,12 @@ impl Draft {
         Ok(())
     }
 
+    /// Says that these tables have all their rows.
+    pub fn make_indexes_of(&mut self, tables: &[Table]) -> Result<()> {
+        let is_due = |sql: &mut String| tables.iter().any(|&it| sql.contains(&format!(" ON {} ", TABLES[it as usize])));
+        Ok(self.deferred.extract_if(.., is_due).try_for_each(|sql| self.connection.execute_batch(&sql))?)
+    }
+
     /// Puts the draft in the index's place.
     pub fn publish(self) -> Result<()> {
         for sql in &self.deferred {

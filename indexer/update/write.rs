@@ -17,14 +17,15 @@ use rustc_hash::FxHashMap;
 use solidx::effects::Summaries;
 use solidx::project::role::Role;
 use solidx::text::Span;
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, mpsc};
 
-/// How many files' rows are derived at a time. It bounds the memory that rows take.
-const CHUNK: usize = 32;
+/// How many files' rows may wait for the writer. It bounds the memory that rows take.
+const MAX_WAITING: usize = 32;
 
-/// The summaries of functions are kept for this many chunks. That bounds their memory, and neighbours call alike.
-const CHUNKS_THAT_SHARE: usize = 16;
+/// So many files in a row share the summaries of functions. That bounds their memory, and neighbours call alike.
+const SHARING_FILES: usize = 512;
 
 /// Gas estimates, by a file's id in the index and the offset of a declaration.
 type KeptGas = FxHashMap<i64, Vec<(u32, String)>>;
@@ -63,28 +64,30 @@ impl Job<'_> {
         report.indexed = wanted.len();
 
         let (project, plan, index, shared) = (self.project, self.plan, self.options.index, &*state);
-        let not_written = || format!("cannot write {}, which is left as it was", index.display());
         let (written, outcomes) = std::thread::scope(|scope| {
-            let (sender, receiver) = mpsc::sync_channel::<Vec<Rows>>(2);
+            let (sender, receiver) = mpsc::sync_channel(MAX_WAITING);
             let writer = scope.spawn(|| {
-                let draft = Draft::new(index, from_copy)?;
+                let mut draft = Draft::new(index, from_copy)?;
                 removed.iter().try_for_each(|&id| draft.remove_file(id))?;
                 write_outlines(project, plan, &draft, &sources, &ids, shared)?;
-                receiver.into_iter().flatten().try_for_each(|rows| draft.insert(&rows))?;
-                anyhow::Ok(draft)
+                draft.make_indexes_of(&[Table::Node, Table::Import])?;
+                write_in_order(draft, receiver, plan.redo.len() + plan.renew.len())
             });
             let outcomes = self.derive_all(&sources, &ids, &wanted, &kept_gas, report, sender);
             (writer.join().unwrap_or_else(|_| Err(anyhow!("the writer crashed"))), outcomes)
         });
-        for (&file, outcome) in wanted.iter().zip(outcomes?) {
+        let outcomes = outcomes?;
+        written.with_context(|| format!("cannot write {}, which is left as it was", index.display()))?;
+        for (&file, outcome) in wanted.iter().zip(outcomes) {
             if let Some(state) = state.files.get_mut(&sources[file].path) {
                 let Outcome { counts, problems, effort, wants_solc } = outcome;
                 (state.node_count, state.ref_count, state.problems) = (counts.nodes, counts.refs, problems);
                 (state.effort, state.wants_solc) = (effort, wants_solc);
             }
         }
-        let (published, ()) = rayon::join(|| written.and_then(Draft::publish), || drop(sources));
-        published.with_context(not_written)
+        // Nothing needs to wait for this.
+        rayon::spawn(|| drop(sources));
+        Ok(())
     }
 
     /// The estimates that still hold, by the ids in the index. A note names the files that lose theirs.
@@ -117,7 +120,7 @@ impl Job<'_> {
         wanted: &[FileId],
         kept_gas: &KeptGas,
         report: &mut Report,
-        writer: mpsc::SyncSender<Vec<Rows<'static>>>,
+        writer: mpsc::SyncSender<(usize, Rows<'static>)>,
     ) -> Result<Vec<Outcome>> {
         self.progress.set_message(format!("compiling {} files", wanted.len()));
         let may_run_solc = self.options.compiler != Choice::Embedded;
@@ -128,28 +131,22 @@ impl Job<'_> {
 
         let roles: Vec<Role> = sources.iter().map(|it| self.project.role(&it.path)).collect();
         let world = facts::World { sources, compiled: &compilation.files, ids, roles: &roles };
-        let (mut summaries, mut outcomes) = (Arc::default(), Vec::new());
-        for (number, chunk) in wanted.chunks(CHUNK).enumerate() {
-            self.progress.set_message(format!("indexing {} of {} files", outcomes.len() + chunk.len(), wanted.len()));
-            if number % CHUNKS_THAT_SHARE == 0 {
-                summaries = Arc::default();
-            }
-            let derived = chunk
-                .par_iter()
-                .with_max_len(1)
-                .map(|&file| derive(&world, &summaries, file, kept_gas.get(&ids[file])));
-            let (rows, more): (Vec<_>, Vec<_>) = derived.unzip();
-            outcomes.extend(more);
-            if writer.send(rows).is_err() {
-                return Ok(outcomes);
-            }
+        let (mut outcomes, progress) = (Vec::new(), self.progress);
+        for group in wanted.chunks(SHARING_FILES) {
+            let (summaries, files) = (Arc::default(), (outcomes.len()..).zip(group));
+            outcomes.par_extend(files.par_bridge().map(|(number, &file)| {
+                progress.set_message(format!("indexing {} of {} files", number + 1, wanted.len()));
+                let (rows, outcome) = derive(&world, &summaries, file, kept_gas.get(&ids[file]));
+                let _ = writer.send((number, rows));
+                (number, outcome)
+            }));
         }
-        let renew: Vec<_> = self.plan.renew.iter().map(|(&file, &stale)| (self.plan.position(file), stale)).collect();
-        for chunk in renew.chunks(CHUNK) {
-            let rows = chunk.par_iter().map(|&(file, stale)| facts::renew(&world, &summaries, file, stale));
-            let _ = writer.send(rows.collect());
-        }
-        Ok(outcomes)
+        let (summaries, plan) = (Arc::default(), self.plan);
+        (wanted.len()..).zip(&plan.renew).par_bridge().for_each(|(number, (&file, &stale))| {
+            let _ = writer.send((number, facts::renew(&world, &summaries, plan.position(file), stale)));
+        });
+        outcomes.sort_by_key(|it| it.0);
+        Ok(outcomes.into_iter().map(|it| it.1).collect())
     }
 
     /// Gives each file an entry, and keeps its id if it had one. Returns the ids whose rows must go.
@@ -196,6 +193,18 @@ fn write_outlines(
         draft.insert(&facts::outline(sources, ids, file))?;
     }
     Ok(())
+}
+
+/// Publishes the draft once the rows of `count` files have come. Their order keeps the file the same from run to run.
+fn write_in_order(draft: Draft, numbered: mpsc::Receiver<(usize, Rows)>, count: usize) -> Result<()> {
+    let mut early = BTreeMap::new();
+    for number in 0..count {
+        while !early.contains_key(&number) {
+            early.extend([numbered.recv().context("the rows stopped coming")?]);
+        }
+        early.remove(&number).iter().try_for_each(|rows| draft.insert(rows))?;
+    }
+    draft.publish()
 }
 
 fn derive<'a>(
