@@ -29,12 +29,6 @@ pub struct Workspace {
     interrupt: Arc<Interrupt>,
 }
 
-/// `file` from `root`, with `/`, and with `..` if it lies outside.
-pub fn relative(root: &Path, file: &Path) -> Option<String> {
-    let steps: Option<Vec<&str>> = roots::steps(root, file)?.into_iter().map(|it| it.to_str()).collect();
-    Some(steps?.join("/"))
-}
-
 impl Workspace {
     pub fn new(named_index: Option<PathBuf>, interrupt: Arc<Interrupt>) -> Self {
         Workspace { named_index, interrupt, ..Workspace::default() }

@@ -32,15 +32,15 @@ jobs:
         with:
           persist-credentials: false
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
-      - run: cargo build --locked --release
+      - run: cargo build --locked --profile dist
       - name: Check that the binary works and has the tag's version
         run: |
-          test "$(target/release/solidx --version)" = "solidx ${GITHUB_REF_NAME#v}"
-          target/release/solidx index fixtures/shop
+          test "$(target/dist/solidx --version)" = "solidx ${GITHUB_REF_NAME#v}"
+          target/dist/solidx index fixtures/shop
       - name: Pack
         run: |
           mkdir "$NAME" dist
-          cp "target/release/solidx$SUFFIX" "target/release/solidx-lsp$SUFFIX" README.md LICENSE-* "$NAME"
+          cp "target/dist/solidx$SUFFIX" "target/dist/solidx-lsp$SUFFIX" README.md LICENSE-* "$NAME"
           if [[ $RUNNER_OS == Windows ]]; then
             7z a "dist/$NAME.zip" "$NAME"
           else

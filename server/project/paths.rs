@@ -1,9 +1,9 @@
 //! Between the editor's files, the project's paths, and what an import says.
 
 use super::Project;
-use crate::workspace::relative;
 use solidx::project::imports::{file_name, normalize};
 use solidx::project::resolution::{MODULES, workspace_source};
+use solidx::project::roots::relative;
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 /// The index's `..` starts from where the root really is, which is elsewhere if the editor came through a link.
