@@ -33,7 +33,7 @@ pub fn is_untracked(file: &Path) -> bool {
         return false;
     }
     // git's index has each tracked path, ended by a zero byte.
-    let entry = solidx::project::roots::relative(top, file).unwrap_or_default() + "\0";
+    let entry = solidx::project::roots::relative(top, file) + "\0";
     disk::read_bytes(&git.join("index"))
         .is_none_or(|(index, _)| memchr::memmem::find(&index, entry.as_bytes()).is_none())
 }

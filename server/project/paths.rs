@@ -57,7 +57,7 @@ impl Project {
     pub fn path_of(&self, file: &Path) -> Option<String> {
         let mut ancestors = self.real_root.ancestors.iter().enumerate();
         ancestors.find_map(|(up, folder)| {
-            let inner = relative(folder, file).filter(|_| file.starts_with(folder))?;
+            let inner = file.starts_with(folder).then(|| relative(folder, file))?;
             Some("../".repeat(up) + &inner)
         })
     }

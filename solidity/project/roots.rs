@@ -43,9 +43,3 @@ pub fn steps<'p>(from: &Path, to: &'p Path) -> Option<Vec<&'p OsStr>> {
     let up = from.components().skip(shared).map(|_| Component::ParentDir);
     (shared > 0).then(|| up.chain(to.components().skip(shared)).map(Component::as_os_str).collect())
 }
-
-/// `file` from `root`, with `/`, and with `..` if it lies outside.
-pub fn relative(root: &Path, file: &Path) -> Option<String> {
-    let steps: Option<Vec<&str>> = steps(root, file)?.into_iter().map(|it| it.to_str()).collect();
-    Some(steps?.join("/"))
-}
