@@ -3,6 +3,7 @@
 //! From the bottom up: `state` is what the server holds, and `backend` shares it between requests and background work.
 //! `service` hands each message to the module for its kind, and `transport` feeds the service.
 
+mod activity;
 mod backend;
 mod capabilities;
 mod code_actions;

@@ -1,9 +1,9 @@
 //! What the server holds, and how a request gets from a URI to a feature and back.
 
+use super::activity::Activities;
 use super::capabilities::ClientFeatures;
 use super::diagnostics::{Diagnostics, OfDocument};
 use super::positions::{LastPosition, Positions};
-use super::status::Activities;
 use crate::features::{self, Edit, Edits, PieceCache, View};
 use crate::project::{Hit, Project, Text};
 use crate::settings::Settings;

@@ -1,83 +1,9 @@
 //! `solidx/status`: the state of each project's index and compiler, for an editor that asks for it.
 
+use super::activity::{Activity, Phase, ProjectStatus, Status, part};
 use super::backend::Backend;
 use super::state::State;
-use crate::tools::solidx::Report;
-use serde::{Deserialize, Serialize};
-use std::collections::HashMap;
 use tower_lsp::lsp_types::Url;
-use tower_lsp::lsp_types::notification::Notification;
-
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Phase {
-    Off,
-    Unchecked,
-    Indexing,
-    Ready,
-    Missing,
-    Failed,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Part {
-    state: Phase,
-    /// For people.
-    detail: String,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-struct ProjectStatus {
-    root: Url,
-    index: Part,
-    compiler: Part,
-}
-
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-struct Status {
-    projects: Vec<ProjectStatus>,
-}
-
-impl Notification for Status {
-    type Params = Status;
-    const METHOD: &'static str = "solidx/status";
-}
-
-/// What the background work on one project is doing, and how it last ended.
-#[derive(Default)]
-pub struct Activity {
-    /// The user has asked for a new index, which is then made whatever the settings.
-    pub is_rebuild_due: bool,
-    pub is_indexing: bool,
-    /// It was seen whether git ignores the index, which is done once.
-    pub has_checked_git: bool,
-    pub index_failure: Option<String>,
-    pub compiler: Option<Part>,
-}
-
-#[derive(Default)]
-pub struct Activities {
-    /// By the project's position.
-    pub of: HashMap<usize, Activity>,
-    sent: Status,
-}
-
-fn part(state: Phase, detail: impl Into<String>) -> Part {
-    Part { state, detail: detail.into() }
-}
-
-impl Part {
-    pub fn of_check(report: &Result<Report, String>) -> Part {
-        match report {
-            Err(cause) => part(Phase::Failed, cause),
-            Ok(report) if !report.missing_compilers.is_empty() => {
-                part(Phase::Missing, report.missing_compilers.join("; "))
-            }
-            Ok(report) if report.compiler.starts_with("solc") => part(Phase::Ready, &report.compiler),
-            Ok(_) => part(Phase::Missing, "no solc was run, only solidx's own checks"),
-        }
-    }
-}
 
 impl State {
     pub fn activity(&mut self, project: usize) -> &mut Activity {

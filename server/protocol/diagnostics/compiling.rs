@@ -1,8 +1,8 @@
 //! Runs the compiler, and then the linter, on the open buffers.
 
+use super::super::activity::Part;
 use super::super::backend::Backend;
 use super::super::state::{FileRequest, State};
-use super::super::status::Part;
 use crate::features::diagnostics::{Diagnostic, Findings, Origin, Severity, is_same_fault};
 use crate::features::shared::sources::import_closure;
 use crate::tools::forge::{Forge, Tool};
