@@ -137,20 +137,20 @@ fn selectors_and_docs_are_those_of_solc() {
 }
 
 #[test]
-fn auto_uses_solc_only_for_old_files_and_says_what_it_lacks() {
+fn auto_uses_solc_only_for_old_files_with_something_unbound_and_says_what_it_lacks() {
     let project = Project::fixture("legacy");
+    assert_eq!(lines(&project.index("--strict")["notes"]), "");
+    project
+        .write("src/Odd.sol", "pragma solidity ^0.4.24; contract Odd { function f() { assembly { 1 =: x } uint x; } }");
     expect![[r#"
-        some uses in src/Four.sol may be missing, since the embedded compiler does not know that form of Solidity: solc ^0.4.24 is not installed; get it with `forge build` or `svm install 0.4.24`, or pass --solc FILE
-        some uses in src/Five.sol may be missing, since the embedded compiler does not know that form of Solidity: solc ^0.5.0 is not installed; get it with `forge build` or `svm install 0.5.0`, or pass --solc FILE
-        some uses in src/Six.sol may be missing, since the embedded compiler does not know that form of Solidity: solc ^0.6.0 is not installed; get it with `forge build` or `svm install 0.6.0`, or pass --solc FILE
-        some uses in src/Seven.sol may be missing, since the embedded compiler does not know that form of Solidity: solc ^0.7.4 is not installed; get it with `forge build` or `svm install 0.7.4`, or pass --solc FILE
+        some uses in src/Odd.sol may be missing, since the embedded compiler does not know that form of Solidity: solc ^0.4.24 is not installed; get it with `forge build` or `svm install 0.4.24`, or pass --solc FILE
     "#]].assert_eq(&lines(&project.index("--strict")["notes"]));
 
     let project = project.with_solc(&OLD);
     let report = project.index("");
-    assert_eq!((lines(&report["notes"]), &report["indexed"]), (String::new(), &json!(4)));
+    assert_eq!((lines(&report["notes"]), &report["indexed"]), (String::new(), &json!(1)));
     let by_solc = project.rows("SELECT path FROM raw_file JOIN raw_build ON file = id WHERE effort = 1 ORDER BY 1");
-    assert_eq!(by_solc, ["src/Five.sol", "src/Four.sol", "src/Seven.sol", "src/Six.sol"]);
+    assert_eq!(by_solc, ["src/Odd.sol"]);
 }
 
 #[test]

@@ -234,7 +234,6 @@ fn plain_literals_are_read() {
     let all = hardhat_2.map(|it| read(COMMON_JS, it)).concat() + &hardhat_3.map(|it| read(MODULE, it)).concat();
     expect![[r#"
         contracts [7.3]
-        some uses in contracts/F.sol may be missing, since the embedded compiler does not know that form of Solidity: solc 0.7.3 is not installed; get it with `npx hardhat compile` or `svm install 0.7.3`, or pass --solc FILE
         src [8.26 paris]
         more [7.6, 8.26 cancun]
          [7.3]
@@ -243,7 +242,8 @@ fn plain_literals_are_read() {
         contracts test [8.28]
         certora more src [8.26, 7.6]
         src [8.26]
-    "#]].assert_eq(&all);
+    "#]]
+    .assert_eq(&all);
 }
 
 #[test]

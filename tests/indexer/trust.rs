@@ -25,11 +25,15 @@ fn runs_it(project: &Project, command: &mut Command) -> bool {
 fn a_path_in_foundry_toml_needs_the_users_word() {
     let project = Project::new(&[("foundry.toml", "[profile.default]\nsolc = 'bin/solc'"), OLD]);
     plant(&project, "bin/solc");
-    for arguments in ["index", "index --check", "check"] {
+    assert!(!runs_it(&project, &mut project.command("check")));
+    assert!(runs_it(&project, &mut project.command("check --trust")));
+    // `index` wants solc only for an old file in which a name is left unbound.
+    project.write(OLD.0, "pragma solidity ^0.7.0; contract A { uint256 a = unbound; }");
+    for arguments in ["index", "index --check"] {
         assert!(!runs_it(&project, &mut project.command(arguments)), "{arguments}");
     }
     assert!(lines(&project.index("")["notes"]).contains("--trust"));
-    for arguments in ["index --trust", "index --force --compiler solc", "index --gas", "check --trust"] {
+    for arguments in ["index --trust", "index --force --compiler solc", "index --gas"] {
         assert!(runs_it(&project, &mut project.command(arguments)), "{arguments}");
     }
 }
