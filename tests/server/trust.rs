@@ -117,7 +117,8 @@ fn solidx_gets_only_the_variables_that_it_reads() {
 /// Starts a program, which the setting `name` stands for, through `start`. It never ends by itself, and its child holds
 /// a pipe open. Reading that pipe must end after `stop`.
 fn assert_ended(name: &str, settings: Value, start: fn(&mut Editor), stop: fn(&mut Editor)) {
-    let project = Project::new("pragma solidity 0.5.17; contract C {}");
+    // An old file with an unbound name, so that the indexer wants solc too.
+    let project = Project::new("pragma solidity 0.5.17; contract C { uint256 a = unbound; }");
     let pipe = fifo(&project, "pipe");
     let script =
         format!("[ $1 = --version ] && echo Version: 0.5.17+commit.0 && exit\nsleep 600 3>{}; exit", pipe.display());
