@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 use std::hash::{Hash, Hasher};
 
 /// Starts an encoded outline. Raise it when the encoding, or what `parse` gives for some text, changes.
-const ENCODING: &[u8] = b"outline 5\n";
+const ENCODING: &[u8] = b"outline 6\n";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Piece {

@@ -326,13 +326,14 @@ impl Parser<'_> {
         }
         let (mut end, mut depth) = (start + 1, 0);
         loop {
-            let (token, next) = (self.ahead(end), self.ahead(end + 1));
+            let (previous, token, next) = (self.ahead(end - 1), self.ahead(end), self.ahead(end + 1));
             match token.kind {
                 Kind::End | Kind::Semicolon => return None,
                 Kind::OpenBracket => depth += 1,
                 Kind::CloseBracket if depth > 0 => depth -= 1,
                 _ if depth > 0 => {}
-                Kind::Dot if next.kind == Kind::Name => end += 1,
+                // No type has a dot after a bracket.
+                Kind::Dot if next.kind == Kind::Name && previous.kind != Kind::CloseBracket => end += 1,
                 Kind::Keyword(Keyword::Payable) => return (next.kind != Kind::OpenParen).then_some(end),
                 Kind::Keyword(it) if it.is_attribute() || it.was_name() && !token.starts_line => return Some(end),
                 Kind::Name if !token.starts_line => return Some(end),
