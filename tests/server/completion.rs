@@ -525,9 +525,9 @@ fn the_parent_folder_of_src_is_the_root() {
 
 #[test]
 fn members_of_an_element_at_the_start_of_a_statement_that_goes_on() {
-    let project = support::Project::new(
+    let project = Project::new(
         "interface I { function mint() external; } contract C { I[] all; function f() external { all[0].$0mint(); } }",
     );
-    let answer = Editor::start(&project, &[], serde_json::json!({}), serde_json::json!({})).ask("completion");
-    assert!(support::text(&answer["items"][0]["label"]).starts_with("mint"), "{answer}");
+    let answer = Editor::start(&project, &[], json!({}), json!({})).ask("completion");
+    assert!(text(&answer["items"][0]["label"]).starts_with("mint"), "{answer}");
 }

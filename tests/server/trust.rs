@@ -117,8 +117,9 @@ fn solidx_gets_only_the_variables_that_it_reads() {
 /// Starts a program, which the setting `name` stands for, through `start`. It never ends by itself, and its child holds
 /// a pipe open. Reading that pipe must end after `stop`.
 fn assert_ended(name: &str, settings: Value, start: fn(&mut Editor), stop: fn(&mut Editor)) {
-    // An old file with an unbound name, so that the indexer wants solc too.
-    let project = Project::new("pragma solidity 0.5.17; contract C { uint256 a = unbound; }");
+    // The indexer wants solc only for an unbound name, and the linter runs only without one.
+    let member = if settings["autoIndex"] == true { "uint256 a = unbound;" } else { "" };
+    let project = Project::new(&format!("pragma solidity 0.5.17; contract C {{{member}}}"));
     let pipe = fifo(&project, "pipe");
     let script =
         format!("[ $1 = --version ] && echo Version: 0.5.17+commit.0 && exit\nsleep 600 3>{}; exit", pipe.display());
