@@ -138,6 +138,43 @@ fn a_line_that_ends_too_soon_leaves_the_next_whole() {
 }
 
 #[test]
+fn a_yul_statement_without_its_value_leaves_the_next_whole() {
+    check(
+        "    assembly {\n    x :=\n    y := 1\n    let z :=\n    a, b := g()\n    if\n    p.slot := 2\n    }",
+        expect![[r#"
+            ⟨assembly ⟨{ ⟨x := ‹›⟩
+            ⟨y := 1⟩
+            ⟨let z := ‹›⟩
+            ⟨a , b := ‹g ( )›⟩
+            ⟨if ‹› ⟨⟩⟩
+            ⟨‹p . slot› := 2⟩ }⟩⟩
+            Expression at `:=`
+            Expression at `:=`
+            Expression at `if`
+        "#]],
+    );
+}
+
+#[test]
+fn a_tuple_on_the_next_line_is_no_list_of_arguments() {
+    check(
+        "    g(1)\n    (uint256 a, ) = h();\n    x =\n    (, S memory b) = h();\n    x = y\n    (a, b) = h();\n    g\n    (a, b);",
+        expect![[r#"
+            ⟨‹g ( 1 )›⟩
+            ⟨( uint256 a , ) = ‹h ( )› ;⟩
+            ⟨‹x = ‹››⟩
+            ⟨( , S memory b ) = ‹h ( )› ;⟩
+            ⟨‹x = y›⟩
+            ⟨‹‹( a , b )› = ‹h ( )›› ;⟩
+            ⟨‹g ( a , b )› ;⟩
+            Token(Semicolon) at `)`
+            Expression at `=`
+            Token(Semicolon) at `y`
+        "#]],
+    );
+}
+
+#[test]
 fn one_mistake_is_one_error() {
     check(
         "    g(a b, c));\n    x = = y.z;\n    h 1,\n        2,\n        3);\n    assembly { let := add(1 }",

@@ -49,6 +49,8 @@ pub enum Refusal {
     TooLarge,
     TooDeep,
     ChainTooLong,
+    /// The parser ran out of steps.
+    TooTangled,
 }
 
 impl fmt::Display for Refusal {
@@ -58,6 +60,7 @@ impl fmt::Display for Refusal {
             Refusal::TooLarge => write!(f, "it is larger than {} MB; split it", MAX_FILE_BYTES >> 20),
             Refusal::TooDeep => write!(f, "its brackets nest more than {MAX_NESTING} deep; flatten the code"),
             Refusal::ChainTooLong => write!(f, "it has a chain of thousands of `else if`, `?:` or the like; split it"),
+            Refusal::TooTangled => write!(f, "it has thousands of tokens in a row that make no statement; remove them"),
         }
     }
 }

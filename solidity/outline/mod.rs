@@ -29,7 +29,7 @@ use std::hash::{Hash, Hasher};
 
 /// Starts an encoded outline. Raise it when the encoding, or what `parse` gives for some text, changes: the indexer then
 /// redoes every file.
-pub const ENCODING: &str = "outline 6\n";
+pub const ENCODING: &str = "outline 7\n";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Piece {

@@ -12,6 +12,7 @@
 //!
 //! Each rule here holds only for tokens that no valid program has, so valid code is never cut.
 
+use super::progress::Scan;
 use super::{Cut, Parser};
 use crate::body::tree::{Context, Form};
 use crate::syntax::{Keyword, Kind, TokenId};
@@ -26,10 +27,6 @@ impl Parser<'_> {
         (self.token().starts_line && self.interrupts_statement()).then_some(Cut::Statement)
     }
 
-    fn previous(&self) -> Kind {
-        self.body.kind_before(self.at)
-    }
-
     /// Whether the current token starts its line, no further right than the piece does.
     fn is_outdented(&self) -> bool {
         self.token().starts_line && self.token().indent <= self.body.tokens[0].indent
@@ -37,19 +34,22 @@ impl Parser<'_> {
 
     /// Whether a declaration starts here that cannot be inside this piece.
     fn starts_piece(&mut self) -> bool {
-        let (token, next) = (self.token(), self.peek(1));
-        if !token.kind.is_word() || !token.starts_line && (token.kind == Kind::Name || self.previous() == Kind::Dot) {
+        let token = self.token();
+        let next = self.peek(1);
+        if !token.kind.is_word()
+            || !token.starts_line && (token.kind == Kind::Name || self.previous_kind() == Kind::Dot)
+        {
             return false;
         }
         if self.context == Context::Yul {
             // There these keywords are names, and `function` starts a function of Yul's own.
-            let is_operand = !self.groups.is_empty() || matches!(self.previous(), Kind::YulAssign | Kind::Comma);
+            let is_operand = !self.groups.is_empty() || matches!(self.previous_kind(), Kind::YulAssign | Kind::Comma);
             if !self.is_outdented() || is_operand || next.starts_line || self.starts_yul_function() {
                 return false;
             }
         }
         let is_named = next.kind == Kind::Name && !(next.starts_line && self.blocks > 0);
-        let follows = |keyword: Keyword| self.previous() == keyword.into();
+        let follows = |keyword: Keyword| self.previous_kind() == keyword.into();
         match token.kind.keyword() {
             Some(Keyword::Contract | Keyword::Interface | Keyword::Library) => is_named && !follows(Keyword::Abstract),
             Some(Keyword::Abstract) => next.kind == Keyword::Contract.into(),
@@ -67,7 +67,8 @@ impl Parser<'_> {
 
     /// `error` is also a legal name for a type.
     pub(super) fn starts_error(&self) -> bool {
-        let (name, after) = (self.peek(1), self.peek(2));
+        let name = self.peek(1);
+        let after = self.peek(2);
         let ends_variable = matches!(after.kind, Kind::Semicolon | Kind::Assign(_) | Kind::Comma | Kind::CloseParen);
         let is_variable = ends_variable || self.spells(1, Keyword::Transient) && after.kind.is_word();
         self.spells(0, Keyword::Error) && name.kind == Kind::Name && !is_variable
@@ -91,14 +92,11 @@ impl Parser<'_> {
         if self.token().kind != Keyword::Function.into() || self.peek(2).kind != Kind::OpenParen {
             return false;
         }
-        let mut distance = 3;
-        while self.ahead(distance).kind.is_word() {
-            distance += 1;
-            if self.ahead(distance).kind != Kind::Comma {
-                break;
-            }
-            distance += 1;
-        }
+        let mut scan = Scan::from(3);
+        while scan.next(self).is_some_and(|name| name.kind.is_word())
+            && scan.next(self).is_some_and(|after| after.kind == Kind::Comma)
+        {}
+        let distance = scan.distance();
         self.ahead(distance).kind == Kind::CloseParen
             && matches!(self.ahead(distance + 1).kind, Kind::Arrow | Kind::OpenBrace)
     }
@@ -115,37 +113,81 @@ impl Parser<'_> {
         if !has_state_attribute && self.statement_indent <= self.body.tokens[0].indent {
             return false;
         }
-        let (mut depth, mut distance) = (self.blocks, 0);
-        while depth > 0 {
-            distance += 1;
-            match self.ahead(distance).kind {
+        self.is_block_closed = self.blocks_close();
+        !self.is_block_closed
+    }
+
+    /// Whether the open blocks close before the next function starts.
+    fn blocks_close(&mut self) -> bool {
+        let mut depth = self.blocks;
+        let mut scan = Scan::from(1);
+        while depth > 0
+            && let Some(token) = scan.next(self)
+        {
+            match token.kind {
                 Kind::OpenBrace => depth += 1,
                 Kind::CloseBrace => depth -= 1,
-                Kind::Keyword(Keyword::Assembly) => break,
-                Kind::End | Kind::Keyword(Keyword::Function | Keyword::Modifier)
-                    if self.ahead(distance + 1).kind != Kind::OpenParen =>
+                // Its functions are no members.
+                Kind::Keyword(Keyword::Assembly) => return true,
+                Kind::Keyword(Keyword::Function | Keyword::Modifier)
+                    if self.ahead(scan.distance() + 1).kind != Kind::OpenParen =>
                 {
-                    return true;
+                    return false;
                 }
                 _ => {}
             }
         }
-        self.is_block_closed = true;
-        false
+        depth == 0
     }
 
     /// At the start of a line: whether a new statement starts although the one before has not ended.
     fn interrupts_statement(&mut self) -> bool {
-        let is_between =
-            self.groups.is_empty() && matches!(self.previous(), Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace);
+        let is_between = self.groups.is_empty()
+            && matches!(self.previous_kind(), Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace);
         if is_between || self.token().kind == Kind::OpenBrace {
             return false;
         }
-        let declares = self.context != Context::Yul && self.previous() != Kind::Dot && self.line_declares();
+        let declares = self.context != Context::Yul
+            && (self.previous_kind() != Kind::Dot && self.line_declares() || self.starts_tuple_assignment());
         if self.groups.is_empty() {
             return declares;
         }
         (declares || self.token().indent <= self.statement_indent) && !self.groups_close()
+    }
+
+    /// `(uint256 a, uint256 b) =` or `(a, b) =`, which the grammar would take for the arguments of the line above.
+    /// The one call that can be assigned to is `push()`.
+    fn starts_tuple_assignment(&mut self) -> bool {
+        if self.token().kind != Kind::OpenParen || self.peek(1).kind == Kind::CloseParen {
+            return false;
+        }
+        let follows_operand = matches!(
+            self.previous_kind(),
+            Kind::Name
+                | Kind::Elementary
+                | Kind::Number
+                | Kind::Unit
+                | Kind::String
+                | Kind::CloseParen
+                | Kind::CloseBracket
+                | Kind::Dot
+        );
+        if !follows_operand && !self.starts_tuple_of_locals() {
+            return false;
+        }
+        let mut depth = 1;
+        let mut scan = Scan::from(1);
+        while (1..MAX_NESTING).contains(&depth)
+            && let Some(token) = scan.next(self)
+        {
+            match token.kind {
+                Kind::OpenParen => depth += 1,
+                Kind::CloseParen => depth -= 1,
+                Kind::Semicolon => return false,
+                _ => {}
+            }
+        }
+        depth == 0 && scan.next(self).is_some_and(|after| after.kind == Kind::Assign(None))
     }
 
     /// Whether the rest of the line starts with a type and a name, and then `;` or `=`.
@@ -153,11 +195,13 @@ impl Parser<'_> {
         if !matches!(self.token().kind, Kind::Name | Kind::Elementary) || self.spells(0, Keyword::Transient) {
             return false;
         }
-        let (mut previous, mut depth) = (self.token().kind, 0);
-        for distance in 1.. {
-            let token = self.ahead(distance);
+        let mut previous = self.token().kind;
+        let mut depth = 0;
+        let mut scan = Scan::from(1);
+        while let Some(token) = scan.next(self) {
+            let distance = scan.distance();
             match token.kind {
-                Kind::End | Kind::Semicolon => return false,
+                Kind::Semicolon => return false,
                 _ if token.starts_line => return false,
                 Kind::OpenBracket => depth += 1,
                 Kind::CloseBracket if depth > 0 => depth -= 1,
@@ -184,9 +228,11 @@ impl Parser<'_> {
             return true;
         }
         let mut is_brace: Vec<bool> = self.groups.iter().map(|&it| self.body.kind(it) == Kind::OpenBrace).collect();
-        for distance in 0.. {
-            match self.ahead(distance).kind {
-                Kind::End | Kind::YulAssign => return false,
+        let mut scan = Scan::from(0);
+        while let Some(token) = scan.next(self) {
+            let distance = scan.distance();
+            match token.kind {
+                Kind::YulAssign => return false,
                 Kind::Semicolon if !self.is_in_for_head => return false,
                 Kind::Keyword(it) if self.context != Context::Yul && it.starts_statement() && !it.was_name() => {
                     return false;
@@ -207,7 +253,8 @@ impl Parser<'_> {
 
     /// Whether a `}` stands left of the statement, and is not followed as the brace of arguments or names would be.
     fn closes_outer_block(&mut self, distance: usize) -> bool {
-        let (brace, next) = (self.ahead(distance), self.ahead(distance + 1));
+        let brace = self.ahead(distance);
+        let next = self.ahead(distance + 1);
         let goes_on =
             matches!(next.kind, Kind::OpenParen | Kind::CloseParen | Kind::OpenBrace | Kind::Semicolon | Kind::Dot);
         self.blocks > 0 && brace.starts_line && brace.indent < self.statement_indent && !goes_on

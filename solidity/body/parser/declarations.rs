@@ -2,6 +2,7 @@
 //! What they declare is read by `outline`.
 
 use super::Parser;
+use super::progress::{Progress, Scan};
 use crate::body::error::Expected;
 use crate::body::tree::*;
 use crate::syntax::{Keyword, Kind, TokenId};
@@ -59,12 +60,14 @@ impl Parser<'_> {
         if self.peek(1).kind != Kind::OpenParen {
             return false;
         }
-        let (mut depth, mut has_name) = (0u32, false);
-        for distance in 1.. {
-            match self.ahead(distance).kind {
+        let mut depth = 0u32;
+        let mut has_name = false;
+        let mut scan = Scan::from(1);
+        while let Some(token) = scan.next(self) {
+            match token.kind {
                 Kind::OpenBrace if depth == 0 => return false,
                 Kind::Assign(None) if depth == 0 => return true,
-                Kind::End | Kind::Semicolon | Kind::CloseBrace => break,
+                Kind::Semicolon | Kind::CloseBrace => break,
                 Kind::Keyword(Keyword::Function | Keyword::Modifier) if depth == 0 => break,
                 Kind::OpenParen | Kind::OpenBracket => depth += 1,
                 Kind::CloseParen | Kind::CloseBracket => depth = depth.saturating_sub(1),
@@ -85,18 +88,16 @@ impl Parser<'_> {
         let first = self.bump();
         if self.body.kind(first) == Keyword::Abstract.into() {
             match self.kind().keyword() {
-                Some(Keyword::Contract | Keyword::Interface | Keyword::Library) => drop(self.bump()),
+                Some(Keyword::Contract | Keyword::Interface | Keyword::Library) => _ = self.bump(),
                 _ => self.error(Expected::Token(Keyword::Contract.into())),
             }
         }
         self.declared_name();
         self.is_before_block = true;
-        while !self.is_at_group_end() {
+        let mut progress = Progress::default();
+        while !self.is_at_group_end() && progress.is_made(self) {
             if self.eat(Keyword::Is).is_some() {
-                self.clause(StmtKind::Invocation, Self::invocation);
-                while self.eat(Kind::Comma).is_some() {
-                    self.clause(StmtKind::Invocation, Self::invocation);
-                }
+                self.bases();
             } else if self.is_at_word(Keyword::Layout) && self.spells(1, Keyword::At) {
                 self.clause(StmtKind::LayoutBase, |parser| {
                     parser.bump_as(Keyword::Layout);
@@ -108,6 +109,14 @@ impl Parser<'_> {
             }
         }
         self.body.is_finished = self.expect(Kind::OpenBrace).is_some();
+    }
+
+    fn bases(&mut self) {
+        self.clause(StmtKind::Invocation, Self::invocation);
+        let mut progress = Progress::default();
+        while self.eat(Kind::Comma).is_some() && progress.is_made(self) {
+            self.clause(StmtKind::Invocation, Self::invocation);
+        }
     }
 
     /// Passes over what does not belong in a head, unless it starts a line. It says whether the head ends.
@@ -150,12 +159,16 @@ impl Parser<'_> {
             self.parameter_list();
         }
         self.is_before_block = true;
-        let (mut visibility, mut mutability, mut is_virtual, mut has_returns) = (false, false, false, false);
-        while !self.is_at_group_end() {
+        let mut has_visibility = false;
+        let mut has_mutability = false;
+        let mut is_virtual = false;
+        let mut has_returns = false;
+        let mut progress = Progress::default();
+        while !self.is_at_group_end() && progress.is_made(self) {
             match self.kind() {
-                Kind::Keyword(it) if it.is_visibility() => self.attribute(&mut visibility),
+                Kind::Keyword(it) if it.is_visibility() => self.attribute(&mut has_visibility),
                 Kind::Keyword(it) if it.is_state_mutability() || it == Keyword::Constant => {
-                    self.attribute(&mut mutability)
+                    self.attribute(&mut has_mutability)
                 }
                 Kind::Keyword(Keyword::Virtual) => self.attribute(&mut is_virtual),
                 Kind::Keyword(Keyword::Override) => self.override_list(),
@@ -260,7 +273,8 @@ impl Parser<'_> {
             self.variable_attributes();
             self.body.name = self.expect_name();
             let variable = Variable { ty, location: None, name: self.body.name };
-            StmtKind::StateVariable { variable, value: self.eat(Kind::Assign(None)).map(|_| self.expression()) }
+            let value = self.eat(Kind::Assign(None)).map(|_| self.expression());
+            StmtKind::StateVariable { variable, value }
         } else {
             self.error(Expected::Declaration);
             if !self.is_at(Kind::OpenBrace) && !self.is_at(Kind::Semicolon) {
@@ -281,14 +295,17 @@ impl Parser<'_> {
     }
 
     fn variable_attributes(&mut self) {
-        let (mut visibility, mut mutability, mut is_transient) = (false, false, false);
-        loop {
+        let mut has_visibility = false;
+        let mut has_mutability = false;
+        let mut is_transient = false;
+        let mut progress = Progress::default();
+        while progress.is_made(self) {
             match self.kind() {
                 Kind::Keyword(Keyword::Public | Keyword::Private | Keyword::Internal) => {
-                    self.attribute(&mut visibility)
+                    self.attribute(&mut has_visibility)
                 }
                 _ if self.is_at_name() && self.kind() != Kind::Name && self.peek(1).kind != Kind::OpenParen => return,
-                Kind::Keyword(Keyword::Constant | Keyword::Immutable) => self.attribute(&mut mutability),
+                Kind::Keyword(Keyword::Constant | Keyword::Immutable) => self.attribute(&mut has_mutability),
                 Kind::Keyword(Keyword::Override) => self.override_list(),
                 Kind::Keyword(it) if it.is_attribute() || it == Keyword::External => self.misplaced_attribute(),
                 _ if self.is_at_word(Keyword::Transient) && self.peek(1).kind.is_word() && !is_transient => {

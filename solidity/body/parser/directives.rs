@@ -1,6 +1,7 @@
 //! `pragma`, `import` and `using`.
 
 use super::Parser;
+use super::progress::Progress;
 use crate::body::error::Expected;
 use crate::body::tree::StmtKind;
 use crate::syntax::{BinaryOp, Keyword, Kind};
@@ -10,7 +11,8 @@ const STAR: Kind = Kind::Binary(BinaryOp::Multiply);
 impl Parser<'_> {
     pub(super) fn pragma(&mut self) {
         self.bump();
-        while !matches!(self.kind(), Kind::Semicolon | Kind::CloseBrace | Kind::End) {
+        let mut progress = Progress::default();
+        while !matches!(self.kind(), Kind::Semicolon | Kind::CloseBrace | Kind::End) && progress.is_made(self) {
             if self.token().starts_line && self.kind().keyword().is_some() {
                 break;
             }
@@ -21,7 +23,7 @@ impl Parser<'_> {
     pub(super) fn import(&mut self) {
         self.bump();
         match self.kind() {
-            Kind::OpenBrace => drop(self.list(Self::is_at_name, Self::imported_name)),
+            Kind::OpenBrace => _ = self.list(Self::is_at_name, Self::imported_name),
             STAR => {
                 self.bump();
                 if self.expect(Keyword::As).is_some() {

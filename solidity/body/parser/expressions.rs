@@ -1,6 +1,8 @@
 //! Expressions, by precedence climbing. A chain that leans left, such as `a.b.c` or `a + b + c`, takes no recursion.
 
-use super::{List, Mark, Parser};
+use super::groups::List;
+use super::progress::Progress;
+use super::{Mark, Parser};
 use crate::body::error::Expected;
 use crate::body::tree::*;
 use crate::syntax::{BinaryOp, Keyword, Kind, UnaryOp, words};
@@ -32,7 +34,11 @@ impl Parser<'_> {
         let mark = self.mark();
         let left = self.binary(0);
         let kind = match self.kind() {
-            Kind::Assign(op) => ExprKind::Assign { op, token: self.bump(), target: left, value: self.expression() },
+            Kind::Assign(op) => {
+                let token = self.bump();
+                let value = self.expression();
+                ExprKind::Assign { op, token, target: left, value }
+            }
             Kind::Question => {
                 self.bump();
                 let then = self.expression();
@@ -50,11 +56,15 @@ impl Parser<'_> {
     fn binary(&mut self, least: u8) -> ExprId {
         let mark = self.mark();
         let mut left = self.unary();
+        let mut progress = Progress::default();
         while let Kind::Binary(op) = self.kind()
             && op.precedence() >= least
+            && progress.is_made(self)
         {
             let token = self.bump();
-            let right = self.nested(|parser| parser.binary(op.precedence() + u8::from(op != BinaryOp::Power)));
+            // Only `**` leans right.
+            let least_on_right = if op == BinaryOp::Power { op.precedence() } else { op.precedence() + 1 };
+            let right = self.nested(|parser| parser.binary(least_on_right));
             left = self.finish_expr(mark, ExprKind::Binary { op, token, left, right });
         }
         left
@@ -81,7 +91,8 @@ impl Parser<'_> {
     pub(super) fn postfix(&mut self) -> ExprId {
         let mark = self.mark();
         let mut expr = self.primary();
-        while !matches!(self.body[expr].kind, ExprKind::Missing) {
+        let mut progress = Progress::default();
+        while !matches!(self.body[expr].kind, ExprKind::Missing) && progress.is_made(self) {
             expr = match self.kind() {
                 Kind::Dot => self.member(mark, expr),
                 Kind::OpenBracket => self.index(mark, expr),
@@ -180,7 +191,10 @@ impl Parser<'_> {
             Kind::Elementary => return self.elementary(),
             Kind::Number => self.number(),
             Kind::String => {
-                while self.eat(Kind::String).is_some() {}
+                let mut progress = Progress::default();
+                while self.is_at(Kind::String) && progress.is_made(self) {
+                    self.bump();
+                }
                 ExprKind::String
             }
             Kind::Keyword(Keyword::True | Keyword::False) => {
@@ -197,9 +211,7 @@ impl Parser<'_> {
             }
             Kind::Keyword(Keyword::Type) => self.type_info(),
             Kind::OpenParen => {
-                let part = |parser: &mut Self| {
-                    (!parser.is_at(Kind::Comma) && !parser.is_at_group_end()).then(|| parser.expression())
-                };
+                let part = |parser: &mut Self| (!parser.is_at_item_end()).then(|| parser.expression());
                 ExprKind::Tuple(self.list(Self::starts_expression, part).items.into())
             }
             Kind::OpenBracket => ExprKind::Array(self.list(Self::starts_expression, Self::expression).items.into()),

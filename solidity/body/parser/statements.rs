@@ -1,5 +1,6 @@
 //! Blocks and statements.
 
+use super::progress::{Progress, Scan};
 use super::{Cut, Mark, Parser};
 use crate::body::error::Expected;
 use crate::body::tree::*;
@@ -20,13 +21,16 @@ impl Parser<'_> {
             self.refuse(Refusal::TooDeep);
         }
         let was_before_block = std::mem::take(&mut self.is_before_block);
-        let (open, mut statements) = (self.bump(), Vec::new());
+        let open = self.bump();
         self.is_recovering = false;
-        while self.has_statement() {
+        let mut statements = Vec::new();
+        let mut progress = Progress::default();
+        while self.has_statement() && progress.is_made(self) {
             statements.push(statement(self));
         }
         self.blocks -= 1;
-        (self.context, self.is_before_block) = (after, was_before_block);
+        self.context = after;
+        self.is_before_block = was_before_block;
         if self.close(open) {
             self.is_recovering = false;
         }
@@ -76,7 +80,9 @@ impl Parser<'_> {
             Kind::Keyword(Keyword::For) => return self.for_statement(),
             Kind::Keyword(Keyword::While) => {
                 self.bump();
-                return StmtKind::While { condition: self.condition(), body: self.substatement() };
+                let condition = self.condition();
+                let body = self.substatement();
+                return StmtKind::While { condition, body };
             }
             Kind::Keyword(Keyword::Try) => return self.try_statement(),
             Kind::Keyword(Keyword::Assembly) => return self.assembly(),
@@ -160,7 +166,12 @@ impl Parser<'_> {
     pub(super) fn end_statement(&mut self) -> bool {
         if !self.is_at(Kind::Semicolon) {
             self.error(Expected::Token(Kind::Semicolon));
-            while !self.is_at_group_end() && !self.token().starts_line && !self.line_declares() {
+            let mut progress = Progress::default();
+            while !self.is_at_group_end()
+                && !self.token().starts_line
+                && !self.line_declares()
+                && progress.is_made(self)
+            {
                 self.skip();
             }
         }
@@ -203,41 +214,54 @@ impl Parser<'_> {
 
     fn if_statement(&mut self) -> StmtKind {
         self.bump();
-        let (condition, then) = (self.condition(), self.substatement());
+        let condition = self.condition();
+        let then = self.substatement();
         let otherwise = self.eat(Keyword::Else).map(|_| self.substatement());
         StmtKind::If { condition, then, otherwise }
     }
 
     fn for_statement(&mut self) -> StmtKind {
         self.bump();
-        let (mut start, mut condition, mut step) = (None, None, None);
-        if self.is_at(Kind::OpenParen) {
-            (self.is_in_for_head, self.is_before_block) = (true, true);
-            self.open_group();
-            let separator = |parser: &mut Self| {
-                if parser.expect(Kind::Semicolon).is_none() {
-                    parser.skip_to_group_end();
-                    parser.eat(Kind::Semicolon);
-                }
-            };
-            if self.is_at_group_end() {
-                separator(self);
-            } else {
-                let mark = self.mark();
-                let kind = self.simple_statement();
-                separator(self);
-                start = Some(self.finish_stmt(mark, kind));
-            }
-            condition = (!self.is_at_group_end()).then(|| self.expression());
-            separator(self);
-            step = (!self.is_at_group_end()).then(|| self.expression());
-            self.skip_to_group_end();
-            (self.is_in_for_head, self.is_before_block) = (false, false);
-            self.close_group();
-        } else {
+        if !self.is_at(Kind::OpenParen) {
             self.error(Expected::Token(Kind::OpenParen));
+            let body = self.substatement();
+            return StmtKind::For { start: None, condition: None, step: None, body };
         }
-        StmtKind::For { start, condition, step, body: self.substatement() }
+        self.is_in_for_head = true;
+        self.is_before_block = true;
+        self.open_group();
+        let start = self.for_start();
+        let condition = self.optional_expression();
+        self.for_separator();
+        let step = self.optional_expression();
+        self.skip_to_group_end();
+        self.is_in_for_head = false;
+        self.is_before_block = false;
+        self.close_group();
+        let body = self.substatement();
+        StmtKind::For { start, condition, step, body }
+    }
+
+    fn for_start(&mut self) -> Option<StmtId> {
+        if self.is_at_group_end() {
+            self.for_separator();
+            return None;
+        }
+        let mark = self.mark();
+        let kind = self.simple_statement();
+        self.for_separator();
+        Some(self.finish_stmt(mark, kind))
+    }
+
+    fn for_separator(&mut self) {
+        if self.expect(Kind::Semicolon).is_none() {
+            self.skip_to_group_end();
+            self.eat(Kind::Semicolon);
+        }
+    }
+
+    fn optional_expression(&mut self) -> Option<ExprId> {
+        (!self.is_at_group_end()).then(|| self.expression())
     }
 
     fn try_statement(&mut self) -> StmtKind {
@@ -246,8 +270,10 @@ impl Parser<'_> {
         let call = self.expression();
         self.is_before_block = false;
         let returns = self.eat(Keyword::Returns).map(|_| self.variables()).unwrap_or_default();
-        let (body, mut catches) = (self.block_after_head(), Vec::new());
-        while self.is_at(Keyword::Catch) {
+        let body = self.block_after_head();
+        let mut catches = Vec::new();
+        let mut progress = Progress::default();
+        while self.is_at(Keyword::Catch) && progress.is_made(self) {
             let mark = self.mark();
             self.bump();
             let is_named = !self.token().starts_line || self.peek(1).kind == Kind::OpenParen;
@@ -265,7 +291,12 @@ impl Parser<'_> {
 
     /// A block, after passing over whatever else is on the line.
     fn block_after_head(&mut self) -> StmtId {
-        while !self.is_at_group_end() && !self.token().starts_line && !self.is_at(Keyword::Catch) {
+        let mut progress = Progress::default();
+        while !self.is_at_group_end()
+            && !self.token().starts_line
+            && !self.is_at(Keyword::Catch)
+            && progress.is_made(self)
+        {
             self.error(Expected::Token(Kind::OpenBrace));
             self.skip();
         }
@@ -279,9 +310,9 @@ impl Parser<'_> {
             let ty = self.elementary();
             let name = |parser: &mut Self| Some(Variable { ty, location: None, name: Some(parser.eat_name()?) });
             self.list(Self::is_at_name, name).items
-        } else if self.starts_tuple_of_locals() {
-            let gap = |parser: &Self| parser.is_at(Kind::Comma) || parser.is_at_group_end();
-            let variables = self.list(Self::starts_type, |parser| (!gap(parser)).then(|| parser.local(false))).items;
+        } else if self.is_at(Kind::OpenParen) && self.starts_tuple_of_locals() {
+            let local_or_gap = |parser: &mut Self| (!parser.is_at_item_end()).then(|| parser.local(false));
+            let variables = self.list(Self::starts_type, local_or_gap).items;
             if !self.is_at(Kind::Assign(None)) {
                 self.error(Expected::Token(Kind::Assign(None)));
             }
@@ -309,12 +340,14 @@ impl Parser<'_> {
         Variable { ty, location, name: if is_next_statement { None } else { self.expect_name() } }
     }
 
-    fn starts_tuple_of_locals(&mut self) -> bool {
-        let mut distance = 1;
-        while self.is_at(Kind::OpenParen) && self.ahead(distance).kind == Kind::Comma {
-            distance += 1;
+    /// `(uint256 a`, maybe after gaps.
+    pub(super) fn starts_tuple_of_locals(&mut self) -> bool {
+        if self.token().kind != Kind::OpenParen {
+            return false;
         }
-        self.is_at(Kind::OpenParen) && self.local_at(distance).is_some()
+        let mut scan = Scan::from(1);
+        while scan.next(self).is_some_and(|token| token.kind == Kind::Comma) {}
+        self.local_at(scan.distance()).is_some()
     }
 
     /// If a local is declared `start` tokens ahead, how far ahead its type ends; `start` for a mapping or function.
@@ -324,16 +357,20 @@ impl Parser<'_> {
             Kind::Name | Kind::Elementary => {}
             _ => return None,
         }
-        let (mut end, mut depth) = (start + 1, 0);
-        loop {
-            let (previous, token, next) = (self.ahead(end - 1), self.ahead(end), self.ahead(end + 1));
+        let mut depth = 0;
+        let mut scan = Scan::from(start + 1);
+        while let Some(token) = scan.next(self) {
+            let end = scan.distance();
+            let previous = self.ahead(end - 1);
+            let next = self.ahead(end + 1);
             match token.kind {
-                Kind::End | Kind::Semicolon => return None,
+                Kind::Semicolon => return None,
                 Kind::OpenBracket => depth += 1,
                 Kind::CloseBracket if depth > 0 => depth -= 1,
                 _ if depth > 0 => {}
                 // No type has a dot after a bracket.
-                Kind::Dot if next.kind == Kind::Name && previous.kind != Kind::CloseBracket => end += 1,
+                Kind::Dot if next.kind == Kind::Name && previous.kind != Kind::CloseBracket => {}
+                Kind::Name if previous.kind == Kind::Dot => {}
                 Kind::Keyword(Keyword::Payable) => return (next.kind != Kind::OpenParen).then_some(end),
                 Kind::Keyword(it) if it.is_attribute() || it.was_name() && !token.starts_line => return Some(end),
                 Kind::Name if !token.starts_line => return Some(end),
@@ -347,7 +384,7 @@ impl Parser<'_> {
                 }
                 _ => return None,
             }
-            end += 1;
         }
+        None
     }
 }

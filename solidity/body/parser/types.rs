@@ -1,6 +1,7 @@
 //! Types, paths and variables.
 
 use super::Parser;
+use super::progress::Progress;
 use crate::body::error::Expected;
 use crate::body::tree::*;
 use crate::syntax::{Keyword, Kind, TokenId};
@@ -23,7 +24,8 @@ impl Parser<'_> {
             Kind::Name => self.path(),
             _ => return self.missing(Expected::Type),
         };
-        while self.is_at(Kind::OpenBracket) {
+        let mut progress = Progress::default();
+        while self.is_at(Kind::OpenBracket) && progress.is_made(self) {
             ty = self.index(mark, ty);
         }
         ty
@@ -42,7 +44,8 @@ impl Parser<'_> {
             let mark = parser.mark();
             let Some(name) = parser.eat_name() else { return parser.missing(Expected::Token(Kind::Name)) };
             let mut path = parser.finish_expr(mark, ExprKind::Name(name));
-            while parser.is_at(Kind::Dot) {
+            let mut progress = Progress::default();
+            while parser.is_at(Kind::Dot) && progress.is_made(parser) {
                 path = parser.member(mark, path);
             }
             path
@@ -70,9 +73,11 @@ impl Parser<'_> {
         let mark = self.mark();
         self.bump();
         let parameters = self.variables();
-        let (mut visibility, mut mutability) = (None, None);
+        let mut visibility = None;
+        let mut mutability = None;
+        let mut progress = Progress::default();
         // A second visibility is that of the variable.
-        loop {
+        while progress.is_made(self) {
             match self.kind().keyword() {
                 Some(Keyword::Internal | Keyword::External) if visibility.is_none() => visibility = Some(self.bump()),
                 Some(keyword) if keyword.is_state_mutability() && mutability.is_none() => {
@@ -111,14 +116,17 @@ impl Parser<'_> {
 
     /// What stands between the type and the name of anything but a state variable. It gives the data location.
     pub(super) fn attributes(&mut self) -> Option<TokenId> {
-        let (mut location, mut is_indexed) = (None, false);
-        loop {
+        let mut location = None;
+        let mut is_indexed = false;
+        let mut progress = Progress::default();
+        while progress.is_made(self) {
             match self.kind().keyword() {
                 Some(keyword) if keyword.is_location() && location.is_none() => location = Some(self.bump()),
                 Some(Keyword::Indexed) if self.body.form == Form::Event => self.attribute(&mut is_indexed),
                 Some(keyword) if keyword.is_attribute() && !self.is_at_name() => self.misplaced_attribute(),
-                _ => return location,
+                _ => break,
             }
         }
+        location
     }
 }

@@ -1,6 +1,7 @@
 //! Inline assembly.
 
 use super::Parser;
+use super::progress::{Progress, Scan};
 use crate::body::error::Expected;
 use crate::body::tree::*;
 use crate::syntax::{Keyword, Kind, TokenId};
@@ -36,16 +37,22 @@ impl Parser<'_> {
             Kind::Keyword(Keyword::Let) => {
                 self.bump();
                 let names = self.yul_names();
-                StmtKind::YulLet { names, value: self.eat(Kind::YulAssign).map(|_| self.yul_expression()) }
+                let value = self.eat(Kind::YulAssign).map(|_| self.yul_value());
+                StmtKind::YulLet { names, value }
             }
             Kind::Keyword(Keyword::If) => {
                 self.bump();
-                StmtKind::If { condition: self.yul_expression(), then: self.yul_block(), otherwise: None }
+                let condition = self.yul_value();
+                let then = self.yul_block();
+                StmtKind::If { condition, then, otherwise: None }
             }
             Kind::Keyword(Keyword::For) => {
                 self.bump();
-                let (start, condition) = (self.yul_block(), self.yul_expression());
-                StmtKind::YulFor { start, condition, step: self.yul_block(), body: self.yul_block() }
+                let start = self.yul_block();
+                let condition = self.yul_value();
+                let step = self.yul_block();
+                let body = self.yul_block();
+                StmtKind::YulFor { start, condition, step, body }
             }
             Kind::Keyword(Keyword::Switch) => self.yul_switch(),
             Kind::Keyword(Keyword::Function) => self.yul_function(),
@@ -65,27 +72,34 @@ impl Parser<'_> {
 
     /// `a, b, c`
     fn yul_names(&mut self) -> Box<[TokenId]> {
-        let mut names = Vec::new();
-        loop {
-            // A call on the next line is the next statement.
-            if self.token().starts_line && self.peek(1).kind == Kind::OpenParen {
-                self.error(Expected::Token(Kind::Name));
-                return names.into();
-            }
-            names.extend(self.expect(Kind::Name));
-            if self.eat(Kind::Comma).is_none() {
-                return names.into();
-            }
+        let mut names = Vec::from_iter(self.expect_yul_name());
+        let mut progress = Progress::default();
+        while self.eat(Kind::Comma).is_some() && progress.is_made(self) {
+            names.extend(self.expect_yul_name());
         }
+        names.into()
+    }
+
+    fn expect_yul_name(&mut self) -> Option<TokenId> {
+        // A call on the next line is the next statement.
+        if self.token().starts_line && self.peek(1).kind == Kind::OpenParen {
+            self.error(Expected::Token(Kind::Name));
+            return None;
+        }
+        self.expect(Kind::Name)
     }
 
     fn yul_switch(&mut self) -> StmtKind {
         self.bump();
-        let (value, mut cases) = (self.yul_expression(), Vec::new());
-        while let Kind::Keyword(keyword @ (Keyword::Case | Keyword::Default)) = self.kind() {
+        let value = self.yul_value();
+        let mut cases = Vec::new();
+        let mut progress = Progress::default();
+        while let Kind::Keyword(keyword @ (Keyword::Case | Keyword::Default)) = self.kind()
+            && progress.is_made(self)
+        {
             self.bump();
             if keyword == Keyword::Case {
-                self.yul_expression();
+                self.yul_value();
             }
             cases.push(self.yul_block());
         }
@@ -100,22 +114,43 @@ impl Parser<'_> {
         let name = self.expect(Kind::Name);
         let parameters = self.in_parentheses(|parser| parser.expect(Kind::Name)).into_iter().flatten().collect();
         let returns = self.eat(Kind::Arrow).map(|_| self.yul_names()).unwrap_or_default();
-        StmtKind::YulFunction { name, parameters, returns, body: self.yul_block() }
+        let body = self.yul_block();
+        StmtKind::YulFunction { name, parameters, returns, body }
     }
 
     fn yul_call_or_assignment(&mut self) -> StmtKind {
-        let mut targets = vec![self.yul_expression()];
-        if self.body.call(targets[0]).is_some() {
-            return StmtKind::Expr(targets[0]);
+        let first = self.yul_expression();
+        if self.body.call(first).is_some() {
+            return StmtKind::Expr(first);
         }
-        while self.eat(Kind::Comma).is_some() {
+        let mut targets = vec![first];
+        let mut progress = Progress::default();
+        while self.eat(Kind::Comma).is_some() && progress.is_made(self) {
             targets.push(self.yul_expression());
         }
         let value = match self.eat(Kind::YulAssign) {
-            Some(_) => self.yul_expression(),
+            Some(_) => self.yul_value(),
             None => self.missing(Expected::YulStatement),
         };
         StmtKind::YulAssign { targets: targets.into(), value }
+    }
+
+    /// The expression that a statement assigns or tests. While it is not typed yet, the next statement may stand there.
+    fn yul_value(&mut self) -> ExprId {
+        if self.starts_yul_assignment() { self.missing(Expected::Expression) } else { self.yul_expression() }
+    }
+
+    /// `x :=`, `x.slot :=` or `x, y :=`
+    fn starts_yul_assignment(&mut self) -> bool {
+        let mut scan = Scan::from(0);
+        while scan.next(self).is_some_and(|name| name.kind.is_word()) {
+            match scan.next(self).map(|after| after.kind) {
+                Some(Kind::YulAssign) => return true,
+                Some(Kind::Comma | Kind::Dot) => {}
+                _ => return false,
+            }
+        }
+        false
     }
 
     pub(super) fn starts_yul_expression(&self) -> bool {
@@ -123,11 +158,11 @@ impl Parser<'_> {
     }
 
     pub(super) fn yul_expression(&mut self) -> ExprId {
-        // `x :=` on the next line is the next statement.
-        if !self.starts_yul_expression() || self.is_at_next_assignment() {
+        if !self.starts_yul_expression() {
             return self.missing(Expected::Expression);
         }
-        let (mark, first) = (self.mark(), self.kind());
+        let mark = self.mark();
+        let first = self.kind();
         let token = self.bump();
         let kind = match first {
             Kind::Name => ExprKind::Name(token),
@@ -136,24 +171,17 @@ impl Parser<'_> {
             _ => ExprKind::Bool,
         };
         let mut expr = self.finish_expr(mark, kind);
-        while first == Kind::Name && self.eat(Kind::Dot).is_some() {
-            let name = if self.token().starts_line && self.peek(1).kind == Kind::OpenParen {
-                None
-            } else {
-                self.eat(Kind::Name)
-            };
-            if name.is_none() {
-                self.error(Expected::Token(Kind::Name));
-            }
+        if first != Kind::Name {
+            return expr;
+        }
+        let mut progress = Progress::default();
+        while self.eat(Kind::Dot).is_some() && progress.is_made(self) {
+            let name = self.expect_yul_name();
             expr = self.finish_expr(mark, ExprKind::Member { base: expr, name });
         }
-        if first == Kind::Name && self.is_at(Kind::OpenParen) {
+        if self.is_at(Kind::OpenParen) {
             expr = self.nested(|parser| parser.call(mark, expr));
         }
         expr
-    }
-
-    fn is_at_next_assignment(&self) -> bool {
-        self.body.kind_before(self.at) == Kind::YulAssign && self.peek(1).kind == Kind::YulAssign
     }
 }
