@@ -129,10 +129,8 @@ fn grow_heap_in_large_steps() {
 
 fn main() -> ExitCode {
     grow_heap_in_large_steps();
-    match std::env::args_os().nth(1).as_ref().and_then(|it| it.to_str()) {
-        Some(compilers::embedded::COMMAND) => return compilers::embedded::serve().unwrap_or(ExitCode::from(2)),
-        Some(compilers::sandbox::COMMAND) => return compilers::sandbox::supervise(),
-        _ => {}
+    if std::env::args_os().nth(1).is_some_and(|it| it == compilers::sandbox::COMMAND) {
+        return compilers::sandbox::supervise();
     }
     // The message of a panic may quote a source.
     std::panic::set_hook(Box::new(|panic| output::tell(Level::Error, &panic.to_string())));

@@ -44,7 +44,7 @@ impl Sources {
         })
     }
 
-    /// The text to give a compiler. Neither takes a byte-order mark, and three spaces keep every offset.
+    /// The text to give solc. It takes no byte-order mark, and three spaces keep every offset.
     pub fn compiler_text(&self, file: FileId) -> String {
         let text = &self[file].text;
         text.strip_prefix('\u{feff}').map_or_else(|| text.clone(), |rest| format!("   {rest}"))

@@ -6,12 +6,11 @@ use crate::project::{HARD_FILE, Project, TYPICAL_FILES};
 use crate::question::Sample;
 use crate::report::{megabytes, milliseconds, ratio};
 use crate::{latency, report};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use serde_json::Value;
 use std::fs::{self, OpenOptions};
 use std::io::Write;
 use std::process::Command;
-use std::time::Duration;
 
 const MOST_IMPORTED: &str = "src/libraries/CustomRevert.sol";
 
@@ -61,11 +60,8 @@ pub fn changes(project: &Project) -> Result<()> {
     });
     let header = ["run", "time", "of a full run", "cores used", "peak memory"];
     report::table(&format!("`solidx index` on v4-core, median of {RUNS}"), &header, &rows)?;
-    let compiler = Some(compiler_time(&full)?);
-    println!("\nThe embedded compiler's own analysis: {}", milliseconds(compiler));
-    println!("A full run against that: {}", ratio(Some(full.wall), compiler));
     println!(
-        "The index: {}, {:.1} times the sources' {}",
+        "\nThe index: {}, {:.1} times the sources' {}",
         megabytes(index),
         index as f64 / source as f64,
         megabytes(source)
@@ -167,12 +163,6 @@ fn median_run(runs: usize, run: impl FnMut() -> Result<Usage>) -> Result<Usage> 
     let mut usages = std::iter::repeat_with(run).take(runs).collect::<Result<Vec<_>>>()?;
     usages.sort_by_key(|usage| usage.wall);
     Ok(usages.swap_remove(runs / 2))
-}
-
-fn compiler_time(run: &Usage) -> Result<Duration> {
-    let summary: Value = serde_json::from_str(&run.stdout)?;
-    let seconds = summary["compiler_seconds"].as_f64().with_context(|| format!("no compiler time in {summary}"))?;
-    Ok(Duration::from_secs_f64(seconds))
 }
 
 fn source_bytes(project: &Project) -> u64 {

@@ -14,7 +14,7 @@ pub fn check(project: &Project, sources: &Sources, files: &[FileId]) -> Vec<Diag
     files.into_iter().par_bridge().flat_map_iter(|file| check_file(project, sources, file)).collect()
 }
 
-fn check_file(project: &Project, sources: &Sources, file: FileId) -> Vec<Diagnostic> {
+pub fn check_file(project: &Project, sources: &Sources, file: FileId) -> Vec<Diagnostic> {
     let source = &sources[file];
     let (owner, _) = project.owner_of(&source.path);
     // These say why an import names nothing, which the library cannot know.

@@ -1,7 +1,7 @@
-//! What an adapter makes of its compiler's output.
+//! What solidx keeps of solc's output.
 
 /// The name at `offset` means the declaration whose name is at `target_offset` of a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Binding {
     pub offset: u32,
     pub target_file: u32,

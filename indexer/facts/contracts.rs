@@ -16,6 +16,9 @@ impl<'a> Facts<'_, 'a> {
             let row = row![offset, position, self.world.id(base.source), base.offset, direct.contains(base)];
             self.rows.add(Table::Inherit, row);
         }
+        if self.resolver.inherits_from_itself(contract) {
+            self.problem(contract.name_span(), format!("{} inherits from itself; remove a base", contract.name));
+        }
         if order.len() > 1 {
             let kept: FxHashSet<Symbol> = self.resolver.all_members(contract).into_iter().collect();
             let inherited = order[1..].iter().flat_map(|base| base.children());

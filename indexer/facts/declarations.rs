@@ -3,13 +3,21 @@
 use super::Facts;
 use crate::row;
 use crate::store::Table;
-use solidx::Symbol;
+use solidx::layout::Gap;
+use solidx::{DeclKind, Symbol};
 
 impl<'a> Facts<'_, 'a> {
     pub(super) fn declaration(&mut self, symbol: Symbol<'a>) {
         let offset = symbol.offset;
         if !symbol.is_global() {
             return;
+        }
+        if symbol.kind == DeclKind::Struct
+            && let Some(Gap::UnknownSize(_)) = self.resolver.struct_layout(symbol).gap
+            && self.resolver.holds_itself(symbol)
+        {
+            let message = format!("{} holds itself; put that field in a mapping or a dynamic array", symbol.name);
+            self.problem(symbol.name_span(), message);
         }
         let (abi, outcome) = self.resolver.watch_limit(|| self.resolver.abi(symbol));
         if abi.is_none() && outcome.is_err() {

@@ -8,7 +8,7 @@ mod uses;
 
 pub use outline::outline;
 
-use crate::compilers::Compiled;
+use crate::compilers::{Compilation, Review};
 use crate::diagnostic::Diagnostic;
 use crate::sources::{FileId, Sources};
 use crate::store::{Rows, Table};
@@ -17,10 +17,10 @@ use solidx::project::role::Role;
 use solidx::{Resolver, Source, Span, Symbol};
 use std::sync::Arc;
 
-/// The files of a run, and what the compilers said of them.
+/// The files of a run, and what solc said of those that it got.
 pub struct World<'a> {
     pub sources: &'a Sources,
-    pub compiled: &'a [Compiled],
+    pub compilation: &'a Compilation,
     /// Each file's `raw_file.id`.
     pub ids: &'a [i64],
     pub roles: &'a [Role],
@@ -32,13 +32,10 @@ impl solidx::World for World<'_> {
     }
 
     fn binding(&self, source: &Source, offset: u32) -> Option<Symbol<'_>> {
-        let bindings = &self.compiled[self.sources.element_offset(source)?].bindings;
+        let compiled = self.compilation.files.get(&self.sources.element_offset(source)?)?;
+        let bindings = compiled.bindings.as_ref()?;
         let binding = bindings[bindings.binary_search_by_key(&offset, |it| it.offset).ok()?];
         self.sources.get(binding.target_file as usize)?.symbol_at(binding.target_offset)
-    }
-
-    fn unread(&self, source: &Source) -> &[u32] {
-        self.sources.element_offset(source).map_or(&[], |file| &self.compiled[file].unread)
     }
 }
 
@@ -65,13 +62,13 @@ pub fn derive<'a>(
     file: FileId,
     rows: &mut Rows<'static>,
     problems: &mut Vec<Diagnostic>,
+    review: &mut Review,
 ) -> Counts {
     let source = &world.sources[file];
     let resolver = Resolver::sharing(world, summaries.clone());
     let mut facts = Facts { world, source, role: world.roles[file], resolver, rows, problems };
-    facts.unread(file);
     // First, since it reads the bodies that the effects are made of.
-    let refs = facts.uses();
+    let refs = facts.uses(review);
     for symbol in source.symbols() {
         facts.declaration(symbol);
         if symbol.kind.is_contract() {
@@ -80,7 +77,9 @@ pub fn derive<'a>(
         facts.effects(symbol);
     }
     facts.usings();
-    facts.gas(&world.compiled[file].gas);
+    if let Some(compiled) = world.compilation.files.get(&file) {
+        facts.gas(&compiled.gas);
+    }
     Counts { nodes: source.outline.decls.len() as u32, refs }
 }
 
@@ -125,21 +124,9 @@ struct Facts<'r, 'a> {
     problems: &'r mut Vec<Diagnostic>,
 }
 
-/// How the problem starts that stands for a declaration which only the compiler found.
-pub const UNREAD: &str =
-    "solidx could not read this declaration, so the layouts and selectors that rest on it are left out";
-
 impl Facts<'_, '_> {
     fn problem(&mut self, span: Span, message: String) {
         self.problems.push(Diagnostic::in_source(self.source, span, message));
-    }
-
-    /// Names the first declaration that the outline lacks, unless a syntax error is reported already.
-    fn unread(&mut self, file: FileId) {
-        let own = self.source.first_gap().filter(|_| self.problems.is_empty());
-        if let Some(offset) = self.world.compiled[file].unread.first().copied().or(own) {
-            self.problem(Span::new(offset, offset), UNREAD.into());
-        }
     }
 }
 

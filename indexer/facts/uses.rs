@@ -1,15 +1,17 @@
 //! References and call sites.
 
 use super::{Facts, line};
+use crate::compilers::Review;
 use crate::row;
 use crate::store::Table;
 use solidx::code::Access;
 
 impl Facts<'_, '_> {
     /// Gives the number of rows that the view `refs` gains.
-    pub(super) fn uses(&mut self) -> u32 {
+    pub(super) fn uses(&mut self, review: &mut Review) -> u32 {
         let mut count = 0;
         for code in self.resolver.all_code(self.source) {
+            review.check_syntax(&code);
             code.summarize();
             for it in code.uses() {
                 let (offset, file) = (it.span.start, self.world.id(it.target.source));
@@ -17,6 +19,7 @@ impl Facts<'_, '_> {
                     .add(Table::Ref, row![offset, line(self.source, offset), file, it.target.offset, it.access as u8]);
                 count += u32::from(matches!(it.access, Access::Read | Access::Write));
             }
+            review.has_unbound_name |= code.has_unbound_name();
             for call in code.call_sites() {
                 let (offset, file) = (call.span.start, self.world.id(call.callee.source));
                 let (line, caller) = (line(self.source, offset), call.caller.map(|it| it.offset));

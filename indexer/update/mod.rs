@@ -1,5 +1,6 @@
 //! One run of `solidx index`: read the project, compare it with the index, and redo what differs.
 
+mod derive;
 mod inner_edits;
 mod plan;
 mod write;
@@ -61,7 +62,7 @@ pub struct Report {
     #[serde(skip)]
     pub remarks: Vec<String>,
     pub seconds: f64,
-    /// The part spent in the embedded compiler's own analysis.
+    /// The part spent in the embedded compiler, which binds the names and derives the rows.
     pub compiler_seconds: f64,
     /// Every path that the outcome depends on, apart from the configuration.
     #[serde(skip)]

@@ -149,7 +149,8 @@ impl Plan {
             graph.with_importers(is_inner.iter().copied()).into_iter().filter_map(|it| Some((it, indexed(it)?)))
         {
             // solc's result for a file rests on the bodies that it imports, and a problem may name a line of one.
-            let rests_on_solc = old.effort > Effort::Embedded && sees_a_body.binary_search(&file).is_ok();
+            let needs_solc = old.effort > Effort::Embedded || old.wants_solc.is_some();
+            let rests_on_solc = needs_solc && sees_a_body.binary_search(&file).is_ok();
             let names_a_line =
                 |it: &String| is_inner.iter().any(|&edited| it.contains(&format!(" {}:", files[edited].path)));
             let has_entries = old.role.is_some_and(|it| !it.is_test_or_script());

@@ -1,42 +1,45 @@
-//! Carries out a plan: compiles the files and derives their rows, while another thread writes those that are ready.
+//! Carries out a plan: derives the rows of the files, while another thread writes those that are ready to a draft.
+//!
+//! That shows which files need solc. Few ever do. If there are some, solc binds them and the draft is made again, since
+//! the effects of the files that import them rest on those bindings too.
 
+use super::derive::{self, KeptGas, Outcome};
 use super::plan::Plan;
 use super::{Options, Report};
-use crate::compilers::{Choice, Compilers, Effort, Finder};
-use crate::diagnostic::Diagnostic;
-use crate::facts::{self, Counts};
+use crate::compilers::{Choice, Compilation, Compilers, Effort, Embedded, Finder};
+use crate::facts;
 use crate::output::some_of;
 use crate::project::Project;
-use crate::row;
 use crate::scan::File;
 use crate::sources::{FileId, Sources};
-use crate::store::{Draft, Existing, FileState, Rows, State, Table};
+use crate::store::{Draft, Existing, FileState, Rows, State};
 use anyhow::{Context, Result, anyhow};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
-use solidx::effects::Summaries;
 use solidx::project::role::Role;
-use solidx::text::Span;
 use std::collections::BTreeMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, mpsc};
+use std::time::Instant;
 
-/// How many files' rows may wait for the writer. With more, it would fall behind and finish long after the others.
-const MAX_WAITING: usize = 4;
+/// How many files' rows may wait for the writer, which starts with the outlines. It bounds their memory.
+const MAX_WAITING: usize = 128;
 
 /// So many files in a row share the summaries of functions. That bounds their memory, and neighbours call alike.
 const SHARING_FILES: usize = 512;
 
-/// Gas estimates, by a file's id in the index and the offset of a declaration.
-type KeptGas = FxHashMap<i64, Vec<(u32, String)>>;
-
-/// What the state of the index keeps of a file that was redone.
-struct Outcome {
-    counts: Counts,
-    problems: Vec<String>,
-    effort: Effort,
-    wants_solc: Option<String>,
+/// What a draft is made from, apart from solc's results.
+struct Inputs<'a> {
+    sources: &'a Sources,
+    embedded: Embedded<'a>,
+    /// Each source's id in the index.
+    ids: &'a [i64],
+    /// The sources to redo.
+    wanted: &'a [FileId],
+    /// The ids whose rows must go.
+    removed: &'a [i64],
+    kept_gas: &'a KeptGas,
+    state: &'a State,
+    from_copy: bool,
 }
 
 pub struct Job<'a> {
@@ -64,31 +67,85 @@ impl Job<'_> {
         let wanted: Vec<FileId> = self.plan.redo.iter().map(|&it| self.plan.position(it)).collect();
         report.indexed = wanted.len();
 
-        let (project, plan, index, shared) = (self.project, self.plan, self.options.index, &*state);
-        let (written, outcomes) = std::thread::scope(|scope| {
-            let (sender, receiver) = mpsc::sync_channel(MAX_WAITING);
-            let writer = scope.spawn(|| {
-                let mut draft = Draft::new(index, from_copy)?;
-                removed.iter().try_for_each(|&id| draft.remove_file(id))?;
-                write_outlines(project, plan, &draft, &sources, &ids, shared)?;
-                draft.flush()?;
-                write_in_order(draft, receiver, plan.redo.len() + plan.renew.len())
-            });
-            let outcomes = self.derive_all(&sources, &ids, &wanted, &kept_gas, report, sender);
-            (writer.join().unwrap_or_else(|_| Err(anyhow!("the writer crashed"))), outcomes)
-        });
-        let outcomes = outcomes?;
-        written.with_context(|| format!("cannot write {}, which is left as it was", index.display()))?;
+        let compilers = Compilers::new(self.project, self.finder, &sources);
+        let inputs = Inputs {
+            sources: &sources,
+            embedded: compilers.embedded(),
+            ids: &ids,
+            wanted: &wanted,
+            removed: &removed,
+            kept_gas: &kept_gas,
+            state,
+            from_copy,
+        };
+        let (draft, outcomes) = self.compile(&compilers, &inputs, report)?;
+        draft.publish().with_context(|| self.cannot_write())?;
         for (&file, outcome) in wanted.iter().zip(outcomes) {
             if let Some(state) = state.files.get_mut(&sources[file].path) {
-                let Outcome { counts, problems, effort, wants_solc } = outcome;
-                (state.node_count, state.ref_count, state.problems) = (counts.nodes, counts.refs, problems);
-                (state.effort, state.wants_solc) = (effort, wants_solc);
+                state.node_count = outcome.counts.nodes;
+                state.ref_count = outcome.counts.refs;
+                state.problems = outcome.problems;
+                state.effort = outcome.effort;
+                state.wants_solc = outcome.wants_solc;
             }
         }
         // Nothing needs to wait for this.
         rayon::spawn(|| drop(sources));
         Ok(())
+    }
+
+    /// Makes the draft, with solc for the files that need it. There is an outcome for each file that is wanted.
+    fn compile(&self, compilers: &Compilers, inputs: &Inputs, report: &mut Report) -> Result<(Draft, Vec<Outcome>)> {
+        let effort = self.options.effort();
+        let run_solc = |files: &[FileId], report: &mut Report| {
+            self.progress.set_message(format!("compiling {} files", files.len()));
+            let mut compilation = compilers.bind_with_solc(files, effort)?;
+            report.notes.append(&mut compilation.notes);
+            anyhow::Ok(compilation)
+        };
+        if effort > Effort::Embedded {
+            let compilation = run_solc(inputs.wanted, report)?;
+            return self.draft(inputs, &compilation, report);
+        }
+        let (draft, outcomes) = self.draft(inputs, &Compilation::default(), report)?;
+        let incomplete = inputs.wanted.iter().zip(&outcomes).filter(|(_, outcome)| outcome.wants_solc.is_some());
+        let incomplete: Vec<FileId> = incomplete.map(|(&file, _)| file).collect();
+        if incomplete.is_empty() || self.options.compiler == Choice::Embedded {
+            return Ok((draft, outcomes));
+        }
+        let compilation = run_solc(&incomplete, report)?;
+        if compilation.files.is_empty() {
+            return Ok((draft, outcomes));
+        }
+        drop(draft);
+        self.draft(inputs, &compilation, report)
+    }
+
+    fn draft(&self, inputs: &Inputs, compilation: &Compilation, report: &mut Report) -> Result<(Draft, Vec<Outcome>)> {
+        let project = self.project;
+        let plan = self.plan;
+        let index = self.options.index;
+        let (sender, receiver) = mpsc::sync_channel(MAX_WAITING);
+        let write = || {
+            let mut draft = Draft::new(index, inputs.from_copy)?;
+            inputs.removed.iter().try_for_each(|&id| draft.remove_file(id))?;
+            write_outlines(project, plan, &draft, inputs)?;
+            draft.flush()?;
+            write_in_order(&draft, receiver, plan.redo.len() + plan.renew.len())?;
+            Ok(draft)
+        };
+        std::thread::scope(|scope| {
+            let writer = scope.spawn(write);
+            let started = Instant::now();
+            let outcomes = self.derive_all(inputs, compilation, sender);
+            report.compiler_seconds += started.elapsed().as_secs_f64();
+            let draft = writer.join().unwrap_or_else(|_| Err(anyhow!("the writer crashed")));
+            Ok((draft.with_context(|| self.cannot_write())?, outcomes))
+        })
+    }
+
+    fn cannot_write(&self) -> String {
+        format!("cannot write {}, which is left as it was", self.options.index.display())
     }
 
     /// The estimates that still hold, by the ids in the index. A note names the files that lose theirs.
@@ -113,31 +170,22 @@ impl Job<'_> {
         Ok(kept)
     }
 
-    /// Compiles, and sends the other rows to the writer. If that has failed, it says why.
+    /// Sends all rows but those of the outlines to the writer. If that has failed, it says why.
     fn derive_all(
         &self,
-        sources: &Sources,
-        ids: &[i64],
-        wanted: &[FileId],
-        kept_gas: &KeptGas,
-        report: &mut Report,
+        inputs: &Inputs,
+        compilation: &Compilation,
         writer: mpsc::SyncSender<(usize, Rows<'static>)>,
-    ) -> Result<Vec<Outcome>> {
-        self.progress.set_message(format!("compiling {} files", wanted.len()));
-        let may_run_solc = self.options.compiler != Choice::Embedded;
-        let compilation =
-            Compilers::new(self.project, self.finder, sources).bind(wanted, self.options.effort(), may_run_solc)?;
-        report.compiler_seconds = compilation.embedded_time.as_secs_f64();
-        report.notes.extend(compilation.notes);
-
+    ) -> Vec<Outcome> {
+        let &Inputs { sources, ids, wanted, kept_gas, .. } = inputs;
         let roles: Vec<Role> = sources.iter().map(|it| self.project.role(&it.path)).collect();
-        let world = facts::World { sources, compiled: &compilation.files, ids, roles: &roles };
+        let world = facts::World { sources, compilation, ids, roles: &roles };
         let (mut outcomes, progress) = (Vec::new(), self.progress);
         for group in wanted.chunks(SHARING_FILES) {
             let (summaries, files) = (Arc::default(), (outcomes.len()..).zip(group));
             outcomes.par_extend(files.par_bridge().map(|(number, &file)| {
                 progress.set_message(format!("indexing {} of {} files", number + 1, wanted.len()));
-                let (rows, outcome) = derive(&world, &summaries, file, kept_gas.get(&ids[file]));
+                let (rows, outcome) = derive::file(&world, &inputs.embedded, &summaries, file, kept_gas);
                 let _ = writer.send((number, rows));
                 (number, outcome)
             }));
@@ -147,7 +195,7 @@ impl Job<'_> {
             let _ = writer.send((number, facts::renew(&world, &summaries, plan.position(file), stale)));
         });
         outcomes.sort_by_key(|it| it.0);
-        Ok(outcomes.into_iter().map(|it| it.1).collect())
+        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
     }
 
     /// Gives each file an entry, and keeps its id if it had one. Returns the ids whose rows must go.
@@ -167,15 +215,9 @@ impl Job<'_> {
     }
 }
 
-/// All that needs no compiler, and so is written while that runs.
-fn write_outlines(
-    project: &Project,
-    plan: &Plan,
-    draft: &Draft,
-    sources: &Sources,
-    ids: &[i64],
-    state: &State,
-) -> Result<()> {
+/// All that needs no bindings, and so is written while the other rows are derived.
+fn write_outlines(project: &Project, plan: &Plan, draft: &Draft, inputs: &Inputs) -> Result<()> {
+    let &Inputs { sources, ids, state, .. } = inputs;
     draft.set_settings(&state.settings)?;
     for (&file, stale) in &plan.renew {
         draft.remove_rows(ids[plan.position(file)], &stale.tables())?;
@@ -196,8 +238,8 @@ fn write_outlines(
     Ok(())
 }
 
-/// Publishes the draft once the rows of `count` files have come. Their order keeps the file the same from run to run.
-fn write_in_order(draft: Draft, numbered: mpsc::Receiver<(usize, Rows)>, count: usize) -> Result<()> {
+/// Writes the rows of `count` files. Their order keeps the file the same from run to run.
+fn write_in_order(draft: &Draft, numbered: mpsc::Receiver<(usize, Rows)>, count: usize) -> Result<()> {
     let mut early = BTreeMap::new();
     for number in 0..count {
         while !early.contains_key(&number) {
@@ -205,32 +247,5 @@ fn write_in_order(draft: Draft, numbered: mpsc::Receiver<(usize, Rows)>, count: 
         }
         early.remove(&number).iter().try_for_each(|rows| draft.insert(rows))?;
     }
-    draft.publish()
-}
-
-fn derive<'a>(
-    world: &'a facts::World,
-    summaries: &Arc<Summaries<'a>>,
-    file: FileId,
-    kept_gas: Option<&Vec<(u32, String)>>,
-) -> (Rows<'static>, Outcome) {
-    let (source, compiled) = (&world.sources[file], &world.compiled[file]);
-    let (mut errors, mut rows) = (compiled.errors.clone(), Rows::new(world.ids[file]));
-    for (offset, gas) in kept_gas.into_iter().flatten() {
-        rows.add(Table::Gas, row![*offset, gas.clone()]);
-    }
-    let counts = catch_unwind(AssertUnwindSafe(|| facts::derive(world, summaries, file, &mut rows, &mut errors)));
-    let counts = counts.unwrap_or_else(|_| {
-        let message = "solidx crashed on this file, so it is indexed in part; please report it";
-        errors.push(Diagnostic::in_source(source, Span::default(), message.into()));
-        Counts::default()
-    });
-    let problems: Vec<String> = errors.iter().map(|it| format!("{}: {}", it.place(), it.message)).collect();
-    for (position, problem) in (0u32..).zip(&problems) {
-        rows.add(Table::Problem, row![position, problem.clone()]);
-    }
-    let effort = if kept_gas.is_some() { Effort::Gas } else { compiled.effort };
-    let wants_solc = compiled.wants_solc.as_ref().map(ToString::to_string);
-    rows.add(Table::Build, row![effort as u8, wants_solc.clone(), counts.nodes, counts.refs]);
-    (rows, Outcome { counts, problems, effort, wants_solc })
+    Ok(())
 }

@@ -141,6 +141,10 @@ impl<'a> Code<'_, 'a> {
         self.facts(expr).problem
     }
 
+    fn is_inferred(&self, expr: ExprId) -> bool {
+        self.inferences[self.body[expr].full.0 as usize].get().is_some()
+    }
+
     fn inference(&self, expr: ExprId) -> &Inference<'a> {
         let full = self.body[expr].full;
         self.inferences[full.0 as usize].get_or_init(|| self.infer(self.body[full].root))

@@ -69,6 +69,7 @@ impl<'a> Code<'_, 'a> {
             match self.compiler_binding(at) {
                 Some(bound) if bound.name == name => return Meaning::Uses(bound.into()),
                 None if is_bare
+                    && !self.is_inferred(expr)
                     && !name.is_empty()
                     && let [only] = &self.resolver.lookup(self.place(at), name)[..] =>
                 {
@@ -98,6 +99,18 @@ impl<'a> Code<'_, 'a> {
             _ => Vec::new(),
         };
         found[..].into()
+    }
+
+    /// Whether the piece uses a name of Solidity whose declaration could not be singled out. Names in Yul do not count:
+    /// a variable is always found by its scope, and the rest are instructions and labels.
+    pub fn has_unbound_name(&self) -> bool {
+        let body = &*self.body;
+        let is_use = |at| match body.named_by(at) {
+            Some(expr) => body[expr].context != Context::Yul,
+            None => body.named_argument_of(at).is_some(),
+        };
+        let mut uses = body.tokens().iter().filter(|&at| body.kind(at) == Kind::Name && is_use(at));
+        body.form != Form::Pragma && uses.any(|at| !matches!(self.meaning(at), Meaning::Uses(_)))
     }
 
     /// The declaration that the token uses.

@@ -10,16 +10,13 @@ use crate::types::Type;
 impl<'a> Resolver<'a> {
     /// Whether a part of a declaration's head or fields is missing from the outline.
     pub fn is_unread(&self, symbol: Symbol<'a>) -> bool {
-        symbol.is_incomplete || self.world.unread(symbol.source).iter().any(|&it| symbol.span.contains(it))
+        symbol.is_incomplete
     }
 
     /// Where a contract may declare something that the outline lacks.
     pub fn first_unread(&self, contract: Symbol<'a>) -> Option<u32> {
         let source = contract.source;
-        let by_compiler = self.world.unread(source).iter().copied().find(|&it| contract.span.contains(it));
-        if source.first_gap().is_none() {
-            return by_compiler;
-        }
+        source.first_gap()?;
         let mut pieces = source.outline.pieces_in(contract.span);
         let own = pieces.find(|it| it.may_hide_declarations()).map(|it| it.first);
         // After a `}` too many, the rest of the contract stands outside it.
@@ -30,7 +27,7 @@ impl<'a> Resolver<'a> {
                 .find(|it| it.form == Form::ContractEnd)
                 .map(|it| it.first)
         };
-        own.or_else(stray).or(by_compiler)
+        own.or_else(stray)
     }
 
     /// Whether `name` may be declared in a part of `source` that was not read.

@@ -69,6 +69,17 @@ impl<'a> Resolver<'a> {
         (line, bases)
     }
 
+    /// Whether a base of the contract, or a base of one of those, lists the contract as its own base.
+    pub fn inherits_from_itself(&self, contract: Symbol<'a>) -> bool {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![contract];
+        while let Some(derived) = pending.pop() {
+            let bases = self.direct_bases(derived);
+            pending.extend(bases.iter().filter(|&&base| seen.insert(base)));
+        }
+        seen.contains(&contract)
+    }
+
     /// Whether every base of a contract, and every base of those, was read and found.
     pub fn knows_bases(&self, contract: Symbol<'a>) -> bool {
         let is_whole = |&it: &Symbol<'a>| !it.is_incomplete && self.direct_bases(it).len() == it.clauses().bases.len();

@@ -53,11 +53,6 @@ pub trait World {
     fn top_level_names(&self) -> Option<&TopLevelNames> {
         None
     }
-
-    /// Where a compiler found declarations that the outline lacks.
-    fn unread(&self, _source: &Source) -> &[u32] {
-        &[]
-    }
 }
 
 /// A point in a file, from which some names can be seen.

@@ -6,6 +6,7 @@ use crate::builtins::Builtin;
 use crate::outline::{ArrayName, DeclKind, Location, StateMutability, TypeName, Visibility};
 use crate::source::Symbol;
 use crate::types::{Def, Function, FunctionKind, Length, Mapping, Parameter, Type};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 impl<'a> Resolver<'a> {
@@ -62,6 +63,23 @@ impl<'a> Resolver<'a> {
             TypeName::Elementary(word) => Type::elementary(word).at(location),
             _ => remembered(&|| self.resolve_type(Place::of(variable), name).at(location)),
         }
+    }
+
+    /// Whether a struct has itself as a part, other than through a mapping or a dynamic array, and so has no size.
+    pub fn holds_itself(&self, structure: Symbol<'a>) -> bool {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![Type::Struct(structure, Location::Storage)];
+        while let Some(ty) = pending.pop() {
+            match ty {
+                Type::Array(array, _) if array.length != Length::Dynamic => pending.push(array.element.clone()),
+                Type::Struct(declared, _) if declared == structure && !seen.is_empty() => return true,
+                Type::Struct(declared, _) if seen.insert(declared) => {
+                    pending.extend(declared.children().map(|field| self.variable_type(field)));
+                }
+                _ => {}
+            }
+        }
+        false
     }
 
     /// The type of an expression that names `member`, after `receiver` and a dot or (`None`) alone.

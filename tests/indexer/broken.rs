@@ -31,8 +31,9 @@ fn base(before: &str, statement: &str) -> String {
 #[test]
 fn a_syntax_error() {
     expect![[r#"
-        warning: src/Base.sol:3:44: expected one of `(`, `)`, `+`, `[`, `delete`, `new`, `payable`, `type`, elementary type name, identifier, or literal, found `}`
-    "#]].assert_eq(&check(&base("", "broken(total, ")));
+        warning: src/Base.sol:3:44: expected a value, found `}`
+    "#]]
+    .assert_eq(&check(&base("", "broken(total, ")));
 }
 
 #[test]
@@ -43,14 +44,39 @@ fn a_missing_import() {
     .assert_eq(&check(&base("import {Gone} from 'gone/Gone.sol';\n", "Gone.f();")));
 }
 
-/// solar overflows its stack on this.
 #[test]
-fn a_crash_of_the_compiler() {
+fn a_struct_that_holds_itself() {
     let endless = "struct Endless { Endless next; } contract Holder { Endless held; }\n";
     expect![[r#"
-        warning: src/Base.sol:1:1: the embedded compiler crashed on this file or an import, so some uses may be missing; `solidx check` may show why
-        warning: src/User.sol:1:1: the embedded compiler crashed on this file or an import, so some uses may be missing; `solidx check` may show why
-    "#]].assert_eq(&check(&base(endless, "")));
+        warning: src/Base.sol:1:8: Endless holds itself; put that field in a mapping or a dynamic array
+    "#]]
+    .assert_eq(&check(&base(endless, "")));
+}
+
+#[test]
+fn strict_fails_on_each_syntax_error_until_it_is_mended() {
+    let project = Project::new(&[USER, ("src/Base.sol", &base("", ""))]);
+    project.index("--strict");
+    let mut said = String::new();
+    for statement in ["after_(1,);", "total = 1", "uint typeof;", "throw;", "assembly { let := 1 }", "} }"] {
+        project.write("src/Base.sol", base("", statement));
+        let warnings = project.run("index --strict").expect(1).stderr;
+        assert_eq!(project.run("index --strict").expect(1).stderr, warnings, "with nothing changed");
+        project.write("src/Other.sol", format!("// {statement}"));
+        assert_eq!(project.run("index --strict").expect(1).stderr, warnings, "with another file changed");
+        said += &warnings;
+    }
+    expect![[r#"
+        warning: src/Base.sol:3:38: expected a value, found `)`
+        warning: src/Base.sol:3:39: expected `;`, found `}`
+        warning: src/Base.sol:3:34: `typeof` is reserved, and cannot be a name
+        warning: src/Base.sol:3:29: `throw` is no longer Solidity here; write `revert()`
+        warning: src/Base.sol:3:44: expected a name, found `:=`
+        warning: src/Base.sol:3:33: this `}` closes nothing
+    "#]]
+    .assert_eq(&said);
+    project.write("src/Base.sol", base("", ""));
+    project.index("--strict");
 }
 
 #[test]
@@ -69,13 +95,12 @@ fn files_past_the_limits_are_refused() {
         ("src/Nested.sol", &nested("(", ")")),
         ("src/Sum.sol", &nested("1+", "")),
     ]);
-    // Whether the long sum is too much for the embedded compiler depends on how that was built.
     let warnings = lines(&project.index("")["warnings"]);
     expect![[r#"
         src/Huge.sol: not read: it is larger than 16 MB; split it
         src/Nested.sol: not read: its brackets nest more than 256 deep; flatten the code
     "#]]
-    .assert_eq(&warnings[..warnings.find("src/Sum.sol").unwrap_or(warnings.len())]);
+    .assert_eq(&warnings);
     assert_eq!(project.rows("SELECT name FROM nodes ORDER BY path"), ["Good", "N"]);
     project.run("check").expect(1);
 }
@@ -100,6 +125,7 @@ fn cycles_end() {
     ]);
     expect![[r#"
         src/A.sol:1:46: A inherits from itself; remove a base
+        src/A.sol:1:62: S holds itself; put that field in a mapping or a dynamic array
         src/B.sol:1:28: B inherits from itself; remove a base
     "#]]
     .assert_eq(&lines(&project.index("")["warnings"]));

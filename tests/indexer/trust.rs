@@ -178,27 +178,3 @@ fn solc_ends_with_solidx() {
         assert_ended(pipe);
     }
 }
-
-#[cfg(target_os = "linux")]
-#[test]
-fn the_embedded_compiler_gets_no_variable_of_the_users() {
-    let functions: String = (0..20_000).map(|at| format!("function f{at}() {{ f0(); }}\n")).collect();
-    let project = Project::new(&[("src/A.sol", &functions)]);
-    let mut solidx = project.command("index").env("PRIVATE_KEY", "0x01").spawn().unwrap();
-    let read = |path: String| fs::read_to_string(path).unwrap_or_default();
-    let child = loop {
-        assert!(solidx.try_wait().unwrap().is_none(), "the child was never seen");
-        let threads = fs::read_dir(format!("/proc/{}/task", solidx.id())).unwrap().flatten();
-        let children: String = threads.map(|it| read(format!("{}/children", it.path().display()))).collect();
-        let child = children.trim().to_string();
-        if !child.is_empty() && read(format!("/proc/{child}/cmdline")).contains("embedded-compiler") {
-            break child;
-        }
-        thread::sleep(std::time::Duration::from_millis(5));
-    };
-    let environment = read(format!("/proc/{child}/environ"));
-    assert!(environment.starts_with("RUST_MIN_STACK=") && environment.matches('\0').count() == 1, "{environment}");
-    assert!(!fs::read_link(format!("/proc/{child}/cwd")).unwrap().starts_with(&project.root));
-    solidx.kill().unwrap();
-    solidx.wait().unwrap();
-}

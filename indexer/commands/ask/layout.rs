@@ -5,7 +5,6 @@ use super::name::Names;
 use super::node::Node;
 use super::table::{Format, Table};
 use crate::caller::advice;
-use crate::facts::UNREAD;
 use crate::output::{self, Level, tell};
 use anyhow::{Result, bail, ensure};
 use num_bigint::BigUint;
@@ -39,7 +38,6 @@ pub fn layout(index: &Index, name: &str, expand: bool, format: Format) -> Result
     let mut parts = Vec::new();
     if node.is_contract() {
         parts.push(part(resolver.storage_layout(owner), None)?);
-        refuse_unread(index, name, &node)?;
         for namespace in resolver.namespaces(owner) {
             parts.push(part(resolver.struct_layout(namespace.structure), Some(namespace))?);
         }
@@ -62,19 +60,6 @@ fn contract_or_struct(index: &Index, name: &str) -> Result<Node> {
         Err(ambiguous) if ambiguous.is::<output::ListError>() && !error.is::<output::ListError>() => Err(ambiguous),
         _ => Err(error),
     })
-}
-
-/// A layout that lacks a variable would pass for a right one.
-fn refuse_unread(index: &Index, name: &str, contract: &Node) -> Result<()> {
-    let sql = "SELECT message FROM raw_problem JOIN raw_file ON id = file WHERE path = ? AND instr(message, ?)";
-    for owner in index.ancestors(contract)?.iter().chain([contract]) {
-        let Some((problem,)) = index.rows::<(String,)>(sql, (&owner.path, UNREAD))?.pop() else { continue };
-        // The resolver allows for a gap in the outline by itself, but cannot know of one that only the compiler saw.
-        if index.indexed(&owner.path)?.first_gap().is_none() {
-            bail!("the layout of {name} is not known: {problem}");
-        }
-    }
-    Ok(())
 }
 
 fn rows<'a>(resolver: &Resolver<'a>, name: &str, layout: Layout<'a>, expand: bool) -> Result<Vec<Row<'a>>> {

@@ -142,13 +142,6 @@ impl Index {
         Ok(!self.rows::<(u32,)>(sql, (&heir.path, heir.offset, &base.path, base.offset))?.is_empty())
     }
 
-    /// Every base of a contract, direct or not.
-    pub fn ancestors(&self, contract: &Node) -> Result<Vec<Node>> {
-        let clauses =
-            "JOIN inherits i ON n.path = i.base_path AND n.offset = i.base_offset WHERE i.path = ? AND i.offset = ?";
-        self.nodes(clauses, contract.key())
-    }
-
     /// All that a declaration overrides, directly or not.
     pub fn overridden(&self, node: &Node) -> Result<Vec<Node>> {
         self.along_overrides(node, "o.path = f.path AND o.offset = f.offset", "o.base_path, o.base_offset")

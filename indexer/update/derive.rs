@@ -1,0 +1,75 @@
+//! Redoes one file: its rows, what is wrong with it, and whether it needs solc.
+
+use crate::compilers::{Conclusion, Effort, Embedded};
+use crate::diagnostic::Diagnostic;
+use crate::facts::{self, Counts};
+use crate::row;
+use crate::sources::FileId;
+use crate::store::{Rows, Table};
+use rustc_hash::FxHashMap;
+use solidx::effects::Summaries;
+use solidx::text::Span;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+const CRASHED: &str = "solidx crashed on this file, so it is indexed in part; please report it";
+const UNREAD: &str =
+    "solidx could not read this declaration, so the layouts and selectors that rest on it are left out";
+
+/// Gas estimates, by a file's id in the index and the offset of a declaration.
+pub type KeptGas = FxHashMap<i64, Vec<(u32, String)>>;
+
+/// What the state of the index keeps of a file that was redone.
+pub struct Outcome {
+    pub counts: Counts,
+    pub problems: Vec<String>,
+    pub effort: Effort,
+    pub wants_solc: Option<String>,
+}
+
+pub fn file<'a>(
+    world: &'a facts::World,
+    embedded: &Embedded,
+    summaries: &Arc<Summaries<'a>>,
+    file: FileId,
+    kept_gas: &KeptGas,
+) -> (Rows<'static>, Outcome) {
+    let source = &world.sources[file];
+    let mut rows = Rows::new(world.ids[file]);
+    let mut omissions = Vec::new();
+    let derived = catch_unwind(AssertUnwindSafe(|| {
+        let mut review = embedded.start_review(file);
+        let counts = facts::derive(world, summaries, file, &mut rows, &mut omissions, &mut review);
+        (counts, embedded.conclude(review))
+    }));
+    let (counts, Conclusion { mut errors, mut wants_solc }) = derived.unwrap_or_else(|_| {
+        omissions.push(Diagnostic::in_source(source, Span::default(), CRASHED.into()));
+        (Counts::default(), Conclusion { errors: Vec::new(), wants_solc: None })
+    });
+
+    let mut effort = Effort::Embedded;
+    if let Some(compiled) = world.compilation.files.get(&file) {
+        errors = compiled.errors_with(errors);
+        effort = compiled.effort;
+        wants_solc = None;
+    }
+    if let Some(estimates) = kept_gas.get(&world.ids[file]) {
+        effort = Effort::Gas;
+        for (offset, gas) in estimates {
+            rows.add(Table::Gas, row![*offset, gas.clone()]);
+        }
+    }
+    if errors.is_empty()
+        && let Some(offset) = source.first_gap()
+    {
+        errors.push(Diagnostic::in_source(source, Span::new(offset, offset), UNREAD.into()));
+    }
+    let problems = errors.iter().chain(&omissions).map(|it| format!("{}: {}", it.place(), it.message));
+    let problems: Vec<String> = problems.collect();
+    for (position, problem) in (0u32..).zip(&problems) {
+        rows.add(Table::Problem, row![position, problem.clone()]);
+    }
+    let wants_solc = wants_solc.as_ref().map(ToString::to_string);
+    rows.add(Table::Build, row![effort as u8, wants_solc.clone(), counts.nodes, counts.refs]);
+    (rows, Outcome { counts, problems, effort, wants_solc })
+}
