@@ -1,6 +1,7 @@
 //! Every use of a declaration in a piece, NatSpec and operators included.
 
-use super::Code;
+use super::{Code, Meaning, Target};
+use crate::body::Form;
 use crate::natspec::{TagKind, own_tags};
 use crate::outline::{DeclKind, Path};
 use crate::resolve::Place;
@@ -8,6 +9,7 @@ use crate::source::Symbol;
 use crate::syntax::words::is_name_char;
 use crate::syntax::{Kind, TokenId};
 use crate::text::Span;
+use rustc_hash::FxHashSet;
 
 /// Numbered as in `raw_ref.access`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +48,46 @@ impl<'a> Code<'_, 'a> {
     /// The uses in the piece's NatSpec, then those in its code.
     pub fn uses(&self) -> impl Iterator<Item = Use<'a>> {
         self.doc_uses().into_iter().chain(self.body.tokens().iter().filter_map(|at| self.use_at(at)))
+    }
+
+    /// Those of `names` that the piece may take from the top level of its file, in code or after `@inheritdoc`.
+    /// A field, a parameter or a member of the contract that merely has such a name does not count.
+    pub fn file_level_names(&self, names: &FxHashSet<&str>) -> FxHashSet<&'a str> {
+        let body = &*self.body;
+        let mut found = FxHashSet::default();
+        if matches!(body.form, Form::Import | Form::Pragma) {
+            return found;
+        }
+        for at in body.tokens().iter() {
+            let word = body.word(at);
+            if names.contains(word) && !found.contains(word) && self.may_be_file_level(at) {
+                found.insert(word);
+            }
+        }
+        let inherited = body.gap_before(TokenId::FIRST).of(body.text).split("@inheritdoc").skip(1);
+        let bases = inherited.filter_map(|rest| rest.trim_start().split(|c| !is_name_char(c)).next());
+        found.extend(bases.filter(|base| names.contains(base)));
+        found
+    }
+
+    fn may_be_file_level(&self, at: TokenId) -> bool {
+        let body = &*self.body;
+        if body.kind(at) != Kind::Name || body.kind_before(at) == Kind::Dot {
+            return false;
+        }
+        // In half-typed code, a use can look like a declaration.
+        if !body.errors.is_empty() {
+            return true;
+        }
+        if body.named_by(at).is_none() {
+            return false;
+        }
+        let is_inner = |target: &Target| target.symbol().is_some_and(|it| it.parent().is_some());
+        match self.meaning(at) {
+            Meaning::Uses(target) => !is_inner(&target),
+            Meaning::Ambiguous(targets) => !targets.iter().all(is_inner),
+            Meaning::Declares(_) | Meaning::Unknown => true,
+        }
     }
 
     pub fn doc_uses(&self) -> Vec<Use<'a>> {

@@ -159,7 +159,7 @@ pub fn check_until<'a>(
         found.extend(remember(CleanPieces::FILE_LEVEL, &mut || duplicates::at_file_level(&resolver, source, &dialect)));
         // These rest on the bodies of other pieces.
         found.extend(mutability::through_modifiers(&resolver, source, &dialect));
-        found.extend(unused::imports(source));
+        found.extend(unused::imports(&resolver, source));
     }
     clean.hashes = still_clean;
     found.retain(|it| it.severity == Severity::Error || !settings.ignored.hides(&source.path, it.code));

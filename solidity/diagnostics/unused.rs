@@ -1,11 +1,10 @@
 //! Locals, parameters and imported names that nothing uses.
 
 use super::{Checker, Diagnostic, Severity};
-use crate::body::{Body, Form, StmtKind};
+use crate::body::{Form, StmtKind};
 use crate::outline::{DeclKind, ImportedNames};
+use crate::resolve::Resolver;
 use crate::source::Source;
-use crate::syntax::words::is_name_char;
-use crate::syntax::{Kind, TokenId};
 use crate::text::Span;
 use rustc_hash::FxHashSet;
 
@@ -44,7 +43,7 @@ impl Checker<'_, '_, '_> {
 }
 
 /// The listed names and namespaces that the file itself never mentions. A file of nothing but imports passes them on.
-pub fn imports(source: &Source) -> Vec<Diagnostic> {
+pub fn imports<'a>(resolver: &Resolver<'a>, source: &'a Source) -> Vec<Diagnostic> {
     let is_code = |form| !matches!(form, Form::Import | Form::Pragma);
     if !source.outline.code_pieces().iter().any(|it| is_code(it.form)) {
         return Vec::new();
@@ -53,6 +52,7 @@ pub fn imports(source: &Source) -> Vec<Diagnostic> {
     let namespaces = source.outline.imports.iter().filter(|it| it.names == ImportedNames::Namespace);
     let namespaces = namespaces.flat_map(|it| source.symbols_in(it.span)).map(|it| (&*it.decl().name, it.name_span()));
     let mut names: Vec<(&str, Span)> = listed.chain(namespaces).collect();
+    let imported: FxHashSet<&str> = names.iter().map(|&(name, _)| name).collect();
     // A search of the text finds the few pieces that are worth parsing.
     let mut parsed = FxHashSet::default();
     let mut mentioned: FxHashSet<&str> = FxHashSet::default();
@@ -61,20 +61,12 @@ pub fn imports(source: &Source) -> Vec<Diagnostic> {
         while !mentioned.contains(name) {
             let Some(piece) = pieces.next() else { return true };
             if parsed.insert(piece.span.start) {
-                mentioned.extend(mentions(&source.body_of(piece)));
+                mentioned.extend(resolver.code_of(source, piece).file_level_names(&imported));
             }
         }
         false
     });
     names.into_iter().map(|(name, span)| unused(None, span, format!("`{name}` is imported but not used"))).collect()
-}
-
-/// The names in a piece that follow no dot, and what its NatSpec inherits from.
-fn mentions<'t>(body: &Body<'t>) -> Vec<&'t str> {
-    let names = body.tokens().iter().filter(|&at| body.kind(at) == Kind::Name && body.kind_before(at) != Kind::Dot);
-    let docs = body.gap_before(TokenId::FIRST).of(body.text).split("@inheritdoc").skip(1);
-    let inherited = docs.filter_map(|rest| rest.trim_start().split(|c| !is_name_char(c)).next());
-    names.map(|at| body.word(at)).chain(inherited).collect()
 }
 
 #[cfg(test)]
@@ -99,6 +91,35 @@ mod tests {
             }
             //- B.sol
             contract A {} interface I { function f(uint256, uint256) external; } abstract contract B is I {}
+        "#,
+        );
+    }
+
+    #[test]
+    fn an_import_is_not_used_by_what_only_has_its_name() {
+        check_diagnostics(
+            r#"
+            import {Field} from "./B.sol";
+                 // ^^^^^ hint
+            import {Value} from "./B.sol";
+                 // ^^^^^ hint
+            import {Key} from "./B.sol";
+                 // ^^^ hint
+            import {Parameter} from "./B.sol";
+                 // ^^^^^^^^^ hint
+            import {Member} from "./B.sol";
+                 // ^^^^^^ hint
+            import {Used} from "./B.sol";
+            struct S { uint256 Field; Used Used; }
+            enum E { Value }
+            contract C {
+                mapping(uint256 Key => bool) Member;
+                function f(uint256 Parameter, S memory s) external view returns (S memory, bool) {
+                    return (S({Field: Parameter, Used: s.Used}), Member[s.Field]);
+                }
+            }
+            //- B.sol
+            contract Field {} contract Value {} contract Key {} contract Parameter {} contract Member {} contract Used {}
         "#,
         );
     }

@@ -2,9 +2,7 @@
 
 use crate::features::View;
 use crate::project::code_with;
-use solidx::body::Form;
 use solidx::outline::{Import, ImportedNames};
-use solidx::syntax::Kind;
 use solidx::{Source, World};
 
 /// The name that the file gets from the listed name or the namespace at `offset` of an import.
@@ -60,13 +58,8 @@ fn has_own(source: &Source, names: &[&str]) -> bool {
     names.iter().all(|name| listed().any(|it| it.local() == name))
 }
 
-/// Outside its imports, and not as a member.
+/// Whether the code of `source` takes one of the names from the top level of the file.
 fn mentions<'a>(view: View<'_, 'a>, source: &'a Source, names: &[&str]) -> bool {
-    code_with(view.resolver, source, names).iter().any(|code| {
-        let body = &*code.body;
-        let mut bare =
-            body.tokens().iter().filter(|&at| body.kind(at) == Kind::Name && body.kind_before(at) != Kind::Dot);
-        let in_docs = || code.doc_uses().iter().any(|it| names.contains(&it.span.of(body.text)));
-        body.form != Form::Import && (bare.any(|at| names.contains(&body.word(at))) || in_docs())
-    })
+    let asked = names.iter().copied().collect();
+    code_with(view.resolver, source, names).iter().any(|code| !code.file_level_names(&asked).is_empty())
 }
