@@ -31,6 +31,7 @@ const OUTLINE: &str = "SELECT outline FROM raw_source WHERE file = ?";
 const TEXT: &str = "SELECT text FROM raw_source WHERE file = ?";
 const IMPORTS: &str = "SELECT target FROM raw_import WHERE file = ? AND target IS NOT NULL";
 const IMPORTERS: &str = "SELECT file FROM raw_import WHERE target IS ?";
+const IMPORT_SPELLINGS: &str = "SELECT file, written FROM raw_import WHERE target = ?";
 const BINDINGS: &str = "SELECT offset, target_file, target_offset FROM raw_ref WHERE file = ? ORDER BY offset";
 const USES: &str = "SELECT file, offset, access FROM raw_ref WHERE target_file = ? AND target_offset = ?";
 const OVERRIDERS: &str = "SELECT file, offset FROM raw_override WHERE base_file = ? AND base_offset = ?";
@@ -271,6 +272,11 @@ impl Index {
         ids.into_iter().filter_map(|id| self.file_by_id(id))
     }
 
+    /// The files that import `target` directly, each with the path as it is written there.
+    pub fn import_spellings(&self, target: FileId) -> Vec<(&IndexedFile, String)> {
+        self.rows(IMPORT_SPELLINGS, [target], |row| Ok(self.file_by_id(row.get(0)?).zip(row.get(1)?)))
+    }
+
     /// Whether one of `words` stands in the file's text, even in a comment.
     pub fn spells(&self, file: FileId, words: &BTreeSet<SmolStr>) -> bool {
         let search = |row: &Row| {
@@ -367,6 +373,7 @@ mod tests {
             TEXT,
             IMPORTS,
             IMPORTERS,
+            IMPORT_SPELLINGS,
             BINDINGS,
             USES,
             OVERRIDERS,

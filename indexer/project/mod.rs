@@ -198,9 +198,10 @@ impl Project {
 
     fn load_remappings(&mut self, profile: &str) -> Result<()> {
         let map = &mut self.import_map;
-        let Remappings { general, scoped, fallbacks, ties } =
+        let Remappings { general, declared_prefixes, scoped, fallbacks, ties } =
             remappings::load(&self.root, &self.config, profile, map.rules, &mut self.warnings)?;
         (map.remappings, map.scoped, map.fallbacks, self.ties) = (general, scoped, fallbacks, ties);
+        map.declared_prefixes = declared_prefixes;
         Ok(())
     }
 

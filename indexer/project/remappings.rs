@@ -20,6 +20,8 @@ pub const FILE: &str = "remappings.txt";
 pub struct Remappings {
     /// What forge 1.7 builds with.
     pub general: Vec<Remapping>,
+    /// The prefixes that the project declares itself.
+    pub declared_prefixes: Vec<String>,
     /// What forge 1.8 adds: see `ImportMap`.
     pub scoped: Vec<Remapping>,
     pub fallbacks: Vec<Remapping>,
@@ -74,7 +76,8 @@ pub fn load(
     scoped.retain(|it| is_kept(it) && !is_declared(it) && !is_general(it));
     let detected = general.iter().filter(|it| !declared.contains(it));
     let ties = detected.filter_map(|it| tie(it, &loader.claims, &config.libs)).collect();
-    Ok(Remappings { general, scoped, fallbacks, ties })
+    let declared_prefixes = declared.into_iter().map(|it| it.prefix).collect();
+    Ok(Remappings { general, declared_prefixes, scoped, fallbacks, ties })
 }
 
 /// `@a/` covers itself and `@a/b/`.

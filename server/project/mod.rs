@@ -20,6 +20,7 @@ mod disk;
 mod file;
 mod git;
 pub mod habits;
+mod import_styles;
 mod importers;
 mod installed;
 mod paths;
@@ -74,6 +75,7 @@ pub struct Project {
     folders: Vec<String>,
     libraries: Vec<String>,
     habits: habits::Habits,
+    import_styles: import_styles::ImportStyles,
     installed: installed::Installed,
     top_level_names: bindings::NameCache,
     open: FxHashMap<String, File>,
@@ -106,6 +108,7 @@ impl Project {
             index_error: None,
             libraries: LIBRARY_FOLDERS.map(String::from).into(),
             habits: Default::default(),
+            import_styles: Default::default(),
             installed: Default::default(),
             top_level_names: Default::default(),
             open: FxHashMap::default(),
@@ -158,6 +161,7 @@ impl Project {
 
     fn forget_index(&mut self) {
         self.habits.follow(self.index.as_ref());
+        self.import_styles = Default::default();
         self.installed.expire();
         self.freshness.get_mut().follow(self.index.as_ref());
         self.read_ahead();

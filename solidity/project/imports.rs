@@ -52,6 +52,9 @@ pub enum Rules {
 #[serde(default)]
 pub struct ImportMap {
     pub remappings: Vec<Remapping>,
+    /// The prefixes of those remappings that the project declares itself. The others were detected in its libraries.
+    #[serde(skip_serializing_if = "is_default")]
+    pub declared_prefixes: Vec<String>,
     /// Folders that are tried after the root.
     pub search: Vec<String>,
     /// Folders of dependencies. A file in one may also import from each folder between itself and there,

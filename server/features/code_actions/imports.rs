@@ -2,15 +2,38 @@
 
 use super::lines::with_line;
 use super::spelling::clashes_in_importer;
-use super::{Action, Context};
-use crate::features::shared::import_edits::{add_import, exporters, import_path, still_exports};
+use super::{Action, Context, Diagnostic};
+use crate::features::shared::exporters::{exported, exporters};
+use crate::features::shared::import_edits::{add_import, import_path};
 use crate::features::shared::import_uses::{is_needed, local_name_at};
 use crate::features::{Edit, View};
 use solidx::body::{self, Body, ExprId, ExprKind, Form, Node, StmtKind};
 use solidx::code::Meaning;
 use solidx::outline::{Import, ImportedNames};
-use solidx::syntax::Keyword;
+use solidx::syntax::{Keyword, Kind};
 use solidx::{DeclKind, Span, World};
+
+/// solc's codes for a name that is not declared: in an expression, in a type or a path, and in assembly.
+const UNDECLARED_NAME: [u32; 3] = [7576, 7920, 8198];
+
+/// Puts the imports of an undeclared name before its other fixes. A name that exists as it is written is no typo,
+/// and the similar one that is in scope may well compile as another type.
+pub fn put_first(context: &Context, diagnostic: &Diagnostic, fixes: &mut Vec<Action>) {
+    if !diagnostic.number().is_some_and(|code| UNDECLARED_NAME.contains(&code)) {
+        return;
+    }
+    let start = diagnostic.span.start;
+    let mut imports = add_missing(context, Span::new(start, start));
+    if !imports.is_empty() || context.view.project.is_reading_libraries() {
+        for fix in fixes.iter_mut() {
+            fix.is_preferred = false;
+        }
+    }
+    if let [only] = &mut imports[..] {
+        only.is_preferred = true;
+    }
+    fixes.splice(0..0, imports);
+}
 
 pub fn add_missing(context: &Context, span: Span) -> Vec<Action> {
     let (view, mut actions) = (context.view, Vec::new());
@@ -23,10 +46,11 @@ pub fn add_missing(context: &Context, span: Span) -> Vec<Action> {
                 continue;
             }
             let name = body.word(at);
-            let fitting = exporters(view, name).into_iter().filter(|&(_, kind)| may_stand_at(body, expr, kind));
-            for (path, _) in fitting.filter(|&(path, _)| compiles_with_import(context, name, path)) {
-                let title = format!("Import `{name}` from \"{}\"", import_path(view.project, &view.source.path, path));
-                actions.push(Action::new(title, view.source, vec![add_import(view, name, path)]));
+            for exporter in exporters(view, name) {
+                if may_stand_at(body, expr, exporter.kind) && compiles_with_import(context, name, exporter.path) {
+                    let title = format!("Import `{name}` from \"{}\"", import_path(view, exporter.path));
+                    actions.push(Action::new(title, view.source, vec![add_import(view, name, exporter.path)]));
+                }
             }
         }
     }
@@ -38,6 +62,7 @@ fn may_stand_at(body: &Body, name: ExprId, kind: DeclKind) -> bool {
     let (call, next) = (body.call_of(name), body.kind(body[name].tokens.end));
     match body[body.statement_of(Node::Expr(name))].kind {
         _ if body[name].context == body::Context::Yul => kind == DeclKind::Constant && call.is_none(),
+        _ if kind == DeclKind::Namespace => next == Kind::Dot,
         _ if body.form == Form::ContractHead && body.is_invoked(name) => {
             matches!(kind, DeclKind::Contract | DeclKind::Interface)
         }
@@ -58,7 +83,7 @@ fn compiles_with_import(context: &Context, name: &str, path: &str) -> bool {
     let (view, solc) = (context.view, context.solc());
     // A file that no compiler takes as it is rules nothing out.
     let shares_compiler = |file| solc.oldest().is_none() || context.allowed_by_pragmas(file).meets(solc);
-    still_exports(view.project, path, name)
+    !exported(view, path, name).is_empty()
         && view.project.source(path).is_some_and(shares_compiler)
         && !clashes_in_importer(view, name, path)
 }

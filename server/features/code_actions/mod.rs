@@ -20,6 +20,7 @@ mod visibility;
 
 pub use imports::is_selected as is_import_selected;
 pub use organize_imports::organize as organize_imports;
+pub use spelling::Speller;
 pub use stubs::overrides;
 
 use super::diagnostics::Diagnostic;
@@ -58,6 +59,7 @@ pub fn code_actions(view: View, span: Span, diagnostics: &[Diagnostic]) -> Vec<A
     for (position, diagnostic) in diagnostics.iter().enumerate() {
         let mut fixes = fixes::for_diagnostic(&context, diagnostic).unwrap_or_default();
         fixes.extend(suggestions::fixes(&context, diagnostic));
+        imports::put_first(&context, diagnostic, &mut fixes);
         actions.extend(fixes.into_iter().map(|action| Action { fixes: Some(position), ..action }));
     }
     actions.extend(imports::add_missing(&context, span));

@@ -1,6 +1,7 @@
 //! Spells declarations and types as they must be written at one place, and imports what that place cannot name.
 
 use super::directives::join;
+use crate::features::shared::exporters::exported;
 use crate::features::shared::import_edits::{add_import, can_import};
 use crate::features::{Edit, View};
 use solidx::outline::{FunctionName, ImportedNames, Location, Path, StateMutability, TypeName};
@@ -158,7 +159,7 @@ pub fn clashes_in_importer(view: View, name: &str, from: &str) -> bool {
     while let Some(position) = others.iter().position(|it| takes_all(it, &passing)) {
         let importer = others.swap_remove(position);
         let named = resolver.file_scope(importer, Some(name));
-        if named.iter().filter_map(|it| it.symbol()).any(|it| it.source.path != from || it.name != name) {
+        if named.iter().filter_map(|it| it.symbol()).any(|it| !exported(view, from, name).contains(&it)) {
             return true;
         }
         passing.push(&importer.path);

@@ -60,7 +60,7 @@ fn before_path<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
         Span::new(body.start(close), body.token_span(last.unwrap_or(close)).end)
     });
     let mut found = not_imported::matching(context, |name, kind, path| {
-        let written = import_path(view.project, &view.source.path, path);
+        let written = import_path(view, path);
         let rest = format!("}} from {};", path_literal(view.source, &written));
         let item = not_imported::item(name, kind, path, written);
         Some(match tail {

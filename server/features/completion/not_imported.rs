@@ -5,11 +5,12 @@ use super::context::Context;
 use super::item::{Handle, Item, ItemKind};
 use super::labels::Labels;
 use crate::features::Edit;
-use crate::features::shared::import_edits::{add_import, exporters, import_path};
+use crate::features::shared::exporters::{exported, exporters};
+use crate::features::shared::import_edits::{add_import, import_path};
+use solidx::DeclKind;
 use solidx::body::{ExprId, ExprKind};
 use solidx::resolve::{Member, Via};
 use solidx::types::Type;
-use solidx::{DeclKind, World};
 
 /// The most names in one answer.
 const MAX_NAMES: usize = 30;
@@ -36,7 +37,7 @@ pub fn matching<'a>(
     names.dedup();
     let (mut names, mut items) = (names.into_iter().filter(is_new), Vec::new());
     for name in names.by_ref().take(MAX_NAMES) {
-        items.extend(exporters(view, name).into_iter().filter_map(|(path, kind)| item(name, kind, path)));
+        items.extend(exporters(view, name).into_iter().filter_map(|it| item(name, it.kind, it.path)));
     }
     Completions { items, is_incomplete: names.next().is_some() || project.is_reading_libraries() }
 }
@@ -59,7 +60,7 @@ pub fn names<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
     matching(context, |name, kind, path| {
         expect.admits_kind(kind).then(|| Item {
             imports: vec![add_import(view, name, path)],
-            ..item(name, kind, path, import_path(view.project, &view.source.path, path))
+            ..item(name, kind, path, import_path(view, path))
         })
     })
 }
@@ -72,9 +73,12 @@ pub fn receiver<'a>(context: &Context<'_, '_, 'a>, base: ExprId) -> Option<(Type
     if !context.code.type_of(base).is_unknown() || !view.resolver.lookup(context.place, name).is_empty() {
         return None;
     }
-    exporters(view, name).into_iter().find_map(|(path, _)| {
-        let declared = view.project.source(path)?.named(None, Some(name)).pop().filter(|it| it.kind.is_type())?;
+    exporters(view, name).into_iter().find_map(|exporter| {
+        let declared = exported(view, exporter.path, name).pop()?;
+        if !declared.kind.is_type() && declared.kind != DeclKind::Namespace {
+            return None;
+        }
         let ty = view.resolver.member_type(context.place, None, &Member::new(declared, Via::Scope));
-        Some((ty, add_import(view, name, path)))
+        Some((ty, add_import(view, name, exporter.path)))
     })
 }

@@ -2,13 +2,13 @@
 
 use crate::features::{Edit, View};
 use crate::project::Project;
+use solidx::Source;
 use solidx::body::Form;
 use solidx::outline::ImportedNames;
 use solidx::project::imports::{Rules, is_inside};
 use solidx::project::resolution::relative_import;
-use solidx::{DeclKind, Source, World};
 
-/// The shortest spelling through a remapping or a package's name that leads to `target`.
+/// The best spelling through a remapping or a package's name that leads to `target`.
 pub fn named_import(project: &Project, from: &str, target: &str) -> Option<String> {
     project.imports.named_spellings(from, target).into_iter().find(|it| leads_to(project, from, it, target))
 }
@@ -32,9 +32,15 @@ fn legal_import_path(project: &Project, from: &str, target: &str) -> Option<Stri
     if project.is_dependency(target) { named().or_else(direct) } else { direct().or_else(named) }
 }
 
-/// How `from` best imports `target`.
-pub fn import_path(project: &Project, from: &str, target: &str) -> String {
-    legal_import_path(project, from, target).unwrap_or_else(|| relative_import(from, target))
+/// How the file best imports `target`: as it, or else the project, already spells that package.
+pub fn import_path(view: View, target: &str) -> String {
+    let project = view.project;
+    let from = &view.source.path;
+    let mut customary = project.customary_spellings(view.source, target).into_iter();
+    customary
+        .find(|written| leads_to(project, from, written, target))
+        .or_else(|| legal_import_path(project, from, target))
+        .unwrap_or_else(|| relative_import(from, target))
 }
 
 /// Whether `from` has a legal way to import `target`. Under Hardhat, a package's own dependencies may be out of reach.
@@ -57,33 +63,6 @@ pub fn path_literal(source: &Source, path: &str) -> String {
     quoted(path, quote.filter(|&it| it == '\'').unwrap_or('"'))
 }
 
-/// The other files that declare `name` at their top level and can be imported, the project's own first.
-pub fn exporters<'a>(view: View<'_, 'a>, name: &str) -> Vec<(&'a str, DeclKind)> {
-    let project = view.project;
-    let indexed = project.index.iter().flat_map(|index| index.named(name)).filter(|it| it.container.is_none());
-    let indexed = indexed.filter(|it| project.buffer(&it.file.path).is_none()).map(|it| (&*it.file.path, it.kind));
-    let open = project.open_sources().flat_map(|it| it.named(None, Some(name))).map(|it| (&*it.source.path, it.kind));
-    let installed = project.installed_exports().filter_map(|(path, exports)| {
-        let export = exports.iter().find(|it| it.name == name)?;
-        (project.indexed_path(path).is_none() && project.buffer(path).is_none()).then_some((path, export.kind))
-    });
-    let mut found: Vec<_> = indexed.chain(open).chain(installed).collect();
-    found.retain(|&(path, kind)| path != view.source.path && !matches!(kind, DeclKind::Alias | DeclKind::Namespace));
-    found.retain(|&(path, _)| can_import(project, &view.source.path, path));
-    // Of a library's copies, the one that the project already uses comes first, then the least nested.
-    found.sort_by_cached_key(|&(path, _)| {
-        let is_unused = project.index.as_ref().is_some_and(|it| it.file(path).is_none());
-        (project.is_dependency(path).then(|| (is_unused, path.matches('/').count())), path)
-    });
-    found.dedup_by_key(|it| it.0);
-    found
-}
-
-/// Whether `path` declares `name` now, whatever the index says.
-pub fn still_exports(project: &Project, path: &str, name: &str) -> bool {
-    project.source(path).is_some_and(|it| !it.named(None, Some(name)).is_empty())
-}
-
 /// Imports `name` from `target`: in the braces of an import of that file, or on a line after the last directive.
 pub fn add_import(view: View, name: &str, target: &str) -> Edit {
     let source = view.source;
@@ -92,7 +71,7 @@ pub fn add_import(view: View, name: &str, target: &str) -> Edit {
     if let Some(last) = same_file.filter_map(|(import, _)| import.listed().last()).next() {
         return Edit::insert(last.span.end, format!(", {name}"));
     }
-    let path = path_literal(source, &import_path(view.project, &source.path, target));
+    let path = path_literal(source, &import_path(view, target));
     let (line, eol) = (format!("import {{{name}}} from {path};"), view.line_break());
     let directives = source.outline.pieces.iter().take_while(|it| matches!(it.form, Form::Pragma | Form::Import));
     match directives.filter(|it| it.is_finished).last() {

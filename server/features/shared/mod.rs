@@ -1,5 +1,6 @@
 //! What several features need.
 
+pub mod exporters;
 pub mod import_edits;
 pub mod import_uses;
 pub mod piece_cache;

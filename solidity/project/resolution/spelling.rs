@@ -28,7 +28,8 @@ impl ImportResolver {
         all
     }
 
-    /// The ways in which `from` might name `target` through a remapping or a package's name, shortest first.
+    /// The ways in which `from` might name `target` through a remapping or a package's name.
+    /// Those through a remapping that the project declares come first, and then the shorter.
     /// Another rule may come before that one, so the caller must see whether a spelling resolves to `target`.
     pub fn named_spellings(&self, from: &str, target: &str) -> Vec<String> {
         if let Some((folder, inner, from)) = self.nested_around(from) {
@@ -46,8 +47,37 @@ impl ImportResolver {
             let exported = exports.iter().flat_map(|it| it.paths_of(path));
             all.extend(exported.chain([path.into()]).map(|path| format!("{name}/{path}")));
         }
-        all.sort_by_key(String::len);
+        let is_declared = |written: &str| self.map.declared_prefixes.iter().any(|prefix| written.starts_with(prefix));
+        all.sort_by_key(|written| (!is_declared(written), written.len()));
         all
+    }
+
+    /// The folder of the innermost library that holds `path`. For a file of the project's own, its top folder.
+    pub fn package_folder(&self, path: &str) -> String {
+        if let Some((folder, inner, path)) = self.nested_around(path) {
+            return join(folder, &inner.package_folder(path));
+        }
+        if let Some((folder, _)) = npm::installed_package(path) {
+            return folder.into();
+        }
+        let mut package = String::new();
+        let mut rest = path;
+        while let Some((holder, name, below)) = self.split_at_library(rest) {
+            package = join(&package, &join(holder, name));
+            rest = below;
+        }
+        if !package.is_empty() {
+            return package;
+        }
+        path.split_once('/').map_or("", |(top, _)| top).into()
+    }
+
+    /// `lib/acme/src/A.sol` as `lib`, `acme` and `src/A.sol`.
+    fn split_at_library<'p>(&self, path: &'p str) -> Option<(&str, &'p str, &'p str)> {
+        self.map.libraries.iter().find_map(|holder| {
+            let (name, below) = path.strip_prefix(holder)?.strip_prefix('/')?.split_once('/')?;
+            Some((holder.as_str(), name, below))
+        })
     }
 
     /// What can follow `folder`, which is empty or ends in `/`, in an import of `from`. A folder ends in `/`.

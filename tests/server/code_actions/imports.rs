@@ -1,6 +1,6 @@
 //! Adding, removing and organizing imports.
 
-use super::{actions_at_cursor, check_first, titles};
+use super::{actions, actions_at_cursor, check_first, titles};
 use crate::support::{Project, as_block, list, text};
 use expect_test::expect;
 use serde_json::json;
@@ -23,6 +23,31 @@ fn a_missing_import_is_added_from_each_file_that_has_the_name() {
 
             /// A shop.
             contract C is Token {}
+        "#]],
+    );
+}
+
+#[test]
+fn a_name_that_exists_is_imported_rather_than_respelled() {
+    let project =
+        Project::new("contract Token {}\ncontract C { IToken$0 held; }\n//- src/IToken.sol\ninterface IToken {}");
+    let mut editor = project.indexed().editor_with(json!({ "diagnostics": true }));
+    let is_found = |it: &serde_json::Value| !list(&it["diagnostics"]).is_empty();
+    let diagnostic = editor.client.wait_for("textDocument/publishDiagnostics", is_found)["diagnostics"][0].take();
+    let offered = actions(&mut editor, &diagnostic["range"], json!([diagnostic]));
+    assert_eq!(titles(&offered), "Import `IToken` from \"./IToken.sol\" | Change it to `Token`");
+    assert_eq!(offered[0]["diagnostics"], json!([diagnostic]));
+    assert_eq!(offered[0]["isPreferred"], true);
+    assert!(offered[1]["isPreferred"].is_null());
+}
+
+#[test]
+fn an_import_is_unused_although_a_field_has_its_name() {
+    check_first(
+        "import {Token$0} from './B.sol';\nstruct S { uint Token; }\n//- src/B.sol\ncontract Token {}",
+        expect![[r#"
+            Remove the unused import of `Token` | Organize imports
+            struct S { uint Token; }
         "#]],
     );
 }
