@@ -96,7 +96,11 @@ fn write_item(out: &mut Vec<u8>, asked: FileRequest, item: &Item) -> serde_json:
     field(out, "textEdit", item.replaces.map(edit))?;
     field(out, "insertText", text.filter(|_| item.replaces.is_none()))?;
     field(out, "insertTextFormat", snippet.map(|_| InsertTextFormat::SNIPPET))?;
-    field(out, "insertTextMode", item.is_indented.then_some(InsertTextMode::AS_IS))?;
+    if text.is_some_and(|it| it.contains('\n')) {
+        // Editors that know no modes do the same: they indent a snippet, and leave plain text alone.
+        let mode = if snippet.is_some() { InsertTextMode::ADJUST_INDENTATION } else { InsertTextMode::AS_IS };
+        field(out, "insertTextMode", Some(mode))?;
+    }
     field(out, "additionalTextEdits", (!item.imports.is_empty()).then(|| text_edits(asked.positions, &item.imports)))?;
     let shows_signature = item.opens_call && snippet.is_some() && client.signature_command;
     field(

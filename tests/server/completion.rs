@@ -1,3 +1,4 @@
+mod auto_import;
 mod insertion;
 mod order;
 
@@ -436,23 +437,32 @@ fn a_name_that_is_not_imported_brings_its_import() {
 
 #[test]
 fn natspec_skeleton_is_for_the_declaration_below() {
-    let ask =
-        |editor: &mut Editor| apply(&editor.text("src/A.sol"), &[item(editor, "NatSpec skeleton")["textEdit"].clone()]);
+    let ask = |editor: &mut Editor| text(&item(editor, "NatSpec skeleton")["textEdit"]["newText"]).to_string();
     let fixture = "contract C {\n    ///$0\n    function f(uint a, uint $) public returns (bool ok, uint) {}\n}";
-    support::check(
-        fixture,
-        ask,
-        expect![[r#"
-        contract C {
-            /// @notice $1
-            /// @param a $2
-            /// @param \$ $3
-            /// @return ok $4
-            /// @return $5
-            function f(uint a, uint $) public returns (bool ok, uint) {}
-        }
-    "#]],
+    assert_eq!(
+        ask(&mut Project::new(fixture).indexed().editor()),
+        " @notice $1\n/// @param a $2\n/// @param \\$ $3\n/// @return ok $4\n/// @return $5"
     );
+}
+
+#[test]
+fn members_of_a_literal_and_before_a_member_that_is_there() {
+    let library = "library L { function twice(uint a) internal pure returns (uint) {} }";
+    let in_body = |body: &str| format!("{library} contract C {{ using L for *; function f() external {{ {body} }} }}");
+    check(&in_body("42.$0"), expect!["twice"]);
+    check(&in_body("42.$0twice();"), expect!["twice"]);
+    check(&in_body("4.2$0"), expect![""]);
+    check(&in_body("bytes.$0concat(hex'00');"), expect!["concat"]);
+    check(&in_body("string.$0concat('a');"), expect!["concat"]);
+    check(&in_body("C.f.$0selector;"), expect!["selector"]);
+}
+
+#[test]
+fn layout_is_followed_by_at() {
+    check("contract C layout $0 {}", expect!["at"]);
+    check("contract B {} contract C is B layout a$0", expect!["at"]);
+    check("contract C layout at$0 1 {}", expect!["at"]);
+    check("contract layout $0 {}", expect!["is layout"]);
 }
 
 #[test]

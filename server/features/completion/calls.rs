@@ -5,7 +5,7 @@ use super::item::Item;
 use super::ranking::Wanted;
 use rustc_hash::FxHashMap;
 use solidx::DeclKind;
-use solidx::resolve::{Member, Via};
+use solidx::resolve::{Member, Verdict, Via};
 use solidx::syntax::Kind;
 use solidx::types::{Def, Type};
 
@@ -31,7 +31,12 @@ pub fn folded<'a>(members: &[Member<'a>], item: impl Fn(&Member<'a>) -> Item<'a>
 }
 
 /// Has each item that would be called here bring its parentheses, with the cursor inside if it takes arguments.
-pub fn add_parentheses<'a>(context: &Context<'_, '_, 'a>, wanted: &Wanted<'a>, items: &mut [Item<'a>]) {
+pub fn add_parentheses<'a>(
+    context: &Context<'_, '_, 'a>,
+    wanted: &Wanted<'a>,
+    receiver: Option<&Type<'a>>,
+    items: &mut [Item<'a>],
+) {
     let is_continued = !context.body.starts_line(context.word.next())
         && match context.next_kind() {
             Kind::OpenParen | Kind::OpenBracket | Kind::Dot => true,
@@ -68,8 +73,47 @@ pub fn add_parentheses<'a>(context: &Context<'_, '_, 'a>, wanted: &Wanted<'a>, i
             }
         };
         let Some(arguments) = arguments else { continue };
+        if is_only_named(context, wanted, receiver, item) {
+            continue;
+        }
         item.opens_call = arguments > 0 || item.is_folded;
         let inside = if item.opens_call { "$0" } else { "" };
         item.snippet = Some([&super::item::escaped(&item.label), "(", inside, ")"].concat());
     }
+}
+
+/// Whether a call of the item cannot be meant, so that it is there as a value or for its `.selector`.
+fn is_only_named<'a>(
+    context: &Context<'_, '_, 'a>,
+    wanted: &Wanted<'a>,
+    receiver: Option<&Type<'a>>,
+    item: &Item<'a>,
+) -> bool {
+    let resolver = context.view.resolver;
+    let Some(member) = item.member else { return false };
+    let Some(symbol) = member.symbol() else { return false };
+    // Another of the folded overloads may have a result that fits.
+    if item.is_folded || !wanted.is_operand {
+        return false;
+    }
+    if symbol.kind == DeclKind::Function && symbol.returns().next().is_none() {
+        return true;
+    }
+    if !wanted.takes_selector() {
+        return false;
+    }
+    let ty = resolver.member_type(context.place, receiver, &member);
+    let Type::Function(function) = &ty else { return false };
+    if receiver.is_none() || resolver.members(context.place, &ty, Some("selector")).is_empty() {
+        return false;
+    }
+    // A hook such as `onERC721Received` returns its own selector.
+    if context.code.owner() == Some(symbol) {
+        return true;
+    }
+    let result = function.result();
+    if wanted.cast.is_some() {
+        return !matches!(result, Type::FixedBytes(_) | Type::Bytes(_) | Type::Int { bits: 32, .. });
+    }
+    wanted.types.iter().all(|it| resolver.copies(&result, it) == Verdict::No)
 }

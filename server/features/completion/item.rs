@@ -39,10 +39,8 @@ pub struct Item<'a> {
     pub rank: Option<usize>,
     /// What is inserted, if not the label.
     pub insert: Option<String>,
-    /// The same with tab stops.
+    /// The same with tab stops. Editors indent its later lines as the first, so it has only a tab for each further level.
     pub snippet: Option<String>,
-    /// The later lines of these have their indentation, so the editor must add none.
-    pub is_indented: bool,
     /// What it replaces, if not the word at the cursor.
     pub replaces: Option<Span>,
     pub imports: Vec<Edit>,
@@ -65,7 +63,6 @@ impl<'a> Item<'a> {
             rank: None,
             insert,
             snippet,
-            is_indented: false,
             replaces: None,
             imports: Vec::new(),
             handle: None,

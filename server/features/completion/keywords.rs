@@ -47,6 +47,7 @@ pub fn instead_of_names<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a
         (Some(Keyword::Catch), ..) => "Error Panic",
         (Some(Keyword::Function | Keyword::Let), ..) => "",
         (Some(_), _, StmtKind::Piece) if body.name == Some(context.word) => "",
+        (_, Form::ContractHead, _) if opens_layout(body, before) => "at",
         _ if context.is_in_yul() => return None,
         _ if kind == Kind::Number => return Some(units().collect()),
         _ if !is_after_type || context.expect() == Expect::Modifier => return None,
@@ -64,6 +65,13 @@ pub fn instead_of_names<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a
         _ => "",
     };
     Some(items(list).chain(items(if body.word(before) == "address" { "payable" } else { "" })).collect())
+}
+
+/// In the head of a contract. `layout` is not reserved, so the contract or a base may be named that.
+fn opens_layout(body: &Body, at: TokenId) -> bool {
+    let is_name =
+        body.name == Some(at) || matches!(body.kind_before(at), Kind::Comma | Kind::Dot | Kind::Keyword(Keyword::Is));
+    body.word(at) == Keyword::Layout.as_str() && !is_name
 }
 
 fn ends_operand(body: &Body, at: TokenId) -> bool {

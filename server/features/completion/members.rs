@@ -5,20 +5,16 @@ use super::item::{self, Item};
 use super::{calls, finish, not_imported};
 use crate::settings::Settings;
 use solidx::DeclKind;
-use solidx::body::{ExprId, ExprKind};
+use solidx::body::ExprId;
 use solidx::builtins::Owner;
 use solidx::types::Type;
 
 /// `base` is what stands before the dot.
 pub fn items<'a>(context: &Context<'_, '_, 'a>, settings: &Settings, base: ExprId) -> Vec<Item<'a>> {
-    let (code, body) = (context.code, context.body);
+    let code = context.code;
     if context.is_in_yul() {
         let Some(variable) = code.member(base).and_then(|it| it.symbol()) else { return Vec::new() };
         return item::builtins_named(context, Owner::YulSuffix, code.resolver.yul_suffixes(variable));
-    }
-    // `1.` is the start of a fraction.
-    if matches!(body[base].kind, ExprKind::Number { literal, unit: None } if !body.word(literal).starts_with("0x")) {
-        return Vec::new();
     }
     let (receiver, import) = match not_imported::receiver(context, base) {
         Some((receiver, import)) => (receiver, Some(import)),

@@ -4,6 +4,7 @@ mod arguments;
 mod calls;
 mod context;
 mod imports;
+mod indentation;
 mod item;
 mod keywords;
 mod labels;
@@ -35,6 +36,20 @@ pub struct Completions<'a> {
 
 /// `trigger` is the character that made the editor ask, if one did.
 pub fn completion<'a>(
+    view: View<'_, 'a>,
+    offset: u32,
+    settings: &Settings,
+    trigger: Option<&str>,
+    labels: &LabelCache,
+) -> Completions<'a> {
+    let mut completions = at_cursor(view, offset, settings, trigger, labels);
+    for text in completions.items.iter_mut().filter_map(|it| it.insert.as_mut()) {
+        indentation::fit_to_file(view, offset, text);
+    }
+    completions
+}
+
+fn at_cursor<'a>(
     view: View<'_, 'a>,
     offset: u32,
     settings: &Settings,
@@ -106,6 +121,6 @@ fn finish<'a>(context: &Context<'_, '_, 'a>, settings: &Settings, receiver: Opti
     let wanted = Wanted::at(context);
     ranking::rank(context, &wanted, receiver, items);
     if settings.call_parentheses {
-        calls::add_parentheses(context, &wanted, items);
+        calls::add_parentheses(context, &wanted, receiver, items);
     }
 }

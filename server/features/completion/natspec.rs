@@ -3,7 +3,9 @@
 use super::item::{Item, ItemKind, escaped};
 use super::labels::Labels;
 use crate::features::View;
+use crate::features::code_actions::Speller;
 use solidx::natspec::{TagKind, own_tags};
+use solidx::resolve::Place;
 use solidx::syntax::Comment;
 use solidx::{Code, DeclKind, Span, Symbol};
 
@@ -19,6 +21,10 @@ pub fn items<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, comment: Comment, offs
     let space = if line.ends_with(['/', '*']) { " " } else { "" };
     let replacing = |len: usize| Some(Span::new(offset - len as u32, offset));
     match (typed.split_once(' '), below) {
+        (Some(("@inheritdoc", name)), Some(symbol)) if !name.contains(' ') => {
+            let bases = documenting_bases(view, symbol).into_iter().filter_map(|base| base_item(view, symbol, base));
+            bases.map(|item| Item { replaces: replacing(name.len()), ..item }).collect()
+        }
         (Some((tag, name)), Some(symbol)) if !name.contains(' ') => {
             let documented = own_tags(symbol);
             let is_new =
@@ -26,7 +32,6 @@ pub fn items<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, comment: Comment, offs
             let named: Vec<Symbol> = match tag {
                 "@param" => symbol.parameters().collect(),
                 "@return" => symbol.returns().collect(),
-                "@inheritdoc" => documenting_bases(view, symbol),
                 _ => Vec::new(),
             };
             named
@@ -46,14 +51,29 @@ pub fn items<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, comment: Comment, offs
             let is_blank =
                 |symbol: &Symbol| own_tags(*symbol).iter().all(|it| it.kind == TagKind::Notice && it.text.is_empty());
             if let Some(symbol) = below.filter(|it| typed.is_empty() && is_blank(it)) {
-                let mark = if comment.is_block { " * " } else { "/// " };
-                let line_start = format!("{}{}{mark}", view.line_break(), view.indent_at(comment.span.start));
-                items.insert(0, skeleton(view, symbol, space, &line_start, offset));
+                items.insert(0, skeleton(view, symbol, space, line_mark(comment, line), offset));
             }
             items
         }
         _ => Vec::new(),
     }
+}
+
+/// What starts the next line of a comment, after the indentation of `line`, the comment's part of this one.
+fn line_mark(comment: Comment, line: &str) -> &'static str {
+    match line.trim_start().chars().next() {
+        _ if !comment.is_block => "/// ",
+        Some('/') => " * ",
+        Some('*') => "* ",
+        _ => "",
+    }
+}
+
+/// `base` as the file can name it, with its import if it has no name there yet.
+fn base_item<'a>(view: View<'_, 'a>, documented: Symbol<'a>, base: Symbol<'a>) -> Option<Item<'a>> {
+    let mut speller = Speller::new(view, Place::of(documented));
+    let label = speller.name(base)?.into();
+    Some(Item { label, imports: speller.into_edits(), ..Item::of_symbol(view.resolver, base) })
 }
 
 /// The bases that declare what `symbol` overrides.
@@ -82,19 +102,19 @@ fn tags<'a>(view: View<'_, 'a>, below: Option<Symbol<'a>>) -> Vec<&'static str> 
     allowed.into_iter().filter(|it| it.1).map(|it| it.0).collect()
 }
 
-fn skeleton<'a>(view: View<'_, 'a>, symbol: Symbol<'a>, space: &str, line_start: &str, offset: u32) -> Item<'a> {
+fn skeleton<'a>(view: View<'_, 'a>, symbol: Symbol<'a>, space: &str, mark: &str, offset: u32) -> Item<'a> {
     let allowed = tags(view, Some(symbol));
     let mut lines = Vec::new();
     lines.extend(symbol.kind.is_contract().then(|| "@title".to_string()));
     lines.push(if allowed.contains(&"@notice") { "@notice" } else { "@dev" }.to_string());
     lines.extend(symbol.parameters().filter(|it| !it.name.is_empty()).map(|it| format!("@param {}", it.name)));
     lines.extend(symbol.returns().map(|it| format!("@return {}", it.name).trim_end().to_string()));
+    let line_start = format!("\n{mark}");
     let stops = lines.iter().enumerate().map(|(at, line)| format!("{} ${}", escaped(line), at + 1));
     Item {
         labels: Labels::with_detail(format!("NatSpec for {}", symbol.name)),
-        snippet: Some(format!("{space}{}", stops.collect::<Vec<_>>().join(line_start))),
-        insert: Some(format!("{space}{}", lines.join(line_start))),
-        is_indented: true,
+        snippet: Some(format!("{space}{}", stops.collect::<Vec<_>>().join(&line_start))),
+        insert: Some(format!("{space}{}", lines.join(&line_start))),
         replaces: Some(Span::new(offset, offset)),
         ..Item::new("NatSpec skeleton", ItemKind::Snippet).ranked(0)
     }

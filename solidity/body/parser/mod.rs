@@ -39,7 +39,8 @@ impl<'t> Body<'t> {
         Parser::new(text, piece, None).run()
     }
 
-    /// Parses as if a name stood at `cursor`, which is in or after `piece`: the word that ends there, or an empty one.
+    /// Parses as if a name stood at `cursor`, which is in or after `piece`: the word that ends there, the member
+    /// that starts there, or an empty one.
     /// What the tree makes of that name, `Body::cursor`, tells completion what may be written there.
     pub fn parse_at_cursor(text: &'t str, piece: Span, cursor: u32) -> Self {
         // With the name, the piece may end sooner than it did. The cursor is then in one of those after it.

@@ -34,7 +34,9 @@ impl Parser<'_> {
             return;
         }
         *at_cursor = Some(TokenId::new(tokens.len()));
-        if token.span.start < cursor {
+        // An empty name before `concat` in `bytes.concat(…)` would make that a declaration.
+        let touches_dot = tokens.last().is_some_and(|it| it.kind == Kind::Dot && it.span.end == token.span.start);
+        if token.span.start < cursor || touches_dot && token.kind.is_word() {
             tokens.push(Token { kind: Kind::Name, ..token });
             return;
         }

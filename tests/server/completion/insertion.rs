@@ -4,9 +4,10 @@ use super::item;
 use crate::support::{self, Editor, Project, apply, lines, list, position, text};
 use expect_test::{Expect, expect};
 use serde_json::json;
+use tower_lsp::lsp_types::InsertTextMode;
 
 /// The buffer once the item is accepted, with the snippet's tab stops left in.
-fn accepted(editor: &mut Editor, label: &str) -> String {
+pub(super) fn accepted(editor: &mut Editor, label: &str) -> String {
     let (item, (path, cursor)) = (item(editor, label), editor.cursor.clone());
     let buffer = editor.text(&path);
     let start = buffer[..cursor].trim_end_matches(|it: char| it.is_alphanumeric() || it == '_').len();
@@ -66,6 +67,97 @@ fn a_call_brings_its_parentheses() {
     }
     assert_eq!(written("$0", "", "open"), "open");
     assert_eq!(written("$0", "", "only"), "only($0)");
+}
+
+#[test]
+fn a_function_that_is_wanted_as_a_value_or_for_its_selector_brings_no_parentheses() {
+    let source = "
+        interface Till {
+            function pay(uint n) external;
+            function owed(address who) external returns (uint);
+            function tag() external returns (bytes4);
+        }
+        contract C {
+            mapping(bytes4 => bool) allowed;
+            uint public total;
+            function step() internal {}
+            function count() internal returns (uint) {}
+            function hook(Till till) external returns (bytes4) { BODY }
+            function none(Till till) external { VOID }
+        }";
+    let project = Project::new("");
+    let mut editor = project.indexed().editor();
+    let mut written = |body: &str, void: &str, label: &str| {
+        editor.open_with("src/A.sol", &source.replace("BODY", body).replace("VOID", void));
+        item(&mut editor, label)["insertText"].as_str().unwrap_or(label).to_string()
+    };
+    for (body, label, wanted) in [
+        ("abi.encodeWithSelector(till.pa$0);", "pay", "pay"),
+        ("abi.encodeWithSelector(till.$0", "owed", "owed"),
+        ("abi.encodePacked(till.$0);", "pay", "pay"),
+        ("bytes4 s = this.$0", "total", "total"),
+        ("if (msg.sig == till.$0) {}", "owed", "owed"),
+        ("allowed[till.$0] = true;", "owed", "owed"),
+        ("bytes4[1] memory all = [till.$0];", "owed", "owed"),
+        ("bytes4(till.$0);", "owed", "owed"),
+        ("address a = till.$0", "pay", "pay"),
+        ("return this.$0", "hook", "hook"),
+        ("(true ? count : $0)();", "count", "count"),
+        ("function() returns (uint)[1] memory all = [$0];", "count", "count"),
+        // A call fits these.
+        ("bytes4 s = till.$0", "tag", "tag()"),
+        ("bytes4 s = $0", "count", "count()"),
+        ("abi.encodeWithSelector(0x00000000, till.$0);", "owed", "owed($0)"),
+        ("try till.$0", "pay", "pay($0)"),
+        ("for (;; $0) {}", "step", "step()"),
+        ("true ? step() : $0;", "step", "step()"),
+    ] {
+        assert_eq!(written(body, "", label), wanted, "{body}");
+    }
+    assert_eq!(written("", "return till.$0", "pay"), "pay($0)");
+}
+
+#[test]
+fn several_lines_are_indented_once() {
+    let project = Project::new("");
+    let mut with_snippets = project.indexed().editor();
+    let mut plain = Editor::start(&project, &[], json!({}), json!({}));
+    let function = "  function f(uint a) public {}";
+    for (members, label, snippet, plain_text) in [
+        (
+            format!("  ///$0\n{function}"),
+            "NatSpec skeleton",
+            " @notice $1\n/// @param a $2",
+            " @notice\n  /// @param a",
+        ),
+        (
+            format!("  /** $0 */\n{function}"),
+            "NatSpec skeleton",
+            "@notice $1\n * @param a $2",
+            "@notice\n   * @param a",
+        ),
+        (
+            format!("  /**\n   * $0\n   */\n{function}"),
+            "NatSpec skeleton",
+            "@notice $1\n* @param a $2",
+            "@notice\n   * @param a",
+        ),
+        (
+            format!("{function}\n  $0"),
+            "function …",
+            "function ${1:name}($2) ${3:external} {\n\t$0\n}",
+            "function name() external {\n    \n  }",
+        ),
+    ] {
+        let written = |editor: &mut Editor| {
+            editor.open_with("src/A.sol", &format!("contract C {{\n{members}\n}}"));
+            let item = item(editor, label);
+            let new_text = item.get("insertText").unwrap_or(&item["textEdit"]["newText"]);
+            json!({ "text": new_text, "mode": item["insertTextMode"] })
+        };
+        assert_eq!(written(&mut with_snippets), json!({ "text": snippet, "mode": InsertTextMode::ADJUST_INDENTATION }));
+        assert_eq!(written(&mut plain), json!({ "text": plain_text, "mode": InsertTextMode::AS_IS }));
+    }
 }
 
 #[test]

@@ -163,7 +163,9 @@ impl<'a> Candidate<'a> {
         let is_fixed = matches!(self.class, Class::Constant | Class::Procedure | Class::EventLike | Class::Elementary);
         let may_set_immutable = self.symbol().is_some_and(|it| it.mutability == Some(Mutability::Immutable))
             && function.is_some_and(|it| it.kind == DeclKind::Constructor);
-        needed > allowed && !wanted.takes_function || wanted.is_written && is_fixed && !may_set_immutable
+        let is_external = self.member.is_some_and(|it| it.via == Via::Instance);
+        let may_be_only_named = wanted.takes_function || is_external && wanted.takes_selector();
+        needed > allowed && !may_be_only_named || wanted.is_written && is_fixed && !may_set_immutable
     }
 }
 

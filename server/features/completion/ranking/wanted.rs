@@ -2,11 +2,13 @@
 
 use crate::features::completion::context::{Context, Expect};
 use solidx::Code;
-use solidx::body::{Call, ExprId, ExprKind, Node, StmtKind};
+use solidx::body::{self, Call, ExprId, ExprKind, Node, StmtKind};
 use solidx::code::Role;
 use solidx::resolve::Verdict;
 use solidx::syntax::{BinaryOp, UnaryOp};
 use solidx::types::{FunctionKind, Type};
+
+const SELECTOR_BYTES: u8 = 4;
 
 #[derive(Default)]
 pub struct Wanted<'a> {
@@ -24,6 +26,8 @@ pub struct Wanted<'a> {
     pub is_written: bool,
     /// A function is named there and not called.
     pub takes_function: bool,
+    /// Something is done with its value, so a function without results cannot be called there.
+    pub is_operand: bool,
 }
 
 /// `balances` in `pool.balances[i]` or `balances(i)`.
@@ -37,13 +41,36 @@ fn last_name<'a>(code: &Code<'_, 'a>, mut expr: ExprId) -> Option<&'a str> {
     }
 }
 
+fn is_operand(code: &Code, expr: ExprId) -> bool {
+    let body = &*code.body;
+    if body[expr].context != body::Context::Value {
+        return false;
+    }
+    if body[expr].parent.is_some() {
+        return true;
+    }
+    match body[body.statement_of(Node::Expr(expr))].kind {
+        // A function without results may return the call of another.
+        StmtKind::Return(_) => code.owner().is_some_and(|it| it.returns().next().is_some()),
+        _ => code.expected(expr).is_some(),
+    }
+}
+
 impl<'a> Wanted<'a> {
+    /// Whether the selector of a function would do.
+    pub fn takes_selector(&self) -> bool {
+        self.types.iter().chain(&self.cast).any(|it| matches!(it, Type::FixedBytes(SELECTOR_BYTES)))
+    }
+
     pub fn at(context: &Context<'_, '_, 'a>) -> Self {
         let mut wanted = Wanted::default();
         let mut next = context.body.named_by(context.word);
         while let Some(expr) = next {
+            wanted.is_operand = is_operand(context.code, expr);
             next = wanted.take_from_place_of(context.code, expr);
         }
+        // What seems to assign to it may be the next line, such as `(a, b) = pair();`.
+        wanted.is_operand &= !wanted.is_written;
         wanted.types.retain(|it| !it.is_unknown());
         if context.expect() == Expect::Creatable {
             wanted.types = wanted.types.into_iter().map(Type::innermost).collect();
@@ -56,7 +83,11 @@ impl<'a> Wanted<'a> {
     fn take_from_place_of(&mut self, code: &Code<'_, 'a>, expr: ExprId) -> Option<ExprId> {
         let Some(parent) = code.body[expr].parent else { return self.take_expected(code, expr) };
         match &code.body[parent].kind {
-            ExprKind::Call(call) if call.callee == expr => return Some(parent),
+            ExprKind::Call(call) if call.callee == expr => {
+                // As in `(isBuy ? buy : sell)(amount)`.
+                self.takes_function |= matches!(code.body[expr].kind, ExprKind::Tuple(_));
+                return Some(parent);
+            }
             ExprKind::Call(call) => self.take_parameter(code, parent, call, expr),
             ExprKind::Index { base, .. } if *base == expr => return Some(parent),
             ExprKind::New(_) => return Some(parent),
@@ -68,6 +99,10 @@ impl<'a> Wanted<'a> {
                     self.types.extend(types.get(position).cloned());
                 }
             }
+            ExprKind::Array(elements) => match code.expected(parent).map(|it| it.ty) {
+                Some(Type::Array(array, _)) => self.types.push(array.element.clone()),
+                _ => self.types.extend(elements.first().map(|&first| code.type_of(first).clone())),
+            },
             ExprKind::Unary { op: UnaryOp::Not, .. } => self.types.push(Type::Bool),
             ExprKind::Unary { op, .. } if op.writes() => self.is_written = true,
             ExprKind::Unary { .. } => return Some(parent),
@@ -130,7 +165,7 @@ impl<'a> Wanted<'a> {
                 self.cast = Some(function.result());
                 continue;
             }
-            self.takes_function = index == 0 && function.builtin().is_some_and(|it| it.name == "encodeCall");
+            self.takes_function |= index == 0 && function.builtin().is_some_and(|it| it.name == "encodeCall");
             self.name = self.name.or(Some(parameter.name).filter(|it| !it.is_empty()));
             if !self.types.iter().any(|it| it.is_same(&parameter.ty)) {
                 self.types.push(parameter.ty.clone());
