@@ -1,4 +1,4 @@
-//! What a contract owes its bases: bodies, a choice where two of them disagree, and constructor arguments.
+//! What a contract owes its bases: a valid order, bodies, a choice where two of them disagree, and constructor arguments.
 
 use super::wording::list;
 use super::{Checker, Diagnostic};
@@ -14,12 +14,26 @@ const MAX_NAMED: usize = 4;
 impl<'a> Checker<'_, '_, 'a> {
     pub(super) fn inheritance(&mut self, contract: Symbol<'a>) {
         let resolver = self.code.resolver;
-        if !contract.kind.is_contract() || self.dialect.may_predate([0, 6, 0]) || !resolver.knows_bases(contract) {
+        if !contract.kind.is_contract() || !resolver.knows_bases(contract) {
             return;
         }
-        let order = resolver.linearization(contract);
-        if order.iter().any(|it| it.source.first_gap().is_some()) {
+        if !resolver.can_merge_bases(contract) {
+            self.found.extend(misordered(resolver, contract));
             return;
+        }
+        let faults = self.missing_members(contract);
+        // What is missing rests on the order of the bases. This test is slow, so it comes last.
+        if !faults.is_empty() && resolver.is_linearizable(contract) {
+            self.found.extend(faults);
+        }
+    }
+
+    fn missing_members(&self, contract: Symbol<'a>) -> Vec<Diagnostic> {
+        let resolver = self.code.resolver;
+        let mut faults = Vec::new();
+        let order = resolver.linearization(contract);
+        if self.dialect.may_predate([0, 6, 0]) || order.iter().any(|it| it.source.first_gap().is_some()) {
+            return faults;
         }
         let mut by_name: FxHashMap<&str, Vec<Symbol<'a>>> = FxHashMap::default();
         let can_be_overridden =
@@ -33,12 +47,13 @@ impl<'a> Checker<'_, '_, 'a> {
             let mut conflicts: Vec<_> =
                 by_name.values().filter_map(|namesakes| self.conflict(contract, namesakes)).collect();
             conflicts.sort_by(|a, b| a.message.cmp(&b.message));
-            self.found.extend(conflicts);
+            faults.extend(conflicts);
         }
         if contract.kind == DeclKind::Contract && !contract.is_abstract {
-            self.found.extend(self.unimplemented(contract, &by_name));
-            self.found.extend(self.missing_base_arguments(contract));
+            faults.extend(self.unimplemented(contract, &by_name));
+            faults.extend(self.missing_base_arguments(contract));
         }
+        faults
     }
 
     fn unimplemented(&self, contract: Symbol<'a>, by_name: &FxHashMap<&str, Vec<Symbol<'a>>>) -> Option<Diagnostic> {
@@ -102,6 +117,30 @@ impl<'a> Checker<'_, '_, 'a> {
                 .with_declaration(base.constructor(), "the constructor"),
         )
     }
+}
+
+/// Why the bases that a contract lists cannot be merged. `None` if the fault lies in one of them, or they form a cycle.
+fn misordered<'a>(resolver: &Resolver<'a>, contract: Symbol<'a>) -> Option<Diagnostic> {
+    let bases = resolver.direct_bases(contract);
+    let is_in_cycle = resolver.linearization(contract).iter().any(|&it| resolver.direct_bases(it).contains(&contract));
+    if is_in_cycle || !bases.iter().all(|&it| resolver.is_linearizable(it)) {
+        return None;
+    }
+    let written = &contract.clauses().bases;
+    let repeated = (0..bases.len()).find(|&position| bases[..position].contains(&bases[position]));
+    let message = if let Some(position) = repeated {
+        format!("`{}` lists the base `{}` twice", contract.name, written[position])
+    } else if let Some(order) = resolver.valid_base_order(contract) {
+        let names: Vec<String> = order.iter().map(|&position| written[position].to_string()).collect();
+        format!(
+            "`{}` must list its bases from the most basic to the most derived: `{}`",
+            contract.name,
+            names.join(", ")
+        )
+    } else {
+        format!("the bases of `{}` inherit the same contracts in opposite orders", contract.name)
+    };
+    Some(Diagnostic::error(5005, contract.name_span(), message))
 }
 
 /// Of the functions that a contract inherits directly, those that it has to choose between. One that every path of
@@ -190,6 +229,29 @@ mod tests {
             contract Torn is A, B {}
                   // ^^^^ error 6480: `Torn` must override `f`, which it gets from `A` and `B`
             contract Settled is I, A {}
+        "#,
+        );
+    }
+
+    #[test]
+    fn bases_without_an_order_get_no_other_error() {
+        check_diagnostics(
+            r#"
+            contract Token { function f() public virtual {} }
+            contract Shares is Token { function f() public virtual override {} }
+            contract Other {}
+            contract Pool is Shares, Other, Token {}
+                  // ^^^^ error 5005: `Pool` must list its bases from the most basic to the most derived: `Token, Shares, Other`
+            contract Derived is Pool, Other { function f() public override {} }
+            contract Twice is Other, Other {}
+                  // ^^^^^ error 5005: `Twice` lists the base `Other` twice
+            contract Left is Token, Other {}
+            contract Right is Other, Token {}
+            contract Torn is Left, Right {}
+                  // ^^^^ error 5005: the bases of `Torn` inherit the same contracts in opposite orders
+            contract Unrelated is Other, Token, Left {}
+                  // ^^^^^^^^^ error 5005: `Unrelated` must list its bases from the most basic to the most derived: `Token, Other, Left`
+            contract Fine is Token, Other, Left {}
         "#,
         );
     }

@@ -16,7 +16,10 @@ impl<'a> Checker<'_, '_, 'a> {
         let Some(contract) = member.contract().filter(|_| !self.dialect.may_predate([0, 6, 0])) else { return };
         let bases = resolver.overridden(member);
         if (member.is_override || !bases.is_empty()) && self.knows_namesakes(contract, &member.name) {
-            self.found.extend(self.override_fault(member, &bases));
+            let fault = self.override_fault(member, &bases);
+            if fault.is_some() && resolver.is_linearizable(contract) {
+                self.found.extend(fault);
+            }
         }
     }
 

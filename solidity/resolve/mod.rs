@@ -8,6 +8,7 @@
 //! Answers depend on one another, and a project can make such a chain circular or very long. So each is worked out
 //! through `Resolver::remember`, which ends cycles and bounds the depth.
 
+mod base_order;
 mod certainty;
 mod constant;
 mod convert;
