@@ -79,6 +79,86 @@ fn stubs_revert() {
     );
 }
 
+/// `A` inherits from two contracts that have these members.
+fn between(left: &str, right: &str) -> String {
+    format!("abstract contract L {{ {left} }} abstract contract R {{ {right} }} contract $0A is L, R {{}}")
+}
+
+#[test]
+fn a_stub_calls_the_inherited_body() {
+    let twice = |member: &str| between(member, member);
+    let cases = [
+        twice("function f(uint a, bytes calldata b) public payable virtual {}"),
+        twice("function f(uint, uint arg0) internal view virtual returns (uint arg0_, bool) {}"),
+        between("function f(uint named) public virtual {}", "function f(uint) external virtual;"),
+        between("function f(uint) public virtual;", "function f(uint named) public virtual {}"),
+        between("uint arg0; function f(uint) public pure virtual {}", "function f(uint) public view virtual;"),
+        between("function f() public virtual {}", "function f() public view virtual;"),
+    ];
+    check_assists(
+        SOLC,
+        &cases.each_ref().map(String::as_str),
+        expect![[r#"
+        function f(uint a, bytes calldata b) public payable override(L, R) { super.f(a, b); }
+        function f(uint arg0__, uint arg0) internal view override(L, R) returns (uint arg0_, bool) { return super.f(arg0__, arg0); }
+        function f(uint named) public override(L, R) { super.f(named); }
+        function f(uint named) public override(L, R) { super.f(named); }
+        function f(uint arg0_) public pure override(L, R) { super.f(arg0_); }
+        none
+    "#]],
+    );
+    check_assists("0.7.6", &[&cases[2]], expect!["function f(uint named) public override(L, R) { L.f(named); }"]);
+}
+
+#[test]
+fn a_stub_copies_a_body_that_super_cannot_call() {
+    let cases = [
+        between("receive() external payable virtual {}", "receive() external payable virtual {}"),
+        between(
+            "function f(uint) external virtual returns (uint) { return 1; }",
+            "uint n; modifier m(uint) { _; } function f(uint a) external virtual m(a) returns (uint) { return n + a; }",
+        ),
+        between("fallback() external virtual { assembly { stop() } }", "fallback() external virtual;"),
+        between("address owner; modifier m() virtual { require(msg.sender == owner); _; }", "modifier m() virtual;"),
+        "import {B} from './B.sol'; interface I { function f() external; } contract $0A is I, B {}
+        \n//- B.sol\nerror Shut(); contract B { function f() external virtual { revert Shut(); } }"
+            .into(),
+    ];
+    check_assists(
+        SOLC,
+        &cases.each_ref().map(String::as_str),
+        expect![[r#"
+        receive() external payable override(L, R) { // Copied from `R.receive`, which `super` cannot call. }
+        function f(uint a) external override(L, R) m(a) returns (uint) { // Copied from `R.f`, which `super` cannot call. // `L.f` differs, and does not run. return n + a; }
+        fallback() external override(L, R) { // Copied from `L.fallback`, which `super` cannot call. assembly { stop() } }
+        modifier m() override(L, R) { // Copied from `L.m`, which `super` cannot call. require(msg.sender == owner); _; }
+        , Shut function f() external override(I, B) { // Copied from `B.f`, which `super` cannot call. revert Shut(); }
+    "#]],
+    );
+}
+
+#[test]
+fn no_stub_is_offered_that_would_lose_behaviour() {
+    let declared = "function f() external virtual;";
+    let cases = [
+        between("uint n; function f() external virtual { n++; }", declared),
+        between("uint private n; function f() external virtual { n++; }", declared),
+        between("modifier m() virtual { require(msg.value > 0); _; }", "modifier m() virtual { _; }"),
+        between("using X for uint; function f() external virtual { uint(1).g(); }", declared)
+            + "library X { function g(uint) internal {} }",
+    ];
+    check_assists(
+        SOLC,
+        &cases.each_ref().map(String::as_str),
+        expect![[r#"
+        function f() external override(L, R) { // Copied from `L.f`, which `super` cannot call. n++; }
+        none
+        none
+        none
+    "#]],
+    );
+}
+
 #[test]
 fn a_stub_suits_all_its_bases_or_none_is_offered() {
     let over = |one: &str, other: &str| {

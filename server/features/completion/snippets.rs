@@ -166,10 +166,12 @@ pub fn overrides<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a>>> {
     let items = overrides.into_iter().map(|it| {
         let head = it.head.split_once(' ').map_or(&*it.head, |(_, rest)| rest);
         let base = it.base.contract().map_or("", |it| &it.decl().name);
+        let body = format!("\n\t{}", it.body.join("\n\t"));
+        let plain_body = if it.body.is_empty() { String::new() } else { format!("{body}\n") };
         Item {
             labels: Labels { description: Some(base.into()), ..Labels::with_detail(&it.head) },
-            insert: Some(format!("{head} {{}}")),
-            snippet: Some(format!("{} {{\n\t$0\n}}", escaped(head))),
+            insert: Some(format!("{head} {{{plain_body}}}")),
+            snippet: Some(format!("{} {{{}$0\n}}", escaped(head), escaped(&body))),
             imports: it.imports,
             handle: Some(Handle::Symbol(it.base)),
             // What must be written comes before what may be.

@@ -194,7 +194,7 @@ fn only_fixes_that_compile_are_offered() {
         Write the missing functions of `C`
             interface I { function f() external pure; } contract B { function f() public pure virtual {} } contract C is I, B {
                 function f() public pure override(I, B) {
-                    revert("not implemented");
+                    super.f();
                 }
             }
     "#]],

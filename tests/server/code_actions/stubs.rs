@@ -87,3 +87,49 @@ fn stubs_take_the_strictest_mutability_and_names_that_are_free() {
         "#]],
     );
 }
+
+#[test]
+fn a_copied_body_keeps_its_layout() {
+    check_first(
+        "
+        interface I { function pay(uint256) external; }
+        contract B {
+            uint256 paid;
+            function pay(uint256 sum) external virtual {
+                // Nothing is free.
+                if (sum == 0) {
+                    revert();
+                }
+
+                paid += sum;
+            }
+        }
+        contract C$0 is I, B {}",
+        expect![[r#"
+            Write the missing functions of `C`
+            interface I { function pay(uint256) external; }
+            contract B {
+                uint256 paid;
+                function pay(uint256 sum) external virtual {
+                    // Nothing is free.
+                    if (sum == 0) {
+                        revert();
+                    }
+
+                    paid += sum;
+                }
+            }
+            contract C is I, B {
+                function pay(uint256 sum) external override(I, B) {
+                    // Copied from `B.pay`, which `super` cannot call.
+                    // Nothing is free.
+                    if (sum == 0) {
+                        revert();
+                    }
+
+                    paid += sum;
+                }
+            }
+        "#]],
+    );
+}

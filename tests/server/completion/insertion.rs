@@ -320,9 +320,62 @@ contract B {{
         contract A is B, I {
             function done() public override {}
             function fill(Order calldata order) external override(B, I) returns (bool ok) {
-        	$0
+        	// Copied from `B.fill`, which `super` cannot call.$0
         }
             function other() public {}
+        }
+    "#]],
+    );
+}
+
+#[test]
+fn a_completed_override_keeps_what_it_inherits() {
+    let fixture = |typed: &str| {
+        format!(
+            "import {{B}} from './B.sol';\ncontract A is B {{\n{typed}\n}}
+//- src/B.sol
+abstract contract B {{
+    bool private open;
+    function fee(uint256) internal virtual returns (uint256) {{}}
+    function due() internal virtual;
+    modifier guard() virtual {{ require(open); _; }}
+}}"
+        )
+    };
+    check(
+        &fixture("function f$0"),
+        "fee",
+        expect![[r#"
+        import {B} from './B.sol';
+        contract A is B {
+        function fee(uint256 arg0) internal override returns (uint256) {
+        	return super.fee(arg0);$0
+        }
+        }
+    "#]],
+    );
+    check(
+        &fixture("function d$0"),
+        "due",
+        expect![[r#"
+        import {B} from './B.sol';
+        contract A is B {
+        function due() internal override {
+        	$0
+        }
+        }
+    "#]],
+    );
+    check(
+        &fixture("modifier $0"),
+        "guard",
+        expect![[r#"
+        import {B} from './B.sol';
+        contract A is B {
+        modifier guard() override {
+        	// This replaces `B.guard`, which no longer runs.
+        	$0
+        }
         }
     "#]],
     );
