@@ -3,13 +3,20 @@
 use super::state::{FileRequest, State, file_path};
 use crate::features;
 use crate::features::move_files::move_files;
-use crate::features::rename::{self, Refusal};
+use crate::features::rename::{self, Refusal, Renamed};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
 /// LSP's `RequestFailed`.
 pub fn failed(message: String) -> Error {
     Error { code: ErrorCode::ServerError(-32803), message: message.into(), data: None }
+}
+
+#[derive(Default)]
+pub struct RenameAnswer {
+    pub edit: Option<WorkspaceEdit>,
+    /// To be shown to the user.
+    pub warning: Option<String>,
 }
 
 impl State {
@@ -31,19 +38,19 @@ impl State {
         prepared.transpose().map_err(|Refusal(reason)| failed(reason))
     }
 
-    pub fn rename(&mut self, parameters: RenameParams) -> Result<Option<WorkspaceEdit>> {
+    pub fn rename(&mut self, parameters: RenameParams) -> Result<RenameAnswer> {
         self.ensure_editable(&parameters.text_document_position.text_document.uri)?;
         let place = &parameters.text_document_position;
         let renamed = self.at(place, |FileRequest { view, output, .. }, offset| {
-            let edits = rename::rename(view, offset, &parameters.new_name);
-            Some(edits.map(|edits| {
+            let renamed = rename::rename_or_warn(view, offset, &parameters.new_name);
+            Some(renamed.map(|Renamed { edits, warning }| {
                 let spans = edits.iter().flat_map(|(path, edits)| edits.iter().map(move |it| (path, it.span)));
                 let edited = spans.filter_map(|(path, span)| output.location(features::Location { path, span }));
-                (output.workspace_edit(&edits), edited.collect::<Vec<_>>())
+                (RenameAnswer { edit: output.workspace_edit(&edits), warning }, edited.collect::<Vec<_>>())
             }))
         });
-        let Some((edit, edited)) = renamed.transpose().map_err(|Refusal(reason)| failed(reason))? else {
-            return Ok(None);
+        let Some((answer, edited)) = renamed.transpose().map_err(|Refusal(reason)| failed(reason))? else {
+            return Ok(RenameAnswer::default());
         };
         if !edited.is_empty()
             && let Some(Location { uri, range }) = self.references_elsewhere(place, true, &edited).first()
@@ -51,7 +58,7 @@ impl State {
             let (file, line) = (file_path(uri).unwrap_or_default(), range.start.line + 1);
             return Err(failed(format!("The name is also used in another project, at {}:{line}.", file.display())));
         }
-        Ok(edit)
+        Ok(answer)
     }
 
     pub fn will_rename_files(&mut self, parameters: RenameFilesParams) -> Option<WorkspaceEdit> {

@@ -306,6 +306,12 @@ impl LanguageServer for Backend {
     }
 
     async fn rename(&self, parameters: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        self.with_state(|state| state.rename(parameters))?
+        let answer = self.with_state(|state| state.rename(parameters))??;
+        if let Some(warning) = answer.warning {
+            self.client.show_message(MessageType::WARNING, warning).await;
+            // This lets the warning out first, for a client that applies the edit and leaves.
+            tokio::task::yield_now().await;
+        }
+        Ok(answer.edit)
     }
 }

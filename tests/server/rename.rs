@@ -1,4 +1,6 @@
-use crate::support::{self, Editor, Project, lines, list};
+mod leftovers;
+
+use crate::support::{self, Editor, Project, lines, list, text};
 use crate::tools;
 use expect_test::{Expect, expect};
 use serde_json::{Value, json};
@@ -8,20 +10,23 @@ fn rename(editor: &mut Editor, name: &str) -> Result<Value, String> {
     editor.client.try_request("textDocument/rename", editor.at_cursor(json!({ "newName": name })))
 }
 
-/// The lines that change, or the reason for refusing.
+/// The lines that change and any warning, or the reason for refusing.
 fn check(fixture: &str, name: &str, expect: Expect) {
-    let ask = |editor: &mut Editor| match rename(editor, name) {
-        Ok(edit) => {
-            lines(edit["changes"].as_object().unwrap().iter().collect::<BTreeMap<_, _>>().into_iter().flat_map(
-                |(uri, edits)| {
-                    let before = editor.text(&editor.path(&json!(uri)));
-                    let after = support::apply(&before, list(edits));
-                    let changed = after.lines().zip(before.lines()).filter(|(new, old)| new != old);
-                    changed.map(|(new, _)| new.trim().to_string()).collect::<Vec<_>>()
-                },
-            ))
+    let ask = |editor: &mut Editor| {
+        let edit = match rename(editor, name) {
+            Ok(edit) => edit,
+            Err(reason) => return reason,
+        };
+        let mut shown = Vec::new();
+        for (uri, edits) in edit["changes"].as_object().unwrap().iter().collect::<BTreeMap<_, _>>() {
+            let before = editor.text(&editor.path(&json!(uri)));
+            let after = support::apply(&before, list(edits));
+            let changed = after.lines().zip(before.lines()).filter(|(new, old)| new != old);
+            shown.extend(changed.map(|(new, _)| new.trim().to_string()));
         }
-        Err(reason) => reason,
+        let warnings = editor.client.heard.iter().filter(|it| it["method"] == "window/showMessage");
+        shown.extend(warnings.map(|it| text(&it["params"]["message"]).to_string()));
+        lines(shown)
     };
     support::check(fixture, ask, expect);
 }
@@ -263,7 +268,9 @@ fn refuses_when_it_cannot_be_sure() {
     check(
         r#"contract C { function pay$0(uint a) public { abi.encodeWithSignature("pay(uint256)", a); } }"#,
         "give",
-        expect!["The string at src/A.sol:1 may call `pay` by its signature. Use `abi.encodeCall` there first."],
+        expect![
+            "The string at src/A.sol:1 is the signature of `pay`. Use `abi.encodeCall` or `.selector` there first."
+        ],
     );
 }
 
@@ -442,6 +449,21 @@ fn an_overload_with_the_same_signature_in_the_abi() {
         "pay",
         expect!["`pay` would clash with the function at src/A.sol:1."],
     );
+}
+
+#[test]
+fn a_clash_anywhere_along_a_family() {
+    let family = "
+        interface I { function $0f() external returns (uint); }
+        contract Getter is I { uint public f; }
+        contract Middle is I { function f() public virtual returns (uint) {} }
+        contract Side { function overload(uint) public {} uint private hidden; event Taken(); }
+        contract Last is Middle, Side { uint private own; }";
+    check(family, "Taken", expect!["`Taken` would clash with the event at src/A.sol:4."]);
+    check(family, "own", expect!["`own` would clash with the state variable at src/A.sol:5."]);
+    for free in ["overload", "hidden"] {
+        assert!(rename(&mut Project::new(family).indexed().editor(), free).is_ok(), "{free}");
+    }
 }
 
 #[test]

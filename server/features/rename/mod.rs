@@ -3,19 +3,32 @@
 //! To rename `Till.pay` to `settle`, it gathers the *family* of `pay`: all that overrides it or that it overrides. Each
 //! word `pay` in a file that could see one of them is resolved, and one that cannot be ends the rename. `clashes` then
 //! looks for a `settle` in the same scopes, and `meanings` applies the edits in memory and resolves both names again.
+//! Strings and tags are no names to the compiler: `literals` and `upgrade_tags` look for those that depend on `pay`.
 
 mod clashes;
+mod hierarchy;
+mod leftovers;
+mod literals;
 mod meanings;
+mod upgrade_tags;
 
 use super::{Edit, Edits, View};
-use crate::project::{closure, code_with};
-use solidx::body::{Body, Form};
+use crate::project::code_with;
+use leftovers::{Leftover, Needle};
+use solidx::body::Form;
 use solidx::builtins::{Owner, is_reserved_in_yul};
 use solidx::code::{Meaning, Target};
 use solidx::resolve::{Member, Via};
-use solidx::syntax::{Kind, TokenId, string_value, words};
+use solidx::syntax::{Kind, TokenId, words};
 use solidx::{Code, DeclKind, Source, Span, Symbol, World};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Default)]
+pub struct Renamed {
+    pub edits: Edits,
+    /// What may depend on the old name, and is not edited.
+    pub warning: Option<String>,
+}
 
 /// Why nothing is renamed.
 pub struct Refusal(pub String);
@@ -71,31 +84,11 @@ fn subject_at<'a>(view: View<'_, 'a>, offset: u32) -> Result<(Span, Vec<Symbol<'
     // An old-style constructor is named by its contract.
     let symbol = symbol.contract().filter(|_| symbol.kind == DeclKind::Constructor).unwrap_or(symbol);
     view.project.recheck_disk();
-    let family = family(view, symbol);
+    let family = hierarchy::family(view, symbol);
     if let Some(foreign) = family.iter().find(|it| view.project.is_dependency(&it.source.path)) {
         refuse!("`{word}` is declared in a dependency, at {}.", place(foreign.source, foreign.offset));
     }
     Ok((mention.span, family))
-}
-
-/// `symbol` first, then all that must keep one name with it.
-fn family<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Vec<Symbol<'a>> {
-    let View { project, resolver, .. } = view;
-    // Before 0.6 one base could override another's function in a contract that never mentions it.
-    let in_other_bases = |member: Symbol<'a>| {
-        let heirs = member.contract().map_or(Vec::new(), |it| closure(it, |it| project.heirs(resolver, it)));
-        let orders = heirs.into_iter().map(|it| resolver.linearization(it));
-        let old = orders.filter(|order| order.iter().any(|it| it.source.predates(6)));
-        let namesakes =
-            old.flat_map(|order| order.to_vec()).flat_map(|it| it.source.named(Some(it), Some(&member.name)));
-        namesakes.filter(|&it| resolver.could_override(member, it) || resolver.could_override(it, member)).collect()
-    };
-    let joined = project.family(resolver, symbol);
-    let further: Vec<Vec<_>> = joined.iter().map(|&it| in_other_bases(it)).collect();
-    if further.iter().flatten().all(|it| joined.contains(it)) {
-        return joined;
-    }
-    closure(symbol, |it| [project.family(resolver, it), in_other_bases(it)].concat())
 }
 
 /// The compiler's binding passes over an alias that is spelled as what it stands for.
@@ -127,7 +120,16 @@ fn is_in_path(symbol: Symbol) -> bool {
     symbol.kind.is_contract() || symbol.kind == DeclKind::Namespace
 }
 
+/// For a caller that cannot show a warning, which then becomes a refusal.
 pub fn rename(view: View, offset: u32, new_name: &str) -> Result<Edits> {
+    let renamed = rename_or_warn(view, offset, new_name)?;
+    match renamed.warning {
+        Some(warning) => Err(Refusal(warning)),
+        None => Ok(renamed.edits),
+    }
+}
+
+pub fn rename_or_warn(view: View, offset: u32, new_name: &str) -> Result<Renamed> {
     let (_, family) = subject_at(view, offset)?;
     if !words::is_identifier(new_name) {
         refuse!("`{new_name}` is not a valid name: use letters, digits, `_` and `$`, and start with no digit.");
@@ -137,31 +139,57 @@ pub fn rename(view: View, offset: u32, new_name: &str) -> Result<Edits> {
     }
     let name = &*family[0].decl().name;
     if name == new_name {
-        return Ok(Edits::new());
+        return Ok(Renamed::default());
     }
     let subject = Subject { sources: sources_seeing(view, &family)?, family, name };
-    let mut edits = Edits::new();
+    let mut by_path: BTreeMap<&str, BTreeSet<Span>> = BTreeMap::new();
     for &source in &subject.sources {
-        let mut spans = BTreeSet::new();
+        let spans = by_path.entry(&source.path).or_default();
         for code in code_with(view.resolver, source, &[name, &format!("{name}_slot"), &format!("{name}_offset")]) {
-            spans.extend(mentions(view, &subject, &code, new_name)?);
+            spans.extend(mentions(&subject, &code, new_name)?);
         }
-        if let Some(span) = spans.first().filter(|_| view.project.is_dependency(&source.path)) {
-            refuse!("`{name}` is used in a dependency, at {}.", place(source, span.start));
+        let Some(first) = spans.first() else { continue };
+        if view.project.is_dependency(&source.path) {
+            refuse!("`{name}` is used in a dependency, at {}.", place(source, first.start));
         }
-        if let Some(other) = view.project.linked_paths(&source.path).first().filter(|_| !spans.is_empty()) {
-            refuse!("{} and {other} are one file, through a symbolic link, and would be edited twice.", source.path);
-        }
-        if !spans.is_empty() && source.predates(7) && words::unit_value(new_name).is_some() {
+        if source.predates(7) && words::unit_value(new_name).is_some() {
             refuse!("`{new_name}` is a unit in the Solidity of {}.", source.path);
         }
-        if !spans.is_empty() {
-            edits.insert(source.path.clone(), spans.into_iter().map(|span| Edit::replace(span, new_name)).collect());
+    }
+    let leftovers = outside_code(view, &subject, &mut by_path)?;
+
+    let mut edits = Edits::new();
+    for (path, spans) in by_path.into_iter().filter(|(_, spans)| !spans.is_empty()) {
+        if let Some(other) = view.project.linked_paths(path).first() {
+            refuse!("{path} and {other} are one file, through a symbolic link, and would be edited twice.");
         }
+        edits.insert(path.into(), spans.into_iter().map(|span| Edit::replace(span, new_name)).collect());
     }
     clashes::check(view, &subject, new_name)?;
     meanings::check(view, &subject, &edits, new_name)?;
-    Ok(edits)
+    Ok(Renamed { edits, warning: leftovers::warning(name, leftovers) })
+}
+
+/// Adds the tags that name the subject to `by_path`, and gives what else may depend on its name.
+fn outside_code<'a>(
+    view: View<'_, 'a>,
+    subject: &Subject<'a>,
+    by_path: &mut BTreeMap<&'a str, BTreeSet<Span>>,
+) -> Result<Vec<Leftover>> {
+    let symbol = subject.family[0];
+    let is_in_literals = literals::has_signature(symbol) || symbol.kind.is_type() || symbol.kind == DeclKind::Field;
+    if !is_in_literals && !symbol.is_stored() {
+        return Ok(Vec::new());
+    }
+    let needle = Needle::new(view, symbol);
+    let sources = needle.sources(view);
+    let mut leftovers = if is_in_literals { literals::check(view, subject, &needle, &sources)? } else { Vec::new() };
+    let tags = upgrade_tags::check(view, symbol, &sources)?;
+    for (source, span) in tags.mentions {
+        by_path.entry(&source.path).or_default().insert(span);
+    }
+    leftovers.extend(tags.leftovers);
+    Ok(leftovers)
 }
 
 fn sources_seeing<'a>(view: View<'_, 'a>, family: &[Symbol<'a>]) -> Result<Vec<&'a Source>> {
@@ -186,7 +214,7 @@ fn sources_seeing<'a>(view: View<'_, 'a>, family: &[Symbol<'a>]) -> Result<Vec<&
 }
 
 /// The words in one piece that are the subject's name.
-fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, new_name: &str) -> Result<Vec<Span>> {
+fn mentions<'a>(subject: &Subject<'a>, code: &Code<'_, 'a>, new_name: &str) -> Result<Vec<Span>> {
     let (body, source, name, first) = (&*code.body, code.source, subject.name, subject.family[0]);
     if first.is_local() && !body.span.contains(first.offset) {
         return Ok(Vec::new());
@@ -211,17 +239,6 @@ fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, 
     }
     for at in body.tokens().iter() {
         let here = || place(source, body.start(at));
-        if body.kind(at) == Kind::String && !view.project.is_dependency(&source.path) && first.is_externally_callable()
-        {
-            let is_signature = |abi: solidx::abi::Abi| abi.signature.as_bytes() == string_value(body.word(at));
-            if callee_of(body, at) == Some("encodeWithSignature") && view.resolver.abi(first).is_some_and(is_signature)
-            {
-                refuse!(
-                    "The string at {} may call `{name}` by its signature. Use `abi.encodeCall` there first.",
-                    here()
-                );
-            }
-        }
         let is_suffixed =
             || matches!(body.word(at).strip_prefix(name), Some("_slot" | "_offset")) && body.is_in_yul(at);
         if body.kind(at) == Kind::Name && is_suffixed() && code.target(at) == Some(first) {
@@ -250,12 +267,6 @@ fn mentions<'a>(view: View<'_, 'a>, subject: &Subject<'a>, code: &Code<'_, 'a>, 
         spans.extend(is_mention.then_some(body.token_span(at)));
     }
     Ok(spans)
-}
-
-/// The name of what a literal is an argument of.
-fn callee_of<'t>(body: &Body<'t>, literal: TokenId) -> Option<&'t str> {
-    let call = body.call(body[body.expr_of(literal)?].parent?)?;
-    Some(body.word(body.name_of(call.callee)?))
 }
 
 /// Whether a name that was not resolved could still be `symbol`.
