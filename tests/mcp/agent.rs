@@ -3,7 +3,7 @@
 use crate::project::Project;
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, ChildStdout, Stdio};
+use std::process::{Child, ChildStdout, Command, Stdio};
 
 pub struct Agent {
     pub server: Child,
@@ -11,6 +11,8 @@ pub struct Agent {
     /// Shown as `$TMP`.
     outer: String,
     last_id: u64,
+    /// What it answers when the server asks for its roots.
+    roots: Value,
 }
 
 impl Agent {
@@ -19,16 +21,26 @@ impl Agent {
     }
 
     pub fn with_flags(project: &Project, flags: &str) -> Agent {
-        let mut command = project.command(&format!("mcp {flags}"));
+        Agent::open(project, &mut project.command(&format!("mcp {flags}")), json!({}))
+    }
+
+    pub fn open(project: &Project, command: &mut Command, capabilities: Value) -> Agent {
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
-        let mut agent = Agent { server, output, outer: project.outer.display().to_string(), last_id: 0 };
+        let outer = project.outer.display().to_string();
+        let mut agent = Agent { server, output, outer, last_id: 0, roots: json!([]) };
         let client = json!({"name": "test", "version": "0"});
-        let opened = agent
-            .request("initialize", json!({"protocolVersion": "2025-06-18", "capabilities": {}, "clientInfo": client}));
+        let hello = json!({"protocolVersion": "2025-06-18", "capabilities": capabilities, "clientInfo": client});
+        let opened = agent.request("initialize", hello);
         assert_eq!(opened["result"]["protocolVersion"], "2025-06-18");
         agent.notify("notifications/initialized", json!({}));
         agent
+    }
+
+    /// `folders` are beside the project, and spelled as in a URI.
+    pub fn set_roots(&mut self, folders: &[&str]) {
+        self.roots = folders.iter().map(|it| json!({"uri": format!("file://{}/{it}", self.outer)})).collect();
+        self.notify("notifications/roots/list_changed", json!({}));
     }
 
     pub fn write(&mut self, line: &str) {
@@ -51,9 +63,15 @@ impl Agent {
     }
 
     pub fn receive(&mut self) -> Value {
-        let mut line = String::new();
-        self.output.read_line(&mut line).unwrap();
-        serde_json::from_str(&line.replace(&self.outer, "$TMP")).unwrap()
+        loop {
+            let mut line = String::new();
+            self.output.read_line(&mut line).unwrap();
+            let message: Value = serde_json::from_str(&line.replace(&self.outer, "$TMP")).unwrap();
+            if message["method"] != "roots/list" {
+                return message;
+            }
+            self.write(&json!({"jsonrpc": "2.0", "id": message["id"], "result": {"roots": self.roots}}).to_string());
+        }
     }
 
     pub fn request(&mut self, method: &str, parameters: Value) -> Value {
@@ -83,9 +101,15 @@ impl Drop for Agent {
     }
 }
 
-/// A tab is shown as ` | `.
+/// Without the line that names the project, where that is the usual one.
 #[track_caller]
 pub fn text(response: &Value, is_error: bool) -> String {
     assert_eq!(response["result"]["isError"], is_error, "{response}");
+    let whole = whole_text(response);
+    whole.strip_prefix("project: $TMP/project\n").unwrap_or(&whole).into()
+}
+
+/// A tab is shown as ` | `.
+pub fn whole_text(response: &Value) -> String {
     response["result"]["content"][0]["text"].as_str().unwrap().replace('\t', " | ") + "\n"
 }

@@ -203,7 +203,7 @@ fn an_error_gives_the_next_step() {
         ("selector", json!({"data": "burn"})),
         ("show", json!({})),
         ("show", json!({"symbol": "Vault"})),
-        ("check", json!({"files": "src"})),
+        ("check", json!({"files": "[src"})),
         ("refs", json!({"name": "Vault", "offset": -1})),
         ("diff", json!({"upgrade": ["Vault"]})),
         ("diff", json!({"only": "all"})),
@@ -218,10 +218,10 @@ fn an_error_gives_the_next_step() {
         error: the index has no declaration `Nothing`; write a name as Contract, Contract.member or 'member(types)', or find it with `search`
         error: no declaration is of the kind `method`; the index has: constructor, contract, error, event, function, interface, library, modifier, state_variable, struct
         error: `burn` is not 4 or more bytes in hexadecimal; give a selector, a topic, calldata or revert data
-        error: missing field `name`; `show` takes name (string), offset (integer), source (boolean)
-        error: unknown field `symbol`, expected `name` or `source`; `show` takes name (string), offset (integer), source (boolean)
-        error: invalid type: string "src", expected a sequence; `check` takes files (array), offset (integer)
-        error: invalid value: integer `-1`, expected usize; `refs` takes name (string), no_tests (boolean), offset (integer)
+        error: missing field `name`; `show` takes name (string), offset (integer), project (string), source (boolean)
+        error: unknown field `symbol`, expected `name` or `source`; `show` takes name (string), offset (integer), project (string), source (boolean)
+        error: invalid type: string "[src", expected a sequence; `check` takes files (array), offset (integer), project (string)
+        error: invalid value: integer `-1`, expected usize; `refs` takes name (string), no_tests (boolean), offset (integer), project (string)
         error: give `upgrade` two contracts: the old, then the new
         error: `only` cannot be `all`; give one of storage, abi
         error: near "SELEC": syntax error; write one SELECT over the views, in SQLite's dialect

@@ -2,12 +2,16 @@
 
 const { Client } = require("@modelcontextprotocol/sdk/client/index.js");
 const { StdioClientTransport } = require("@modelcontextprotocol/sdk/client/stdio.js");
+const { ListRootsRequestSchema } = require("@modelcontextprotocol/sdk/types.js");
 const fs = require("node:fs");
+const { pathToFileURL } = require("node:url");
 
 async function main() {
   const transport = new StdioClientTransport({ command: process.argv[2], args: ["mcp"] });
   transport.setProtocolVersion = (revision) => console.log("revision:", revision);
-  const client = new Client({ name: "test", version: "0" });
+  const client = new Client({ name: "test", version: "0" }, { capabilities: { roots: { listChanged: true } } });
+  let root = ".";
+  client.setRequestHandler(ListRootsRequestSchema, () => ({ roots: [{ uri: pathToFileURL(root).href }] }));
   await client.connect(transport);
   console.log("server:", client.getServerVersion().name);
   const { tools } = await client.listTools();
@@ -36,6 +40,12 @@ async function main() {
   console.log((await Promise.all(calls.map(call))).join("\n"));
   fs.writeFileSync("src/Added.sol", "contract Added {}");
   console.log(await call(["show", { name: "Added", source: true }]));
+
+  root = "../another one";
+  fs.mkdirSync(root);
+  fs.writeFileSync(`${root}/Other.sol`, "contract Other {}");
+  await client.sendRootsListChanged();
+  console.log(await call(["show", { name: "Other", source: true }]));
   await client.close();
 }
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mcp import Client, StdioServerParameters
-from mcp.types import TextContent, TextResourceContents
+from mcp.types import ListRootsResult, Root, TextContent, TextResourceContents
 
 REPOSITORY = Path(__file__).parents[2]
 
@@ -51,7 +51,17 @@ async def drive(project: Path, mode: str, revision: str) -> None:
     print(f"the Python client in mode {mode} speaks {revision}, and each tool answers")
 
 
+async def follow_roots(project: Path, mode: str) -> None:
+    async def list_roots(context: object) -> ListRootsResult:
+        return ListRootsResult(roots=[Root.model_validate({"uri": project.as_uri()})])
+
+    server = StdioServerParameters(command="solidx", args=["mcp"], cwd=project.parent)
+    async with Client(server, mode=mode, list_roots_callback=list_roots) as client:
+        await expect(client, "show", {"name": "Vault"}, f"project: {project.resolve()}\nsrc/Vault.sol:")
+
+
 for mode, revision in [("auto", "2026-07-28"), ("legacy", "2025-11-25")]:
     with tempfile.TemporaryDirectory() as folder:
         copy = shutil.copytree(REPOSITORY / "fixtures/vault", Path(folder, "vault"))
         asyncio.run(drive(copy, mode, revision))
+        asyncio.run(follow_roots(copy, mode))

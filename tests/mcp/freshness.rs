@@ -97,7 +97,7 @@ fn an_index_that_cannot_be_refreshed_gives_no_rows() {
     let project = Project::bare(&[]);
     let mut agent = Agent::new(&project);
     expect![[r#"
-        error: the project cannot be indexed: no project at $TMP/project: there is no foundry.toml in or above it, and no .sol file under it; run this inside a project, or name one
+        error: $TMP/project is no Solidity project; give `project` the absolute path of one, such as a folder with a foundry.toml or a hardhat.config.ts
     "#]].assert_eq(&agent.fail("search", json!({"query": "A"})));
     project.write(A.0, A.1);
     assert_eq!(contracts(&mut agent), "n\nA\n");
@@ -114,7 +114,10 @@ fn the_servers_flags_choose_the_project_the_profile_and_the_index() {
         ("inner/src/A.sol", "contract A {}"),
         ("inner/ci/B.sol", "contract B {}"),
     ]);
-    assert_eq!(contracts(&mut Agent::with_flags(&project, "inner/src --profile ci --db other.db")), "n\nB\n");
+    assert_eq!(
+        contracts(&mut Agent::with_flags(&project, "inner/src --profile ci --db other.db")),
+        "project: $TMP/project/inner\nn\nB\n"
+    );
     assert!(project.root.join("other.db").exists() && !project.root.join("inner/.solidx.db").exists());
 }
 

@@ -8,6 +8,7 @@ mod limits;
 #[allow(dead_code)]
 mod project;
 mod protocol;
+mod scope;
 #[path = "../support/tools.rs"]
 mod tools;
 #[cfg(unix)]

@@ -26,16 +26,16 @@ fn the_tools_and_their_arguments() {
         listing += &format!("{name}({})\n", arguments.join(", "));
     }
     expect![[r#"
-        search(kind?: string, no_tests?: boolean, offset?: integer, query: string)
-        show(name: string, offset?: integer, source?: boolean)
-        refs(name: string, no_tests?: boolean, offset?: integer)
-        callers(name: string, no_tests?: boolean, offset?: integer)
-        entrypoints(all?: boolean, contracts?: array, offset?: integer, writes?: string)
-        layout(expand?: boolean, name: string, offset?: integer)
-        selector(data: string, offset?: integer)
-        check(files?: array, offset?: integer)
-        diff(allow?: array, base?: string, offset?: integer, only?: string, upgrade?: array)
-        query(offset?: integer, sql: string)
+        search(kind?: string, no_tests?: boolean, offset?: integer, project?: string, query: string)
+        show(name: string, offset?: integer, project?: string, source?: boolean)
+        refs(name: string, no_tests?: boolean, offset?: integer, project?: string)
+        callers(name: string, no_tests?: boolean, offset?: integer, project?: string)
+        entrypoints(all?: boolean, contracts?: array, offset?: integer, project?: string, writes?: string)
+        layout(expand?: boolean, name: string, offset?: integer, project?: string)
+        selector(data: string, offset?: integer, project?: string)
+        check(files?: array, offset?: integer, project?: string)
+        diff(allow?: array, base?: string, offset?: integer, only?: string, project?: string, upgrade?: array)
+        query(offset?: integer, project?: string, sql: string)
     "#]]
     .assert_eq(&listing);
     assert_eq!(project.index_files(), [""; 0]);
@@ -61,8 +61,36 @@ fn the_schema_is_the_only_resource() {
 fn a_bad_message_does_not_end_the_server() {
     let project = Project::new(&[]);
     let mut agent = Agent::new(&project);
-    agent.write("not JSON");
+    for line in ["not JSON", r#"{"jsonrpc": "2.0", "id": 7, "method": "pi"#, &"[".repeat(1000)] {
+        agent.write(line);
+        let response = agent.receive();
+        assert_eq!(response["error"]["code"], -32700, "{response}");
+        assert_eq!(response["id"], Value::Null);
+    }
+    agent.write(" \r");
     expect![[r#"{"code":-32602,"message":"there is no tool `index`; call one of search, show, refs, callers, entrypoints, layout, selector, check, diff, query"}"#]].assert_eq(&agent.request("tools/call", json!({"name": "index"}))["error"].to_string());
+}
+
+#[test]
+fn arguments_that_a_client_has_turned_into_strings() {
+    let project = Project::fixture("vault");
+    let mut agent = Agent::new(&project);
+    let calls = [
+        (
+            "show",
+            json!({"name": "Vault", "source": "True", "offset": "3"}),
+            json!({"name": "Vault", "source": true, "offset": 3}),
+        ),
+        ("show", json!({"name": "Vault", "source": "false", "offset": ""}), json!({"name": "Vault"})),
+        ("diff", json!({"upgrade": r#"["CappedVault", "Vault"]"#}), json!({"upgrade": ["CappedVault", "Vault"]})),
+        ("check", json!({"files": "src/Vault.sol"}), json!({"files": ["src/Vault.sol"]})),
+        ("layout", json!(r#"{"name": "Vault"}"#), json!({"name": "Vault"})),
+    ];
+    for (tool, quoted, plain) in calls {
+        assert_eq!(agent.call(tool, quoted), agent.call(tool, plain));
+    }
+    assert!(agent.call("search", json!({"query": "null"})).contains("has `null`"));
+    assert!(agent.fail("show", json!({"name": "Vault", "source": "perhaps"})).contains("expected a boolean"));
 }
 
 #[test]
@@ -97,6 +125,7 @@ fn the_official_client_from_npm() {
         query gives: 3
         show fails: error: the index has no declaration `Added`; write a name as Contract, Contract.member or 'member(types)', or find it with `search`
         show gives: 1 | contract Added {}
+        show gives: 1 | contract Other {}
     "#]].assert_eq(&project.outcome(&mut node).expect(0).stdout);
 }
 

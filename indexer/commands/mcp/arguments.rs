@@ -4,6 +4,7 @@
 
 use super::child::{Job, Runner};
 use super::page::Shape;
+use super::work_trees;
 use crate::diff::{Only, Rule};
 use crate::project::paths;
 use anyhow::{Result, anyhow, ensure};
@@ -17,7 +18,7 @@ const QUERY_TIME_LIMIT: Duration = Duration::from_secs(10);
 const NAME: &str =
     "`Vault`, `Vault.deposit` or `Vault.withdraw(uint256)`; `src/Vault.sol:Vault` where that is ambiguous";
 
-pub trait Arguments {
+pub trait Arguments: Send {
     fn job(self: Box<Self>, runner: &Runner) -> Result<Job>;
 }
 
@@ -162,8 +163,12 @@ impl Arguments for Check {
         let root = runner.root.display();
         for file in &self.files {
             let is_within = paths::is_within(&runner.root, file.as_ref());
-            ensure!(is_within, "`{file}` is outside the project; give a path in {root}");
-            ensure!(runner.root.join(file).exists(), "there is no `{file}`; give a path from {root}");
+            ensure!(is_within, "`{file}` is outside the project; give a path in {root}, or set `project`");
+            let path = runner.root.join(file);
+            ensure!(path.exists(), "there is no `{file}`; give a path from {root}");
+            // Agents keep worktrees inside the project's folder, and each has its own configuration and imports.
+            let is_elsewhere = work_trees::are_siblings(&runner.root, &paths::real_folder(&path)?);
+            ensure!(!is_elsewhere, "`{file}` is in another git worktree; give that as `project`");
         }
         let mut job = Job::new("check", Shape::Report);
         job.option("--root", Some(".")).operands(self.files);

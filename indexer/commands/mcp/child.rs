@@ -99,6 +99,18 @@ impl Runner {
         Ok(Runner { root: root.into(), program, build, turns: Arc::new(Semaphore::new(MAX_RUNNING)) })
     }
 
+    /// A runner for another project. The two share the limit on commands that run at once.
+    pub fn untrusted_in(&self, root: &Path) -> Self {
+        let mut runner = self.clone();
+        runner.root = root.into();
+        runner.build.trust = false;
+        runner
+    }
+
+    pub fn is_trusted(&self) -> bool {
+        self.build.trust
+    }
+
     pub fn pass_profile(&self, job: &mut Job) {
         job.option("--profile", self.build.profile.as_ref());
     }

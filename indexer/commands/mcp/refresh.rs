@@ -54,9 +54,9 @@ struct Report {
 }
 
 impl Refresher {
-    pub fn new(runner: Runner, file: Option<&Path>, is_trusted: bool) -> Result<Arc<Self>> {
+    pub fn new(runner: Runner, file: Option<&Path>) -> Result<Arc<Self>> {
         let file = std::path::absolute(file.unwrap_or(&runner.root.join(INDEX_FILE)))?;
-        let state = State { file, is_suspect: !is_trusted, ..State::default() };
+        let state = State { file, is_suspect: !runner.is_trusted(), ..State::default() };
         Ok(Arc::new(Refresher { runner, state: Mutex::new(state) }))
     }
 

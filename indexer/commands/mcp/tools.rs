@@ -1,11 +1,11 @@
 //! The tools, and what each tells an agent about itself.
 
 use super::arguments::{Arguments, Callers, Check, Diff, Entrypoints, Layout, Query, Refs, Search, Selector, Show};
-use super::child::{Job, Runner};
 use anyhow::{Result, anyhow};
 use rmcp::model::{JsonObject, Tool, ToolAnnotations};
 use rmcp::schemars::JsonSchema;
 use rmcp::schemars::generate::SchemaSettings;
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
@@ -95,6 +95,24 @@ pub struct Entry {
     parse: fn(JsonObject) -> serde_json::Result<Box<dyn Arguments>>,
 }
 
+/// The arguments of one call.
+pub struct Call {
+    pub project: Option<String>,
+    pub offset: usize,
+    /// Those that only this tool takes.
+    pub arguments: Box<dyn Arguments>,
+}
+
+/// The arguments that every tool takes, and the rest.
+#[derive(Deserialize)]
+struct Common {
+    project: Option<String>,
+    #[serde(default)]
+    offset: usize,
+    #[serde(flatten)]
+    rest: JsonObject,
+}
+
 impl Entry {
     const fn new<A>(name: &'static str, reads: Reads, description: &'static str) -> Self
     where
@@ -110,14 +128,21 @@ impl Entry {
         Tool::new(self.name, self.description, (self.schema)()).with_annotations(annotations)
     }
 
-    pub fn job(&self, mut arguments: JsonObject, runner: &Runner) -> Result<Job> {
+    pub fn call(&self, mut arguments: JsonObject) -> Result<Call> {
+        let schema = Value::from((self.schema)());
+        for (name, value) in &mut arguments {
+            if let Some(expected) = schema["properties"][name]["type"].as_str()
+                && let Some(meant) = value.as_str().and_then(|it| unquote(it, expected))
+            {
+                *value = meant;
+            }
+        }
         // Some models send null for each argument that they leave out.
         arguments.retain(|_, value| !value.is_null());
-        let offset = arguments.remove("offset").map_or(Ok(0), serde_json::from_value);
-        let offset = offset.map_err(|error| self.misuse(error))?;
-        let mut job = (self.parse)(arguments).map_err(|error| self.misuse(error))?.job(runner)?;
-        job.offset = offset;
-        Ok(job)
+        let common: Common = serde_json::from_value(arguments.into()).map_err(|error| self.misuse(error))?;
+        let arguments = (self.parse)(common.rest).map_err(|error| self.misuse(error))?;
+        let project = common.project.filter(|it| !it.is_empty());
+        Ok(Call { project, offset: common.offset, arguments })
     }
 
     fn misuse(&self, error: serde_json::Error) -> anyhow::Error {
@@ -125,6 +150,20 @@ impl Entry {
         let properties = schema["properties"].as_object().into_iter().flatten();
         let known = properties.map(|(name, it)| format!("{name} ({})", it["type"].as_str().unwrap_or("any")));
         anyhow!("{error}; `{}` takes {}", self.name, Vec::from_iter(known).join(", "))
+    }
+}
+
+/// The value that a client has turned into `text`, where the schema wants the type `expected`.
+fn unquote(text: &str, expected: &str) -> Option<Value> {
+    let trimmed = text.trim();
+    match expected {
+        "string" => None,
+        _ if trimmed.is_empty() || trimmed == "null" => Some(Value::Null),
+        "boolean" => trimmed.to_lowercase().parse::<bool>().ok().map(Value::from),
+        "integer" => trimmed.parse::<i64>().ok().map(Value::from),
+        "array" if trimmed.starts_with('[') => serde_json::from_str(trimmed).ok(),
+        "array" => Some(json!([text])),
+        _ => None,
     }
 }
 
@@ -144,6 +183,8 @@ fn schema<A: JsonSchema>() -> JsonObject {
         }
         let offset = json!({"type": "integer", "minimum": 0, "description": "Where to go on, as a cut answer says"});
         properties.insert("offset".into(), offset);
+        let project = "The absolute path of the project or git worktree to ask about, if not the one that answers name";
+        properties.insert("project".into(), json!({"type": "string", "description": project}));
     }
     schema
 }
