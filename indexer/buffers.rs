@@ -19,6 +19,11 @@ pub fn read_from_input() -> Result<()> {
     Ok(())
 }
 
+/// Whether the language server is the caller.
+pub fn are_given() -> bool {
+    BUFFERS.get().is_some()
+}
+
 pub fn text_of(file: &Path) -> Option<&'static str> {
     let buffers = BUFFERS.get()?;
     let unsaved = || Some(normalize(&file.to_str()?.replace(std::path::MAIN_SEPARATOR, "/")).into());

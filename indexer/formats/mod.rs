@@ -7,6 +7,7 @@ use crate::diagnostic::{Range, Severity};
 use crate::output;
 use crate::project::paths;
 use anyhow::Result;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -62,7 +63,18 @@ pub fn print_github(annotations: &[Annotation]) -> Result<()> {
     output::write(&annotations.iter().map(github::command).collect::<String>()).map(drop)
 }
 
-/// `rules` has the name of each rule that has a description, with that. `notes` say what was not looked at.
-pub fn print_sarif(annotations: &[Annotation], rules: &[(&str, &str)], notes: &[String]) -> Result<()> {
-    output::print_json(&sarif::log(annotations, rules, notes))
+/// The description of each rule, by its name.
+pub type Descriptions<'a> = BTreeMap<&'a str, String>;
+
+/// Code scanning keeps one upload for each category. So each command has its own, and each project of a repository.
+pub fn category(command: &str, project: Option<&Checkout>) -> String {
+    match project {
+        Some(Checkout { folder }) if !folder.is_empty() => format!("solidx/{command}/{folder}"),
+        _ => format!("solidx/{command}"),
+    }
+}
+
+/// `notes` say what was not looked at.
+pub fn print_sarif(category: &str, annotations: &[Annotation], rules: &Descriptions, notes: &[String]) -> Result<()> {
+    output::print_json(&sarif::log(category, annotations, rules, notes))
 }

@@ -1,6 +1,6 @@
 //! SARIF 2.1.0, the OASIS format for the results of static analysis.
 
-use super::{Annotation, Location};
+use super::{Annotation, Descriptions, Location};
 use crate::diagnostic::{Range, Severity};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
@@ -12,12 +12,13 @@ const RESERVED: &AsciiSet =
 
 /// Code scanning wants a rule for each result.
 const NO_RULE: &str = "other";
+const NO_RULE_DESCRIPTION: &str = "The compiler or solidx reports a problem that has no code";
 
-pub fn log(annotations: &[Annotation], descriptions: &[(&str, &str)], notes: &[String]) -> Value {
+pub fn log(category: &str, annotations: &[Annotation], descriptions: &Descriptions, notes: &[String]) -> Value {
     let used: BTreeSet<&str> = annotations.iter().map(rule_of).collect();
-    let rule = |id: &str| match descriptions.iter().find(|it| it.0 == id) {
-        Some((_, description)) => json!({ "id": id, "shortDescription": message(description) }),
-        None => json!({ "id": id }),
+    let rule = |id: &str| {
+        let description = descriptions.get(id).map_or(NO_RULE_DESCRIPTION, String::as_str);
+        json!({ "id": id, "shortDescription": message(description) })
     };
     let notifications: BTreeSet<&String> = notes.iter().collect();
     let notifications = notifications.into_iter().map(|it| json!({ "level": "note", "message": message(it) }));
@@ -25,6 +26,8 @@ pub fn log(annotations: &[Annotation], descriptions: &[(&str, &str)], notes: &[S
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
         "runs": [{
+            // What follows the last slash would name one run of the category.
+            "automationDetails": { "id": format!("{category}/") },
             "tool": { "driver": {
                 "name": "solidx",
                 "version": env!("CARGO_PKG_VERSION"),

@@ -3,8 +3,10 @@
 mod folders;
 mod projects;
 mod render;
+mod rules;
 
 use super::BuildArgs;
+use crate::buffers;
 use crate::caller;
 use crate::compilers::{Checked, Choice, Compilers, Finder};
 use crate::diagnostic::{Diagnostic, Range, Severity};
@@ -58,6 +60,8 @@ struct Report {
     annotations: Vec<Annotation>,
     notes: Vec<String>,
     failures: Vec<String>,
+    /// Whether there is a warning in a project that allows none.
+    has_denied_warning: bool,
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
@@ -66,7 +70,12 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     for selection in &selections {
         report.add(selection, &programs, args)?;
     }
-    report.print(args.format, args.json)
+    let roots: BTreeSet<_> = selections.iter().map(Selection::root).collect();
+    let checkout = match roots.first() {
+        Some(root) if roots.len() == 1 => Some(Checkout::around(root)),
+        _ => None,
+    };
+    report.print(args.format, args.json, &formats::category("check", checkout.as_ref()))
 }
 
 impl Report {
@@ -85,7 +94,16 @@ impl Report {
             Compilers::new(project, &finder, &sources).check(&Vec::from_iter(wanted.iter().copied()), args.compiler)?;
 
         let is_named = |path: &str| named.is_empty() || sources.id(path).is_some_and(|it| wanted.contains(&it));
-        diagnostics.retain(|it| it.severity == Severity::Error || is_named(&it.path));
+        let is_denied = |it: &Diagnostic| project.config.solc.denies_warnings && it.severity == Severity::Warning;
+        // An editor shows the warnings of each file once that is opened.
+        let is_failure = |it: &Diagnostic| it.severity == Severity::Error || is_denied(it) && !buffers::are_given();
+        diagnostics.retain(|it| is_failure(it) || is_named(&it.path));
+        if diagnostics.iter().any(is_denied) {
+            self.has_denied_warning = true;
+            notes.push(
+                "the check fails, as `forge build` does, because the configuration has `deny` for warnings".into(),
+            );
+        }
         diagnostics.extend(scan.refused.iter().map(|(path, reason)| Diagnostic::refusal(path, reason)));
         notes.extend([&project.warnings, &scan.warnings, &project.notes, &scan.notes].into_iter().flatten().cloned());
         if let Some(Evm::Unknown(name)) = &project.config.solc.options.evm_version {
@@ -119,7 +137,7 @@ impl Report {
     }
 
     /// A check that did not run to its end gives no count, JSON or SARIF, any of which would pass for a result.
-    fn print(self, format: Format, as_json: bool) -> Result<ExitCode> {
+    fn print(self, format: Format, as_json: bool, category: &str) -> Result<ExitCode> {
         match format {
             Format::Text if !as_json => self.rendered.iter().try_for_each(|it| output::print_lines(it))?,
             Format::Github => formats::print_github(&self.annotations)?,
@@ -136,7 +154,7 @@ impl Report {
         if as_json {
             output::print_json(&json!({ "compiler": compiler, "diagnostics": self.diagnostics, "notes": self.notes }))?;
         } else if format == Format::Sarif {
-            formats::print_sarif(&self.annotations, &[], &self.notes)?;
+            formats::print_sarif(category, &self.annotations, &rules::describe(&self.annotations), &self.notes)?;
         } else {
             let (errors, warnings) = (count(with(Severity::Error), "error"), count(with(Severity::Warning), "warning"));
             let files = count(self.files as u64, "file");
@@ -144,7 +162,7 @@ impl Report {
             let rest = if is_mixed { format!("; {} without solc", self.without_solc) } else { String::new() };
             output::print_line(&format!("{errors}, {warnings} in {files} ({compiler}{rest})"))?;
         }
-        Ok(output::exit_code(with(Severity::Error) > 0))
+        Ok(output::exit_code(with(Severity::Error) > 0 || self.has_denied_warning))
     }
 }
 

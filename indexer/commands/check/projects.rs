@@ -25,6 +25,11 @@ impl Selection {
         Selection { top: Rc::new(project), nested: None, named, folder: String::new() }
     }
 
+    /// That of the monorepo, for a project inside one.
+    pub fn root(&self) -> &Path {
+        &self.top.root
+    }
+
     pub fn project(&self) -> &Project {
         self.nested.as_ref().and_then(|folder| self.top.nested.get(folder)).unwrap_or(&self.top)
     }

@@ -95,8 +95,8 @@ pub fn print_github(all: &[Compared], checkout: &Checkout) -> Result<()> {
 
 pub fn print_sarif(all: &[Compared], checkout: &Checkout, notes: &[String]) -> Result<()> {
     let annotations: Vec<_> = all.iter().flat_map(|it| it.annotations(checkout)).collect();
-    let rules: Vec<_> = Rule::ALL.iter().map(|it| (it.name(), it.description())).collect();
-    formats::print_sarif(&annotations, &rules, notes)
+    let rules = Rule::ALL.iter().map(|it| (it.name(), it.description().to_string())).collect();
+    formats::print_sarif(&formats::category("diff", Some(checkout)), &annotations, &rules, notes)
 }
 
 pub fn print_json(all: &[Compared]) -> Result<()> {

@@ -27,6 +27,7 @@ pub fn read(settings: &Settings, root: &Path, version: Option<Version>) -> Resul
         restrictions: restrictions.into_iter().flatten().map(Restriction::from).collect(),
         experimental: settings.flag("experimental")? == Some(true) || arguments.iter().any(|it| it == "--experimental"),
         ignored: ignored(settings, root)?,
+        denies_warnings: denies_warnings(settings)?,
     })
 }
 
@@ -56,6 +57,32 @@ fn ignored(settings: &Settings, root: &Path) -> Result<Ignored> {
             .map(|(it, codes)| (paths::configured(root, &it), codes))
             .collect(),
     })
+}
+
+/// `deny = "notes"` adds only forge's own lints to what `"warnings"` denies.
+fn denies_warnings(settings: &Settings) -> Result<bool> {
+    let Some(Deny(is_denied)) = settings.get("deny", "\"never\", \"warnings\" or \"notes\"")? else { return Ok(false) };
+    // The file's `deny_warnings` has become `deny` by now. forge heeds FOUNDRY_DENY_WARNINGS only beside one of them.
+    Ok(is_denied || settings.flag("deny_warnings")? == Some(true))
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "toml::Value")]
+struct Deny(bool);
+
+impl TryFrom<toml::Value> for Deny {
+    type Error = &'static str;
+
+    fn try_from(value: toml::Value) -> Result<Self, Self::Error> {
+        if let Some(flag) = value.as_bool() {
+            return Ok(Deny(flag));
+        }
+        match value.as_str().map(str::to_lowercase).as_deref() {
+            Some("never") => Ok(Deny(false)),
+            Some("warnings" | "warning" | "notes" | "note") => Ok(Deny(true)),
+            _ => Err("not a level"),
+        }
+    }
 }
 
 #[derive(Deserialize)]

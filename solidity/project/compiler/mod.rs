@@ -29,6 +29,8 @@ pub struct CompilerSettings {
     pub restrictions: Vec<Restriction>,
     pub experimental: bool,
     pub ignored: Ignored,
+    /// Whether a warning that is not ignored fails the build.
+    pub denies_warnings: bool,
 }
 
 impl CompilerSettings {

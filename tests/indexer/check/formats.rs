@@ -42,6 +42,41 @@ fn sarif_fits_its_schema() {
 }
 
 #[test]
+fn each_command_and_project_has_its_category() {
+    let project = Project::new(&[("src/A.sol", "contract A {} contract B {}")]);
+    let category = |command: &str| {
+        let log = project.run(&format!("{command} --format sarif")).expect(0).json();
+        log["runs"][0]["automationDetails"]["id"].clone()
+    };
+    assert_eq!(category("check"), "solidx/check/");
+    assert_eq!(category("diff --upgrade A B"), "solidx/diff/");
+    project.write("../.git/HEAD", "");
+    assert_eq!(category("check src/A.sol"), "solidx/check/project/");
+    assert_eq!(category("diff --upgrade A B"), "solidx/diff/project/");
+}
+
+#[test]
+fn each_rule_is_described() {
+    let project = Project::new(&[
+        ("foundry.toml", super::PINNED),
+        ("src/A.sol", "pragma solidity ^0.8.0; contract A { function f() public pure { uint unused; } }"),
+        ("src/B.sol", "pragma solidity ^0.8.0; contract B { struct One {} struct Other {} }"),
+    ])
+    .with_solc(&[crate::tools::SOLC]);
+    project.write("src/Wide.sol", [0xff, 0xfe, b'a', 0]);
+    let rules = |files: &str| {
+        let log = project.run(&format!("check --format sarif {files}")).json();
+        let rules = log["runs"][0]["tool"]["driver"]["rules"].as_array().unwrap().iter();
+        rules.map(|it| format!("{} {}\n", it["id"], it["shortDescription"]["text"])).collect::<String>()
+    };
+    expect![[r#"
+        "2072" "A local variable is never used"
+        "5306" "Defining empty structs is disallowed"
+        "other" "The compiler or solidx reports a problem that has no code"
+    "#]].assert_eq(&["src/A.sol", "src/B.sol", "src/Wide.sol"].map(rules).concat());
+}
+
+#[test]
 fn what_could_not_be_checked_gives_no_sarif() {
     assert_eq!(project().run("check --format sarif --compiler solc").expect(2).stdout, "");
     assert!(project().run("check --format sarif --json").expect(2).stderr.contains("cannot be used with"));
