@@ -7,7 +7,7 @@
 use super::syntax;
 use crate::body::Form;
 use crate::compare::head_key;
-use crate::outline::Piece;
+use crate::outline::{Mutability, Piece};
 use crate::resolve::Resolver;
 use crate::syntax::words::find_word;
 use crate::{Source, Symbol};
@@ -58,6 +58,16 @@ fn may_hide<'a>(resolver: &Resolver<'a>, source: &'a Source, name: &str) -> bool
     !resolver.file_scope(source, Some(name)).is_empty() || !members.into_iter().all(Symbol::is_plain_member)
 }
 
+fn spells(text: &str, names: &[&str]) -> bool {
+    names.iter().any(|it| find_word(text.as_bytes(), it).next().is_some())
+}
+
+/// The type of an immutable's value matters to the functions that read it, and can rest on another member.
+fn immutables_spelling<'a>(source: &'a Source, names: &[&str]) -> Vec<&'a str> {
+    let immutables = source.symbols().filter(|it| it.mutability == Some(Mutability::Immutable));
+    immutables.filter(|it| spells(it.span.of(&source.text), names)).map(|it| it.decl().name.as_str()).collect()
+}
+
 impl CleanPieces {
     /// The key of the check of top-level names, which belongs to no piece.
     pub(super) const FILE_LEVEL: u64 = 0;
@@ -74,13 +84,12 @@ impl CleanPieces {
     pub fn follow<'a>(&mut self, resolver: &Resolver<'a>, source: &'a Source) {
         let old = std::mem::replace(&mut self.heads, heads(source));
         let names = changed_members(&old, &self.heads);
-        let Some(names) = names.filter(|all| !all.iter().any(|it| may_hide(resolver, source, it))) else {
+        let Some(mut names) = names.filter(|all| !all.iter().any(|it| may_hide(resolver, source, it))) else {
             return self.hashes.clear();
         };
-        let is_affected = |piece: &Piece| {
-            let text = piece.span.of(&source.text).as_bytes();
-            piece.form == Form::ContractHead || names.iter().any(|it| find_word(text, it).next().is_some())
-        };
+        names.extend(immutables_spelling(source, &names));
+        let is_affected =
+            |piece: &Piece| piece.form == Form::ContractHead || spells(piece.span.of(&source.text), &names);
         let others = source.outline.code_pieces().iter().enumerate().filter(|it| !is_affected(it.1));
         let keys = others.map(|(position, piece)| self.key(source, position, piece));
         self.hashes = keys.filter(|it| self.hashes.contains(it)).collect();

@@ -40,7 +40,8 @@ pub struct Piece {
     pub is_finished: bool,
     /// It may declare something that the outline lacks.
     pub is_unread: bool,
-    /// A hash of what code outside it can see: its tokens, up to a body or a variable's value.
+    /// A hash of what code outside it can see: its tokens, up to a body or a mutable variable's value, and whether they
+    /// could be read.
     pub(crate) surface: u64,
     lookahead: u32,
     refusal: Option<Refusal>,
@@ -119,7 +120,7 @@ impl Outline {
     }
 
     /// The same for two versions of a file if they differ at most in bodies, comments, layout and the values of
-    /// variables. That of a constant counts, since it can be the length of an array.
+    /// variables that are neither constant nor immutable.
     pub fn surface(&self) -> u64 {
         let mut hasher = FxHasher::default();
         self.code_pieces().iter().for_each(|piece| hasher.write_u64(piece.surface));
@@ -156,7 +157,7 @@ impl Outline {
             decl.is_incomplete = is_unread;
         }
         let Tree { span, form, is_finished, lookahead, refusal, .. } = *body;
-        let (first, surface) = (body.start(TokenId::FIRST), surface(&body));
+        let (first, surface) = (body.start(TokenId::FIRST), surface(&body, is_unread));
         self.pieces.push(Piece { span, form, first, is_finished, is_unread, surface, lookahead, refusal });
         span.end
     }
@@ -207,13 +208,21 @@ impl Outline {
 }
 
 /// See [`Piece::surface`].
-fn surface(body: &Body) -> u64 {
+fn surface(body: &Body, is_unread: bool) -> u64 {
     let before_name = TokenRange::new(TokenId::FIRST, body.name.unwrap_or_default());
-    // A constant's value can be the length of an array.
-    let is_constant = || before_name.iter().any(|at| body.kind(at) == Keyword::Constant.into());
-    let last = body.equals_sign().filter(|_| !is_constant()).unwrap_or(body.head().end);
+    // A constant's value can be the length of an array. An immutable's decides whether a `pure` function may read it.
+    let is_fixed = |at| body.kind(at) == Keyword::Constant.into() || body.word(at) == "immutable";
+    let last = match body.equals_sign() {
+        Some(sign) if !before_name.iter().any(is_fixed) => sign,
+        _ => body.head().end,
+    };
     let mut hasher = FxHasher::default();
     TokenRange::new(TokenId::FIRST, last.next()).iter().for_each(|at| body.word(at).hash(&mut hasher));
+    // A space can part the numbers of a version.
+    if body.form == Form::Pragma {
+        body.tokens().iter().skip(1).for_each(|at| body.gap_before(at).is_empty().hash(&mut hasher));
+    }
     (body.form == Form::Callable && body.is_finished).hash(&mut hasher);
+    is_unread.hash(&mut hasher);
     hasher.finish()
 }

@@ -73,6 +73,8 @@ fn diagnostics_after_a_changed_declaration_are_those_of_a_fresh_buffer() {
         contract A is I {
             Order last;
             uint256 total;
+            uint256 immutable born = 7;
+            function age() external pure returns (uint256) { return born; }
             function due() external {}
             function pay(uint256 a) internal pure {}
             function ring() public pure { pay(1); }
@@ -92,6 +94,7 @@ fn diagnostics_after_a_changed_declaration_are_those_of_a_fresh_buffer() {
         ("function due() external {}", "function dues() external {}"),
         ("uint256 total", "bool total"),
         ("uint256 price", "uint256 cost"),
+        ("born = 7", "born = block.number"),
     ];
     for (old, new) in edits {
         assert!(errors(&mut editor).is_empty());
@@ -102,6 +105,35 @@ fn diagnostics_after_a_changed_declaration_are_those_of_a_fresh_buffer() {
         assert_eq!(errors(&mut editor), wanted, "{new}");
         editor.replace("src/A.sol", new, old);
     }
+}
+
+/// The edit must make a `pure` function of `src/A.sol` read state, as a server finds that has only seen the result.
+fn assert_follows(fixture: &str, path: &str, old: &str, new: &str) {
+    let project = Project::new(fixture);
+    let mut capabilities = Editor::capabilities();
+    capabilities["textDocument"]["diagnostic"] = json!({});
+    let start = || Editor::start(project.indexed(), &[], capabilities.clone(), json!({ "diagnostics": true }));
+    let mut editor = start();
+    editor.open(path);
+    let before = editor.ask("diagnostic")["items"].take();
+    editor.replace(path, old, new);
+    let after = editor.ask("diagnostic")["items"].take();
+    let mut fresh = start();
+    fresh.open_with(path, &editor.text(path));
+    assert_eq!(after, fresh.ask("diagnostic")["items"]);
+    let reads_state = |items: &Value| list(items).iter().any(|it| it["code"] == "2527");
+    assert!(!reads_state(&before) && reads_state(&after), "{before} became {after}");
+}
+
+#[test]
+fn a_pure_function_follows_the_value_of_an_immutable() {
+    let age = "function age() external pure returns (uint256) { return born; }";
+    let inherited = format!(
+        "import './B.sol'; contract A is B {{ {age} }}\n//- src/B.sol\ncontract B {{ uint256 immutable born = 7; }}"
+    );
+    assert_follows(&inherited, "src/B.sol", "7", "block.number");
+    let from_member = format!("contract A {{ {age} uint256 immutable born = first; uint256 firs; }}");
+    assert_follows(&from_member, "src/A.sol", "firs;", "first;");
 }
 
 const USER: &str = "import '../A.sol'; contract B is A {}";
