@@ -62,6 +62,42 @@ impl Profile {
     }
 }
 
+/// The environment variable that overrides a setting: `FOUNDRY_LINT_SEVERITY` for `lint_severity`.
+pub fn variable(key: &str) -> Option<String> {
+    std::env::var(format!("FOUNDRY_{}", key.to_uppercase())).ok()
+}
+
+/// The value of such a variable, in which strings need no quotes: `[lib,node_modules]`, `{severity=[high]}`.
+pub fn variable_value(text: &str) -> Value {
+    let text = text.trim();
+    if let Ok(value) = text.parse() {
+        return value;
+    }
+    if let Some(items) = text.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
+        return Value::Array(outer_items(items).map(variable_value).collect());
+    }
+    if let Some(entries) = text.strip_prefix('{').and_then(|it| it.strip_suffix('}')) {
+        let entry = |it: &str| it.split_once('=').map(|(key, value)| (key.trim().into(), variable_value(value)));
+        if let Some(table) = outer_items(entries).map(entry).collect() {
+            return Value::Table(table);
+        }
+    }
+    Value::String(text.into())
+}
+
+/// Splits at the commas that are in no brackets.
+fn outer_items(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    list.split(move |letter| {
+        match letter {
+            '[' | '{' => depth += 1,
+            ']' | '}' => depth -= 1,
+            _ => {}
+        }
+        letter == ',' && depth == 0
+    })
+}
+
 /// The text of a configuration file.
 pub fn read_text(file: &Path) -> Result<String> {
     let read = || {

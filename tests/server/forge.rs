@@ -1,6 +1,6 @@
 //! Formatting and lints, through the real forge.
 
-use crate::diagnostics::published;
+use crate::diagnostics::{published, settled};
 use crate::support::{Editor, Project, apply, list, text};
 use crate::tools;
 use expect_test::expect;
@@ -146,4 +146,60 @@ fn settings_that_cannot_be_used_are_named() {
     }
     project.write("foundry.toml", "[fmt");
     assert!(format(&mut editor).unwrap_err().contains("foundry.toml:1: this is not valid TOML"));
+}
+
+const SHIFT: &str = "contract Bits { function One_Bit(uint256 a) public pure returns (uint256) { return 1 << a; } }";
+
+#[test]
+fn skip_and_the_environment_choose_the_lints_as_they_do_for_forge() {
+    let paths = ["src/A.sol", "src/made/M.sol"];
+    let files = paths.map(|it| format!("//- {it}\n{SHIFT}\n")).concat();
+    let solc = tools::solc(tools::SOLC);
+    let config = format!("[profile.default]\nsolc = {solc:?}\nskip = ['src/made/**']\n[lint]\nseverity = ['high']");
+    let project = Project::new(&format!("{files}//- foundry.toml\n{config}"));
+    let variables = [
+        ("UNRELATED", "1"),
+        ("FOUNDRY_SKIP", "[A.sol]"),
+        ("FOUNDRY_LINT_SEVERITY", r#"["info"]"#),
+        ("FOUNDRY_LINT_IGNORE", "[src/A.sol]"),
+        ("FOUNDRY_LINT", "{severity=[high,info],exclude_lints=[incorrect-shift]}"),
+    ];
+    let mut seen = Vec::new();
+    for (name, value) in variables {
+        let mut forge = project.command(tools::forge().to_str().unwrap());
+        let output = forge.env(name, value).args(["lint", "--json"]).output().unwrap();
+        let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        let reports: Vec<Value> = printed.lines().filter_map(|it| serde_json::from_str(it).ok()).collect();
+
+        let mut server = project.indexed().command(env!("CARGO_BIN_EXE_solidx-lsp"));
+        let settings = json!({ "diagnostics": true, "forge": tools::forge() });
+        let mut editor = Editor::start_command(&project, server.env(name, value), Editor::capabilities(), settings);
+        paths.iter().for_each(|path| editor.open(path));
+        for path in paths {
+            let in_file = reports.iter().filter(|it| text(&it["spans"][0]["file_name"]).ends_with(path));
+            let by_forge: Vec<&str> = in_file.map(|it| text(&it["code"]["code"])).collect();
+            let shown = settled(&mut editor, path);
+            let by_server: Vec<&str> = list(&shown).iter().map(|it| text(&it["code"])).collect();
+            assert_eq!(by_server, by_forge, "{name} in {path}");
+            seen.extend(by_server.iter().map(|code| format!("{name}: {code} in {path}\n")));
+        }
+    }
+    expect![[r#"
+        UNRELATED: incorrect-shift in src/A.sol
+        FOUNDRY_SKIP: incorrect-shift in src/made/M.sol
+        FOUNDRY_LINT_SEVERITY: mixed-case-function in src/A.sol
+        FOUNDRY_LINT: mixed-case-function in src/A.sol
+    "#]]
+    .assert_eq(&seen.concat());
+}
+
+#[test]
+fn a_variable_sets_the_format_and_skip_does_not() {
+    let project = Project::new("contract C { uint256 x; }\n//- foundry.toml\n[profile.default]\nskip = ['A.sol']");
+    let mut server = project.command(env!("CARGO_BIN_EXE_solidx-lsp"));
+    server.env("FOUNDRY_FMT_TAB_WIDTH", "3");
+    let mut editor =
+        Editor::start_command(&project, &mut server, Editor::capabilities(), json!({ "forge": tools::forge() }));
+    let edits = format(&mut editor).unwrap();
+    assert_eq!(apply(&editor.text("src/A.sol"), list(&edits)), "contract C {\n   uint256 x;\n}\n");
 }

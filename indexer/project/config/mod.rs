@@ -120,7 +120,10 @@ struct Settings<'a> {
 
 impl Settings<'_> {
     fn variable(&self, key: &str) -> Option<String> {
-        std::env::var(format!("FOUNDRY_{}", key.to_uppercase())).ok().filter(|_| self.with_environment)
+        if !self.with_environment {
+            return None;
+        }
+        foundry::variable(key)
     }
 
     fn in_file<T: DeserializeOwned>(&self, key: &str, expected: &str) -> Result<Option<T>> {
@@ -130,7 +133,7 @@ impl Settings<'_> {
 
     fn get<T: DeserializeOwned>(&self, key: &str, expected: &str) -> Result<Option<T>> {
         let Some(variable) = self.variable(key) else { return self.in_file(key, expected) };
-        let value = loose_value(&variable).try_into().map(Some);
+        let value = foundry::variable_value(&variable).try_into().map(Some);
         value.map_err(|_| anyhow!("FOUNDRY_{} must be {expected}; correct or unset it", key.to_uppercase()))
     }
 
@@ -145,13 +148,4 @@ impl Settings<'_> {
     fn flag(&self, key: &str) -> Result<Option<bool>> {
         self.get(key, "true or false")
     }
-}
-
-/// The value of an environment variable, where strings need no quotes: `[lib,node_modules]`.
-fn loose_value(text: &str) -> Value {
-    let text = text.trim();
-    text.parse().unwrap_or_else(|_| match text.strip_prefix('[').and_then(|it| it.strip_suffix(']')) {
-        Some(items) => Value::Array(items.split(',').map(loose_value).collect()),
-        None => Value::String(text.into()),
-    })
 }

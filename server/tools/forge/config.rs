@@ -4,6 +4,7 @@ use anyhow::{Context, Result};
 use globset::GlobBuilder;
 use solidx::project::foundry::{self, Profile};
 use solidx::project::imports::{is_inside, normalize};
+use solidx::project::pattern::Pattern;
 use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
@@ -37,6 +38,28 @@ impl Tool {
             Tool::Lint => "lint",
         }
     }
+
+    fn keys(self) -> &'static [&'static str] {
+        match self {
+            Tool::Fmt => FMT_KEYS,
+            Tool::Lint => LINT_KEYS,
+        }
+    }
+
+    /// Its table as the environment gives it: whole in `FOUNDRY_LINT`, or by key, as in `FOUNDRY_LINT_SEVERITY`.
+    fn section_from_variables(self) -> Table {
+        let value = |key: &str| foundry::variable(key).map(|it| foundry::variable_value(&it));
+        let mut section = match value(self.name()) {
+            Some(Value::Table(whole)) => whole,
+            _ => Table::new(),
+        };
+        for &key in self.keys().iter().chain(OWN_KEYS) {
+            if let Some(value) = value(&format!("{}_{key}", self.name())) {
+                section.insert(key.into(), value);
+            }
+        }
+        section
+    }
 }
 
 /// What forge takes a file for. It applies no lints about gas or code size to tests and scripts.
@@ -53,27 +76,33 @@ pub struct Config {
     /// The keys that were left out of it.
     pub unknown_keys: Vec<String>,
     ignored: Vec<String>,
+    /// The files that are not built, and so not linted.
+    skipped: Vec<Pattern>,
     test_folders: [String; 2],
     root: PathBuf,
 }
 
 impl Config {
-    /// The project's settings, over the user's own in `~/.foundry/foundry.toml`.
+    /// The environment's settings, over the project's, over the user's own in `~/.foundry/foundry.toml`.
     pub fn read(root: &Path, profile: &str, tool: Tool) -> Result<Config> {
         let users = std::env::home_dir().map(|home| Profile::read(&home.join(".foundry").join(foundry::FILE), profile));
         let layers = [users.transpose()?.unwrap_or_default(), Profile::read(&foundry::config_file(root)?, profile)?];
         let (mut section, mut unknown_keys, mut ignored) = (Table::new(), Vec::new(), Vec::new());
-        for written in layers.iter().map(|it| it.section(tool.name())) {
+        for written in layers.iter().map(|it| it.section(tool.name())).chain([tool.section_from_variables()]) {
             if let Some(patterns) = written.get("ignore").and_then(Value::as_array) {
                 ignored = patterns.iter().filter_map(Value::as_str).map(String::from).collect();
             }
-            section.extend(allowed(written, if tool == Tool::Fmt { FMT_KEYS } else { LINT_KEYS }, &mut unknown_keys));
+            section.extend(allowed(written, tool.keys(), &mut unknown_keys));
         }
         let test_folders = ["test", "script"].map(|key| {
             let written = layers.iter().rev().find_map(|it| it.settings.get(key)?.as_str()).unwrap_or(key);
-            from_root(root, &std::env::var(format!("FOUNDRY_{}", key.to_uppercase())).unwrap_or(written.into()))
+            from_root(root, &foundry::variable(key).unwrap_or(written.into()))
         });
-        Ok(Config { tool, section, unknown_keys, ignored, test_folders, root: root.into() })
+        let skipped = match tool {
+            Tool::Fmt => Vec::new(),
+            Tool::Lint => skip_patterns(&layers),
+        };
+        Ok(Config { tool, section, unknown_keys, ignored, skipped, test_folders, root: root.into() })
     }
 
     pub fn role(&self, path: &str) -> Role {
@@ -83,6 +112,9 @@ impl Config {
     /// forge expands each pattern on the disk. `*` stops at a `/`, braces mean themselves, and a pattern that ends in
     /// `/` or `**` finds only folders. `forge fmt` leaves alone all under a folder that is found; `forge lint` does not.
     pub fn ignores(&self, path: &str) -> Result<bool> {
+        if self.skipped.iter().any(|it| it.matches(&self.root, path)) {
+            return Ok(true);
+        }
         for written in &self.ignored {
             let pattern = from_root(&self.root, written);
             let escaped = pattern.replace('{', "[{]").replace('}', "[}]");
@@ -99,6 +131,14 @@ impl Config {
         }
         Ok(false)
     }
+}
+
+/// The indexer reports those that are not valid.
+fn skip_patterns(layers: &[Profile]) -> Vec<Pattern> {
+    let in_files = || layers.iter().rev().find_map(|it| it.settings.get("skip").cloned());
+    let written = foundry::variable("skip").map(|it| foundry::variable_value(&it)).or_else(in_files);
+    let Some(Value::Array(globs)) = written else { return Vec::new() };
+    globs.iter().filter_map(|it| Pattern::try_from(it.as_str()?.to_string()).ok()).collect()
 }
 
 /// A path or pattern of the configuration, spelled as the project's paths are.
