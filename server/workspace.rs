@@ -23,13 +23,20 @@ pub struct Home {
 pub struct Workspace {
     /// The editor's folders.
     pub folders: Vec<PathBuf>,
-    /// None is ever removed, so a position here names a project.
+    /// None is removed once a message has been handled, so a position here names a project.
     pub projects: Vec<Project>,
     /// `--db`, until a project has taken it.
     named_index: Option<PathBuf>,
     /// Each holds the index of a stray file's folder, and goes with the server.
     scratch: Vec<tempfile::TempDir>,
     interrupt: Arc<Interrupt>,
+}
+
+/// Which projects a workspace had.
+pub struct Checkpoint {
+    projects: usize,
+    scratch: usize,
+    named_index: Option<PathBuf>,
 }
 
 impl Workspace {
@@ -44,6 +51,17 @@ impl Workspace {
                 self.project_at(root);
             }
         }
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { projects: self.projects.len(), scratch: self.scratch.len(), named_index: self.named_index.clone() }
+    }
+
+    /// Closes the projects that were opened since the checkpoint. No document may have a home in them.
+    pub fn restore(&mut self, checkpoint: Checkpoint) {
+        self.projects.truncate(checkpoint.projects);
+        self.scratch.truncate(checkpoint.scratch);
+        self.named_index = checkpoint.named_index;
     }
 
     /// Follows a change of the editor's folders.
@@ -151,7 +169,7 @@ impl Workspace {
         let reaches = |&project: &usize| {
             let root = &self.projects[project].root;
             let is_package = above_modules(file).is_some_and(|top| root.starts_with(top));
-            file.starts_with(root) || is_package || self.indexed_in(project, file).is_some()
+            file.starts_with(root) || root.starts_with(file) || is_package || self.indexed_in(project, file).is_some()
         };
         (0..self.projects.len()).filter(reaches).collect()
     }

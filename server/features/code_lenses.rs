@@ -2,7 +2,37 @@
 
 use super::{View, foundry_tests};
 use crate::settings::Settings;
-use solidx::{DeclKind, Symbol};
+use serde::{Deserialize, Serialize};
+use solidx::{DeclKind, Source, Symbol};
+
+/// The declaration that a lens is above, in terms that still hold after an edit has moved it.
+#[derive(PartialEq, Serialize, Deserialize)]
+pub struct Anchor {
+    contract: Option<String>,
+    name: String,
+    parameter_types: Vec<String>,
+}
+
+impl Anchor {
+    pub fn of(symbol: Symbol) -> Self {
+        let written = |it: Symbol| it.type_name.as_ref().map(ToString::to_string).unwrap_or_default();
+        Anchor {
+            contract: symbol.contract().map(|it| it.name.to_string()),
+            name: symbol.name.to_string(),
+            parameter_types: symbol.parameters().map(written).collect(),
+        }
+    }
+
+    /// `None` if the declaration has gone, or its head has changed.
+    pub fn find<'a>(&self, source: &'a Source) -> Option<Symbol<'a>> {
+        let owners = match &self.contract {
+            Some(name) => source.named(None, Some(name)).into_iter().map(Some).collect(),
+            None => vec![None],
+        };
+        let mut same_named = owners.into_iter().flat_map(|owner| source.named(owner, Some(&self.name)));
+        same_named.find(|&it| Anchor::of(it) == *self)
+    }
+}
 
 pub enum Lens {
     /// This and the next are counted only when the editor shows them.
@@ -43,7 +73,8 @@ fn test_lenses<'a>(view: View<'_, 'a>, contract: Symbol<'a>, symbol: Symbol<'a>)
     let test = Some(symbol).filter(|&it| it != contract);
     let Some(arguments) = foundry_tests::arguments(view, contract, test) else { return Vec::new() };
     // The debugger takes one run of one test.
-    let can_debug = test.is_some_and(|it| it.name.starts_with("test")) && !contract.is_abstract;
+    let can_debug =
+        test.is_some_and(|it| it.name.starts_with("test") || it.name.starts_with("table")) && !contract.is_abstract;
     let debug = can_debug.then(|| Lens::Debug([&arguments[..], &["--debug".into()]].concat()));
     [Lens::Run(arguments)].into_iter().chain(debug).collect()
 }

@@ -12,7 +12,7 @@ pub fn is_test(function: Symbol) -> bool {
     function.kind == DeclKind::Function
         && function.is_externally_callable()
         && function.has_body()
-        && ["test", "invariant", "statefulFuzz"].iter().any(|it| function.name.starts_with(it))
+        && ["test", "table", "invariant", "statefulFuzz"].iter().any(|it| function.name.starts_with(it))
 }
 
 /// Whether it is meant for tests, by its file's name or by forge-std's mark on a base.
@@ -25,7 +25,7 @@ pub fn may_hold_tests<'a>(view: View<'_, 'a>, contract: Symbol<'a>) -> bool {
         && is_foundry_project(view)
 }
 
-/// The arguments of forge that run one test of a contract, or all. An abstract contract's tests run in its heirs.
+/// The arguments of forge that run one test of a contract, or all. An abstract contract's tests run in those derived from it.
 pub fn arguments<'a>(view: View<'_, 'a>, contract: Symbol<'a>, test: Option<Symbol<'a>>) -> Option<Vec<String>> {
     let mut runners = vec![contract];
     if contract.is_abstract {

@@ -1,48 +1,115 @@
 //! Keeps imports right when files or folders move.
+//!
+//! A project's paths start at its root, and the root may be among what moves. Then the files under it keep their paths,
+//! and it is those that stay behind, such as `../shared/Math.sol`, whose paths can change.
 
 use super::shared::import_edits::{leads_to, named_import, quoted};
 use super::{Edit, Edits};
 use crate::index::Imported;
 use crate::project::{Project, solidity_files};
 use solidx::World;
-use solidx::project::imports::is_inside;
+use solidx::project::imports::{is_inside, is_relative};
 use solidx::project::resolution::relative_import;
+use solidx::project::roots::relative;
 use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
-/// `moves` pairs old and new paths. The edits are for the files as they are before the move.
-pub fn move_files(project: &Project, moves: &[(String, String)]) -> Edits {
-    let moved = |path: &str| {
-        let (old, new) = moves.iter().find(|(old, _)| is_inside(path, old))?;
-        Some(format!("{new}{}", path.get(old.len()..)?))
-    };
-    project.recheck_disk();
-    let mut files: BTreeSet<String> = project.changed_files().into_keys().collect();
-    files.extend(moves.iter().flat_map(|(old, _)| solidity_files(&project.root, old, |_| false).0));
-    if let Some(index) = &project.index {
-        let targets = index.files.iter().filter(|file| moved(&file.path).is_some());
-        files.extend(targets.flat_map(|file| index.importers(Imported::File(file.id))).map(|it| it.path.clone()));
+/// Of a file or a folder. Both paths are absolute.
+pub struct Move {
+    pub old: PathBuf,
+    pub new: PathBuf,
+}
+
+/// Where `file` will be, if it moves. The innermost move counts.
+fn destination(moves: &[Move], file: &Path) -> Option<PathBuf> {
+    let around = moves.iter().filter(|it| file.starts_with(&it.old));
+    let innermost = around.max_by_key(|it| it.old.components().count())?;
+    Some(innermost.new.join(file.strip_prefix(&innermost.old).ok()?))
+}
+
+/// The moves as one project sees them.
+struct Relocation<'a> {
+    project: &'a Project,
+    moves: &'a [Move],
+    /// `None` if the root stays.
+    new_root: Option<PathBuf>,
+}
+
+impl Relocation<'_> {
+    /// The path that the project will have for a file, if that is another.
+    fn new_path(&self, path: &str) -> Option<String> {
+        let file = self.project.absolute(path);
+        let moved = destination(self.moves, &file);
+        let new_path = match &self.new_root {
+            None => self.project.path_of(&moved?)?,
+            // The root is a link, and `..` starts from where that leads.
+            Some(_) if relative(&self.project.root, &file) != path => return None,
+            Some(new_root) => relative(new_root, moved.as_ref().unwrap_or(&file)),
+        };
+        (new_path != path).then_some(new_path)
     }
 
-    let (map, mut edits) = (&project.imports.map, Edits::new());
-    for source in files.iter().filter_map(|path| project.source(path)) {
-        let from = moved(&source.path).unwrap_or_else(|| source.path.clone());
-        for (import, target) in source.imports() {
-            let Some(target) = target.map(|it| moved(it).unwrap_or_else(|| it.into())) else { continue };
-            if leads_to(project, &from, &import.path, &target) {
-                continue;
+    /// The files whose imports may have to change.
+    fn candidates(&self) -> BTreeSet<String> {
+        let project = self.project;
+        let mut files: BTreeSet<String> = project.changed_files().into_keys().collect();
+        for moved in self.moves.iter().filter(|it| !project.root.starts_with(&it.old)) {
+            if let Some(path) = project.path_of(&moved.old).filter(|it| is_inside(it, "")) {
+                let (inside, _) = solidity_files(&project.root, &path, |_| false);
+                files.extend(inside);
             }
-            // The import keeps its style where it can: relative, from the root, or remapped.
-            let from_root = Some(target.clone()).filter(|it| leads_to(project, &from, it, &target));
-            let kept = match &import.path {
-                written if written.starts_with('.') => None,
-                written if map.remap(&source.path, written) == *written => {
-                    from_root.or_else(|| named_import(project, &from, &target))
-                }
-                _ => named_import(project, &from, &target),
+        }
+        if let Some(index) = &project.index {
+            for file in index.files.iter().filter(|it| self.new_path(&it.path).is_some()) {
+                files.insert(file.path.clone());
+                files.extend(index.importers(Imported::File(file.id)).map(|it| it.path.clone()));
+            }
+        }
+        files
+    }
+
+    /// What the import of `target` in `importer` must say instead of `written`, if it must change.
+    fn new_spelling(&self, importer: &str, written: &str, target: &str) -> Option<String> {
+        let project = self.project;
+        // The remappings and packages around the new root cannot be known yet.
+        if self.new_root.is_some() && !is_relative(written) && !is_inside(target, "") {
+            return None;
+        }
+        let new_importer = self.new_path(importer);
+        let new_target = self.new_path(target);
+        if new_importer.is_none() && new_target.is_none() {
+            return None;
+        }
+        let from = new_importer.as_deref().unwrap_or(importer);
+        let target = new_target.as_deref().unwrap_or(target);
+        if leads_to(project, from, written, target) {
+            return None;
+        }
+        // The import keeps its style where it can: relative, from the root, or remapped.
+        if is_relative(written) {
+            return Some(relative_import(from, target));
+        }
+        let is_from_root = project.imports.map.remap(importer, written) == written;
+        if is_from_root && leads_to(project, from, target, target) {
+            return Some(target.into());
+        }
+        Some(named_import(project, from, target).unwrap_or_else(|| relative_import(from, target)))
+    }
+}
+
+/// The edits are for the files as they are before the move.
+pub fn move_files(project: &Project, moves: &[Move]) -> Edits {
+    project.recheck_disk();
+    let relocation = Relocation { project, moves, new_root: destination(moves, &project.root) };
+    let mut edits = Edits::new();
+    for source in relocation.candidates().iter().filter_map(|path| project.source(path)) {
+        for (import, target) in source.imports() {
+            let Some(spelling) = target.and_then(|it| relocation.new_spelling(&source.path, &import.path, it)) else {
+                continue;
             };
             let quote = if import.path_span.of(&source.text).starts_with('\'') { '\'' } else { '"' };
-            let written = quoted(&kept.unwrap_or_else(|| relative_import(&from, &target)), quote);
-            edits.entry(source.path.clone()).or_default().push(Edit::replace(import.path_span, written));
+            let edit = Edit::replace(import.path_span, quoted(&spelling, quote));
+            edits.entry(source.path.clone()).or_default().push(edit);
         }
     }
     edits

@@ -69,8 +69,9 @@ impl Project {
         self.open.get(path).map_or(0, |it| it.last_edit)
     }
 
-    /// Looks again where the imports of some buffers lead.
-    pub(super) fn resolve_open_imports(&mut self, which: fn(&Source) -> bool) {
+    /// Looks again where the imports of some buffers lead, and says whether one now leads elsewhere.
+    pub(super) fn resolve_open_imports(&mut self, which: fn(&Source) -> bool) -> bool {
+        let generation = self.generation;
         let paths: Vec<String> =
             self.open.values().filter(|it| which(&it.source)).map(|it| it.source.path.clone()).collect();
         for path in paths {
@@ -82,6 +83,7 @@ impl Project {
                 self.freshness.get_mut().forget_imports();
             }
         }
+        self.generation != generation
     }
 
     pub(super) fn trim_trees(&self) {

@@ -22,6 +22,7 @@ mod git;
 pub mod habits;
 mod import_styles;
 mod importers;
+mod inputs;
 mod installed;
 mod paths;
 mod scan;
@@ -81,6 +82,7 @@ pub struct Project {
     open: FxHashMap<String, File>,
     cache: FileCache,
     freshness: RefCell<Freshness>,
+    inputs: RefCell<inputs::Inputs>,
     watcher: RefCell<watch::Watcher>,
     /// Changes whenever something on disk may have. What was seen there holds until then.
     epoch: Cell<u64>,
@@ -114,6 +116,7 @@ impl Project {
             open: FxHashMap::default(),
             cache: FileCache::default(),
             freshness: RefCell::default(),
+            inputs: RefCell::default(),
             watcher: RefCell::default(),
             epoch: Cell::new(0),
             interrupt,
@@ -150,13 +153,16 @@ impl Project {
     }
 
     /// Whether it has left the workspace, and no open file keeps it there. It then holds and answers nothing.
-    fn is_dormant(&self) -> bool {
+    pub fn is_dormant(&self) -> bool {
         self.is_removed && self.open.is_empty()
     }
 
     /// Whether the server may run the indexer for it.
     pub fn may_be_indexed(&self) -> bool {
-        !self.is_dormant() && !is_home_or_disk_root(&self.root) && above_modules(&self.index_path).is_none()
+        !self.is_dormant()
+            && self.root.is_dir()
+            && !is_home_or_disk_root(&self.root)
+            && above_modules(&self.index_path).is_none()
     }
 
     fn forget_index(&mut self) {
@@ -195,7 +201,8 @@ impl Project {
         // The last request may have been stopped before it got to this.
         self.trim_cache();
         self.imports.forget();
-        self.resolve_open_imports(|source| source.import_targets.contains(&None));
+        let has_found_import = self.resolve_open_imports(|source| source.import_targets.contains(&None));
+        self.inputs.get_mut().has_changed |= has_found_import;
         self.request += 1;
         if self.watcher.get_mut().take_changes() {
             self.recheck_disk();
@@ -208,6 +215,7 @@ impl Project {
             self.cache.is_stale.set(true);
         }
         if self.cache.is_stale.take() {
+            self.inputs.get_mut().has_changed = true;
             self.files_changed();
             answer = work(self);
             self.cache.is_stale.set(false);

@@ -141,10 +141,19 @@ impl Backend {
     /// Indexes these projects again, and checks their open files.
     pub fn refresh_projects(&self, state: &mut State, projects: BTreeSet<usize>) {
         for &project in &projects {
+            state.workspace.projects[project].forget_inputs();
             self.to_index.push(project);
             self.to_check_importers.push(ImporterCheck { project, saved: None });
         }
         state.open_in(|project| projects.contains(&project)).iter().for_each(|uri| self.check_anew(state, uri));
+    }
+
+    /// Files of these projects were made, changed, moved or removed by something other than a save.
+    pub fn follow_files(&self, state: &mut State, projects: BTreeSet<usize>) {
+        for &project in &projects {
+            state.workspace.projects[project].files_changed();
+        }
+        self.refresh_projects(state, projects);
     }
 
     /// Asks the client to ask again for what it shows all the time.

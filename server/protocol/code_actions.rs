@@ -3,7 +3,7 @@
 use super::capabilities::APPLY_EDIT;
 use super::state::{FileRequest, Output, State};
 use crate::features::code_actions::{Action, code_actions, is_import_selected, organize_imports};
-use crate::features::diagnostics::{self, Origin, Severity, is_duplicate};
+use crate::features::diagnostics::{self, Duplicates, Origin, Severity};
 use tower_lsp::lsp_types::*;
 
 impl State {
@@ -43,6 +43,7 @@ impl State {
 fn recognize(request: FileRequest, sent: &[Diagnostic]) -> Vec<diagnostics::Diagnostic> {
     let source = request.view.source;
     let (own, others) = if sent.is_empty() { Default::default() } else { request.diagnostics() };
+    let duplicates = Duplicates::new(source, own);
     let recognized = sent.iter().map(|it| {
         let code = it.code.as_ref().map(|code| match code {
             NumberOrString::Number(code) => code.to_string(),
@@ -53,7 +54,7 @@ fn recognize(request: FileRequest, sent: &[Diagnostic]) -> Vec<diagnostics::Diag
         if let Some(held) = own.iter().chain(&others).find(|it| it.span == span && it.code == bare.code) {
             return held.clone();
         }
-        let twin = own.iter().rfind(|own| own.code == bare.code && is_duplicate(source, own, &source.path, &bare));
+        let twin = duplicates.with_same_code(&bare);
         diagnostics::Diagnostic { fixes: twin.map_or(Vec::new(), |it| it.fixes.clone()), ..bare }
     });
     recognized.collect()

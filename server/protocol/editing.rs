@@ -1,8 +1,7 @@
-//! Rename and moved files, in LSP's terms. The server edits no file itself.
+//! Rename, in LSP's terms. The server edits no file itself.
 
 use super::state::{FileRequest, State, file_path};
 use crate::features;
-use crate::features::move_files::move_files;
 use crate::features::rename::{self, Refusal, Renamed};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
@@ -59,17 +58,5 @@ impl State {
             return Err(failed(format!("The name is also used in another project, at {}:{line}.", file.display())));
         }
         Ok(answer)
-    }
-
-    pub fn will_rename_files(&mut self, parameters: RenameFilesParams) -> Option<WorkspaceEdit> {
-        let path = |uri: &str| file_path(&Url::parse(uri).ok()?);
-        let moves: Vec<_> = parameters.files.iter().filter_map(|it| path(&it.old_uri).zip(path(&it.new_uri))).collect();
-        let project = self.workspace.homes(&moves.first()?.0).first()?.project;
-        self.in_project(project, |output| {
-            let path = |file| output.project.path_of(file);
-            let moves: Vec<_> = moves.iter().filter_map(|(old, new)| path(old).zip(path(new))).collect();
-            let edits = move_files(output.project, &moves);
-            if edits.is_empty() { None } else { output.workspace_edit(&edits) }
-        })?
     }
 }

@@ -1,4 +1,4 @@
-//! Runs the indexer in the background, and notices an index that somebody else has written.
+//! Runs the indexer in the background, and notices what others have written: an index, or what diagnostics rest on.
 
 use super::backend::Backend;
 use super::state::State;
@@ -6,7 +6,7 @@ use crate::project::{Project, is_untracked};
 use crate::tools::solidx::Solidx;
 use std::time::Duration;
 
-/// How often an idle server looks for an index that somebody else has written.
+/// How often an idle server looks for a change on disk.
 const LOOK_INTERVAL: Duration = Duration::from_secs(1);
 
 impl State {
@@ -19,10 +19,15 @@ impl State {
 }
 
 impl Backend {
-    pub async fn keep_looking_for_indexes(self) {
+    pub async fn keep_following_the_disk(self) {
         loop {
             tokio::time::sleep(LOOK_INTERVAL).await;
-            let _ = self.with_state(|_| ());
+            // `with_state` itself opens a new index.
+            let _ = self.with_state(|state| {
+                let projects = &mut state.workspace.projects;
+                let changed = (0..projects.len()).filter(|&it| projects[it].have_inputs_changed()).collect();
+                self.follow_files(state, changed);
+            });
         }
     }
 
@@ -30,9 +35,8 @@ impl Backend {
         let all = 0..state.workspace.projects.len();
         for project in all.clone() {
             state.activity(project).is_rebuild_due = true;
-            state.workspace.projects[project].files_changed();
         }
-        self.refresh_projects(state, all.collect());
+        self.follow_files(state, all.collect());
     }
 
     fn warn_if_untracked(&self, project: &Project) {
@@ -50,7 +54,9 @@ impl Backend {
                     let root = state.workspace.projects.get(project)?.root.display().to_string();
                     let (solidx, activity) = (state.indexer(project)?, state.activity(project));
                     activity.is_indexing = true;
-                    Some((solidx, root, activity.is_rebuild_due))
+                    let is_rebuild = activity.is_rebuild_due;
+                    state.workspace.projects[project].track_setup();
+                    Some((solidx, root, is_rebuild))
                 });
                 let Ok(Some((solidx, root, is_rebuild))) = wanted else { continue };
                 let index = async {

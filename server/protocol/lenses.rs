@@ -1,10 +1,11 @@
 //! Code lenses, in LSP's terms. Their commands are the editor's: the server runs no test.
 
 use super::state::State;
-use crate::features::code_lenses::{Lens, code_lenses};
+use crate::features::code_lenses::{Anchor, Lens, code_lenses};
 use crate::features::goto;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
+use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 
 /// Its arguments are a URI, a position and the locations.
@@ -15,9 +16,16 @@ const RUN_FORGE: &str = "solidx.runForge";
 
 /// What a lens counts, until it is resolved.
 #[derive(Serialize, Deserialize)]
+struct Unresolved {
+    count: Count,
+    uri: Url,
+    anchor: Anchor,
+}
+
+#[derive(Serialize, Deserialize)]
 enum Count {
-    References(Url),
-    Implementations(Url),
+    References,
+    Implementations,
 }
 
 impl State {
@@ -34,35 +42,40 @@ impl State {
                     Command::new(title.into(), RUN_FORGE.into(), Some(vec![run]))
                 };
                 let (command, count) = match lens {
-                    Lens::References => (None, Some(Count::References(uri.clone()))),
-                    Lens::Implementations => (None, Some(Count::Implementations(uri.clone()))),
+                    Lens::References => (None, Some(Count::References)),
+                    Lens::Implementations => (None, Some(Count::Implementations)),
                     Lens::Run(arguments) => (Some(forge("Run", arguments)), None),
                     Lens::Debug(arguments) => (Some(forge("Debug", arguments)), None),
                 };
-                CodeLens { range: asked.positions.range(symbol.name_span()), command, data: count.map(|it| json!(it)) }
+                let data = count.map(|count| json!(Unresolved { count, uri: uri.clone(), anchor: Anchor::of(symbol) }));
+                CodeLens { range: asked.positions.range(symbol.name_span()), command, data }
             });
             Some(lenses.collect())
         })
     }
 
-    pub fn resolve_code_lens(&mut self, lens: CodeLens) -> CodeLens {
-        let Some(count) = lens.data.as_ref().and_then(|it| Count::deserialize(it).ok()) else { return lens };
-        let (Count::References(uri) | Count::Implementations(uri)) = &count;
-        let place = TextDocumentPositionParams::new(TextDocumentIdentifier::new(uri.clone()), lens.range.start);
+    /// The text may have been edited since the lens was made, so its range is not trusted.
+    pub fn resolve_code_lens(&mut self, lens: CodeLens) -> Result<CodeLens> {
+        let unresolved = lens.data.as_ref().and_then(|it| Unresolved::deserialize(it).ok());
+        let Some(Unresolved { count, uri, anchor }) = unresolved else { return Ok(lens) };
+        let range =
+            self.in_document(&uri, |asked| Some(asked.positions.range(anchor.find(asked.view.source)?.name_span())));
+        let range = range.ok_or_else(Error::content_modified)?;
+        let place = TextDocumentPositionParams::new(TextDocumentIdentifier::new(uri.clone()), range.start);
         let (noun, found) = match count {
-            Count::References(_) => ("reference", self.references_at(&place, false)),
-            Count::Implementations(_) => ("implementation", self.implementations_at(&place)),
+            Count::References => ("reference", self.references_at(&place, false)),
+            Count::Implementations => ("implementation", self.implementations_at(&place)),
         };
         let found = found.unwrap_or_default();
         // Without an index only some files are searched, and "0 references" would be a guess.
-        let is_indexed = self.in_document(uri, |asked| Some(asked.view.project.index.is_some())) == Some(true);
+        let is_indexed = self.in_document(&uri, |asked| Some(asked.view.project.index.is_some())) == Some(true);
         let title = match found.len() {
             _ if !is_indexed => format!("{noun}s: not indexed"),
             1 => format!("1 {noun}"),
             count => format!("{count} {noun}s"),
         };
         let arguments = vec![json!(uri), json!(place.position), json!(found)];
-        CodeLens { command: Some(Command::new(title, SHOW_LOCATIONS.into(), Some(arguments))), ..lens }
+        Ok(CodeLens { range, command: Some(Command::new(title, SHOW_LOCATIONS.into(), Some(arguments))), ..lens })
     }
 
     fn implementations_at(&mut self, place: &TextDocumentPositionParams) -> Option<Vec<Location>> {

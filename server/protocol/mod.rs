@@ -19,6 +19,7 @@ mod indexing;
 mod json;
 mod lenses;
 mod messages;
+mod moves;
 mod navigation;
 mod other_projects;
 mod positions;

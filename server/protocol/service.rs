@@ -39,8 +39,7 @@ impl Backend {
         let _ = self.with_state(|state| {
             let projects: BTreeSet<usize> =
                 files.iter().flat_map(|file| state.workspace.projects_reaching(file)).collect();
-            projects.iter().for_each(|&project| state.workspace.projects[project].files_changed());
-            self.refresh_projects(state, projects);
+            self.follow_files(state, projects);
         });
     }
 }
@@ -72,7 +71,7 @@ impl LanguageServer for Backend {
             tokio::spawn(backend.clone().keep_checking_live());
             tokio::spawn(backend.clone().keep_compiling());
             tokio::spawn(backend.clone().keep_checking_importers());
-            backend.keep_looking_for_indexes().await;
+            backend.keep_following_the_disk().await;
         });
     }
 
@@ -206,7 +205,7 @@ impl LanguageServer for Backend {
     }
 
     async fn code_lens_resolve(&self, lens: CodeLens) -> Result<CodeLens> {
-        self.with_state(|state| state.resolve_code_lens(lens))
+        self.with_state(|state| state.resolve_code_lens(lens))?
     }
 
     async fn goto_definition(&self, parameters: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {

@@ -211,23 +211,33 @@ impl<'a> Output<'a> {
 
     /// `None` if a file has gone, since half an edit is worse than none.
     pub fn workspace_edit(self, edits: &Edits) -> Option<WorkspaceEdit> {
+        Some(workspace_edit(self.client, self.document_edits(edits)?))
+    }
+
+    /// As `workspace_edit`, to be joined with those of other projects.
+    pub fn document_edits(self, edits: &Edits) -> Option<Vec<TextDocumentEdit>> {
         let files = edits.iter().map(|(path, edits)| {
             let version = self.document(path).map(|(_, document)| document.version);
-            self.with_positions(path, |uri, positions| (uri, version, text_edits(positions, edits)))
+            self.with_positions(path, |uri, positions| TextDocumentEdit {
+                text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+                edits: text_edits(positions, edits).into_iter().map(OneOf::Left).collect(),
+            })
         });
-        let files = files.collect::<Option<Vec<_>>>()?.into_iter();
-        if !self.client.versioned_edits {
-            return Some(WorkspaceEdit::new(files.map(|(uri, _, edits)| (uri, edits)).collect()));
-        }
-        let versioned = files.map(|(uri, version, edits)| TextDocumentEdit {
-            text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
-            edits: edits.into_iter().map(OneOf::Left).collect(),
-        });
-        Some(WorkspaceEdit {
-            document_changes: Some(DocumentChanges::Edits(versioned.collect())),
-            ..WorkspaceEdit::default()
-        })
+        files.collect()
     }
+}
+
+/// In the form that the client takes.
+pub fn workspace_edit(client: ClientFeatures, files: Vec<TextDocumentEdit>) -> WorkspaceEdit {
+    if client.versioned_edits {
+        return WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(files)), ..WorkspaceEdit::default() };
+    }
+    let plain = |edit: OneOf<TextEdit, AnnotatedTextEdit>| match edit {
+        OneOf::Left(edit) => edit,
+        OneOf::Right(annotated) => annotated.text_edit,
+    };
+    let changes = files.into_iter().map(|it| (it.text_document.uri, it.edits.into_iter().map(plain).collect()));
+    WorkspaceEdit::new(changes.collect())
 }
 
 pub fn text_edits(positions: Positions, edits: &[Edit]) -> Vec<TextEdit> {

@@ -446,3 +446,72 @@ fn a_stream_of_requests_does_not_hold_back_the_errors_of_a_large_file() {
     });
     assert_eq!(errors, Some(1000));
 }
+
+/// An editor that has settled on an error in `src/A.sol`, and will neither ask nor report anything more.
+fn idle_with_error(project: &Project) -> Editor {
+    let settings = json!({ "diagnostics": true, "autoIndex": true, "solc": tools::solc(tools::SOLC) });
+    let mut editor = project.indexed().editor_with(settings);
+    await_end_of(&mut editor, "Indexing");
+    await_end_of(&mut editor, "Checking");
+    assert_ne!(next(&mut editor, "src/A.sol", true), "");
+    editor
+}
+
+#[test]
+fn errors_follow_an_imported_file_with_no_word_from_the_client() {
+    let project =
+        Project::new(&format!("{HEAD}import './B.sol'; contract A {{ function f(B b) external {{ b.go(); }} }}"));
+    project.write("src/B.sol", format!("{HEAD}contract B {{}}"));
+    let mut editor = idle_with_error(&project);
+    project.write("src/B.sol", format!("{HEAD}contract B {{ function go() external {{}} }}"));
+    next(&mut editor, "src/A.sol", false);
+    // Only the compiler reads this body for the open file.
+    project.write("src/B.sol", format!("{HEAD}contract B {{ function go() external {{ gone; }} }}"));
+    assert!(next(&mut editor, "src/B.sol", true).contains("«gone»"));
+    std::fs::remove_file(project.root.join("src/B.sol")).unwrap();
+    assert!(next(&mut editor, "src/A.sol", true).contains("6275"));
+}
+
+#[test]
+fn a_missing_import_is_found_with_no_word_from_the_client() {
+    let curve = format!("{HEAD}contract Curve {{}}");
+    let remedies = [
+        ("./Curve.sol", "src/Curve.sol", &*curve),
+        ("curves/Curve.sol", "lib/curves/src/Curve.sol", &*curve),
+        ("curves/Curve.sol", "lib/other/lib/curves/src/Curve.sol", &*curve),
+        ("curves/Curve.sol", "remappings.txt", "curves/=vendor/"),
+    ];
+    for (written, path, content) in remedies {
+        let project = Project::new(&format!("{HEAD}import {{Curve}} from '{written}'; contract A is Curve {{}}"));
+        project.write("vendor/Curve.sol", &curve);
+        project.write("lib/other/src/Other.sol", HEAD);
+        let mut editor = idle_with_error(&project);
+        project.write(path, content);
+        next(&mut editor, "src/A.sol", false);
+    }
+}
+
+#[test]
+fn errors_stay_under_another_spelling_of_the_uri() {
+    let project = Project::new(&format!("{HEAD}import './~old/B.sol'; contract A is B {{}}"));
+    let broken = format!("{HEAD}contract B {{ uint256 x = 'text'; }}");
+    project.write("src/~old/B.sol", &broken);
+    let mut editor = with_solc(&project);
+    let plain = editor.uri("src/~old/B.sol").to_string();
+    let escaped = plain.replace("/~old", "/%7Eold");
+    // Whether a client shows errors that takes the two for one file, and one that does not.
+    let shown = |editor: &mut Editor| {
+        settled(editor, "src/A.sol");
+        let has_errors = |uris: &[&str]| {
+            let is_wanted = |it: &&Value| it["method"] == PUBLISH && uris.contains(&text(&it["params"]["uri"]));
+            editor.client.heard.iter().rfind(is_wanted).is_some_and(|it| it["params"]["diagnostics"] != json!([]))
+        };
+        format!("either {}, plain {}", has_errors(&[&plain, &escaped]), has_errors(&[&plain]))
+    };
+    assert_eq!(shown(&mut editor), "either true, plain true");
+    let document = json!({ "uri": escaped, "languageId": "solidity", "version": 0, "text": broken });
+    editor.client.notify("textDocument/didOpen", json!({ "textDocument": document }));
+    assert_eq!(shown(&mut editor), "either true, plain false");
+    editor.client.notify("textDocument/didClose", json!({ "textDocument": { "uri": escaped } }));
+    assert_eq!(shown(&mut editor), "either true, plain true");
+}

@@ -67,6 +67,29 @@ fn without_an_index_no_count_is_claimed() {
     assert_eq!(titles(&mut Project::new("contract A {}").editor()), "A: references: not indexed");
 }
 
+#[test]
+fn a_lens_that_is_resolved_after_an_edit_counts_for_its_own_declaration() {
+    let project = Project::new(
+        "
+        contract Pump {
+            function prime() internal {}
+            function prime(bool) internal {}
+            function go() external { prime(); prime(); prime(true); }
+        }",
+    );
+    let mut editor = project.indexed().editor();
+    let lenses = editor.ask("codeLens");
+    let title = |editor: &mut Editor, index: usize| {
+        let lens = editor.client.try_request("codeLens/resolve", lenses[index].clone());
+        lens.map(|it| text(&it["command"]["title"]).to_string())
+    };
+    editor.replace("src/A.sol", "{\n", "{\n    function prime(address) internal {}\n");
+    assert_eq!(title(&mut editor, 1), Ok("2 references".into()));
+    assert_eq!(title(&mut editor, 2), Ok("1 reference".into()));
+    editor.replace("src/A.sol", "function prime()", "function primed()");
+    assert_eq!(title(&mut editor, 1), Err("Content modified".into()));
+}
+
 const TESTS: &str = "
     //- test/A.t.sol
     $0abstract contract Shared { function test_shared() public {} }
@@ -74,6 +97,7 @@ const TESTS: &str = "
         function setUp() public {}
         function test_buy() public {}
         function test_buyTwice() public {}
+        function tableSizes(uint256 size) public {}
         function invariant_total() public {}
         function testHelper() internal {}
     }
@@ -95,6 +119,8 @@ fn each_lens_has_its_setting() {
         test_buy: Debug
         test_buyTwice: Run
         test_buyTwice: Debug
+        tableSizes: Run
+        tableSizes: Debug
         invariant_total: Run
         OtherShopTest: Run
         test_buy: Run
@@ -118,11 +144,12 @@ fn forge_selects_just_the_test_under_the_lens() {
         format!("{}: {}", text(&run["label"]), listed["test/A.t.sol"])
     });
     expect![[r#"
-        Shared: {"ShopTest":["invariant_total","test_buy","test_buyTwice","test_shared"]}
+        Shared: {"ShopTest":["invariant_total","tableSizes","test_buy","test_buyTwice","test_shared"]}
         test_shared: {"ShopTest":["test_shared"]}
-        ShopTest: {"ShopTest":["invariant_total","test_buy","test_buyTwice","test_shared"]}
+        ShopTest: {"ShopTest":["invariant_total","tableSizes","test_buy","test_buyTwice","test_shared"]}
         test_buy: {"ShopTest":["test_buy"]}
         test_buyTwice: {"ShopTest":["test_buyTwice"]}
+        tableSizes: {"ShopTest":["tableSizes"]}
         invariant_total: {"ShopTest":["invariant_total"]}
         OtherShopTest: {"OtherShopTest":["test_buy"]}
         test_buy: {"OtherShopTest":["test_buy"]}

@@ -1,6 +1,6 @@
 //! Which project answers for a file, and files that move.
 
-use crate::support::{Project, as_block, lines};
+use crate::support::{Editor, Project, as_block, lines, list, text};
 use expect_test::expect;
 use serde_json::json;
 
@@ -199,4 +199,88 @@ fn an_index_marks_the_root_of_a_plain_folder() {
     std::fs::remove_file(project.root.join("foundry.toml")).unwrap();
     project.indexed().index_with(&["src/deep"]);
     assert!(!project.root.join("src/deep/.solidx.db").exists());
+}
+
+/// Each import that the server changes for these moves.
+fn changed_imports(editor: &mut Editor, moves: &[(&str, &str)]) -> String {
+    let files =
+        Vec::from_iter(moves.iter().map(|(old, new)| json!({ "oldUri": editor.uri(old), "newUri": editor.uri(new) })));
+    let edit = editor.client.request("workspace/willRenameFiles", json!({ "files": files }));
+    let mut changed = Vec::new();
+    for (uri, edits) in edit["changes"].as_object().into_iter().flatten() {
+        changed.extend(list(edits).iter().map(|it| format!("{}: {}", editor.path(&json!(uri)), text(&it["newText"]))));
+    }
+    changed.sort();
+    as_block(&lines(changed))
+}
+
+/// A plain folder with two indexed projects. `east` uses a file beside it, and `west` one of `east`.
+fn neighbours() -> Project {
+    let project = Project::new(
+        "
+        //- east/foundry.toml
+        [profile.default]
+        remappings = ['shared/=../shared/']
+        //- east/src/Whole.sol
+        $0import './Part.sol'; import 'src/Part.sol'; import '../../shared/S.sol'; import 'shared/S.sol';
+        //- east/src/Part.sol
+        contract Part {}
+        //- shared/S.sol
+        contract S {}
+        //- west/foundry.toml
+        [profile.default]
+        //- west/src/Whole.sol
+        import './Part.sol'; import '../../east/src/Whole.sol';
+        //- west/src/Part.sol
+        contract Other {}
+        //- site/index.html
+        <p>",
+    );
+    std::fs::remove_file(project.root.join("foundry.toml")).unwrap();
+    for name in ["east", "west"] {
+        let mut solidx = project.command(env!("CARGO_BIN_EXE_solidx"));
+        assert!(solidx.arg("index").current_dir(project.root.join(name)).output().unwrap().status.success());
+    }
+    project
+}
+
+#[test]
+fn a_project_that_moves_changes_only_the_imports_that_cross_its_edge() {
+    let project = neighbours();
+    let mut editor = project.editor();
+    editor.open("west/src/Whole.sol");
+    expect!["west/src/Whole.sol: '../../dawn/src/Whole.sol'"]
+        .assert_eq(&changed_imports(&mut editor, &[("east", "dawn")]));
+    expect![[r#"
+        east/src/Whole.sol: '../../../shared/S.sol'
+        west/src/Whole.sol: '../../far/east/src/Whole.sol'
+    "#]]
+    .assert_eq(&changed_imports(&mut editor, &[("east", "far/east")]));
+    assert_eq!(changed_imports(&mut editor, &[("../project", "../renamed")]), "");
+}
+
+#[test]
+fn one_request_can_move_files_of_several_projects() {
+    let project = neighbours();
+    let moves =
+        [("site", "web"), ("east/src/Part.sol", "east/src/Piece.sol"), ("west/src/Part.sol", "west/src/in/Part.sol")];
+    expect![[r#"
+        east/src/Whole.sol: './Piece.sol'
+        east/src/Whole.sol: 'src/Piece.sol'
+        west/src/Whole.sol: './in/Part.sol'
+    "#]]
+    .assert_eq(&changed_imports(&mut project.editor(), &moves));
+}
+
+#[test]
+fn a_move_opens_no_project_that_would_be_indexed() {
+    let project = neighbours();
+    let mut capabilities = Editor::capabilities();
+    capabilities["experimental"] = json!({ "solidxStatus": true });
+    let mut editor = Editor::start(&project, &[], capabilities, json!({ "autoIndex": true }));
+    changed_imports(&mut editor, &[("site", "web"), ("west", "dusk"), ("shared/S.sol", "shared/T.sol")]);
+    editor.client.heard.clear();
+    editor.client.request("workspace/executeCommand", json!({ "command": "solidx.reindex" }));
+    let status = editor.client.wait_for("solidx/status", |_| true);
+    assert_eq!(list(&status["projects"]).len(), 1, "{status}");
 }

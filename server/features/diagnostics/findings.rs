@@ -41,7 +41,14 @@ impl Findings {
         }
         let edits = text_diff::edits(&self.text, text);
         let shifts = Shifts::new(&edits);
-        let carry = |span: Span| shifts.carry(span).filter(|_| !edits.iter().any(|it| alters(it, span)));
+        let carry = |span: Span| {
+            let before = edits.partition_point(|it| it.span.end < span.start);
+            let mut touching = edits[before..].iter().take_while(|it| it.span.start <= span.end);
+            if touching.any(|it| alters(it, span)) {
+                return None;
+            }
+            shifts.carry(span)
+        };
         let carried = self.found.iter().filter_map(|Finding { diagnostic, extent }| {
             if diagnostic.span.end == 0 {
                 return edits.iter().all(|it| it.span.start >= extent.end).then(|| diagnostic.clone());

@@ -4,7 +4,7 @@ mod duplicates;
 mod findings;
 mod own;
 
-pub use duplicates::is_duplicate;
+pub use duplicates::Duplicates;
 pub use findings::Findings;
 pub use own::OwnChecks;
 pub use solidx::diagnostics::{Fix, Related};

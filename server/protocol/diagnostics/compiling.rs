@@ -3,7 +3,7 @@
 use super::super::activity::Part;
 use super::super::backend::Backend;
 use super::super::state::{FileRequest, State};
-use crate::features::diagnostics::{Diagnostic, Findings, Origin, Severity, is_duplicate};
+use crate::features::diagnostics::{Diagnostic, Duplicates, Findings, Origin, Severity};
 use crate::features::shared::sources::import_closure;
 use crate::tools::forge::{Forge, Tool};
 use crate::tools::solidx::{Report, Solidx};
@@ -139,6 +139,7 @@ impl State {
             }
             let closure = self.in_file(&home, |FileRequest { view, .. }| {
                 let sources = import_closure(view.project, view.source);
+                view.project.track_inputs(&sources);
                 let has_missing_import = sources.iter().any(|it| it.import_targets.contains(&None));
                 let reach: BTreeSet<String> = sources.iter().map(|it| it.path.clone()).collect();
                 Some((reach, has_missing_import, view.project.real(&home.path)))
@@ -185,8 +186,8 @@ impl State {
         for (uri, _) in &run.versions {
             self.update_diagnostics(uri);
             self.in_document(uri, |request| {
-                let (source, (own, _)) = (request.view.source, request.diagnostics());
-                found.retain(|(path, other)| !own.iter().any(|own| is_duplicate(source, own, path, other)));
+                let duplicates = Duplicates::new(request.view.source, request.own_diagnostics());
+                found.retain(|(path, other)| !duplicates.has(path, other));
                 Some(())
             });
         }
@@ -232,8 +233,8 @@ impl State {
         let Some(document) = self.documents.get_mut(&job.uri) else { return };
         let mut checks = std::mem::take(&mut document.diagnostics.checks);
         let findings = self.in_document(&job.uri, |request @ FileRequest { view, .. }| {
-            let (own, _) = request.diagnostics();
-            lints.retain(|lint| !own.iter().any(|own| is_duplicate(view.source, own, &job.path, lint)));
+            let duplicates = Duplicates::new(view.source, request.own_diagnostics());
+            lints.retain(|lint| !duplicates.has(&job.path, lint));
             lints.retain(|lint| !lint.is_unused_import() || !checks.is_passed_on(view, lint.span));
             Some(Findings::new(view.source, lints.clone()))
         });

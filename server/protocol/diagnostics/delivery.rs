@@ -2,10 +2,10 @@
 
 use super::super::backend::Backend;
 use super::super::positions::Positions;
-use super::super::state::{FileRequest, Output, State};
+use super::super::state::{FileRequest, Output, State, file_path};
 use super::{Published, Pulled};
 use crate::features;
-use crate::features::diagnostics::{self, Findings, Severity, is_duplicate};
+use crate::features::diagnostics::{self, Duplicates, Findings, Severity};
 use crate::workspace::Home;
 use std::collections::BTreeMap;
 use tower_lsp::jsonrpc::Result;
@@ -95,7 +95,10 @@ impl State {
                 all.clear();
             }
             Delivery::PullAndPush => {
-                all.retain(|it| !will_pull && !pulled.contains(it));
+                if will_pull {
+                    all.clear();
+                }
+                remove_pulled(&mut all, pulled);
                 all.extend(others);
             }
         }
@@ -184,13 +187,30 @@ impl State {
         for uri in self.diagnostics.published.keys() {
             reports.entry(uri.clone()).or_default();
         }
-        for (uri, items) in reports.into_iter().filter(|(uri, _)| !self.documents.contains_key(uri)) {
+        let mut reports = Vec::from_iter(reports.into_iter().filter(|(uri, _)| !self.documents.contains_key(uri)));
+        // A client may take two spellings of a URI for one file, so the one that is cleared goes first.
+        reports.sort_by_key(|(_, items)| !items.is_empty());
+        for (uri, items) in reports {
             let last = self.diagnostics.published.remove(&uri).unwrap_or_default();
             if !items.is_empty() {
                 self.diagnostics.published.insert(uri.clone(), Published { version: None, items: items.clone() });
             }
             if last.version.is_some() || last.items != items {
-                self.diagnostics.outbox.push_back(PublishDiagnosticsParams::new(uri, items, None));
+                let is_cleared = items.is_empty();
+                self.diagnostics.outbox.push_back(PublishDiagnosticsParams::new(uri.clone(), items, None));
+                if is_cleared {
+                    self.publish_other_spellings(&uri);
+                }
+            }
+        }
+    }
+
+    /// Sends again what was published for the same file under another URI, such as one with `%40` for `@`.
+    fn publish_other_spellings(&mut self, cleared: &Url) {
+        let Some(file) = file_path(cleared) else { return };
+        for (uri, Published { version, items }) in &self.diagnostics.published {
+            if !items.is_empty() && self.documents.contains_key(uri) && file_path(uri).as_ref() == Some(&file) {
+                self.diagnostics.outbox.push_back(PublishDiagnosticsParams::new(uri.clone(), items.clone(), *version));
             }
         }
     }
@@ -208,14 +228,28 @@ impl<'a> FileRequest<'_, 'a> {
         let source = self.view.source;
         let Some((_, document)) = self.output.document(&source.path) else { return (&[], Vec::new()) };
         let held = &document.diagnostics;
-        let own = held.own.as_deref().unwrap_or_default();
+        let own = self.own_diagnostics();
         let mut others = [&held.compiled, &held.linted].map(|it| it.in_text(&source.text)).concat();
         // Duplicates were dropped when they came. These are the ones that an edit has made since.
-        others.retain(|other| {
-            !own.iter().any(|own| own.code == other.code && is_duplicate(source, own, &source.path, other))
-        });
+        if !others.is_empty() {
+            let duplicates = Duplicates::new(source, own);
+            others.retain(|other| duplicates.with_same_code(other).is_none());
+        }
         (own, others)
     }
+
+    pub fn own_diagnostics(self) -> &'a [diagnostics::Diagnostic] {
+        let document = self.output.document(&self.view.source.path);
+        document.and_then(|(_, it)| it.diagnostics.own.as_deref()).unwrap_or_default()
+    }
+}
+
+fn remove_pulled(all: &mut Vec<Diagnostic>, pulled: &[Diagnostic]) {
+    let mut by_start: BTreeMap<Position, Vec<&Diagnostic>> = BTreeMap::new();
+    for diagnostic in pulled {
+        by_start.entry(diagnostic.range.start).or_default().push(diagnostic);
+    }
+    all.retain(|it| by_start.get(&it.range.start).is_none_or(|there| !there.contains(&it)));
 }
 
 fn lsp_diagnostic(output: Output, positions: Positions, found: &diagnostics::Diagnostic) -> Diagnostic {

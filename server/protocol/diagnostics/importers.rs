@@ -6,7 +6,8 @@
 use super::super::backend::{Backend, ImporterCheck};
 use super::super::state::{FileRequest, State};
 use super::Broken;
-use crate::features::diagnostics::{Diagnostic, Findings, OwnChecks, is_duplicate};
+use crate::features::diagnostics::{Diagnostic, Duplicates, Findings, OwnChecks};
+use crate::features::shared::sources::import_closure;
 use crate::tools::solidx::Solidx;
 use crate::workspace::Home;
 use std::collections::{BTreeMap, BTreeSet};
@@ -120,8 +121,8 @@ impl State {
         let errors = || found.iter().filter(|(path, it)| *path == home.path && it.is_error()).map(|it| &it.1);
         let findings = errors().next().and_then(|_| {
             self.in_file(home, |FileRequest { view, .. }| {
-                let is_new =
-                    |other: &&Diagnostic| !own.iter().any(|own| is_duplicate(view.source, own, &home.path, other));
+                let duplicates = Duplicates::new(view.source, own);
+                let is_new = |other: &&Diagnostic| !duplicates.has(&home.path, other);
                 Some(Findings::new(view.source, errors().filter(is_new).cloned().collect()))
             })
         });
@@ -133,6 +134,10 @@ impl State {
         change(&mut broken);
         if !broken.own.is_empty() || !broken.compiled.is_empty() {
             self.diagnostics.broken.insert(home.clone(), broken);
+            self.in_file(home, |FileRequest { view, .. }| {
+                view.project.track_inputs(&import_closure(view.project, view.source));
+                Some(())
+            });
         }
         self.diagnostics.are_closed_files_due = true;
     }

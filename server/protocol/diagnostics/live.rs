@@ -17,6 +17,8 @@ const TYPING_PAUSE: Duration = Duration::from_millis(500);
 impl Backend {
     pub fn document_opened(&self, state: &mut State, uri: &Url) {
         state.diagnostics.changed.extend(state.documents.get(uri).into_iter().flat_map(|it| it.homes.clone()));
+        // Its errors may have been published under another spelling of its URI.
+        state.diagnostics.are_closed_files_due = true;
         self.check_anew(state, uri);
     }
 
