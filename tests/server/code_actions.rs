@@ -1,5 +1,6 @@
 //! Code actions. The real solc must accept the result of each.
 
+mod base_order;
 mod imports;
 mod lints;
 mod own_fixes;

@@ -4,7 +4,8 @@ use super::directives::{pragma_at_top, top};
 use super::heads::{Attribute, set};
 use super::spelling::Speller;
 use super::{
-    Action, Context, Diagnostic, Usage, base_arguments, imports, locations, mutability, stubs, unused, visibility,
+    Action, Context, Diagnostic, Usage, base_arguments, base_order, imports, locations, mutability, stubs, unused,
+    visibility,
 };
 use crate::features::{Edit, Edits, View};
 use solidx::abi::keccak;
@@ -36,6 +37,7 @@ pub fn for_diagnostic(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<
         4334 | 5424 | 8063 => add_virtual(&[member?])?,
         9456 | 4327 | 2353 => set_override(view, member?)?,
         7792 => Action::new("Remove `override`", view.source, vec![set(member?, Attribute::Override(None))?]),
+        5005 => base_order::fix(context, view.source.symbols_around(start).last()?)?,
         6480 => stubs::implement(context, start)?,
         // Before 0.8.16, a base without arguments had the first code too.
         3656 | 3415 => {

@@ -3,6 +3,7 @@
 //! An action is offered only where its result compiles. One that cannot be completed is left out whole.
 
 mod base_arguments;
+mod base_order;
 mod directives;
 mod fixes;
 mod heads;
