@@ -1,7 +1,7 @@
 //! Every use of a declaration in a piece, NatSpec and operators included.
 
 use super::{Code, Meaning, Target};
-use crate::body::Form;
+use crate::body::{Context, Form};
 use crate::natspec::{TagKind, own_tags};
 use crate::outline::{DeclKind, Path};
 use crate::resolve::Place;
@@ -79,10 +79,11 @@ impl<'a> Code<'_, 'a> {
         if !body.errors.is_empty() {
             return true;
         }
-        if body.named_by(at).is_none() {
-            return false;
-        }
-        let is_inner = |target: &Target| target.symbol().is_some_and(|it| it.parent().is_some());
+        let Some(expr) = body.named_by(at) else { return false };
+        // In `Token Token`, the first is never meant as the variable.
+        let is_path = body[expr].context == Context::Path;
+        let hides = |symbol: Symbol| symbol.parent().is_some() && !(is_path && symbol.kind.is_variable());
+        let is_inner = |target: &Target| target.symbol().is_some_and(hides);
         match self.meaning(at) {
             Meaning::Uses(target) => !is_inner(&target),
             Meaning::Ambiguous(targets) => !targets.iter().all(is_inner),

@@ -109,9 +109,10 @@ mod tests {
                  // ^^^^^^^^^ hint
             import {Member} from "./B.sol";
                  // ^^^^^^ hint
-            import {Used} from "./B.sol";
+            import {Used, Logged} from "./B.sol";
             struct S { uint256 Field; Used Used; }
             enum E { Value }
+            event Log(Logged Logged);
             contract C {
                 mapping(uint256 Key => bool) Member;
                 function f(uint256 Parameter, S memory s) external view returns (S memory, bool) {
@@ -120,6 +121,7 @@ mod tests {
             }
             //- B.sol
             contract Field {} contract Value {} contract Key {} contract Parameter {} contract Member {} contract Used {}
+            contract Logged {}
         "#,
         );
     }

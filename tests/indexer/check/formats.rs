@@ -73,7 +73,8 @@ fn each_rule_is_described() {
         "2072" "A local variable is never used"
         "5306" "Defining empty structs is disallowed"
         "other" "The compiler or solidx reports a problem that has no code"
-    "#]].assert_eq(&["src/A.sol", "src/B.sol", "src/Wide.sol"].map(rules).concat());
+    "#]]
+    .assert_eq(&["src/A.sol", "src/B.sol", "src/Wide.sol"].map(rules).concat());
 }
 
 #[test]
