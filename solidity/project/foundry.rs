@@ -137,6 +137,9 @@ impl Document {
             if let Some(version) = settings.remove("solc_version") {
                 settings.entry("solc").or_insert(version);
             }
+            if let Some(flag) = settings.remove("deny_warnings") {
+                settings.entry("deny").or_insert(flag);
+            }
             if let Value::Table(profile) = profiles.entry(name.to_lowercase()).or_insert(Table::new().into()) {
                 profile.extend(settings);
             }

@@ -6,6 +6,7 @@ use expect_test::expect;
 use serde_json::Value;
 
 mod choices;
+mod deny;
 mod formats;
 
 const PINNED: &str = "[profile.default]\nsolc = '0.8.26'\n";
