@@ -5,7 +5,7 @@ use super::watch::{self, Trigger};
 use crate::caller;
 use crate::compilers::{Choice, Finder};
 use crate::output::{Level, count, exit_code, print_json, print_line, tell};
-use crate::project::{INDEX_FILE, Project};
+use crate::project::{INDEX_FILE, Project, require_listed};
 use crate::update::{self, Options, Report};
 use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish};
@@ -61,6 +61,9 @@ impl Args {
         let force = self.force && trigger == Trigger::Start;
         let started = Instant::now();
         let project = self.find_project()?;
+        if self.check {
+            require_listed(&project.unlisted)?;
+        }
         let asks_for_solc = self.gas || self.compiler == Choice::Solc;
         let finder = Finder::new(&project, self.build.solc.as_deref(), self.build.trust || asks_for_solc)?;
         let index = std::path::absolute(self.project.db.clone().unwrap_or_else(|| project.root.join(INDEX_FILE)))?;

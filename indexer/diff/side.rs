@@ -1,11 +1,11 @@
 //! One version of a project: some of its files, and all that they import.
 
 use crate::diagnostic::Diagnostic;
-use crate::project::Project;
+use crate::project::{Project, UNLISTED_SETTING, require_listed};
 use crate::scan::{self, File};
 use crate::sources::{FileId, Sources};
 use crate::store::{Existing, role_in_format_1};
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use rayon::prelude::*;
 use solidx::project::compiler::CompilerSettings;
 use solidx::project::role::Role;
@@ -37,7 +37,8 @@ pub enum Extent {
 }
 
 impl Side {
-    pub fn of_project(project: &Project, label: &str, extent: Extent) -> Side {
+    pub fn of_project(project: &Project, label: &str, extent: Extent) -> Result<Side> {
+        require_listed(&project.unlisted).map_err(|error| anyhow!("{label}{error}"))?;
         let is_own = |path: &str| project.role(path) == Role::Source;
         let roots: Vec<String> =
             project.files.iter().filter(|it| extent == Extent::All || is_own(it)).cloned().collect();
@@ -50,19 +51,30 @@ impl Side {
         let notes = project.warnings.iter().chain(&scan.warnings).map(|it| format!("{label}{it}")).collect();
         let sources = Sources::new(scan.files);
         let own = (0..sources.len()).filter(|&it| is_own(&sources[it].path)).collect();
-        Side { label: label.into(), sources, own, refused: scan.refused, settings: project.config.solc.clone(), notes }
+        let settings = project.config.solc.clone();
+        Ok(Side { label: label.into(), sources, own, refused: scan.refused, settings, notes })
     }
 
     /// From the texts that an index of any format holds.
     pub fn of_index(file: &Path, label: &str) -> Result<Side> {
         let damaged = || format!("{} is damaged or altered; run `solidx index` where it was made", file.display());
-        let mut start = [0; SQLITE.len()];
-        let is_database =
-            std::fs::File::open(file).and_then(|mut it| it.read_exact(&mut start)).is_ok() && start == *SQLITE;
-        ensure!(is_database, "{} is no index; BASE must be a git revision, a folder or an index file", file.display());
+        let mut start = Vec::new();
+        let read = std::fs::File::open(file).and_then(|it| it.take(SQLITE.len() as u64).read_to_end(&mut start));
+        read.with_context(|| format!("cannot read {}", file.display()))?;
+        ensure!(
+            start == SQLITE,
+            "{} is no index; BASE must be a git revision, a folder or an index file",
+            file.display()
+        );
         let existing = Existing::open(file)?;
         let (Existing::Index(connection), Some(state)) = (&existing, existing.state()) else { bail!(damaged()) };
         ensure!(Existing::is_intact(file), damaged());
+        if let Some(folders) = state.settings.get(UNLISTED_SETTING) {
+            bail!(
+                "{} lacks {folders}, which could not be listed; run `solidx index` where it was made",
+                file.display()
+            );
+        }
         let mut statement = connection.prepare("SELECT text FROM raw_source WHERE file = ?")?;
         let folders: Vec<String> =
             state.settings.get("folders").and_then(|it| serde_json::from_str(it).ok()).with_context(damaged)?;

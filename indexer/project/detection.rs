@@ -10,18 +10,22 @@
 //!
 //! The special cases are there to match forge, against which `tests/indexer/project.rs` compares the result.
 
+use super::Unlisted;
 use super::paths::{ancestors, file_name, join};
 use rustc_hash::{FxHashMap, FxHashSet};
 use solidx::project::imports::parent;
+use solidx::project::resolution::presence;
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::{fs, io};
 
 /// Reads each folder once, since the detection is repeated for every nested project.
 pub struct Detector<'a> {
     root: &'a Path,
     folders: FxHashMap<String, Rc<Folder>>,
+    /// The guesses lack whatever is in these.
+    pub unlisted: Vec<Unlisted>,
 }
 
 #[derive(Default)]
@@ -68,7 +72,7 @@ struct Walk {
 
 impl<'a> Detector<'a> {
     pub fn new(root: &'a Path) -> Self {
-        Detector { root, folders: FxHashMap::default() }
+        Detector { root, folders: FxHashMap::default(), unlisted: Vec::new() }
     }
 
     /// Every package in `library`, nested ones too.
@@ -84,24 +88,47 @@ impl<'a> Detector<'a> {
     }
 
     pub fn folder(&mut self, path: &str) -> Rc<Folder> {
-        let read = || {
-            let mut folder = Folder::default();
-            for entry in fs::read_dir(self.root.join(path)).into_iter().flatten().flatten() {
-                let (Ok(name), Ok(kind)) = (entry.file_name().into_string(), entry.file_type()) else { continue };
-                if name.starts_with('.') {
-                    continue;
-                }
-                let link = kind.is_symlink().then(|| dunce::canonicalize(entry.path()).ok()).flatten();
-                if link.as_ref().map_or(kind.is_dir(), |it| it.is_dir()) {
-                    folder.children.push(Child { path: join(path, &name), link });
-                } else if name.ends_with(".sol") {
-                    folder.has_solidity = true;
+        if let Some(known) = self.folders.get(path) {
+            return known.clone();
+        }
+        let folder = Rc::new(self.read(path).unwrap_or_else(|error| {
+            self.report(path, &error);
+            Folder::default()
+        }));
+        self.folders.insert(path.to_string(), folder.clone());
+        folder
+    }
+
+    fn read(&mut self, path: &str) -> io::Result<Folder> {
+        let mut folder = Folder::default();
+        for entry in fs::read_dir(self.root.join(path))? {
+            let entry = entry?;
+            let Ok(name) = entry.file_name().into_string() else { continue };
+            if name.starts_with('.') {
+                continue;
+            }
+            let kind = entry.file_type()?;
+            let mut link = None;
+            if kind.is_symlink() {
+                match dunce::canonicalize(entry.path()) {
+                    Ok(real) => link = Some(real),
+                    Err(error) => self.report(&join(path, &name), &error),
                 }
             }
-            folder.children.sort_by(|a, b| a.path.cmp(&b.path));
-            Rc::new(folder)
-        };
-        self.folders.entry(path.to_string()).or_insert_with(read).clone()
+            if link.as_ref().map_or(kind.is_dir(), |it| it.is_dir()) {
+                folder.children.push(Child { path: join(path, &name), link });
+            } else if name.ends_with(".sol") {
+                folder.has_solidity = true;
+            }
+        }
+        folder.children.sort_by(|a, b| a.path.cmp(&b.path));
+        Ok(folder)
+    }
+
+    fn report(&mut self, path: &str, error: &io::Error) {
+        if !presence::is_absent(error) {
+            self.unlisted.push(Unlisted { folder: path.into(), cause: error.to_string() });
+        }
     }
 
     fn guess(&mut self, path: &str, within: Within, walk: &mut Walk) -> Vec<Guess> {

@@ -1,15 +1,20 @@
 //! Finds the Solidity files in a project's folders.
 
 use super::paths;
+use crate::output::first_few;
+use anyhow::{Result, ensure};
 use solidx::project::imports::{Rules, file_name};
 use solidx::project::resolution::MODULES;
+use solidx::project::resolution::presence;
 use solidx::project::roots;
-use std::io::ErrorKind;
+use std::fmt;
 use std::path::Path;
 use walkdir::{DirEntry, WalkDir};
 
 /// What tools write at the top of a project.
 const BUILD_FOLDERS: [&str; 4] = ["artifacts", "cache", "out", "target"];
+
+const SHOWN_FOLDERS: usize = 5;
 
 #[derive(Default)]
 pub struct Listing {
@@ -17,7 +22,33 @@ pub struct Listing {
     pub files: Vec<String>,
     /// The folders that were not entered because each is a project of its own, sorted.
     pub projects: Vec<String>,
-    pub warnings: Vec<String>,
+    /// Sorted.
+    pub unlisted: Vec<Unlisted>,
+}
+
+/// A folder whose contents are not known. Whatever is said of the project as a whole may be wrong without it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Unlisted {
+    pub folder: String,
+    pub cause: String,
+}
+
+impl fmt::Display for Unlisted {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let folder = if self.folder.is_empty() { "." } else { &self.folder };
+        write!(f, "{folder}: not listed: {}", self.cause)
+    }
+}
+
+/// For a command whose result would pass for that of the whole project.
+pub fn require_listed<'a>(unlisted: impl IntoIterator<Item = &'a Unlisted>) -> Result<()> {
+    let causes: Vec<String> = unlisted.into_iter().map(ToString::to_string).collect();
+    ensure!(
+        causes.is_empty(),
+        "{}; make it readable, or move it out of the project",
+        first_few(&causes, SHOWN_FOLDERS)
+    );
+    Ok(())
 }
 
 impl Listing {
@@ -55,24 +86,31 @@ impl Listing {
             let leads_around = || dunce::canonicalize(entry.path()).is_ok_and(|it| root.starts_with(it));
             !(entry.path_is_symlink() && leads_around()) && enters(&paths::relative(root, entry.path()))
         };
-        for folder in folders.iter().map(|it| root.join(it)).filter(|it| it.is_dir()) {
-            for entry in WalkDir::new(folder).follow_links(true).into_iter().filter_entry(&mut is_wanted) {
+        let mut failures = Vec::new();
+        for folder in folders.iter().map(|it| root.join(it)).filter(|it| presence::may_be_folder(it)) {
+            for entry in WalkDir::new(&folder).follow_links(true).into_iter().filter_entry(&mut is_wanted) {
                 match entry {
                     Ok(entry) if entry.file_type().is_file() && entry.path().extension() == Some("sol".as_ref()) => {
                         listing.files.push(paths::relative(root, entry.path()));
                     }
                     Ok(_) => {}
-                    // Loops and dangling links hide no file.
                     Err(error) => {
-                        if let (Some(path), Some(cause)) = (error.path(), error.io_error())
-                            && cause.kind() == ErrorKind::PermissionDenied
-                        {
-                            listing.warnings.push(format!("{}: not listed: {cause}", paths::relative(root, path)));
-                        }
+                        // Loops and dangling links hide no file.
+                        let Some(cause) = error.io_error().filter(|it| !presence::is_absent(it)) else { continue };
+                        let path = paths::relative(root, error.path().unwrap_or(&folder));
+                        let is_link = error.depth() > 0 && error.path().is_some_and(Path::is_symlink);
+                        failures.push((Unlisted { folder: path, cause: cause.to_string() }, is_link));
                     }
                 }
             }
         }
+        for (unlisted, is_link) in failures {
+            // A link is followed before the walk asks whether it is wanted.
+            if !is_link || enters(&unlisted.folder) {
+                listing.unlisted.push(unlisted);
+            }
+        }
+        listing.unlisted.sort();
         listing.files.sort();
         listing.files.dedup();
         listing

@@ -11,14 +11,18 @@ use anyhow::{Context, Result, bail};
 use config::Config;
 use remappings::{Remappings, Tie};
 use solidx::project::imports::{ImportMap, Rules, is_inside, join};
+use solidx::project::resolution::presence;
 use solidx::project::resolution::{ImportResolver, MODULES};
 use solidx::project::role::Role;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-pub use listing::Listing;
+pub use listing::{Listing, Unlisted, require_listed};
 pub use remappings::FILE as REMAPPINGS_FILE;
 pub use solidx::project::roots::INDEX_FILE;
+
+/// The key in `raw_setting` that names the folders that could not be listed. It is absent if there were none.
+pub const UNLISTED_SETTING: &str = "unlisted";
 
 #[derive(Debug)]
 pub struct Project {
@@ -36,6 +40,8 @@ pub struct Project {
     pub nested: BTreeMap<String, Project>,
     /// Why each other project inside could not be read. These are among `warnings` too.
     pub unreadable: Vec<String>,
+    /// The folders of sources or libraries that could not be listed. These are among `warnings` too.
+    pub unlisted: Vec<Unlisted>,
     pub ties: Vec<Tie>,
     /// What is wrong with the configuration or could not be listed.
     pub warnings: Vec<String>,
@@ -50,6 +56,7 @@ impl Project {
         let project = Project::open(Project::marked_root(&start).unwrap_or(&start), profile)?;
         let is_configured = project.config.file.is_some() || project.config.solc.hardhat.is_some();
         if !is_configured && project.nested.is_empty() && project.files.is_empty() {
+            require_listed(&project.unlisted)?;
             bail!(
                 "no project at {}: there is no {} in or above it, and no .sol file under it; \
                  run this inside a project, or name one",
@@ -62,12 +69,14 @@ impl Project {
 
     /// The nearest folder at or above `start` with a file that marks a project's root.
     pub fn marked_root(start: &Path) -> Option<&Path> {
-        solidx::project::roots::marked_root(start, |file| file.symlink_metadata().is_ok())
+        solidx::project::roots::marked_root(start, presence::may_have_entry)
     }
 
     /// The project whose root is `root`, which is absolute and has no link.
     pub fn open(root: &Path, profile: Option<&str>) -> Result<Project> {
         let profile = profile.filter(|it| !it.is_empty()).unwrap_or("default");
+        // In a folder that may not be entered, there is no telling which configuration it has.
+        root.join(".").metadata().with_context(|| format!("cannot open {}", root.display()))?;
         let config = Config::load(root, profile, true)?;
         let warnings = config.warnings.clone();
         let (import_map, folders, roles, files, nested, unreadable, ties, notes) = Default::default();
@@ -80,6 +89,7 @@ impl Project {
             files,
             nested,
             unreadable,
+            unlisted: Vec::new(),
             ties,
             warnings,
             notes,
@@ -92,7 +102,7 @@ impl Project {
         project.files.retain(|path| !project.config.skips(path));
         project.files.sort();
         project.files.dedup();
-        if project.files.is_empty() {
+        if project.files.is_empty() && project.unlisted.is_empty() {
             project.warn_of_no_files();
         }
         Ok(project)
@@ -103,7 +113,7 @@ impl Project {
         if !config.has_profile {
             self.warnings.push(format!("{file}: there is no profile `{profile}`, so the default one is used"));
         }
-        let is_missing = |folder: &str| !self.root.join(folder).is_dir();
+        let is_missing = |folder: &str| !presence::may_be_folder(&self.root.join(folder));
         if config.src_is_set && is_missing(&config.src) {
             self.warnings.push(format!("{file}: `src` is {}, and there is no such folder; correct it", config.src));
         }
@@ -134,12 +144,12 @@ impl Project {
         let guess = |taken: &str| format!("{file}: `paths.sources` cannot be told without running it, so {taken}");
         match hardhat.sources {
             Some(sources) => {
-                for folder in sources.iter().filter(|it| !self.root.join(it).is_dir()) {
+                for folder in sources.iter().filter(|it| !presence::may_be_folder(&self.root.join(it))) {
                     self.warnings.push(format!("{file}: the sources are in {folder}, and there is no such folder"));
                 }
                 self.list(sources.into_iter().chain(hardhat.tests).collect());
             }
-            None if self.root.join(hardhat::SOURCES).is_dir() => {
+            None if presence::may_be_folder(&self.root.join(hardhat::SOURCES)) => {
                 self.notes.push(guess(&format!("it is taken to be `{}`", hardhat::SOURCES)));
                 self.list([hardhat::SOURCES.into()].into_iter().chain(hardhat.tests).collect());
             }
@@ -150,7 +160,7 @@ impl Project {
         }
         let resolver = ImportResolver::new(&self.root, self.import_map.clone());
         for name in hardhat.npm_files {
-            match resolver.resolve(file, &name, &|path| self.root.join(path).is_file()) {
+            match resolver.resolve(file, &name, &|path| presence::may_be_file(&self.root.join(path))) {
                 Ok(path) => self.files.push(path),
                 Err(cause) => self.warnings.push(format!("{file}: `npmFilesToBuild` has {name}: {cause}")),
             }
@@ -183,6 +193,8 @@ impl Project {
     fn add_nested(&mut self, folder: String, inner: Project) {
         self.files.extend(inner.files.iter().map(|it| join(&folder, it)));
         self.warnings.extend(inner.warnings.iter().map(|it| format!("{folder}/: {it}")));
+        let unlisted = inner.unlisted.iter().map(|it| Unlisted { folder: join(&folder, &it.folder), ..it.clone() });
+        self.unlisted.extend(unlisted);
         let libraries = inner.import_map.libraries.iter().map(|it| join(&folder, it));
         self.import_map.libraries.extend(libraries.filter(|it| *it != folder && is_inside(it, &folder)));
         self.import_map.nested.insert(folder.clone(), inner.import_map.clone());
@@ -198,10 +210,11 @@ impl Project {
 
     fn load_remappings(&mut self, profile: &str) -> Result<()> {
         let map = &mut self.import_map;
-        let Remappings { general, declared_prefixes, scoped, fallbacks, ties } =
+        let Remappings { general, declared_prefixes, scoped, fallbacks, ties, unlisted } =
             remappings::load(&self.root, &self.config, profile, map.rules, &mut self.warnings)?;
         (map.remappings, map.scoped, map.fallbacks, self.ties) = (general, scoped, fallbacks, ties);
         map.declared_prefixes = declared_prefixes;
+        self.add_unlisted(unlisted);
         Ok(())
     }
 
@@ -209,7 +222,16 @@ impl Project {
         self.folders = folders.into_iter().map(|it| if it.is_empty() { ".".into() } else { it }).collect();
         let listing = Listing::of_sources(&self.root, &self.folders, self.import_map.rules);
         self.files = listing.files;
-        self.warnings.extend(listing.warnings);
+        self.add_unlisted(listing.unlisted);
+    }
+
+    fn add_unlisted(&mut self, folders: Vec<Unlisted>) {
+        for folder in folders {
+            if !self.unlisted.contains(&folder) {
+                self.warnings.push(folder.to_string());
+                self.unlisted.push(folder);
+            }
+        }
     }
 
     /// Gives the folders of the projects inside, which are not listed.
@@ -217,7 +239,7 @@ impl Project {
         let listing = Listing::of_plain_folder(&self.root, &self.import_map.libraries);
         (self.folders, self.files) = (vec![".".into()], listing.files);
         self.roles.extend(Role::folders(&self.folders));
-        self.warnings.extend(listing.warnings);
+        self.add_unlisted(listing.unlisted);
         listing.projects
     }
 

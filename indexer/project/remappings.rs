@@ -4,12 +4,14 @@
 //! dependencies. A dependency claims a prefix by declaring it, or by its folders (see `detection.rs`). Of several claims to
 //! one prefix, the one with the shallowest target wins. The others are kept as fallbacks, or to warn of a tie.
 
+use super::Unlisted;
 use super::config::{self, Config};
 use super::detection::{Detector, Guess, by_name, depth};
 use super::paths::{self, file_name, join};
 use anyhow::Result;
 use rustc_hash::FxHashSet;
 use solidx::project::imports::{NOT_A_REMAPPING, Remapping, Rules};
+use solidx::project::resolution::presence;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -26,6 +28,8 @@ pub struct Remappings {
     pub scoped: Vec<Remapping>,
     pub fallbacks: Vec<Remapping>,
     pub ties: Vec<Tie>,
+    /// The folders of libraries that could not be read, and might have given others.
+    pub unlisted: Vec<Unlisted>,
 }
 
 /// A prefix that several dependencies claim with equal right.
@@ -77,7 +81,7 @@ pub fn load(
     let detected = general.iter().filter(|it| !declared.contains(it));
     let ties = detected.filter_map(|it| tie(it, &loader.claims, &config.libs)).collect();
     let declared_prefixes = declared.into_iter().map(|it| it.prefix).collect();
-    Ok(Remappings { general, declared_prefixes, scoped, fallbacks, ties })
+    Ok(Remappings { general, declared_prefixes, scoped, fallbacks, ties, unlisted: loader.detector.unlisted })
 }
 
 /// `@a/` covers itself and `@a/b/`.
@@ -144,7 +148,7 @@ impl Loader<'_> {
     fn declared(&self, base: &str, config: &Config, warnings: &mut Vec<String>) -> Result<Vec<Remapping>> {
         let mut all = Vec::new();
         let file = self.root.join(base).join(FILE);
-        if file.is_file() {
+        if presence::may_be_file(&file) {
             let text = config::read_text(&file)?.replace("\r\n", "\n");
             all.extend(self.parse(base, text.split(['\n', '\r']), &format!("{FILE}:"), warnings));
         }
@@ -194,15 +198,15 @@ impl Loader<'_> {
         scoped
     }
 
-    /// The remappings of a dependency that is a Foundry project. One that cannot be read has none.
+    /// The remappings of a dependency that is a Foundry project. As in forge, one whose configuration is wrong has none.
     fn dependency(&mut self, base: &str) -> Option<Vec<Remapping>> {
         let folder = self.root.join(base);
         if !folder.join(config::FILE).is_file() {
             return None;
         }
         let real = dunce::canonicalize(&folder).ok().filter(|it| !self.entered.contains(it))?;
-        let config = Config::load(&folder, self.profile, false).ok()?;
-        let declared = self.declared(base, &config, &mut Vec::new()).ok()?;
+        let config = Config::load(&folder, self.profile, false).inspect_err(|it| self.report(base, it)).ok()?;
+        let declared = self.declared(base, &config, &mut Vec::new()).inspect_err(|it| self.report(base, it)).ok()?;
         let everywhere = declared.iter().filter(|it| it.context.is_empty());
         self.declared_by_dependencies
             .extend(everywhere.map(|it| Remapping { context: with_slash(base), ..it.clone() }));
@@ -211,6 +215,14 @@ impl Loader<'_> {
         self.entered.pop();
         remappings.push(package(file_name(base), &join(base, &config.src)));
         Some(remappings)
+    }
+
+    /// Records a failure to read the configuration of a dependency, as opposed to a mistake in it.
+    fn report(&mut self, base: &str, error: &anyhow::Error) {
+        if error.downcast_ref::<std::io::Error>().is_some_and(|it| !presence::is_absent(it)) {
+            let cause = format!("its configuration cannot be read: {}", error.root_cause());
+            self.detector.unlisted.push(Unlisted { folder: base.into(), cause });
+        }
     }
 
     fn parse<'a>(

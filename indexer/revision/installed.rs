@@ -6,6 +6,7 @@ use crate::project::paths::{self, join};
 use anyhow::{Context, Result};
 use solidx::project::imports::parent;
 use solidx::project::resolution::MODULES;
+use solidx::project::resolution::presence;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -26,12 +27,17 @@ impl<'a> Installed<'a> {
     pub fn link_modules(&self, folder: &str) -> Result<()> {
         for folder in paths::ancestors(folder) {
             let path = join(folder, MODULES);
-            if !self.work_tree.join(&path).is_dir() || !self.can_add(&path) {
+            if !presence::may_be_folder(&self.work_tree.join(&path)) || !self.can_add(&path) {
                 continue;
             }
-            let scoped =
-                |it: String| if paths::file_name(&it).starts_with('@') { self.children(&it) } else { vec![it] };
-            let packages: Vec<String> = self.children(&path).into_iter().flat_map(scoped).collect();
+            let mut packages = Vec::new();
+            for child in self.children(&path)? {
+                if paths::file_name(&child).starts_with('@') {
+                    packages.extend(self.children(&child)?);
+                } else {
+                    packages.push(child);
+                }
+            }
             // A package of a workspace is a link to a folder of the repository, which the revision has as it then was.
             let own: Vec<_> = packages.iter().map(|it| self.workspace_folder(it)).collect();
             if own.iter().all(Option::is_none) {
@@ -47,9 +53,12 @@ impl<'a> Installed<'a> {
 
     /// Links each library in `folder` that the revision lacks, and says whether there is one.
     pub fn link_libraries(&mut self, folder: &str) -> Result<bool> {
-        let lacking: Vec<String> = self.children(folder).into_iter().filter(|it| self.can_add(it)).collect();
+        let lacking: Vec<String> = self.children(folder)?.into_iter().filter(|it| self.can_add(it)).collect();
         for path in &lacking {
-            let Ok(real) = dunce::canonicalize(self.work_tree.join(path)) else { continue };
+            let real = match dunce::canonicalize(self.work_tree.join(path)) {
+                Err(error) if presence::is_absent(&error) => continue,
+                real => real.with_context(|| format!("cannot open {path}"))?,
+            };
             self.link(&real, path)?;
             self.libraries.push((real, paths::file_name(path).into()));
         }
@@ -80,9 +89,12 @@ impl<'a> Installed<'a> {
         path.symlink_metadata().is_err() && real.is_some_and(|it| it.starts_with(self.snapshot))
     }
 
-    fn children(&self, folder: &str) -> Vec<String> {
-        let entries = fs::read_dir(self.work_tree.join(folder)).into_iter().flatten().flatten();
-        entries.filter_map(|it| Some(join(folder, it.file_name().to_str()?))).collect()
+    fn children(&self, folder: &str) -> Result<Vec<String>> {
+        let entries: Vec<fs::DirEntry> = match fs::read_dir(self.work_tree.join(folder)).and_then(Iterator::collect) {
+            Err(error) if presence::is_absent(&error) => Vec::new(),
+            entries => entries.with_context(|| format!("cannot list {folder}"))?,
+        };
+        Ok(entries.iter().filter_map(|it| Some(join(folder, it.file_name().to_str()?))).collect())
     }
 
     fn link(&self, target: &Path, path: &str) -> Result<()> {

@@ -57,11 +57,11 @@ pub fn read(current: &Project, name: &str, profile: Option<&str>, extent: Extent
     };
     let mut project = open()?;
     let read = |project: &Project| Side::of_project(project, &format!("at {name}: "), extent);
-    let mut side = read(&project);
+    let mut side = read(&project)?;
     // Only then, since a library that is new could take the place of one that the revision holds deeper down.
     if side.lacks_an_import() && link_libraries(&project, &tree, &mut installed)? {
         project = open()?;
-        side = read(&project);
+        side = read(&project)?;
     }
     let notes = verify_installed(&side, &root, &snapshot, &tree, &installed, name)?;
     side.notes.extend(notes);

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use solidx::project::imports::{is_inside, parent};
 use solidx::project::roots::HARDHAT_CONFIGS;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Component, Path, PathBuf};
 use tempfile::TempDir;
 
@@ -47,7 +47,12 @@ impl Snapshot {
         let Rest { links, absent } = Writer { work_tree, top: &top }.write(repository, commit, "")?;
         // Last, so that nothing is written through one. One that leaves the repository leads to no part of the commit.
         for (path, target) in links.iter().filter(|(path, target)| is_inside(&join(parent(path), target), "")) {
-            let _ = link(Path::new(target), &top.join(path));
+            // git stores links that no system can make, and Windows may make none. A checkout lacks those too.
+            if let Err(error) = link(Path::new(target), &top.join(path))
+                && matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded)
+            {
+                return Err(error).with_context(|| format!("cannot write {path} to a temporary folder"));
+            }
         }
         Ok(Snapshot { top, absent, _folder: folder })
     }

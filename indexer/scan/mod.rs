@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use solidx::outline::Outline;
 use solidx::project::content::is_solidity;
 use solidx::project::imports::{ImportMap, Rules};
+use solidx::project::resolution::presence;
 use solidx::project::resolution::{ImportResolver, Unresolved};
 use solidx::text::{self, Lines, MAX_FILE_BYTES, Refusal, Span};
 use std::collections::BTreeMap;
@@ -205,7 +206,8 @@ impl Scanner<'_> {
             return exists;
         }
         let file = self.project.root.join(path);
-        let exists = (file.is_file() || buffers::text_of(&file).is_some()) && !self.has_link_loop(path);
+        // A file that is out of reach is refused when it is read. Passing over it could bind the import to another.
+        let exists = (presence::may_be_file(&file) || buffers::text_of(&file).is_some()) && !self.has_link_loop(path);
         lock(&self.scan).probed.insert(path.to_string(), exists);
         exists
     }

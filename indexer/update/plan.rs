@@ -6,7 +6,7 @@
 use super::inner_edits;
 use crate::compilers::{Effort, Finder};
 use crate::facts::Stale;
-use crate::project::{Project, paths};
+use crate::project::{Project, UNLISTED_SETTING, paths};
 use crate::scan::{File, Import};
 use crate::sources::{FileId, ImportGraph};
 use crate::store::{Existing, FileState, State};
@@ -81,7 +81,12 @@ pub fn settings(project: &Project, import_map: &ImportMap, index_folder: &Path) 
         ("solc", project.with_nested().map(|it| it.config.solc_fingerprint()).collect()),
         (CompilerSettings::KEY, json!(project.config.solc).to_string()),
     ];
-    settings.into_iter().map(|(key, value)| (key.into(), value)).collect()
+    let mut settings: BTreeMap<String, String> = settings.into_iter().map(|(key, value)| (key.into(), value)).collect();
+    if !project.unlisted.is_empty() {
+        let folders: Vec<&str> = project.unlisted.iter().map(|it| it.folder.as_str()).collect();
+        settings.insert(UNLISTED_SETTING.into(), folders.join(", "));
+    }
+    settings
 }
 
 impl Plan {
@@ -123,7 +128,8 @@ impl Plan {
         differences.extend(removed.map(|path| Difference { path: path.clone(), change: Change::Removed }));
         differences.sort_by(|a, b| a.path.cmp(&b.path));
 
-        let is_reconfigured = is_all_stale || ["import_map", "folders", "libraries"].into_iter().any(differs);
+        let is_reconfigured =
+            is_all_stale || ["import_map", "folders", "libraries", UNLISTED_SETTING].into_iter().any(differs);
         Plan { differences, redo, is_reconfigured, changed, is_all_stale, ..Plan::default() }
     }
 

@@ -18,3 +18,5 @@ mod saved_forms;
 mod store;
 #[cfg(unix)]
 mod trust;
+#[cfg(target_os = "linux")]
+mod unreadable;

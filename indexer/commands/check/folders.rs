@@ -1,7 +1,7 @@
 //! The files that a folder on the command line stands for.
 
-use crate::project::{Listing, Project, paths};
-use anyhow::{Result, ensure};
+use crate::project::{Listing, Project, paths, require_listed};
+use anyhow::{Context, Result};
 use solidx::project::imports::is_inside;
 use std::path::{Path, PathBuf};
 
@@ -15,8 +15,8 @@ pub fn own_files(project: &Project, folder: &Path) -> Result<Option<Vec<String>>
 
 /// The root of each project inside `folder`, and the files that are in none.
 pub fn contents(folder: &Path) -> Result<Vec<PathBuf>> {
-    let Listing { files, projects, warnings } = Listing::of_plain_folder(&dunce::canonicalize(folder)?, &[]);
-    ensure!(warnings.is_empty(), "{}: {}", folder.display(), warnings.join("; "));
+    let Listing { files, projects, unlisted } = Listing::of_plain_folder(&dunce::canonicalize(folder)?, &[]);
+    require_listed(&unlisted).with_context(|| format!("in {}", folder.display()))?;
     Ok(files.iter().chain(&projects).map(|it| folder.join(it)).collect())
 }
 

@@ -1,10 +1,11 @@
 //! Which project each named file is checked in. pre-commit names those of a whole repository at once.
 
 use super::folders;
-use crate::project::{Project, paths};
+use crate::project::{Project, paths, require_listed};
 use anyhow::{Result, ensure};
 use solidx::project::imports::is_inside;
 use solidx::project::programs::Programs;
+use solidx::project::resolution::presence;
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::path::{Path, PathBuf};
@@ -46,11 +47,13 @@ pub fn select(root: Option<&Path>, files: &[PathBuf], profile: Option<&str>) -> 
             ensure!(named.len() > before, folders::nothing_in(file));
         }
         if files.is_empty() {
+            require_listed(&project.unlisted)?;
             ensure!(project.unreadable.is_empty(), project.unreadable.join("; "));
             ensure!(
                 !project.files.is_empty(),
-                "there is no file to check in {}; check the source folders in the configuration",
-                project.root.display()
+                "there is no file to check in {}; check the source folders in the configuration, which are {}",
+                project.root.display(),
+                project.folders.join(", ")
             );
         }
         let programs = Programs::outside(&project.root);
@@ -97,11 +100,14 @@ fn name_all(project: &Project, given: &Path, named: &mut Vec<String>) -> Result<
         named.push(paths::relative(&project.root, given));
         return Ok(());
     }
-    let given = if given.exists() { given.into() } else { project.root.join(given) };
+    let given = if presence::may_exist(given) { given.into() } else { project.root.join(given) };
     if !given.is_dir() {
+        // The remappings are guessed from the libraries, so without one of those an import may mean another file.
+        require_listed(project.unlisted.iter().filter(|it| project.is_dependency(&it.folder)))?;
         named.push(project.path_of(&given)?);
         return Ok(());
     }
+    require_listed(&project.unlisted)?;
     ensure!(project.unreadable.is_empty(), project.unreadable.join("; "));
     match folders::own_files(project, &given)? {
         Some(own) => named.extend(own),

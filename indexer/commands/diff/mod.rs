@@ -89,10 +89,10 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 /// The old side, if there is a BASE, and the new one.
 fn read_sides(project: &Project, args: &Args) -> Result<(Option<Side>, Side)> {
     let mut extent = if args.upgrade.is_empty() { Extent::Sources } else { Extent::All };
-    let mut new = Side::of_project(project, "", extent);
+    let mut new = Side::of_project(project, "", extent)?;
     if extent == Extent::Sources && new.own.iter().any(|&it| new.sources[it].text.contains(pairs::UPGRADES_FROM)) {
         extent = Extent::All;
-        new = Side::of_project(project, "", extent);
+        new = Side::of_project(project, "", extent)?;
     }
     let old = args.base.as_ref().map(|base| base::read(base, project, &new, args.profile.as_deref(), extent));
     Ok((old.transpose()?, new))

@@ -11,6 +11,7 @@ use anyhow::{Result, anyhow, ensure};
 use clap::ValueEnum;
 use rmcp::schemars::{self, JsonSchema};
 use serde::Deserialize;
+use solidx::project::resolution::presence;
 use std::time::Duration;
 
 const QUERY_TIME_LIMIT: Duration = Duration::from_secs(10);
@@ -165,7 +166,7 @@ impl Arguments for Check {
             let is_within = paths::is_within(&runner.root, file.as_ref());
             ensure!(is_within, "`{file}` is outside the project; give a path in {root}, or set `project`");
             let path = runner.root.join(file);
-            ensure!(path.exists(), "there is no `{file}`; give a path from {root}");
+            ensure!(presence::may_exist(&path), "there is no `{file}`; give a path from {root}");
             // Agents keep worktrees inside the project's folder, and each has its own configuration and imports.
             let is_elsewhere = work_trees::are_siblings(&runner.root, &paths::real_folder(&path)?);
             ensure!(!is_elsewhere, "`{file}` is in another git worktree; give that as `project`");

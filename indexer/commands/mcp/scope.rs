@@ -7,6 +7,7 @@ use super::work_trees;
 use crate::output::first_few;
 use crate::project::{Project, paths};
 use anyhow::{Context, Result, bail, ensure};
+use solidx::project::resolution::presence;
 use solidx::project::roots::is_configured;
 use std::path::{Path, PathBuf};
 
@@ -107,7 +108,7 @@ fn project_at(folder: &Path) -> Result<Option<PathBuf>> {
 }
 
 fn has_own_sources(folder: &Path) -> Result<bool> {
-    for inner in SOURCE_FOLDERS.map(|it| folder.join(it)).iter().filter(|it| it.is_dir()) {
+    for inner in SOURCE_FOLDERS.map(|it| folder.join(it)).iter().filter(|it| presence::may_be_folder(it)) {
         let cannot_list = || format!("cannot list {}", inner.display());
         for entry in inner.read_dir().with_context(cannot_list)? {
             if entry.with_context(cannot_list)?.path().extension() == Some("sol".as_ref()) {

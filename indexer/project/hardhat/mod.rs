@@ -11,6 +11,7 @@ use literals::Value;
 use solidx::project::compiler::{Hardhat, HardhatCompiler};
 use solidx::project::imports::{ImportMap, Rules, join};
 use solidx::project::resolution::ImportResolver;
+use solidx::project::resolution::presence;
 use solidx::project::roots::HARDHAT_CONFIGS;
 use solidx::project::versions::Version;
 use std::collections::BTreeMap;
@@ -42,7 +43,7 @@ pub struct Config {
 }
 
 pub fn config_file(root: &Path) -> Option<&'static str> {
-    HARDHAT_CONFIGS.into_iter().find(|it| root.join(it).symlink_metadata().is_ok())
+    HARDHAT_CONFIGS.into_iter().find(|it| presence::may_have_entry(&root.join(it)))
 }
 
 /// By the installed Hardhat, or else by the one that `package.json` asks for, or else by the kind of module:

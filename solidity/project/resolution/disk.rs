@@ -1,14 +1,15 @@
 //! What resolution reads from the disk, each thing once.
 
 use super::npm::Manifest;
+use super::presence;
 use crate::project::imports::join;
 use crate::project::roots;
 use crate::text::{self, MAX_FILE_BYTES};
 use rustc_hash::FxHashMap;
 use std::fmt::Display;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::{fs, io};
 
 pub struct Disk {
     root: PathBuf,
@@ -56,18 +57,33 @@ impl Disk {
         self.faults.lock().insert(place.into(), fault.to_string());
     }
 
+    fn report_unless_absent(&self, path: &str, cause: &io::Error) {
+        if !presence::is_absent(cause) && presence::may_exist(&self.root.join(path)) {
+            self.report(path, format!("not read: {cause}"));
+        }
+    }
+
     pub fn faults(&self) -> Vec<String> {
         self.faults.lock().iter().map(|(place, fault)| format!("{place}: {fault}")).collect()
     }
 
     /// `path` with links resolved. `None` if nothing is there.
     pub fn real(&self, path: &str) -> Option<String> {
-        let read = || Some(roots::relative(&self.root, &dunce::canonicalize(self.root.join(path)).ok()?));
-        self.real_paths.get(path, read)
+        self.real_paths.get(path, || {
+            let real =
+                dunce::canonicalize(self.root.join(path)).inspect_err(|cause| self.report_unless_absent(path, cause));
+            Some(roots::relative(&self.root, &real.ok()?))
+        })
     }
 
+    /// What is out of reach counts, so that a package further up does not take its place.
     pub fn exists(&self, path: &str) -> bool {
-        self.real(path).is_some()
+        self.real(path).is_some() || self.is_unreadable(path)
+    }
+
+    /// Whether an earlier look at `path` has failed, though something may be there.
+    pub fn is_unreadable(&self, path: &str) -> bool {
+        self.faults.lock().contains_key(path)
     }
 
     /// Where `folder` really is, and each folder above that.
@@ -85,8 +101,11 @@ impl Disk {
     pub fn text(&self, path: &str) -> Option<Arc<str>> {
         self.texts.get(path, || {
             let file = self.root.join(path);
+            let metadata = fs::metadata(&file).inspect_err(|cause| self.report_unless_absent(path, cause)).ok()?;
             // A pipe, or a file of the kernel's that claims to be empty, would never end.
-            fs::metadata(&file).ok().filter(|it| it.is_file() && (1..=MAX_FILE_BYTES as u64).contains(&it.len()))?;
+            if !metadata.is_file() || !(1..=MAX_FILE_BYTES as u64).contains(&metadata.len()) {
+                return None;
+            }
             let text = fs::read(file).map_err(anyhow::Error::from).and_then(|bytes| Ok(text::decode(bytes)?));
             let text = text.inspect_err(|cause| self.report(path, format!("not read: {cause}"))).ok()?;
             Some(text.trim_start_matches('\u{feff}').into())

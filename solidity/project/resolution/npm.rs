@@ -132,9 +132,10 @@ impl ImportResolver {
     /// The folder of the package `name`, as seen from `folder`. It is `""` if that is a link to the project itself.
     pub(super) fn find_package(&self, folder: &str, name: &str) -> Option<String> {
         let places = || self.module_folders(folder).map(|modules| join(&modules, name));
-        let complete = places().find(|it| self.disk.manifest(it).is_some());
+        let complete =
+            places().find(|it| self.disk.manifest(it).is_some() || self.disk.is_unreadable(&join(it, "package.json")));
         let found = complete.or_else(|| places().find(|it| self.disk.exists(it)))?;
-        Some(if self.disk.real(&found)?.is_empty() { String::new() } else { found })
+        Some(if self.disk.real(&found).is_some_and(|it| it.is_empty()) { String::new() } else { found })
     }
 
     pub(super) fn exports(&self, package: &str) -> Option<Exports> {
