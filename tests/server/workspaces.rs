@@ -279,8 +279,12 @@ fn a_move_opens_no_project_that_would_be_indexed() {
     capabilities["experimental"] = json!({ "solidxStatus": true });
     let mut editor = Editor::start(&project, &[], capabilities, json!({ "autoIndex": true }));
     changed_imports(&mut editor, &[("site", "web"), ("west", "dusk"), ("shared/S.sol", "shared/T.sol")]);
-    editor.client.heard.clear();
-    editor.client.request("workspace/executeCommand", json!({ "command": "solidx.reindex" }));
-    let status = editor.client.wait_for("solidx/status", |_| true);
-    assert_eq!(list(&status["projects"]).len(), 1, "{status}");
+    // A project that is opened later is listed after any that the move has opened.
+    project.write("last/foundry.toml", "");
+    editor.open_with("last/L.sol", "");
+    let last = json!(editor.uri("last"));
+    let status =
+        editor.client.wait_for("solidx/status", |it| list(&it["projects"]).iter().any(|it| it["root"] == last));
+    let roots: Vec<String> = list(&status["projects"]).iter().map(|it| editor.path(&it["root"])).collect();
+    assert_eq!(roots, ["east", "last"]);
 }
