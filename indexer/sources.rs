@@ -5,6 +5,7 @@ use crate::scan::File;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use solidx::outline::Outline;
+use solidx::project::compiler::CompilerSettings;
 use solidx::project::resolution::Unresolved;
 use solidx::{Source, Symbol, World};
 
@@ -30,6 +31,14 @@ impl Sources {
             Source::new(path, text, outline, |written| targets.get(written)?.clone())
         };
         Sources { list: files.into_par_iter().map(source).collect(), ids, unresolved, graph }
+    }
+
+    /// Has each file read by the rules of the version that is fixed for it. `settings_of` takes its path.
+    pub fn following<'s>(mut self, settings_of: impl Fn(&str) -> &'s CompilerSettings) -> Self {
+        for source in &mut self.list {
+            source.follow_settings(settings_of(&source.path));
+        }
+        self
     }
 
     pub fn id(&self, path: &str) -> Option<FileId> {

@@ -9,6 +9,7 @@
 //!
 //! Likewise a change of NatSpec renews the docs of the files that override what it describes.
 
+use crate::project::Project;
 use crate::scan::File;
 use crate::sources::FileId;
 use crate::store::{Existing, State};
@@ -29,6 +30,7 @@ pub struct Consequences {
 
 /// The project's files, each read when it is first asked for.
 struct Version<'a> {
+    project: &'a Project,
     files: &'a [File],
     existing: &'a Existing,
     state: &'a State,
@@ -51,7 +53,10 @@ impl World for Version<'_> {
         let outline = indexed.map_or_else(|| file.outline.clone(), |it| self.existing.outline(it.id, &text));
         let outline = outline.unwrap_or_else(|| Outline::parse(&text));
         let target = |written: &str| file.imports.iter().find(|it| it.written == written)?.target.clone();
-        Some(self.sources.insert(path.into(), Box::new(Source::new(path.into(), text, outline, target))))
+        let mut source = Source::new(path.into(), text, outline, target);
+        let (owner, _) = self.project.owner_of(path);
+        source.follow_settings(&owner.config.solc);
+        Some(self.sources.insert(path.into(), Box::new(source)))
     }
 
     fn binding(&self, _: &Source, _: u32) -> Option<Symbol<'_>> {
@@ -60,8 +65,15 @@ impl World for Version<'_> {
 }
 
 /// `candidates` have another text, and the same imports. Those that are not among the `edits` have changed further.
-pub fn consequences(files: &[File], candidates: &[FileId], existing: &Existing, state: &State) -> Result<Consequences> {
-    let [old, new] = [true, false].map(|is_old| Version { files, existing, state, is_old, sources: FrozenMap::new() });
+pub fn consequences(
+    project: &Project,
+    files: &[File],
+    candidates: &[FileId],
+    existing: &Existing,
+    state: &State,
+) -> Result<Consequences> {
+    let [old, new] =
+        [true, false].map(|is_old| Version { project, files, existing, state, is_old, sources: FrozenMap::new() });
     let (before, after) = (Resolver::new(&old), Resolver::new(&new));
     let (mut found, mut bodies, mut interfaces, mut docs) =
         (Consequences::default(), Vec::new(), Vec::new(), Vec::new());

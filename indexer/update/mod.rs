@@ -104,7 +104,7 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
         let _lock = lock?;
         state.settings = settings;
         let existing = if is_incremental { existing } else { Existing::Nothing };
-        plan.add_importers(&scan.files, &existing, &state)?;
+        plan.add_importers(project, &scan.files, &existing, &state)?;
         let job = write::Job { project, finder, options, plan: &plan, progress };
         job.run(scan.files, existing, &mut state, &mut report)?;
     }

@@ -134,7 +134,13 @@ impl Plan {
     }
 
     /// Adds the changed files, and what follows from them. Until then the plan only tells whether the index is current.
-    pub fn add_importers(&mut self, files: &[File], existing: &Existing, state: &State) -> Result<()> {
+    pub fn add_importers(
+        &mut self,
+        project: &Project,
+        files: &[File],
+        existing: &Existing,
+        state: &State,
+    ) -> Result<()> {
         let (graph, indexed) = (ImportGraph::new(files), |file: FileId| state.files.get(&files[file].path));
         let targets = |imports: &'_ [Import]| imports.iter().map(|it| it.target.clone()).collect::<Vec<_>>();
         let is_edited = |&file: &FileId| {
@@ -144,7 +150,7 @@ impl Plan {
         };
         let candidates: Vec<FileId> =
             self.changed.iter().copied().filter(is_edited).filter(|_| !self.is_all_stale).collect();
-        let found = inner_edits::consequences(files, &candidates, existing, state)?;
+        let found = inner_edits::consequences(project, files, &candidates, existing, state)?;
         let is_inner: FxHashSet<FileId> = found.edits.iter().map(|it| it.0).collect();
         self.redo.extend(graph.with_importers(self.changed.iter().copied().filter(|it| !is_inner.contains(it))));
         self.redo.extend(&is_inner);

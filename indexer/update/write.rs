@@ -60,7 +60,7 @@ impl Job<'_> {
             outline: file.outline.or_else(|| existing.outline(state.files.get(&file.path)?.id, &file.text)),
             ..file
         });
-        let sources = Sources::new(outlined.collect());
+        let sources = Sources::new(outlined.collect()).following(|path| &self.project.owner_of(path).0.config.solc);
         let from_copy = matches!(existing, Existing::Index(_)) && !state.is_earlier_format;
         drop(existing);
         let ids: Vec<i64> = sources.iter().map(|it| state.files.get(&it.path).map_or(0, |it| it.id)).collect();

@@ -50,7 +50,8 @@ impl File {
         let is_same = stamp.is_some_and(|it| project.was_found_same(path, it)) || is_indexed_text(project, path, &text);
         let outline = is_same.then(|| stored_outline(project, path, &text)).flatten();
         let outline = outline.unwrap_or_else(|| Outline::parse(&text));
-        let source = Source::new(path.into(), text, outline, |written| project.resolve_import(path, written));
+        let mut source = Source::new(path.into(), text, outline, |written| project.resolve_import(path, written));
+        source.follow_settings(&project.compiler);
         let (change, alignment, indexed, bindings) = Default::default();
         File {
             source,

@@ -171,7 +171,10 @@ impl Project {
         self.installed.expire();
         self.freshness.get_mut().follow(self.index.as_ref());
         self.read_ahead();
-        self.open.values_mut().for_each(File::forget_index);
+        for file in self.open.values_mut() {
+            file.forget_index();
+            file.source.follow_settings(&self.compiler);
+        }
         self.files_changed();
     }
 

@@ -99,14 +99,18 @@ impl<'a> Code<'_, 'a> {
 
     fn result(&self, known: &Inference<'a>, call: &Call, function: &Function<'a>) -> Type<'a> {
         let argument = |index: usize| call.arguments.get(index).map(|it| &known[it.value].ty);
+        let builtin = function.builtin().map(|it| it.name);
         match function.result() {
+            // These gave the new length, and only whether the call succeeded.
+            _ if builtin == Some("push") && self.source.predates(6) => Type::UINT256,
+            _ if matches!(builtin, Some("call" | "delegatecall")) && self.source.predates(5) => Type::Bool,
             _ if function
                 .symbol()
                 .is_some_and(|it| it.is_incomplete && it.kind.is_callable() && function.returns.is_empty()) =>
             {
                 Type::Unknown
             }
-            _ if function.builtin().is_some_and(|it| it.name == "decode") => {
+            _ if builtin == Some("decode") => {
                 // What is decoded as an address can be paid.
                 let decoded = |ty| match named(ty) {
                     Type::Address { .. } => Type::Address { payable: true },

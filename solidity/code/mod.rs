@@ -24,7 +24,7 @@ pub use infer::Problem;
 pub use names::{Meaning, Target};
 pub use uses::{Access, Use};
 
-use crate::body::{Body, ExprId, Form};
+use crate::body::{Body, ExprId, Form, StmtKind};
 use crate::outline::Piece;
 use crate::resolve::{Place, Resolver};
 use crate::source::{Source, Symbol};
@@ -101,7 +101,7 @@ impl<'a> Resolver<'a> {
     /// The type of a variable that is declared with `var`.
     pub(crate) fn initializer_type(&self, variable: Symbol<'a>) -> Type<'a> {
         let code = self.code(variable.source, self.shared_body(variable.source, variable.offset));
-        code.initializer(variable).map_or(Type::Unknown, |value| code.type_of(value).clone().mobile())
+        code.initial_type(variable).map_or(Type::Unknown, |it| it.clone().mobile())
     }
 }
 
@@ -130,6 +130,21 @@ impl<'a> Code<'_, 'a> {
     /// The value after the `=` of a variable.
     pub fn initializer(&self, variable: Symbol<'a>) -> Option<ExprId> {
         self.body.initializer(self.body.token_from(variable.offset))
+    }
+
+    /// The type of the value that a local starts with. In `var (a, b) = f()` that is one of the results.
+    fn initial_type(&self, variable: Symbol<'a>) -> Option<&Type<'a>> {
+        let name = self.body.token_from(variable.offset);
+        let StmtKind::Locals { variables, value } = &self.body[self.body.statement_at(name)?].kind else { return None };
+        let whole = self.type_of((*value)?);
+        let Type::Tuple(parts) = whole else { return Some(whole) };
+        let position = variables.iter().position(|it| it.as_ref().is_some_and(|it| it.name == Some(name)))?;
+        // In 0.4 a gap at one end stood for any number of results, as in `var (, last) = f()`.
+        let counts_from_the_end = matches!(variables[..], [None, .., Some(_)]);
+        if counts_from_the_end {
+            return parts.get((parts.len() + position).checked_sub(variables.len())?);
+        }
+        parts.get(position)
     }
 
     pub fn type_of(&self, expr: ExprId) -> &Type<'a> {

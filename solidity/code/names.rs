@@ -280,13 +280,23 @@ impl<'a> Code<'_, 'a> {
                 None => builtins(Owner::Opcode, self.source, Some(name)),
             };
         }
+        // Before 0.6 an instruction needed no parentheses, so its name never meant a variable.
+        let is_loose = self.source.predates(6);
+        if is_loose && let opcode @ [_, ..] = &builtins(Owner::Opcode, self.source, Some(name))[..] {
+            return opcode.to_vec();
+        }
         let mut found = resolver.lookup(place, name);
         // Before 0.7, `x.slot` was written `x_slot`.
         if let Some(stem) = name.strip_suffix("_slot").or(name.strip_suffix("_offset")).filter(|_| found.is_empty()) {
             found = resolver.lookup(place, stem);
         }
         let is_usable = |it: Symbol| {
-            it.kind.is_variable() && it.mutability != Some(Mutability::Immutable) || it.kind == DeclKind::Library
+            match it.kind {
+                DeclKind::Library => true,
+                // It stood for its place in the code.
+                DeclKind::Function => is_loose,
+                kind => kind.is_variable() && it.mutability != Some(Mutability::Immutable),
+            }
         };
         found.retain(|it| it.symbol().is_some_and(is_usable));
         found

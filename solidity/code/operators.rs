@@ -74,7 +74,7 @@ impl<'a> Code<'_, 'a> {
             _ if keeps_left => return self.shifted_type(op, left, right),
             _ => {}
         }
-        let common = self.resolver.common_type(left, right)?;
+        let common = self.common_operand_type(left, right)?;
         let takes = match &common {
             _ if common.is_unknown() => true,
             Type::Int { .. } => !op.is_logical(),
@@ -87,6 +87,15 @@ impl<'a> Code<'_, 'a> {
         takes.then_some(common)
     }
 
+    /// The type that both convert to in the file's version.
+    fn common_operand_type(&self, left: &Type<'a>, right: &Type<'a>) -> Option<Type<'a>> {
+        let converted = |from: &Type<'a>, to: &Type<'a>| {
+            let to = to.clone().mobile();
+            (self.resolver.converts_in(self.source, from, &to) == Verdict::Yes).then_some(to)
+        };
+        self.resolver.common_type(left, right).or_else(|| converted(right, left)).or_else(|| converted(left, right))
+    }
+
     /// For `<<`, `>>` and `**`, whose right operand is any unsigned integer.
     fn shifted_type(&self, op: BinaryOp, left: &Type<'a>, right: &Type<'a>) -> Option<Type<'a>> {
         let is_amount = match right {
@@ -97,6 +106,11 @@ impl<'a> Code<'_, 'a> {
         match left {
             _ if !is_amount => None,
             Type::Number(_) if right.is_unknown() => Some(right.clone()),
+            // A literal took the type of the other operand before 0.7, and so did any base of a power before 0.6.
+            Type::Number(_) if self.source.predates(7) => self.common_operand_type(left, right),
+            Type::Int { .. } if op == BinaryOp::Power && self.source.predates(6) => {
+                self.common_operand_type(left, right)
+            }
             Type::Number(number) => Some(Type::Int { signed: number.value.is_negative(), bits: 256 }),
             Type::Int { .. } => Some(left.clone()),
             Type::FixedBytes(_) if op.is_shift() => Some(left.clone()),

@@ -45,6 +45,15 @@ impl<'a> Code<'_, 'a> {
         verdict
     }
 
+    /// Whether the function takes the arguments by the conversions of the file's own version.
+    fn once_accepted(&self, known: &Inference<'a>, function: &Function<'a>, call: &Call) -> bool {
+        call.arguments.iter().enumerate().all(|(index, argument)| {
+            let parameter = self.parameter_position(call, function, index).and_then(|it| function.arguments().get(it));
+            let given = &known[argument.value].ty;
+            parameter.is_some_and(|it| self.resolver.converts_in(self.source, given, &it.ty) != Verdict::No)
+        })
+    }
+
     /// Whether a value of type `ty` can be one of a function's `arguments()`.
     pub fn passes(&self, ty: &Type<'a>, function: &Function<'a>, position: usize) -> Verdict {
         let Some(parameter) = function.arguments().get(position) else { return Verdict::No };
@@ -96,6 +105,12 @@ impl<'a> Code<'_, 'a> {
         let by_type = kept(by_count.as_deref().unwrap_or(all), |member| {
             self.member_function(known, callee, member)
                 .is_none_or(|it| self.accepts_in(known, &it, call) != Verdict::No)
+        });
+        // Older versions had more conversions. Code that compiles needs them only where nothing else fits.
+        let by_type = by_type.or_else(|| {
+            kept(by_count.as_deref()?, |member| {
+                self.member_function(known, callee, member).is_some_and(|it| self.once_accepted(known, &it, call))
+            })
         });
         let has_none = (by_count.is_none() || by_type.is_none())
             && self.knows_overloads_in(known, callee)

@@ -2,7 +2,8 @@
 
 use super::trees::TreeCache;
 use crate::body::{Body, Form};
-use crate::outline::{Decl, DeclKind, Import, Outline, Piece, Visibility};
+use crate::outline::{Decl, DeclKind, Import, Outline, Piece, Using, Visibility};
+use crate::project::compiler::CompilerSettings;
 use crate::project::versions::{Version, Versions};
 use crate::syntax::words::find_word;
 use crate::text::{Lines, Span};
@@ -22,7 +23,12 @@ pub struct Source {
     /// For each declaration that is no parameter or local: the hash of its owner and name, and its index. Sorted.
     by_name: OnceLock<Vec<(u32, u32)>>,
     versions: OnceLock<Versions>,
+    /// The version of solc that the project's configuration gives it.
+    fixed_version: Option<Version>,
+    hoists_locals: OnceLock<bool>,
     first_gap: OnceLock<Option<u32>>,
+    /// The positions in `outline.usings` of those that are in no contract.
+    file_level_usings: OnceLock<Vec<usize>>,
 }
 
 fn name_hash(owner: Option<Symbol>, name: &str) -> u32 {
@@ -32,10 +38,28 @@ fn name_hash(owner: Option<Symbol>, name: &str) -> u32 {
 impl Source {
     /// `resolve` turns the path written in an import into the path of a file.
     pub fn new(path: String, text: String, outline: Outline, resolve: impl Fn(&str) -> Option<String>) -> Self {
-        let (import_targets, trees, lines, by_name, versions, first_gap) = Default::default();
-        let mut source = Source { path, text, outline, import_targets, trees, lines, by_name, versions, first_gap };
+        let mut source = Source {
+            path,
+            text,
+            outline,
+            import_targets: Vec::new(),
+            trees: None,
+            lines: OnceLock::new(),
+            by_name: OnceLock::new(),
+            versions: OnceLock::new(),
+            fixed_version: None,
+            hoists_locals: OnceLock::new(),
+            first_gap: OnceLock::new(),
+            file_level_usings: OnceLock::new(),
+        };
         source.resolve_imports(resolve);
         source
+    }
+
+    /// Has the file read by the rules of the version that `settings` fix, where its pragmas leave a choice.
+    pub fn follow_settings(&mut self, settings: &CompilerSettings) {
+        self.fixed_version = settings.fixed_version(&self.path, self.versions());
+        self.hoists_locals = OnceLock::new();
     }
 
     /// Replaces `old`, which must lie on character boundaries, with `new`.
@@ -51,8 +75,11 @@ impl Source {
             self.resolve_imports(resolve);
         }
         self.first_gap = OnceLock::new();
+        self.file_level_usings = OnceLock::new();
         if !edited.keeps_declarations {
-            (self.by_name, self.versions) = Default::default();
+            self.by_name = OnceLock::new();
+            self.versions = OnceLock::new();
+            self.hoists_locals = OnceLock::new();
         }
     }
 
@@ -99,6 +126,14 @@ impl Source {
     /// See [`Outline::first_gap`].
     pub fn first_gap(&self) -> Option<u32> {
         *self.first_gap.get_or_init(|| self.outline.first_gap())
+    }
+
+    /// The `using` directives that are in no contract.
+    pub fn file_level_usings(&self) -> impl Iterator<Item = &Using> {
+        let usings = &self.outline.usings;
+        let is_at_file_level = |&index: &usize| self.contract_at(usings[index].span.start).is_none();
+        let positions = self.file_level_usings.get_or_init(|| (0..usings.len()).filter(is_at_file_level).collect());
+        positions.iter().map(|&index| &usings[index])
     }
 
     /// Every declaration, in the order of the text.
@@ -173,9 +208,31 @@ impl Source {
         self.versions.get_or_init(|| Versions::of_pragmas(self.outline.version_pragmas(&self.text)))
     }
 
-    /// Whether the pragmas allow no compiler from 0.`minor` on, so that the older rules of the language hold.
+    /// Whether it is for no compiler from 0.`minor` on, so that the older rules of the language hold.
     pub fn predates(&self, minor: u32) -> bool {
-        self.versions().is_before(Version([0, minor, 0]))
+        let series = Version([0, minor, 0]);
+        match self.compiled_with() {
+            Some(version) => version < series,
+            None => self.versions().is_before(series),
+        }
+    }
+
+    /// Whether it is for a compiler before 0.`minor`, or has pragmas that allow one.
+    pub fn may_predate(&self, minor: u32) -> bool {
+        let by_pragmas = || if *self.versions() == Versions::any() { None } else { self.versions().oldest() };
+        self.compiled_with().or_else(by_pragmas).is_some_and(|oldest| oldest < Version([0, minor, 0]))
+    }
+
+    fn compiled_with(&self) -> Option<Version> {
+        self.fixed_version.filter(|&it| self.versions().contains(it))
+    }
+
+    /// Whether a local is in scope in its whole function. So it is in 0.4, without `pragma experimental "v0.5.0"`.
+    pub fn hoists_locals(&self) -> bool {
+        let asks_for_blocks = |piece: &Piece| {
+            piece.form == Form::Pragma && Span::new(piece.first, piece.span.end).of(&self.text).contains("v0.5.0")
+        };
+        *self.hoists_locals.get_or_init(|| self.predates(5) && !self.outline.pieces.iter().any(asks_for_blocks))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::Resolver;
 use crate::outline::Location;
+use crate::source::Source;
 use crate::types::{FunctionKind, Length, Type};
 use num_traits::Zero;
 
@@ -19,7 +20,14 @@ impl From<bool> for Verdict {
     }
 }
 
+const ADDRESS_BITS: u16 = 160;
+
 impl<'a> Resolver<'a> {
+    /// As [`Resolver::converts`], for code in `source`, which may be written for an older version.
+    pub fn converts_in(&self, source: &Source, from: &Type<'a>, to: &Type<'a>) -> Verdict {
+        if once_converted(source, from, to) { Verdict::Yes } else { self.converts(from, to) }
+    }
+
     /// Whether a value of type `from` may be passed for a parameter, or given to a local, of type `to`.
     pub fn converts(&self, from: &Type<'a>, to: &Type<'a>) -> Verdict {
         let holds = match (from, to) {
@@ -91,5 +99,21 @@ impl<'a> Resolver<'a> {
             (Verdict::No, Verdict::No) => None,
             _ => Some(Type::Unknown),
         }
+    }
+}
+
+/// The conversions that Solidity has dropped, as far as they decide which function a call means.
+fn once_converted(source: &Source, from: &Type, to: &Type) -> bool {
+    match (from, to) {
+        (Type::Int { signed: false, bits }, Type::Int { signed: true, bits: to_bits }) => {
+            bits < to_bits && source.predates(8)
+        }
+        // `msg.sender` and most conversions were payable, which the inference does not track.
+        (Type::Address { .. }, Type::Address { .. }) => source.predates(8),
+        (Type::Contract(_), Type::Address { .. }) => source.predates(5),
+        (Type::Int { signed: false, bits }, Type::Address { .. }) => *bits <= ADDRESS_BITS && source.predates(5),
+        (Type::Number(number), Type::Address { .. }) => source.predates(5) && number.fits(false, ADDRESS_BITS),
+        (Type::Number(number), Type::FixedBytes(len)) => source.predates(5) && number.fits(false, u16::from(*len) * 8),
+        _ => false,
     }
 }

@@ -25,7 +25,7 @@ impl<'a> Frame<'a> {
         });
         let function = around.find(|it| it.kind.is_callable())?;
         drop(around);
-        Some(Frame { function, yul_function, offset, is_hoisted: source.predates(5) })
+        Some(Frame { function, yul_function, offset, is_hoisted: source.hoists_locals() })
     }
 
     fn declarations(self) -> impl DoubleEndedIterator<Item = Symbol<'a>> {

@@ -28,12 +28,28 @@ impl<'a> Resolver<'a> {
             },
             _ => Vec::new(),
         };
-        found.extend(builtin_owners(place, ty).into_iter().flat_map(|owner| builtins(owner, place.source, name)));
+        let built_in = builtin_owners(place, ty).into_iter().flat_map(|owner| builtins(owner, place.source, name));
+        let built_in: Vec<_> = built_in.filter(|it| !found.iter().any(|own| self.hides(place, ty, own, it))).collect();
+        found.extend(built_in);
         let is_value = !matches!(ty, Type::Name(_) | Type::Info(_) | Type::Module(_) | Type::Magic(_) | Type::Super(_));
         if is_value && !ty.is_unknown() {
             found.extend(self.attached(place, ty, name));
         }
         found
+    }
+
+    /// Before 0.5 a contract had the members of an address too, unless one of its own clashed with them.
+    fn hides(&self, place: Place<'a>, ty: &Type<'a>, own: &Member<'a>, built_in: &Member<'a>) -> bool {
+        if own.name != built_in.name {
+            return false;
+        }
+        match (self.member_type(place, Some(ty), own), self.member_type(place, Some(ty), built_in)) {
+            (Type::Function(own), Type::Function(built_in)) => {
+                let mut pairs = own.arguments().iter().zip(built_in.arguments());
+                own.arguments().len() == built_in.arguments().len() && pairs.all(|(a, b)| a.ty.is_same(&b.ty))
+            }
+            _ => true,
+        }
     }
 
     /// What may follow `variable.` in assembly.
@@ -87,7 +103,8 @@ fn builtin_owners<'a>(place: Place<'a>, ty: &Type<'a>) -> Vec<Owner> {
         Type::Array(..) | Type::Bytes(_) | Type::FixedBytes(_) => vec![Owner::Sequence],
         Type::Function(function) => {
             let is_low_level = matches!(function.def, Some(Def::Builtin(it)) if it.name.ends_with("call"));
-            let has_options = (function.kind == FunctionKind::External || is_low_level) && place.source.predates(7);
+            let is_message = matches!(function.kind, FunctionKind::External | FunctionKind::Constructor);
+            let has_options = (is_message || is_low_level) && place.source.predates(7);
             function_owners(place, function).into_iter().chain(has_options.then_some(Owner::OldCallOption)).collect()
         }
         Type::Name(named) => match **named {

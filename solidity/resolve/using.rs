@@ -3,7 +3,6 @@
 use super::{Member, Place, Resolver, Verdict, Via};
 use crate::outline::{DeclKind, Using, UsingEntry};
 use crate::source::{Source, Symbol};
-use crate::text::Span;
 use crate::types::Type;
 use std::rc::Rc;
 
@@ -44,16 +43,14 @@ impl<'a> Resolver<'a> {
     /// The directives directly in a contract, or (`None`) at the top level of a file.
     fn directives(&self, source: &'a Source, contract: Option<Symbol<'a>>) -> Rc<[Directive<'a>]> {
         let search = || {
-            let (usings, span) = (&source.outline.usings, contract.map_or(Span::new(0, u32::MAX), |it| it.span));
-            let usings = usings[usings.partition_point(|it| it.span.start < span.start)..].iter();
-            let placed =
-                usings.take_while(|it| it.span.start < span.end).map(|it| (it, Place::new(source, it.span.start)));
-            let directive = |(using, place): (&'a Using, _)| Directive {
-                source,
-                using,
-                target: using.target.as_ref().map(|it| self.resolve_type(place, it)),
+            let directive = |using: &'a Using| {
+                let place = Place { source, offset: using.span.start, contract };
+                Directive { source, using, target: using.target.as_ref().map(|it| self.resolve_type(place, it)) }
             };
-            placed.filter(|(_, place)| place.contract == contract).map(directive).collect()
+            let Some(contract) = contract else { return source.file_level_usings().map(directive).collect() };
+            let usings = &source.outline.usings;
+            let first = usings.partition_point(|it| it.span.start < contract.span.start);
+            usings[first..].iter().take_while(|it| it.span.start < contract.span.end).map(directive).collect()
         };
         self.remember(&self.memos.directives, (source, contract), Rc::default, search).unwrap_or_default()
     }
@@ -87,13 +84,13 @@ impl<'a> Resolver<'a> {
     pub(super) fn attached(&self, place: Place<'a>, ty: &Type<'a>, name: Option<&str>) -> Vec<Member<'a>> {
         let (mut found, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
         // Directives were inherited before 0.7. Code that allows 0.6 and 0.7 may rely on it, but is not offered it.
-        let inherits = place.source.predates(if name.is_some() { 8 } else { 7 });
+        let inherits = if name.is_some() { place.source.may_predate(7) } else { place.source.predates(7) };
         for (source, using) in self.directives_for(place, ty, inherits) {
             for Attachment { entry, function, name } in self.attachments(source, using, name) {
                 let Some(first) = function.parameters().next().map(|it| self.variable_type(it)) else { continue };
                 let first = if function.is_externally_callable() { first.for_caller() } else { first };
                 let is_visible = !function.is_private() || function.parent() == place.contract;
-                let takes = !first.is_partly_unknown() && self.converts(ty, &first) != Verdict::No;
+                let takes = !first.is_partly_unknown() && self.converts_in(place.source, ty, &first) != Verdict::No;
                 if entry.operator.is_none() && is_visible && takes && seen.insert((name, function)) {
                     let alias = (name != function.name).then(|| self.file_scope(source, Some(name)).pop()?.alias);
                     found.push(Member { name, alias: alias.flatten(), ..Member::new(function, Via::Attached) });
@@ -112,7 +109,7 @@ impl<'a> Resolver<'a> {
         };
         let search = || {
             let global =
-                source.outline.usings.iter().filter(|using| using.entries.iter().any(|it| it.operator.is_some()));
+                source.file_level_usings().filter(|using| using.entries.iter().any(|it| it.operator.is_some()));
             global.flat_map(|using| self.attachments(source, using, None)).filter(takes_it).collect()
         };
         let defined = self.remember(&self.memos.operators, value_type, Rc::default, search).ok()?;

@@ -6,6 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use elsa::FrozenMap;
 use rusqlite::limits::Limit;
 use rusqlite::{Connection, Params, Row};
+use solidx::project::compiler::CompilerSettings;
 use solidx::project::role::Role;
 use solidx::{Outline, Source, Symbol, World};
 use std::collections::HashMap;
@@ -39,6 +40,12 @@ impl Index {
     /// A row of `raw_setting`.
     pub fn setting(&self, key: &str) -> Result<Option<String>> {
         Ok(self.rows::<(String,)>("SELECT value FROM raw_setting WHERE key = ?", [key])?.pop().map(|it| it.0))
+    }
+
+    /// Format 1 has none, and gets the defaults.
+    pub fn compiler_settings(&self) -> Result<CompilerSettings> {
+        let settings = self.setting(CompilerSettings::KEY)?.and_then(|it| serde_json::from_str(&it).ok());
+        Ok(settings.unwrap_or_default())
     }
 
     /// Format 1 has no effects, entry points, namespaces, values or roles.
@@ -91,7 +98,8 @@ impl Index {
             self.rows("SELECT written, target_path FROM imports WHERE path = ? AND target_path NOTNULL", [path])?;
         let imports: HashMap<String, String> = imports.into_iter().collect();
         let outline = Outline::parse(&text);
-        let source = Source::new(path.into(), text, outline, |written| imports.get(written).cloned());
+        let mut source = Source::new(path.into(), text, outline, |written| imports.get(written).cloned());
+        source.follow_settings(&self.compiler_settings()?);
         Ok(self.sources.insert(path.into(), Box::new(source)))
     }
 }

@@ -26,8 +26,7 @@ pub fn warn(index: &Index, declaration: &Node, scope: &Scope) -> Result<()> {
     if caller::is_tool() {
         return Ok(());
     }
-    let settings = index.setting(CompilerSettings::KEY)?.and_then(|it| serde_json::from_str(&it).ok());
-    let settings: CompilerSettings = settings.unwrap_or_default();
+    let settings = index.compiler_settings()?;
     let mut found = Vec::new();
     for path in files_that_see(index, declaration)?.iter().filter(|it| scope.has(it)) {
         let source = index.indexed(path)?;

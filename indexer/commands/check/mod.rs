@@ -88,7 +88,7 @@ impl Report {
         };
         let roots = if named.is_empty() { &project.files } else { named };
         let scan = scan::scan(project, roots);
-        let sources = Sources::new(scan.files);
+        let sources = Sources::new(scan.files).following(|path| &project.owner_of(path).0.config.solc);
         let wanted: BTreeSet<_> = roots.iter().filter_map(|path| sources.id(path)).collect();
         let Checked { versions, mut diagnostics, mut notes, failures, without_solc } =
             Compilers::new(project, &finder, &sources).check(&Vec::from_iter(wanted.iter().copied()), args.compiler)?;

@@ -42,7 +42,8 @@ pub struct Finder<'a> {
     /// From a path in `foundry.toml`.
     named: OnceCell<Result<Solc>>,
     downloaded: OnceCell<Vec<Solc>>,
-    on_path: OnceCell<Option<Solc>>,
+    /// An error if there is one, but nowhere to run it and so learn its version.
+    on_path: OnceCell<Result<Option<Solc>>>,
 }
 
 impl<'a> Finder<'a> {
@@ -65,7 +66,7 @@ impl<'a> Finder<'a> {
     /// One that finds none, and runs nothing.
     pub fn none(project: &'a Project) -> Self {
         let (programs, named) = (Programs::outside(&project.root), OnceCell::new());
-        let (downloaded, on_path) = (Vec::new().into(), None.into());
+        let (downloaded, on_path) = (Vec::new().into(), Ok(None).into());
         Finder { project, trusts_project: false, programs, given: None, named, downloaded, on_path }
     }
 
@@ -91,7 +92,14 @@ impl<'a> Finder<'a> {
             let message = "no solc fits the version pragmas of a file and its imports together; make them agree";
             return Err(NoSolc::Conflict(message.into()));
         };
-        self.newest(&wanted).ok_or_else(|| NoSolc::NotInstalled(self.how_to_install(&wanted, oldest)))
+        self.newest(&wanted).ok_or_else(|| self.why_not_found(&wanted, oldest))
+    }
+
+    fn why_not_found(&self, wanted: &Versions, oldest: Version) -> NoSolc {
+        if let Some(Err(error)) = self.on_path.get() {
+            return NoSolc::Failed(format!("cannot run the solc on PATH: {error:#}"));
+        }
+        NoSolc::NotInstalled(self.how_to_install(wanted, oldest))
     }
 
     /// Whether `find_for`, with nothing fixed, has several versions to choose from.
@@ -109,7 +117,9 @@ impl<'a> Finder<'a> {
     pub(super) fn newest(&self, wanted: &Versions) -> Option<Solc> {
         let fits = |solc: &&Solc| wanted.contains(solc.version);
         let downloaded = self.downloaded.get_or_init(|| self.list_downloaded()).iter().filter(fits).max();
-        downloaded.or_else(|| self.on_path.get_or_init(|| self.search_path()).as_ref().filter(fits)).cloned()
+        downloaded
+            .or_else(|| self.on_path.get_or_init(|| self.search_path()).as_ref().ok()?.as_ref().filter(fits))
+            .cloned()
     }
 
     pub(super) fn sandbox(&self) -> Result<Sandbox<'_>> {
@@ -141,8 +151,12 @@ impl<'a> Finder<'a> {
         solcs
     }
 
-    fn search_path(&self) -> Option<Solc> {
-        self.programs.on_path("solc").find_map(|it| self.ask_version(it).ok())
+    fn search_path(&self) -> Result<Option<Solc>> {
+        let mut programs = self.programs.on_path("solc").peekable();
+        if programs.peek().is_some() {
+            self.sandbox()?;
+        }
+        Ok(programs.find_map(|it| self.ask_version(it).ok()))
     }
 
     fn ask_version(&self, path: PathBuf) -> Result<Solc> {

@@ -55,7 +55,7 @@ impl<'a> Sandbox<'a> {
             fs::create_dir(&folder)?;
             io::Result::Ok(Sandbox { programs, scratch, folder })
         };
-        create().with_context(|| format!("cannot make a folder in {}", parent.display()))
+        create().with_context(|| format!("cannot make a temporary folder in {}", parent.display()))
     }
 
     /// What the program prints, if it succeeds.

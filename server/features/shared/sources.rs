@@ -35,7 +35,9 @@ impl<'a> Edited<'a> {
             }
             text.push_str(Span::new(copied, old.len() as u32).of(old));
             let outline = Outline::parse(&text);
-            Some((path.clone(), Source::new(path.clone(), text, outline, |it| project.resolve_import(path, it))))
+            let mut source = Source::new(path.clone(), text, outline, |it| project.resolve_import(path, it));
+            source.follow_settings(&project.compiler);
+            Some((path.clone(), source))
         });
         Edited { project, replaced: replaced.collect() }
     }
