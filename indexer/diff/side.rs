@@ -49,7 +49,7 @@ impl Side {
         scan.refused.retain(|path, _| is_own(path) || imported.contains(path));
         scan.refused.extend(project.unreadable.iter().map(|it| ("a project inside".into(), it.clone())));
         let notes = project.warnings.iter().chain(&scan.warnings).map(|it| format!("{label}{it}")).collect();
-        let sources = Sources::new(scan.files);
+        let sources = Sources::new(scan.files).following(|path| &project.owner_of(path).0.config.solc);
         let own = (0..sources.len()).filter(|&it| is_own(&sources[it].path)).collect();
         let settings = project.config.solc.clone();
         Ok(Side { label: label.into(), sources, own, refused: scan.refused, settings, notes })
@@ -88,7 +88,8 @@ impl Side {
             files.push(File { path: path.clone(), hash, text, outline, imports, unresolved: Default::default() });
         }
         let settings = state.settings.get(CompilerSettings::KEY).and_then(|it| serde_json::from_str(it).ok());
-        let (sources, settings) = (Sources::new(files), settings.unwrap_or_default());
+        let settings: CompilerSettings = settings.unwrap_or_default();
+        let sources = Sources::new(files).following(|_| &settings);
         Ok(Side { label: label.into(), sources, own, refused: BTreeMap::new(), settings, notes: Vec::new() })
     }
 

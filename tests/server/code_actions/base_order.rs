@@ -25,7 +25,10 @@ fn bases_are_reordered_with_their_arguments_and_comments() {
         "contract Pool is Left, Right {}",
     ];
     let cases = cases.map(|it| format!("import './B.sol';\n{it}{BASES}"));
-    check_published(json!({ "diagnostics": true }), &cases.each_ref().map(String::as_str), expect![[r#"
+    check_published(
+        json!({ "diagnostics": true }),
+        &cases.each_ref().map(String::as_str),
+        expect![[r#"
         5005: `Pool` must list its bases from the most basic to the most derived: `Token, Shares`
           Reorder the bases as `Token, Shares`, and write the missing functions
             import './B.sol';
@@ -58,5 +61,6 @@ fn bases_are_reordered_with_their_arguments_and_comments() {
             import './B.sol';
             interface Pool is I, J {}
         5005: the bases of `Pool` inherit the same contracts in opposite orders
-    "#]]);
+    "#]],
+    );
 }
