@@ -48,7 +48,7 @@ fn a_broken_file_is_named_until_it_is_fixed() {
     project.write(A.0, "contract A { uint256 ");
     expect![[r#"
         warning: this answer may be incomplete, as the project has 1 problem; see `check`
-          src/A.sol:1:14: expected identifier, found `<eof>`
+          src/A.sol:1:14: expected a name after this
         error: the index has no declaration `A.total`; write a name as Contract, Contract.member or 'member(types)', or find it with `search`
     "#]].assert_eq(&agent.fail("show", json!({"name": "A.total"})));
     project.write(A.0, A.1);
@@ -81,7 +81,7 @@ fn a_new_problem_comes_before_the_standing_ones() {
     for _ in 0..2 {
         expect![[r#"
             warning: this answer may be incomplete, as the project has 5 problems; see `check`
-              src/Z.sol:1:22: expected identifier, found `}`
+              src/Z.sol:1:22: expected a name after this
               src/A.sol:1:8: cannot import "a": no readable file is there; check the path and the remappings
               src/A.sol:1:20: cannot import "b": no readable file is there; check the path and the remappings
               and 2 more

@@ -183,7 +183,7 @@ fn a_projects_text_is_escaped() {
     let project = Project::new(&[("src/A.sol", "contract A { /* \u{1b}[2J */ }"), ("src/\u{1b}\n.sol", "contract {")]);
     expect![[r#"
         warning: this answer may be incomplete, as the project has 1 problem; see `check`
-          src/\u{1b}\n.sol:1:10: expected identifier, found `{`
+          src/\u{1b}\n.sol:1:10: expected a name, found `{`
         src/A.sol:1
 
         contract A
