@@ -36,6 +36,7 @@ const BINDINGS: &str = "SELECT offset, target_file, target_offset FROM raw_ref W
 const USES: &str = "SELECT file, offset, access FROM raw_ref WHERE target_file = ? AND target_offset = ?";
 const OVERRIDERS: &str = "SELECT file, offset FROM raw_override WHERE base_file = ? AND base_offset = ?";
 const HEIRS: &str = "SELECT file, offset FROM raw_inherit WHERE base_file = ? AND base_offset = ? AND is_direct";
+const DESCENDANTS: &str = "SELECT file, offset FROM raw_inherit WHERE base_file = ? AND base_offset = ?";
 const NAMED: &str = "SELECT file, offset, kind, container FROM raw_node WHERE name = ? AND reach > 0";
 const GAS: &str = "SELECT gas FROM raw_gas WHERE file = ? AND offset = ?";
 const SETTING: &str = "SELECT value FROM raw_setting WHERE key = ?";
@@ -330,6 +331,10 @@ impl Index {
         self.places(HEIRS, file, offset)
     }
 
+    pub fn descendants(&self, file: FileId, offset: u32) -> Vec<(&IndexedFile, u32)> {
+        self.places(DESCENDANTS, file, offset)
+    }
+
     /// The declarations at file or contract level with this name.
     pub fn named(&self, name: &str) -> Vec<Declaration<'_>> {
         self.rows(NAMED, [name], |row| {
@@ -378,6 +383,7 @@ mod tests {
             USES,
             OVERRIDERS,
             HEIRS,
+            DESCENDANTS,
             NAMED,
             GAS,
             SETTING,

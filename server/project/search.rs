@@ -208,6 +208,14 @@ impl Project {
         })
     }
 
+    /// The contracts that derive from `contract`, directly or not.
+    pub fn descendants<'a>(&'a self, resolver: &Resolver<'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
+        self.related(contract, None, Index::descendants, |source| {
+            let derived = source.top_level().filter(|it| !it.clauses().bases.is_empty());
+            derived.filter(|&it| resolver.linearization(it)[1..].contains(&contract)).collect()
+        })
+    }
+
     /// What directly overrides `member`.
     pub fn overriders<'a>(&'a self, resolver: &Resolver<'a>, member: Symbol<'a>) -> Vec<Symbol<'a>> {
         if !member.kind.is_callable() || member.contract().is_none_or(|it| it.kind == DeclKind::Library) {
