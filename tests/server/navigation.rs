@@ -418,3 +418,12 @@ function outdented() {}
         expect!["src/A.sol: uint256 «kept»;"],
     );
 }
+
+#[test]
+fn a_local_is_seen_before_its_declaration_where_the_project_fixes_solc_0_4() {
+    let project = Project::new("//- foundry.toml\n[profile.default]\nsolc = '0.4.26'");
+    let text = "contract Toll {\nuint256 rate;\nfunction set(bool b) public { ra$0te = 7;\nif (b) { uint8 rate; } } }";
+    let mut editor = project.indexed().editor();
+    editor.open_with("src/Toll.sol", text);
+    expect!["src/Toll.sol: if (b) { uint8 «rate»; } } }"].assert_eq(&editor.definition());
+}
