@@ -3,7 +3,7 @@
 use super::{Checker, Diagnostic};
 use crate::body::{Body, Expected, Form, SyntaxError};
 use crate::source::Source;
-use crate::syntax::{Keyword, Kind, TokenId, words};
+use crate::syntax::{Keyword, Kind, NumberFault, TokenId, number_fault, words};
 use crate::text::Span;
 
 /// Whether each function and struct ends with its own brace.
@@ -66,6 +66,9 @@ impl Checker<'_, '_, '_> {
         };
         let errors: Vec<_> = body.errors.iter().filter(is_certain).map(|it| self.syntax_error(body, it)).collect();
         self.found.extend(errors);
+        if body.errors.is_empty() && !self.dialect.is_too_new() {
+            self.found.extend(malformed_number(body));
+        }
         if body.errors.is_empty() && !self.dialect.is_old() {
             self.found.extend(reserved_name(body).or_else(|| removed_syntax(body)));
         }
@@ -154,6 +157,29 @@ fn unclosed_brace(body: &Body, outermost: TokenId) -> TokenId {
         .filter_map(|close| body.partner(close).filter(|&open| is_mispaired(open, close)))
         .next()
         .unwrap_or(outermost)
+}
+
+/// The lexer takes all the letters and digits after a digit for one number.
+fn malformed_number(body: &Body) -> Option<Diagnostic> {
+    if body.form == Form::Pragma {
+        return None;
+    }
+    body.tokens().iter().filter(|&at| body.kind(at) == Kind::Number).find_map(|at| {
+        let literal = body.word(at);
+        let span = body.token_span(at);
+        let code = if body.is_in_yul(at) { 1465 } else { 8936 };
+        let diagnostic = match number_fault(literal)? {
+            NumberFault::LeadingZero => {
+                Diagnostic::error(code, span, "a number cannot start with 0; Solidity has no octal numbers")
+            }
+            NumberFault::GluedUnit { number, unit } => {
+                let message = format!("`{unit}` needs a space before it");
+                Diagnostic::error(code, span, message).with_fix("Add the space", span, format!("{number} {unit}"))
+            }
+            NumberFault::Other => Diagnostic::error(code, span, format!("`{literal}` is not a number")),
+        };
+        Some(diagnostic)
+    })
 }
 
 /// What the parser takes for the sake of older versions.
@@ -290,6 +316,25 @@ mod tests {
             }
         "#,
         );
+    }
+
+    #[test]
+    fn numbers_that_are_none() {
+        check_diagnostics(
+            r#"
+            pragma solidity ^0.8.00;
+            uint256 constant A = 0 + 0.5e1 + .5E2 + 1_000e-3 + 0x0f_ff + 0e0 + 10 ether;
+            uint256 constant B = 0644;
+                              // ^^^^ error 8936: a number cannot start with 0; Solidity has no octal numbers
+            uint256 constant C = 0xfg;
+                              // ^^^^ error 8936: `0xfg` is not a number
+            uint256 constant D = 1e;
+                              // ^^ error 8936
+            function f() { assembly { pop(0x) } }
+                                       // ^^ error 1465
+        "#,
+        );
+        check_fix("uint256 constant A = 1e2ether;", "uint256 constant A = 1e2 ether;");
     }
 
     #[test]
