@@ -111,5 +111,5 @@ fn builtin<'a>(code: &solidx::Code<'_, 'a>, at: TokenId, target: &Target<'a>) ->
         ExprKind::Member { base, .. } => Some(code.type_of(base)),
         _ => None,
     });
-    Some(Description::of_builtin(builtin, &code.resolver.builtin_type(code.member_place(at), receiver, builtin)))
+    Some(Description::of_builtin(builtin, &code.resolver.builtin_type(code.place(at), receiver, builtin)))
 }

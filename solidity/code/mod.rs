@@ -106,13 +106,8 @@ impl<'a> Resolver<'a> {
 }
 
 impl<'a> Code<'_, 'a> {
-    /// The place from which a bare name at this token is looked up. The head of a contract does not see its members.
+    /// The place from which the name at this token is looked up.
     pub fn place(&self, at: TokenId) -> Place<'a> {
-        Place { contract: self.contract.filter(|_| self.body.form != Form::ContractHead), ..self.member_place(at) }
-    }
-
-    /// The place from which a name after a dot is looked up.
-    pub fn member_place(&self, at: TokenId) -> Place<'a> {
         Place { source: self.source, offset: self.body.start(at), contract: self.contract }
     }
 

@@ -197,7 +197,7 @@ impl<'a> Code<'_, 'a> {
     }
 
     pub(super) fn member_type(&self, known: &Inference<'a>, expr: ExprId, member: &Member<'a>) -> Type<'a> {
-        let place = self.member_place(self.body[expr].tokens.start);
+        let place = self.place(self.body[expr].tokens.start);
         self.resolver.member_type(place, self.receiver_in(known, expr), member)
     }
 
@@ -239,7 +239,7 @@ impl<'a> Code<'_, 'a> {
         if receiver.is_unknown() {
             return receiver.clone().into();
         }
-        let problem = resolver.knows_members(self.member_place(at), receiver, name).then_some(Problem::UnknownMember);
+        let problem = resolver.knows_members(self.place(at), receiver, name).then_some(Problem::UnknownMember);
         // `key.` is being typed, and this name starts the next line's statement.
         let bare = if self.body.starts_line(at) { resolver.lookup(self.place(at), name) } else { Vec::new() };
         match bare[..] {
@@ -268,7 +268,7 @@ impl<'a> Code<'_, 'a> {
             (Context::Path, Some(Type::Name(named))) if let Type::Contract(owner) = **named => {
                 resolver.qualified(owner, name)
             }
-            (_, Some(receiver)) => resolver.members(self.member_place(at), receiver, Some(name)),
+            (_, Some(receiver)) => resolver.members(self.place(at), receiver, Some(name)),
         }
     }
 

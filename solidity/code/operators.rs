@@ -54,7 +54,7 @@ impl<'a> Code<'_, 'a> {
                 binding: Binding::Operator(function),
                 ..self.resolver.function(function, Via::Scope).result().into()
             },
-            None if self.resolver.knows_members(self.member_place(TokenId::FIRST), operand, operator) => {
+            None if self.resolver.knows_members(self.place(TokenId::FIRST), operand, operator) => {
                 Problem::Operands.into()
             }
             None => Type::Unknown.into(),

@@ -129,7 +129,7 @@ impl<'a> Code<'_, 'a> {
         let Some(at) = self.body.name_of(callee) else { return true };
         match self.body[callee].kind {
             ExprKind::Member { base, .. } => {
-                self.resolver.knows_members(self.member_place(at), &known[base].ty, self.body.word(at))
+                self.resolver.knows_members(self.place(at), &known[base].ty, self.body.word(at))
             }
             _ => self.resolver.knows_scope(self.place(at), self.body.word(at)),
         }

@@ -37,6 +37,7 @@ use crate::project::compiler::CompilerSettings;
 use crate::resolve::{Resolver, World};
 use crate::source::{Source, Symbol};
 use crate::text::Span;
+use names::Suggestions;
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -140,6 +141,7 @@ pub fn check_until<'a>(
         }
         diagnostics
     };
+    let suggestions = Suggestions::default();
     let mut has_stray_code = false;
     for (position, piece) in source.outline.code_pieces().iter().enumerate() {
         if should_stop() {
@@ -152,7 +154,9 @@ pub fn check_until<'a>(
             continue;
         }
         let key = clean.key(source, position, piece);
-        found.extend(remember(key, &mut || check_piece(&resolver.code_of(source, piece), &dialect, is_nested_well)));
+        found.extend(remember(key, &mut || {
+            check_piece(&resolver.code_of(source, piece), &dialect, &suggestions, is_nested_well)
+        }));
     }
     found.extend(nesting.filter(|_| !has_stray_code && syntax::has_closed_blocks(source)));
     if source.first_gap().is_none() {
@@ -175,7 +179,9 @@ pub fn first_syntax_error<'a>(
 ) -> Option<Diagnostic> {
     let (resolver, dialect) = (Resolver::without_bindings(world), Dialect::of(source, settings));
     let in_piece = |piece| {
-        let mut checker = Checker { code: &resolver.code_of(source, piece), dialect: &dialect, found: Vec::new() };
+        let code = resolver.code_of(source, piece);
+        let mut checker =
+            Checker { code: &code, dialect: &dialect, suggestions: &Suggestions::default(), found: Vec::new() };
         checker.syntax();
         checker.found.into_iter().next()
     };
@@ -186,11 +192,12 @@ pub fn first_syntax_error<'a>(
 struct Checker<'c, 'r, 'a> {
     code: &'c Code<'r, 'a>,
     dialect: &'c Dialect,
+    suggestions: &'c Suggestions,
     found: Vec<Diagnostic>,
 }
 
-fn check_piece(code: &Code, dialect: &Dialect, is_nested_well: bool) -> Vec<Diagnostic> {
-    let mut checker = Checker { code, dialect, found: Vec::new() };
+fn check_piece(code: &Code, dialect: &Dialect, suggestions: &Suggestions, is_nested_well: bool) -> Vec<Diagnostic> {
+    let mut checker = Checker { code, dialect, suggestions, found: Vec::new() };
     checker.syntax();
     if !is_nested_well {
         return checker.found;

@@ -9,9 +9,20 @@ use crate::outline::{DeclKind, Visibility};
 use crate::resolve::{Member, builtins};
 use crate::syntax::TokenId;
 use crate::types::{Def, Type};
+use std::cell::Cell;
 
 /// A piece with more unknown names than this is not a typo, and gets no more suggestions.
 const MAX_SUGGESTIONS: usize = 20;
+
+/// Each suggestion looks at all names in scope. After so many in one file there are no more, which keeps a large file
+/// with many unknown names from costing the product of the two.
+const MAX_CANDIDATES: usize = 100_000;
+
+/// Counts the names that suggestions have looked at in one file.
+#[derive(Default)]
+pub(super) struct Suggestions {
+    candidates: Cell<usize>,
+}
 
 /// The name that is nearest to `written`, if it is near enough to be a slip. The first of equals wins.
 pub fn nearest<'n>(written: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
@@ -52,7 +63,12 @@ impl<'a> Checker<'_, '_, 'a> {
     }
 
     fn suggestion(&self, at: TokenId, candidates: impl FnOnce() -> Vec<Member<'a>>) -> Option<&'a str> {
-        let candidates = if self.found.len() < MAX_SUGGESTIONS { candidates() } else { Vec::new() };
+        let looked_at = &self.suggestions.candidates;
+        if self.found.len() >= MAX_SUGGESTIONS || looked_at.get() >= MAX_CANDIDATES {
+            return None;
+        }
+        let candidates = candidates();
+        looked_at.set(looked_at.get() + candidates.len());
         nearest(self.code.body.word(at), candidates.iter().map(|it| it.name))
     }
 
@@ -130,7 +146,7 @@ impl<'a> Checker<'_, '_, 'a> {
     fn out_of_reach(&self, at: TokenId) -> Option<Diagnostic> {
         let (code, name) = (self.code, self.code.body.word(at));
         let local = || code.source.symbols_in(code.body.span).find(|it| it.kind == DeclKind::Local && it.name == name);
-        let member = || code.resolver.qualified(code.place(at).contract?, name).first()?.symbol();
+        let member = || code.resolver.qualified(code.place(at).member_scope()?, name).first()?.symbol();
         let declared = (self.found.len() < MAX_SUGGESTIONS).then(|| local().or_else(member))??;
         let reason = match declared.visibility() {
             Some(Visibility::External) => format!("`{name}` is external; call it as `this.{name}`, or make it public"),
@@ -145,7 +161,7 @@ impl<'a> Checker<'_, '_, 'a> {
 
     fn unknown_member(&self, expr: ExprId, base: ExprId, at: TokenId) -> Option<Diagnostic> {
         let (code, body) = (self.code, &self.code.body);
-        let (receiver, name, place) = (code.type_of(base), body.word(at), code.member_place(at));
+        let (receiver, name, place) = (code.type_of(base), body.word(at), code.place(at));
         // Older versions had other members on built-in types, converted more freely, and inherited `using`.
         if body[expr].context == Context::Yul || self.dialect.is_old() && !self.has_fixed_members(receiver, name) {
             return None;
@@ -197,7 +213,7 @@ impl<'a> Checker<'_, '_, 'a> {
 
 #[cfg(test)]
 mod tests {
-    use crate::diagnostics::testing::{check_diagnostics, check_fix};
+    use crate::diagnostics::testing::{check_diagnostics, check_fix, diagnose};
 
     #[test]
     fn what_is_not_declared() {
@@ -255,6 +271,30 @@ mod tests {
             //- B.sol
             contract B { function half(uint256 a, internal {}
             uint256 a, hidden; }
+        "#,
+        );
+    }
+
+    #[test]
+    fn a_large_file_has_every_unknown_name_but_not_every_suggestion() {
+        let member = |n| format!("uint256 value{n}; function f{n}() public {{ valu{n} = 1; }}\n");
+        let text = format!("contract C {{\n{}}}", (0..400).map(member).collect::<String>());
+        let (_, found) = diagnose(&text, &Default::default());
+        assert_eq!(found.iter().filter(|it| it.code == Some(7576)).count(), 400);
+        assert_eq!(found[100].message, "the name `valu100` is not declared; did you mean `value100`?");
+        assert_eq!(found[399].message, "the name `valu399` is not declared");
+    }
+
+    #[test]
+    fn the_arguments_of_a_base_see_this_and_super_but_no_members() {
+        check_diagnostics(
+            r#"
+            contract Base { constructor(uint256 a) {} function one() public pure returns (uint256) { return 1; } }
+            contract A is Base(uint160(address(this))) {}
+            contract B is Base(super.one()) {}
+            contract C is Base(this.two()) { function two() external pure returns (uint256) { return 2; } }
+            contract D is Base(own) { uint256 constant own = 1; }
+                            // ^^^ error 7576
         "#,
         );
     }

@@ -59,7 +59,7 @@ impl<'a> Resolver<'a> {
 
     /// Whether every declaration of `name` that can be seen from `place` would be found.
     pub fn knows_scope(&self, place: Place<'a>, name: &str) -> bool {
-        place.contract.is_none_or(|it| self.knows_contract(it, name)) && self.knows_file_scope(place.source, name)
+        place.member_scope().is_none_or(|it| self.knows_contract(it, name)) && self.knows_file_scope(place.source, name)
     }
 
     /// Whether every member of `ty` with this name would be found at `place`.

@@ -74,6 +74,11 @@ impl<'a> Place<'a> {
         let contract = std::iter::successors(symbol.parent(), |it| it.parent()).find(|it| it.kind.is_contract());
         Place { source: symbol.source, offset: symbol.span.start, contract }
     }
+
+    /// The contract whose members a bare name can stand for. The head of a contract has `this` and `super`, but no members.
+    pub fn member_scope(self) -> Option<Symbol<'a>> {
+        self.contract.filter(|contract| contract.has_body() && contract.scope.start < self.offset)
+    }
 }
 
 /// How a name reaches a declaration, which decides the type that a function or variable has there.

@@ -23,7 +23,7 @@ impl<'a> Resolver<'a> {
     pub fn visible(&self, place: Place<'a>) -> Vec<(Level, Member<'a>)> {
         let scopes = [
             (Level::Local, self.locals(place).map(|it| Member::new(it, Via::Scope)).collect()),
-            (Level::Contract, place.contract.map_or(Vec::new(), |it| self.contract_scope(it, None))),
+            (Level::Contract, place.member_scope().map_or(Vec::new(), |it| self.contract_scope(it, None))),
             (Level::File, self.file_scope(place.source, None)),
             (Level::Global, self.global_builtins(place, None)),
         ];
@@ -47,7 +47,7 @@ impl<'a> Resolver<'a> {
 
     fn lookup_outside_function(&self, place: Place<'a>, name: &str) -> Rc<[Member<'a>]> {
         let search = || {
-            let mut found = place.contract.map_or(Vec::new(), |it| self.contract_scope(it, Some(name)));
+            let mut found = place.member_scope().map_or(Vec::new(), |it| self.contract_scope(it, Some(name)));
             if found.is_empty() {
                 found = self.file_scope(place.source, Some(name));
             }
@@ -56,6 +56,10 @@ impl<'a> Resolver<'a> {
             }
             found.into()
         };
+        // In the head of a contract, what `this` and `super` mean is not what they mean at the top level of its file.
+        if place.member_scope() != place.contract {
+            return search();
+        }
         let key = ((std::ptr::from_ref(place.source), place.contract), name.into());
         self.remember(&self.memos.names, key, Rc::default, search).unwrap_or_default()
     }

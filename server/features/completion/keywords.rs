@@ -88,7 +88,7 @@ pub fn beside_names<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
         Expect::Anything => (&[EXPRESSION], true),
         Expect::Type
             if context.starts_piece()
-                && let Some(contract) = context.place.contract =>
+                && let Some(contract) = context.place.member_scope() =>
         {
             match contract.kind {
                 DeclKind::Interface => (&[MEMBER, "receive fallback"], false),

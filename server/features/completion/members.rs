@@ -21,7 +21,7 @@ pub fn items<'a>(context: &Context<'_, '_, 'a>, settings: &Settings, base: ExprI
         None => (code.type_of(base).clone(), None),
     };
     let receiver = &receiver;
-    let mut members = code.resolver.members(code.member_place(context.word), receiver, None);
+    let mut members = code.resolver.members(code.place(context.word), receiver, None);
     members.retain(|it| context.has(it));
     let expect = context.expect();
     match (receiver, expect) {

@@ -43,10 +43,10 @@ fn visible<'a>(context: &Context<'_, '_, 'a>) -> Vec<Member<'a>> {
 
 fn in_scope<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
     let (resolver, expect, owner) = (context.view.resolver, context.expect(), context.code.owner());
-    let bases = context.place.contract.map(|it| resolver.linearization(it)).unwrap_or_default();
+    let bases = context.place.member_scope().map(|it| resolver.linearization(it)).unwrap_or_default();
     let is_base = |symbol: Symbol<'a>| bases.iter().skip(1).any(|&it| it == symbol);
     let admits = |symbol: Symbol<'a>| match expect {
-        Expect::Base if context.place.contract.is_some() => is_base(symbol),
+        Expect::Base if context.place.member_scope().is_some() => is_base(symbol),
         Expect::Base if Some(symbol) == owner => false,
         Expect::Base if owner.is_some_and(|it| it.kind == DeclKind::Interface) => {
             symbol.kind != DeclKind::Contract && expect.admits(resolver, symbol)

@@ -110,7 +110,7 @@ pub fn declarations<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
     if !context.starts_piece() || !ends_line(context) {
         return Vec::new();
     }
-    let Some(contract) = context.place.contract else { return at_file_level(view) };
+    let Some(contract) = context.place.member_scope() else { return at_file_level(view) };
     let function = match contract.kind {
         DeclKind::Interface => "function ${1:name}($2) external$0;",
         DeclKind::Library => "function ${1:name}($2) ${3:internal} {\n\t$0\n}",
@@ -161,7 +161,7 @@ pub fn overrides<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a>>> {
         Kind::Keyword(Keyword::Modifier) => DeclKind::Modifier,
         _ => return None,
     };
-    let contract = context.place.contract.filter(|it| it.kind == DeclKind::Contract && ends_line(context))?;
+    let contract = context.place.member_scope().filter(|it| it.kind == DeclKind::Contract && ends_line(context))?;
     let overrides = code_actions::overrides(context.view, context.place, contract, kind);
     let items = overrides.into_iter().map(|it| {
         let head = it.head.split_once(' ').map_or(&*it.head, |(_, rest)| rest);

@@ -235,7 +235,9 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
         let is_bare = !matches!(self.position, Position::StatementMember | Position::OperandMember);
         match symbol.contract() {
             _ if Some(symbol) == self.function => add(Signal::Itself, 1.0),
-            Some(contract) if is_bare && Some(contract) == self.context.place.contract => add(Signal::OwnContract, 1.0),
+            Some(contract) if is_bare && Some(contract) == self.context.place.member_scope() => {
+                add(Signal::OwnContract, 1.0)
+            }
             Some(_) if is_bare => add(Signal::Inherited, 1.0),
             _ => {}
         }
