@@ -14,7 +14,7 @@ use super::Unlisted;
 use super::paths::{ancestors, file_name, join};
 use rustc_hash::{FxHashMap, FxHashSet};
 use solidx::project::imports::parent;
-use solidx::project::resolution::presence;
+use solidx::project::presence;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail};
 use config::Config;
 use remappings::{Remappings, Tie};
 use solidx::project::imports::{ImportMap, Rules, is_inside, join};
-use solidx::project::resolution::presence;
+use solidx::project::presence;
 use solidx::project::resolution::{ImportResolver, MODULES};
 use solidx::project::role::Role;
 use std::collections::BTreeMap;

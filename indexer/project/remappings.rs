@@ -7,11 +7,12 @@
 use super::Unlisted;
 use super::config::{self, Config};
 use super::detection::{Detector, Guess, by_name, depth};
-use super::paths::{self, file_name, join};
+use super::paths::{file_name, join};
 use anyhow::Result;
 use rustc_hash::FxHashSet;
 use solidx::project::imports::{NOT_A_REMAPPING, Remapping, Rules};
-use solidx::project::resolution::presence;
+use solidx::project::presence;
+use solidx::project::remappings::{self, with_slash};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -150,7 +151,7 @@ impl Loader<'_> {
         let file = self.root.join(base).join(FILE);
         if presence::may_be_file(&file) {
             let text = config::read_text(&file)?.replace("\r\n", "\n");
-            all.extend(self.parse(base, text.split(['\n', '\r']), &format!("{FILE}:"), warnings));
+            all.extend(self.parse(base, remappings::lines(&text), &format!("{FILE}:"), warnings));
         }
         let listed = config.remappings.iter().map(String::as_str);
         all.extend(self.parse(base, listed, &format!("{}: remapping ", config::FILE), warnings));
@@ -234,38 +235,15 @@ impl Loader<'_> {
     ) -> Vec<Remapping> {
         let mut remappings = Vec::new();
         for (number, line) in (1..).zip(lines.map(str::trim)).filter(|(_, line)| !line.is_empty()) {
-            match self.parse_line(base, line) {
+            match remappings::parse(self.root, base, line) {
                 Some(remapping) => remappings.push(remapping),
                 None => warnings.push(format!("{place}{number}: {NOT_A_REMAPPING}")),
             }
         }
         remappings
     }
-
-    fn parse_line(&self, base: &str, line: &str) -> Option<Remapping> {
-        let (name, target) = line.split_once('=')?;
-        let (context, prefix) = name.split_once(':').unwrap_or(("", name));
-        if prefix.trim().is_empty() || target.trim().is_empty() || name.trim().contains(['#', '\t']) {
-            return None;
-        }
-        let context = match paths::configured(self.root, context.trim()) {
-            folder if context.ends_with('/') && !folder.is_empty() => folder + "/",
-            start => start,
-        };
-        let target = join(base, &paths::configured(&self.root.join(base), target.trim()));
-        Some(Remapping { context, prefix: with_slash(prefix.trim()), target: with_slash(&target) })
-    }
 }
 
 fn package(name: &str, sources: &str) -> Remapping {
     Remapping { context: String::new(), prefix: with_slash(name), target: with_slash(sources) }
-}
-
-/// forge reads `a=lib/a` as `a/=lib/a/`.
-fn with_slash(path: &str) -> String {
-    match path {
-        "" => "./".into(),
-        _ if path.ends_with('/') || path.ends_with(".sol") => path.into(),
-        _ => format!("{path}/"),
-    }
 }

@@ -5,8 +5,8 @@ use super::snapshot::link;
 use crate::project::paths::{self, join};
 use anyhow::{Context, Result};
 use solidx::project::imports::parent;
+use solidx::project::presence;
 use solidx::project::resolution::MODULES;
-use solidx::project::resolution::presence;
 use std::fs;
 use std::path::{Path, PathBuf};
 

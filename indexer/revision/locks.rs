@@ -1,11 +1,11 @@
 //! Whether the lock files say that an installed package is still the version that a revision had.
 
 use crate::project::paths::{ancestors, join};
+use solidx::project::locks::{SOLDEER, entries};
 use std::path::Path;
 
 const OF_NPM: [&str; 6] =
     ["package-lock.json", "npm-shrinkwrap.json", "yarn.lock", "pnpm-lock.yaml", "bun.lock", "bun.lockb"];
-const SOLDEER: &str = "soldeer.lock";
 const OF_FORGE: [&str; 2] = [SOLDEER, "foundry.lock"];
 
 /// It gives a range of versions, and serves where there is no lock file.
@@ -59,52 +59,4 @@ pub fn compare(package: &Package, old: &Path, new: &Path, project: &str) -> Comp
     };
     let changed = paths(&[MANIFEST]).into_iter().find(|it| range(old, it) != range(new, it));
     changed.map_or(Comparison::Unrecorded, Comparison::Changed)
-}
-
-/// The lines of a lock file that are about a package, so that an update of any other changes nothing.
-/// In each format but soldeer's, these are the lines that name it, with those that are indented under them.
-fn entries(path: &str, text: &str, name: &str) -> Vec<String> {
-    if path.ends_with(SOLDEER) {
-        let table: toml::Table = text.parse().unwrap_or_default();
-        let all = table.get("dependencies").and_then(toml::Value::as_array).into_iter().flatten();
-        let folder = |it: &toml::Value| Some(format!("{}-{}", it.get("name")?.as_str()?, it.get("version")?.as_str()?));
-        return all.filter(|it| folder(it).as_deref() == Some(name)).map(ToString::to_string).collect();
-    }
-    let (mut found, mut head_indent) = (Vec::new(), None);
-    for line in text.lines().filter(|it| !it.trim().is_empty()) {
-        let indent = line.len() - line.trim_start().len();
-        head_indent = head_indent.filter(|&head| indent > head).or_else(|| mentions(line, name).then_some(indent));
-        found.extend(head_indent.map(|_| line.trim().trim_end_matches(',').to_string()));
-    }
-    found
-}
-
-/// Whether a line has this name, and not just a longer one that starts with it.
-fn mentions(line: &str, name: &str) -> bool {
-    let goes_on = |rest: &str| rest.starts_with(|it: char| it.is_alphanumeric() || it == '-' || it == '_');
-    line.split(name).skip(1).any(|rest| !goes_on(rest))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::entries;
-
-    #[test]
-    fn only_the_entry_of_the_package_counts() {
-        let npm = "{\n \"node_modules/kit\": {\n  \"version\": \"KIT\"\n },\n \"node_modules/kit-x\": {\n  \"version\": \"OTHER\"\n }\n}";
-        let yarn = "kit@^1:\n  version \"KIT\"\n\nkit-x@^1:\n  version \"OTHER\"\n";
-        let pnpm = "packages:\n\n  kit@KIT:\n    resolution: {}\n\n  other@OTHER:\n    resolution: {}\n";
-        let soldeer = "[[dependencies]]\nname = 'kit'\nversion = '1'\nrev = 'KIT'\n\
-                       [[dependencies]]\nname = 'kit'\nversion = '2'\nrev = 'OTHER'";
-        for (path, text, name) in [
-            ("package-lock.json", npm, "kit"),
-            ("yarn.lock", yarn, "kit"),
-            ("pnpm-lock.yaml", pnpm, "kit"),
-            ("soldeer.lock", soldeer, "kit-1"),
-        ] {
-            let with = |old, new| entries(path, &text.replace(old, new), name);
-            assert_ne!(with("KIT", "1"), with("KIT", "2"), "{path}");
-            assert_eq!(with("OTHER", "1"), with("OTHER", "2"), "{path}");
-        }
-    }
 }

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use solidx::outline::Outline;
 use solidx::project::content::is_solidity;
 use solidx::project::imports::{ImportMap, Rules};
-use solidx::project::resolution::presence;
+use solidx::project::presence;
 use solidx::project::resolution::{ImportResolver, Unresolved};
 use solidx::text::{self, Lines, MAX_FILE_BYTES, Refusal, Span};
 use std::collections::BTreeMap;

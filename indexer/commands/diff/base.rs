@@ -4,7 +4,7 @@ use crate::diff::{Extent, Side};
 use crate::project::{Project, paths};
 use crate::revision;
 use anyhow::{Context, Result, ensure};
-use solidx::project::resolution::presence;
+use solidx::project::presence;
 use solidx::project::roots::is_configured;
 use std::path::{Path, PathBuf};
 

@@ -11,7 +11,7 @@ use anyhow::{Result, anyhow, ensure};
 use clap::ValueEnum;
 use rmcp::schemars::{self, JsonSchema};
 use serde::Deserialize;
-use solidx::project::resolution::presence;
+use solidx::project::presence;
 use std::time::Duration;
 
 const QUERY_TIME_LIMIT: Duration = Duration::from_secs(10);

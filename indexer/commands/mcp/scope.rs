@@ -7,7 +7,7 @@ use super::work_trees;
 use crate::output::first_few;
 use crate::project::{Project, paths};
 use anyhow::{Context, Result, bail, ensure};
-use solidx::project::resolution::presence;
+use solidx::project::presence;
 use solidx::project::roots::is_configured;
 use std::path::{Path, PathBuf};
 

@@ -1,8 +1,8 @@
 //! What resolution reads from the disk, each thing once.
 
 use super::npm::Manifest;
-use super::presence;
 use crate::project::imports::join;
+use crate::project::presence;
 use crate::project::roots;
 use crate::text::{self, MAX_FILE_BYTES};
 use rustc_hash::FxHashMap;

@@ -7,7 +7,6 @@ mod disk;
 mod forge;
 mod hardhat;
 mod npm;
-pub mod presence;
 mod spelling;
 
 pub use npm::{MODULES, Manifest};
