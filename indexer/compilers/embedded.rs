@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use solidx::Code;
-use solidx::diagnostics::first_syntax_error;
+use solidx::diagnostics::{self, Dialect};
 use solidx::project::versions::{Version, Versions};
 use std::sync::OnceLock;
 
@@ -16,6 +16,9 @@ const OLDEST_CHECKED: Version = Version([0, 8, 0]);
 
 /// The first solc whose syntax the library has not been tried on.
 const FIRST_UNKNOWN: Version = Version([0, 8, 38]);
+
+/// A file that is not Solidity at all has one for each line.
+const MAX_SYNTAX_ERRORS: usize = 20;
 
 pub struct Embedded<'a> {
     project: &'a Project,
@@ -28,6 +31,8 @@ pub struct Embedded<'a> {
 /// What has been noticed in the pieces of one file.
 pub struct Review {
     file: FileId,
+    dialect: Dialect,
+    syntax_errors: Vec<diagnostics::Diagnostic>,
     /// The parser met something that it cannot read, though it may be right in the file's version.
     has_unknown_syntax: bool,
     pub has_unbound_name: bool,
@@ -36,6 +41,9 @@ pub struct Review {
 impl Review {
     pub fn check_syntax(&mut self, code: &Code) {
         self.has_unknown_syntax |= !code.body.errors.is_empty();
+        if self.syntax_errors.len() < MAX_SYNTAX_ERRORS {
+            self.syntax_errors.extend(diagnostics::syntax_errors(code, &self.dialect));
+        }
     }
 }
 
@@ -53,18 +61,29 @@ impl<'a> Embedded<'a> {
     }
 
     pub fn start_review(&self, file: FileId) -> Review {
-        Review { file, has_unknown_syntax: false, has_unbound_name: false }
+        let source = &self.sources[file];
+        let (owner, _) = self.project.owner_of(&source.path);
+        Review {
+            file,
+            dialect: Dialect::of(source, &owner.config.solc),
+            syntax_errors: Vec::new(),
+            has_unknown_syntax: false,
+            has_unbound_name: false,
+        }
     }
 
     pub fn conclude(&self, review: Review) -> Conclusion {
         let file = review.file;
         let source = &self.sources[file];
-        let (owner, _) = self.project.owner_of(&source.path);
-        let mut syntax_errors = Vec::from_iter(first_syntax_error(self.sources, source, &owner.config.solc));
+        let mut syntax_errors = review.syntax_errors;
+        if syntax_errors.is_empty() {
+            syntax_errors.extend(diagnostics::nesting_error(source));
+        }
         let has_unknown_syntax = review.has_unknown_syntax || !syntax_errors.is_empty() || source.first_gap().is_some();
         if self.is_too_new(file) {
             syntax_errors.clear();
         }
+        syntax_errors.truncate(MAX_SYNTAX_ERRORS);
         let errors = syntax_errors.into_iter().map(|it| Diagnostic::in_source(source, it.span, it.message));
         let errors: Vec<_> = errors.chain(self.sources.missing_imports(file)).collect();
 

@@ -14,6 +14,7 @@ mod duplicates;
 mod imports;
 mod inheritance;
 mod locations;
+mod malformed;
 mod mutability;
 mod names;
 mod operators;
@@ -30,6 +31,7 @@ pub use clean::CleanPieces;
 pub use dialect::Dialect;
 pub use locations::allowed_locations;
 pub use names::nearest;
+pub use syntax::nesting_error;
 
 use crate::body::{ExprId, Form, FullExprId};
 use crate::code::Code;
@@ -178,14 +180,16 @@ pub fn first_syntax_error<'a>(
     settings: &CompilerSettings,
 ) -> Option<Diagnostic> {
     let (resolver, dialect) = (Resolver::without_bindings(world), Dialect::of(source, settings));
-    let in_piece = |piece| {
-        let code = resolver.code_of(source, piece);
-        let mut checker =
-            Checker { code: &code, dialect: &dialect, suggestions: &Suggestions::default(), found: Vec::new() };
-        checker.syntax();
-        checker.found.into_iter().next()
-    };
+    let in_piece = |piece| syntax_errors(&resolver.code_of(source, piece), &dialect).into_iter().next();
     source.outline.code_pieces().iter().find_map(in_piece).or_else(|| syntax::nesting_error(source))
+}
+
+/// The syntax errors of one piece. Braces that do not pair across pieces are left to [`nesting_error`].
+pub fn syntax_errors(code: &Code, dialect: &Dialect) -> Vec<Diagnostic> {
+    let mut checker = Checker { code, dialect, suggestions: &Suggestions::default(), found: Vec::new() };
+    checker.syntax();
+    checker.found.extend(malformed::first(code, dialect));
+    checker.found
 }
 
 /// The checks of one piece, and what they have found.
@@ -197,8 +201,7 @@ struct Checker<'c, 'r, 'a> {
 }
 
 fn check_piece(code: &Code, dialect: &Dialect, suggestions: &Suggestions, is_nested_well: bool) -> Vec<Diagnostic> {
-    let mut checker = Checker { code, dialect, suggestions, found: Vec::new() };
-    checker.syntax();
+    let mut checker = Checker { code, dialect, suggestions, found: syntax_errors(code, dialect) };
     if !is_nested_well {
         return checker.found;
     }
