@@ -1,14 +1,15 @@
 //! What must hold for any input. There is a function for each fuzz target, and `tests/library` calls them too.
 //! Beside what they assert, they must not panic, hang or take much memory.
 
-use solidx::body::{Body, Node};
-use solidx::describe::Markup;
-use solidx::diagnostics::{CleanPieces, check};
-use solidx::natspec::own_tags;
+use solidx::analysis::{Accesses, Analysis};
+use solidx::check::{CleanPieces, check};
+use solidx::present::describe::{Markup, describe};
 use solidx::project::compiler::CompilerSettings;
 use solidx::project::imports::{ImportMap, Rules};
 use solidx::project::resolution::ImportResolver;
 use solidx::project::{locks, remappings};
+use solidx::syntax::body::{Body, Node};
+use solidx::syntax::natspec::own_tags;
 use solidx::{Outline, Resolver, Source, Span, Symbol, World};
 use std::path::Path;
 
@@ -28,13 +29,14 @@ pub fn bodies(text: &str) {
     }
     let resolver = Resolver::new(&world);
     assert_whole(&resolver.code_at_cursor(source, middle as u32).body);
+    let analysis = Analysis::new(&resolver);
     for code in resolver.all_code(source) {
-        for found in code.uses() {
+        for found in Accesses::new(&analysis, &code).uses() {
             assert_is_in(text, found.span);
         }
     }
     for contract in source.top_level().filter(|symbol| symbol.kind.is_contract()) {
-        resolver.entry_points(contract);
+        analysis.entry_points(contract);
     }
 }
 
@@ -58,7 +60,7 @@ pub fn natspec(comment: &str) {
         for found in resolver.code_declaring(symbol).doc_uses() {
             assert_is_in(&text, found.span);
         }
-        let description = resolver.describe(symbol);
+        let description = describe(&resolver, symbol);
         assert!(description.render(Markup::Plain).starts_with(&description.code));
         assert!(description.render(Markup::Markdown).starts_with("```"));
     }

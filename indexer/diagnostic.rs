@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use solidx::Source;
-use solidx::text::{Lines, Span};
+use solidx::syntax::text::{Lines, Span};
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]

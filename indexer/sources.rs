@@ -4,9 +4,9 @@ use crate::diagnostic::Diagnostic;
 use crate::scan::File;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use solidx::outline::Outline;
 use solidx::project::compiler::CompilerSettings;
 use solidx::project::resolution::Unresolved;
+use solidx::syntax::outline::Outline;
 use solidx::{Source, Symbol, World};
 
 pub use crate::scan::{FileId, ImportGraph};
@@ -36,7 +36,7 @@ impl Sources {
     /// Has each file read by the rules of the version that is fixed for it. `settings_of` takes its path.
     pub fn following<'s>(mut self, settings_of: impl Fn(&str) -> &'s CompilerSettings) -> Self {
         for source in &mut self.list {
-            source.follow_settings(settings_of(&source.path));
+            settings_of(&source.path).apply_to(&mut source);
         }
         self
     }

@@ -1,8 +1,11 @@
 //! A world of a few files for unit tests, in which no compiler has run.
 
 use crate::project::imports::unit_name;
-use crate::resolve::TopLevelNames;
-use crate::{Outline, Source, Symbol, World};
+use crate::sema::resolve::TopLevelNames;
+use crate::sema::resolve::World;
+use crate::syntax::outline::Outline;
+use crate::syntax::source::Source;
+use crate::syntax::source::Symbol;
 
 pub struct Files {
     pub sources: Vec<Source>,

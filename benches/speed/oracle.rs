@@ -160,7 +160,7 @@ fn compile(root: &Path, files: Vec<String>) -> Result<Value> {
     let settings = json!({"remappings": remappings, "evmVersion": "cancun", "outputSelection": {"*": {"": ["ast"]}}});
     let input = json!({"language": "Solidity", "sources": sources, "settings": settings}).to_string();
 
-    let kept = project::workspace().join(format!("solc-{}.json", solidx::text::content_hash(input.as_bytes())));
+    let kept = project::workspace().join(format!("solc-{}.json", solidx::syntax::text::content_hash(input.as_bytes())));
     if let Some(output) = fs::read(&kept).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()) {
         return Ok(output);
     }

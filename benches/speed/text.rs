@@ -1,7 +1,7 @@
 //! Files and unsaved buffers, with LSP's UTF-16 positions.
 
 use serde::{Deserialize, Serialize};
-use solidx::text::Lines;
+use solidx::syntax::text::Lines;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Position {

@@ -6,8 +6,8 @@ use crate::diagnostic::Diagnostic;
 use crate::output::some_of;
 use crate::sources::FileId;
 use anyhow::{Result, bail};
-use solidx::project::versions::Version;
-use solidx::text::Span;
+use solidx::syntax::text::Span;
+use solidx::syntax::versions::Version;
 use std::collections::{BTreeMap, BTreeSet};
 
 const NOT_ASKED_FOR: &str = "solc was not run, because of `--compiler embedded`";

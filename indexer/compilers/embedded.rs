@@ -7,8 +7,8 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use solidx::Code;
-use solidx::diagnostics::{self, Dialect};
-use solidx::project::versions::{Version, Versions};
+use solidx::check::{self, Dialect};
+use solidx::syntax::versions::{Version, Versions};
 use std::sync::OnceLock;
 
 /// The library's checks of names and types follow the rules from this version on.

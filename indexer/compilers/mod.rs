@@ -22,7 +22,7 @@ use crate::sources::{FileId, Sources};
 use anyhow::{Result, bail};
 use requirements::Requirements;
 use solc::{Ask, Chooser, NoSolc};
-use solidx::text::Span;
+use solidx::syntax::text::Span;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

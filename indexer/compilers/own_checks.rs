@@ -5,7 +5,7 @@ use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use rayon::prelude::*;
 use solidx::World;
-use solidx::diagnostics::{self as own, CleanPieces};
+use solidx::check::{self as own, CleanPieces};
 
 pub fn check(project: &Project, sources: &Sources, files: &[FileId]) -> Vec<Diagnostic> {
     // The largest go first, so that no core is left with one of them at the end.

@@ -3,7 +3,7 @@
 use crate::project::Project;
 use crate::sources::Sources;
 use solidx::project::compiler::Restriction;
-use solidx::project::versions::Versions;
+use solidx::syntax::versions::Versions;
 
 #[derive(Clone)]
 pub struct Requirements<'a> {

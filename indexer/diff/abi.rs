@@ -5,9 +5,9 @@ use super::rules::Rule;
 use super::{Version, first_renamed, take_pairs};
 use anyhow::Result;
 use rustc_hash::FxHashSet;
-use solidx::outline::StateMutability;
-use solidx::resolve::Via;
-use solidx::types::{Function, Type};
+use solidx::sema::resolve::Via;
+use solidx::sema::types::{Function, Type};
+use solidx::syntax::outline::StateMutability;
 use solidx::{DeclKind, Symbol};
 use std::rc::Rc;
 
@@ -40,7 +40,7 @@ impl Item<'_> {
 
     /// `Sent(address indexed,uint256) anonymous`, where it is an event.
     fn topics(&self) -> String {
-        let parameter = |it: &solidx::types::Parameter| {
+        let parameter = |it: &solidx::sema::types::Parameter| {
             format!("{}{}", it.ty, if it.symbol.is_some_and(|it| it.is_indexed) { " indexed" } else { "" })
         };
         let parameters: Vec<String> = self.function.parameters.iter().map(parameter).collect();

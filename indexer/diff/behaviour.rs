@@ -4,8 +4,8 @@ use super::finding::Finding;
 use super::rules::Rule;
 use super::{Version, take_pairs};
 use crate::output::first_few;
-use solidx::effects::{EffectKind, EntryPoint};
-use solidx::outline::StateMutability;
+use solidx::analysis::{EffectKind, EntryPoint};
+use solidx::syntax::outline::StateMutability;
 use solidx::syntax::words::is_name_char;
 
 /// How many variables or guards a message lists.
@@ -13,7 +13,7 @@ const SHOWN_NAMES: usize = 3;
 
 /// Without `old`, every entry point is new.
 pub fn compare<'a>(old: Option<&Version<'_, 'a>>, new: &Version<'_, 'a>) -> Vec<Finding> {
-    let entry_points = |it: &Version<'_, 'a>| it.resolver.entry_points(it.contract);
+    let entry_points = |it: &Version<'_, 'a>| it.analysis.entry_points(it.contract);
     let (mut before, mut after) = (old.map(entry_points).unwrap_or_default(), entry_points(new));
     let mut pairs = take_pairs(&mut before, &mut after, |a, b| signature(a) == signature(b));
     pairs.extend(take_pairs(&mut before, &mut after, |a, b| a.function.name == b.function.name));

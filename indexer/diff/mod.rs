@@ -19,7 +19,8 @@ pub use side::{Extent, Side};
 use anyhow::{Result, anyhow};
 use finding::place;
 use pairs::{Contract, Pair};
-use solidx::natspec::own_tags;
+use solidx::analysis::Analysis;
+use solidx::syntax::natspec::own_tags;
 use solidx::{DeclKind, Resolver, Symbol};
 use std::cell::OnceCell;
 use std::fmt::Display;
@@ -40,13 +41,20 @@ pub struct Options {
 struct Version<'r, 'a> {
     side: &'a Side,
     resolver: &'r Resolver<'a>,
+    analysis: Analysis<'r, 'a>,
     contract: Symbol<'a>,
     reached: OnceCell<Vec<Symbol<'a>>>,
 }
 
 impl<'r, 'a> Version<'r, 'a> {
     fn new(contract: Contract<'a>, resolver: &'r Resolver<'a>) -> Self {
-        Version { side: contract.side, resolver, contract: contract.symbol, reached: OnceCell::new() }
+        Version {
+            side: contract.side,
+            resolver,
+            analysis: Analysis::new(resolver),
+            contract: contract.symbol,
+            reached: OnceCell::new(),
+        }
     }
 
     fn reached(&self) -> &[Symbol<'a>] {

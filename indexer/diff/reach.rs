@@ -15,7 +15,7 @@ pub fn reached<'a>(resolver: &Resolver<'a>, contract: Symbol<'a>) -> Vec<Symbol<
         if !user.kind.is_callable() {
             continue;
         }
-        for target in resolver.code_at(user.source, user.offset).uses().map(|it| it.target) {
+        for target in resolver.code_at(user.source, user.offset).references().map(|it| it.target) {
             let is_inherited = target.contract().is_some_and(|it| order.contains(&it));
             let meant = match target.kind {
                 // Any override may be the one that runs.

@@ -127,7 +127,7 @@ impl Side {
     pub fn faults(&self, files: impl IntoIterator<Item = FileId>) -> Vec<String> {
         let fault = |file: FileId| {
             let source = &self.sources[file];
-            let syntax = solidx::diagnostics::first_syntax_error(&self.sources, source, &self.settings);
+            let syntax = solidx::check::first_syntax_error(&self.sources, source, &self.settings);
             let syntax = syntax.map(|it| Diagnostic::in_source(source, it.span, it.message));
             let unread =
                 |at| Diagnostic::in_source(source, Span::new(at, at), "this declaration could not be read".into());

@@ -5,7 +5,7 @@ use crate::compilers::Gas;
 use crate::row;
 use crate::store::Table;
 use rustc_hash::FxHashSet;
-use solidx::layout::Gap;
+use solidx::sema::layout::Gap;
 use solidx::{DeclKind, Symbol};
 
 impl<'a> Facts<'_, 'a> {

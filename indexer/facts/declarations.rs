@@ -3,7 +3,7 @@
 use super::Facts;
 use crate::row;
 use crate::store::Table;
-use solidx::layout::Gap;
+use solidx::sema::layout::Gap;
 use solidx::{DeclKind, Symbol};
 
 impl<'a> Facts<'_, 'a> {

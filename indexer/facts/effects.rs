@@ -3,9 +3,9 @@
 use super::{Facts, line};
 use crate::row;
 use crate::store::Table;
-use solidx::effects::{EntryPoint, Namespace};
+use solidx::analysis::{EntryPoint, Namespace};
 use solidx::project::role::Role;
-use solidx::types::Type;
+use solidx::sema::types::Type;
 use solidx::{DeclKind, Symbol};
 
 impl<'a> Facts<'_, 'a> {
@@ -27,14 +27,14 @@ impl<'a> Facts<'_, 'a> {
     }
 
     fn direct_effects(&mut self, function: Symbol<'a>) {
-        for (position, it) in (0u32..).zip(self.resolver.direct_effects(function).iter()) {
+        for (position, it) in (0u32..).zip(self.analysis.direct_effects(function).iter()) {
             let ((file, target), site) = (self.world.place(it.target), it.span.start);
             let (kind, name, line) = (it.kind.as_str(), it.name.clone(), line(self.source, site));
             let row =
                 row![function.offset, position, kind, name, file, target, site, line, it.is_transient, it.sends_value];
             self.rows.add(Table::Effect, row);
         }
-        for namespace in self.resolver.placed_by(function) {
+        for namespace in self.analysis.placed_by(function) {
             if let Some((accessor, message)) = namespace.accessor.zip(namespace.disagreement_in_words()) {
                 self.problem(accessor.span, message);
             }
@@ -42,7 +42,7 @@ impl<'a> Facts<'_, 'a> {
     }
 
     fn entry_points(&mut self, contract: Symbol<'a>) {
-        for (entry, point) in (0u32..).zip(self.resolver.entry_points(contract)) {
+        for (entry, point) in (0u32..).zip(self.analysis.entry_points(contract)) {
             let EntryPoint { function, abi, mutability, effects } = point;
             let (signature, selector) = abi.map(|it| (it.signature, it.selector.to_string())).unzip();
             let (offset, file) = (contract.offset, self.world.id(function.source));
@@ -74,7 +74,7 @@ impl<'a> Facts<'_, 'a> {
     }
 
     fn namespaces(&mut self, contract: Symbol<'a>) {
-        for (position, it) in (0u32..).zip(self.resolver.namespaces(contract)) {
+        for (position, it) in (0u32..).zip(self.analysis.namespaces(contract)) {
             let (accessor_file, accessor) = self.world.place(it.accessor.map(|it| it.function));
             let (file, slot) = (self.world.id(it.structure.source), it.slot.map(|it| format!("{it:#066x}")));
             self.rows.add(

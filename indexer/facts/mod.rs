@@ -12,7 +12,7 @@ use crate::compilers::{Compilation, Review};
 use crate::diagnostic::Diagnostic;
 use crate::sources::{FileId, Sources};
 use crate::store::{Rows, Table};
-use solidx::effects::Summaries;
+use solidx::analysis::{Analysis, Summaries};
 use solidx::project::role::Role;
 use solidx::{Resolver, Source, Span, Symbol};
 use std::sync::Arc;
@@ -65,8 +65,9 @@ pub fn derive<'a>(
     review: &mut Review,
 ) -> Counts {
     let source = &world.sources[file];
-    let resolver = Resolver::sharing(world, summaries.clone());
-    let mut facts = Facts { world, source, role: world.roles[file], resolver, rows, problems };
+    let resolver = &Resolver::new(world);
+    let analysis = Analysis::sharing(resolver, summaries.clone());
+    let mut facts = Facts { world, source, role: world.roles[file], resolver, analysis, rows, problems };
     // First, since it reads the bodies that the effects are made of.
     let refs = facts.uses(review);
     for symbol in source.symbols() {
@@ -100,10 +101,19 @@ impl Stale {
 
 /// Those rows alone. They need no compiler.
 pub fn renew<'a>(world: &'a World, summaries: &Arc<Summaries<'a>>, file: FileId, stale: Stale) -> Rows<'static> {
-    let (source, mut rows, resolver) =
-        (&world.sources[file], Rows::new(world.ids[file]), Resolver::sharing(world, summaries.clone()));
-    let mut facts =
-        Facts { world, source, role: world.roles[file], resolver, rows: &mut rows, problems: &mut Vec::new() };
+    let source = &world.sources[file];
+    let mut rows = Rows::new(world.ids[file]);
+    let resolver = &Resolver::new(world);
+    let analysis = Analysis::sharing(resolver, summaries.clone());
+    let mut facts = Facts {
+        world,
+        source,
+        role: world.roles[file],
+        resolver,
+        analysis,
+        rows: &mut rows,
+        problems: &mut Vec::new(),
+    };
     for symbol in source.symbols().filter(|it| it.is_global()) {
         if stale.docs {
             facts.docs(symbol);
@@ -119,7 +129,8 @@ struct Facts<'r, 'a> {
     world: &'a World<'a>,
     source: &'a Source,
     role: Role,
-    resolver: Resolver<'a>,
+    resolver: &'r Resolver<'a>,
+    analysis: Analysis<'r, 'a>,
     rows: &'r mut Rows<'static>,
     problems: &'r mut Vec<Diagnostic>,
 }

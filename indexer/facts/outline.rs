@@ -4,8 +4,9 @@ use super::line;
 use crate::row;
 use crate::sources::{FileId, Sources};
 use crate::store::{Rows, Table};
-use solidx::outline::{TypeName, Visibility};
-use solidx::{Symbol, signature};
+use solidx::Symbol;
+use solidx::present::signature;
+use solidx::syntax::outline::{TypeName, Visibility};
 
 /// `ids` has each file's `raw_file.id`.
 pub fn outline<'a>(sources: &'a Sources, ids: &[i64], file: FileId) -> Rows<'a> {

@@ -4,7 +4,8 @@ use super::{Facts, line};
 use crate::compilers::Review;
 use crate::row;
 use crate::store::Table;
-use solidx::code::Access;
+use solidx::analysis::Accesses;
+use solidx::sema::code::Access;
 
 impl Facts<'_, '_> {
     /// Gives the number of rows that the view `refs` gains.
@@ -12,8 +13,8 @@ impl Facts<'_, '_> {
         let mut count = 0;
         for code in self.resolver.all_code(self.source) {
             review.check_syntax(&code);
-            code.summarize();
-            for it in code.uses() {
+            self.analysis.summarize(&code);
+            for it in Accesses::new(&self.analysis, &code).uses() {
                 let (offset, file) = (it.span.start, self.world.id(it.target.source));
                 self.rows
                     .add(Table::Ref, row![offset, line(self.source, offset), file, it.target.offset, it.access as u8]);

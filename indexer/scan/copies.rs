@@ -7,9 +7,9 @@
 use super::{File, FileId, ImportGraph, Scan};
 use crate::project::Project;
 use rustc_hash::FxHashSet;
-use solidx::outline::{ImportedNames, Outline};
 use solidx::project::imports::{Remapping, best_remapping, normalize};
-use solidx::text::content_hash;
+use solidx::syntax::outline::{ImportedNames, Outline};
+use solidx::syntax::text::content_hash;
 use std::path::Path;
 
 #[derive(Default)]
@@ -72,7 +72,7 @@ pub fn choose(project: &Project, scan: &Scan) -> Choice {
 }
 
 fn hash_of(file: &Path) -> Option<String> {
-    file.metadata().ok().filter(|it| it.is_file() && it.len() <= solidx::text::MAX_FILE_BYTES as u64)?;
+    file.metadata().ok().filter(|it| it.is_file() && it.len() <= solidx::syntax::text::MAX_FILE_BYTES as u64)?;
     Some(content_hash(&std::fs::read(file).ok()?))
 }
 

@@ -6,8 +6,8 @@ use rusqlite::Connection;
 use rusqlite::functions::FunctionFlags;
 use rustc_hash::FxHashSet;
 use solidx::Source;
-use solidx::compare::Moves;
-use solidx::effects::UNKNOWN_OVERLOAD;
+use solidx::analysis::UNKNOWN_OVERLOAD;
+use solidx::syntax::compare::Moves;
 
 /// A file's id, and an offset in it.
 pub type Place = (i64, u32);

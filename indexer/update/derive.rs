@@ -7,8 +7,8 @@ use crate::row;
 use crate::sources::FileId;
 use crate::store::{Rows, Table};
 use rustc_hash::FxHashMap;
-use solidx::effects::Summaries;
-use solidx::text::Span;
+use solidx::analysis::Summaries;
+use solidx::syntax::text::Span;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 

@@ -16,7 +16,8 @@ use crate::store::{Existing, State};
 use anyhow::Result;
 use elsa::FrozenMap;
 use rustc_hash::FxHashSet;
-use solidx::compare::InnerEdit;
+use solidx::analysis::Analysis;
+use solidx::syntax::compare::InnerEdit;
 use solidx::{Outline, Resolver, Source, Symbol, World};
 
 /// Files are named by their ids in the index.
@@ -55,7 +56,7 @@ impl World for Version<'_> {
         let target = |written: &str| file.imports.iter().find(|it| it.written == written)?.target.clone();
         let mut source = Source::new(path.into(), text, outline, target);
         let (owner, _) = self.project.owner_of(path);
-        source.follow_settings(&owner.config.solc);
+        owner.config.solc.apply_to(&mut source);
         Some(self.sources.insert(path.into(), Box::new(source)))
     }
 
@@ -74,7 +75,8 @@ pub fn consequences(
 ) -> Result<Consequences> {
     let [old, new] =
         [true, false].map(|is_old| Version { project, files, existing, state, is_old, sources: FrozenMap::new() });
-    let (before, after) = (Resolver::new(&old), Resolver::new(&new));
+    let resolvers = [&old, &new].map(|version| Resolver::new(version));
+    let [before, after] = resolvers.each_ref().map(Analysis::new);
     let (mut found, mut bodies, mut interfaces, mut docs) =
         (Consequences::default(), Vec::new(), Vec::new(), Vec::new());
     for &file in candidates {

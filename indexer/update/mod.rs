@@ -18,7 +18,7 @@ use plan::Plan;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use solidx::project::compiler::CompilerSettings;
-use solidx::project::versions::Versions;
+use solidx::syntax::versions::Versions;
 use std::collections::BTreeMap;
 use std::path::Path;
 

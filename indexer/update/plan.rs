@@ -14,10 +14,10 @@ use anyhow::Result;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 use serde_json::json;
-use solidx::compare::Moves;
 use solidx::project::compiler::CompilerSettings;
 use solidx::project::imports::ImportMap;
-use solidx::project::versions::Versions;
+use solidx::syntax::compare::Moves;
+use solidx::syntax::versions::Versions;
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -77,7 +77,7 @@ pub fn settings(project: &Project, import_map: &ImportMap, index_folder: &Path) 
         ("libraries", json!(import_map.libraries).to_string()),
         ("root", root.unwrap_or(".".into())),
         ("indexer", format!("solidx {}{pinned}", env!("CARGO_PKG_VERSION"))),
-        ("outline", solidx::outline::ENCODING.trim_end().into()),
+        ("outline", solidx::syntax::outline::ENCODING.trim_end().into()),
         ("solc", project.with_nested().map(|it| it.config.solc_fingerprint()).collect()),
         (CompilerSettings::KEY, json!(project.config.solc).to_string()),
     ];

@@ -2,8 +2,9 @@
 
 use super::View;
 use crate::project::closure;
-use solidx::code::{CallKind, CallSite};
-use solidx::effects::{Dispatch, Route};
+use solidx::sema::code::Route;
+use solidx::sema::code::{CallKind, CallSite};
+use solidx::sema::resolve::Dispatch;
 use solidx::syntax::TokenId;
 use solidx::{Code, DeclKind, Source, Span, Symbol, World};
 

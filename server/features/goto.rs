@@ -2,7 +2,7 @@
 
 use super::{Location, View};
 use crate::project::closure;
-use solidx::code::Meaning;
+use solidx::sema::code::Meaning;
 use solidx::{DeclKind, Span};
 
 /// The declaration that the compiler means; every overload where the code does not say which.

@@ -2,16 +2,22 @@
 
 use super::View;
 use crate::project::{pieces_naming, uses_in};
-use solidx::body::StmtKind;
-use solidx::code::Access;
-use solidx::{Code, Span};
+use solidx::Span;
+use solidx::analysis::{Accesses, Analysis};
+use solidx::sema::code::Access;
+use solidx::syntax::body::StmtKind;
 
 /// The access is `None` where the name is neither read nor written.
 pub fn highlights(view: View, offset: u32) -> Vec<(Span, Option<Access>)> {
     let Some(symbol) = view.symbol_at(offset) else { return Vec::new() };
     let words = view.project.spellings(view.resolver, symbol, &[view.source]);
     let pieces = pieces_naming(view.source, &[symbol], &words).into_iter();
-    let uses = pieces.flat_map(|it| uses_in(&view.resolver.code_of(view.source, it), &[symbol], &words, Code::use_at));
+    let analysis = Analysis::new(view.resolver);
+    let uses = pieces.flat_map(|piece| {
+        let code = view.resolver.code_of(view.source, piece);
+        let accesses = Accesses::new(&analysis, &code);
+        uses_in(&code, &[symbol], &words, |at| accesses.use_at(at))
+    });
     let is_access = |access: &Access| matches!(access, Access::Read | Access::Write);
     let mut found: Vec<_> = uses.map(|it| (it.span, Some(it.access).filter(is_access))).collect();
     if std::ptr::eq(symbol.source, view.source) {

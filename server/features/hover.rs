@@ -2,12 +2,17 @@
 
 use super::View;
 use rustc_hash::FxHashMap;
-use solidx::body::ExprKind;
-use solidx::code::{Meaning, Target};
-use solidx::describe::{Description, Fact, Markup};
+use solidx::analysis::Analysis;
+
+use solidx::present::describe::{Description, Markup};
+use solidx::present::effects::effects_fact;
+use solidx::present::signature;
+use solidx::present::{self, Fact};
+use solidx::sema::code::{Meaning, Target};
+use solidx::sema::types::Def;
+use solidx::syntax::body::ExprKind;
 use solidx::syntax::{Kind, TokenId};
-use solidx::types::Def;
-use solidx::{DeclKind, Span, Symbol, signature};
+use solidx::{DeclKind, Span, Symbol};
 use std::cell::RefCell;
 
 /// An ambiguous name shows this many of its overloads.
@@ -47,7 +52,7 @@ impl HoverCache {
         }
         let (description, outcome) = view.resolver.watch_limit(|| {
             let mut description = describe(view, symbol);
-            description.facts.extend(view.resolver.effects_fact(symbol));
+            description.facts.extend(effects_fact(&Analysis::new(view.resolver), symbol));
             description
         });
         if outcome.is_ok() {
@@ -83,7 +88,7 @@ pub fn hover(view: View, offset: u32, markup: Markup, cache: &HoverCache) -> Opt
 }
 
 pub fn describe<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Description {
-    let mut description = view.resolver.describe(symbol);
+    let mut description = present::describe::describe(view.resolver, symbol);
     description.facts.extend(origin(view, symbol));
     description.facts.extend(view.project.gas(symbol).map(|gas| Fact::gas(symbol, gas)));
     description

@@ -2,8 +2,8 @@
 
 use super::{PieceCache, View};
 use smol_str::SmolStr;
-use solidx::body::ExprId;
 use solidx::syntax::Kind;
+use solidx::syntax::body::ExprId;
 use solidx::{Code, Span};
 
 /// Where each argument starts, and the name. Without `all`, only the names that say something.

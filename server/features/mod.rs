@@ -26,7 +26,7 @@ pub mod workspace_symbols;
 pub use shared::piece_cache::PieceCache;
 
 use crate::project::Project;
-use solidx::code::{Meaning, Target};
+use solidx::sema::code::{Meaning, Target};
 use solidx::syntax::TokenId;
 use solidx::{Code, Resolver, Source, Span, Symbol};
 

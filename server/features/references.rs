@@ -3,7 +3,7 @@
 use super::View;
 use crate::project::Hit;
 use solidx::DeclKind;
-use solidx::code::Access;
+use solidx::sema::code::Access;
 
 pub fn references<'a>(view: View<'_, 'a>, offset: u32, with_declarations: bool) -> Vec<Hit<'a>> {
     let Some(symbol) = view.symbol_at(offset) else { return Vec::new() };

@@ -1,6 +1,6 @@
 //! Selection ranges: the word, expressions, brackets, statements and declarations around the cursor.
 
-use solidx::body::{Body, Node};
+use solidx::syntax::body::{Body, Node};
 use solidx::syntax::{TokenId, TokenRange};
 use solidx::{Source, Span};
 

@@ -1,10 +1,10 @@
 //! Semantic tokens: what each name is. Keywords, literals and comments are left to the editor's grammar.
 
 use super::{PieceCache, View};
-use solidx::code::Meaning;
-use solidx::outline::Mutability;
+use solidx::sema::code::Meaning;
+use solidx::sema::types::Def;
+use solidx::syntax::outline::Mutability;
 use solidx::syntax::{Kind, TokenId};
-use solidx::types::Def;
 use solidx::{Code, DeclKind, Span};
 
 pub const TYPES: [&str; 14] = [

@@ -1,14 +1,15 @@
 //! Signature help for the innermost call or mapping key that the cursor is in.
 
 use super::View;
-use solidx::body::{Argument, Call, ExprId, ExprKind};
-use solidx::describe::{Markup, paragraphs, summary};
-use solidx::natspec::TagKind;
-use solidx::resolve::Verdict;
-use solidx::signature::{self, Label};
+use solidx::Code;
+use solidx::present::describe::{Markup, paragraphs, summary};
+use solidx::present::markdown;
+use solidx::present::signature::{self, Label};
+use solidx::sema::resolve::Verdict;
+use solidx::sema::types::{Def, Function, Type};
+use solidx::syntax::body::{Argument, Call, ExprId, ExprKind};
+use solidx::syntax::natspec::TagKind;
 use solidx::syntax::{Kind, TokenId, TokenRange};
-use solidx::types::{Def, Function, Type};
-use solidx::{Code, markdown};
 use std::rc::Rc;
 
 /// Past this many overloads (`console.log` has hundreds) only those that the arguments allow are listed.
@@ -92,7 +93,7 @@ fn signature<'a>(
     markup: Markup,
 ) -> Signature {
     let docs = function.symbol().map_or(Vec::new(), |it| code.resolver.docs(it));
-    let parameter_doc = |(position, parameter): (usize, &solidx::types::Parameter<'a>)| {
+    let parameter_doc = |(position, parameter): (usize, &solidx::sema::types::Parameter<'a>)| {
         let own = parameter.symbol.filter(|it| !it.doc.is_empty()).map(|it| summary(&code.resolver.docs(it), markup));
         let tag = docs.iter().find(|tag| tag.kind == TagKind::Param && tag.position == Some(position));
         own.or(tag.map(|it| paragraphs(&it.text, markup))).unwrap_or_default()
@@ -108,7 +109,7 @@ fn signature<'a>(
     }
 }
 
-fn key(code: &Code, base: ExprId, mapping: &solidx::outline::MappingName, markup: Markup) -> SignatureHelp {
+fn key(code: &Code, base: ExprId, mapping: &solidx::syntax::outline::MappingName, markup: Markup) -> SignatureHelp {
     let (body, mut indexed) = (&*code.body, base);
     while let ExprKind::Index { base, .. } = body[indexed].kind {
         indexed = base;

@@ -2,9 +2,9 @@
 
 use super::Project;
 use crate::index::FileId;
-use solidx::body::{Body, FullExprId};
-use solidx::resolve::TopLevelNames;
+use solidx::sema::resolve::TopLevelNames;
 use solidx::syntax::TokenId;
+use solidx::syntax::body::{Body, FullExprId};
 use solidx::{Source, Symbol, World};
 use std::cell::Cell;
 

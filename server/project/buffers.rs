@@ -42,7 +42,7 @@ impl Project {
         // Completion will soon ask for the names that are not imported yet.
         self.read_libraries();
         let Some((key, mut file)) = self.open.remove_entry(path) else { return };
-        let (prefix, suffix) = solidx::text::common_ends(old.of(&file.source.text), new);
+        let (prefix, suffix) = solidx::syntax::text::common_ends(old.of(&file.source.text), new);
         let (old, new) =
             (Span::new(old.start + prefix as u32, old.end - suffix as u32), &new[prefix..new.len() - suffix]);
         if !old.is_empty() || !new.is_empty() {

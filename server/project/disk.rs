@@ -1,6 +1,6 @@
 //! Reads sources from disk, and tells when they have changed.
 
-use solidx::text::{MAX_FILE_BYTES, decode};
+use solidx::syntax::text::{MAX_FILE_BYTES, decode};
 use std::path::Path;
 use std::time::SystemTime;
 

@@ -2,8 +2,8 @@
 
 use super::{Project, Stamp};
 use crate::index::{Binding, FileId};
-use solidx::compare::Alignment;
-use solidx::text::Lines;
+use solidx::syntax::compare::Alignment;
+use solidx::syntax::text::Lines;
 use solidx::{Outline, Source};
 use std::cell::{Cell, OnceCell};
 
@@ -51,7 +51,7 @@ impl File {
         let outline = is_same.then(|| stored_outline(project, path, &text)).flatten();
         let outline = outline.unwrap_or_else(|| Outline::parse(&text));
         let mut source = Source::new(path.into(), text, outline, |written| project.resolve_import(path, written));
-        source.follow_settings(&project.compiler);
+        project.compiler.apply_to(&mut source);
         let (change, alignment, indexed, bindings) = Default::default();
         File {
             source,

@@ -5,9 +5,9 @@
 use super::{Project, Stamp, disk};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
-use solidx::outline::without_members;
 use solidx::project::imports::{ImportMap, Rules, file_name, join};
 use solidx::project::resolution::MODULES;
+use solidx::syntax::outline::without_members;
 use solidx::{DeclKind, Outline, Source};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeSet;

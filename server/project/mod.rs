@@ -173,7 +173,7 @@ impl Project {
         self.read_ahead();
         for file in self.open.values_mut() {
             file.forget_index();
-            file.source.follow_settings(&self.compiler);
+            self.compiler.apply_to(&mut file.source);
         }
         self.files_changed();
     }

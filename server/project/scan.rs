@@ -3,7 +3,7 @@
 use super::{Stamp, disk};
 use rustc_hash::FxHashMap;
 use solidx::Span;
-use solidx::text::{Lines, content_hash, decode};
+use solidx::syntax::text::{Lines, content_hash, decode};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 

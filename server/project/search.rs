@@ -8,9 +8,9 @@ use super::Project;
 use super::file::File;
 use super::stale::StaleFiles;
 use crate::index::{FileId, Index, IndexedFile};
-use solidx::code::{Access, Use};
-use solidx::outline::Piece;
+use solidx::sema::code::{Access, Use};
 use solidx::syntax::TokenId;
+use solidx::syntax::outline::Piece;
 use solidx::syntax::words::{find_word, is_name_byte};
 use solidx::{Code, DeclKind, Resolver, Source, Span, Symbol, World};
 use std::cmp::Ordering;
@@ -78,21 +78,17 @@ pub fn pieces_naming<'a>(source: &'a Source, targets: &[Symbol<'a>], words: &[&s
     }
 }
 
-/// The uses of `targets`, written as one of `words`, in a piece. `use_at` is one of `Code`'s ways to read a token.
-pub fn uses_in<'r, 'a>(
-    code: &Code<'r, 'a>,
+/// The uses of `targets`, written as one of `words`, in a piece. `use_at` says what use a token is.
+pub fn uses_in<'a>(
+    code: &Code<'_, 'a>,
     targets: &[Symbol<'a>],
     words: &[&str],
-    use_at: fn(&Code<'r, 'a>, TokenId) -> Option<Use<'a>>,
+    use_at: impl Fn(TokenId) -> Option<Use<'a>>,
 ) -> Vec<Use<'a>> {
     let comments = code.body.gap_before(TokenId::FIRST).of(code.body.text);
     let in_docs = if words.iter().any(|it| comments.contains(it)) { code.doc_uses() } else { Vec::new() };
     let named = code.body.tokens().iter().filter(|&at| words.contains(&code.body.word(at)));
-    in_docs
-        .into_iter()
-        .chain(named.filter_map(|at| use_at(code, at)))
-        .filter(|it| targets.contains(&it.target))
-        .collect()
+    in_docs.into_iter().chain(named.filter_map(use_at)).filter(|it| targets.contains(&it.target)).collect()
 }
 
 impl Project {
@@ -160,7 +156,8 @@ impl Project {
             let is_edited = |piece: &Piece| kept.is_none_or(|it| it.back(piece.span.start).is_none());
             for piece in pieces_naming(source, targets, &words).into_iter().filter(|it| is_edited(it)) {
                 self.interrupt.step(1);
-                let uses = uses_in(&resolver.code_of(source, piece), targets, &words, Code::reference_at);
+                let code = resolver.code_of(source, piece);
+                let uses = uses_in(&code, targets, &words, |at| code.reference_at(at));
                 hits.extend(uses.into_iter().map(|it| Hit::new(&source.path, it.span, it.access)));
             }
         }

@@ -10,7 +10,7 @@ use super::file::Change;
 use super::importers::indexed_importers;
 use crate::index::{FileId, Imported, Index, IndexedFile};
 use smol_str::SmolStr;
-use solidx::compare::changed_declarations;
+use solidx::syntax::compare::changed_declarations;
 use solidx::{DeclKind, Symbol};
 use std::collections::BTreeSet;
 

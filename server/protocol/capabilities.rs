@@ -4,7 +4,7 @@ use super::diagnostics::Delivery;
 use super::positions::Encoding;
 use crate::features::semantic_tokens::{MODIFIERS, TYPES};
 use serde_json::{Value, json};
-use solidx::describe::Markup;
+use solidx::present::describe::Markup;
 use tower_lsp::jsonrpc::Response;
 use tower_lsp::lsp_types::*;
 

@@ -9,7 +9,7 @@ use crate::features::hover;
 use crate::workspace::Home;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use solidx::describe::{Description, paragraphs};
+use solidx::present::describe::{Description, paragraphs};
 use solidx::{DeclKind, Source, Symbol};
 use std::io::Write;
 use tower_lsp::lsp_types::*;

@@ -3,7 +3,7 @@
 use super::inbox::{EDIT, cancelled_by};
 use serde::Deserialize;
 use serde_json::json;
-use solidx::text::Lines;
+use solidx::syntax::text::Lines;
 use std::collections::VecDeque;
 use tower_lsp::jsonrpc::{Error, Request, Response};
 use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent};

@@ -4,7 +4,7 @@ use super::positions::{Encoding, LastPosition, Positions};
 use super::state::{Document, State, file_path};
 use crate::workspace::Home;
 use solidx::Span;
-use solidx::text::Lines;
+use solidx::syntax::text::Lines;
 use tower_lsp::lsp_types::*;
 
 /// More changes than this in one message are applied to a copy, so that the outline is brought up to date only once.

@@ -6,7 +6,7 @@ use super::positions::{LastPosition, Positions};
 use super::state::{FileRequest, State, text_edits};
 use crate::features::shared::text_diff;
 use crate::tools::forge::{Forge, NOT_INSTALLED, Tool};
-use solidx::text::Lines;
+use solidx::syntax::text::Lines;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 

@@ -3,9 +3,10 @@
 use super::state::{FileRequest, Output, State};
 use super::structure::symbol_kind;
 use crate::features::{self, View, call_hierarchy, highlights, references, type_hierarchy};
-use solidx::code::Access;
-use solidx::effects::Route;
-use solidx::{Symbol, signature};
+use solidx::Symbol;
+use solidx::present::signature;
+use solidx::sema::code::Access;
+use solidx::sema::code::Route;
 use tower_lsp::lsp_types::*;
 
 type Goto = for<'a> fn(View<'_, 'a>, u32) -> Vec<features::Location<'a>>;

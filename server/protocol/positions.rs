@@ -1,7 +1,7 @@
 //! Converts between byte offsets and LSP positions.
 
 use solidx::Span;
-use solidx::text::Lines;
+use solidx::syntax::text::Lines;
 use std::cell::Cell;
 use tower_lsp::lsp_types::{Position, Range};
 

@@ -5,8 +5,9 @@ use super::state::{FileRequest, SentTokens, State};
 use crate::features::document_symbols::{Node, document_symbols};
 use crate::features::folding_ranges::{FoldKind, folding_ranges};
 use crate::features::{self, document_links, selection_ranges, semantic_tokens, workspace_symbols};
-use solidx::outline::Mutability;
-use solidx::{DeclKind, Span, signature};
+use solidx::present::signature;
+use solidx::syntax::outline::Mutability;
+use solidx::{DeclKind, Span};
 use tower_lsp::lsp_types::*;
 
 /// How many integers a semantic token is on the wire.

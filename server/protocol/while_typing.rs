@@ -4,7 +4,7 @@ use super::capabilities::ClientFeatures;
 use super::json::{self, Written};
 use super::state::{FileRequest, State};
 use crate::features::{hover, inlay_hints, signature_help};
-use solidx::describe::Markup;
+use solidx::present::describe::Markup;
 use tower_lsp::lsp_types::*;
 
 fn content(value: String, markup: Markup) -> MarkupContent {

@@ -2,7 +2,7 @@
 //!
 //! The file may hold keys and RPC URLs, so no message quotes it.
 
-use crate::text::{self, Lines, MAX_FILE_BYTES};
+use crate::syntax::text::{self, Lines, MAX_FILE_BYTES};
 use anyhow::{Context, Result, anyhow, bail};
 use std::fs;
 use std::path::{Path, PathBuf};

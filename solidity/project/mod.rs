@@ -14,4 +14,3 @@ pub mod remappings;
 pub mod resolution;
 pub mod role;
 pub mod roots;
-pub mod versions;

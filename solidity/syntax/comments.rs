@@ -1,7 +1,7 @@
 //! The comments between two tokens, which the lexer passes over.
 
 use super::lexer::comment_len;
-use crate::text::Span;
+use crate::syntax::text::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Comment {

@@ -2,7 +2,7 @@
 
 use super::token::{BinaryOp, Keyword, Kind, Token, UnaryOp};
 use super::words::{self, is_name_byte};
-use crate::text::Span;
+use crate::syntax::text::Span;
 
 pub struct Lexer<'t> {
     text: &'t str,

@@ -1,11 +1,19 @@
-//! Tokens, comments and the words of the language. `body` makes a tree of them.
+//! What the text says: tokens, the tree of each piece, and the outline of a file. Nothing here looks at another file.
 
+pub mod body;
 mod comments;
+pub mod compare;
 mod lexer;
+pub mod natspec;
 mod numbers;
+pub mod outline;
+pub mod source;
 mod spelled;
 mod strings;
+pub mod text;
 mod token;
+mod trees;
+pub mod versions;
 pub mod words;
 
 pub use comments::{Comment, comments, doc_comment};

@@ -1,7 +1,7 @@
 //! Tokens, keywords and operators.
 
 use super::spelled::spelled;
-use crate::text::Span;
+use crate::syntax::text::Span;
 
 /// The position of a token in its piece.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -122,8 +122,8 @@ fn an_update_renews_outlines_of_an_earlier_encoding() {
             let index = rusqlite::Connection::open(folder.path().join(".solidx.db")).unwrap();
             index.prepare(query).unwrap().query_map([], |row| row.get(0)).unwrap().map(Result::unwrap).collect()
         };
-        assert_ne!(encodings(), [solidx::outline::ENCODING], "format {format}");
+        assert_ne!(encodings(), [solidx::syntax::outline::ENCODING], "format {format}");
         solidx(folder.path(), &["index"]);
-        assert_eq!(encodings(), [solidx::outline::ENCODING], "format {format}");
+        assert_eq!(encodings(), [solidx::syntax::outline::ENCODING], "format {format}");
     }
 }

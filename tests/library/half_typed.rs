@@ -1,7 +1,7 @@
 //! Breaks the fixtures at every token, in the ways that typing does.
 
 use crate::{files_under, properties};
-use solidx::body::Body;
+use solidx::syntax::body::Body;
 use solidx::{Outline, Span};
 use std::path::PathBuf;
 

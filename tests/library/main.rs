@@ -1,6 +1,7 @@
 //! Tests of the library as a whole.
 
 mod half_typed;
+mod layers;
 #[path = "../../fuzz/properties.rs"]
 mod properties;
 mod seeds;

@@ -2,7 +2,8 @@
 
 use crate::support::{Project, text};
 use serde_json::json;
-use solidx::builtins::{Builtin, EvmVersion, Owner, StateAccess, is_reserved_in_yul};
+use solidx::sema::builtins::{Builtin, Owner, StateAccess, is_reserved_in_yul};
+use solidx::syntax::versions::EvmVersion;
 use std::collections::{BTreeMap, BTreeSet};
 
 const NEWEST: [u32; 3] = [0, 8, 39];

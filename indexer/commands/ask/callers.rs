@@ -18,8 +18,9 @@ use super::table::Table;
 use super::unresolved;
 use crate::output::{Level, first_few, tell};
 use anyhow::Result;
-use solidx::code::CallKind;
-use solidx::effects::{Dispatch, Route};
+use solidx::sema::code::CallKind;
+use solidx::sema::code::Route;
+use solidx::sema::resolve::Dispatch;
 use solidx::{DeclKind, Resolver};
 use std::collections::BTreeSet;
 

@@ -4,8 +4,9 @@ use super::index::Index;
 use super::node::Node;
 use anyhow::{Context, Result};
 use rustc_hash::FxHashMap;
-use solidx::code::CallKind;
-use solidx::effects::{Dispatch, Route};
+use solidx::sema::code::CallKind;
+use solidx::sema::code::Route;
+use solidx::sema::resolve::Dispatch;
 use solidx::{Code, DeclKind, Resolver};
 use std::rc::Rc;
 

@@ -99,7 +99,7 @@ impl Index {
         let imports: HashMap<String, String> = imports.into_iter().collect();
         let outline = Outline::parse(&text);
         let mut source = Source::new(path.into(), text, outline, |written| imports.get(written).cloned());
-        source.follow_settings(&self.compiler_settings()?);
+        self.compiler_settings()?.apply_to(&mut source);
         Ok(self.sources.insert(path.into(), Box::new(source)))
     }
 }

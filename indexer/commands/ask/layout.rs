@@ -9,9 +9,9 @@ use crate::output::{self, Level, tell};
 use anyhow::{Result, bail, ensure};
 use num_bigint::BigUint;
 use serde_json::Value;
-use solidx::effects::Namespace;
-use solidx::layout::{Layout, Slot};
-use solidx::types::Type;
+use solidx::analysis::{Analysis, Namespace};
+use solidx::sema::layout::{Layout, Slot};
+use solidx::sema::types::Type;
 use solidx::{DeclKind, Resolver, Symbol};
 
 /// Structs that each hold several of the next expand to more rows than anybody reads.
@@ -38,11 +38,11 @@ pub fn layout(index: &Index, name: &str, expand: bool, format: Format) -> Result
     let mut parts = Vec::new();
     if node.is_contract() {
         parts.push(part(resolver.storage_layout(owner), None)?);
-        for namespace in resolver.namespaces(owner) {
+        for namespace in Analysis::new(&resolver).namespaces(owner) {
             parts.push(part(resolver.struct_layout(namespace.structure), Some(namespace))?);
         }
     } else {
-        parts.push(part(resolver.struct_layout(owner), resolver.namespace_of(owner))?);
+        parts.push(part(resolver.struct_layout(owner), Analysis::new(&resolver).namespace_of(owner))?);
     }
     for namespace in parts.iter().filter_map(|it| it.namespace.as_ref()) {
         let unknown = || format!("the slot at which `{}` is put could not be worked out", namespace.structure.name);

@@ -7,7 +7,7 @@ use crate::output::ListError;
 use anyhow::{Result, bail};
 use rustc_hash::FxHashMap;
 use solidx::DeclKind;
-use solidx::diagnostics::nearest;
+use solidx::check::nearest;
 use solidx::syntax::words::is_name_char;
 use std::collections::hash_map::Entry;
 

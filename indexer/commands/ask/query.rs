@@ -116,6 +116,6 @@ fn value(cell: ValueRef) -> Value {
         ValueRef::Integer(number) => number.into(),
         ValueRef::Real(number) => number.into(),
         ValueRef::Text(bytes) => String::from_utf8_lossy(bytes).into(),
-        ValueRef::Blob(bytes) => format!("0x{}", solidx::text::hex(bytes)).into(),
+        ValueRef::Blob(bytes) => format!("0x{}", solidx::syntax::text::hex(bytes)).into(),
     }
 }

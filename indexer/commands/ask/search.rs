@@ -7,7 +7,7 @@ use super::scope::Scope;
 use super::table::Table;
 use crate::output::{Level, tell};
 use anyhow::{Result, ensure};
-use solidx::diagnostics::nearest;
+use solidx::check::nearest;
 
 /// A declaration in a file or a contract.
 struct Candidate {

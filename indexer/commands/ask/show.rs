@@ -8,7 +8,11 @@ use crate::output::{self, Level, tell};
 use crate::project::paths;
 use anyhow::Result;
 use serde_json::json;
-use solidx::describe::{Fact, Markup};
+use solidx::analysis::Analysis;
+use solidx::present::Fact;
+use solidx::present::describe::Markup;
+use solidx::present::describe::describe;
+use solidx::present::effects::effects_fact;
 use solidx::{Resolver, Source, Span};
 
 pub struct Options {
@@ -20,8 +24,8 @@ pub fn show(index: &Index, name: &str, options: Options) -> Result<()> {
     let mut names = Names::new(index);
     let node = names.declaration(name)?;
     let (symbol, resolver) = (index.symbol(&node)?, Resolver::new(index));
-    let mut description = resolver.describe(symbol);
-    description.facts.extend(resolver.effects_fact(symbol));
+    let mut description = describe(&resolver, symbol);
+    description.facts.extend(effects_fact(&Analysis::new(&resolver), symbol));
     let gas = index.rows::<(String,)>("SELECT gas FROM gas_estimates WHERE path = ? AND offset = ?", node.key())?;
     description.facts.extend(gas.into_iter().map(|(gas,)| Fact::gas(symbol, gas)));
     let source = if options.source { source(&node)? } else { None };

@@ -20,7 +20,7 @@ use projects::Selection;
 use serde_json::json;
 use solidx::project::compiler::Evm;
 use solidx::project::programs::Programs;
-use solidx::project::versions::Version;
+use solidx::syntax::versions::Version;
 use solidx::{Source, Span};
 use std::collections::BTreeSet;
 use std::path::PathBuf;

@@ -5,8 +5,8 @@ use crate::sources::FileId;
 use rustc_hash::FxHashMap;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
-use solidx::source::Source;
-use solidx::text::Span;
+use solidx::syntax::source::Source;
+use solidx::syntax::text::Span;
 use std::collections::BTreeMap;
 
 /// What one tree declares and uses, by solc's ids.

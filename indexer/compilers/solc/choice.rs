@@ -13,7 +13,7 @@ use crate::sources::{FileId, Sources};
 use elsa::FrozenMap;
 use rustc_hash::FxHashMap;
 use solidx::project::compiler::Options;
-use solidx::project::versions::Versions;
+use solidx::syntax::versions::Versions;
 use std::collections::BTreeSet;
 use std::path::Path;
 

@@ -7,7 +7,7 @@ use super::sandbox::{Limits, Sandbox};
 use crate::project::{Project, config};
 use anyhow::{Context, Result};
 use solidx::project::programs::Programs;
-use solidx::project::versions::{Version, Versions};
+use solidx::syntax::versions::{Version, Versions};
 use std::cell::OnceCell;
 use std::fmt;
 use std::path::{Path, PathBuf};

@@ -1,6 +1,6 @@
 //! Where svm and Hardhat keep the compilers that they have downloaded.
 
-use solidx::project::versions::Version;
+use solidx::syntax::versions::Version;
 use std::env;
 use std::path::{Path, PathBuf};
 

@@ -24,8 +24,8 @@ use response::{Message, Response, read_gas};
 use rustc_hash::FxHashMap;
 use sandbox::Limits;
 use serde_json::{Value, json};
-use solidx::project::versions::Version;
-use solidx::text::Span;
+use solidx::syntax::text::Span;
+use solidx::syntax::versions::Version;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 

@@ -5,7 +5,7 @@ use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use serde_json::{Map, Value, json};
 use solidx::project::imports::{Remapping, unit_name};
-use solidx::project::versions::Version;
+use solidx::syntax::versions::Version;
 
 const FIRST_WITH_VIA_IR: Version = Version([0, 7, 5]);
 const FIRST_WITH_EXPERIMENTAL: Version = Version([0, 8, 35]);

@@ -6,8 +6,8 @@ use anyhow::Result;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use solidx::Symbol;
-use solidx::layout::{Layout, Slot};
-use solidx::types::{Length, Type};
+use solidx::sema::layout::{Layout, Slot};
+use solidx::sema::types::{Length, Type};
 
 /// A state variable, or a field of a struct.
 pub struct Field<'a> {

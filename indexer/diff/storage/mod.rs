@@ -107,7 +107,7 @@ pub fn compare<'a>(
 pub fn is_used(version: &Version) -> bool {
     let layout = version.resolver.storage_layout(version.contract);
     let has_variables = layout.gap.is_some() || layout.slots.iter().any(|it| !it.is_transient);
-    has_variables || !version.resolver.namespaces(version.contract).is_empty()
+    has_variables || !version.analysis.namespaces(version.contract).is_empty()
 }
 
 impl<'a> Storage<'_, '_, 'a> {

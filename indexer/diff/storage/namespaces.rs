@@ -7,12 +7,12 @@ use crate::diff::rules::Rule;
 use crate::diff::{Options, Version, take_pairs};
 use anyhow::Result;
 use solidx::Symbol;
-use solidx::effects::Namespace;
-use solidx::outline::Location;
+use solidx::analysis::Namespace;
+use solidx::syntax::outline::Location;
 
 impl<'a> Storage<'_, '_, 'a> {
     pub(super) fn namespaces(&mut self, options: &Options) -> Result<()> {
-        let [all_old, all_new] = [self.old, self.new].map(|it| it.resolver.namespaces(it.contract));
+        let [all_old, all_new] = [self.old, self.new].map(|it| it.analysis.namespaces(it.contract));
         if !options.allowed.contains(&Rule::NamespaceMoved) {
             all_old.iter().try_for_each(|it| ensure_slot_known(self.old, it))?;
             all_new.iter().try_for_each(|it| ensure_slot_known(self.new, it))?;
@@ -124,7 +124,7 @@ impl<'a> Storage<'_, '_, 'a> {
     /// Whether a further accessor of a struct should agree with the old slot: it did, or the struct has an annotation.
     fn was_placed_by(&self, old: &Namespace<'a>, new: &Namespace<'a>) -> bool {
         let Some(accessor) = new.accessor.filter(|_| new.slot.is_some()) else { return false };
-        let mut placed = self.old.side.namesakes(accessor.function).flat_map(|it| self.old.resolver.placed_by(it));
+        let mut placed = self.old.side.namesakes(accessor.function).flat_map(|it| self.old.analysis.placed_by(it));
         new.disagreement().is_some() || placed.any(|it| it.structure == old.structure && it.slot == old.slot)
     }
 

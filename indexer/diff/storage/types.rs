@@ -7,7 +7,7 @@ use crate::diff::rules::Rule;
 use crate::diff::{Version, tag};
 use anyhow::Result;
 use solidx::Symbol;
-use solidx::types::{Array, FunctionKind, Length, Type};
+use solidx::sema::types::{Array, FunctionKind, Length, Type};
 
 /// A part of a field's type, such as its keys, or the elements of its values.
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Deserialize;
 use solidx::project::compiler::{Bounds, CompilerSettings, Evm, Ignored, Options, Restriction};
 use solidx::project::pattern::Pattern;
-use solidx::project::versions::{Version, Versions};
+use solidx::syntax::versions::{Version, Versions};
 use std::collections::BTreeMap;
 use std::path::Path;
 

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use solidx::project::compiler::CompilerSettings;
 use solidx::project::foundry::{self, Profile};
 use solidx::project::pattern::Pattern;
-use solidx::project::versions::Version;
+use solidx::syntax::versions::Version;
 use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
@@ -108,7 +108,7 @@ impl Config {
         if hardhat.is_some() || !restrictions.is_empty() || *experimental {
             text += &serde_json::json!([hardhat, other_options, restrictions, experimental]).to_string();
         }
-        solidx::text::content_hash(text.as_bytes())
+        solidx::syntax::text::content_hash(text.as_bytes())
     }
 }
 

@@ -13,7 +13,7 @@ use solidx::project::imports::{ImportMap, Rules, join};
 use solidx::project::presence;
 use solidx::project::resolution::ImportResolver;
 use solidx::project::roots::HARDHAT_CONFIGS;
-use solidx::project::versions::Version;
+use solidx::syntax::versions::Version;
 use std::collections::BTreeMap;
 use std::path::Path;
 

@@ -3,10 +3,11 @@
 use super::spelling::Speller;
 use super::{Action, Context, Usage};
 use crate::features::Edit;
-use solidx::body::ExprKind;
-use solidx::outline::Location;
-use solidx::resolve::Place;
-use solidx::types::{Length, Type};
+use solidx::check::bases_without_arguments;
+use solidx::sema::resolve::Place;
+use solidx::sema::types::{Length, Type};
+use solidx::syntax::body::ExprKind;
+use solidx::syntax::outline::Location;
 use solidx::{DeclKind, Span, Symbol};
 
 /// Where the arguments come from.
@@ -24,13 +25,13 @@ pub fn fixes<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>) -> Vec<Action>
 
 fn pass<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, values: Values) -> Option<Action> {
     let (view, resolver) = (context.view, context.view.resolver);
-    let mut bases = resolver.bases_without_arguments(contract).filter(|it| !it.is_empty())?;
+    let mut bases = bases_without_arguments(resolver, contract).filter(|it| !it.is_empty())?;
     // In the order in which they run.
     bases.reverse();
     // An heir may pass them itself, and they cannot be passed twice.
     let heirs = view.project.heirs(resolver, contract);
     let owes_them = |heir: &Symbol<'a>| {
-        resolver.bases_without_arguments(*heir).is_some_and(|it| bases.iter().all(|base| it.contains(base)))
+        bases_without_arguments(resolver, *heir).is_some_and(|it| bases.iter().all(|base| it.contains(base)))
     };
     if context.is_before([0, 5, 0]) || !contract.has_body() || !heirs.iter().all(owes_them) {
         return None;

@@ -2,7 +2,7 @@
 
 use super::{Action, Context, stubs};
 use crate::features::{Edit, View};
-use solidx::body::{Body, StmtKind};
+use solidx::syntax::body::{Body, StmtKind};
 use solidx::syntax::{Kind, TokenRange, comments};
 use solidx::{DeclKind, Resolver, Span, Symbol};
 

@@ -8,11 +8,11 @@ use super::{
     visibility,
 };
 use crate::features::{Edit, Edits, View};
-use solidx::abi::keccak;
-use solidx::body::ExprKind;
-use solidx::outline::{StateMutability, Visibility};
-use solidx::resolve::Place;
-use solidx::text::hex;
+use solidx::sema::abi::keccak;
+use solidx::sema::resolve::Place;
+use solidx::syntax::body::ExprKind;
+use solidx::syntax::outline::{StateMutability, Visibility};
+use solidx::syntax::text::hex;
 use solidx::{DeclKind, Span, Symbol};
 
 pub fn for_diagnostic(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<Action>> {

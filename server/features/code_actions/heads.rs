@@ -1,8 +1,8 @@
 //! Edits the attributes in the head of a function, modifier or state variable.
 
 use crate::features::Edit;
-use solidx::body::{Body, Node};
-use solidx::outline::{StateMutability, Visibility};
+use solidx::syntax::body::{Body, Node};
+use solidx::syntax::outline::{StateMutability, Visibility};
 use solidx::syntax::{Keyword, Kind, TokenId, TokenRange};
 use solidx::{DeclKind, Span, Symbol};
 

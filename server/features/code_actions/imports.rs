@@ -7,9 +7,9 @@ use crate::features::shared::exporters::{exported, exporters};
 use crate::features::shared::import_edits::{add_import, import_path};
 use crate::features::shared::import_uses::{is_needed, local_name_at};
 use crate::features::{Edit, View};
-use solidx::body::{self, Body, ExprId, ExprKind, Form, Node, StmtKind};
-use solidx::code::Meaning;
-use solidx::outline::{Import, ImportedNames};
+use solidx::sema::code::Meaning;
+use solidx::syntax::body::{self, Body, ExprId, ExprKind, Form, Node, StmtKind};
+use solidx::syntax::outline::{Import, ImportedNames};
 use solidx::syntax::{Keyword, Kind};
 use solidx::{DeclKind, Span, World};
 

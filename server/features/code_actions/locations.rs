@@ -4,13 +4,14 @@ use super::{Action, Context, Usage};
 use crate::features::shared::sources::Edited;
 use crate::features::{Edit, View};
 use crate::project::closure;
-use solidx::body::{ExprId, ExprKind, StmtId, StmtKind};
-use solidx::code::Meaning;
-use solidx::diagnostics::allowed_locations;
-use solidx::outline::{Location, StateMutability, Visibility};
-use solidx::resolve::Verdict;
+use solidx::analysis::{Accesses, Analysis};
+use solidx::check::allowed_locations;
+use solidx::sema::code::Meaning;
+use solidx::sema::resolve::Verdict;
+use solidx::sema::types::Type;
+use solidx::syntax::body::{ExprId, ExprKind, StmtId, StmtKind};
+use solidx::syntax::outline::{Location, StateMutability, Visibility};
 use solidx::syntax::{Keyword, Kind};
-use solidx::types::Type;
 use solidx::{DeclKind, Resolver, Source, Span, Symbol, World};
 use std::collections::BTreeSet;
 
@@ -106,7 +107,8 @@ fn suits_uses<'a>(context: &Context<'_, 'a>, variable: Symbol<'a>, location: Loc
     let ty = resolver.variable_type(variable).at(location);
     let mutability = variable.parent().and_then(|it| it.state_mutability);
     context.usages(variable).iter().all(|Usage { code, token, expr }| {
-        let (body, is_write) = (&*code.body, code.is_write(*token));
+        let body = &*code.body;
+        let is_write = Accesses::new(&Analysis::new(code.resolver), code).is_write(*token);
         let parent = body[*expr].parent.map(|it| &body[it].kind);
         if body.is_in_yul(*token) {
             let Some(ExprKind::Member { name, .. }) = parent else { return location == Location::Memory };

@@ -4,9 +4,9 @@ use super::heads::{Attribute, set};
 use super::overriding::mutability_may_override;
 use super::{Action, Context, Usage};
 use crate::features::Edits;
-use solidx::body::ExprKind;
-use solidx::outline::{StateMutability, Visibility};
 use solidx::syntax::Kind;
+use solidx::syntax::body::ExprKind;
+use solidx::syntax::outline::{StateMutability, Visibility};
 use solidx::{DeclKind, Symbol};
 
 /// Gives the function this mutability, and loosens that of each caller which could no longer call it.

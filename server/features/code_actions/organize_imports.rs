@@ -10,8 +10,8 @@ use crate::features::shared::sources::import_closure;
 use crate::features::{Edit, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 use solidx::Span;
-use solidx::body::Form;
-use solidx::outline::{Import, ImportedName, ImportedNames};
+use solidx::syntax::body::Form;
+use solidx::syntax::outline::{Import, ImportedName, ImportedNames};
 
 pub fn organize(view: View) -> Option<Action> {
     let source = view.source;

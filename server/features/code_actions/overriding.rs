@@ -1,7 +1,7 @@
 //! What solc asks of a function that overrides another.
 
 use super::Context;
-use solidx::outline::{StateMutability, Visibility};
+use solidx::syntax::outline::{StateMutability, Visibility};
 
 pub fn visibility_may_override(own: Visibility, base: Visibility) -> bool {
     own == base || (own, base) == (Visibility::Public, Visibility::External)

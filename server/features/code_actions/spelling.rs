@@ -4,9 +4,9 @@ use super::directives::join;
 use crate::features::shared::exporters::exported;
 use crate::features::shared::import_edits::{add_import, can_import};
 use crate::features::{Edit, View};
-use solidx::outline::{FunctionName, ImportedNames, Location, Path, StateMutability, TypeName};
-use solidx::resolve::Place;
-use solidx::types::{Length, Type};
+use solidx::sema::resolve::Place;
+use solidx::sema::types::{Length, Type};
+use solidx::syntax::outline::{FunctionName, ImportedNames, Location, Path, StateMutability, TypeName};
 use solidx::{DeclKind, Source, Symbol, World};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -6,7 +6,7 @@ use crate::features::rename::rename;
 use crate::features::shared::sources::Edited;
 use crate::features::{Edit, View};
 use solidx::World;
-use solidx::diagnostics::{self, CleanPieces, Severity};
+use solidx::check::{self, CleanPieces, Severity};
 
 /// solc's code for a token that is missing.
 const EXPECTED_TOKEN: u32 = 2314;
@@ -57,7 +57,7 @@ fn errors_gained(view: View, action: &Action) -> isize {
         if source.outline.surface() != view.source.outline.surface() {
             clean.clear();
         }
-        let found = diagnostics::check(world, source, &view.project.compiler, &mut clean);
+        let found = check::check(world, source, &view.project.compiler, &mut clean);
         found.iter().filter(|it| it.severity == Severity::Error).count() as isize
     };
     let before = count(view.project);

@@ -3,11 +3,11 @@
 use super::lines::with_line;
 use super::{Action, Context};
 use crate::features::{Edit, View};
-use solidx::body::{ExprId, ExprKind, StmtKind, Variable};
-use solidx::code::Access;
-use solidx::natspec::own_tags;
-use solidx::outline::StateMutability;
-use solidx::types::{FunctionKind, Type};
+use solidx::sema::code::Access;
+use solidx::sema::types::{FunctionKind, Type};
+use solidx::syntax::body::{ExprId, ExprKind, StmtKind, Variable};
+use solidx::syntax::natspec::own_tags;
+use solidx::syntax::outline::StateMutability;
 use solidx::{Code, DeclKind, Span, Symbol};
 
 /// `span` is the variable's name, or its whole declaration.

@@ -3,10 +3,10 @@
 use super::heads::{Attribute, set};
 use super::overriding::visibility_may_override;
 use super::{Action, Context, Usage};
-use solidx::body::ExprKind;
-use solidx::outline::{Location, StateMutability, Visibility};
-use solidx::resolve::Via;
-use solidx::types::{FunctionKind, Type};
+use solidx::sema::resolve::Via;
+use solidx::sema::types::{FunctionKind, Type};
+use solidx::syntax::body::ExprKind;
+use solidx::syntax::outline::{Location, StateMutability, Visibility};
 use solidx::{DeclKind, Symbol};
 
 /// One for each visibility that the function's head, its overriding and its callers allow.

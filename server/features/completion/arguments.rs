@@ -3,12 +3,12 @@
 use super::context::Context;
 use super::item::{self, Item};
 use rustc_hash::FxHashSet;
-use solidx::body::{ExprId, ExprKind};
-use solidx::builtins::Owner;
-use solidx::outline::StateMutability;
-use solidx::resolve::Verdict;
+use solidx::sema::builtins::Owner;
+use solidx::sema::resolve::Verdict;
+use solidx::sema::types::{FunctionKind, Type};
 use solidx::syntax::Kind;
-use solidx::types::{FunctionKind, Type};
+use solidx::syntax::body::{ExprId, ExprKind};
+use solidx::syntax::outline::StateMutability;
 
 /// In `f({…})` the parameters that are not given yet; in `f{…}()` the call options.
 pub fn names<'a>(context: &Context<'_, '_, 'a>, list: ExprId) -> Vec<Item<'a>> {

@@ -5,9 +5,9 @@ use super::item::Item;
 use super::ranking::Wanted;
 use rustc_hash::FxHashMap;
 use solidx::DeclKind;
-use solidx::resolve::{Member, Verdict, Via};
+use solidx::sema::resolve::{Member, Verdict, Via};
+use solidx::sema::types::{Def, Type};
 use solidx::syntax::Kind;
-use solidx::types::{Def, Type};
 
 /// A name with more overloads than this is one item.
 const MAX_OVERLOADS: usize = 4;

@@ -2,11 +2,11 @@
 
 use super::labels::LabelCache;
 use crate::features::View;
-use solidx::body::{self, Body, ExprId, ExprKind, Form, Node, StmtId, StmtKind};
-use solidx::diagnostics::Dialect;
-use solidx::resolve::{Member, Place};
+use solidx::check::Dialect;
+use solidx::sema::resolve::{Member, Place};
+use solidx::sema::types::Def;
+use solidx::syntax::body::{self, Body, ExprId, ExprKind, Form, Node, StmtId, StmtKind};
 use solidx::syntax::{Kind, TokenId};
-use solidx::types::Def;
 use solidx::{Code, DeclKind, Resolver, Span, Symbol};
 use std::cell::OnceCell;
 

@@ -6,7 +6,7 @@ use super::{Completions, keywords, not_imported};
 use crate::features::shared::import_edits::{import_path, path_literal};
 use crate::features::{Edit, View};
 use solidx::Span;
-use solidx::body::StmtKind;
+use solidx::syntax::body::StmtKind;
 use solidx::syntax::{Kind, TokenId};
 
 /// The next part of the path in `string`, which has its quotes.
@@ -37,7 +37,7 @@ pub fn symbols<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
             let listed: Vec<&str> = listed.filter(|&it| it != context.word).map(|it| body.word(it)).collect();
             let mut exported = code.imported_source().map_or(Vec::new(), |it| code.resolver.file_scope(it, None));
             exported.retain(|it| !listed.contains(&it.name));
-            let is_own = |it: &solidx::resolve::Member| {
+            let is_own = |it: &solidx::sema::resolve::Member| {
                 it.symbol().zip(code.imported_source()).is_some_and(|(it, file)| it.source.path == file.path)
             };
             exported.iter().map(|it| Item::of_member(context, None, it).ranked(usize::from(!is_own(it)))).collect()

@@ -4,11 +4,12 @@ use super::context::Context;
 use super::labels::Labels;
 use crate::features::Edit;
 use smol_str::format_smolstr;
-use solidx::builtins::{Builtin, Owner};
-use solidx::outline::Mutability;
-use solidx::resolve::{Member, Via};
-use solidx::types::{Def, Type};
-use solidx::{DeclKind, Resolver, Span, Symbol, signature};
+use solidx::present::signature;
+use solidx::sema::builtins::{Builtin, Owner};
+use solidx::sema::resolve::{Member, Via};
+use solidx::sema::types::{Def, Type};
+use solidx::syntax::outline::Mutability;
+use solidx::{DeclKind, Resolver, Span, Symbol};
 use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,9 +3,9 @@
 use super::context::{Context, Expect};
 use super::item::{Item, ItemKind};
 use solidx::DeclKind;
-use solidx::body::{Body, Form, StmtId, StmtKind};
+use solidx::sema::types::Type;
+use solidx::syntax::body::{Body, Form, StmtId, StmtKind};
 use solidx::syntax::{Keyword, Kind, TokenId, words};
-use solidx::types::Type;
 use std::sync::LazyLock;
 
 const FILE: &str = "pragma import abstract contract interface library function struct enum event error type using";

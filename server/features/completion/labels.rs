@@ -3,8 +3,9 @@
 use crate::features::View;
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, ToSmolStr};
-use solidx::resolve::Via;
-use solidx::{DeclKind, Resolver, Symbol, signature};
+use solidx::present::signature;
+use solidx::sema::resolve::Via;
+use solidx::{DeclKind, Resolver, Symbol};
 use std::cell::RefCell;
 
 const MAX_KEPT: usize = 2048;

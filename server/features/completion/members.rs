@@ -5,9 +5,9 @@ use super::item::{self, Item};
 use super::{calls, finish, not_imported};
 use crate::settings::Settings;
 use solidx::DeclKind;
-use solidx::body::ExprId;
-use solidx::builtins::Owner;
-use solidx::types::Type;
+use solidx::sema::builtins::Owner;
+use solidx::sema::types::Type;
+use solidx::syntax::body::ExprId;
 
 /// `base` is what stands before the dot.
 pub fn items<'a>(context: &Context<'_, '_, 'a>, settings: &Settings, base: ExprId) -> Vec<Item<'a>> {

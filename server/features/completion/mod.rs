@@ -23,9 +23,9 @@ use crate::settings::Settings;
 use context::Context;
 use ranking::Wanted;
 use solidx::Span;
-use solidx::body::Form;
+use solidx::sema::types::Type;
+use solidx::syntax::body::Form;
 use solidx::syntax::{Kind, TokenId};
-use solidx::types::Type;
 
 #[derive(Default)]
 pub struct Completions<'a> {

@@ -4,9 +4,9 @@ use super::context::{Context, Expect};
 use super::item::{self, Item, ItemKind};
 use super::{Completions, calls, finish, keywords, not_imported, snippets};
 use crate::settings::{CompletionMode, Settings};
-use solidx::builtins::Owner;
-use solidx::outline::Mutability;
-use solidx::resolve::Member;
+use solidx::sema::builtins::Owner;
+use solidx::sema::resolve::Member;
+use solidx::syntax::outline::Mutability;
 use solidx::syntax::{Keyword, Kind};
 use solidx::{DeclKind, Symbol};
 

@@ -4,9 +4,9 @@ use super::item::{Item, ItemKind, escaped};
 use super::labels::Labels;
 use crate::features::View;
 use crate::features::code_actions::Speller;
-use solidx::natspec::{TagKind, own_tags};
-use solidx::resolve::Place;
+use solidx::sema::resolve::Place;
 use solidx::syntax::Comment;
+use solidx::syntax::natspec::{TagKind, own_tags};
 use solidx::{Code, DeclKind, Span, Symbol};
 
 pub fn items<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, comment: Comment, offset: u32) -> Vec<Item<'a>> {

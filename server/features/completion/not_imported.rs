@@ -8,9 +8,9 @@ use crate::features::Edit;
 use crate::features::shared::exporters::{exported, exporters};
 use crate::features::shared::import_edits::{add_import, import_path};
 use solidx::DeclKind;
-use solidx::body::{ExprId, ExprKind};
-use solidx::resolve::{Member, Via};
-use solidx::types::Type;
+use solidx::sema::resolve::{Member, Via};
+use solidx::sema::types::Type;
+use solidx::syntax::body::{ExprId, ExprKind};
 
 /// The most names in one answer.
 const MAX_NAMES: usize = 30;

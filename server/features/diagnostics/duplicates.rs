@@ -5,7 +5,7 @@
 
 use super::{Diagnostic, Origin};
 use rustc_hash::FxHashMap;
-use solidx::body::{Body, StmtId};
+use solidx::syntax::body::{Body, StmtId};
 use solidx::{Source, Span};
 use std::cell::RefCell;
 

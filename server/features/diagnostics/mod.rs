@@ -7,7 +7,7 @@ mod own;
 pub use duplicates::Duplicates;
 pub use findings::Findings;
 pub use own::OwnChecks;
-pub use solidx::diagnostics::{Fix, Related};
+pub use solidx::check::{Fix, Related};
 
 use serde::Deserialize;
 use solidx::Span;

@@ -5,7 +5,7 @@ use crate::features::View;
 use crate::features::shared::import_uses::{is_passed_on, local_name_at};
 use rustc_hash::FxHashMap;
 use solidx::Span;
-use solidx::diagnostics::{self, CleanPieces};
+use solidx::check::{self, CleanPieces};
 use solidx::project::resolution::Unresolved;
 use std::cell::Cell;
 
@@ -80,7 +80,7 @@ impl OwnChecks {
         Some(found)
     }
 
-    fn check(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<diagnostics::Diagnostic>> {
+    fn check(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<check::Diagnostic>> {
         let View { project, source, .. } = view;
         let revision = project.revision();
         if self.progress.revision != revision {
@@ -91,7 +91,7 @@ impl OwnChecks {
             pieces.update(|it| it + 1);
             may_stop && should_stop()
         };
-        let found = diagnostics::check_until(project, source, &project.compiler, &mut self.clean, &before_piece);
+        let found = check::check_until(project, source, &project.compiler, &mut self.clean, &before_piece);
         match found {
             Some(_) => self.progress = Progress::default(),
             None => self.progress.note_stop(pieces.get()),
@@ -111,11 +111,11 @@ impl OwnChecks {
     }
 }
 
-fn convert(found: diagnostics::Diagnostic) -> Diagnostic {
+fn convert(found: check::Diagnostic) -> Diagnostic {
     let severity = match found.severity {
-        diagnostics::Severity::Error => Severity::Error,
-        diagnostics::Severity::Warning => Severity::Warning,
-        diagnostics::Severity::Hint => Severity::Hint,
+        check::Severity::Error => Severity::Error,
+        check::Severity::Warning => Severity::Warning,
+        check::Severity::Hint => Severity::Hint,
     };
     let plain =
         Diagnostic::new(Origin::Solidx, severity, found.code.map(|it| it.to_string()), found.span, found.message);

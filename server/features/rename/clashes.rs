@@ -3,8 +3,8 @@
 use super::hierarchy::{inheriting, with_bases};
 use super::{Result, Subject, is_declared_in_yul, place, refuse};
 use crate::features::View;
-use solidx::abi::keccak;
-use solidx::resolve::Place;
+use solidx::sema::abi::keccak;
+use solidx::sema::resolve::Place;
 use solidx::{DeclKind, Symbol};
 
 pub fn check<'a>(view: View<'_, 'a>, subject: &Subject<'a>, new_name: &str) -> Result<()> {

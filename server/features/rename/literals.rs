@@ -7,10 +7,10 @@
 use super::leftovers::{Leftover, Needle, Reason};
 use super::{Result, Subject, place, refuse};
 use crate::features::View;
-use solidx::abi::Abi;
-use solidx::body::{Body, ExprId, ExprKind};
+use solidx::sema::abi::Abi;
+use solidx::syntax::body::{Body, ExprId, ExprKind};
+use solidx::syntax::text::hex;
 use solidx::syntax::words::{find_word, is_name_char};
-use solidx::text::hex;
 use solidx::{DeclKind, Source, Symbol};
 
 /// Parts of the names of the functions in forge-std and OpenZeppelin's upgrades library that take a contract's name.

@@ -4,8 +4,8 @@ use super::{Result, Subject, inheritdoc_names, place, refuse};
 use crate::features::shared::sources::Edited;
 use crate::features::{Edits, View};
 use crate::project::code_with;
-use solidx::code::Meaning;
-use solidx::types::Def;
+use solidx::sema::code::Meaning;
+use solidx::sema::types::Def;
 use solidx::{Resolver, World};
 
 /// What a name stands for, in terms that a rename leaves alone.

@@ -7,8 +7,8 @@
 use super::leftovers::{Leftover, Reason};
 use super::{Result, place, refuse};
 use crate::features::View;
-use solidx::natspec::{Tag, own_tags};
 use solidx::project::imports::file_name;
+use solidx::syntax::natspec::{Tag, own_tags};
 use solidx::syntax::words::find_word;
 use solidx::{DeclKind, Source, Span, Symbol};
 

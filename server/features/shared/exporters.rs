@@ -2,7 +2,7 @@
 
 use super::import_edits::can_import;
 use crate::features::View;
-use solidx::body::Form;
+use solidx::syntax::body::Form;
 use solidx::{DeclKind, Source, Symbol, World};
 
 pub struct Exporter<'a> {

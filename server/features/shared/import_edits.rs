@@ -3,10 +3,10 @@
 use crate::features::{Edit, View};
 use crate::project::Project;
 use solidx::Source;
-use solidx::body::Form;
-use solidx::outline::ImportedNames;
 use solidx::project::imports::{Rules, is_inside};
 use solidx::project::resolution::relative_import;
+use solidx::syntax::body::Form;
+use solidx::syntax::outline::ImportedNames;
 
 /// The best spelling through a remapping or a package's name that leads to `target`.
 pub fn named_import(project: &Project, from: &str, target: &str) -> Option<String> {

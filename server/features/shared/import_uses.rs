@@ -2,7 +2,7 @@
 
 use crate::features::View;
 use crate::project::code_with;
-use solidx::outline::{Import, ImportedNames};
+use solidx::syntax::outline::{Import, ImportedNames};
 use solidx::{Source, World};
 
 /// The name that the file gets from the listed name or the namespace at `offset` of an import.

@@ -36,7 +36,7 @@ impl<'a> Edited<'a> {
             text.push_str(Span::new(copied, old.len() as u32).of(old));
             let outline = Outline::parse(&text);
             let mut source = Source::new(path.clone(), text, outline, |it| project.resolve_import(path, it));
-            source.follow_settings(&project.compiler);
+            project.compiler.apply_to(&mut source);
             Some((path.clone(), source))
         });
         Edited { project, replaced: replaced.collect() }

@@ -3,7 +3,7 @@
 use crate::features::Edit;
 use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 use solidx::Span;
-use solidx::text::common_ends;
+use solidx::syntax::text::common_ends;
 use std::time::{Duration, Instant};
 
 /// After this the rest is given as one larger edit.

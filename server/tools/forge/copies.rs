@@ -13,8 +13,8 @@ use crate::features::shared::sources::import_closure;
 use crate::features::shared::text_diff::Shifts;
 use crate::project::Project;
 use rustc_hash::FxHashMap;
-use solidx::body::Form;
 use solidx::project::imports::file_name;
+use solidx::syntax::body::Form;
 use solidx::syntax::words::is_name_char;
 use solidx::{Source, Span};
 

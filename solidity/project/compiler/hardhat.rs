@@ -1,7 +1,7 @@
 //! The compilers that a Hardhat configuration lists.
 
 use super::{Evm, Options};
-use crate::project::versions::{Version, Versions};
+use crate::syntax::versions::{Version, Versions};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

@@ -11,8 +11,9 @@ pub use ignored::{Ignored, WarningCode};
 pub use options::{Evm, Options};
 pub use restriction::{Bounds, Restriction};
 
-use super::versions::{Version, Versions};
-use crate::builtins::EvmVersion;
+use crate::syntax::source::Source;
+use crate::syntax::versions::EvmVersion;
+use crate::syntax::versions::{Version, Versions};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -34,6 +35,11 @@ pub struct CompilerSettings {
 }
 
 impl CompilerSettings {
+    /// Tells a file which version of solc compiles it, if these settings fix one.
+    pub fn apply_to(&self, source: &mut Source) {
+        source.set_fixed_version(self.fixed_version(&source.path, source.versions()));
+    }
+
     /// The key in `raw_setting`, whose value is this as JSON. The first release wrote none.
     pub const KEY: &str = "compiler";
 

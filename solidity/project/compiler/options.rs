@@ -1,7 +1,7 @@
 //! The settings of solc that may differ from one file to the next.
 
-use crate::builtins::EvmVersion;
-use crate::project::versions::Version;
+use crate::syntax::versions::EvmVersion;
+use crate::syntax::versions::Version;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

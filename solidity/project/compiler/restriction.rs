@@ -2,7 +2,7 @@
 
 use super::{Evm, Options};
 use crate::project::pattern::Pattern;
-use crate::project::versions::Versions;
+use crate::syntax::versions::Versions;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -4,7 +4,7 @@ use super::npm::Manifest;
 use crate::project::imports::join;
 use crate::project::presence;
 use crate::project::roots;
-use crate::text::{self, MAX_FILE_BYTES};
+use crate::syntax::text::{self, MAX_FILE_BYTES};
 use rustc_hash::FxHashMap;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};

@@ -4,7 +4,7 @@ use crate::project::{Project, lines};
 use crate::tools::{self, SOLC};
 use expect_test::expect;
 use solidx::project::compiler::{CompilerSettings, Evm};
-use solidx::project::versions::{Version, Versions};
+use solidx::syntax::versions::{Version, Versions};
 use std::collections::BTreeMap;
 use std::fs;
 

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use rusqlite::Row;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
-use solidx::effects::{Effect, EffectKind};
+use solidx::analysis::{Analysis, Effect, EffectKind};
 use solidx::{Resolver, Symbol};
 
 /// A declaration's path and offset.
@@ -106,7 +106,7 @@ pub fn of_contract(index: &Index, contract: &Node) -> Result<Vec<Entry>> {
         return Ok(stored);
     }
     let place = |it: Symbol| (it.source.path.clone(), it.offset);
-    let entries = resolver.entry_points(symbol).into_iter().map(|point| {
+    let entries = Analysis::new(&resolver).entry_points(symbol).into_iter().map(|point| {
         let ((path, offset), function) = (place(point.function), point.function);
         let (signature, selector) = point.abi.map(|it| (it.signature, it.selector.to_string())).unzip();
         let (name, mutability, line) =

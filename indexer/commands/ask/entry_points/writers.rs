@@ -9,8 +9,8 @@ use crate::output::{Level, first_few, tell};
 use anyhow::{Result, ensure};
 use rustc_hash::FxHashSet;
 use solidx::DeclKind;
-use solidx::effects::UNKNOWN_DELEGATE;
-use solidx::outline::Mutability;
+use solidx::analysis::UNKNOWN_DELEGATE;
+use solidx::syntax::outline::Mutability;
 use std::collections::BTreeSet;
 
 /// The warning names this many entry points.

@@ -3,9 +3,9 @@
 use crate::features::code_actions::Context;
 use crate::features::code_actions::directives::pragma_at_top;
 use crate::features::{Edit, View};
-use solidx::body::Form;
-use solidx::outline::Location;
-use solidx::types::{Length, Type};
+use solidx::sema::types::{Length, Type};
+use solidx::syntax::body::Form;
+use solidx::syntax::outline::Location;
 use solidx::{Source, Symbol};
 
 /// Whether it passes a struct or a nested dynamic type.

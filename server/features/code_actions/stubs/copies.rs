@@ -2,11 +2,11 @@
 
 use crate::features::View;
 use crate::features::code_actions::spelling::Speller;
-use solidx::body::{ExprKind, StmtKind};
-use solidx::code::Meaning;
-use solidx::resolve::{Member, Place, Via};
+use solidx::sema::code::Meaning;
+use solidx::sema::resolve::{Member, Place, Via};
+use solidx::sema::types::Def;
+use solidx::syntax::body::{ExprKind, StmtKind};
 use solidx::syntax::{Kind, TokenId};
-use solidx::types::Def;
 use solidx::{Code, DeclKind, Span, Symbol};
 
 pub struct Copied {

@@ -12,7 +12,7 @@ use super::spelling::Speller;
 use super::{Action, Context};
 use crate::features::{Edit, View};
 use crate::project::closure;
-use solidx::resolve::Place;
+use solidx::sema::resolve::Place;
 use solidx::{DeclKind, Span, Symbol};
 use stub::{Inherited, Stub};
 

@@ -4,8 +4,8 @@ use super::{EXPLICIT_OVERRIDING, copies};
 use crate::features::code_actions::Context;
 use crate::features::code_actions::overriding::{mutability_may_override, visibility_may_override};
 use crate::features::code_actions::spelling::Speller;
-use solidx::outline::{StateMutability, Visibility};
-use solidx::resolve::Place;
+use solidx::sema::resolve::Place;
+use solidx::syntax::outline::{StateMutability, Visibility};
 use solidx::syntax::words::is_name_char;
 use solidx::{DeclKind, Symbol};
 

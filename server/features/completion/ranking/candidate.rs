@@ -3,11 +3,11 @@
 use super::wanted::Wanted;
 use crate::features::completion::context::Context;
 use crate::features::completion::item::{Item, ItemKind};
-use solidx::builtins::StateAccess;
-use solidx::outline::{Location, Mutability, StateMutability, Visibility};
-use solidx::resolve::{Member, Verdict, Via};
+use solidx::sema::builtins::StateAccess;
+use solidx::sema::resolve::{Member, Verdict, Via};
+use solidx::sema::types::{Def, Type};
 use solidx::syntax::Keyword;
-use solidx::types::{Def, Type};
+use solidx::syntax::outline::{Location, Mutability, StateMutability, Visibility};
 use solidx::{DeclKind, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -17,8 +17,8 @@ use super::context::{Context, Expect};
 use super::item::Item;
 use crate::project::habits::{CONTEXTS, Key};
 use candidate::{Candidate, Class, Fit};
-use solidx::body::StmtKind;
-use solidx::types::Type;
+use solidx::sema::types::Type;
+use solidx::syntax::body::StmtKind;
 use solidx::{Span, Symbol};
 use std::sync::LazyLock;
 use usage::{Region, Usage};
@@ -241,7 +241,7 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
             Some(_) if is_bare => add(Signal::Inherited, 1.0),
             _ => {}
         }
-        if candidate.member.is_some_and(|it| it.via == solidx::resolve::Via::Attached) {
+        if candidate.member.is_some_and(|it| it.via == solidx::sema::resolve::Via::Attached) {
             add(Signal::Attached, 1.0);
         }
         let Some((index, file)) = project.index.as_ref().and_then(|it| Some((it, it.file(&symbol.source.path)?)))

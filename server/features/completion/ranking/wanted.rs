@@ -2,11 +2,11 @@
 
 use crate::features::completion::context::{Context, Expect};
 use solidx::Code;
-use solidx::body::{self, Call, ExprId, ExprKind, Node, StmtKind};
-use solidx::code::Role;
-use solidx::resolve::Verdict;
+use solidx::sema::code::Role;
+use solidx::sema::resolve::Verdict;
+use solidx::sema::types::{FunctionKind, Type};
+use solidx::syntax::body::{self, Call, ExprId, ExprKind, Node, StmtKind};
 use solidx::syntax::{BinaryOp, UnaryOp};
-use solidx::types::{FunctionKind, Type};
 
 const SELECTOR_BYTES: u8 = 4;
 

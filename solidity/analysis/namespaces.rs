@@ -1,0 +1,108 @@
+//! Structs that lie at a slot of their own: those of ERC-7201, and others that an accessor puts at a constant slot.
+
+use super::Analysis;
+use super::flow::Key;
+use crate::sema::abi::erc7201;
+use crate::syntax::natspec::namespace_id;
+use crate::syntax::source::Symbol;
+use crate::syntax::text::Span;
+use num_bigint::BigUint;
+
+#[derive(Clone, Debug)]
+pub struct Namespace<'a> {
+    pub structure: Symbol<'a>,
+    /// What follows `erc7201:` in its `@custom:storage-location`.
+    pub id: Option<String>,
+    /// Where its accessor puts it, or its annotation if it has no accessor. `None` if the accessor's slot is a constant
+    /// that could not be worked out.
+    pub slot: Option<BigUint>,
+    pub accessor: Option<Accessor<'a>>,
+}
+
+/// The place that lays a struct over its slot.
+#[derive(Clone, Copy, Debug)]
+pub struct Accessor<'a> {
+    pub function: Symbol<'a>,
+    pub span: Span,
+}
+
+impl<'a> Namespace<'a> {
+    /// That of a struct with an annotation.
+    pub fn annotated(structure: Symbol<'a>) -> Option<Self> {
+        let id = namespace_id(structure)?;
+        Some(Namespace { structure, slot: Some(erc7201(id.as_bytes())), id: Some(id), accessor: None })
+    }
+
+    /// The slot that its annotation gives, if its accessor has another.
+    pub fn disagreement(&self) -> Option<BigUint> {
+        Some(erc7201(self.id.as_ref()?.as_bytes()))
+            .filter(|annotated| self.slot.as_ref().is_some_and(|it| it != annotated))
+    }
+
+    pub fn disagreement_in_words(&self) -> Option<String> {
+        let (annotated, slot, id) = (self.disagreement()?, self.slot.as_ref()?, self.id.as_ref()?);
+        let (accessor, name) = (&self.accessor?.function.name, &self.structure.name);
+        Some(format!(
+            "`{accessor}` puts `{name}` at slot {slot:#066x}, but its annotation `erc7201:{id}` gives {annotated:#066x}"
+        ))
+    }
+}
+
+impl<'a> Analysis<'_, 'a> {
+    /// The namespaces that a contract or its bases declare, and those that their code reaches, bases first.
+    /// A struct that is put at two slots is there twice.
+    pub fn namespaces(&self, contract: Symbol<'a>) -> Vec<Namespace<'a>> {
+        let order = self.resolver.linearization(contract);
+        let members = || order.iter().rev().flat_map(|it| it.children());
+        let functions = members().filter(|it| it.kind.is_callable() && it.has_body());
+        // An accessor that is overridden no longer says where the struct is.
+        let in_force = functions.filter(|&it| self.resolver.dispatch(contract, None, it, super::Dispatch::This) == it);
+        let reached = self.reachable(in_force.map(|it| Key::new(Some(contract), it)));
+        let mut found: Vec<Namespace> = Vec::new();
+        for placed in reached.into_iter().flat_map(|key| self.placed_in(key)) {
+            if !found.iter().any(|it| (it.structure, &it.slot) == (placed.structure, &placed.slot)) {
+                found.push(placed);
+            }
+        }
+        let unplaced: Vec<_> = members()
+            .filter(|&it| !found.iter().any(|known| known.structure == it))
+            .filter_map(Namespace::annotated)
+            .collect();
+        found.extend(unplaced);
+        let rank = |it: &Namespace| {
+            order.iter().rev().position(|&base| Some(base) == it.structure.contract()).unwrap_or(order.len())
+        };
+        found.sort_by_cached_key(|it| (rank(it), it.structure.place()));
+        found
+    }
+
+    /// The structs that a function lays over constant slots.
+    pub fn placed_by(&self, function: Symbol<'a>) -> Vec<Namespace<'a>> {
+        self.placed_in(Key::new(None, function))
+    }
+
+    /// Where a struct is, as far as its own annotation and the functions beside it tell.
+    pub fn namespace_of(&self, structure: Symbol<'a>) -> Option<Namespace<'a>> {
+        let is_accessor = |it: &Symbol<'a>| {
+            it.has_body() && it.returns().any(|it| self.resolver.variable_type(it).symbol() == Some(structure))
+        };
+        let beside = structure.source.named(structure.parent(), None).into_iter().filter(is_accessor);
+        let mut placed: Vec<_> =
+            beside.flat_map(|it| self.placed_by(it)).filter(|it| it.structure == structure).collect();
+        placed.dedup_by(|a, b| a.slot == b.slot);
+        match placed.len() {
+            0 => Namespace::annotated(structure),
+            1 => placed.pop(),
+            _ => None,
+        }
+    }
+
+    fn placed_in(&self, key: Key<'a>) -> Vec<Namespace<'a>> {
+        let namespace = |(place, span): &(super::summary::Place<'a>, Span)| {
+            let (structure, accessor) = (place.view?, Some(Accessor { function: key.function, span: *span }));
+            let id = Namespace::annotated(structure).and_then(|it| it.id);
+            Some(Namespace { structure, id, slot: self.slot_of(place), accessor })
+        };
+        self.flow(key).placements.iter().filter_map(namespace).collect()
+    }
+}

@@ -1,0 +1,309 @@
+//! Calls: what can be called, with how many arguments and of which types.
+
+use super::names::nearest;
+use super::wording::{count, describe};
+use super::{Checker, Diagnostic};
+use crate::present::signature;
+use crate::sema::code::Problem;
+use crate::sema::resolve::Verdict;
+use crate::sema::types::{Function, FunctionKind, Type};
+use crate::syntax::body::{Call, Context, ExprId, ExprKind, Form, Node, StmtKind};
+use crate::syntax::text::Span;
+use rustc_hash::FxHashSet;
+
+/// How many overloads a diagnostic points to.
+const MAX_CANDIDATES: usize = 8;
+
+impl<'a> Checker<'_, '_, 'a> {
+    pub(super) fn call(&self, expr: ExprId) -> Option<Diagnostic> {
+        let (code, body) = (self.code, &self.code.body);
+        let Some(call) = body.call(expr) else { return self.bare_modifier(expr) };
+        let callee = body.without_options(call.callee);
+        if code.problem(expr) == Some(Problem::NotCallable) && !self.dialect.is_old() {
+            return Some(Diagnostic::error(
+                5704,
+                body.name_span(callee),
+                format!("{} cannot be called", describe(code.type_of(callee))),
+            ));
+        }
+        if code.problem(callee).is_some() {
+            return self.no_overload(expr, call, callee);
+        }
+        let function = code.function_called(expr).filter(|it| it.symbol().is_none_or(|it| !it.is_incomplete))?;
+        let is_old_builtin = self.dialect.is_old()
+            && function.symbol().is_none()
+            && (body[expr].context != Context::Yul || self.dialect.may_predate([0, 6, 0]));
+        if is_old_builtin || self.dialect.may_predate([0, 5, 0]) || self.dialect.is_too_new() {
+            return None;
+        }
+        if function.kind == FunctionKind::Cast {
+            return self.cast(expr, call, &function);
+        }
+        let fault = (self.statement_of_call(expr, callee, &function))
+            .or_else(|| self.argument_count(expr, call, &function))
+            .or_else(|| self.argument_names(call, &function))
+            .or_else(|| self.argument_types(expr, call, &function))
+            .or_else(|| self.special_arguments(call, &function));
+        fault.filter(|_| function.symbol().is_none_or(|it| !it.kind.overloads()) || code.knows_overloads(callee))
+    }
+
+    fn no_overload(&self, expr: ExprId, call: &Call, callee: ExprId) -> Option<Diagnostic> {
+        let (code, overloads) = (self.code, self.code.overloads(expr));
+        let has_other_counts =
+            overloads.iter().all(|it| it.symbol().is_some() && it.arguments().len() != call.arguments.len());
+        let is_certain = !self.dialect.is_old()
+            || has_other_counts
+                && matches!(code.body[callee].kind, ExprKind::Name(_))
+                && !self.dialect.may_predate([0, 5, 0]);
+        if code.problem(callee) != Some(Problem::NoOverload) || !is_certain || self.dialect.is_too_new() {
+            return None;
+        }
+        let given: Vec<String> = call.arguments.iter().map(|it| describe(code.type_of(it.value))).collect();
+        let given = if given.is_empty() { "no arguments".into() } else { given.join(", ") };
+        let span = code.body.name_span(callee);
+        let number = if matches!(code.body[callee].kind, ExprKind::Member { .. }) { 9582 } else { 9322 };
+        let diagnostic =
+            Diagnostic::error(number, span, format!("no overload of `{}` takes {given}", span.of(code.body.text)));
+        let declared = overloads.iter().filter_map(|it| it.symbol()).take(MAX_CANDIDATES);
+        Some(
+            declared.fold(diagnostic, |diagnostic, it| {
+                diagnostic.with_declaration(Some(it), &signature::of_symbol(it).text)
+            }),
+        )
+    }
+
+    /// A modifier that takes arguments, named without any.
+    fn bare_modifier(&self, expr: ExprId) -> Option<Diagnostic> {
+        let (code, body) = (self.code, &self.code.body);
+        let is_bare = body.form == Form::Callable && body[expr].parent.is_none() && body.is_invoked(expr);
+        let modifier = is_bare.then(|| code.function_invoked(expr))??;
+        let message = || format!("expected {}, found none", count(modifier.parameters.len(), "argument"));
+        let is_wrong = modifier.kind == FunctionKind::Modifier && !modifier.parameters.is_empty();
+        is_wrong.then(|| {
+            Diagnostic::error(2973, self.span(expr), message())
+                .with_declaration(modifier.symbol(), "it is declared here")
+        })
+    }
+
+    /// An event goes with `emit`, and an error with `revert`.
+    fn statement_of_call(&self, expr: ExprId, callee: ExprId, function: &Function<'a>) -> Option<Diagnostic> {
+        let (body, span) = (&self.code.body, self.code.body.name_span(callee));
+        let (name, is_root) = (span.of(body.text), body[expr].parent.is_none());
+        let needs = |number, keyword: &str, what: &str| {
+            let (diagnostic, start) = (
+                Diagnostic::error(number, span, format!("`{name}` is {what}, and needs `{keyword}`")),
+                self.span(expr).start,
+            );
+            let is_statement = is_root && matches!(body[body.statement_of(Node::Expr(expr))].kind, StmtKind::Expr(_));
+            if is_statement {
+                diagnostic.with_fix(format!("Add `{keyword}`"), Span::new(start, start), format!("{keyword} "))
+            } else {
+                diagnostic
+            }
+        };
+        Some(match (&body[body.statement_of(Node::Expr(expr))].kind, function.kind) {
+            (StmtKind::Emit(_), FunctionKind::Event) if is_root => return None,
+            (StmtKind::Emit(_), _) if is_root => Diagnostic::error(9292, span, format!("`{name}` is not an event")),
+            (StmtKind::Revert(_), kind) if is_root && kind != FunctionKind::Error => {
+                Diagnostic::error(1885, span, format!("`{name}` is not an error"))
+            }
+            (StmtKind::Expr(_), FunctionKind::Error) if is_root => needs(7757, "revert", "an error"),
+            (_, FunctionKind::Event) => needs(3132, "emit", "an event"),
+            _ => return None,
+        })
+    }
+
+    fn argument_count(&self, expr: ExprId, call: &Call, function: &Function<'a>) -> Option<Diagnostic> {
+        let body = &self.code.body;
+        let (least, given) = (function.arguments().len() - usize::from(function.is_variadic), call.arguments.len());
+        if given == least || function.is_variadic && given > least {
+            return None;
+        }
+        let number = match (function.kind, function.builtin().map_or("", |it| it.name)) {
+            _ if body[expr].context == Context::Yul => 7000,
+            _ if body.is_invoked(call.callee) => {
+                if body.form == Form::Callable {
+                    2973
+                } else {
+                    7927
+                }
+            }
+            _ if function.is_variadic => 9308,
+            (FunctionKind::Struct, _) => 9755,
+            (_, "call" | "delegatecall" | "staticcall") => {
+                if given == 0 {
+                    6138
+                } else {
+                    8922
+                }
+            }
+            (_, "keccak256" | "sha256" | "ripemd160") => 4323,
+            (_, "decode") => 5782,
+            (_, "encodeCall") => 6219,
+            _ => 6160,
+        };
+        let at_least = if function.is_variadic { "at least " } else { "" };
+        let message = format!("expected {at_least}{}, found {given}", count(least, "argument"));
+        Some(
+            Diagnostic::error(number, body.name_span(body.without_options(call.callee)), message)
+                .with_declaration(function.symbol(), "it is declared here"),
+        )
+    }
+
+    fn argument_names(&self, call: &Call, function: &Function<'a>) -> Option<Diagnostic> {
+        let (body, mut seen) = (&self.code.body, FxHashSet::default());
+        call.arguments.iter().enumerate().find_map(|(index, argument)| {
+            let (name, span) = (body.word(argument.name?), body.token_span(argument.name?));
+            if !seen.insert(name) {
+                return Some(Diagnostic::error(6995, span, format!("`{name}` is given twice")));
+            }
+            let meant = || nearest(name, function.arguments().iter().map(|it| it.name));
+            let is_unknown =
+                function.symbol().is_some() && self.code.parameter_position(call, function, index).is_none();
+            is_unknown
+                .then(|| Diagnostic::error(4974, span, format!("there is no parameter `{name}`")).suggesting(meant()))
+        })
+    }
+
+    fn argument_types(&self, expr: ExprId, call: &Call, function: &Function<'a>) -> Option<Diagnostic> {
+        let (code, body) = (self.code, &self.code.body);
+        let number = match function.builtin().map_or("", |it| it.name) {
+            _ if body[expr].context == Context::Yul => return None,
+            _ if body.is_invoked(call.callee) => {
+                if body.form == Form::Callable {
+                    4649
+                } else {
+                    9827
+                }
+            }
+            "keccak256" | "sha256" | "ripemd160" => 7556,
+            "call" | "delegatecall" | "staticcall" => 8051,
+            "decode" => 1956,
+            _ => 9553,
+        };
+        call.arguments.iter().enumerate().find_map(|(index, argument)| {
+            let (found, position) = (code.type_of(argument.value), code.parameter_position(call, function, index)?);
+            let parameter = &function.arguments()[position];
+            let is_wrong =
+                code.passes(found, function, position) == Verdict::No && self.is_certain_mismatch(found, &parameter.ty);
+            is_wrong.then(|| {
+                self.mismatch(number, argument.value, found, &parameter.ty)
+                    .with_declaration(parameter.symbol, "the parameter")
+            })
+        })
+    }
+
+    /// The built-ins whose parameters have no one type.
+    fn special_arguments(&self, call: &Call, function: &Function<'a>) -> Option<Diagnostic> {
+        let code = self.code;
+        let first_wrong = |number, what: &str, is_right: &dyn Fn(&Type<'a>) -> bool| {
+            let mut values = call.arguments.iter().map(|it| (it.value, code.type_of(it.value)));
+            let (value, found) = values.find(|(_, ty)| !ty.is_partly_unknown() && !is_right(ty))?;
+            Some(Diagnostic::error(number, self.span(value), format!("expected {what}, found {}", describe(found))))
+        };
+        let converts = |ty: &Type<'a>| code.resolver.converts(ty, &function.result()) != Verdict::No;
+        match (function.builtin()?.name, function.result()) {
+            ("concat", Type::String(_)) => first_wrong(9977, "a string", &converts),
+            ("concat", _) => first_wrong(8015, "bytes", &|ty| converts(ty) || matches!(ty, Type::FixedBytes(_))),
+            ("encodePacked", _) => {
+                first_wrong(7279, "a value whose type has a size", &|ty| !matches!(ty, Type::Number(_)))
+            }
+            ("encodeCall", _) => self.encoded_call(call.arguments.first()?.value, call.arguments.get(1)?.value),
+            ("decode", _) => {
+                let types = call.arguments.get(1)?.value;
+                let is_type = |ty: &Type| ty.is_unknown() || matches!(ty, Type::Name(_));
+                let is_right = if let Type::Tuple(parts) = code.type_of(types) {
+                    parts.iter().all(is_type)
+                } else {
+                    is_type(code.type_of(types))
+                };
+                (!is_right).then(|| Diagnostic::error(1039, self.span(types), "expected types in parentheses"))
+            }
+            _ => None,
+        }
+    }
+
+    /// `abi.encodeCall(callee, values)`
+    fn encoded_call(&self, callee: ExprId, values: ExprId) -> Option<Diagnostic> {
+        let code = self.code;
+        let function = match code.type_of(callee) {
+            Type::Function(function) => function,
+            unknown if unknown.is_unknown() => return None,
+            other => {
+                return Some(Diagnostic::error(
+                    5511,
+                    self.span(callee),
+                    format!("expected a function, found {}", describe(other)),
+                ));
+            }
+        };
+        let given = match code.type_of(values) {
+            _ if function.is_partly_unknown() || code.type_of(values).is_unknown() => return None,
+            Type::Tuple(parts) => parts,
+            single => std::slice::from_ref(single),
+        };
+        if given.len() != function.arguments().len() {
+            let message = format!("expected {}, found {}", count(function.arguments().len(), "argument"), given.len());
+            return Some(Diagnostic::error(7788, self.span(values), message));
+        }
+        let index = (0..given.len()).find(|&it| code.passes(&given[it], function, it) == Verdict::No)?;
+        Some(self.mismatch(5407, self.part(values, index), &given[index], &function.arguments()[index].ty))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::check::testing::{check_diagnostics, check_fix};
+
+    #[test]
+    fn arguments_that_do_not_fit() {
+        check_diagnostics(
+            r#"
+            contract Base { constructor(uint256) {} }
+            contract C is Base(true) {
+                            // ^^^^ error 9827
+                struct S { uint256 a; }
+                event Paid(address to);
+                error Low(uint256 have);
+                modifier only(address who) { _; }
+                function two(uint256) internal {}
+                function two(bool) internal {}
+                function f(uint256 amount) public only {
+                                               // ^^^^ error 2973
+                    f(1, 2);
+                 // ^ error 6160: expected 1 argument, found 2
+                    f("1");
+                   // ^^^ error 9553: expected `uint256`, found a string literal of 1 byte
+                    f({amont: 1});
+                    // ^^^^^ error 4974
+                    two(msg.sender);
+                 // ^^^ error 9322: no overload of `two` takes `address`
+                    S();
+                 // ^ error 9755
+                    emit Paid(amount);
+                           // ^^^^^^ error 9553
+                    Paid(msg.sender);
+                 // ^^^^ error 3132
+                    require(amount > 0, Low(amount));
+                    amount();
+                 // ^^^^^^ error 5704
+                    keccak256(amount);
+                           // ^^^^^^ error 7556
+                    abi.encodeCall(this.f, (true));
+                                         // ^^^^ error 5407
+                    string.concat("a", amount);
+                                    // ^^^^^^ error 9977
+                    assembly { mstore(0) }
+                            // ^^^^^^ error 7000
+                }
+            }
+        "#,
+        );
+    }
+
+    #[test]
+    fn emit_and_revert_are_added() {
+        check_fix("event E(); function f() { E(); }", "event E(); function f() { emit E(); }");
+        check_fix("error E(); function f() pure { E(); }", "error E(); function f() pure { revert E(); }");
+    }
+}

@@ -1,0 +1,253 @@
+//! solidx's own checks: what solc would say of a file, under solc's codes, without solc.
+//!
+//! A check speaks only when it is certain. Whatever rests on a missing import, an unread declaration or a statement with
+//! a syntax error is passed over, so one mistake gives one diagnostic. There is a file for each family of checks, with
+//! its tests. Most look at one piece, and a piece that was clean is not looked at again until it or a declaration
+//! changes: see [`CleanPieces`].
+
+mod arguments;
+mod builtins;
+mod casts;
+mod clean;
+mod dialect;
+mod duplicates;
+mod imports;
+mod inheritance;
+mod locations;
+mod malformed;
+mod mutability;
+mod names;
+mod operators;
+mod overrides;
+mod syntax;
+#[cfg(test)]
+mod testing;
+mod unused;
+mod values;
+mod visibility;
+mod wording;
+
+pub use clean::CleanPieces;
+pub use dialect::Dialect;
+pub use inheritance::bases_without_arguments;
+pub use locations::allowed_locations;
+pub use names::nearest;
+pub use syntax::nesting_error;
+
+use crate::project::compiler::CompilerSettings;
+use crate::sema::code::Code;
+use crate::sema::resolve::{Resolver, World};
+use crate::syntax::body::{ExprId, Form, FullExprId};
+use crate::syntax::source::{Source, Symbol};
+use crate::syntax::text::Span;
+use names::Suggestions;
+use rustc_hash::FxHashSet;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+    /// What solc does not mention.
+    Hint,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub severity: Severity,
+    /// solc's code for the same fault. An unused import has none.
+    pub code: Option<u32>,
+    pub message: String,
+    /// The marked code has no effect, and an editor fades it.
+    pub is_unnecessary: bool,
+    pub related: Vec<Related>,
+    /// Those that need nothing but this place. The server has the others.
+    pub fixes: Vec<Fix>,
+}
+
+/// Another place that explains a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Related {
+    pub path: String,
+    pub span: Span,
+    pub message: String,
+}
+
+/// One replacement in the diagnostic's file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub span: Span,
+    pub text: String,
+}
+
+impl Diagnostic {
+    fn new(severity: Severity, code: Option<u32>, span: Span, message: String) -> Self {
+        Diagnostic { span, severity, code, message, is_unnecessary: false, related: Vec::new(), fixes: Vec::new() }
+    }
+
+    fn error(code: u32, span: Span, message: impl Into<String>) -> Self {
+        Diagnostic::new(Severity::Error, Some(code), span, message.into())
+    }
+
+    fn with_place(mut self, source: &Source, span: Span, message: impl Into<String>) -> Self {
+        self.related.push(Related { path: source.path.clone(), span, message: message.into() });
+        self
+    }
+
+    fn with_declaration(self, symbol: Option<Symbol>, message: &str) -> Self {
+        symbol.into_iter().fold(self, |diagnostic, it| diagnostic.with_place(it.source, it.name_span(), message))
+    }
+
+    fn with_fix(mut self, title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
+        self.fixes.push(Fix { title: title.into(), span, text: text.into() });
+        self
+    }
+}
+
+/// The diagnostics of a file, in the order of its text.
+pub fn check<'a>(
+    world: &'a dyn World,
+    source: &'a Source,
+    settings: &CompilerSettings,
+    clean: &mut CleanPieces,
+) -> Vec<Diagnostic> {
+    check_until(world, source, settings, clean, &|| false).unwrap_or_default()
+}
+
+/// As `check`, but `None` if `should_stop` says so between two pieces. Those found clean so far are remembered.
+pub fn check_until<'a>(
+    world: &'a dyn World,
+    source: &'a Source,
+    settings: &CompilerSettings,
+    clean: &mut CleanPieces,
+    should_stop: &dyn Fn() -> bool,
+) -> Option<Vec<Diagnostic>> {
+    if let Some(refusal) = source.outline.refusal() {
+        let start = source.outline.pieces.last().map_or(0, |it| it.span.start);
+        return Some(vec![Diagnostic::new(
+            Severity::Error,
+            None,
+            Span::new(start, start),
+            format!("not read: {refusal}"),
+        )]);
+    }
+    let (resolver, dialect) = (Resolver::without_bindings(world), Dialect::of(source, settings));
+    let nesting = syntax::nesting_error(source);
+    let is_nested_well = nesting.is_none() && syntax::has_closed_blocks(source);
+    let (mut found, mut still_clean) = (Vec::new(), FxHashSet::default());
+    let mut remember = |key: u64, find: &mut dyn FnMut() -> Vec<Diagnostic>| {
+        let (diagnostics, outcome) =
+            resolver.watch_limit(|| if clean.hashes.contains(&key) { Vec::new() } else { find() });
+        if diagnostics.is_empty() && outcome.is_ok() {
+            still_clean.insert(key);
+        }
+        diagnostics
+    };
+    let suggestions = Suggestions::default();
+    let mut has_stray_code = false;
+    for (position, piece) in source.outline.code_pieces().iter().enumerate() {
+        if should_stop() {
+            clean.hashes.extend(still_clean);
+            return None;
+        }
+        // What follows a brace too few or too many is all out of place. Only the first of it is reported.
+        let is_stray = piece.form == Form::Variable && piece.is_unread && !is_nested_well;
+        if is_stray && std::mem::replace(&mut has_stray_code, true) {
+            continue;
+        }
+        let key = clean.key(source, position, piece);
+        found.extend(remember(key, &mut || {
+            check_piece(&resolver.code_of(source, piece), &dialect, &suggestions, is_nested_well)
+        }));
+    }
+    found.extend(nesting.filter(|_| !has_stray_code && syntax::has_closed_blocks(source)));
+    if source.first_gap().is_none() {
+        found.extend(remember(CleanPieces::FILE_LEVEL, &mut || duplicates::at_file_level(&resolver, source, &dialect)));
+        // These rest on the bodies of other pieces.
+        found.extend(mutability::through_modifiers(&resolver, source, &dialect));
+        found.extend(unused::imports(&resolver, source));
+    }
+    clean.hashes = still_clean;
+    found.retain(|it| it.severity == Severity::Error || !settings.ignored.hides(&source.path, it.code));
+    found.sort_by_key(|it| (it.span, it.code));
+    Some(found)
+}
+
+/// The first syntax error of a file, which takes no inference to find.
+pub fn first_syntax_error<'a>(
+    world: &'a dyn World,
+    source: &'a Source,
+    settings: &CompilerSettings,
+) -> Option<Diagnostic> {
+    let (resolver, dialect) = (Resolver::without_bindings(world), Dialect::of(source, settings));
+    let in_piece = |piece| syntax_errors(&resolver.code_of(source, piece), &dialect).into_iter().next();
+    source.outline.code_pieces().iter().find_map(in_piece).or_else(|| syntax::nesting_error(source))
+}
+
+/// The syntax errors of one piece. Braces that do not pair across pieces are left to [`nesting_error`].
+pub fn syntax_errors(code: &Code, dialect: &Dialect) -> Vec<Diagnostic> {
+    let mut checker = Checker { code, dialect, suggestions: &Suggestions::default(), found: Vec::new() };
+    checker.syntax();
+    checker.found.extend(malformed::first(code, dialect));
+    checker.found
+}
+
+/// The checks of one piece, and what they have found.
+struct Checker<'c, 'r, 'a> {
+    code: &'c Code<'r, 'a>,
+    dialect: &'c Dialect,
+    suggestions: &'c Suggestions,
+    found: Vec<Diagnostic>,
+}
+
+fn check_piece(code: &Code, dialect: &Dialect, suggestions: &Suggestions, is_nested_well: bool) -> Vec<Diagnostic> {
+    let mut checker = Checker { code, dialect, suggestions, found: syntax_errors(code, dialect) };
+    if !is_nested_well {
+        return checker.found;
+    }
+    checker.import();
+    checker.duplicates();
+    if let Some(owner) = code.owner().filter(|_| code.source.first_gap().is_none()) {
+        checker.visibility(owner);
+        checker.overrides(owner);
+        checker.inheritance(owner);
+    }
+    // A variable in the wrong location has the wrong type wherever it is used.
+    let has_locations = !checker.reports(Checker::locations);
+    for full in code.body.full_exprs().filter(|&it| !code.body[code.body[it].statement].is_broken) {
+        if !checker.reports(|it| it.names(full)) && has_locations && !checker.reports(|it| it.types(full)) {
+            checker.mutability(full);
+        }
+    }
+    checker.empty_returns();
+    if checker.found.is_empty() && code.body.errors.is_empty() {
+        checker.unused_variables();
+    }
+    checker.found
+}
+
+impl Checker<'_, '_, '_> {
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.found.push(diagnostic);
+    }
+
+    /// Runs a check, and says whether it found anything.
+    fn reports(&mut self, check: impl FnOnce(&mut Self)) -> bool {
+        let before = self.found.len();
+        check(self);
+        self.found.len() > before
+    }
+
+    fn span(&self, expr: ExprId) -> Span {
+        self.code.body.expr_span(expr)
+    }
+
+    /// The first fault of type in a full expression, from the inside out. Those around it may follow from it.
+    fn types(&mut self, full: FullExprId) {
+        let body = &self.code.body;
+        let fault = |expr| self.operator(expr).or_else(|| self.call(expr)).or_else(|| self.value(expr));
+        let first = body.subtree(body[full].root).find_map(fault);
+        self.found.extend(first);
+    }
+}

@@ -1,0 +1,230 @@
+//! A `view` function that changes state, a `pure` one that reads it, and `msg.value` where no Ether can come.
+
+use super::dialect::Dialect;
+use super::{Checker, Diagnostic};
+use crate::sema::builtins::{Owner, StateAccess};
+use crate::sema::code::Code;
+use crate::sema::resolve::{Resolver, Via};
+use crate::sema::types::{Def, FunctionKind, Length, Type};
+use crate::syntax::body::{Context, ExprId, ExprKind, Form, FullExprId, StmtKind};
+use crate::syntax::outline::{DeclKind, Mutability, StateMutability, Visibility};
+use crate::syntax::source::{Source, Symbol};
+use crate::syntax::text::Span;
+use rustc_hash::FxHashMap;
+
+/// What an expression does by itself, the expressions inside it aside.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Need {
+    Read,
+    /// It reads `msg.value`.
+    Value,
+    Write,
+}
+
+/// Whether it is itself the target of an assignment, of `++` or of `delete`.
+fn is_assigned(code: &Code, mut expr: ExprId) -> bool {
+    while let Some(parent) = code.body[expr].parent {
+        match code.body[parent].kind {
+            ExprKind::Tuple(_) => expr = parent,
+            ExprKind::Assign { target, .. } => return target == expr,
+            ExprKind::Unary { op, .. } => return op.writes(),
+            _ => return false,
+        }
+    }
+    false
+}
+
+/// `this.f.selector` is a constant.
+fn is_in_selector(code: &Code, this: ExprId) -> bool {
+    let body = &code.body;
+    let mut members = std::iter::successors(body[this].parent, |&it| body[it].parent).map_while(|it| body.name_of(it));
+    members.nth(1).is_some_and(|it| body.word(it) == "selector")
+}
+
+/// solc lets a `pure` function read an immutable that is given a number where it is declared.
+fn has_literal_value<'a>(resolver: &Resolver<'a>, variable: Symbol<'a>) -> bool {
+    let code = resolver.code_declaring(variable);
+    code.initializer(variable)
+        .map(|it| code.type_of(it))
+        .is_some_and(|it| it.is_unknown() || matches!(it, Type::Number(_)))
+}
+
+fn need(code: &Code, expr: ExprId) -> Option<Need> {
+    let body = &code.body;
+    let in_storage = || Some(if is_assigned(code, expr) { Need::Write } else { Need::Read });
+    let receiver = match body[expr].kind {
+        ExprKind::Call(_) => {
+            let function = code.function_called(expr)?;
+            return match (function.kind, function.mutability) {
+                (FunctionKind::Struct | FunctionKind::Error | FunctionKind::Modifier, _)
+                | (_, StateMutability::Pure) => None,
+                _ if body[expr].context == Context::Path
+                    || body[expr].context == Context::Yul && function.symbol().is_some() =>
+                {
+                    None
+                }
+                _ if function.symbol().is_some_and(|it| it.is_incomplete) => None,
+                (_, StateMutability::View) => Some(Need::Read),
+                _ => Some(Need::Write),
+            };
+        }
+        _ if body[expr].context != Context::Value => return None,
+        ExprKind::Index { base, .. } if code.type_of(base).is_in_storage() => return in_storage(),
+        ExprKind::Member { base, .. } => Some(code.type_of(base)),
+        _ => None,
+    };
+    let member = code.member(expr)?;
+    match (member.def, receiver) {
+        (Def::Symbol(it), Some(receiver)) if it.kind == DeclKind::Field && receiver.is_in_storage() => in_storage(),
+        (Def::Symbol(it), _) if it.kind == DeclKind::StateVariable && member.via == Via::Scope => {
+            match it.mutability? {
+                Mutability::Constant => None,
+                Mutability::Immutable => (!has_literal_value(code.resolver, it)).then_some(Need::Read),
+                Mutability::Mutable | Mutability::Transient => in_storage(),
+            }
+        }
+        (Def::Symbol(_), _) => None,
+        (Def::Builtin(it), Some(Type::Magic(Owner::Msg))) if it.name == "value" => Some(Need::Value),
+        (Def::Builtin(it), Some(ty @ Type::Array(array, _))) if it.name == "length" => {
+            (ty.is_in_storage() && array.length == Length::Dynamic).then_some(Need::Read)
+        }
+        (Def::Builtin(it), None) if it.name == "this" => (!is_in_selector(code, expr)).then_some(Need::Read),
+        (Def::Builtin(it), _) => {
+            (it.parameters.is_none() && it.state_access != StateAccess::None && it.name != "super")
+                .then_some(Need::Read)
+        }
+    }
+}
+
+/// solc's code, and what is wrong, if the function may not do this.
+fn violation(function: Symbol, need: Need) -> Option<(u32, String)> {
+    let (name, declared) = (&function.name, function.state_mutability?);
+    let is_exposed = function.written_visibility >= Some(Visibility::Public) && !function.is_in_library();
+    match (declared, need) {
+        (StateMutability::Pure | StateMutability::View, Need::Write) => {
+            Some((8961, format!("changes state, but `{name}` is `{}`", declared.as_str())))
+        }
+        (StateMutability::Pure, _) => Some((2527, format!("reads state or the environment, but `{name}` is `pure`"))),
+        (StateMutability::View | StateMutability::Nonpayable, Need::Value)
+            if is_exposed || function.kind == DeclKind::Constructor =>
+        {
+            Some((5887, format!("reads `msg.value`, but `{name}` is not `payable`")))
+        }
+        _ => None,
+    }
+}
+
+impl Checker<'_, '_, '_> {
+    /// The gravest thing in a full expression that its function may not do.
+    pub(super) fn mutability(&mut self, full: FullExprId) {
+        let (code, body) = (self.code, &self.code.body);
+        let Some(function) = code.owner().filter(|it| body.form == Form::Callable && !it.is_incomplete) else { return };
+        let exprs = body.subtree(body[full].root);
+        if self.dialect.is_old()
+            || self.dialect.is_too_new()
+            || body.subtree(body[full].root).any(|it| code.problem(it).is_some())
+        {
+            return;
+        }
+        // Most functions may do anything but read `msg.value`.
+        let is_restricted = function.state_mutability < Some(StateMutability::Nonpayable);
+        let exprs = exprs.filter(|&it| is_restricted || body.name_of(it).is_some_and(|it| body.word(it) == "value"));
+        let faults =
+            exprs.filter_map(|expr| need(code, expr).and_then(|need| Some((need, expr, violation(function, need)?))));
+        if let Some((_, expr, (number, fault))) = faults.min_by_key(|it| std::cmp::Reverse(it.0)) {
+            let span =
+                body.call(expr).map_or(self.span(expr), |call| body.name_span(body.without_options(call.callee)));
+            self.report(Diagnostic::error(number, span, format!("this {fault}")));
+        }
+    }
+}
+
+/// Each need of a modifier's body, the gravest first, with the first place that has it. None if the body has an error.
+fn needs_of<'a>(resolver: &Resolver<'a>, modifier: Symbol<'a>) -> Vec<(Need, Span)> {
+    let code = resolver.code_declaring(modifier);
+    if !code.body.errors.is_empty() || code.body.exprs().any(|it| code.problem(it).is_some()) {
+        return Vec::new();
+    }
+    let mut needs: Vec<_> =
+        code.body.exprs().filter_map(|it| Some((need(&code, it)?, code.body.expr_span(it)))).collect();
+    needs.sort_by_key(|it| std::cmp::Reverse(it.0));
+    needs.dedup_by_key(|it| it.0);
+    needs
+}
+
+/// The functions of a file whose modifiers do what they may not.
+pub fn through_modifiers<'a>(resolver: &Resolver<'a>, source: &'a Source, dialect: &Dialect) -> Vec<Diagnostic> {
+    if dialect.is_old() || dialect.is_too_new() {
+        return Vec::new();
+    }
+    let (mut found, mut needs) = (Vec::new(), FxHashMap::default());
+    let members = source.top_level().flat_map(Symbol::children);
+    let is_restricted = |it: &Symbol| it.state_mutability.is_some_and(|it| it < StateMutability::Nonpayable);
+    for function in members.filter(|it| !it.clauses().modifiers.is_empty()).filter(is_restricted) {
+        let code = resolver.code_declaring(function);
+        let invocations = code
+            .body
+            .stmts()
+            .filter_map(|it| if let StmtKind::Invocation(it) = code.body[it].kind { Some(it) } else { None });
+        for path in invocations.map(|it| code.body.without_arguments(it)) {
+            let Some(modifier) =
+                code.member(path).and_then(|it| it.symbol()).filter(|it| it.kind == DeclKind::Modifier)
+            else {
+                continue;
+            };
+            let mut needs = needs.entry(modifier).or_insert_with(|| needs_of(resolver, modifier)).iter();
+            if let Some((place, (number, fault))) =
+                needs.find_map(|&(need, place)| Some((place, violation(function, need)?)))
+            {
+                let number = if number == 5887 { 4006 } else { number };
+                let diagnostic = Diagnostic::error(number, code.body.expr_span(path), format!("this modifier {fault}"));
+                found.push(diagnostic.with_place(modifier.source, place, "it does so here"));
+            }
+        }
+    }
+    found
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::check::testing::check_diagnostics;
+
+    #[test]
+    fn what_view_and_pure_forbid() {
+        check_diagnostics(
+            r#"
+            contract Shop {
+                struct S { uint256 a; }
+                uint256 total;
+                uint256 constant FEE = 1;
+                event E();
+                modifier counts() { total++; _; }
+                function a(S storage s) internal view {
+                    total = total + 1;
+                 // ^^^^^ error 8961: this changes state, but `a` is `view`
+                    delete s.a;
+                        // ^^^ error 8961
+                    emit E();
+                      // ^ error 8961
+                    assembly { sstore(0, sload(0)) }
+                            // ^^^^^^ error 8961
+                    s = s;
+                }
+                function b(S storage s) internal pure {
+                    FEE + total;
+                       // ^^^^^ error 2527
+                    msg.sender;
+                 // ^^^^^^^^^^ error 2527
+                    a(s);
+                 // ^ error 2527
+                    (this.c.selector, msg.data, new uint256[](1), S(1));
+                }
+                function c() external view counts {}
+                                        // ^^^^^^ error 8961: this modifier changes state, but `c` is `view`
+                function d() external { total = msg.value; }
+                                             // ^^^^^^^^^ error 5887
+            }
+        "#,
+        );
+    }
+}

@@ -1,0 +1,41 @@
+//! A function that does not say who may call it.
+
+use super::{Checker, Diagnostic};
+use crate::syntax::outline::DeclKind;
+use crate::syntax::source::Symbol;
+
+impl Checker<'_, '_, '_> {
+    pub(super) fn visibility(&mut self, function: Symbol) {
+        let needs_one = matches!(function.kind, DeclKind::Function | DeclKind::Fallback | DeclKind::Receive);
+        let Some(contract) = function.contract().filter(|_| needs_one && function.written_visibility.is_none()) else {
+            return;
+        };
+        if self.dialect.may_predate([0, 5, 0]) {
+            return;
+        }
+        let is_free_to_choose = function.kind == DeclKind::Function && contract.kind != DeclKind::Interface;
+        let choices = if is_free_to_choose { "`external`, `public`, `internal` or `private`" } else { "`external`" };
+        self.report(Diagnostic::error(
+            4937,
+            function.name_span(),
+            format!("`{}` needs a visibility: {choices}", function.name),
+        ));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::check::testing::check_diagnostics;
+
+    #[test]
+    fn a_member_function_needs_one() {
+        check_diagnostics(
+            r#"
+            function free() {}
+            contract C { constructor() {} function f() {} receive() payable {} }
+                                                // ^ error 4937
+                                                       // ^^^^^^^ error 4937
+        "#,
+        );
+    }
+}

@@ -1,0 +1,8 @@
+//! What the text means: names, types, constants, selectors and slots.
+
+pub mod abi;
+pub mod builtins;
+pub mod code;
+pub mod layout;
+pub mod resolve;
+pub mod types;
