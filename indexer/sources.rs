@@ -36,7 +36,7 @@ impl Sources {
     /// Has each file read by the rules of the version that is fixed for it. `settings_of` takes its path.
     pub fn following<'s>(mut self, settings_of: impl Fn(&str) -> &'s CompilerSettings) -> Self {
         for source in &mut self.list {
-            settings_of(&source.path).apply_to(&mut source);
+            settings_of(&source.path).apply_to(source);
         }
         self
     }

@@ -327,7 +327,7 @@ impl Index {
     }
 
     /// The contracts that list this one as a base.
-    pub fn heirs(&self, file: FileId, offset: u32) -> Vec<(&IndexedFile, u32)> {
+    pub fn derived_contracts(&self, file: FileId, offset: u32) -> Vec<(&IndexedFile, u32)> {
         self.places(HEIRS, file, offset)
     }
 

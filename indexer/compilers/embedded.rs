@@ -32,7 +32,7 @@ pub struct Embedded<'a> {
 pub struct Review {
     file: FileId,
     dialect: Dialect,
-    syntax_errors: Vec<diagnostics::Diagnostic>,
+    syntax_errors: Vec<check::Diagnostic>,
     /// The parser met something that it cannot read, though it may be right in the file's version.
     has_unknown_syntax: bool,
     pub has_unbound_name: bool,
@@ -42,7 +42,7 @@ impl Review {
     pub fn check_syntax(&mut self, code: &Code) {
         self.has_unknown_syntax |= !code.body.errors.is_empty();
         if self.syntax_errors.len() < MAX_SYNTAX_ERRORS {
-            self.syntax_errors.extend(diagnostics::syntax_errors(code, &self.dialect));
+            self.syntax_errors.extend(check::syntax_errors(code, &self.dialect));
         }
     }
 }
@@ -77,7 +77,7 @@ impl<'a> Embedded<'a> {
         let source = &self.sources[file];
         let mut syntax_errors = review.syntax_errors;
         if syntax_errors.is_empty() {
-            syntax_errors.extend(diagnostics::nesting_error(source));
+            syntax_errors.extend(check::nesting_error(source));
         }
         let has_unknown_syntax = review.has_unknown_syntax || !syntax_errors.is_empty() || source.first_gap().is_some();
         if self.is_too_new(file) {

@@ -39,7 +39,7 @@ pub fn of_sides<'a>(old: &'a Side, new: &'a Side) -> Result<Vec<Pair<'a>>> {
     }
     let (mut pairs, mut removed, mut added) = (Vec::new(), Vec::new(), Vec::new());
     for [mut before, mut after] in by_name.into_values() {
-        pairs.extend(namesakes(&mut before, &mut after)?);
+        pairs.extend(same_named(&mut before, &mut after)?);
         removed.extend(before);
         added.extend(after);
     }
@@ -48,7 +48,7 @@ pub fn of_sides<'a>(old: &'a Side, new: &'a Side) -> Result<Vec<Pair<'a>>> {
     removed.retain(|&was| {
         let is_elsewhere =
             |it: &Symbol<'a>| new.file_of(*it).is_some_and(|it| !new.own.contains(&it)) && is_subject(&resolver, *it);
-        let is_new = |it: &Symbol| old.namesakes(*it).all(|known| known.source.path != it.source.path);
+        let is_new = |it: &Symbol| old.same_named(*it).all(|known| known.source.path != it.source.path);
         let imported = new.sources.graph.with_imports(new.own.iter().copied());
         let mut found =
             new.contracts(imported).filter(|it| it.name == was.symbol.name).filter(is_elsewhere).filter(is_new);
@@ -74,7 +74,7 @@ pub fn of_sides<'a>(old: &'a Side, new: &'a Side) -> Result<Vec<Pair<'a>>> {
 }
 
 /// Takes the pairs out of two lists of contracts that all have one name.
-fn namesakes<'a>(
+fn same_named<'a>(
     old: &mut Vec<Contract<'a>>,
     new: &mut Vec<Contract<'a>>,
 ) -> Result<Vec<(Contract<'a>, Contract<'a>)>> {

@@ -20,8 +20,8 @@ pub fn reached<'a>(resolver: &Resolver<'a>, contract: Symbol<'a>) -> Vec<Symbol<
             let meant = match target.kind {
                 // Any override may be the one that runs.
                 DeclKind::Function | DeclKind::Modifier if is_inherited => {
-                    let namesakes = order.iter().flat_map(|&it| it.source.named(Some(it), Some(&target.name)));
-                    namesakes.filter(|&it| it == target || resolver.could_override(it, target)).collect()
+                    let same_named = order.iter().flat_map(|&it| it.source.named(Some(it), Some(&target.name)));
+                    same_named.filter(|&it| it == target || resolver.could_override(it, target)).collect()
                 }
                 // A library's public function runs on the contract's storage, and its logs are the contract's.
                 DeclKind::Function if target.is_externally_callable() && !target.is_in_library() => continue,

@@ -103,7 +103,7 @@ impl Side {
     }
 
     /// What has the kind and the qualified name of a declaration on the other side.
-    pub fn namesakes<'a>(&'a self, other: Symbol<'a>) -> impl Iterator<Item = Symbol<'a>> {
+    pub fn same_named<'a>(&'a self, other: Symbol<'a>) -> impl Iterator<Item = Symbol<'a>> {
         let in_file = move |source: &'a Source| match other.contract() {
             Some(owner) => {
                 let owners = source.named(None, Some(&owner.name)).into_iter();

@@ -71,12 +71,12 @@ impl<'a> Facts<'_, 'a> {
         let Some((name, parameters)) = signature.split_once('(') else {
             return contract.children().find(|it| it.kind == DeclKind::Fallback);
         };
-        let namesakes = self.resolver.most_derived(&self.resolver.linearization(contract), Some(name), |_| true);
-        let by_abi = namesakes.iter().find(|&&it| self.resolver.abi(it).is_some_and(|abi| abi.signature == signature));
+        let same_named = self.resolver.most_derived(&self.resolver.linearization(contract), Some(name), |_| true);
+        let by_abi = same_named.iter().find(|&&it| self.resolver.abi(it).is_some_and(|abi| abi.signature == signature));
         // An internal function is spelled with solc's names for types, so only their number is compared.
         let count = if parameters == ")" { 0 } else { parameters.matches(',').count() + 1 };
         let mut internal =
-            namesakes.iter().filter(|it| !it.is_externally_callable() && it.parameters().count() == count);
+            same_named.iter().filter(|it| !it.is_externally_callable() && it.parameters().count() == count);
         let function = by_abi.or_else(|| internal.next().filter(|_| internal.next().is_none()));
         function.copied().filter(|it| it.parent() == Some(contract))
     }

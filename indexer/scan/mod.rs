@@ -217,8 +217,8 @@ impl Scanner<'_> {
         let folders: Vec<&str> = path.match_indices('/').map(|(at, _)| &path[..at]).collect();
         let real = |folder: &str| dunce::canonicalize(self.project.root.join(folder)).ok();
         folders.iter().enumerate().any(|(at, outer)| {
-            let mut namesakes = folders[at + 1..].iter().filter(|it| paths::file_name(it) == paths::file_name(outer));
-            namesakes.any(|inner| real(inner) == real(outer))
+            let mut same_named = folders[at + 1..].iter().filter(|it| paths::file_name(it) == paths::file_name(outer));
+            same_named.any(|inner| real(inner) == real(outer))
         })
     }
 }

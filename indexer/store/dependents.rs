@@ -53,7 +53,7 @@ impl Existing {
     }
 
     /// The files with a contract that has one of these members, or inherits it.
-    pub fn files_with_heirs(&self, members: &[Place]) -> Result<FxHashSet<i64>> {
+    pub fn files_with_derived_contracts(&self, members: &[Place]) -> Result<FxHashSet<i64>> {
         let sql = ", owner(file, offset) AS (SELECT DISTINCT file, parent FROM given JOIN raw_node USING (file, offset))
                    SELECT file, 0 FROM owner
                    UNION SELECT i.file, 0 FROM owner o JOIN raw_inherit i ON i.base_file = o.file AND i.base_offset = o.offset";

@@ -101,7 +101,7 @@ pub fn consequences(
     let callers_of_interfaces = existing.with_callers(&interfaces)?;
     found.redo.extend(callers_of_interfaces.iter().map(|it| it.0));
     found.stale_entries =
-        existing.files_with_heirs(&[existing.with_callers(&bodies)?, callers_of_interfaces].concat())?;
+        existing.files_with_derived_contracts(&[existing.with_callers(&bodies)?, callers_of_interfaces].concat())?;
     found.stale_docs = existing.files_overriding(&docs)?;
     Ok(found)
 }

@@ -57,9 +57,10 @@ pub fn incoming<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Vec<Calls<'a>> {
     }
     let (resolver, mut found) = (view.resolver, Vec::new());
     let family = closure(symbol, |it| resolver.overridden(it));
-    let heirs = symbol.contract().map(|it| closure(it, |it| view.project.heirs(resolver, it))).unwrap_or_default();
+    let heirs =
+        symbol.contract().map(|it| closure(it, |it| view.project.derived_contracts(resolver, it))).unwrap_or_default();
     let is_member = symbol.contract().is_some() && matches!(symbol.kind, DeclKind::Function | DeclKind::StateVariable);
-    let mut others = if is_member { view.project.namesakes(symbol) } else { Vec::new() };
+    let mut others = if is_member { view.project.same_named(symbol) } else { Vec::new() };
     others.retain(|&it| !family.contains(&it) && (heirs.len() > 1 || resolver.stands_for(it, symbol)));
 
     for_uses(view, &[&family[..], &others].concat(), |code, at| {

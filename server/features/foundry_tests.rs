@@ -29,7 +29,7 @@ pub fn may_hold_tests<'a>(view: View<'_, 'a>, contract: Symbol<'a>) -> bool {
 pub fn arguments<'a>(view: View<'_, 'a>, contract: Symbol<'a>, test: Option<Symbol<'a>>) -> Option<Vec<String>> {
     let mut runners = vec![contract];
     if contract.is_abstract {
-        runners = crate::project::closure(contract, |it| view.project.heirs(view.resolver, it));
+        runners = crate::project::closure(contract, |it| view.project.derived_contracts(view.resolver, it));
         runners.retain(|it| !it.is_abstract);
     }
     let pattern = |it: &Symbol| it.name.replace('$', "\\$");

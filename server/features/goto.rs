@@ -26,7 +26,7 @@ pub fn declaration<'a>(view: View<'_, 'a>, offset: u32) -> Vec<Location<'a>> {
 pub fn implementation<'a>(view: View<'_, 'a>, offset: u32) -> Vec<Location<'a>> {
     let Some(symbol) = view.symbol_at(offset) else { return Vec::new() };
     let mut found = match symbol.kind {
-        kind if kind.is_contract() => closure(symbol, |it| view.project.heirs(view.resolver, it)),
+        kind if kind.is_contract() => closure(symbol, |it| view.project.derived_contracts(view.resolver, it)),
         _ => closure(symbol, |it| view.project.overriders(view.resolver, it)),
     };
     found.retain(|it| it.kind == DeclKind::StateVariable || it.has_body() && it.kind != DeclKind::Interface);

@@ -12,5 +12,5 @@ pub fn supertypes<'a>(view: View<'_, 'a>, contract: Symbol<'a>) -> Vec<Symbol<'a
 }
 
 pub fn subtypes<'a>(view: View<'_, 'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
-    view.project.heirs(view.resolver, contract)
+    view.project.derived_contracts(view.resolver, contract)
 }

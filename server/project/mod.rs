@@ -19,7 +19,6 @@ mod changes;
 mod disk;
 mod file;
 mod git;
-pub mod habits;
 mod import_styles;
 mod importers;
 mod inputs;
@@ -28,6 +27,7 @@ mod paths;
 mod scan;
 mod search;
 mod stale;
+pub mod usage_counts;
 mod warm_up;
 mod watch;
 
@@ -75,7 +75,7 @@ pub struct Project {
     /// The folders whose every `.sol` file belongs to the project.
     folders: Vec<String>,
     libraries: Vec<String>,
-    habits: habits::Habits,
+    usage_counts: usage_counts::UsageCounts,
     import_styles: import_styles::ImportStyles,
     installed: installed::Installed,
     top_level_names: bindings::NameCache,
@@ -109,7 +109,7 @@ impl Project {
             index_stamp: None,
             index_error: None,
             libraries: LIBRARY_FOLDERS.map(String::from).into(),
-            habits: Default::default(),
+            usage_counts: Default::default(),
             import_styles: Default::default(),
             installed: Default::default(),
             top_level_names: Default::default(),
@@ -166,7 +166,7 @@ impl Project {
     }
 
     fn forget_index(&mut self) {
-        self.habits.follow(self.index.as_ref());
+        self.usage_counts.follow(self.index.as_ref());
         self.import_styles = Default::default();
         self.installed.expire();
         self.freshness.get_mut().follow(self.index.as_ref());

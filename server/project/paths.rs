@@ -68,10 +68,10 @@ impl Project {
         if let Some(file) = index.file(path) {
             return Some(&file.path);
         }
-        let mut namesakes = index.named_files(file_name(path)).peekable();
-        namesakes.peek()?;
+        let mut same_named = index.named_files(file_name(path)).peekable();
+        same_named.peek()?;
         let identity = Some(self.imports.identity(path)?);
-        namesakes.find(|it| self.imports.identity(&it.path) == identity).map(|it| it.path.as_str())
+        same_named.find(|it| self.imports.identity(&it.path) == identity).map(|it| it.path.as_str())
     }
 
     pub fn resolve_import(&self, from: &str, written: &str) -> Option<String> {

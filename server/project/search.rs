@@ -199,8 +199,8 @@ impl Project {
     }
 
     /// The contracts that list `contract` as a base.
-    pub fn heirs<'a>(&'a self, resolver: &Resolver<'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
-        self.related(contract, None, Index::heirs, |source| {
+    pub fn derived_contracts<'a>(&'a self, resolver: &Resolver<'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
+        self.related(contract, None, Index::derived_contracts, |source| {
             source.top_level().filter(|&it| resolver.direct_bases(it).contains(&contract)).collect()
         })
     }
@@ -226,7 +226,7 @@ impl Project {
     }
 
     /// The functions of contracts and interfaces that have the name of `member`.
-    pub fn namesakes<'a>(&'a self, member: Symbol<'a>) -> Vec<Symbol<'a>> {
+    pub fn same_named<'a>(&'a self, member: Symbol<'a>) -> Vec<Symbol<'a>> {
         let changed = self.changed_files();
         let rows = self.index.iter().flat_map(|index| index.named(&member.name));
         let rows = rows.filter(|it| it.kind == DeclKind::Function && !changed.contains_key(&it.file.path));

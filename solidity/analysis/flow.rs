@@ -7,7 +7,8 @@
 //! Callees are joined before their callers. With recursion, the round is repeated until no interface grows.
 
 use super::Analysis;
-use super::summary::{Aborts, Access, InternalCall, Place, Root, Summary, Value, add_new};
+use super::add_new;
+use super::summary::{Aborts, Access, InternalCall, Place, Root, Summary, Value};
 use super::taint::{Origin, Taint};
 use super::{Dispatch, EffectKind, reader};
 use crate::sema::code::Code;

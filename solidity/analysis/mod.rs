@@ -123,3 +123,12 @@ impl<'r, 'a> Analysis<'r, 'a> {
         Analysis { resolver, memos: Memos { shared: Some(summaries), ..Memos::default() } }
     }
 }
+
+/// Appends those that are not there yet. The lists are short.
+fn add_new<T: PartialEq>(list: &mut Vec<T>, more: impl IntoIterator<Item = T>) {
+    for item in more {
+        if !list.contains(&item) {
+            list.push(item);
+        }
+    }
+}

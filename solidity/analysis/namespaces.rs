@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use super::flow::Key;
-use crate::sema::abi::erc7201;
+use crate::sema::hash::erc7201;
 use crate::syntax::natspec::namespace_id;
 use crate::syntax::source::Symbol;
 use crate::syntax::text::Span;

@@ -1,7 +1,7 @@
 //! What one body does, with its parameters and the results of its calls left open.
 
 use super::taint::Taint;
-use super::{Effect, EffectKind};
+use super::{Effect, EffectKind, add_new};
 use crate::sema::resolve::Dispatch;
 use crate::syntax::body::ExprId;
 use crate::syntax::source::Symbol;
@@ -68,15 +68,6 @@ impl<'a> Value<'a> {
         add_new(&mut self.sites, other.sites.iter().copied());
         self.is_computed |= other.is_computed;
         self.taint.join(&other.taint);
-    }
-}
-
-/// Appends those that are not there yet. The lists are short.
-pub fn add_new<T: PartialEq>(list: &mut Vec<T>, more: impl IntoIterator<Item = T>) {
-    for item in more {
-        if !list.contains(&item) {
-            list.push(item);
-        }
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! The fields of a struct are told apart, one level deep: in `Params({user: msg.sender, asset: a})` only `user` does.
 
-use super::summary::add_new;
+use super::add_new;
 use crate::syntax::source::Symbol;
 
 /// A value keeps at most this many marks, and those of the sender itself beyond that.

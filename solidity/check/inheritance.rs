@@ -45,7 +45,7 @@ impl<'a> Checker<'_, '_, 'a> {
             .for_each(|it| by_name.entry(&it.decl().name).or_default().push(it));
         if resolver.direct_bases(contract).len() > 1 {
             let mut conflicts: Vec<_> =
-                by_name.values().filter_map(|namesakes| self.conflict(contract, namesakes)).collect();
+                by_name.values().filter_map(|same_named| self.conflict(contract, same_named)).collect();
             conflicts.sort_by(|a, b| a.message.cmp(&b.message));
             faults.extend(conflicts);
         }
@@ -58,15 +58,15 @@ impl<'a> Checker<'_, '_, 'a> {
 
     fn unimplemented(&self, contract: Symbol<'a>, by_name: &FxHashMap<&str, Vec<Symbol<'a>>>) -> Option<Diagnostic> {
         let mut missing: Vec<Symbol> = Vec::new();
-        for (name, namesakes) in by_name {
+        for (name, same_named) in by_name {
             let matches = |a: Symbol<'a>, b: Symbol<'a>| a == b || self.code.resolver.could_override(a, b);
             let is_open = |member: Symbol| member.kind.is_callable() && !member.has_body();
             let is_first_and_open = |&(index, &member): &(usize, &Symbol<'a>)| {
                 let is_met =
                     |(other, &it): (usize, &Symbol<'a>)| (other < index || !is_open(it)) && matches(it, member);
-                is_open(member) && !namesakes.iter().enumerate().any(is_met)
+                is_open(member) && !same_named.iter().enumerate().any(is_met)
             };
-            let open = namesakes.iter().enumerate().filter(is_first_and_open);
+            let open = same_named.iter().enumerate().filter(is_first_and_open);
             missing.extend(open.map(|it| *it.1).filter(|_| self.knows_namesakes(contract, name)));
         }
         missing.sort_by_key(|it| it.place());
@@ -87,14 +87,14 @@ impl<'a> Checker<'_, '_, 'a> {
     }
 
     /// One function that comes from several bases, none of which settles it.
-    fn conflict(&self, contract: Symbol<'a>, namesakes: &[Symbol<'a>]) -> Option<Diagnostic> {
+    fn conflict(&self, contract: Symbol<'a>, same_named: &[Symbol<'a>]) -> Option<Diagnostic> {
         let resolver = self.code.resolver;
-        if namesakes.len() < 2 || namesakes.iter().any(|it| it.kind == DeclKind::StateVariable) {
+        if same_named.len() < 2 || same_named.iter().any(|it| it.kind == DeclKind::StateVariable) {
             return None;
         }
-        let own: Vec<_> = namesakes.iter().filter(|it| it.contract() == Some(contract)).collect();
-        let has_one_owner = namesakes.iter().all(|it| it.contract() == namesakes[0].contract());
-        let unsettled = namesakes
+        let own: Vec<_> = same_named.iter().filter(|it| it.contract() == Some(contract)).collect();
+        let has_one_owner = same_named.iter().all(|it| it.contract() == same_named[0].contract());
+        let unsettled = same_named
             .iter()
             .filter(|&&it| !has_one_owner && !own.iter().any(|&&own| own == it || resolver.could_override(own, it)));
         let rivals =

@@ -1,10 +1,11 @@
 //! Syntax errors in code that the parser reads without trouble, since what is meant is plain.
 
 use super::{Diagnostic, Dialect};
-use crate::sema::builtins::{EvmVersion, Owner};
+use crate::sema::builtins::Owner;
 use crate::sema::code::Code;
 use crate::syntax::body::{Body, ExprKind, Form, StmtKind};
 use crate::syntax::text::Span;
+use crate::syntax::versions::EvmVersion;
 use crate::syntax::{Keyword, Kind, TokenId, TokenRange, UnaryOp, comments};
 
 /// The first one in a piece.

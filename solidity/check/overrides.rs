@@ -26,9 +26,9 @@ impl<'a> Checker<'_, '_, 'a> {
     /// Whether every member of this name in a contract and its bases is known, with all its parameters.
     pub(super) fn knows_namesakes(&self, contract: Symbol<'a>, name: &str) -> bool {
         let (resolver, order) = (self.code.resolver, self.code.resolver.linearization(contract));
-        let mut namesakes = order.iter().flat_map(|&it| it.source.named(Some(it), Some(name)));
+        let mut same_named = order.iter().flat_map(|&it| it.source.named(Some(it), Some(name)));
         resolver.knows_contract(contract, name)
-            && namesakes
+            && same_named
                 .all(|it| resolver.function(it, Via::Scope).parameters.iter().all(|it| !it.ty.is_partly_unknown()))
     }
 

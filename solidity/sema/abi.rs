@@ -1,35 +1,15 @@
 //! Canonical signatures and selectors.
 
+use crate::sema::hash::keccak;
 use crate::sema::resolve::Resolver;
 use crate::sema::types::{Length, Type};
 use crate::syntax::outline::{DeclKind, Location};
 use crate::syntax::source::Symbol;
 use crate::syntax::text::hex;
-use num_bigint::BigUint;
 use std::fmt;
-use tiny_keccak::{Hasher, Keccak};
 
 /// A signature longer than this is of a struct that was built to exhaust memory.
 const MAX_SIGNATURE_BYTES: usize = 1 << 16;
-
-pub fn keccak(bytes: &[u8]) -> [u8; 32] {
-    let (mut hasher, mut hash) = (Keccak::v256(), [0; 32]);
-    hasher.update(bytes);
-    hasher.finalize(&mut hash);
-    hash
-}
-
-/// The slot at which ERC-7201 puts the namespace with this id.
-pub fn erc7201(id: &[u8]) -> BigUint {
-    let mut word = keccak(id);
-    for byte in word.iter_mut().rev() {
-        *byte = byte.wrapping_sub(1);
-        if *byte != 0xff {
-            break;
-        }
-    }
-    BigUint::from_bytes_be(&keccak(&word)) >> 8u8 << 8u8
-}
 
 /// The four bytes of a function, getter or error; also an ERC-165 id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

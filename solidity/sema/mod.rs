@@ -3,6 +3,7 @@
 pub mod abi;
 pub mod builtins;
 pub mod code;
+pub mod hash;
 pub mod layout;
 pub mod resolve;
 pub mod types;

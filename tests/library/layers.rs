@@ -75,16 +75,23 @@ fn a_layer_uses_only_those_before_it() {
     }
 }
 
+/// `Code` for `impl<'a> Code<'_, 'a> {`.
+fn implemented_type(line: &str) -> &str {
+    let mut depth = 0;
+    let is_space_outside_brackets = |c: char| {
+        depth += i32::from(c == '<') - i32::from(c == '>');
+        c == ' ' && depth == 0
+    };
+    line.split(is_space_outside_brackets).nth(1).unwrap().split('<').next().unwrap()
+}
+
 #[test]
 fn no_type_has_methods_in_another_layer() {
     let modules = modules();
     let mut impls = 0;
     for module in &modules {
         for line in module.code.lines().filter(|line| line.starts_with("impl") && !line.contains(" for ")) {
-            let after_parameters = if line.starts_with("impl<") { line.rsplit_once("> ").unwrap().0 } else { line };
-            let written = after_parameters.rsplit_once("> ").map_or(line, |(_, ty)| ty);
-            let written = written.rsplit("> ").find(|part| *part != "{").unwrap().trim_start_matches("impl ");
-            let name = written.split(['<', ' ']).next().unwrap();
+            let name = implemented_type(line);
             let declares = |other: &Module| {
                 let words: Vec<&str> =
                     other.code.split(|c: char| !c.is_alphanumeric()).filter(|it| !it.is_empty()).collect();

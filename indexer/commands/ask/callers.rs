@@ -95,12 +95,13 @@ fn find(index: &Index, node: &Node) -> Result<Vec<(Call, Route)>> {
     }
     let bases = index.overridden(node)?;
     let mut same_selector = with_same_selector(index, &resolver, node)?;
-    let mut namesakes = super_namesakes(index, node)?;
+    let mut same_named = super_namesakes(index, node)?;
     same_selector.retain(|it| !bases.contains(it));
-    namesakes.retain(|it| !bases.contains(it));
+    same_named.retain(|it| !bases.contains(it));
 
     let mut others = Vec::new();
-    for (callees, route) in [(&bases, Route::Base), (&namesakes, Route::Super), (&same_selector, Route::SameSelector)] {
+    for (callees, route) in [(&bases, Route::Base), (&same_named, Route::Super), (&same_selector, Route::SameSelector)]
+    {
         for callee in callees {
             others.extend(calls::to(index, callee)?.into_iter().map(|call| (call, route)));
         }
@@ -144,7 +145,7 @@ fn super_namesakes(index: &Index, node: &Node) -> Result<Vec<Node>> {
     if node.kind != DeclKind::Function || !has_heirs {
         return Ok(Vec::new());
     }
-    let mut namesakes = index.named(&node.name, None)?;
-    namesakes.retain(|it| it != node && it.kind == DeclKind::Function);
-    Ok(namesakes)
+    let mut same_named = index.named(&node.name, None)?;
+    same_named.retain(|it| it != node && it.kind == DeclKind::Function);
+    Ok(same_named)
 }

@@ -57,12 +57,18 @@ pub struct Dispatcher<'r, 'a> {
     /// The piece that was last asked about.
     piece: Option<Code<'r, 'a>>,
     contracts: FxHashMap<Node, Option<Rc<Node>>>,
-    heirs: FxHashMap<Rc<Node>, Rc<Heirs>>,
+    derived_contracts: FxHashMap<Rc<Node>, Rc<Heirs>>,
 }
 
 impl<'r, 'a> Dispatcher<'r, 'a> {
     pub fn new(index: &'a Index, resolver: &'r Resolver<'a>) -> Self {
-        Dispatcher { index, resolver, piece: None, contracts: FxHashMap::default(), heirs: FxHashMap::default() }
+        Dispatcher {
+            index,
+            resolver,
+            piece: None,
+            contracts: FxHashMap::default(),
+            derived_contracts: FxHashMap::default(),
+        }
     }
 
     fn code(&mut self, path: &str, offset: u32) -> Result<&Code<'r, 'a>> {
@@ -121,7 +127,7 @@ impl<'r, 'a> Dispatcher<'r, 'a> {
             return Ok(!is_super);
         }
         // Some contract must be or inherit both.
-        let (of_calling, of_called) = (self.heirs(calling.clone())?, self.heirs(called)?);
+        let (of_calling, of_called) = (self.derived_contracts(calling.clone())?, self.derived_contracts(called)?);
         let fewer = if of_calling.len() < of_called.len() { &of_calling } else { &of_called };
         for heir in fewer.keys() {
             let Some((from, to)) = of_calling.get(heir).zip(of_called.get(heir)) else { continue };
@@ -147,15 +153,15 @@ impl<'r, 'a> Dispatcher<'r, 'a> {
         Ok(contract)
     }
 
-    fn heirs(&mut self, contract: Rc<Node>) -> Result<Rc<Heirs>> {
-        if let Some(known) = self.heirs.get(&contract) {
+    fn derived_contracts(&mut self, contract: Rc<Node>) -> Result<Rc<Heirs>> {
+        if let Some(known) = self.derived_contracts.get(&contract) {
             return Ok(known.clone());
         }
         let sql = "SELECT ?1, ?2, 0 UNION ALL
                    SELECT path, offset, position FROM inherits WHERE base_path = ?1 AND base_offset = ?2";
         let rows = self.index.rows(sql, contract.key())?.into_iter();
         let heirs = Rc::new(rows.map(|(path, offset, position)| ((path, offset), position)).collect::<Heirs>());
-        self.heirs.insert(contract, heirs.clone());
+        self.derived_contracts.insert(contract, heirs.clone());
         Ok(heirs)
     }
 }

@@ -148,7 +148,7 @@ impl Walker<'_, '_> {
                 _ if self.depth.is_some_and(|depth| distance >= depth) => continue,
                 Towards::Callees => self.callees(&node, deployed.as_ref())?,
                 Towards::Bases => bases(self.index, &node)?,
-                Towards::Heirs => heirs(self.index, &node)?,
+                Towards::Heirs => derived_contracts(self.index, &node)?,
             };
             for (next, kind) in steps.into_iter().filter(|((node, _), _)| self.scope.has(&node.path)) {
                 let there = self.id(&next.0)?;
@@ -267,7 +267,7 @@ fn bases(index: &Index, contract: &Node) -> Result<Vec<Step>> {
     Ok(index.nodes(clauses, contract.key())?.into_iter().map(|base| ((base, None), Kind::Inherits)).collect())
 }
 
-fn heirs(index: &Index, contract: &Node) -> Result<Vec<Step>> {
+fn derived_contracts(index: &Index, contract: &Node) -> Result<Vec<Step>> {
     let clauses = "JOIN inherits i USING (path, offset)
                    WHERE i.base_path = ? AND i.base_offset = ? AND i.is_direct ORDER BY n.path, n.offset";
     Ok(index.nodes(clauses, contract.key())?.into_iter().map(|heir| ((heir, None), Kind::Inherits)).collect())

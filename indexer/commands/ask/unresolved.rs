@@ -71,7 +71,7 @@ fn unresolved(index: &Index, source: &Source, settings: &CompilerSettings) -> Re
         }
     }
     if !names.is_empty() {
-        let found = diagnostics::check(index, source, settings, &mut CleanPieces::default());
+        let found = check::check(index, source, settings, &mut CleanPieces::default());
         names.retain(|name| found.iter().any(|it| it.severity == Severity::Error && it.span.contains(name.start)));
     }
     Ok(names)

@@ -27,9 +27,9 @@ pub fn first_moved<'f, 'a>(
     // Only the gaps at the end of those can be the cause.
     let gaps = before.rsplit(|it| !it.is_gap()).next()?;
     let continuation = |gap: &Field| {
-        let namesakes = || new.iter().filter(|it| it.is_gap() && it.name() == gap.name());
+        let same_named = || new.iter().filter(|it| it.is_gap() && it.name() == gap.name());
         let overlaps = |it: &&Field| it.start() < gap.end() && gap.start() < it.end();
-        namesakes().find(|it| it.has_owner_of(gap)).or_else(|| namesakes().find(overlaps))
+        same_named().find(|it| it.has_owner_of(gap)).or_else(|| same_named().find(overlaps))
     };
     let (gap, now) =
         gaps.iter().map(|it| (it, continuation(it))).find(|(gap, now)| now.is_none_or(|it| it.end() != gap.end()))?;

@@ -98,7 +98,7 @@ impl<'a> Storage<'_, '_, 'a> {
     fn namespace_removed(&mut self, old: &Namespace<'a>) {
         let order = self.old.resolver.linearization(self.old.contract);
         let was_inherited = old.id.is_some() && old.structure.contract().is_some_and(|it| order.contains(&it));
-        let (rule, change) = if !was_inherited && self.new.side.namesakes(old.structure).next().is_some() {
+        let (rule, change) = if !was_inherited && self.new.side.same_named(old.structure).next().is_some() {
             (Rule::NamespaceUnused, "is no longer used")
         } else {
             (Rule::NamespaceRemoved, "is gone")
@@ -124,7 +124,7 @@ impl<'a> Storage<'_, '_, 'a> {
     /// Whether a further accessor of a struct should agree with the old slot: it did, or the struct has an annotation.
     fn was_placed_by(&self, old: &Namespace<'a>, new: &Namespace<'a>) -> bool {
         let Some(accessor) = new.accessor.filter(|_| new.slot.is_some()) else { return false };
-        let mut placed = self.old.side.namesakes(accessor.function).flat_map(|it| self.old.analysis.placed_by(it));
+        let mut placed = self.old.side.same_named(accessor.function).flat_map(|it| self.old.analysis.placed_by(it));
         new.disagreement().is_some() || placed.any(|it| it.structure == old.structure && it.slot == old.slot)
     }
 

@@ -29,7 +29,7 @@ fn pass<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, values: Values) -> 
     // In the order in which they run.
     bases.reverse();
     // An heir may pass them itself, and they cannot be passed twice.
-    let heirs = view.project.heirs(resolver, contract);
+    let heirs = view.project.derived_contracts(resolver, contract);
     let owes_them = |heir: &Symbol<'a>| {
         bases_without_arguments(resolver, *heir).is_some_and(|it| bases.iter().all(|base| it.contains(base)))
     };

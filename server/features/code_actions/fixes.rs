@@ -8,7 +8,7 @@ use super::{
     visibility,
 };
 use crate::features::{Edit, Edits, View};
-use solidx::sema::abi::keccak;
+use solidx::sema::hash::keccak;
 use solidx::sema::resolve::Place;
 use solidx::syntax::body::ExprKind;
 use solidx::syntax::outline::{StateMutability, Visibility};

@@ -3,7 +3,7 @@
 use super::hierarchy::{inheriting, with_bases};
 use super::{Result, Subject, is_declared_in_yul, place, refuse};
 use crate::features::View;
-use solidx::sema::abi::keccak;
+use solidx::sema::hash::keccak;
 use solidx::sema::resolve::Place;
 use solidx::{DeclKind, Symbol};
 

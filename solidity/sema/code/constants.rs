@@ -4,7 +4,7 @@
 //! This needs the type of each part. Array lengths, on which types rest, are worked out in `resolve/constant.rs`.
 
 use super::Code;
-use crate::sema::abi::{erc7201, keccak};
+use crate::sema::hash::{erc7201, keccak};
 use crate::sema::resolve::Resolver;
 use crate::sema::types::{Constant, Def, FunctionKind, Number, Type};
 use crate::syntax::body::{Call, ExprId, ExprKind};

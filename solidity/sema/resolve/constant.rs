@@ -1,7 +1,7 @@
 //! The values of constant expressions, as array lengths and `layout at` need them.
 
 use super::{Place, Resolver};
-use crate::sema::abi::erc7201;
+use crate::sema::hash::erc7201;
 use crate::syntax::body::{Body, ExprId, ExprKind};
 use crate::syntax::outline::path_of;
 use crate::syntax::source::{Source, Symbol};

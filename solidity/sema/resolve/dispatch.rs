@@ -65,7 +65,7 @@ impl<'a> Resolver<'a> {
                 && is_reachable
                 && !it.is_private()
         };
-        let namesakes = order[start..].iter().flat_map(|&it| it.source.named(Some(it), Some(&callee.name)));
-        namesakes.filter(can_run).find(|&it| it == callee || self.could_override(it, callee)).unwrap_or(callee)
+        let same_named = order[start..].iter().flat_map(|&it| it.source.named(Some(it), Some(&callee.name)));
+        same_named.filter(can_run).find(|&it| it == callee || self.could_override(it, callee)).unwrap_or(callee)
     }
 }

@@ -96,9 +96,9 @@ fn what_a_source_keeps_across_edits_is_what_a_fresh_one_has() {
             let tokens = body.tokens().iter().map(|at| (body.kind(at), body.token_span(at), body.owner(at)));
             (body.span, body.errors.clone(), Vec::from_iter(tokens))
         };
-        let namesakes =
+        let same_named =
             |symbol: Symbol| Vec::from_iter(it.named(symbol.parent(), Some(&symbol.name)).iter().map(|it| it.offset));
-        let names = Vec::from_iter(it.symbols().map(namesakes));
+        let names = Vec::from_iter(it.symbols().map(same_named));
         (Vec::from_iter(it.outline.pieces.iter().map(tree)), names, it.versions().clone(), it.first_gap())
     };
     for seed in 0..120 {

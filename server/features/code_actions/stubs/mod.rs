@@ -116,7 +116,7 @@ pub fn overrides<'a>(view: View<'_, 'a>, place: Place<'a>, contract: Symbol<'a>,
 fn plan<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, missing: Vec<Symbol<'a>>) -> Option<Vec<Stub<'a>>> {
     let View { project, resolver, .. } = context.view;
     let order = resolver.linearization(contract);
-    let heirs = closure(contract, |it| project.heirs(resolver, it));
+    let heirs = closure(contract, |it| project.derived_contracts(resolver, it));
     let is_implicit = context.is_before(EXPLICIT_OVERRIDING);
     let mut stubs = Vec::new();
     for member in missing {
@@ -143,7 +143,7 @@ fn plan<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, missing: Vec<Symbol
 /// Whether the contract has something of this name that a stub could neither override nor overload.
 fn is_name_taken<'a>(view: View<'_, 'a>, contract: Symbol<'a>, member: Symbol<'a>) -> bool {
     let order = view.resolver.linearization(contract);
-    let mut namesakes = order.iter().flat_map(|&base| base.source.named(Some(base), Some(&member.name)));
+    let mut same_named = order.iter().flat_map(|&base| base.source.named(Some(base), Some(&member.name)));
     member.kind == DeclKind::Function && member.name == contract.name
-        || namesakes.any(|it| it.kind != member.kind && (!it.is_private() || it.parent() == Some(contract)))
+        || same_named.any(|it| it.kind != member.kind && (!it.is_private() || it.parent() == Some(contract)))
 }

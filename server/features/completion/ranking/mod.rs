@@ -15,7 +15,7 @@ pub use wanted::Wanted;
 
 use super::context::{Context, Expect};
 use super::item::Item;
-use crate::project::habits::{CONTEXTS, Key};
+use crate::project::usage_counts::{CONTEXTS, Key};
 use candidate::{Candidate, Class, Fit};
 use solidx::sema::types::Type;
 use solidx::syntax::body::StmtKind;
@@ -182,7 +182,7 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
         if let Some(fit) = fit {
             add(Signal::Fit(self.demand, fit), 1.0);
         }
-        self.habits(key, add);
+        self.usage_counts(key, add);
         self.recency(key, add);
         if !item.imports.is_empty() {
             add(Signal::NotImported, 1.0);
@@ -203,7 +203,7 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
         }
     }
 
-    fn habits(&self, key: Key, add: &mut impl FnMut(Signal, f32)) {
+    fn usage_counts(&self, key: Key, add: &mut impl FnMut(Signal, f32)) {
         let Some(counts) = self.usage.counts.get(&key) else { return };
         for region in Region::ALL {
             let (counts, totals) = (counts[region as usize], self.usage.totals[region as usize]);

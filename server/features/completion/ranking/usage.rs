@@ -1,7 +1,7 @@
 //! How often each word was written in the contexts of the cursor, and how lately in this function.
 
 use crate::features::completion::context::Context;
-use crate::project::habits::{CONTEXTS, Key, Occurrence, occurrences};
+use crate::project::usage_counts::{CONTEXTS, Key, Occurrence, occurrences};
 use rustc_hash::FxHashMap;
 use solidx::Span;
 use solidx::syntax::{TokenId, TokenRange};
@@ -69,7 +69,7 @@ impl Usage {
             usage.count(region, cursor, words.iter());
         });
         for (position, &key) in cursor.contexts.iter().enumerate().skip(Region::Project.first_context()) {
-            project.habits(key).iter().for_each(|it| usage.add(Region::Project, position, it.word, it.files));
+            project.usage_counts(key).iter().for_each(|it| usage.add(Region::Project, position, it.word, it.files));
         }
         usage
     }

@@ -7,7 +7,7 @@
 
 use super::Signal;
 use super::candidate::Class;
-use crate::project::habits::CONTEXTS;
+use crate::project::usage_counts::CONTEXTS;
 
 /// A column for each `Position`.
 #[rustfmt::skip]

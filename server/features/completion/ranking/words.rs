@@ -1,6 +1,6 @@
 //! How alike two names are, by the words that they are made of.
 
-use crate::project::habits::Key;
+use crate::project::usage_counts::Key;
 
 const MAX_WORDS: usize = 8;
 

@@ -122,7 +122,7 @@ pub struct Habit {
 }
 
 struct Shared {
-    habits: Vec<Habit>,
+    usage_counts: Vec<Habit>,
     /// Where the habits of each context start and end.
     by_context: FxHashMap<Key, (u32, u32)>,
     /// The contents of the project's own files when these were counted.
@@ -130,7 +130,7 @@ struct Shared {
 }
 
 #[derive(Default)]
-pub(super) struct Habits {
+pub(super) struct UsageCounts {
     shared: OnceCell<Shared>,
     pieces: RefCell<Pieces>,
 }
@@ -166,17 +166,17 @@ impl Shared {
         pairs.sort_unstable();
         // What one file alone has is no habit of the project, and may be the very text that is being replaced.
         let repeated = pairs.chunk_by(|a, b| a == b).filter(|same| same.len() > 1);
-        let (mut habits, mut by_context) = (Vec::new(), FxHashMap::<Key, (u32, u32)>::default());
+        let (mut usage_counts, mut by_context) = (Vec::new(), FxHashMap::<Key, (u32, u32)>::default());
         for (position, same) in (0..).zip(repeated) {
             let (context, word) = same[0];
-            habits.push(Habit { word, files: same.len() as u32 });
+            usage_counts.push(Habit { word, files: same.len() as u32 });
             by_context.entry(context).or_insert((position, position)).1 += 1;
         }
-        Shared { habits, by_context, contents: own_contents(index) }
+        Shared { usage_counts, by_context, contents: own_contents(index) }
     }
 }
 
-impl Habits {
+impl UsageCounts {
     /// Habits change slowly, so they outlive an index until a tenth of the files differ.
     pub(super) fn follow(&mut self, index: Option<&Index>) {
         let holds = |shared: &Shared| {
@@ -191,10 +191,10 @@ impl Habits {
 
 impl Project {
     /// The words that several of the project's own files have in this context.
-    pub fn habits(&self, context: Key) -> &[Habit] {
+    pub fn usage_counts(&self, context: Key) -> &[Habit] {
         let Some(index) = &self.index else { return &[] };
-        let shared = self.habits.shared.get_or_init(|| Shared::count(index));
-        shared.by_context.get(&context).map_or(&[], |&(start, end)| &shared.habits[start as usize..end as usize])
+        let shared = self.usage_counts.shared.get_or_init(|| Shared::count(index));
+        shared.by_context.get(&context).map_or(&[], |&(start, end)| &shared.usage_counts[start as usize..end as usize])
     }
 
     /// Visits, for each of `pieces`, the occurrences in it that may share a context with `word`.
@@ -205,7 +205,7 @@ impl Project {
         word: &Occurrence,
         mut visit: impl FnMut(&Piece, &[Occurrence]),
     ) {
-        let mut kept = self.habits.pieces.borrow_mut();
+        let mut kept = self.usage_counts.pieces.borrow_mut();
         if kept.occurrences.len() + kept.places.len() > MAX_OCCURRENCES {
             *kept = Pieces::default();
         }
