@@ -11,6 +11,7 @@
 
 pub mod analysis;
 pub mod check;
+pub mod edit;
 pub mod present;
 pub mod project;
 pub mod sema;

@@ -3,11 +3,12 @@
 //! A project's paths start at its root, and the root may be among what moves. Then the files under it keep their paths,
 //! and it is those that stay behind, such as `../shared/Math.sol`, whose paths can change.
 
-use super::shared::import_edits::{leads_to, named_import, quoted};
 use super::{Edit, Edits};
 use crate::index::Imported;
 use crate::project::{Project, solidity_files};
 use solidx::World;
+use solidx::edit::Project as _;
+use solidx::edit::imports::{named_import, quoted};
 use solidx::project::imports::{is_inside, is_relative};
 use solidx::project::resolution::relative_import;
 use solidx::project::roots::relative;
@@ -82,7 +83,7 @@ impl Relocation<'_> {
         }
         let from = new_importer.as_deref().unwrap_or(importer);
         let target = new_target.as_deref().unwrap_or(target);
-        if leads_to(project, from, written, target) {
+        if project.import_leads_to(from, written, target) {
             return None;
         }
         // The import keeps its style where it can: relative, from the root, or remapped.
@@ -90,7 +91,7 @@ impl Relocation<'_> {
             return Some(relative_import(from, target));
         }
         let is_from_root = project.imports.map.remap(importer, written) == written;
-        if is_from_root && leads_to(project, from, target, target) {
+        if is_from_root && project.import_leads_to(from, target, target) {
             return Some(target.into());
         }
         Some(named_import(project, from, target).unwrap_or_else(|| relative_import(from, target)))

@@ -17,6 +17,7 @@ mod buffers;
 mod cache;
 mod changes;
 mod disk;
+mod editing;
 mod file;
 mod git;
 mod import_styles;
@@ -34,7 +35,8 @@ mod watch;
 pub use disk::{Stamp, solidity_files};
 pub use file::Text;
 pub use git::is_untracked;
-pub use search::{Hit, closure, code_with, pieces_naming, uses_in};
+pub use search::{Hit, pieces_naming, uses_in};
+pub use solidx::sema::reachable::closure;
 
 use crate::index::Index;
 use crate::interrupt::Interrupt;

@@ -8,13 +8,14 @@ use super::Project;
 use super::file::File;
 use super::stale::StaleFiles;
 use crate::index::{FileId, Index, IndexedFile};
-use solidx::sema::code::{Access, Use};
+use solidx::sema::code::{Access, Use, pieces_with};
+use solidx::sema::reachable::closure;
 use solidx::syntax::TokenId;
 use solidx::syntax::outline::Piece;
 use solidx::syntax::words::{find_word, is_name_byte};
 use solidx::{Code, DeclKind, Resolver, Source, Span, Symbol, World};
 use std::cmp::Ordering;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 /// A use that a search has found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,17 +56,6 @@ impl<'a> Hit<'a> {
 
 fn has_alias(source: &Source) -> bool {
     source.outline.imports.iter().any(|it| it.listed().iter().any(|it| it.alias.is_some()))
-}
-
-/// The pieces of `source` in which one of `words` stands, comments included.
-fn pieces_with<'a>(source: &'a Source, words: &[&str]) -> impl Iterator<Item = &'a Piece> + use<'a> {
-    let pieces: BTreeMap<u32, &Piece> =
-        words.iter().flat_map(|word| source.pieces_with(word)).map(|it| (it.span.start, it)).collect();
-    pieces.into_values()
-}
-
-pub fn code_with<'r, 'a>(resolver: &'r Resolver<'a>, source: &'a Source, words: &[&str]) -> Vec<Code<'r, 'a>> {
-    pieces_with(source, words).map(|piece| resolver.code_of(source, piece)).collect()
 }
 
 /// The pieces of a file that may name one of `targets` as one of `words`.
@@ -259,14 +249,4 @@ impl Project {
         let copies = index.copies(file).filter(|it| real(&it.path).is_some_and(|it| Some(it) == real(path)));
         copies.map(|it| &*it.path).collect()
     }
-}
-
-/// `start`, then all that `next` leads to from it.
-pub fn closure<'a>(start: Symbol<'a>, next: impl Fn(Symbol<'a>) -> Vec<Symbol<'a>>) -> Vec<Symbol<'a>> {
-    let (mut found, mut seen, mut at) = (vec![start], rustc_hash::FxHashSet::from_iter([start]), 0);
-    while let Some(&symbol) = found.get(at) {
-        found.extend(next(symbol).into_iter().filter(|&it| seen.insert(it)));
-        at += 1;
-    }
-    found
 }

@@ -2,8 +2,8 @@
 
 use super::capabilities::APPLY_EDIT;
 use super::state::{FileRequest, Output, State};
-use crate::features::code_actions::{Action, code_actions, is_import_selected, organize_imports};
 use crate::features::diagnostics::{self, Duplicates, Origin, Severity};
+use solidx::edit::actions::{Action, Cause, Problem, code_actions, is_import_selected, organize_imports};
 use tower_lsp::lsp_types::*;
 
 impl State {
@@ -23,7 +23,9 @@ impl State {
         self.in_document(uri, |request @ FileRequest { view, positions, output, .. }| {
             let (span, mut actions) = (positions.span(parameters.range), Vec::new());
             if is_asked(&CodeActionKind::QUICKFIX).unwrap_or(true) {
-                for action in code_actions(view, span, &recognize(request, sent)) {
+                let recognized = recognize(request, sent);
+                let problems: Vec<Problem> = recognized.iter().map(as_problem).collect();
+                for action in code_actions(view.for_edits(), span, &problems) {
                     let fixed = action.fixes.map(|position| vec![sent[position].clone()]);
                     actions.extend(lsp_action(output, action, CodeActionKind::QUICKFIX, fixed));
                 }
@@ -32,7 +34,7 @@ impl State {
             let is_on_import = view.source.outline.imports.iter().any(|it| is_import_selected(it, span));
             let kind = CodeActionKind::SOURCE_ORGANIZE_IMPORTS;
             if is_asked(&kind).unwrap_or(is_on_import) {
-                actions.extend(organize_imports(view).and_then(|it| lsp_action(output, it, kind, None)));
+                actions.extend(organize_imports(view.for_edits()).and_then(|it| lsp_action(output, it, kind, None)));
             }
             Some(actions)
         })
@@ -58,6 +60,20 @@ fn recognize(request: FileRequest, sent: &[Diagnostic]) -> Vec<diagnostics::Diag
         diagnostics::Diagnostic { fixes: twin.map_or(Vec::new(), |it| it.fixes.clone()), ..bare }
     });
     recognized.collect()
+}
+
+fn as_problem(diagnostic: &diagnostics::Diagnostic) -> Problem<'_> {
+    let cause = match diagnostic.origin {
+        Origin::Solidx | Origin::Solc => Cause::Compiler { code: diagnostic.number() },
+        Origin::ForgeLint => Cause::Lint { name: diagnostic.code.as_deref() },
+    };
+    Problem {
+        span: diagnostic.span,
+        cause,
+        message: &diagnostic.message,
+        is_unused_import: diagnostic.is_unused_import(),
+        suggestions: &diagnostic.fixes,
+    }
 }
 
 fn lsp_action(

@@ -2,7 +2,7 @@
 
 use super::state::{FileRequest, State, file_path};
 use crate::features;
-use crate::features::rename::{self, Refusal, Renamed};
+use solidx::edit::rename::{self, Refusal, Renamed};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
@@ -32,7 +32,10 @@ impl State {
     pub fn prepare_rename(&mut self, place: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
         self.ensure_editable(&place.text_document.uri)?;
         let prepared = self.at(&place, |FileRequest { view, positions, .. }, offset| {
-            Some(rename::prepare(view, offset).map(|span| PrepareRenameResponse::Range(positions.range(span))))
+            Some(
+                rename::prepare(view.for_edits(), offset)
+                    .map(|span| PrepareRenameResponse::Range(positions.range(span))),
+            )
         });
         prepared.transpose().map_err(|Refusal(reason)| failed(reason))
     }
@@ -41,7 +44,7 @@ impl State {
         self.ensure_editable(&parameters.text_document_position.text_document.uri)?;
         let place = &parameters.text_document_position;
         let renamed = self.at(place, |FileRequest { view, output, .. }, offset| {
-            let renamed = rename::rename_or_warn(view, offset, &parameters.new_name);
+            let renamed = rename::rename_or_warn(view.for_edits(), offset, &parameters.new_name);
             Some(renamed.map(|Renamed { edits, warning }| {
                 let spans = edits.iter().flat_map(|(path, edits)| edits.iter().map(move |it| (path, it.span)));
                 let edited = spans.filter_map(|(path, span)| output.location(features::Location { path, span }));

@@ -5,5 +5,6 @@ pub mod builtins;
 pub mod code;
 pub mod hash;
 pub mod layout;
+pub mod reachable;
 pub mod resolve;
 pub mod types;

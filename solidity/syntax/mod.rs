@@ -14,6 +14,7 @@ pub mod text;
 mod token;
 mod trees;
 pub mod versions;
+mod whitespace;
 pub mod words;
 
 pub use comments::{Comment, comments, doc_comment};

@@ -3,9 +3,9 @@
 use super::context::Context;
 use super::item::{Item, ItemKind};
 use super::{Completions, keywords, not_imported};
-use crate::features::shared::import_edits::{import_path, path_literal};
 use crate::features::{Edit, View};
 use solidx::Span;
+use solidx::edit::imports::{import_path, path_literal};
 use solidx::syntax::body::StmtKind;
 use solidx::syntax::{Kind, TokenId};
 
@@ -60,7 +60,7 @@ fn before_path<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
         Span::new(body.start(close), body.token_span(last.unwrap_or(close)).end)
     });
     let mut found = not_imported::matching(context, |name, kind, path| {
-        let written = import_path(view, path);
+        let written = import_path(view.for_edits(), path);
         let rest = format!("}} from {};", path_literal(view.source, &written));
         let item = not_imported::item(name, kind, path, written);
         Some(match tail {

@@ -10,12 +10,12 @@ pub fn fit_to_file(view: View, offset: u32, text: &mut String) {
     if !text.contains('\n') {
         return;
     }
-    let line_start = format!("{}{}", view.line_break(), view.indent_at(offset));
+    let line_start = format!("{}{}", view.source.line_break(), view.source.indent_at(offset));
     *text = text.replace('\t', one_level(view)).replace('\n', &line_start);
 }
 
 /// The indentation of the file's first indented member or field.
 fn one_level<'a>(view: View<'_, 'a>) -> &'a str {
     let members = view.source.top_level().flat_map(|it| it.children());
-    members.map(|it| view.indent_at(it.span.start)).find(|it| !it.is_empty()).unwrap_or(DEFAULT_LEVEL)
+    members.map(|it| view.source.indent_at(it.span.start)).find(|it| !it.is_empty()).unwrap_or(DEFAULT_LEVEL)
 }

@@ -3,7 +3,7 @@
 use super::item::{Item, ItemKind, escaped};
 use super::labels::Labels;
 use crate::features::View;
-use crate::features::code_actions::Speller;
+use solidx::edit::actions::Speller;
 use solidx::sema::resolve::Place;
 use solidx::syntax::Comment;
 use solidx::syntax::natspec::{TagKind, own_tags};
@@ -16,7 +16,7 @@ pub fn items<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, comment: Comment, offs
     }
     let next = code.body.start(code.body.token_from(offset));
     let below = view.source.symbols_in(Span::new(next, next + 1)).next();
-    let line = Span::new(view.line_at(offset).start.max(comment.span.start), offset).of(text);
+    let line = Span::new(view.source.line_at(offset).start.max(comment.span.start), offset).of(text);
     let typed = line.trim_start().trim_start_matches(['/', '*']).trim_start();
     let space = if line.ends_with(['/', '*']) { " " } else { "" };
     let replacing = |len: usize| Some(Span::new(offset - len as u32, offset));
@@ -71,7 +71,7 @@ fn line_mark(comment: Comment, line: &str) -> &'static str {
 
 /// `base` as the file can name it, with its import if it has no name there yet.
 fn base_item<'a>(view: View<'_, 'a>, documented: Symbol<'a>, base: Symbol<'a>) -> Option<Item<'a>> {
-    let mut speller = Speller::new(view, Place::of(documented));
+    let mut speller = Speller::new(view.for_edits(), Place::of(documented));
     let label = speller.name(base)?.into();
     Some(Item { label, imports: speller.into_edits(), ..Item::of_symbol(view.resolver, base) })
 }

@@ -5,9 +5,9 @@ use super::context::Context;
 use super::item::{Handle, Item, ItemKind};
 use super::labels::Labels;
 use crate::features::Edit;
-use crate::features::shared::exporters::{exported, exporters};
-use crate::features::shared::import_edits::{add_import, import_path};
 use solidx::DeclKind;
+use solidx::edit::imports::{add_import, import_path};
+use solidx::edit::imports::{exported, exporters};
 use solidx::sema::resolve::{Member, Via};
 use solidx::sema::types::Type;
 use solidx::syntax::body::{ExprId, ExprKind};
@@ -37,7 +37,7 @@ pub fn matching<'a>(
     names.dedup();
     let (mut names, mut items) = (names.into_iter().filter(is_new), Vec::new());
     for name in names.by_ref().take(MAX_NAMES) {
-        items.extend(exporters(view, name).into_iter().filter_map(|it| item(name, it.kind, it.path)));
+        items.extend(exporters(view.for_edits(), name).into_iter().filter_map(|it| item(name, it.kind, it.path)));
     }
     Completions { items, is_incomplete: names.next().is_some() || project.is_reading_libraries() }
 }
@@ -59,8 +59,8 @@ pub fn names<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
     let (view, expect) = (context.view, context.expect());
     matching(context, |name, kind, path| {
         expect.admits_kind(kind).then(|| Item {
-            imports: vec![add_import(view, name, path)],
-            ..item(name, kind, path, import_path(view, path))
+            imports: vec![add_import(view.for_edits(), name, path)],
+            ..item(name, kind, path, import_path(view.for_edits(), path))
         })
     })
 }
@@ -73,12 +73,12 @@ pub fn receiver<'a>(context: &Context<'_, '_, 'a>, base: ExprId) -> Option<(Type
     if !context.code.type_of(base).is_unknown() || !view.resolver.lookup(context.place, name).is_empty() {
         return None;
     }
-    exporters(view, name).into_iter().find_map(|exporter| {
-        let declared = exported(view, exporter.path, name).pop()?;
+    exporters(view.for_edits(), name).into_iter().find_map(|exporter| {
+        let declared = exported(view.for_edits(), exporter.path, name).pop()?;
         if !declared.kind.is_type() && declared.kind != DeclKind::Namespace {
             return None;
         }
         let ty = view.resolver.member_type(context.place, None, &Member::new(declared, Via::Scope));
-        Some((ty, add_import(view, name, exporter.path)))
+        Some((ty, add_import(view.for_edits(), name, exporter.path)))
     })
 }

@@ -3,7 +3,8 @@
 use super::context::Context;
 use super::item::{Handle, Item, ItemKind, escaped};
 use super::labels::Labels;
-use crate::features::{View, code_actions};
+use crate::features::View;
+use solidx::edit::actions;
 use solidx::project::imports::file_name;
 use solidx::syntax::body::Form;
 use solidx::syntax::words::is_identifier;
@@ -89,7 +90,7 @@ fn version_ranges(view: View) -> Vec<String> {
 
 /// After `pragma solidity `.
 pub fn versions<'a>(view: View<'_, 'a>, offset: u32) -> Option<Vec<Item<'a>>> {
-    let line = view.line_at(offset);
+    let line = view.source.line_at(offset);
     let before = Span::new(line.start, offset).of(&view.source.text).trim_start();
     let typed = before.strip_prefix("pragma")?.trim_start().strip_prefix("solidity ")?.trim_start();
     if typed.contains([';', ' ']) {
@@ -149,7 +150,7 @@ fn at_file_level<'a>(view: View<'_, 'a>) -> Vec<Item<'a>> {
 
 fn ends_line(context: &Context) -> bool {
     let (view, end) = (context.view, context.body.token_span(context.word).end);
-    let rest = Span::new(end, view.line_at(end).end).of(&view.source.text).trim_start();
+    let rest = Span::new(end, view.source.line_at(end).end).of(&view.source.text).trim_start();
     rest.is_empty() || rest.starts_with('}') || rest.starts_with("//")
 }
 
@@ -162,7 +163,7 @@ pub fn overrides<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a>>> {
         _ => return None,
     };
     let contract = context.place.member_scope().filter(|it| it.kind == DeclKind::Contract && ends_line(context))?;
-    let overrides = code_actions::overrides(context.view, context.place, contract, kind);
+    let overrides = actions::overrides(context.view.for_edits(), context.place, contract, kind);
     let items = overrides.into_iter().map(|it| {
         let head = it.head.split_once(' ').map_or(&*it.head, |(_, rest)| rest);
         let base = it.base.contract().map_or("", |it| &it.decl().name);

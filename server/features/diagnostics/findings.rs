@@ -2,7 +2,7 @@
 
 use super::{Diagnostic, Fix};
 use crate::features::Edit;
-use crate::features::shared::text_diff::{self, Shifts};
+use solidx::edit::text_diff::{self, Shifts};
 use solidx::syntax::body::Form;
 use solidx::syntax::words::is_name_char;
 use solidx::{Source, Span};

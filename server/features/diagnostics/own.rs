@@ -2,10 +2,10 @@
 
 use super::{Diagnostic, MISSING_IMPORT, Origin, Severity};
 use crate::features::View;
-use crate::features::shared::import_uses::{is_passed_on, local_name_at};
 use rustc_hash::FxHashMap;
 use solidx::Span;
 use solidx::check::{self, CleanPieces};
+use solidx::edit::imports::{is_passed_on, local_name_at};
 use solidx::project::resolution::Unresolved;
 use std::cell::Cell;
 
@@ -102,7 +102,7 @@ impl OwnChecks {
     /// Whether another file uses the imported name at `span`, which it gets through this one.
     pub fn is_passed_on(&mut self, view: View, span: Span) -> bool {
         let Some(name) = local_name_at(view.source, span.start) else { return false };
-        *self.passed_on.entry(name.into()).or_insert_with(|| is_passed_on(view, &[name]))
+        *self.passed_on.entry(name.into()).or_insert_with(|| is_passed_on(view.for_edits(), &[name]))
     }
 
     /// Whether the last run rested on what the file's importers use. After this call, the next run asks them again.

@@ -7,9 +7,9 @@ use super::super::backend::{Backend, ImporterCheck};
 use super::super::state::{FileRequest, State};
 use super::Broken;
 use crate::features::diagnostics::{Diagnostic, Duplicates, Findings, OwnChecks};
-use crate::features::shared::sources::import_closure;
 use crate::tools::solidx::Solidx;
 use crate::workspace::Home;
+use solidx::sema::reachable::import_closure;
 use std::collections::{BTreeMap, BTreeSet};
 use tower_lsp::lsp_types::Url;
 

@@ -2,8 +2,8 @@
 
 use super::super::backend::Backend;
 use super::super::state::{FileRequest, State};
-use crate::features::shared::sources::import_closure;
 use crate::workspace::Home;
+use solidx::sema::reachable::import_closure;
 use std::collections::BTreeSet;
 use std::time::Duration;
 use tower_lsp::lsp_types::Url;

@@ -9,11 +9,11 @@
 
 use super::config::Role;
 use crate::features::Edit;
-use crate::features::shared::sources::import_closure;
-use crate::features::shared::text_diff::Shifts;
 use crate::project::Project;
 use rustc_hash::FxHashMap;
+use solidx::edit::text_diff::Shifts;
 use solidx::project::imports::file_name;
+use solidx::sema::reachable::import_closure;
 use solidx::syntax::body::Form;
 use solidx::syntax::words::is_name_char;
 use solidx::{Source, Span};
