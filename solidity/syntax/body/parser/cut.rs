@@ -16,7 +16,7 @@ use super::progress::Scan;
 use super::{Cut, Parser};
 use crate::syntax::body::tree::{Context, Form};
 use crate::syntax::text::MAX_NESTING;
-use crate::syntax::{Keyword, Kind, TokenId};
+use crate::syntax::{BinaryOp, Keyword, Kind, TokenId};
 
 impl Parser<'_> {
     /// What ends before the current token.
@@ -97,8 +97,9 @@ impl Parser<'_> {
             && scan.next(self).is_some_and(|after| after.kind == Kind::Comma)
         {}
         let distance = scan.distance();
+        // A minus starts the arrow of versions before 0.7, which was two tokens.
         self.ahead(distance).kind == Kind::CloseParen
-            && matches!(self.ahead(distance + 1).kind, Kind::Arrow | Kind::OpenBrace)
+            && matches!(self.ahead(distance + 1).kind, Kind::Arrow | Kind::Binary(BinaryOp::Subtract) | Kind::OpenBrace)
     }
 
     /// At the start of a statement: whether it is a state variable after a function that lacks its closing brace.
