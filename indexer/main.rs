@@ -4,7 +4,6 @@ mod buffers;
 mod caller;
 mod commands;
 mod compilers;
-mod diagnostic;
 mod diff;
 mod facts;
 mod formats;

@@ -1,9 +1,9 @@
 //! The files of one run, with their outlines and the imports between them.
 
-use crate::diagnostic::Diagnostic;
 use crate::scan::File;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use solidx::check::InFile;
 use solidx::project::compiler::CompilerSettings;
 use solidx::project::resolution::Unresolved;
 use solidx::syntax::outline::Outline;
@@ -46,10 +46,10 @@ impl Sources {
     }
 
     /// An error for each import of the file that names nothing.
-    pub fn missing_imports(&self, file: FileId) -> impl Iterator<Item = Diagnostic> {
+    pub fn missing_imports(&self, file: FileId) -> impl Iterator<Item = InFile> {
         self[file].imports().filter(|(_, target)| target.is_none()).map(move |(import, _)| {
             let cause = self.unresolved[file].get(&import.path).unwrap_or(&Unresolved::NoFile);
-            Diagnostic::in_source(&self[file], import.path_span, format!("cannot import \"{}\": {cause}", import.path))
+            InFile::error(&self[file], import.path_span, format!("cannot import \"{}\": {cause}", import.path))
         })
     }
 

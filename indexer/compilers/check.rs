@@ -2,10 +2,10 @@
 
 use super::solc::{self, Ask, NoSolc};
 use super::{Choice, Compilers, own_checks};
-use crate::diagnostic::Diagnostic;
 use crate::output::some_of;
 use crate::sources::FileId;
 use anyhow::{Result, bail};
+use solidx::check::InFile;
 use solidx::syntax::text::Span;
 use solidx::syntax::versions::Version;
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,7 +16,7 @@ const NOT_ASKED_FOR: &str = "solc was not run, because of `--compiler embedded`"
 pub struct Checked {
     /// Those of solc that ran.
     pub versions: BTreeSet<Version>,
-    pub diagnostics: BTreeSet<Diagnostic>,
+    pub diagnostics: BTreeSet<InFile>,
     pub notes: Vec<String>,
     /// Why solc, though it is there, has not checked all the files.
     pub failures: BTreeSet<String>,
@@ -42,7 +42,7 @@ impl Compilers<'_> {
                 }
                 NoSolc::NotInstalled(reason) => not_installed.entry(reason).or_default().push(&source.path),
                 NoSolc::Conflict(reason) => {
-                    diagnostics.insert(Diagnostic::in_source(source, Span::default(), reason.clone()));
+                    diagnostics.insert(InFile::error(source, Span::default(), reason.clone()));
                 }
                 NoSolc::Failed(reason) => drop(failures.insert(reason.clone())),
             }

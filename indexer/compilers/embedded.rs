@@ -3,11 +3,10 @@
 
 use super::own_checks;
 use super::requirements::Requirements;
-use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use solidx::Code;
-use solidx::check::{self, Dialect};
+use solidx::check::{self, Dialect, InFile};
 use solidx::syntax::versions::{Version, Versions};
 use std::sync::OnceLock;
 
@@ -49,7 +48,7 @@ impl Review {
 
 pub struct Conclusion {
     /// Syntax errors, and imports that name nothing.
-    pub errors: Vec<Diagnostic>,
+    pub errors: Vec<InFile>,
     /// The versions of solc that could bind what the library has not.
     pub wants_solc: Option<Versions>,
 }
@@ -84,7 +83,7 @@ impl<'a> Embedded<'a> {
             syntax_errors.clear();
         }
         syntax_errors.truncate(MAX_SYNTAX_ERRORS);
-        let errors = syntax_errors.into_iter().map(|it| Diagnostic::in_source(source, it.span, it.message));
+        let errors = syntax_errors.into_iter().map(|it| InFile::new(source, it));
         let errors: Vec<_> = errors.chain(self.sources.missing_imports(file)).collect();
 
         let is_incomplete = has_unknown_syntax || review.has_unbound_name;
@@ -108,7 +107,7 @@ impl<'a> Embedded<'a> {
     fn has_error(&self, file: FileId) -> bool {
         *self.has_error[file].get_or_init(|| {
             let found = own_checks::check_file(self.project, self.sources, file);
-            found.iter().any(|it| it.severity == Severity::Error)
+            found.iter().any(|it| it.diagnostic.is_error())
         })
     }
 

@@ -16,12 +16,12 @@ pub use embedded::{Conclusion, Embedded, Review};
 pub use results::{Binding, Gas};
 pub use solc::{Finder, sandbox};
 
-use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use anyhow::{Result, bail};
 use requirements::Requirements;
 use solc::{Ask, Chooser, NoSolc};
+use solidx::check::InFile;
 use solidx::syntax::text::Span;
 use std::collections::BTreeMap;
 
@@ -49,15 +49,15 @@ pub struct Compiled {
     /// Sorted. `None` if solc refused the file, or one that it imports.
     pub bindings: Option<Vec<Binding>>,
     pub gas: Vec<Gas>,
-    pub errors: Vec<Diagnostic>,
+    pub errors: Vec<InFile>,
     /// Why no solc can be chosen for the file.
-    pub conflict: Option<Diagnostic>,
+    pub conflict: Option<InFile>,
     pub effort: Effort,
 }
 
 impl Compiled {
     /// What to report of the file, where the embedded compiler has found `own`. solc has the last word on what it accepts.
-    pub fn errors_with(&self, mut own: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    pub fn errors_with(&self, mut own: Vec<InFile>) -> Vec<InFile> {
         if self.bindings.is_some() {
             return Vec::new();
         }
@@ -97,7 +97,7 @@ impl<'a> Compilers<'a> {
         for &file in wanted {
             let source = &self.sources[file];
             let conflict = match output.skipped.get(&file) {
-                Some(NoSolc::Conflict(reason)) => Some(Diagnostic::in_source(source, Span::default(), reason.clone())),
+                Some(NoSolc::Conflict(reason)) => Some(InFile::error(source, Span::default(), reason.clone())),
                 Some(reason) if effort > Effort::Embedded => bail!("cannot compile {}: {reason}", source.path),
                 // The file keeps `wants_solc`, of which every run makes a note.
                 Some(NoSolc::NotInstalled(_)) => continue,
@@ -111,7 +111,7 @@ impl<'a> Compilers<'a> {
             if let Some(bindings) = &mut bindings {
                 bindings.sort_unstable();
             }
-            let is_its_error = |it: &&Diagnostic| it.severity == Severity::Error && it.path == source.path;
+            let is_its_error = |it: &&InFile| it.diagnostic.is_error() && it.path == source.path;
             let errors = output.diagnostics.iter().filter(is_its_error).cloned().collect();
             let gas = output.gas.remove(&file).unwrap_or_default();
             files.insert(file, Compiled { bindings, gas, errors, conflict, effort: effort.max(Effort::Solc) });

@@ -1,9 +1,9 @@
 //! One difference between two versions of a contract.
 
 use super::rules::{Rule, Severity};
-use crate::diagnostic::Range;
 use num_bigint::BigUint;
 use solidx::Symbol;
+use solidx::check::Range;
 use std::sync::Arc;
 
 pub struct Finding {

@@ -1,12 +1,12 @@
 //! One version of a project: some of its files, and all that they import.
 
-use crate::diagnostic::Diagnostic;
 use crate::project::{Project, UNLISTED_SETTING, require_listed};
 use crate::scan::{self, File};
 use crate::sources::{FileId, Sources};
 use crate::store::{Existing, role_in_format_1};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use rayon::prelude::*;
+use solidx::check::InFile;
 use solidx::project::compiler::CompilerSettings;
 use solidx::project::role::Role;
 use solidx::{Source, Span, Symbol, World};
@@ -128,13 +128,12 @@ impl Side {
         let fault = |file: FileId| {
             let source = &self.sources[file];
             let syntax = solidx::check::first_syntax_error(&self.sources, source, &self.settings);
-            let syntax = syntax.map(|it| Diagnostic::in_source(source, it.span, it.message));
-            let unread =
-                |at| Diagnostic::in_source(source, Span::new(at, at), "this declaration could not be read".into());
+            let syntax = syntax.map(|it| InFile::new(source, it));
+            let unread = |at| InFile::error(source, Span::new(at, at), "this declaration could not be read".into());
             let fault = syntax
                 .or_else(|| source.first_gap().map(unread))
                 .or_else(|| self.sources.missing_imports(file).next())?;
-            Some(format!("{}{}: {}", self.label, fault.place(), fault.message))
+            Some(format!("{}{fault}", self.label))
         };
         self.sources.graph.with_imports(files).into_par_iter().filter_map(fault).collect()
     }

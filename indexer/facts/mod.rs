@@ -9,10 +9,10 @@ mod uses;
 pub use outline::outline;
 
 use crate::compilers::{Compilation, Review};
-use crate::diagnostic::Diagnostic;
 use crate::sources::{FileId, Sources};
 use crate::store::{Rows, Table};
 use solidx::analysis::{Analysis, Summaries};
+use solidx::check::InFile;
 use solidx::project::role::Role;
 use solidx::{Resolver, Source, Span, Symbol};
 use std::sync::Arc;
@@ -61,7 +61,7 @@ pub fn derive<'a>(
     summaries: &Arc<Summaries<'a>>,
     file: FileId,
     rows: &mut Rows<'static>,
-    problems: &mut Vec<Diagnostic>,
+    problems: &mut Vec<InFile>,
     review: &mut Review,
 ) -> Counts {
     let source = &world.sources[file];
@@ -132,12 +132,12 @@ struct Facts<'r, 'a> {
     resolver: &'r Resolver<'a>,
     analysis: Analysis<'r, 'a>,
     rows: &'r mut Rows<'static>,
-    problems: &'r mut Vec<Diagnostic>,
+    problems: &'r mut Vec<InFile>,
 }
 
 impl Facts<'_, '_> {
     fn problem(&mut self, span: Span, message: String) {
-        self.problems.push(Diagnostic::in_source(self.source, span, message));
+        self.problems.push(InFile::error(self.source, span, message));
     }
 }
 

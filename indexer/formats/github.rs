@@ -1,7 +1,7 @@
 //! The workflow commands with which GitHub Actions marks a line of a pull request.
 
 use super::{Annotation, Location};
-use crate::diagnostic::{Range, Severity};
+use solidx::check::{Range, Severity};
 use solidx::project::printable::{self, one_line};
 
 /// One line: `::error file=src/A.sol,line=3,…::message`
@@ -9,7 +9,7 @@ pub fn command(annotation: &Annotation) -> String {
     let level = match annotation.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
-        Severity::Info => "notice",
+        Severity::Hint | Severity::Info => "notice",
     };
     let title = annotation.rule.as_ref().map_or("solidx".into(), |rule| format!("solidx ({rule})"));
     let mut properties = format!("title={},file={}", property(&title), property(&annotation.location.path));

@@ -3,10 +3,10 @@
 mod github;
 mod sarif;
 
-use crate::diagnostic::{Range, Severity};
 use crate::output;
 use crate::project::paths;
 use anyhow::Result;
+use solidx::check::{Range, Severity};
 use std::collections::BTreeMap;
 use std::path::Path;
 

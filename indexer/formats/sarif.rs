@@ -1,9 +1,9 @@
 //! SARIF 2.1.0, the OASIS format for the results of static analysis.
 
 use super::{Annotation, Descriptions, Location};
-use crate::diagnostic::{Range, Severity};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
+use solidx::check::{Range, Severity};
 use std::collections::BTreeSet;
 
 /// What cannot stand for itself in the path of a relative URI.
@@ -51,7 +51,7 @@ fn result(annotation: &Annotation) -> Value {
     let level = match annotation.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
-        Severity::Info => "note",
+        Severity::Hint | Severity::Info => "note",
     };
     let related = annotation.related.iter().enumerate().map(|(id, (location, remark))| {
         json!({ "id": id, "physicalLocation": physical(location), "message": message(remark) })

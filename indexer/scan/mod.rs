@@ -7,9 +7,9 @@ mod links;
 pub use graph::{FileId, ImportGraph};
 
 use crate::buffers;
-use crate::diagnostic::Diagnostic;
 use crate::project::{Project, paths};
 use rustc_hash::{FxHashMap, FxHashSet};
+use solidx::check::Position;
 use solidx::project::content::is_solidity;
 use solidx::project::imports::{ImportMap, Rules};
 use solidx::project::presence;
@@ -143,8 +143,10 @@ fn undecoded_natspec(path: &str, text: &str, outline: &Outline, undecoded: &[u32
     let first_in =
         |doc: Span| undecoded.get(undecoded.partition_point(|&it| it < doc.start)).filter(|&&it| doc.contains(it));
     let &at = outline.decls.iter().filter_map(|decl| first_in(decl.doc)).min()?;
-    let place = Diagnostic::error(path, text, &Lines::new(text), Span::new(at, at), String::new()).place();
-    Some(format!("{place}: this NatSpec is not UTF-8, so some of its letters are shown as `?`; save the file as UTF-8"))
+    let position = Position::new(text, &Lines::new(text), at);
+    Some(format!(
+        "{path}:{position}: this NatSpec is not UTF-8, so some of its letters are shown as `?`; save the file as UTF-8"
+    ))
 }
 
 impl Scanner<'_> {

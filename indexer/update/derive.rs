@@ -1,13 +1,13 @@
 //! Redoes one file: its rows, what is wrong with it, and whether it needs solc.
 
 use crate::compilers::{Conclusion, Effort, Embedded};
-use crate::diagnostic::Diagnostic;
 use crate::facts::{self, Counts};
 use crate::row;
 use crate::sources::FileId;
 use crate::store::{Rows, Table};
 use rustc_hash::FxHashMap;
 use solidx::analysis::Summaries;
+use solidx::check::InFile;
 use solidx::syntax::text::Span;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -43,7 +43,7 @@ pub fn file<'a>(
         (counts, embedded.conclude(review))
     }));
     let (counts, Conclusion { mut errors, mut wants_solc }) = derived.unwrap_or_else(|_| {
-        omissions.push(Diagnostic::in_source(source, Span::default(), CRASHED.into()));
+        omissions.push(InFile::error(source, Span::default(), CRASHED.into()));
         (Counts::default(), Conclusion { errors: Vec::new(), wants_solc: None })
     });
 
@@ -62,10 +62,9 @@ pub fn file<'a>(
     if errors.is_empty()
         && let Some(offset) = source.first_gap()
     {
-        errors.push(Diagnostic::in_source(source, Span::new(offset, offset), UNREAD.into()));
+        errors.push(InFile::error(source, Span::new(offset, offset), UNREAD.into()));
     }
-    let problems = errors.iter().chain(&omissions).map(|it| format!("{}: {}", it.place(), it.message));
-    let problems: Vec<String> = problems.collect();
+    let problems: Vec<String> = errors.iter().chain(&omissions).map(ToString::to_string).collect();
     for (position, problem) in (0u32..).zip(&problems) {
         rows.add(Table::Problem, row![position, problem.clone()]);
     }

@@ -3,7 +3,7 @@
 use super::capabilities::APPLY_EDIT;
 use super::state::{FileRequest, Output, State};
 use crate::features::diagnostics::{self, Duplicates, Origin, Severity};
-use solidx::edit::actions::{Action, Cause, Problem, code_actions, is_import_selected, organize_imports};
+use solidx::edit::actions::{Action, code_actions, is_import_selected, organize_imports};
 use tower_lsp::lsp_types::*;
 
 impl State {
@@ -24,8 +24,7 @@ impl State {
             let (span, mut actions) = (positions.span(parameters.range), Vec::new());
             if is_asked(&CodeActionKind::QUICKFIX).unwrap_or(true) {
                 let recognized = recognize(request, sent);
-                let problems: Vec<Problem> = recognized.iter().map(as_problem).collect();
-                for action in code_actions(view.for_edits(), span, &problems) {
+                for action in code_actions(view.for_edits(), span, &recognized) {
                     let fixed = action.fixes.map(|position| vec![sent[position].clone()]);
                     actions.extend(lsp_action(output, action, CodeActionKind::QUICKFIX, fixed));
                 }
@@ -48,8 +47,8 @@ fn recognize(request: FileRequest, sent: &[Diagnostic]) -> Vec<diagnostics::Diag
     let duplicates = Duplicates::new(source, own);
     let recognized = sent.iter().map(|it| {
         let code = it.code.as_ref().map(|code| match code {
-            NumberOrString::Number(code) => code.to_string(),
-            NumberOrString::String(code) => code.clone(),
+            NumberOrString::Number(code) => code.to_string().as_str().into(),
+            NumberOrString::String(code) => code.as_str().into(),
         });
         let (span, message) = (request.positions.span(it.range), it.message.clone());
         let bare = diagnostics::Diagnostic::new(Origin::Solc, Severity::Error, code, span, message);
@@ -60,20 +59,6 @@ fn recognize(request: FileRequest, sent: &[Diagnostic]) -> Vec<diagnostics::Diag
         diagnostics::Diagnostic { fixes: twin.map_or(Vec::new(), |it| it.fixes.clone()), ..bare }
     });
     recognized.collect()
-}
-
-fn as_problem(diagnostic: &diagnostics::Diagnostic) -> Problem<'_> {
-    let cause = match diagnostic.origin {
-        Origin::Solidx | Origin::Solc => Cause::Compiler { code: diagnostic.number() },
-        Origin::ForgeLint => Cause::Lint { name: diagnostic.code.as_deref() },
-    };
-    Problem {
-        span: diagnostic.span,
-        cause,
-        message: &diagnostic.message,
-        is_unused_import: diagnostic.is_unused_import(),
-        suggestions: &diagnostic.fixes,
-    }
 }
 
 fn lsp_action(

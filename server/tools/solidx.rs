@@ -1,11 +1,11 @@
 //! Runs `solidx index` and `solidx check`.
 
 use super::process::{self, Input};
-use crate::features::diagnostics::{Diagnostic, Origin, Severity};
+use crate::features::diagnostics::{Diagnostic, Origin};
 use crate::project::Project;
 use crate::settings::Settings;
 use serde::Deserialize;
-use solidx::Span;
+use solidx::check::InFile;
 use solidx::project::programs::Programs;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -39,18 +39,8 @@ pub struct Report {
 #[derive(Deserialize)]
 struct Printed {
     compiler: String,
-    diagnostics: Vec<Reported>,
+    diagnostics: Vec<InFile>,
     notes: Vec<String>,
-}
-
-#[derive(Deserialize)]
-struct Reported {
-    path: String,
-    start: u32,
-    end: u32,
-    severity: Severity,
-    code: Option<String>,
-    message: String,
 }
 
 /// Whether a variable says where compilers are installed, or overrides the configuration.
@@ -94,9 +84,7 @@ impl Solidx {
             serde_json::from_slice(&output.stdout).map_err(|it| format!("`solidx check` gave no report: {it}"))?;
         let is_from_solc = printed.compiler.starts_with("solc");
         let origin = if is_from_solc { Origin::Solc } else { Origin::Solidx };
-        let diagnostics = printed.diagnostics.into_iter().map(|it| {
-            (it.path, Diagnostic::new(origin, it.severity, it.code, Span::new(it.start, it.end), it.message))
-        });
+        let diagnostics = printed.diagnostics.into_iter().map(|it| (it.path, Diagnostic { origin, ..it.diagnostic }));
         let missing_compilers = printed.notes.iter().filter_map(|it| missing_compiler(it)).collect();
         Ok(Report { compiler: printed.compiler, is_from_solc, diagnostics: diagnostics.collect(), missing_compilers })
     }

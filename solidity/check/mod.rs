@@ -9,9 +9,11 @@ mod arguments;
 mod builtins;
 mod casts;
 mod clean;
+mod diagnostic;
 mod dialect;
 mod duplicates;
 mod imports;
+mod in_file;
 mod inheritance;
 mod locations;
 mod malformed;
@@ -19,6 +21,7 @@ mod mutability;
 mod names;
 mod operators;
 mod overrides;
+mod position;
 mod syntax;
 #[cfg(test)]
 mod testing;
@@ -28,82 +31,23 @@ mod visibility;
 mod wording;
 
 pub use clean::CleanPieces;
+pub use diagnostic::{Diagnostic, DiagnosticCode, Fix, Origin, Related, Severity};
 pub use dialect::Dialect;
+pub use in_file::InFile;
 pub use inheritance::bases_without_arguments;
 pub use locations::allowed_locations;
 pub use names::nearest;
+pub use position::{Position, Range};
 pub use syntax::nesting_error;
 
 use crate::project::compiler::CompilerSettings;
 use crate::sema::code::Code;
 use crate::sema::resolve::{Resolver, World};
 use crate::syntax::body::{ExprId, Form, FullExprId};
-use crate::syntax::source::{Source, Symbol};
+use crate::syntax::source::Source;
 use crate::syntax::text::Span;
 use names::Suggestions;
 use rustc_hash::FxHashSet;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Severity {
-    Error,
-    Warning,
-    /// What solc does not mention.
-    Hint,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic {
-    pub span: Span,
-    pub severity: Severity,
-    /// solc's code for the same fault. An unused import has none.
-    pub code: Option<u32>,
-    pub message: String,
-    /// The marked code has no effect, and an editor fades it.
-    pub is_unnecessary: bool,
-    pub related: Vec<Related>,
-    /// Those that need nothing but this place. The server has the others.
-    pub fixes: Vec<Fix>,
-}
-
-/// Another place that explains a diagnostic.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Related {
-    pub path: String,
-    pub span: Span,
-    pub message: String,
-}
-
-/// One replacement in the diagnostic's file.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fix {
-    pub title: String,
-    pub span: Span,
-    pub text: String,
-}
-
-impl Diagnostic {
-    fn new(severity: Severity, code: Option<u32>, span: Span, message: String) -> Self {
-        Diagnostic { span, severity, code, message, is_unnecessary: false, related: Vec::new(), fixes: Vec::new() }
-    }
-
-    fn error(code: u32, span: Span, message: impl Into<String>) -> Self {
-        Diagnostic::new(Severity::Error, Some(code), span, message.into())
-    }
-
-    fn with_place(mut self, source: &Source, span: Span, message: impl Into<String>) -> Self {
-        self.related.push(Related { path: source.path.clone(), span, message: message.into() });
-        self
-    }
-
-    fn with_declaration(self, symbol: Option<Symbol>, message: &str) -> Self {
-        symbol.into_iter().fold(self, |diagnostic, it| diagnostic.with_place(it.source, it.name_span(), message))
-    }
-
-    fn with_fix(mut self, title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
-        self.fixes.push(Fix { title: title.into(), span, text: text.into() });
-        self
-    }
-}
 
 /// The diagnostics of a file, in the order of its text.
 pub fn check<'a>(
@@ -126,6 +70,7 @@ pub fn check_until<'a>(
     if let Some(refusal) = source.outline.refusal() {
         let start = source.outline.pieces.last().map_or(0, |it| it.span.start);
         return Some(vec![Diagnostic::new(
+            Origin::Solidx,
             Severity::Error,
             None,
             Span::new(start, start),
@@ -169,8 +114,8 @@ pub fn check_until<'a>(
         found.extend(unused::imports(&resolver, source));
     }
     clean.hashes = still_clean;
-    found.retain(|it| it.severity == Severity::Error || !settings.ignored.hides(&source.path, it.code));
-    found.sort_by_key(|it| (it.span, it.code));
+    found.retain(|it| it.severity == Severity::Error || !settings.ignored.hides(&source.path, it.number()));
+    found.sort_by_key(|it| (it.span, it.number()));
     Some(found)
 }
 

@@ -280,7 +280,7 @@ mod tests {
         let member = |n| format!("uint256 value{n}; function f{n}() public {{ valu{n} = 1; }}\n");
         let text = format!("contract C {{\n{}}}", (0..400).map(member).collect::<String>());
         let (_, found) = diagnose(&text, &Default::default());
-        assert_eq!(found.iter().filter(|it| it.code == Some(7576)).count(), 400);
+        assert_eq!(found.iter().filter(|it| it.number() == Some(7576)).count(), 400);
         assert_eq!(found[100].message, "the name `valu100` is not declared; did you mean `value100`?");
         assert_eq!(found[399].message, "the name `valu399` is not declared");
     }

@@ -38,7 +38,7 @@ pub fn check_with(settings: &CompilerSettings, text: &str) {
         format!("{}: `{}` {note}", text[..span.start as usize].lines().count(), span.of(&text))
     };
     let found = found.iter().enumerate().map(|(index, it)| {
-        let code = it.code.map_or(String::new(), |code| format!(" {code}"));
+        let code = it.number().map_or(String::new(), |code| format!(" {code}"));
         let has_message = expected.get(index).is_none_or(|it| it.1.contains(": "));
         let message = if has_message { format!(": {}", it.message) } else { String::new() };
         (it.span.start, show(it.span, &format!("{}{code}{message}", format!("{:?}", it.severity).to_lowercase())))

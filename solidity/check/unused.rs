@@ -1,6 +1,6 @@
 //! Locals, parameters and imported names that nothing uses.
 
-use super::{Checker, Diagnostic, Severity};
+use super::{Checker, Diagnostic, Origin, Severity};
 use crate::sema::resolve::Resolver;
 use crate::syntax::body::{Form, StmtKind};
 use crate::syntax::outline::{DeclKind, ImportedNames};
@@ -10,7 +10,10 @@ use rustc_hash::FxHashSet;
 
 fn unused(code: Option<u32>, span: Span, message: String) -> Diagnostic {
     let severity = if code.is_some() { Severity::Warning } else { Severity::Hint };
-    Diagnostic { is_unnecessary: true, ..Diagnostic::new(severity, code, span, message) }
+    Diagnostic {
+        is_unnecessary: true,
+        ..Diagnostic::new(Origin::Solidx, severity, code.map(Into::into), span, message)
+    }
 }
 
 impl Checker<'_, '_, '_> {
@@ -131,6 +134,6 @@ mod tests {
         let mut settings = CompilerSettings::default();
         settings.ignored.codes = Some(vec![WarningCode::Name("unused-param".into())]);
         let (_, found) = diagnose("function f(uint256 a) pure { uint256 b; }", &settings);
-        assert_eq!(found.iter().map(|it| it.code).collect::<Vec<_>>(), [Some(2072)]);
+        assert_eq!(found.iter().map(|it| it.number()).collect::<Vec<_>>(), [Some(2072)]);
     }
 }

@@ -9,10 +9,9 @@ use super::index::Index;
 use super::node::Node;
 use super::scope::Scope;
 use crate::caller;
-use crate::diagnostic::Diagnostic;
 use crate::output::{Level, count, tell};
 use anyhow::Result;
-use solidx::check::{self, CleanPieces, Severity};
+use solidx::check::{self, CleanPieces, Range};
 use solidx::project::compiler::CompilerSettings;
 use solidx::sema::builtins::Owner;
 use solidx::sema::code::Meaning;
@@ -33,7 +32,8 @@ pub fn warn(index: &Index, declaration: &Node, scope: &Scope) -> Result<()> {
         found.extend(unresolved(index, source, &settings)?.into_iter().map(|span| (source, span)));
     }
     let Some((&(source, span), others)) = found.split_first() else { return Ok(()) };
-    let (name, place) = (span.of(&source.text), Diagnostic::in_source(source, span, String::new()).place());
+    let name = span.of(&source.text);
+    let place = format!("{}:{}", source.path, Range::new(source, span).start);
     let more = match others.len() {
         0 => String::new(),
         others => format!(", and {}", count(others as u64, "more name")),
@@ -72,7 +72,7 @@ fn unresolved(index: &Index, source: &Source, settings: &CompilerSettings) -> Re
     }
     if !names.is_empty() {
         let found = check::check(index, source, settings, &mut CleanPieces::default());
-        names.retain(|name| found.iter().any(|it| it.severity == Severity::Error && it.span.contains(name.start)));
+        names.retain(|name| found.iter().any(|it| it.is_error() && it.span.contains(name.start)));
     }
     Ok(names)
 }

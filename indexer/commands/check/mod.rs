@@ -9,19 +9,18 @@ use super::BuildArgs;
 use crate::buffers;
 use crate::caller;
 use crate::compilers::{Checked, Choice, Compilers, Finder};
-use crate::diagnostic::{Diagnostic, Range, Severity};
 use crate::formats::{self, Annotation, Checkout, Format};
 use crate::output::{self, Level, count, tell};
-use crate::project::paths;
 use crate::scan;
 use crate::sources::Sources;
 use anyhow::{Result, ensure};
 use projects::Selection;
 use serde_json::json;
+use solidx::check::{InFile, Range, Severity};
 use solidx::project::compiler::Evm;
 use solidx::project::programs::Programs;
 use solidx::syntax::versions::Version;
-use solidx::{Source, Span};
+use solidx::{Span, World};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -54,7 +53,7 @@ struct Report {
     /// How many of them got only solidx's own checks.
     without_solc: usize,
     versions: BTreeSet<Version>,
-    diagnostics: Vec<Diagnostic>,
+    diagnostics: Vec<InFile>,
     /// Each of those, as it is printed.
     rendered: Vec<String>,
     annotations: Vec<Annotation>,
@@ -94,9 +93,10 @@ impl Report {
             Compilers::new(project, &finder, &sources).check(&Vec::from_iter(wanted.iter().copied()), args.compiler)?;
 
         let is_named = |path: &str| named.is_empty() || sources.id(path).is_some_and(|it| wanted.contains(&it));
-        let is_denied = |it: &Diagnostic| project.config.solc.denies_warnings && it.severity == Severity::Warning;
+        let denies_warnings = project.config.solc.denies_warnings;
+        let is_denied = |found: &InFile| denies_warnings && found.diagnostic.severity == Severity::Warning;
         // An editor shows the warnings of each file once that is opened.
-        let is_failure = |it: &Diagnostic| it.severity == Severity::Error || is_denied(it) && !buffers::are_given();
+        let is_failure = |found: &InFile| found.diagnostic.is_error() || is_denied(found) && !buffers::are_given();
         diagnostics.retain(|it| is_failure(it) || is_named(&it.path));
         if diagnostics.iter().any(is_denied) {
             self.has_denied_warning = true;
@@ -104,7 +104,7 @@ impl Report {
                 "the check fails, as `forge build` does, because the configuration has `deny` for warnings".into(),
             );
         }
-        diagnostics.extend(scan.refused.iter().map(|(path, reason)| Diagnostic::refusal(path, reason)));
+        diagnostics.extend(scan.refused.iter().map(|(path, reason)| InFile::refusal(path, reason)));
         notes.extend([&project.warnings, &scan.warnings, &project.notes, &scan.notes].into_iter().flatten().cloned());
         if let Some(Evm::Unknown(name)) = &project.config.solc.options.evm_version {
             notes.push(format!("solidx does not know the `evm_version` {name}, and leaves it to solc"));
@@ -113,19 +113,15 @@ impl Report {
         let mut diagnostics = Vec::from_iter(diagnostics);
         if caller::is_tool() {
             // A long answer is cut.
-            diagnostics.sort_by_key(|it| it.severity != Severity::Error);
+            diagnostics.sort_by_key(|it| !it.diagnostic.is_error());
         }
 
         let checkout = Checkout::around(&project.root);
-        for mut diagnostic in diagnostics {
-            let source = sources.id(&diagnostic.path).map(|file| &sources[file]);
-            self.annotations.push(annotation(&diagnostic, source, &checkout));
-            if !folder.is_empty() {
-                diagnostic.path = paths::join(folder, &diagnostic.path);
-                diagnostic.related.iter_mut().for_each(|it| it.path = paths::join(folder, &it.path));
-            }
-            self.rendered.push(render::render(&diagnostic, source));
-            self.diagnostics.push(diagnostic);
+        for mut found in diagnostics {
+            self.annotations.push(annotation(&found, &sources, &checkout));
+            self.rendered.push(render::render(&found, &sources, folder));
+            found.path = render::path_from(folder, &found.path);
+            self.diagnostics.push(found);
         }
         let in_folder = |message: String| if folder.is_empty() { message } else { format!("{folder}: {message}") };
         self.notes.extend(notes.into_iter().map(in_folder));
@@ -150,7 +146,7 @@ impl Report {
 
         let versions: Vec<String> = self.versions.iter().map(ToString::to_string).collect();
         let compiler = if versions.is_empty() { "embedded".into() } else { format!("solc {}", versions.join(", ")) };
-        let with = |severity| self.diagnostics.iter().filter(|it| it.severity == severity).count() as u64;
+        let with = |severity| self.diagnostics.iter().filter(|it| it.diagnostic.severity == severity).count() as u64;
         if as_json {
             output::print_json(&json!({ "compiler": compiler, "diagnostics": self.diagnostics, "notes": self.notes }))?;
         } else if format == Format::Sarif {
@@ -166,14 +162,17 @@ impl Report {
     }
 }
 
-fn annotation(diagnostic: &Diagnostic, source: Option<&Source>, checkout: &Checkout) -> Annotation {
-    let range = source.map(|it| Range::new(it, Span::new(diagnostic.start, diagnostic.end)));
-    let related = diagnostic.related.iter().map(|it| (checkout.locate(&it.path, Some(it.range)), it.message.clone()));
+fn annotation(found: &InFile, sources: &Sources, checkout: &Checkout) -> Annotation {
+    let locate = |path: &str, span: Span| {
+        let range = sources.source(path).map(|source| Range::new(source, span));
+        checkout.locate(path, range)
+    };
+    let diagnostic = &found.diagnostic;
     Annotation {
         severity: diagnostic.severity,
-        rule: diagnostic.code.clone(),
+        rule: diagnostic.code.as_ref().map(ToString::to_string),
         message: diagnostic.message.clone(),
-        location: checkout.locate(&diagnostic.path, range),
-        related: related.collect(),
+        location: locate(&found.path, diagnostic.span),
+        related: diagnostic.related.iter().map(|it| (locate(&it.path, it.span), it.message.clone())).collect(),
     }
 }

@@ -1,7 +1,7 @@
 //! What each of solc's codes stands for. Code scanning takes that for the title of an alert.
 
-use crate::diagnostic::Severity;
 use crate::formats::{Annotation, Descriptions};
+use solidx::check::Severity;
 use std::collections::BTreeMap;
 
 /// The description of each code among `annotations`.

@@ -1,13 +1,13 @@
 //! The findings as a person, a program and a CI service read them.
 
 use super::Compared;
-use crate::diagnostic;
 use crate::diff::pairs::Pair;
 use crate::diff::{Finding, Row, Rule, Severity, SideBySide, spell_slot};
 use crate::formats::{self, Annotation, Checkout};
 use crate::output::{self, count};
 use anyhow::Result;
 use serde_json::json;
+use solidx::check;
 use solidx::project::printable::one_line;
 use std::io::Write;
 use std::sync::Arc;
@@ -60,9 +60,9 @@ impl Compared<'_> {
     fn annotations(&self, checkout: &Checkout) -> Vec<Annotation> {
         let annotation = |finding: &Finding| Annotation {
             severity: match finding.rule.severity() {
-                Severity::Breaking => diagnostic::Severity::Error,
-                Severity::Warning => diagnostic::Severity::Warning,
-                Severity::Info => diagnostic::Severity::Info,
+                Severity::Breaking => check::Severity::Error,
+                Severity::Warning => check::Severity::Warning,
+                Severity::Info => check::Severity::Info,
             },
             rule: Some(finding.rule.name().into()),
             message: format!("{}: {}", self.title(), finding.message),

@@ -5,6 +5,7 @@ use super::page::Shape;
 use crate::output::{count, cut};
 use anyhow::Result;
 use serde::Deserialize;
+use solidx::check::InFile;
 use solidx::project::printable::one_line;
 use std::collections::HashSet;
 
@@ -49,16 +50,7 @@ impl Problems {
 /// From `solidx check --json`.
 #[derive(Deserialize)]
 struct Report {
-    diagnostics: Vec<Diagnostic>,
-}
-
-#[derive(Deserialize)]
-struct Diagnostic {
-    path: String,
-    line: u32,
-    column: u32,
-    severity: String,
-    message: String,
+    diagnostics: Vec<InFile>,
 }
 
 /// What solidx's own checks find. The indexer passes over a name that means nothing, such as the old name of a function,
@@ -72,6 +64,6 @@ pub async fn errors(runner: &Runner) -> Result<Vec<String>> {
         return Ok(vec![format!("it could not be checked for errors: {}", output.cause())]);
     }
     let Report { diagnostics } = serde_json::from_str(&output.results.text())?;
-    let errors = diagnostics.into_iter().filter(|it| it.severity == "error");
-    Ok(errors.map(|it| format!("{}:{}:{}: {}", it.path, it.line, it.column, it.message)).collect())
+    let errors = diagnostics.into_iter().filter(|it| it.diagnostic.is_error());
+    Ok(errors.map(|it| it.to_string()).collect())
 }

@@ -13,7 +13,6 @@ pub use finder::{Finder, NoSolc};
 pub use request::Ask;
 
 use super::results::{Binding, Gas};
-use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::Project;
 use crate::sources::{FileId, Sources};
 use anyhow::{Context, Result, bail, ensure};
@@ -24,7 +23,7 @@ use response::{Message, Response, read_gas};
 use rustc_hash::FxHashMap;
 use sandbox::Limits;
 use serde_json::{Value, json};
-use solidx::syntax::text::Span;
+use solidx::check::{InFile, Severity};
 use solidx::syntax::versions::Version;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
@@ -47,7 +46,7 @@ const MAX_OUTPUT_BYTES: u64 = 2 << 30;
 pub struct Output {
     pub bindings: FxHashMap<FileId, Vec<Binding>>,
     pub gas: FxHashMap<FileId, Vec<Gas>>,
-    pub diagnostics: BTreeSet<Diagnostic>,
+    pub diagnostics: BTreeSet<InFile>,
     pub notes: BTreeSet<String>,
     /// Errors that have no place.
     pub failures: BTreeSet<String>,
@@ -137,7 +136,7 @@ impl Run<'_> {
             with_errors = self.read_messages(&response.errors)?;
             self.output.versions.insert(build.solc.version);
             if with_errors.is_empty() {
-                let has_failed = response.errors.iter().any(|it| it.severity == "error");
+                let has_failed = response.errors.iter().any(|it| it.severity == Severity::Error);
                 ensure!(has_failed || !response.sources.is_empty(), "its output has neither errors nor sources");
                 self.read_results(&response, &wanted);
                 break;
@@ -174,31 +173,28 @@ impl Run<'_> {
 
     /// Gives the files that have errors.
     fn read_messages(&mut self, messages: &[Message]) -> Result<Vec<FileId>> {
-        let (mut with_errors, mut unplaced) = (Vec::new(), Vec::new());
+        let mut with_errors = Vec::new();
+        let mut unplaced = Vec::new();
         for message in messages {
-            let severity = match message.severity.as_str() {
-                "error" => Severity::Error,
-                "warning" => Severity::Warning,
-                _ => Severity::Info,
-            };
-            let place = message.source_location.as_ref().and_then(|it| Some((self.sources.id(&it.file)?, it)));
-            let Some((file, location)) = place else {
+            let file = message.source_location.as_ref().and_then(|it| self.sources.id(&it.file));
+            let Some(file) = file else {
                 if message.r#type == "JSONError" {
                     bail!("{} Check the compiler settings in the configuration", message.message);
-                } else if severity == Severity::Error {
+                }
+                if message.severity == Severity::Error {
                     unplaced.push(format!("solc: {}: {}", message.r#type, message.message.trim()));
                 }
                 continue;
             };
-            let [start, end] = [location.start, location.end].map(|it| u32::try_from(it).unwrap_or_default());
-            let diagnostic = Diagnostic::in_source(&self.sources[file], Span::new(start, end), message.message.clone());
-            let diagnostic = Diagnostic { severity, code: message.error_code.clone(), ..diagnostic };
-            with_errors.extend((severity == Severity::Error).then_some(file));
-            let code = message.error_code.as_deref().and_then(|it| it.parse().ok());
-            let (owner, path) = self.project.owner_of(&diagnostic.path);
-            if severity == Severity::Error || !owner.config.solc.ignored.hides(path, code) {
-                self.output.diagnostics.insert(diagnostic);
+            let source = &self.sources[file];
+            let diagnostic = message.to_diagnostic();
+            let (owner, path) = self.project.owner_of(&source.path);
+            if diagnostic.is_error() {
+                with_errors.push(file);
+            } else if owner.config.solc.ignored.hides(path, diagnostic.number()) {
+                continue;
             }
+            self.output.diagnostics.insert(InFile::new(source, diagnostic));
         }
         // Beside errors that have a place, the check fails anyway, and those are the ones to show.
         let Output { failures, notes, .. } = &mut self.output;

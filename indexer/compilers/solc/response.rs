@@ -4,6 +4,8 @@ use crate::compilers::results::Gas;
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
+use solidx::Span;
+use solidx::check::{Diagnostic, DiagnosticCode, Origin, Severity};
 use std::collections::BTreeMap;
 
 #[derive(Deserialize)]
@@ -25,11 +27,20 @@ pub struct Tree<'a> {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Message {
-    pub severity: String,
+    pub severity: Severity,
     pub r#type: String,
     pub message: String,
     pub error_code: Option<String>,
     pub source_location: Option<Location>,
+}
+
+impl Message {
+    pub fn to_diagnostic(&self) -> Diagnostic {
+        let offset = |given: i64| u32::try_from(given).unwrap_or_default();
+        let span = self.source_location.as_ref().map(|it| Span::new(offset(it.start), offset(it.end)));
+        let code = self.error_code.as_deref().map(DiagnosticCode::from);
+        Diagnostic::new(Origin::Solc, self.severity, code, span.unwrap_or_default(), self.message.clone())
+    }
 }
 
 /// An offset is -1 where the whole file is meant.

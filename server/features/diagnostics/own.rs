@@ -1,6 +1,6 @@
 //! Runs the library's checks on a file, and leaves out what the rest of the project shows to be no fault.
 
-use super::{Diagnostic, MISSING_IMPORT, Origin, Severity};
+use super::{Diagnostic, MISSING_IMPORT};
 use crate::features::View;
 use rustc_hash::FxHashMap;
 use solidx::Span;
@@ -69,7 +69,7 @@ impl OwnChecks {
             self.passed_on.clear();
             (self.generation, self.own_edits) = (generation, own_edits);
         }
-        let mut found: Vec<Diagnostic> = self.check(view, should_stop)?.into_iter().map(convert).collect();
+        let mut found: Vec<Diagnostic> = self.check(view, should_stop)?.into_iter().map(fade_if_unnecessary).collect();
         // Only the index knows the remappings. Until there is one, a missing import is for `solidx check` to report.
         found.retain(|it| it.number() != Some(MISSING_IMPORT) || project.index.is_some());
         for missing in found.iter_mut().filter(|it| it.number() == Some(MISSING_IMPORT)) {
@@ -80,7 +80,7 @@ impl OwnChecks {
         Some(found)
     }
 
-    fn check(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<check::Diagnostic>> {
+    fn check(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<Diagnostic>> {
         let View { project, source, .. } = view;
         let revision = project.revision();
         if self.progress.revision != revision {
@@ -111,16 +111,8 @@ impl OwnChecks {
     }
 }
 
-fn convert(found: check::Diagnostic) -> Diagnostic {
-    let severity = match found.severity {
-        check::Severity::Error => Severity::Error,
-        check::Severity::Warning => Severity::Warning,
-        check::Severity::Hint => Severity::Hint,
-    };
-    let plain =
-        Diagnostic::new(Origin::Solidx, severity, found.code.map(|it| it.to_string()), found.span, found.message);
-    let whole = Diagnostic { related: found.related, fixes: found.fixes, ..plain };
-    if found.is_unnecessary { whole.faded() } else { whole }
+fn fade_if_unnecessary(found: Diagnostic) -> Diagnostic {
+    if found.is_unnecessary { found.faded() } else { found }
 }
 
 /// The build tool's rule that an import breaks, if it is not simply that no file is there.

@@ -266,7 +266,7 @@ fn lsp_diagnostic(output: Output, positions: Positions, found: &diagnostics::Dia
     Diagnostic {
         range: positions.range(found.span),
         severity: Some(severity),
-        code: found.code.clone().map(NumberOrString::String),
+        code: found.code.as_ref().map(|it| NumberOrString::String(it.to_string())),
         code_description: found.link.as_ref().and_then(|it| Some(CodeDescription { href: it.parse().ok()? })),
         source: Some(found.origin.as_str().into()),
         message: found.message.clone(),

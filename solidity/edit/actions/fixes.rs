@@ -4,7 +4,7 @@ use super::directives::{pragma_at_top, top};
 use super::heads::{Attribute, set};
 use super::spelling::Speller;
 use super::{
-    Action, Context, Problem, Usage, base_arguments, base_order, imports, locations, mutability, stubs, unused,
+    Action, Context, Diagnostic, Usage, base_arguments, base_order, imports, locations, mutability, stubs, unused,
     visibility,
 };
 use crate::edit::{Edit, Edits, View};
@@ -17,17 +17,17 @@ use crate::syntax::source::Symbol;
 use crate::syntax::text::Span;
 use crate::syntax::text::hex;
 
-pub fn for_diagnostic(context: &Context, diagnostic: &Problem) -> Option<Vec<Action>> {
+pub fn for_diagnostic(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<Action>> {
     let (view, start) = (context.view, diagnostic.span.start);
     let member =
         view.source.symbols_around(start).find(|it| it.kind.is_callable() || it.kind == DeclKind::StateVariable);
     let make = |wanted| mutability::fix(context, member?, wanted);
-    if diagnostic.is_unused_import {
+    if diagnostic.is_unused_import() {
         return Some(vec![imports::remove_name(view, diagnostic.span)?]);
     }
     let one = match diagnostic.number()? {
         1878 => add_licence(view),
-        3420 => add_pragma(view, diagnostic.message)?,
+        3420 => add_pragma(view, diagnostic.message.as_str())?,
         4937 | 1560 | 9098 => return Some(visibility::fixes(context, member?)),
         2072 | 5667 => return unused::fixes(context, diagnostic.span),
         // solidx marks the name of the function that overrides.
@@ -51,7 +51,7 @@ pub fn for_diagnostic(context: &Context, diagnostic: &Problem) -> Option<Vec<Act
             );
         }
         6651 => return locations::fixes(context, diagnostic.span),
-        2018 if diagnostic.message.contains("pure") => make(StateMutability::Pure)?,
+        2018 if diagnostic.message.as_str().contains("pure") => make(StateMutability::Pure)?,
         // `view` is not enough for `msg.value` in a function that can be called from outside.
         2527 if diagnostic.span.of(&view.source.text) == "msg.value" && takes_ether(member?) => {
             make(StateMutability::Payable)?

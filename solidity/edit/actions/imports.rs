@@ -1,7 +1,7 @@
 //! Adds a missing import, and removes an unused one.
 
 use super::spelling::clashes_in_importer;
-use super::{Action, Context, Problem};
+use super::{Action, Context, Diagnostic};
 use crate::edit::imports::{add_import, import_path};
 use crate::edit::imports::{exported, exporters};
 use crate::edit::imports::{is_needed, local_name_at};
@@ -18,7 +18,7 @@ const UNDECLARED_NAME: [u32; 3] = [7576, 7920, 8198];
 
 /// Puts the imports of an undeclared name before its other fixes. A name that exists as it is written is no typo,
 /// and the similar one that is in scope may well compile as another type.
-pub fn put_first(context: &Context, diagnostic: &Problem, fixes: &mut Vec<Action>) {
+pub fn put_first(context: &Context, diagnostic: &Diagnostic, fixes: &mut Vec<Action>) {
     if !diagnostic.number().is_some_and(|code| UNDECLARED_NAME.contains(&code)) {
         return;
     }

@@ -24,7 +24,7 @@ pub use spelling::Speller;
 pub use stubs::overrides;
 
 use super::{Edit, Edits, View};
-use crate::check::Fix;
+use crate::check::Diagnostic;
 use crate::sema::code::Code;
 use crate::sema::reachable::import_closure;
 use crate::syntax::TokenId;
@@ -36,33 +36,6 @@ use crate::syntax::versions::{Version, Versions};
 use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
 use std::rc::Rc;
-
-/// What the fixes need to know of a diagnostic.
-pub struct Problem<'d> {
-    pub span: Span,
-    pub cause: Cause<'d>,
-    pub message: &'d str,
-    pub is_unused_import: bool,
-    /// The fixes that came with it.
-    pub suggestions: &'d [Fix],
-}
-
-#[derive(Clone, Copy)]
-pub enum Cause<'d> {
-    /// solc, or solidx's own checks, which use solc's codes.
-    Compiler { code: Option<u32> },
-    /// `forge lint`.
-    Lint { name: Option<&'d str> },
-}
-
-impl Problem<'_> {
-    fn number(&self) -> Option<u32> {
-        match self.cause {
-            Cause::Compiler { code } => code,
-            Cause::Lint { .. } => None,
-        }
-    }
-}
 
 pub struct Action {
     pub title: String,
@@ -83,7 +56,7 @@ impl Action {
     }
 }
 
-pub fn code_actions(view: View, span: Span, diagnostics: &[Problem]) -> Vec<Action> {
+pub fn code_actions(view: View, span: Span, diagnostics: &[Diagnostic]) -> Vec<Action> {
     let context = Context { view, solc: OnceCell::new() };
     let mut actions: Vec<Action> = Vec::new();
     for (position, diagnostic) in diagnostics.iter().enumerate() {

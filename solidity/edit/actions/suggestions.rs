@@ -1,9 +1,7 @@
 //! The fixes that come with a diagnostic, from solidx's own checks or from `forge lint`.
 
 use super::{Action, Context};
-use super::{Cause, Problem};
-use crate::check::Fix;
-use crate::check::{self, CleanPieces, Severity};
+use crate::check::{self, CleanPieces, Diagnostic, DiagnosticCode, Fix, Origin, Severity};
 use crate::edit::rename::rename;
 use crate::edit::verify::Edited;
 use crate::edit::{Edit, View};
@@ -12,13 +10,13 @@ use crate::sema::resolve::World;
 /// solc's code for a token that is missing.
 const EXPECTED_TOKEN: u32 = 2314;
 
-pub fn fixes(context: &Context, diagnostic: &Problem) -> Vec<Action> {
+pub fn fixes(context: &Context, diagnostic: &Diagnostic) -> Vec<Action> {
     let view = context.view;
-    if let Cause::Lint { .. } = diagnostic.cause {
-        let applied = diagnostic.suggestions.iter().filter_map(|it| apply_lint(view, it));
+    if diagnostic.origin == Origin::ForgeLint {
+        let applied = diagnostic.fixes.iter().filter_map(|it| apply_lint(view, it));
         return applied.chain(silence_lint(view, diagnostic)).collect();
     }
-    let actions = diagnostic.suggestions.iter().map(|it| Action { is_preferred: true, ..replacement(view, it) });
+    let actions = diagnostic.fixes.iter().map(|it| Action { is_preferred: true, ..replacement(view, it) });
     // A statement is checked only once its syntax is right, so its other errors are not the fix's.
     actions.filter(|it| diagnostic.number() == Some(EXPECTED_TOKEN) || errors_gained(view, it) < 0).collect()
 }
@@ -37,9 +35,11 @@ fn apply_lint(view: View, fix: &Fix) -> Option<Action> {
     Some(replacement(view, &Fix { text, ..fix.clone() })).filter(|it| errors_gained(view, it) <= 0)
 }
 
-fn silence_lint(view: View, lint: &Problem) -> Option<Action> {
-    let Cause::Lint { name } = lint.cause else { return None };
-    let name = name.filter(|it| it.chars().all(|c| c.is_ascii_alphanumeric() || c == '-'))?;
+fn silence_lint(view: View, lint: &Diagnostic) -> Option<Action> {
+    let Some(DiagnosticCode::Name(name)) = &lint.code else { return None };
+    if !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
+        return None;
+    }
     let line = view.source.line_at(lint.span.start);
     let body = view.source.body_at(lint.span.start + 1);
     if body.comment_at(line.start).is_some() {
