@@ -109,7 +109,9 @@ pub fn text(response: &Value, is_error: bool) -> String {
     whole.strip_prefix("project: $TMP/project\n").unwrap_or(&whole).into()
 }
 
-/// A tab is shown as ` | `.
+/// The block that names the project, and then the answer, which was sent first. A tab is shown as ` | `.
 pub fn whole_text(response: &Value) -> String {
-    response["result"]["content"][0]["text"].as_str().unwrap().replace('\t', " | ") + "\n"
+    let blocks = response["result"]["content"].as_array().unwrap();
+    let texts: Vec<&str> = blocks.iter().rev().map(|block| block["text"].as_str().unwrap()).collect();
+    texts.join("\n").replace('\t', " | ") + "\n"
 }

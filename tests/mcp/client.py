@@ -29,8 +29,9 @@ CALLS: list[tuple[str, dict[str, Any], str]] = [
 async def expect(client: Client, tool: str, arguments: dict[str, Any], part: str, is_error: bool = False) -> None:
     result = await client.call_tool(tool, arguments)
     assert result.is_error == is_error, result
-    (content,) = result.content
-    assert isinstance(content, TextContent) and part in content.text, result
+    content, project = result.content
+    assert isinstance(content, TextContent) and isinstance(project, TextContent), result
+    assert part in f"{project.text}\n{content.text}", result
 
 
 async def drive(project: Path, mode: str, revision: str) -> None:

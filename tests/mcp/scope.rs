@@ -18,6 +18,18 @@ fn ask(agent: &mut Agent, tool: &str, arguments: Value) -> String {
     whole_text(&response).trim_end().replace('\n', " / ") + "\n"
 }
 
+#[test]
+fn the_first_block_of_an_answer_is_the_table_alone() {
+    let project = Project::bare(&[A]);
+    let call = json!({"name": "query", "arguments": {"sql": "SELECT name, kind FROM nodes"}});
+    let response = Agent::new(&project).request("tools/call", call);
+    let blocks = json!([
+        {"type": "text", "text": "name\tkind\nA\tcontract"},
+        {"type": "text", "text": "project: $TMP/project"},
+    ]);
+    assert_eq!(response["result"]["content"], blocks);
+}
+
 fn with_roots(project: &Project, flags: &str) -> Agent {
     Agent::open(project, &mut project.command(&format!("mcp {flags}")), json!({"roots": {"listChanged": true}}))
 }
