@@ -2,9 +2,8 @@
 
 use super::View;
 use crate::project::closure;
-use solidx::sema::code::Route;
-use solidx::sema::code::{CallKind, CallSite};
-use solidx::sema::resolve::Dispatch;
+use rustc_hash::FxHashMap;
+use solidx::sema::code::{CallKind, CallSite, Requirement, Route};
 use solidx::syntax::TokenId;
 use solidx::{Code, DeclKind, Source, Span, Symbol, World};
 
@@ -18,13 +17,13 @@ pub struct Calls<'a> {
 /// What can call or be called at the cursor. In `new C(…)` and `Base(…)` that is the constructor.
 pub fn prepare<'a>(view: View<'_, 'a>, offset: u32) -> Option<Symbol<'a>> {
     let mention = view.mention_at(offset)?;
-    let called = mention.token.and_then(|at| mention.code.call_site(at)).map(|it| it.callee);
-    called.or(mention.symbol()).filter(|it| {
-        it.kind.is_callable()
-            || it.kind.is_contract()
-            || it.is_externally_callable()
-            || matches!(it.kind, DeclKind::YulFunction | DeclKind::Event | DeclKind::Error)
-    })
+    let call_site = mention.token.and_then(|at| mention.code.call_site(at));
+    let symbol = call_site.map(|site| site.callee).or(mention.symbol())?;
+    let has_calls = symbol.kind.is_callable()
+        || symbol.kind.is_contract()
+        || symbol.is_externally_callable()
+        || matches!(symbol.kind, DeclKind::YulFunction | DeclKind::Event | DeclKind::Error);
+    has_calls.then_some(symbol)
 }
 
 /// Visits each use of `targets`, which share a name, with its piece.
@@ -41,70 +40,104 @@ fn for_uses<'a>(view: View<'_, 'a>, targets: &[Symbol<'a>], mut visit: impl FnMu
     }
 }
 
-/// Each `new` of a contract, and each call of its constructor by an heir.
+/// Each `new` of a contract, and each call of its constructor by a derived contract.
 pub fn constructions<'a>(view: View<'_, 'a>, contract: Symbol<'a>) -> Vec<(&'a Source, CallSite<'a>)> {
-    let (callee, mut calls) = (contract.constructor().unwrap_or(contract), Vec::new());
+    let callee = contract.constructor().unwrap_or(contract);
+    let mut calls = Vec::new();
     for_uses(view, &[contract], |code, at| {
-        calls.extend(code.call_site(at).filter(|it| it.callee == callee).map(|it| (code.source, it)))
+        if let Some(site) = code.call_site(at)
+            && site.callee == callee
+        {
+            calls.push((code.source, site));
+        }
     });
     calls
 }
 
 pub fn incoming<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Vec<Calls<'a>> {
-    if symbol.kind.is_contract() || symbol.kind == DeclKind::Constructor {
-        let sites = constructions(view, symbol.contract().unwrap_or(symbol)).into_iter();
-        return grouped(sites.filter_map(|(_, site)| Some((site.caller?, site.span, Route::Name))));
+    if !symbol.kind.is_contract() && symbol.kind != DeclKind::Constructor {
+        return callers_of_function(view, symbol);
     }
-    let (resolver, mut found) = (view.resolver, Vec::new());
-    let family = closure(symbol, |it| resolver.overridden(it));
-    let heirs =
-        symbol.contract().map(|it| closure(it, |it| view.project.derived_contracts(resolver, it))).unwrap_or_default();
-    let is_member = symbol.contract().is_some() && matches!(symbol.kind, DeclKind::Function | DeclKind::StateVariable);
-    let mut others = if is_member { view.project.same_named(symbol) } else { Vec::new() };
-    others.retain(|&it| !family.contains(&it) && (heirs.len() > 1 || resolver.stands_for(it, symbol)));
+    let mut found = Groups::default();
+    for (_, site) in constructions(view, symbol.contract().unwrap_or(symbol)) {
+        if let Some(caller) = site.caller {
+            found.add(caller, site.span, Route::Name);
+        }
+    }
+    found.groups
+}
 
-    for_uses(view, &[&family[..], &others].concat(), |code, at| {
-        let Some(target) = code.target(at).or_else(|| code.operator_function(at)) else { return };
-        let (is_own, stands_for) = (family.contains(&target), || resolver.stands_for(target, symbol));
+fn callers_of_function<'a>(view: View<'_, 'a>, function: Symbol<'a>) -> Vec<Calls<'a>> {
+    let resolver = view.resolver;
+    // Each of these lists starts with the function, or with its contract.
+    let overridden = closure(function, |it| resolver.overridden(it));
+    let derived = match function.contract() {
+        Some(contract) => closure(contract, |it| view.project.derived_contracts(resolver, it)),
+        None => Vec::new(),
+    };
+    let mut targets = overridden.clone();
+    if function.contract().is_some() && matches!(function.kind, DeclKind::Function | DeclKind::StateVariable) {
+        // `super` can lead here from a function of another contract only in one that inherits both.
+        let is_inherited = derived.len() > 1;
+        let mut others = view.project.same_named(function);
+        others.retain(|&other| !overridden.contains(&other) && (is_inherited || resolver.stands_for(other, function)));
+        targets.extend(others);
+    }
+
+    let mut found = Groups::default();
+    for_uses(view, &targets, |code, at| {
+        let Some(named) = code.target(at).or_else(|| code.operator_function(at)) else { return };
+        let relation = resolver.relation(named, function, &overridden);
         let Some(site) = code.call_site(at) else {
-            let route =
-                code.route_without_call(at).filter(|&it| target.kind == DeclKind::Function || it != Route::Value);
-            let (route, span) = (route.filter(|_| is_own || stands_for()), code.body.token_span(at));
-            return found.extend(code.owner().zip(route).map(|(caller, route)| (caller, span, route)));
+            if let Some(route) = code.route_of_use(at, named.kind, relation)
+                && let Some(caller) = code.owner()
+            {
+                found.add(caller, code.body.token_span(at), route);
+            }
+            return;
         };
-        let super_runs = |calling| heirs.iter().any(|&deployed| resolver.super_runs(deployed, calling, target, symbol));
-        let route = match code.body.named_by(at).map(|it| code.dispatch(it)) {
-            _ if target == symbol => Some(Route::Name),
-            Some(Dispatch::Super) => code.contract.is_some_and(super_runs).then_some(Route::Super),
-            Some(Dispatch::External) if !is_own => stands_for().then_some(Route::SameSelector),
-            Some(Dispatch::Static) | None => None,
-            _ => is_own.then_some(Route::Base),
+        let Some((route, requirement)) = relation.route_of_call(code.dispatch_at(at)) else { return };
+        let is_met = match requirement {
+            // The editor also lists a call that would run the function in a contract that is yet to be written.
+            Requirement::Nothing | Requirement::CommonContract => true,
+            Requirement::NextInLinearization => code.contract.is_some_and(|calling| {
+                derived.iter().any(|&deployed| resolver.super_runs(deployed, calling, named, function))
+            }),
         };
-        found.extend(site.caller.zip(route).map(|(caller, route)| (caller, site.span, route)));
+        if is_met && let Some(caller) = site.caller {
+            found.add(caller, site.span, route);
+        }
     });
-    grouped(found.into_iter())
+    found.groups
 }
 
 pub fn outgoing<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Vec<Calls<'a>> {
     let code = view.resolver.code_at(symbol.source, symbol.offset + 1);
-    let is_call = |site: &CallSite| !matches!(site.kind, CallKind::Struct | CallKind::Emit | CallKind::Revert);
-    grouped(
-        code.call_sites()
-            .filter(|it| it.caller == Some(symbol) && is_call(it))
-            .map(|it| (it.callee, it.span, Route::Name)),
-    )
+    let mut found = Groups::default();
+    for site in code.call_sites() {
+        let runs_code = !matches!(site.kind, CallKind::Struct | CallKind::Emit | CallKind::Revert);
+        if runs_code && site.caller == Some(symbol) {
+            found.add(site.callee, site.span, Route::Name);
+        }
+    }
+    found.groups
 }
 
-fn grouped<'a>(calls: impl Iterator<Item = (Symbol<'a>, Span, Route)>) -> Vec<Calls<'a>> {
-    let (mut groups, mut positions) = (Vec::<Calls>::new(), rustc_hash::FxHashMap::default());
-    for (symbol, span, route) in calls {
+/// Calls by their other end and route, in the order in which each was first met.
+#[derive(Default)]
+struct Groups<'a> {
+    groups: Vec<Calls<'a>>,
+    positions: FxHashMap<(Symbol<'a>, Route), usize>,
+}
+
+impl<'a> Groups<'a> {
+    fn add(&mut self, symbol: Symbol<'a>, span: Span, route: Route) {
         // A call of a base, or by `super`, is a call like any other.
         let route = if matches!(route, Route::Base | Route::Super) { Route::Name } else { route };
-        let position = *positions.entry((symbol, route)).or_insert_with(|| {
-            groups.push(Calls { symbol, spans: Vec::new(), route });
-            groups.len() - 1
-        });
-        groups[position].spans.push(span);
+        let position = *self.positions.entry((symbol, route)).or_insert(self.groups.len());
+        match self.groups.get_mut(position) {
+            Some(group) => group.spans.push(span),
+            None => self.groups.push(Calls { symbol, spans: vec![span], route }),
+        }
     }
-    groups
 }

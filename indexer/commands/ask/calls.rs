@@ -4,10 +4,9 @@ use super::index::Index;
 use super::node::Node;
 use anyhow::{Context, Result};
 use rustc_hash::FxHashMap;
-use solidx::sema::code::CallKind;
-use solidx::sema::code::Route;
+use solidx::sema::code::{CallKind, Relation, Requirement, Route};
 use solidx::sema::resolve::Dispatch;
-use solidx::{Code, DeclKind, Resolver};
+use solidx::{Code, Resolver};
 use std::rc::Rc;
 
 pub struct Call {
@@ -34,11 +33,15 @@ fn select(index: &Index, condition: &str, parameters: impl rusqlite::Params) -> 
         "SELECT path, offset, line, kind, caller_offset, callee_path, callee_offset FROM call_sites
          WHERE {condition} AND caller_offset IS NOT NULL ORDER BY path, offset"
     );
-    let call = |(path, offset, line, kind, caller, callee_path, callee): (String, _, _, String, _, String, _)| {
-        let kind = Some(CallKind::parse(&kind).with_context(|| format!("the index has a `{kind}`; upgrade solidx"))?);
-        Ok(Call { offset, line, kind, caller: index.node(&path, caller)?, callee: index.node(&callee_path, callee)? })
-    };
-    index.rows(&sql, parameters)?.into_iter().map(call).collect()
+    let rows: Vec<(String, u32, u32, String, u32, String, u32)> = index.rows(&sql, parameters)?;
+    let mut calls = Vec::new();
+    for (path, offset, line, kind, caller_offset, callee_path, callee_offset) in rows {
+        let kind = CallKind::parse(&kind).with_context(|| format!("the index has a `{kind}`; upgrade solidx"))?;
+        let caller = index.node(&path, caller_offset)?;
+        let callee = index.node(&callee_path, callee_offset)?;
+        calls.push(Call { offset, line, kind: Some(kind), caller, callee });
+    }
+    Ok(calls)
 }
 
 impl Call {
@@ -48,7 +51,7 @@ impl Call {
 }
 
 /// A contract and all that inherit it, by path and offset, each with that contract's position in its C3 order.
-type Heirs = FxHashMap<(String, u32), u32>;
+type Derived = FxHashMap<(String, u32), u32>;
 
 /// Works out what calls run. It keeps what it has read, so calls are best given in the order of their text.
 pub struct Dispatcher<'r, 'a> {
@@ -57,7 +60,7 @@ pub struct Dispatcher<'r, 'a> {
     /// The piece that was last asked about.
     piece: Option<Code<'r, 'a>>,
     contracts: FxHashMap<Node, Option<Rc<Node>>>,
-    derived_contracts: FxHashMap<Rc<Node>, Rc<Heirs>>,
+    derived_contracts: FxHashMap<Rc<Node>, Rc<Derived>>,
 }
 
 impl<'r, 'a> Dispatcher<'r, 'a> {
@@ -82,22 +85,21 @@ impl<'r, 'a> Dispatcher<'r, 'a> {
             return Ok(Dispatch::Static);
         }
         let code = self.code(&call.caller.path, call.offset)?;
-        let callee = code.body.token_at(call.offset).and_then(|it| code.body.named_by(it));
-        Ok(callee.map_or(Dispatch::Static, |it| code.dispatch(it)))
+        Ok(code.body.token_at(call.offset).map_or(Dispatch::Static, |at| code.dispatch_at(at)))
     }
 
-    /// The uses of a function that are no calls, each as if it were one.
-    pub fn other_uses(&mut self, function: &Node) -> Result<Vec<(Call, Route)>> {
+    /// The uses of `named` that are no calls, each as if it were one.
+    pub fn other_uses(&mut self, named: &Node, relation: Relation) -> Result<Vec<(Call, Route)>> {
         let sql = "SELECT path, offset, line FROM refs r WHERE target_path = ? AND target_offset = ?
                    AND NOT EXISTS (SELECT 1 FROM call_sites c WHERE c.path = r.path AND c.offset = r.offset) ORDER BY 1, 2";
         let mut found = Vec::new();
-        for (path, offset, line) in self.index.rows::<(String, u32, u32)>(sql, function.key())? {
+        for (path, offset, line) in self.index.rows::<(String, u32, u32)>(sql, named.key())? {
             let code = self.code(&path, offset)?;
-            let route = code.body.token_at(offset).and_then(|at| code.route_without_call(at));
-            // A variable's name is a function only through an instance.
-            let route = route.filter(|&it| function.kind == DeclKind::Function || it != Route::Value);
-            if let Some((route, caller)) = route.zip(self.index.member_around(&path, offset)?) {
-                found.push((Call { offset, line, kind: None, caller, callee: function.clone() }, route));
+            let route = code.body.token_at(offset).and_then(|at| code.route_of_use(at, named.kind, relation));
+            if let Some(route) = route
+                && let Some(caller) = self.index.member_around(&path, offset)?
+            {
+                found.push((Call { offset, line, kind: None, caller, callee: named.clone() }, route));
             }
         }
         Ok(found)
@@ -105,33 +107,43 @@ impl<'r, 'a> Dispatcher<'r, 'a> {
 
     /// What a call runs when `deployed` is the contract.
     pub fn runs_in(&mut self, deployed: &Node, call: &Call, dispatch: Dispatch) -> Result<Node> {
-        let (index, callee) = (self.index, self.index.symbol(&call.callee)?);
+        let index = self.index;
+        let callee = index.symbol(&call.callee)?;
         let calling = index.symbol(&call.caller)?;
         let calling = calling.source.contract_at(calling.offset);
         let run = self.resolver.dispatch(index.symbol(deployed)?, calling, callee, dispatch);
         index.node(&run.source.path, run.offset)
     }
 
-    /// Whether some contract makes a call run `function`, which has the name and the parameters of its callee.
-    pub fn may_run(&mut self, call: &Call, dispatch: Dispatch, function: &Node) -> Result<bool> {
-        if matches!(dispatch, Dispatch::Static | Dispatch::External) {
-            return Ok(dispatch == Dispatch::External);
+    /// How a call can run `function` in some contract of the project. `relation` is that of its callee.
+    pub fn route(
+        &mut self,
+        call: &Call,
+        dispatch: Dispatch,
+        relation: Relation,
+        function: &Node,
+    ) -> Result<Option<Route>> {
+        let Some((route, requirement)) = relation.route_of_call(dispatch) else { return Ok(None) };
+        Ok(self.is_met(requirement, call, function)?.then_some(route))
+    }
+
+    fn is_met(&mut self, requirement: Requirement, call: &Call, function: &Node) -> Result<bool> {
+        if requirement == Requirement::Nothing {
+            return Ok(true);
         }
-        let (Some(calling), Some(called)) = (self.contract_around(&call.caller)?, self.contract_around(function)?)
-        else {
-            return Ok(false);
-        };
-        let is_super = dispatch == Dispatch::Super;
-        // C3 keeps an heir before its base in every contract.
+        let Some(calling) = self.contract_around(&call.caller)? else { return Ok(false) };
+        let Some(called) = self.contract_around(function)? else { return Ok(false) };
+        let is_any_enough = requirement == Requirement::CommonContract;
+        // C3 keeps a derived contract before its base, so `super` never leads from the base to it.
         if calling == called || self.index.inherits(&called, &calling)? {
-            return Ok(!is_super);
+            return Ok(is_any_enough);
         }
-        // Some contract must be or inherit both.
-        let (of_calling, of_called) = (self.derived_contracts(calling.clone())?, self.derived_contracts(called)?);
+        let of_calling = self.derived_contracts(calling.clone())?;
+        let of_called = self.derived_contracts(called)?;
         let fewer = if of_calling.len() < of_called.len() { &of_calling } else { &of_called };
-        for heir in fewer.keys() {
-            let Some((from, to)) = of_calling.get(heir).zip(of_called.get(heir)) else { continue };
-            if !is_super || from < to && self.super_runs(heir, &calling, call, function)? {
+        for deployed in fewer.keys() {
+            let Some((from, to)) = of_calling.get(deployed).zip(of_called.get(deployed)) else { continue };
+            if is_any_enough || from < to && self.super_runs(deployed, &calling, call, function)? {
                 return Ok(true);
             }
         }
@@ -153,15 +165,15 @@ impl<'r, 'a> Dispatcher<'r, 'a> {
         Ok(contract)
     }
 
-    fn derived_contracts(&mut self, contract: Rc<Node>) -> Result<Rc<Heirs>> {
+    fn derived_contracts(&mut self, contract: Rc<Node>) -> Result<Rc<Derived>> {
         if let Some(known) = self.derived_contracts.get(&contract) {
             return Ok(known.clone());
         }
         let sql = "SELECT ?1, ?2, 0 UNION ALL
                    SELECT path, offset, position FROM inherits WHERE base_path = ?1 AND base_offset = ?2";
         let rows = self.index.rows(sql, contract.key())?.into_iter();
-        let heirs = Rc::new(rows.map(|(path, offset, position)| ((path, offset), position)).collect::<Heirs>());
-        self.derived_contracts.insert(contract, heirs.clone());
-        Ok(heirs)
+        let derived = Rc::new(rows.map(|(path, offset, position)| ((path, offset), position)).collect::<Derived>());
+        self.derived_contracts.insert(contract, derived.clone());
+        Ok(derived)
     }
 }

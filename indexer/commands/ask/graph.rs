@@ -10,7 +10,7 @@ use clap::ValueEnum;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 use solidx::project::printable::one_line;
-use solidx::sema::code::CallKind;
+use solidx::sema::code::{self, CallKind};
 use solidx::sema::resolve::Dispatch;
 use solidx::{DeclKind, Resolver};
 use std::collections::hash_map::Entry;
@@ -61,36 +61,57 @@ enum Kind {
     Inherits,
 }
 
-/// A declaration, and the contract that was deployed where that is known: it decides what the declaration's calls run.
-type Visit = (Node, Option<Rc<Node>>);
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Visit {
+    node: Node,
+    /// The contract that was deployed, where that is known. It decides what the declaration's calls run.
+    deployed: Option<Rc<Node>>,
+}
 
-/// A neighbour, and the edge that leads to it.
-type Step = (Visit, Kind);
+/// A neighbour, and the kind of edge that leads to it.
+struct Step {
+    to: Visit,
+    kind: Kind,
+}
+
+impl Step {
+    fn new(kind: Kind, node: Node, deployed: Option<Rc<Node>>) -> Self {
+        Step { to: Visit { node, deployed }, kind }
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Towards {
     Callees,
     Bases,
     /// Against the arrows.
-    Heirs,
+    Derived,
 }
 
 impl Graph {
     /// `depth` limits the steps from `name`.
     pub fn new(index: &Index, relation: Relation, name: &str, scope: &Scope, depth: Option<usize>) -> Result<Self> {
         let resolver = Resolver::new(index);
-        let (graph, ids, overrides) = Default::default();
-        let (names, dispatcher) = (Names::new(index), Dispatcher::new(index, &resolver));
-        let mut walker = Walker { index, resolver: &resolver, scope, names, dispatcher, depth, graph, ids, overrides };
+        let mut walker = Walker {
+            index,
+            resolver: &resolver,
+            scope,
+            names: Names::new(index),
+            dispatcher: Dispatcher::new(index, &resolver),
+            depth,
+            graph: Graph::default(),
+            ids: FxHashMap::default(),
+            overrides: FxHashMap::default(),
+        };
         match relation {
             Relation::Calls => {
                 let roots = walker.roots(name)?;
                 walker.walk(roots, Towards::Callees)?;
             }
             Relation::Inheritance => {
-                let contract = (walker.names.contract(name)?, None);
+                let contract = Visit { node: walker.names.contract(name)?, deployed: None };
                 walker.walk(vec![contract.clone()], Towards::Bases)?;
-                walker.walk(vec![contract], Towards::Heirs)?;
+                walker.walk(vec![contract], Towards::Derived)?;
             }
         }
         Ok(walker.graph)
@@ -142,18 +163,23 @@ impl Walker<'_, '_> {
     fn walk(&mut self, roots: Vec<Visit>, towards: Towards) -> Result<()> {
         let mut seen: FxHashSet<_> = roots.iter().cloned().collect();
         let mut queue: VecDeque<_> = roots.into_iter().map(|root| (root, 0)).collect();
-        while let Some(((node, deployed), distance)) = queue.pop_front() {
+        while let Some((Visit { node, deployed }, distance)) = queue.pop_front() {
             let here = self.id(&node)?;
-            let steps = match towards {
-                _ if self.depth.is_some_and(|depth| distance >= depth) => continue,
+            if self.depth.is_some_and(|depth| distance >= depth) {
+                continue;
+            }
+            let mut steps = match towards {
                 Towards::Callees => self.callees(&node, deployed.as_ref())?,
                 Towards::Bases => bases(self.index, &node)?,
-                Towards::Heirs => derived_contracts(self.index, &node)?,
+                Towards::Derived => derived_contracts(self.index, &node)?,
             };
-            for (next, kind) in steps.into_iter().filter(|((node, _), _)| self.scope.has(&node.path)) {
-                let there = self.id(&next.0)?;
-                let (from, to) = if towards == Towards::Heirs { (there, here) } else { (here, there) };
-                self.graph.edges.insert(Edge { from, to, kind });
+            steps.retain(|step| self.scope.has(&step.to.node.path));
+            for Step { to: next, kind } in steps {
+                let there = self.id(&next.node)?;
+                self.graph.edges.insert(match towards {
+                    Towards::Callees | Towards::Bases => Edge { from: here, to: there, kind },
+                    Towards::Derived => Edge { from: there, to: here, kind },
+                });
                 if seen.insert(next.clone()) {
                     queue.push_back((next, distance + 1));
                 }
@@ -186,24 +212,26 @@ impl Walker<'_, '_> {
                 node.kind.is_callable(),
                 "`{name}` calls nothing, since its kind is {kind}; name a function or a contract"
             );
-            // `Heir.f` may be a function of a base.
+            // `Derived.f` may be a function of a base.
             let before_types = name.split('(').next().unwrap_or(name);
-            let named = before_types.rsplit_once('.').and_then(|it| self.names.contract(it.0).ok());
+            let named = before_types.rsplit_once('.').and_then(|(contract, _)| self.names.contract(contract).ok());
             let deployed = self.deployable(named.or(self.index.contract_around(&node)?))?;
-            return Ok(vec![(node, deployed)]);
+            return Ok(vec![Visit { node, deployed }]);
         }
         // The contract itself makes the calls in its list of bases, and a variable those in its initial value.
-        let (deployed, mut roots) = (self.deployable(Some(node.clone()))?, Vec::new());
+        let deployed = self.deployable(Some(node.clone()))?;
+        let mut roots = Vec::new();
         for member in std::iter::once(node.clone()).chain(self.index.members(&node)?) {
             if member.kind.is_callable() || !self.callees(&member, deployed.as_ref())?.is_empty() {
-                roots.push((member, deployed.clone()));
+                roots.push(Visit { node: member, deployed: deployed.clone() });
             }
         }
         Ok(roots)
     }
 
     fn callees(&mut self, caller: &Node, deployed: Option<&Rc<Node>>) -> Result<Vec<Step>> {
-        let (mut steps, mut followed) = (Vec::new(), FxHashSet::default());
+        let mut steps = Vec::new();
+        let mut followed = FxHashSet::default();
         for call in calls::from(self.index, caller)? {
             // These run no code.
             if matches!(call.callee.kind, DeclKind::Event | DeclKind::Error | DeclKind::Struct) {
@@ -216,13 +244,13 @@ impl Walker<'_, '_> {
             match deployed {
                 _ if call.kind == Some(CallKind::New) => {
                     let created = self.deployable(self.index.contract_around(&call.callee)?)?;
-                    steps.push(((call.callee, created), Kind::Calls));
+                    steps.push(Step::new(Kind::Calls, call.callee, created));
                 }
                 Some(deployed) if dispatch != Dispatch::External => {
                     let function = self.dispatcher.runs_in(deployed, &call, dispatch)?;
-                    steps.push(((function.clone(), Some(deployed.clone())), Kind::Calls));
+                    steps.push(Step::new(Kind::Calls, function.clone(), Some(deployed.clone())));
                     if matches!(dispatch, Dispatch::Virtual | Dispatch::This) {
-                        steps.extend(self.overrides_in_heirs(deployed, &function)?);
+                        steps.extend(self.overrides_in_derived(deployed, &function)?);
                     }
                 }
                 _ => steps.extend(self.named_and_overrides(call, dispatch)?),
@@ -231,12 +259,12 @@ impl Walker<'_, '_> {
         Ok(steps)
     }
 
-    fn overrides_in_heirs(&mut self, contract: &Node, function: &Node) -> Result<Vec<Step>> {
+    fn overrides_in_derived(&mut self, contract: &Node, function: &Node) -> Result<Vec<Step>> {
         let mut steps = Vec::new();
         for other in self.overriding(function)?.iter() {
-            let Some(heir) = self.index.contract_around(other)? else { continue };
-            if self.index.inherits(&heir, contract)? {
-                steps.push(((other.clone(), None), Kind::MayCall));
+            let Some(derived) = self.index.contract_around(other)? else { continue };
+            if self.index.inherits(&derived, contract)? {
+                steps.push(Step::new(Kind::MayCall, other.clone(), None));
             }
         }
         Ok(steps)
@@ -251,10 +279,10 @@ impl Walker<'_, '_> {
 
     /// What a call can run where the contract is not known.
     fn named_and_overrides(&mut self, call: Call, dispatch: Dispatch) -> Result<Vec<Step>> {
-        let mut steps = vec![((call.callee.clone(), None), Kind::Calls)];
+        let mut steps = vec![Step::new(Kind::Calls, call.callee.clone(), None)];
         for function in self.overriding(&call.callee)?.iter() {
-            if self.dispatcher.may_run(&call, dispatch, function)? {
-                steps.push(((function.clone(), None), Kind::MayCall));
+            if self.dispatcher.route(&call, dispatch, code::Relation::Overridden, function)?.is_some() {
+                steps.push(Step::new(Kind::MayCall, function.clone(), None));
             }
         }
         Ok(steps)
@@ -264,11 +292,15 @@ impl Walker<'_, '_> {
 fn bases(index: &Index, contract: &Node) -> Result<Vec<Step>> {
     let clauses = "JOIN inherits i ON n.path = i.base_path AND n.offset = i.base_offset
                    WHERE i.path = ? AND i.offset = ? AND i.is_direct ORDER BY i.position";
-    Ok(index.nodes(clauses, contract.key())?.into_iter().map(|base| ((base, None), Kind::Inherits)).collect())
+    Ok(index.nodes(clauses, contract.key())?.into_iter().map(|base| Step::new(Kind::Inherits, base, None)).collect())
 }
 
 fn derived_contracts(index: &Index, contract: &Node) -> Result<Vec<Step>> {
     let clauses = "JOIN inherits i USING (path, offset)
                    WHERE i.base_path = ? AND i.base_offset = ? AND i.is_direct ORDER BY n.path, n.offset";
-    Ok(index.nodes(clauses, contract.key())?.into_iter().map(|heir| ((heir, None), Kind::Inherits)).collect())
+    Ok(index
+        .nodes(clauses, contract.key())?
+        .into_iter()
+        .map(|derived| Step::new(Kind::Inherits, derived, None))
+        .collect())
 }

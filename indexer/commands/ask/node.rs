@@ -134,12 +134,13 @@ impl Index {
         self.nodes(&clauses, (name, path))
     }
 
-    pub fn inherits(&self, heir: &Node, base: &Node) -> Result<bool> {
-        // A search of this index by all four is one step, where the view would go through each base of the heir.
+    /// Directly or not.
+    pub fn inherits(&self, derived: &Node, base: &Node) -> Result<bool> {
+        // A search of this index by all four is one step, where the view would go through each base of the contract.
         let sql = "SELECT 1 FROM raw_inherit INDEXED BY raw_inherit_base
                    WHERE file = (SELECT id FROM raw_file WHERE path = ?) AND offset = ?
                    AND base_file = (SELECT id FROM raw_file WHERE path = ?) AND base_offset = ?";
-        Ok(!self.rows::<(u32,)>(sql, (&heir.path, heir.offset, &base.path, base.offset))?.is_empty())
+        Ok(!self.rows::<(u32,)>(sql, (&derived.path, derived.offset, &base.path, base.offset))?.is_empty())
     }
 
     /// All that a declaration overrides, directly or not.

@@ -51,7 +51,7 @@ pub fn for_diagnostic(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<
             );
         }
         6651 => return locations::fixes(context, diagnostic.span),
-        2018 if diagnostic.message.as_str().contains("pure") => make(StateMutability::Pure)?,
+        2018 if diagnostic.message.contains("pure") => make(StateMutability::Pure)?,
         // `view` is not enough for `msg.value` in a function that can be called from outside.
         2527 if diagnostic.span.of(&view.source.text) == "msg.value" && takes_ether(member?) => {
             make(StateMutability::Payable)?

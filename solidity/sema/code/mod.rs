@@ -24,7 +24,7 @@ pub use expected::{Expectation, Role};
 pub use infer::Problem;
 pub use mentions::{Mention, pieces_with};
 pub use names::{Meaning, Target};
-pub use routes::Route;
+pub use routes::{Relation, Requirement, Route};
 pub use uses::{Access, Use};
 
 use crate::sema::resolve::{Place, Resolver};

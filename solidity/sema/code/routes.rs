@@ -1,8 +1,16 @@
-//! How a call reaches its function, and the ways in which code that does not call a function by name can still run it.
+//! Which code can run a function, and by which route. `solidx callers`, `solidx graph` and the call hierarchy share this.
+//!
+//! A use that names another declaration can still run `Vault.pay`:
+//!
+//! - `pay()` in a base of `Vault` names the base's function, which `Vault.pay` overrides;
+//! - `super.pay()` in `Fees` names a function of a base of `Fees`, but runs `Vault.pay` in `contract C is Vault, Fees`;
+//! - `IPayer(vault).pay()` names a function of an interface that `Vault` need not inherit.
+//!
+//! So a program gathers the uses of each declaration that has a [`Relation`] to the function. It hands the calls to
+//! [`Relation::route_of_call`], and the other uses to [`Code::route_of_use`].
 
 use super::Code;
-use crate::sema::resolve::Dispatch;
-use crate::sema::resolve::Resolver;
+use crate::sema::resolve::{Dispatch, Resolver, Via};
 use crate::sema::types::{Def, Type};
 use crate::syntax::body::{Context, ExprId, ExprKind};
 use crate::syntax::outline::DeclKind;
@@ -26,12 +34,51 @@ spelled! {
     }
 }
 
+/// What the declaration that a use names is to the function whose callers are sought.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Itself,
+    /// The function overrides it, directly or not.
+    Overridden,
+    /// See [`Resolver::stands_for`].
+    SameSelector,
+    /// None of those, but it has the function's name.
+    SameName,
+}
+
+/// What the project must have for a call to take its route. Each program looks that up in its own list of contracts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Requirement {
+    Nothing,
+    /// A contract that is or inherits both that of the call and that of the function.
+    CommonContract,
+    /// A contract for which [`Resolver::super_runs`] holds.
+    NextInLinearization,
+}
+
+impl Relation {
+    /// How a call of such a declaration can run the function.
+    pub fn route_of_call(self, dispatch: Dispatch) -> Option<(Route, Requirement)> {
+        match (self, dispatch) {
+            (Relation::Itself, _) => Some((Route::Name, Requirement::Nothing)),
+            (_, Dispatch::Static) => None,
+            (_, Dispatch::Super) => Some((Route::Super, Requirement::NextInLinearization)),
+            (Relation::Overridden, Dispatch::External) => Some((Route::Base, Requirement::Nothing)),
+            (Relation::Overridden, Dispatch::Virtual | Dispatch::This) => {
+                Some((Route::Base, Requirement::CommonContract))
+            }
+            (Relation::SameSelector, Dispatch::External) => Some((Route::SameSelector, Requirement::Nothing)),
+            (Relation::SameSelector | Relation::SameName, _) => None,
+        }
+    }
+}
+
 impl Code<'_, '_> {
     /// How the call of this name or member is dispatched.
     pub fn dispatch(&self, callee: ExprId) -> Dispatch {
         let ExprKind::Member { base, .. } = self.body[callee].kind else { return Dispatch::Virtual };
         let receiver = self.member(self.body.without_parentheses(base)).map(|it| it.def);
-        let is_attached = self.member(callee).is_some_and(|it| it.via == crate::sema::resolve::Via::Attached);
+        let is_attached = self.member(callee).is_some_and(|it| it.via == Via::Attached);
         match self.type_of(base) {
             _ if is_attached => Dispatch::Static,
             Type::Super(_) => Dispatch::Super,
@@ -41,12 +88,37 @@ impl Code<'_, '_> {
         }
     }
 
+    /// As `dispatch`, for the token that names the callee. An operator has no name, and is static.
+    pub fn dispatch_at(&self, at: TokenId) -> Dispatch {
+        self.body.named_by(at).map_or(Dispatch::Static, |callee| self.dispatch(callee))
+    }
+
+    /// How the use at `at`, which is no call, can run the function. It names a declaration of this kind and relation.
+    pub fn route_of_use(&self, at: TokenId, kind: DeclKind, relation: Relation) -> Option<Route> {
+        if relation == Relation::SameName {
+            return None;
+        }
+        let route = self.route_without_call(at)?;
+        // A variable's name is a function only through an instance.
+        if route == Route::Value && kind != DeclKind::Function {
+            return None;
+        }
+        Some(route)
+    }
+
     /// What is done with the function that is named at `at`, where that is no call.
-    pub fn route_without_call(&self, at: TokenId) -> Option<Route> {
+    fn route_without_call(&self, at: TokenId) -> Option<Route> {
         let body = &*self.body;
-        let named = body.named_by(at).filter(|&it| body[it].context == Context::Value && body.call_of(it).is_none())?;
-        let is_parenthesis = |&it: &_| body.without_parentheses(it) == named;
-        let outermost = std::iter::successors(Some(named), |&it| body[it].parent.filter(is_parenthesis)).last()?;
+        let named = body.named_by(at)?;
+        if body[named].context != Context::Value || body.call_of(named).is_some() {
+            return None;
+        }
+        let mut outermost = named;
+        while let Some(parent) = body[outermost].parent
+            && body.without_parentheses(parent) == named
+        {
+            outermost = parent;
+        }
         let parent = body[outermost].parent;
         let builtin = parent.and_then(|it| self.function_called(it)?.builtin()).map(|it| it.name);
         match parent.map(|it| &body[it].kind) {
@@ -67,9 +139,22 @@ impl Code<'_, '_> {
 }
 
 impl<'a> Resolver<'a> {
+    /// What `named` is to `function`, whose name it has. `overridden` is all that `function` overrides.
+    pub fn relation(&self, named: Symbol<'a>, function: Symbol<'a>, overridden: &[Symbol<'a>]) -> Relation {
+        if named == function {
+            Relation::Itself
+        } else if overridden.contains(&named) {
+            Relation::Overridden
+        } else if self.stands_for(named, function) {
+            Relation::SameSelector
+        } else {
+            Relation::SameName
+        }
+    }
+
     /// Whether `other` is only declared, as in an interface, with the selector that `function` has.
     pub fn stands_for(&self, other: Symbol<'a>, function: Symbol<'a>) -> bool {
-        let selector = |it| self.abi(it).map(|it| it.selector);
+        let selector = |symbol| self.abi(symbol).map(|abi| abi.selector);
         let can_be_run = function.has_body() && !function.is_in_library() || function.kind == DeclKind::StateVariable;
         other.kind == DeclKind::Function
             && !other.has_body()
