@@ -33,7 +33,6 @@ mod warm_up;
 mod watch;
 
 pub use disk::{Stamp, solidity_files};
-pub use file::Text;
 pub use git::is_untracked;
 pub use search::{Hit, pieces_naming, uses_in};
 pub use solidx::sema::reachable::closure;

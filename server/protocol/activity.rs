@@ -17,6 +17,7 @@ pub enum Phase {
     Failed,
 }
 
+/// The state of a project's index, or of its compiler.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Part {
     state: Phase,
@@ -56,7 +57,8 @@ pub struct Activity {
 #[derive(Default)]
 pub struct Activities {
     /// By the project's position.
-    pub of: HashMap<usize, Activity>,
+    pub by_project: HashMap<usize, Activity>,
+    /// What the client was told last.
     pub sent: Status,
 }
 

@@ -3,14 +3,14 @@
 use super::capabilities::ClientFeatures;
 use super::inbox::Inbox;
 use super::queue::Queue;
+use super::reply::{Encoded, Reply};
 use super::state::State;
-use crate::index::Index;
 use crate::settings::Settings;
 use crate::workspace::Workspace;
 use std::collections::{BTreeSet, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use tokio::sync::Notify;
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -37,11 +37,18 @@ pub struct Backend {
     pub diagnostics_due: Arc<Notify>,
     pub warm_up_due: Arc<Notify>,
     pub inbox: Arc<Inbox>,
-    /// The result of the request that was just handled, as JSON, for the transport to send.
-    pub prepared: Arc<Mutex<Option<Vec<u8>>>>,
+    /// The body of the response to the request that was just handled, for the transport to send.
+    prepared_response: Arc<Mutex<Option<Vec<u8>>>>,
     warned: Arc<Mutex<HashSet<String>>>,
     /// Wakes the work that runs only while it is wanted.
     state_changed: Arc<Notify>,
+}
+
+/// What `Backend::with_state` knows of the projects before the work.
+struct ProjectsBefore {
+    count: usize,
+    /// Those whose index has just been opened anew.
+    reloaded: Vec<usize>,
 }
 
 impl Backend {
@@ -56,28 +63,44 @@ impl Backend {
             is_shut_down: false,
             client: ClientFeatures::default(),
         };
-        let (to_index, to_check, to_check_importers, diagnostics_due, prepared, warned, state_changed) =
-            Default::default();
         Backend {
             client,
             state: Arc::new(Mutex::new(state)),
-            to_index,
-            to_check,
-            to_check_importers,
-            diagnostics_due,
+            to_index: Arc::default(),
+            to_check: Arc::default(),
+            to_check_importers: Arc::default(),
+            diagnostics_due: Arc::default(),
             warm_up_due: Arc::default(),
             inbox,
-            prepared,
-            warned,
-            state_changed,
+            prepared_response: Arc::default(),
+            warned: Arc::default(),
+            state_changed: Arc::default(),
         }
     }
 
+    fn lock_state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Runs `work` on the newest index. A panic in it fails one request, not the server.
+    // This is compiled anew for each of its many callers, so all but the call of `work` is in other functions.
     pub fn with_state<T>(&self, work: impl FnOnce(&mut State) -> T) -> Result<T> {
-        let state = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = state.workspace.projects.len();
-        let reloaded: Vec<usize> = (0..known).filter(|&it| state.workspace.projects[it].reload_index()).collect();
+        let state = &mut *self.lock_state();
+        let before = self.reload_indexes(state);
+        let result = catch_unwind(AssertUnwindSafe(|| work(state)));
+        self.schedule_background_work(state, before);
+        result.map_err(|_| Error::internal_error())
+    }
+
+    /// Opens each index that was written since the last look, and has the open files of its project checked again.
+    fn reload_indexes(&self, state: &mut State) -> ProjectsBefore {
+        let mut reloaded = Vec::new();
+        for (id, project) in state.workspace.projects.iter_mut().enumerate() {
+            if project.reload_index() {
+                reloaded.push(id);
+            }
+        }
+        let count = state.workspace.projects.len();
         if !reloaded.is_empty() {
             state.share_buffers();
             self.refresh_client(state.client);
@@ -89,27 +112,54 @@ impl Backend {
                 }
             }
         }
-        let result = catch_unwind(AssertUnwindSafe(|| work(state)));
-        if known < state.workspace.projects.len() {
+        ProjectsBefore { count, reloaded }
+    }
+
+    /// Starts what the work under the lock has made due, such as the indexing of a project that it has opened.
+    fn schedule_background_work(&self, state: &mut State, before: ProjectsBefore) {
+        if before.count < state.workspace.projects.len() {
             state.share_buffers();
         }
         for (id, project) in state.workspace.projects.iter_mut().enumerate() {
-            project.index.iter().for_each(Index::release);
-            let is_new = id >= known || reloaded.contains(&id);
-            if is_new {
+            if let Some(index) = &project.index {
+                index.release();
+            }
+            let is_new = id >= before.count;
+            let was_just_read = is_new || before.reloaded.contains(&id);
+            if was_just_read {
                 self.warm_up_due.notify_one();
             }
-            let lacks_index = is_new && project.index.is_none();
-            if project.take_index_stale() || id >= known || lacks_index {
+            let is_stale = project.take_index_stale();
+            let lacks_index = was_just_read && project.index.is_none();
+            if is_stale || is_new || lacks_index {
                 self.to_index.push(id);
             }
-            if let Some(error) = project.index_error.as_ref().filter(|_| is_new && !state.settings.auto_index) {
+            if was_just_read
+                && !state.settings.auto_index
+                && let Some(error) = &project.index_error
+            {
                 self.warn_once(format!("{} is not used: {error}.", project.index_path.display()));
             }
         }
         self.send_status(state);
         self.state_changed.notify_waiters();
-        result.map_err(|_| Error::internal_error())
+    }
+
+    /// For the request that is being handled. A handler can call it only before its first wait.
+    pub fn reply(&self) -> Result<Reply> {
+        let id = self.inbox.current_id().ok_or_else(Error::internal_error)?;
+        Ok(Reply { id })
+    }
+
+    /// Has the transport send this in the place of what the handler returns.
+    pub fn prepare_response(&self, response: Encoded) -> Result<()> {
+        let body = response.map_err(|_| Error::internal_error())?;
+        *self.prepared_response.lock().unwrap_or_else(PoisonError::into_inner) = Some(body);
+        Ok(())
+    }
+
+    pub fn take_prepared_response(&self) -> Option<Vec<u8>> {
+        self.prepared_response.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 
     /// Runs `work` to its end, unless a message makes `is_wanted` false. Then it is dropped, which ends its programs.
@@ -122,7 +172,7 @@ impl Backend {
             loop {
                 let changed = self.state_changed.notified();
                 let is_over = {
-                    let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+                    let state = self.lock_state();
                     state.is_shut_down || !is_wanted(&state)
                 };
                 if is_over {
@@ -145,7 +195,9 @@ impl Backend {
             self.to_index.push(project);
             self.to_check_importers.push(ImporterCheck { project, saved: None });
         }
-        state.open_in(|project| projects.contains(&project)).iter().for_each(|uri| self.check_anew(state, uri));
+        for uri in state.open_in(|project| projects.contains(&project)) {
+            self.check_anew(state, &uri);
+        }
     }
 
     /// Files of these projects were made, changed, moved or removed by something other than a save.
@@ -173,7 +225,8 @@ impl Backend {
     }
 
     pub fn warn_once(&self, message: String) {
-        if self.warned.lock().is_ok_and(|mut warned| warned.insert(message.clone())) {
+        let Ok(mut warned) = self.warned.lock() else { return };
+        if warned.insert(message.clone()) {
             let client = self.client.clone();
             tokio::spawn(async move { client.show_message(MessageType::WARNING, message).await });
         }

@@ -5,7 +5,6 @@ use super::positions::Encoding;
 use crate::features::semantic_tokens::{MODIFIERS, TYPES};
 use serde_json::{Value, json};
 use solidx::present::describe::Markup;
-use tower_lsp::jsonrpc::Response;
 use tower_lsp::lsp_types::*;
 
 /// For clients that take a code action only as a command. Its argument is the edit.
@@ -52,11 +51,12 @@ impl ClientFeatures {
     pub fn of(capabilities: &Value) -> Self {
         let get = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
         let has = |path: &str| !matches!(get(path), Value::Null | Value::Bool(false));
-        let lists = |path: &str, item: &str| get(path).as_array().is_some_and(|it| it.iter().any(|it| it == item));
+        let list = |path: &str| get(path).as_array().into_iter().flatten();
+        let lists = |path: &str, wanted: &str| list(path).any(|it| it == wanted);
         // The client lists its formats in the order that it prefers them.
         let markup = |path: &str| {
-            let known = get(path).as_array().into_iter().flatten().find(|&it| it == "markdown" || it == "plaintext");
-            if known.is_some_and(|it| it == "markdown") { Markup::Markdown } else { Markup::Plain }
+            let preferred = list(path).find(|&it| it == "markdown" || it == "plaintext");
+            if preferred.is_some_and(|it| it == "markdown") { Markup::Markdown } else { Markup::Plain }
         };
         let of_diagnostics = |feature: &str| {
             ["publishDiagnostics", "diagnostic"].iter().any(|it| has(&format!("/textDocument/{it}/{feature}")))
@@ -101,12 +101,14 @@ impl ClientFeatures {
     }
 }
 
-pub fn offered(client: ClientFeatures) -> ServerCapabilities {
+/// LSP's `ServerCapabilities`. The struct of lsp-types has no field for the type hierarchy.
+pub fn offered(client: ClientFeatures) -> Value {
+    let commands = if client.action_literals { vec![REINDEX] } else { vec![REINDEX, APPLY_EDIT] };
     let moves = json!({ "filters": [
         { "scheme": "file", "pattern": { "glob": "**/*.sol", "matches": "file" } },
         { "scheme": "file", "pattern": { "glob": "**", "matches": "folder" } },
     ]});
-    let offered = json!({
+    let mut offered = json!({
         "positionEncoding": if client.encoding == Encoding::Utf8 { "utf-8" } else { "utf-16" },
         "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::INCREMENTAL, "save": {} },
         "hoverProvider": true,
@@ -125,6 +127,7 @@ pub fn offered(client: ClientFeatures) -> ServerCapabilities {
         "referencesProvider": true,
         "documentHighlightProvider": true,
         "callHierarchyProvider": true,
+        "typeHierarchyProvider": true,
         "renameProvider": { "prepareProvider": true },
         "documentSymbolProvider": true,
         "workspaceSymbolProvider": true,
@@ -136,9 +139,7 @@ pub fn offered(client: ClientFeatures) -> ServerCapabilities {
             "range": true,
             "full": { "delta": true },
         },
-        "diagnosticProvider": (client.diagnostics != Delivery::Push)
-            .then(|| json!({ "interFileDependencies": true, "workspaceDiagnostics": false })),
-        "executeCommandProvider": { "commands": if client.action_literals { &[REINDEX][..] } else { &[REINDEX, APPLY_EDIT] } },
+        "executeCommandProvider": { "commands": commands },
         "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX, CodeActionKind::SOURCE_ORGANIZE_IMPORTS] },
         "documentFormattingProvider": true,
         "workspace": {
@@ -146,14 +147,8 @@ pub fn offered(client: ClientFeatures) -> ServerCapabilities {
             "fileOperations": { "willRename": moves, "didRename": moves },
         },
     });
-    serde_json::from_value(offered).unwrap_or_default()
-}
-
-/// Adds to the answer to `initialize` the capability that this version of lsp-types has no field for.
-pub fn complete(response: Response) -> Response {
-    let (id, mut result) = response.into_parts();
-    if let Ok(result) = &mut result {
-        result["capabilities"]["typeHierarchyProvider"] = true.into();
+    if client.diagnostics != Delivery::Push {
+        offered["diagnosticProvider"] = json!({ "interFileDependencies": true, "workspaceDiagnostics": false });
     }
-    Response::from_parts(id, result)
+    offered
 }

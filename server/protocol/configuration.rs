@@ -15,7 +15,9 @@ const FIRST_ANSWER_WAIT: Duration = Duration::from_secs(5);
 impl Backend {
     pub fn configure(&self, state: &mut State, sent: &Value) {
         let before = state.settings.clone();
-        state.settings.update(sent).into_iter().for_each(|fault| self.warn_once(fault));
+        for fault in state.settings.update(sent) {
+            self.warn_once(fault);
+        }
         if state.settings != before && !state.workspace.projects.is_empty() {
             let projects = (0..state.workspace.projects.len()).collect();
             self.refresh_projects(state, projects);
@@ -27,8 +29,8 @@ impl Backend {
     pub async fn await_first_settings(&self) {
         let backend = self.clone();
         // tower-lsp panics on the answer to a request that was given up, so the request runs on by itself.
-        let _ =
-            tokio::time::timeout(FIRST_ANSWER_WAIT, tokio::spawn(async move { backend.pull_settings().await })).await;
+        let request = tokio::spawn(async move { backend.pull_settings().await });
+        let _ = tokio::time::timeout(FIRST_ANSWER_WAIT, request).await;
     }
 
     pub async fn settings_changed(&self, sent: &Value) {
@@ -43,9 +45,8 @@ impl Backend {
     }
 
     async fn pull_settings(&self) {
-        let Ok((true, version)) = self.with_state(|state| (state.client.configuration, state.settings_version)) else {
-            return;
-        };
+        let version = self.with_state(|state| state.client.configuration.then_some(state.settings_version));
+        let Ok(Some(version)) = version else { return };
         let item = ConfigurationItem { scope_uri: None, section: Some("solidx".into()) };
         for answer in self.client.configuration(vec![item]).await.unwrap_or_default() {
             let _ = self.with_state(|state| {
@@ -60,16 +61,18 @@ impl Backend {
     /// Asks to be told of changes to files and to settings.
     pub fn register_for_changes(&self) {
         let Ok(features) = self.with_state(|state| state.client) else { return };
-        let watchers = WATCHED.map(|glob| json!({ "globPattern": glob }));
-        let wanted = [
-            (features.file_watching, "workspace/didChangeWatchedFiles", json!({ "watchers": watchers })),
-            (features.settings_watching, "workspace/didChangeConfiguration", json!({})),
-        ];
-        for (_, method, options) in wanted.into_iter().filter(|(is_supported, ..)| *is_supported) {
-            let registration =
-                Registration { id: method.into(), method: method.into(), register_options: Some(options) };
-            let client = self.client.clone();
-            tokio::spawn(async move { client.register_capability(vec![registration]).await });
+        if features.file_watching {
+            let watchers = WATCHED.map(|glob| json!({ "globPattern": glob }));
+            self.register("workspace/didChangeWatchedFiles", json!({ "watchers": watchers }));
         }
+        if features.settings_watching {
+            self.register("workspace/didChangeConfiguration", json!({}));
+        }
+    }
+
+    fn register(&self, method: &str, options: Value) {
+        let registration = Registration { id: method.into(), method: method.into(), register_options: Some(options) };
+        let client = self.client.clone();
+        tokio::spawn(async move { client.register_capability(vec![registration]).await });
     }
 }

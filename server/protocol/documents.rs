@@ -2,6 +2,7 @@
 
 use super::positions::{Encoding, LastPosition, Positions};
 use super::state::{Document, State, file_path};
+use crate::features::Edit;
 use crate::workspace::Home;
 use solidx::Span;
 use solidx::syntax::text::Lines;
@@ -10,40 +11,56 @@ use tower_lsp::lsp_types::*;
 /// More changes than this in one message are applied to a copy, so that the outline is brought up to date only once.
 const MAX_SEPARATE_CHANGES: usize = 8;
 
-/// The span of `text` that a change replaces, and the new text.
-fn replacement(positions: Positions, change: &TextDocumentContentChangeEvent) -> (Span, String) {
-    match change.range {
-        Some(range) => positions.replacement(range, &change.text),
-        None => (Span::new(0, positions.text.len() as u32), change.text.clone()),
-    }
+/// A change in terms of byte offsets.
+fn as_edit(positions: Positions, change: &TextDocumentContentChangeEvent) -> Edit {
+    let Some(range) = change.range else {
+        return Edit::replace(Span::new(0, positions.text.len() as u32), &change.text);
+    };
+    let (span, new) = positions.replacement(range, &change.text);
+    Edit::replace(span, new)
 }
 
 /// Each change is to the text that the one before it leaves.
 fn apply(text: &mut String, encoding: Encoding, mut changes: &[TextDocumentContentChangeEvent]) {
-    let (mut lines, mut counted) = (Lines::new(text), LastPosition::default());
-    while !changes.is_empty() {
-        // Editors list the changes of many cursors from the end of the text, so that all their ranges hold at once.
-        let positions = Positions::new(text, &lines, encoding, true, &counted);
-        let mut run: Vec<(Span, String)> = Vec::new();
-        for change in changes {
-            let (span, new) = replacement(positions, change);
-            if run.last().is_some_and(|(later, _)| span.end >= later.start) {
-                break;
-            }
-            run.push((span, new));
-        }
+    let mut lines = Lines::new(text);
+    let mut last_position = LastPosition::default();
+    loop {
+        let positions = Positions::new(text, &lines, encoding, true, &last_position);
+        let run = descending_run(positions, changes);
         changes = &changes[run.len()..];
-        let (Some((first, _)), Some((last, _))) = (run.last(), run.first()) else { return };
-        let (old, mut joined, mut copied) = (Span::new(first.start, last.end), String::new(), first.start);
-        for (span, new) in run.iter().rev() {
-            joined.extend([Span::new(copied, span.start).of(text), new]);
-            copied = span.end;
-        }
-        let start = positions.position(old.start);
-        text.replace_range(old.start as usize..old.end as usize, &joined);
-        lines.edit(text, old, joined.len() as u32);
-        counted = LastPosition::at(text, &lines, old.start, start);
+        let Some(edit) = joined(text, &run) else { return };
+        let start = positions.position(edit.span.start);
+        text.replace_range(edit.span.start as usize..edit.span.end as usize, &edit.text);
+        lines.edit(text, edit.span, edit.text.len() as u32);
+        last_position = LastPosition::at(text, &lines, edit.span.start, start);
     }
+}
+
+/// The first changes, for as long as each lies before the last. All their ranges then hold in the same text, which is
+/// why editors list the changes of many cursors from the end.
+fn descending_run(positions: Positions, changes: &[TextDocumentContentChangeEvent]) -> Vec<Edit> {
+    let mut run: Vec<Edit> = Vec::new();
+    for change in changes {
+        let edit = as_edit(positions, change);
+        if run.last().is_some_and(|later| edit.span.end >= later.span.start) {
+            break;
+        }
+        run.push(edit);
+    }
+    run
+}
+
+/// One edit that does what a descending run does. `None` if that is empty.
+fn joined(text: &str, run: &[Edit]) -> Option<Edit> {
+    let span = Span::new(run.last()?.span.start, run.first()?.span.end);
+    let mut new = String::new();
+    let mut copied = span.start;
+    for edit in run.iter().rev() {
+        new.push_str(Span::new(copied, edit.span.start).of(text));
+        new.push_str(&edit.text);
+        copied = edit.span.end;
+    }
+    Some(Edit::replace(span, new))
 }
 
 impl State {
@@ -54,26 +71,33 @@ impl State {
             homes.push(self.workspace.home_of_unsaved(uri.as_str()));
         }
         // Through a link, one file can be open twice. The project takes the first text, and the second is a view.
-        let is_second = self.documents.values().any(|it| it.homes.iter().any(|home| homes.contains(home)));
+        let is_second = self.documents.values().any(|open| open.homes.iter().any(|home| homes.contains(home)));
         if is_second {
             homes.truncate(1);
-            homes.iter_mut().for_each(|home| home.path.push_str(" (open twice)"));
+            homes[0].path.push_str(" (open twice)");
         }
         let is_editable = !is_second && matches!(uri.scheme(), "file" | "untitled");
-        for home in homes.iter().filter(|_| is_editable) {
-            self.workspace.projects[home.project].open(&home.path, text.clone());
+        if is_editable {
+            for home in &homes {
+                self.workspace.projects[home.project].open(&home.path, text.clone());
+            }
         }
-        let (read_only_text, diagnostics, sent_tokens, caches) =
-            ((!is_editable).then_some(text), Default::default(), Default::default(), Default::default());
-        self.documents.insert(
-            uri,
-            Document { homes, version, read_only_text, had_missing_import: false, diagnostics, sent_tokens, caches },
-        );
+        let document = Document {
+            homes,
+            version,
+            read_only_text: if is_editable { None } else { Some(text) },
+            had_missing_import: false,
+            diagnostics: Default::default(),
+            sent_tokens: Default::default(),
+            caches: Default::default(),
+        };
+        self.documents.insert(uri, document);
     }
 
     pub fn change(&mut self, parameters: DidChangeTextDocumentParams) {
         let Some(document) = self.documents.get_mut(&parameters.text_document.uri) else { return };
-        let (changes, encoding) = (&parameters.content_changes, self.client.encoding);
+        let changes = &parameters.content_changes;
+        let encoding = self.client.encoding;
         document.version = parameters.text_document.version;
         if let Some(text) = &mut document.read_only_text {
             return apply(text, encoding, changes);
@@ -90,15 +114,15 @@ impl State {
             for change in changes {
                 let Some(source) = project.buffer(path) else { break };
                 let last = LastPosition::default();
-                let (span, new) =
-                    replacement(Positions::new(&source.text, source.lines(), encoding, true, &last), change);
-                project.edit(path, span, &new);
+                let edit = as_edit(Positions::new(&source.text, source.lines(), encoding, true, &last), change);
+                project.edit(path, edit.span, &edit.text);
             }
         }
     }
 
     pub fn close(&mut self, uri: &Url) {
-        for home in self.documents.remove(uri).map_or(Vec::new(), |it| it.homes) {
+        let Some(document) = self.documents.remove(uri) else { return };
+        for home in document.homes {
             self.workspace.projects[home.project].close(&home.path);
         }
     }
@@ -106,11 +130,10 @@ impl State {
     /// Shows the open buffers to a project that has come to hold them, through a new index or by being new itself.
     pub fn share_buffers(&mut self) {
         for (uri, document) in &mut self.documents {
-            let Some((file, first)) = file_path(uri).zip(document.homes.first()) else { continue };
-            let Some(text) = self.workspace.projects[first.project].buffer(&first.path).map(|it| it.text.clone())
-            else {
-                continue;
-            };
+            let Some(file) = file_path(uri) else { continue };
+            let Some(first) = document.homes.first() else { continue };
+            let Some(buffer) = self.workspace.projects[first.project].buffer(&first.path) else { continue };
+            let text = buffer.text.clone();
             let homes = self.workspace.homes(&file);
             for home in homes.iter().filter(|it| !document.homes.contains(it)) {
                 self.workspace.projects[home.project].open(&home.path, text.clone());

@@ -26,10 +26,13 @@ impl Backend {
             self.warn_once(NOT_INSTALLED.into());
             return Ok(None);
         };
-        forge.warnings().for_each(|it| self.warn_once(it));
+        for warning in forge.warnings() {
+            self.warn_once(warning);
+        }
         let formatted = self.while_wanted(|state| version_in(state) == version, forge.format(&path, &text)).await;
         let formatted = formatted.ok_or_else(Error::content_modified)?.map_err(not_formatted)?;
-        let (lines, last) = (Lines::new(&text), LastPosition::default());
+        let lines = Lines::new(&text);
+        let last = LastPosition::default();
         let positions = Positions::new(&text, &lines, encoding, version.is_some(), &last);
         Ok(Some(text_edits(positions, &text_diff::edits(&text, &formatted))))
     }

@@ -33,8 +33,13 @@ struct Waiting {
     edits: usize,
     last_handled: Option<Instant>,
     cancelled: Vec<Id>,
-    /// The request that is being worked on.
-    current: Option<(Id, GivesWay)>,
+    current: Option<Current>,
+}
+
+/// The request that is being worked on.
+struct Current {
+    id: Id,
+    gives_way: GivesWay,
 }
 
 /// Which messages a request stops for, if it is a large one.
@@ -47,7 +52,10 @@ pub enum GivesWay {
 
 /// The request that `message` cancels.
 pub fn cancelled_by(message: &Request) -> Option<Id> {
-    Id::deserialize(&message.params().filter(|_| message.method() == "$/cancelRequest")?["id"]).ok()
+    if message.method() != "$/cancelRequest" {
+        return None;
+    }
+    Id::deserialize(&message.params()?["id"]).ok()
 }
 
 impl Inbox {
@@ -77,6 +85,11 @@ impl Inbox {
         self.waiting().cancelled.contains(id)
     }
 
+    /// That of the request whose handler is running.
+    pub fn current_id(&self) -> Option<Id> {
+        self.waiting().current.as_ref().map(|it| it.id.clone())
+    }
+
     /// Runs the handler of a request. `None` if it was stopped.
     pub fn work_on<T>(&self, id: &Id, gives_way: GivesWay, handler: impl FnOnce() -> T) -> Option<T> {
         let mut waiting = self.waiting();
@@ -84,20 +97,26 @@ impl Inbox {
             return None;
         }
         self.interrupt.reset();
-        waiting.current = Some((id.clone(), gives_way));
+        waiting.current = Some(Current { id: id.clone(), gives_way });
         self.interrupt_if_due(&waiting);
         drop(waiting);
         let outcome = handler();
         self.waiting().current = None;
-        (!self.interrupt.reset()).then_some(outcome)
+        let was_stopped = self.interrupt.reset();
+        if was_stopped { None } else { Some(outcome) }
     }
 
     fn interrupt_if_due(&self, waiting: &Waiting) {
-        match &waiting.current {
-            Some((id, _)) if waiting.cancelled.contains(id) => self.interrupt.cancel(),
-            Some((_, GivesWay::ToEdits)) if waiting.edits > 0 => self.interrupt.ask_to_give_way(),
-            Some((_, GivesWay::ToAll)) if !self.is_empty() => self.interrupt.ask_to_give_way(),
-            _ => {}
+        let Some(current) = &waiting.current else { return };
+        let must_give_way = match current.gives_way {
+            GivesWay::Never => false,
+            GivesWay::ToEdits => waiting.edits > 0,
+            GivesWay::ToAll => !self.is_empty(),
+        };
+        if waiting.cancelled.contains(&current.id) {
+            self.interrupt.cancel();
+        } else if must_give_way {
+            self.interrupt.ask_to_give_way();
         }
     }
 
@@ -152,7 +171,8 @@ mod tests {
 
     #[test]
     fn work_stops_at_the_step_after_its_own_cancellation() {
-        let (inbox, mut done) = (Inbox::default(), 0);
+        let inbox = Inbox::default();
+        let mut done = 0;
         let work = || {
             for id in 0..100 {
                 inbox.interrupt.step(1);

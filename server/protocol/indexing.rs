@@ -4,17 +4,37 @@ use super::backend::Backend;
 use super::state::State;
 use crate::project::{Project, is_untracked};
 use crate::tools::solidx::Solidx;
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 /// How often an idle server looks for a change on disk.
 const LOOK_INTERVAL: Duration = Duration::from_secs(1);
 
+/// A run of the indexer that is about to start.
+struct Run {
+    project: usize,
+    solidx: Solidx,
+    /// The project's root, for the progress report.
+    root: String,
+    is_rebuild: bool,
+}
+
 impl State {
     /// How the project is to be indexed, if it is.
     fn indexer(&self, project: usize) -> Option<Solidx> {
-        let is_asked = self.activities.of.get(&project).is_some_and(|it| it.is_rebuild_due);
+        let is_asked = self.activities.by_project.get(&project).is_some_and(|it| it.is_rebuild_due);
         let project = self.workspace.projects.get(project).filter(|it| it.may_be_indexed())?;
         (self.settings.auto_index || is_asked).then(|| Solidx::new(project, &self.settings))
+    }
+
+    /// Marks the project as being indexed. `None` if it is not to be.
+    fn start_indexing(&mut self, project: usize) -> Option<Run> {
+        let solidx = self.indexer(project)?;
+        let root = self.workspace.projects[project].root.display().to_string();
+        self.workspace.projects[project].track_setup();
+        let activity = self.activity(project);
+        activity.is_indexing = true;
+        Some(Run { project, solidx, root, is_rebuild: activity.is_rebuild_due })
     }
 }
 
@@ -24,8 +44,12 @@ impl Backend {
             tokio::time::sleep(LOOK_INTERVAL).await;
             // `with_state` itself opens a new index.
             let _ = self.with_state(|state| {
-                let projects = &mut state.workspace.projects;
-                let changed = (0..projects.len()).filter(|&it| projects[it].have_inputs_changed()).collect();
+                let mut changed = BTreeSet::new();
+                for (id, project) in state.workspace.projects.iter_mut().enumerate() {
+                    if project.have_inputs_changed() {
+                        changed.insert(id);
+                    }
+                }
                 self.follow_files(state, changed);
             });
         }
@@ -50,31 +74,32 @@ impl Backend {
     pub async fn keep_indexing(self) {
         loop {
             for project in self.to_index.take_all().await {
-                let wanted = self.with_state(|state| {
-                    let root = state.workspace.projects.get(project)?.root.display().to_string();
-                    let (solidx, activity) = (state.indexer(project)?, state.activity(project));
-                    activity.is_indexing = true;
-                    let is_rebuild = activity.is_rebuild_due;
-                    state.workspace.projects[project].track_setup();
-                    Some((solidx, root, is_rebuild))
-                });
-                let Ok(Some((solidx, root, is_rebuild))) = wanted else { continue };
-                let index = async {
-                    // A save does not end a run: on a large project none might ever finish.
-                    let is_wanted = |state: &State| state.indexer(project).as_ref() == Some(&solidx);
-                    let failure = self.while_wanted(is_wanted, solidx.index(is_rebuild)).await.and_then(Result::err);
-                    failure.iter().for_each(|it| self.warn_once(it.clone()));
-                    let _ = self.with_state(|state| {
-                        let activity = state.activity(project);
-                        (activity.is_indexing, activity.index_failure) = (false, failure);
-                        activity.is_rebuild_due &= !is_rebuild;
-                        if activity.index_failure.is_none() && !std::mem::replace(&mut activity.has_checked_git, true) {
-                            self.warn_if_untracked(&state.workspace.projects[project]);
-                        }
-                    });
-                };
-                self.with_progress("Indexing", root, index).await;
+                if let Ok(Some(run)) = self.with_state(|state| state.start_indexing(project)) {
+                    self.with_progress("Indexing", run.root.clone(), self.index(&run)).await;
+                }
             }
         }
+    }
+
+    async fn index(&self, run: &Run) {
+        // A save does not end a run: on a large project none might ever finish.
+        let is_wanted = |state: &State| state.indexer(run.project).as_ref() == Some(&run.solidx);
+        let outcome = self.while_wanted(is_wanted, run.solidx.index(run.is_rebuild)).await;
+        let failure = outcome.and_then(Result::err);
+        if let Some(failure) = &failure {
+            self.warn_once(failure.clone());
+        }
+        let _ = self.with_state(|state| {
+            let activity = state.activity(run.project);
+            activity.is_indexing = false;
+            activity.index_failure = failure;
+            if run.is_rebuild {
+                activity.is_rebuild_due = false;
+            }
+            if activity.index_failure.is_none() && !activity.has_checked_git {
+                activity.has_checked_git = true;
+                self.warn_if_untracked(&state.workspace.projects[run.project]);
+            }
+        });
     }
 }

@@ -2,7 +2,7 @@
 
 use super::state::State;
 use crate::features::code_lenses::{Anchor, Lens, code_lenses};
-use crate::features::goto;
+use crate::features::{self, goto};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -41,14 +41,16 @@ impl State {
                     let run = json!({ "root": root, "arguments": arguments, "label": symbol.name });
                     Command::new(title.into(), RUN_FORGE.into(), Some(vec![run]))
                 };
-                let (command, count) = match lens {
-                    Lens::References => (None, Some(Count::References)),
-                    Lens::Implementations => (None, Some(Count::Implementations)),
-                    Lens::Run(arguments) => (Some(forge("Run", arguments)), None),
-                    Lens::Debug(arguments) => (Some(forge("Debug", arguments)), None),
-                };
-                let data = count.map(|count| json!(Unresolved { count, uri: uri.clone(), anchor: Anchor::of(symbol) }));
-                CodeLens { range: asked.positions.range(symbol.name_span()), command, data }
+                let unresolved = |count| json!(Unresolved { count, uri: uri.clone(), anchor: Anchor::of(symbol) });
+                let range = asked.positions.range(symbol.name_span());
+                let mut converted = CodeLens { range, command: None, data: None };
+                match lens {
+                    Lens::References => converted.data = Some(unresolved(Count::References)),
+                    Lens::Implementations => converted.data = Some(unresolved(Count::Implementations)),
+                    Lens::Run(arguments) => converted.command = Some(forge("Run", arguments)),
+                    Lens::Debug(arguments) => converted.command = Some(forge("Debug", arguments)),
+                }
+                converted
             });
             Some(lenses.collect())
         })
@@ -58,8 +60,10 @@ impl State {
     pub fn resolve_code_lens(&mut self, lens: CodeLens) -> Result<CodeLens> {
         let unresolved = lens.data.as_ref().and_then(|it| Unresolved::deserialize(it).ok());
         let Some(Unresolved { count, uri, anchor }) = unresolved else { return Ok(lens) };
-        let range =
-            self.in_document(&uri, |asked| Some(asked.positions.range(anchor.find(asked.view.source)?.name_span())));
+        let range = self.in_document(&uri, |asked| {
+            let symbol = anchor.find(asked.view.source)?;
+            Some(asked.positions.range(symbol.name_span()))
+        });
         let range = range.ok_or_else(Error::content_modified)?;
         let place = TextDocumentPositionParams::new(TextDocumentIdentifier::new(uri.clone()), range.start);
         let (noun, found) = match count {
@@ -81,7 +85,7 @@ impl State {
     fn implementations_at(&mut self, place: &TextDocumentPositionParams) -> Option<Vec<Location>> {
         self.at(place, |asked, offset| {
             let is_itself =
-                |it: &crate::features::Location| it.path == asked.view.source.path && it.span.contains(offset);
+                |found: &features::Location| found.path == asked.view.source.path && found.span.contains(offset);
             let others = goto::implementation(asked.view, offset).into_iter().filter(|it| !is_itself(it));
             Some(others.filter_map(|it| asked.output.location(it)).collect())
         })

@@ -4,9 +4,15 @@
 //! parts of a message that the server does not use are dropped before lsp-types sees them.
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
-use tower_lsp::lsp_types::{Diagnostic, Documentation, Url};
+use tower_lsp::lsp_types::{CompletionTriggerKind, Diagnostic, Documentation, FileChangeType, Url};
+
+/// The length of an escape such as `\ud83d`.
+const ESCAPE_LEN: usize = 6;
+
+const REPLACEMENT_CHARACTER: &str = "\u{fffd}";
 
 pub enum Message {
     Request(Request),
@@ -14,53 +20,64 @@ pub enum Message {
 }
 
 pub fn parse(mut body: Vec<u8>) -> Result<Message, Error> {
-    let parsed = serde_json::from_slice(&body).or_else(|_| {
+    let mut parsed = serde_json::from_slice(&body);
+    if parsed.is_err() {
         replace_lone_surrogates(&mut body);
-        serde_json::from_str(&String::from_utf8_lossy(&body))
-    });
+        parsed = serde_json::from_slice(String::from_utf8_lossy(&body).as_bytes());
+    }
     let mut message: Value = parsed.map_err(|_| Error::parse_error())?;
     let Some(method) = message["method"].as_str().map(String::from) else {
         return serde_json::from_value(message).map(Message::Response).map_err(|_| Error::invalid_request());
     };
-    // tower-lsp refuses parameters where it expects none, and some clients send `null` or `{}` there.
-    let parameters = Some(message["params"].take()).filter(|it| !it.is_null() && method != "shutdown");
     let mut request = Request::build(method.clone());
-    if let Some(mut parameters) = parameters {
+    let mut parameters = message["params"].take();
+    // tower-lsp refuses parameters where it expects none, and some clients send `null` or `{}` there.
+    if !parameters.is_null() && method != "shutdown" {
         drop_unused(&method, &mut parameters);
         request = request.params(parameters);
     }
     if !message["id"].is_null() {
-        request = request.id(serde_json::from_value::<Id>(message["id"].take()).map_err(|_| Error::invalid_request())?);
+        let id: Id = serde_json::from_value(message["id"].take()).map_err(|_| Error::invalid_request())?;
+        request = request.id(id);
     }
     Ok(Message::Request(request.finish()))
 }
 
 /// An editor's text is UTF-16, and may hold half of a pair. U+FFFD is as long in either encoding, so positions stay right.
 fn replace_lone_surrogates(body: &mut [u8]) {
-    let escaped_unit = |bytes: &[u8]| {
-        let digits = bytes.strip_prefix(br"\u")?.get(..4)?;
-        u16::from_str_radix(std::str::from_utf8(digits).ok()?, 16).ok()
-    };
     let mut at = 0;
-    while let Some(rest) = body.get_mut(at..).filter(|it| !it.is_empty()) {
-        at += match (escaped_unit(rest), rest.get(6..).and_then(escaped_unit), &*rest) {
-            (Some(0xd800..=0xdbff), Some(0xdc00..=0xdfff), _) => 12,
+    while let Some(rest @ [_, ..]) = body.get_mut(at..) {
+        let unit = escaped_unit(rest);
+        let next_unit = rest.get(ESCAPE_LEN..).and_then(escaped_unit);
+        at += match (unit, next_unit, &*rest) {
+            // A whole pair.
+            (Some(0xd800..=0xdbff), Some(0xdc00..=0xdfff), _) => 2 * ESCAPE_LEN,
+            // Half of one, as an escape.
             (Some(0xd800..=0xdfff), ..) => {
-                rest[..6].copy_from_slice(br"\ufffd");
-                6
+                rest[..ESCAPE_LEN].copy_from_slice(br"\ufffd");
+                ESCAPE_LEN
             }
+            // Half of one, encoded as if it were a character.
             (.., [0xed, 0xa0..=0xbf, 0x80..=0xbf, ..]) => {
-                rest[..3].copy_from_slice("\u{fffd}".as_bytes());
-                3
+                rest[..REPLACEMENT_CHARACTER.len()].copy_from_slice(REPLACEMENT_CHARACTER.as_bytes());
+                REPLACEMENT_CHARACTER.len()
             }
+            // Another escape, whose second byte may be a backslash too.
             (.., [b'\\', ..]) => 2,
             _ => 1,
         };
     }
 }
 
-fn is<'v, T: Deserialize<'v>>(value: &'v Value) -> bool {
-    T::deserialize(value).is_ok()
+/// The UTF-16 code unit of the `\u` escape that `bytes` start with.
+fn escaped_unit(bytes: &[u8]) -> Option<u16> {
+    let digits = bytes.get(..ESCAPE_LEN)?.strip_prefix(br"\u")?;
+    u16::from_str_radix(std::str::from_utf8(digits).ok()?, 16).ok()
+}
+
+/// It reads a copy, as tower-lsp's own deserialisers do, so that a second set for `&Value` is not compiled.
+fn is<T: DeserializeOwned>(value: &Value) -> bool {
+    serde_json::from_value::<T>(value.clone()).is_ok()
 }
 
 /// Drops the other fields of an object.
@@ -68,10 +85,6 @@ fn keep(value: Option<&mut Value>, fields: &[&str]) {
     if let Some(Value::Object(object)) = value {
         object.retain(|key, _| fields.contains(&key.as_str()));
     }
-}
-
-fn items(value: Option<&mut Value>) -> impl Iterator<Item = &mut Value> {
-    value.and_then(Value::as_array_mut).into_iter().flatten()
 }
 
 fn drop_unused(method: &str, parameters: &mut Value) {
@@ -83,25 +96,24 @@ fn drop_unused(method: &str, parameters: &mut Value) {
         "textDocument/signatureHelp" => keep(Some(parameters), &["textDocument", "position"]),
         "textDocument/completion" => {
             let trigger = parameters["context"]["triggerCharacter"].as_str();
-            parameters["context"] = json!({ "triggerKind": 1, "triggerCharacter": trigger });
+            parameters["context"] =
+                json!({ "triggerKind": CompletionTriggerKind::INVOKED, "triggerCharacter": trigger });
         }
         "completionItem/resolve" if !is::<Documentation>(&parameters["documentation"]) => {
             parameters["documentation"] = Value::Null;
         }
         "textDocument/codeAction" => {
             keep(parameters.get_mut("context"), &["diagnostics", "only"]);
-            // Those of other servers are among them.
-            for diagnostic in items(parameters.pointer_mut("/context/diagnostics")).filter(|it| !is::<Diagnostic>(it)) {
-                keep(Some(diagnostic), &["range", "code", "source", "message"]);
-            }
             if let Some(Value::Array(diagnostics)) = parameters.pointer_mut("/context/diagnostics") {
-                diagnostics.retain(|it| is::<Diagnostic>(it));
+                drop_unreadable_diagnostics(diagnostics);
             }
         }
         "workspace/didChangeWatchedFiles" => {
             if let Some(Value::Array(changes)) = parameters.get_mut("changes") {
                 changes.retain(|it| is::<Url>(&it["uri"]));
-                changes.iter_mut().filter(|it| !is::<i32>(&it["type"])).for_each(|it| it["type"] = json!(2));
+                for change in changes.iter_mut().filter(|it| !is::<FileChangeType>(&it["type"])) {
+                    change["type"] = json!(FileChangeType::CHANGED);
+                }
             }
         }
         "callHierarchy/incomingCalls"
@@ -111,6 +123,19 @@ fn drop_unused(method: &str, parameters: &mut Value) {
             keep(parameters.get_mut("item"), &["name", "kind", "uri", "range", "selectionRange"]);
         }
         _ => {}
+    }
+}
+
+/// Those of other servers are among them. One that lsp-types refuses loses its extra fields, or else is dropped.
+fn drop_unreadable_diagnostics(diagnostics: &mut Vec<Value>) {
+    for mut diagnostic in std::mem::take(diagnostics) {
+        if !is::<Diagnostic>(&diagnostic) {
+            keep(Some(&mut diagnostic), &["range", "code", "source", "message"]);
+            if !is::<Diagnostic>(&diagnostic) {
+                continue;
+            }
+        }
+        diagnostics.push(diagnostic);
     }
 }
 

@@ -23,16 +23,16 @@ impl State {
         let checkpoint = self.workspace.checkpoint();
         let outcome = catch_unwind(AssertUnwindSafe(|| self.edits_for(&moves)));
         self.workspace.restore(checkpoint);
-        let edits = outcome.unwrap_or_else(|panic| resume_unwind(panic));
-        let edits = edits.filter(|it| !it.is_empty())?;
-        Some(workspace_edit(self.client, edits))
+        let edits = outcome.unwrap_or_else(|panic| resume_unwind(panic))?;
+        if edits.is_empty() { None } else { Some(workspace_edit(self.client, edits)) }
     }
 
     /// Opens the project around a file or folder and those inside it, if there is any Solidity in it.
     fn open_projects_of(&mut self, moved: &Path) {
         let (files, _) = solidity_files(moved, "", |it| file_name(it) == MODULES);
         let is_in_project = moved.parent().is_some_and(|it| marked_root(it, Path::is_file).is_some());
-        if is_in_project && !files.is_empty() || moved.extension().is_some_and(|it| it == "sol") {
+        let is_solidity_file = moved.extension().is_some_and(|it| it == "sol");
+        if is_solidity_file || (is_in_project && !files.is_empty()) {
             self.workspace.homes(moved);
         }
         let mut folders = BTreeSet::new();

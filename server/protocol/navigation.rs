@@ -3,10 +3,9 @@
 use super::state::{FileRequest, Output, State};
 use super::structure::symbol_kind;
 use crate::features::{self, View, call_hierarchy, highlights, references, type_hierarchy};
-use solidx::Symbol;
 use solidx::present::signature;
-use solidx::sema::code::Access;
-use solidx::sema::code::Route;
+use solidx::sema::code::{Access, Route};
+use solidx::{Source, Symbol};
 use tower_lsp::lsp_types::*;
 
 type Goto = for<'a> fn(View<'_, 'a>, u32) -> Vec<features::Location<'a>>;
@@ -38,7 +37,7 @@ impl State {
 
     pub fn highlights(&mut self, parameters: DocumentHighlightParams) -> Option<Vec<DocumentHighlight>> {
         self.at(&parameters.text_document_position_params, |asked, offset| {
-            let highlight = |(span, access)| DocumentHighlight {
+            let highlight = |highlights::Highlight { span, access }| DocumentHighlight {
                 range: asked.positions.range(span),
                 kind: Some(match access {
                     Some(Access::Write) => DocumentHighlightKind::WRITE,
@@ -72,18 +71,13 @@ impl State {
     }
 
     pub fn outgoing_calls(&mut self, item: CallHierarchyItem) -> Option<Vec<CallHierarchyOutgoingCall>> {
-        self.of_item(
-            &item.uri,
-            item.selection_range,
-            &item.name,
-            |FileRequest { view, output, positions, .. }, symbol| {
-                let calls = call_hierarchy::outgoing(view, symbol).into_iter().filter_map(|calls| {
-                    let from_ranges = calls.spans.iter().map(|&it| positions.range(it)).collect();
-                    Some(CallHierarchyOutgoingCall { to: call_item(output, calls.symbol)?, from_ranges })
-                });
-                calls.collect()
-            },
-        )
+        self.of_item(&item.uri, item.selection_range, &item.name, |asked, symbol| {
+            let calls = call_hierarchy::outgoing(asked.view, symbol).into_iter().filter_map(|calls| {
+                let from_ranges = calls.spans.iter().map(|&it| asked.positions.range(it)).collect();
+                Some(CallHierarchyOutgoingCall { to: call_item(asked.output, calls.symbol)?, from_ranges })
+            });
+            calls.collect()
+        })
     }
 
     pub fn prepare_type_hierarchy(&mut self, parameters: TypeHierarchyPrepareParams) -> Option<Vec<TypeHierarchyItem>> {
@@ -112,24 +106,33 @@ impl State {
     ) -> Option<T> {
         self.in_document(uri, |asked| {
             let source = asked.view.source;
-            let by_name = || {
-                let mut named = source.symbols().filter(|it| it.name == name && it.is_global());
-                named.next().filter(|_| named.next().is_none())
+            let symbol = match source.symbol_at(asked.positions.offset(range.start)) {
+                Some(unmoved) if unmoved.name == name => unmoved,
+                _ => only_one_named(source, name)?,
             };
-            let symbol =
-                source.symbol_at(asked.positions.offset(range.start)).filter(|it| it.name == name).or_else(by_name)?;
             Some(answer(asked, symbol))
         })
     }
 }
 
+fn only_one_named<'a>(source: &'a Source, name: &str) -> Option<Symbol<'a>> {
+    let mut same_named = source.symbols().filter(|it| it.name == name && it.is_global());
+    let first = same_named.next()?;
+    if same_named.next().is_some() { None } else { Some(first) }
+}
+
 fn call_item<'a>(output: Output<'a>, symbol: Symbol<'a>) -> Option<CallHierarchyItem> {
-    let (positions, signature) = (output.positions(symbol.source), signature::of_symbol(symbol).text);
+    let positions = output.positions(symbol.source);
+    let signature = signature::of_symbol(symbol).text;
+    let detail = match symbol.parent() {
+        Some(parent) => format!("{}: {signature}", parent.name),
+        None => signature,
+    };
     Some(CallHierarchyItem {
         name: symbol.name.to_string(),
         kind: symbol_kind(symbol.kind, symbol.parent().is_some(), output.client),
         tags: None,
-        detail: Some(symbol.parent().map_or(signature.clone(), |it| format!("{}: {signature}", it.name))),
+        detail: Some(detail),
         uri: output.uri(&symbol.source.path)?,
         range: positions.range(symbol.span),
         selection_range: positions.range(symbol.name_span()),

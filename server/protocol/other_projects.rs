@@ -3,7 +3,7 @@
 use super::state::{FileRequest, State, file_path};
 use crate::features::references::references;
 use solidx::Symbol;
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::path::PathBuf;
 use tower_lsp::lsp_types::*;
 
@@ -13,13 +13,20 @@ struct Declaration {
     offset: u32,
 }
 
-/// Two projects may spell one file in two ways.
-fn real_file(uri: &Url) -> Option<PathBuf> {
-    dunce::canonicalize(file_path(uri)?).ok()
+/// Where a reference starts. Two projects may spell one file in two ways, so this has its real path.
+#[derive(PartialEq, Eq, Hash)]
+struct RealPlace {
+    file: Option<PathBuf>,
+    line: u32,
+    character: u32,
 }
 
-fn key(location: &Location) -> (Option<PathBuf>, u32, u32) {
-    (real_file(&location.uri), location.range.start.line, location.range.start.character)
+impl RealPlace {
+    fn of(location: &Location) -> Self {
+        let file = file_path(&location.uri).and_then(|it| dunce::canonicalize(it).ok());
+        let Position { line, character } = location.range.start;
+        RealPlace { file, line, character }
+    }
 }
 
 impl State {
@@ -30,12 +37,14 @@ impl State {
         with_declarations: bool,
         known: &[Location],
     ) -> Vec<Location> {
-        let Some(asking) = self.home(&place.text_document.uri).filter(|_| self.workspace.projects.len() > 1) else {
+        let Some(asking) = self.home(&place.text_document.uri) else { return Vec::new() };
+        if self.workspace.projects.len() == 1 {
             return Vec::new();
-        };
+        }
         let family = self.at(place, |FileRequest { view, .. }, offset| {
             let symbol = view.symbol_at(offset).filter(|it| !it.is_local())?;
-            let declaration = |it: Symbol| Declaration { file: view.project.shown(&it.source.path), offset: it.offset };
+            let declaration =
+                |member: Symbol| Declaration { file: view.project.shown(&member.source.path), offset: member.offset };
             Some(view.project.family(view.resolver, symbol).into_iter().map(declaration).collect::<Vec<_>>())
         });
         let mut found = Vec::new();
@@ -51,8 +60,8 @@ impl State {
             }
         }
         if !found.is_empty() {
-            let mut seen: BTreeSet<_> = known.iter().map(key).collect();
-            found.retain(|it| seen.insert(key(it)));
+            let mut seen: HashSet<RealPlace> = known.iter().map(RealPlace::of).collect();
+            found.retain(|it| seen.insert(RealPlace::of(it)));
         }
         found
     }

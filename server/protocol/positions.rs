@@ -1,9 +1,14 @@
 //! Converts between byte offsets and LSP positions.
+//!
+//! A position is a line and a `character`, which counts UTF-16 code units unless the client takes UTF-8. In the line
+//! `é = x`, `x` is at byte 5, and at character 4 in UTF-16.
 
 use solidx::Span;
 use solidx::syntax::text::Lines;
 use std::cell::Cell;
 use tower_lsp::lsp_types::{Position, Range};
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// What a position's `character` counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,7 +20,8 @@ pub enum Encoding {
 
 impl Encoding {
     pub fn len(self, text: &str) -> u32 {
-        (if self == Encoding::Utf8 || text.is_ascii() { text.len() } else { text.encode_utf16().count() }) as u32
+        let len = if self == Encoding::Utf8 || text.is_ascii() { text.len() } else { text.encode_utf16().count() };
+        len as u32
     }
 }
 
@@ -28,14 +34,13 @@ impl LastPosition {
     /// For a buffer that has been edited from `offset` on, which was at `position` before.
     pub fn at(text: &str, lines: &Lines, offset: u32, position: Position) -> Self {
         let line = lines.span(text, position.line).filter(|it| it.touches(offset));
-        LastPosition(Cell::new(line.map(|it| Counted {
-            offset,
-            character: position.character,
-            ..Counted::start_of(text, it)
-        })))
+        let counted =
+            line.map(|line| Counted { offset, character: position.character, ..Counted::start_of(text, line) });
+        LastPosition(Cell::new(counted))
     }
 }
 
+/// A place whose offset and `character` are both known.
 #[derive(Clone, Copy)]
 struct Counted {
     /// The address of the line's text.
@@ -62,7 +67,8 @@ pub struct Positions<'t> {
 
 impl<'t> Positions<'t> {
     pub fn new(text: &'t str, lines: &'t Lines, encoding: Encoding, is_buffer: bool, last: &'t LastPosition) -> Self {
-        let mark_len = if !is_buffer && text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() as u32 } else { 0 };
+        let has_mark = !is_buffer && text.starts_with(BYTE_ORDER_MARK);
+        let mark_len = if has_mark { BYTE_ORDER_MARK.len_utf8() as u32 } else { 0 };
         Positions { text, lines, encoding, mark_len, last }
     }
 
@@ -73,11 +79,17 @@ impl<'t> Positions<'t> {
     /// A place in the line whose `character` is known.
     fn counted_in(self, line: Span) -> Counted {
         let start = Counted::start_of(self.text, line);
-        self.last.0.get().filter(|it| it.line == start.line).unwrap_or(start)
+        match self.last.0.get() {
+            Some(last) if last.line == start.line => last,
+            _ => start,
+        }
     }
 
     fn width(self, c: char) -> u32 {
-        (if self.encoding == Encoding::Utf8 { c.len_utf8() } else { c.len_utf16() }) as u32
+        match self.encoding {
+            Encoding::Utf8 => c.len_utf8() as u32,
+            Encoding::Utf16 => c.len_utf16() as u32,
+        }
     }
 
     /// A position past the end of its line, or of the text, means that end. One inside a character means its start.
@@ -88,20 +100,23 @@ impl<'t> Positions<'t> {
         while at.character > position.character
             && let Some(c) = before.next_back()
         {
-            (at.offset, at.character) = (at.offset - c.len_utf8() as u32, at.character - self.width(c));
+            at.offset -= c.len_utf8() as u32;
+            at.character -= self.width(c);
         }
         for c in Span::new(at.offset, line.end).of(self.text).chars() {
             if at.character + self.width(c) > position.character {
                 break;
             }
-            (at.offset, at.character) = (at.offset + c.len_utf8() as u32, at.character + self.width(c));
+            at.offset += c.len_utf8() as u32;
+            at.character += self.width(c);
         }
         self.last.0.set(Some(at));
         at.offset
     }
 
     pub fn span(self, range: Range) -> Span {
-        let (start, end) = (self.offset(range.start), self.offset(range.end));
+        let start = self.offset(range.start);
+        let end = self.offset(range.end);
         Span::new(start.min(end), start.max(end))
     }
 
@@ -109,9 +124,13 @@ impl<'t> Positions<'t> {
         let offset = self.text.floor_char_boundary(offset as usize) as u32;
         let number = self.lines.line_of(offset);
         let line = self.line(number).unwrap_or_default();
-        let (known, offset) = (self.counted_in(line), offset.min(line.end).max(line.start));
-        let between = self.encoding.len(Span::new(known.offset.min(offset), known.offset.max(offset)).of(self.text));
-        let character = if offset < known.offset { known.character - between } else { known.character + between };
+        let offset = offset.min(line.end).max(line.start);
+        let known = self.counted_in(line);
+        let character = if offset < known.offset {
+            known.character - self.encoding.len(Span::new(offset, known.offset).of(self.text))
+        } else {
+            known.character + self.encoding.len(Span::new(known.offset, offset).of(self.text))
+        };
         self.last.0.set(Some(Counted { offset, character, ..known }));
         Position::new(number, character)
     }
@@ -123,15 +142,21 @@ impl<'t> Positions<'t> {
     /// The span that an edit replaces, and its new text. Where the range cuts a surrogate pair in two, the span takes
     /// the whole character, and U+FFFD stands for the half that the editor keeps.
     pub fn replacement(self, range: Range, new: &str) -> (Span, String) {
-        let cut_pair = |position: Position| {
-            let offset = self.offset(position);
-            let next = self.text.get(offset as usize..)?.chars().next()?;
-            let is_cut = self.encoding == Encoding::Utf16 && next.len_utf16() == 2 && self.position(offset) != position;
-            is_cut.then_some(next.len_utf8() as u32)
-        };
-        let (start, end) = (cut_pair(range.start.min(range.end)), cut_pair(range.start.max(range.end)));
-        let half = |cut: Option<u32>| if cut.is_some() { "\u{fffd}" } else { "" };
-        let span = self.span(range);
-        (Span::new(span.start, span.end + end.unwrap_or(0)), [half(start), new, half(end)].concat())
+        let cut_at_start = self.character_cut_by(range.start.min(range.end));
+        let cut_at_end = self.character_cut_by(range.start.max(range.end));
+        let kept_half = |cut: Option<char>| if cut.is_some() { "\u{fffd}" } else { "" };
+        let mut span = self.span(range);
+        if let Some(cut) = cut_at_end {
+            span.end += cut.len_utf8() as u32;
+        }
+        (span, [kept_half(cut_at_start), new, kept_half(cut_at_end)].concat())
+    }
+
+    /// The character whose two surrogates `position` lies between.
+    fn character_cut_by(self, position: Position) -> Option<char> {
+        let offset = self.offset(position);
+        let next = self.text.get(offset as usize..)?.chars().next()?;
+        let is_cut = self.encoding == Encoding::Utf16 && next.len_utf16() == 2 && self.position(offset) != position;
+        is_cut.then_some(next)
     }
 }

@@ -14,8 +14,10 @@ static REPORTS: AtomicU64 = AtomicU64::new(0);
 
 impl Backend {
     pub async fn with_progress<T>(&self, title: &str, message: String, work: impl Future<Output = T>) -> T {
-        let token = NumberOrString::String(format!("solidx/{title}/{}", REPORTS.fetch_add(1, Ordering::Relaxed)));
-        let is_shown = self.with_state(|state| state.client.progress) == Ok(true) && self.create_progress(&token).await;
+        let number = REPORTS.fetch_add(1, Ordering::Relaxed);
+        let token = NumberOrString::String(format!("solidx/{title}/{number}"));
+        let is_supported = self.with_state(|state| state.client.progress) == Ok(true);
+        let is_shown = is_supported && self.create_progress(&token).await;
         if is_shown {
             let begin = WorkDoneProgressBegin { title: title.into(), message: Some(message), ..Default::default() };
             self.report(&token, WorkDoneProgress::Begin(begin)).await;
@@ -28,7 +30,8 @@ impl Backend {
     }
 
     async fn create_progress(&self, token: &NumberOrString) -> bool {
-        let (client, parameters) = (self.client.clone(), WorkDoneProgressCreateParams { token: token.clone() });
+        let client = self.client.clone();
+        let parameters = WorkDoneProgressCreateParams { token: token.clone() };
         // tower-lsp panics on the answer to a request that was given up, so the request runs on by itself.
         let request = tokio::spawn(async move { client.send_request::<WorkDoneProgressCreate>(parameters).await });
         matches!(tokio::time::timeout(PROGRESS_WAIT, request).await, Ok(Ok(Ok(()))))

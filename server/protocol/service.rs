@@ -2,35 +2,37 @@
 
 use super::backend::Backend;
 use super::capabilities::{APPLY_EDIT, ClientFeatures, REINDEX, offered};
-use super::json;
+use super::reply::{Encoded, Reply};
 use super::state::{State, file_path};
 use crate::features::{goto, type_hierarchy};
-use serde_json::Value;
+use serde::Serialize;
+use serde_json::{Value, json};
 use solidx::project::roots::INDEX_FILE;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::sync::PoisonError;
 use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 
 impl Backend {
-    /// Answers a request. tower-lsp would first build the result again as a tree of JSON values, which
-    /// takes longer than working it out, so it is handed `null` and the transport is handed the text.
-    fn answer<T: serde::Serialize>(&self, work: impl FnOnce(&mut State) -> Option<T>) -> Result<Option<T>> {
-        self.answer_as(work, |it| serde_json::to_vec(&it))
+    /// Answers a request with what `work` gives. tower-lsp is handed `null` in its place: `reply.rs` says why.
+    fn answer<T: Serialize>(&self, work: impl FnOnce(&mut State) -> Option<T>) -> Result<Option<T>> {
+        self.answer_encoded(|state, reply| Some(reply.encode(&work(state)?)))
     }
 
-    /// As `answer`, with another way to write the result.
-    fn answer_as<T, Reply>(
-        &self,
-        work: impl FnOnce(&mut State) -> Option<T>,
-        write: impl FnOnce(T) -> json::Written,
-    ) -> Result<Option<Reply>> {
-        let Some(result) = self.with_state(work)? else { return Ok(None) };
-        let json = write(result).map_err(|_| Error::internal_error())?;
-        *self.prepared.lock().unwrap_or_else(PoisonError::into_inner) = Some(json);
+    /// As `answer`, for `work` that encodes its result itself, since that borrows from the state.
+    fn answer_encoded<T>(&self, work: impl FnOnce(&mut State, &Reply) -> Option<Encoded>) -> Result<Option<T>> {
+        let reply = self.reply()?;
+        if let Some(response) = self.with_state(|state| work(state, &reply))? {
+            self.prepare_response(response)?;
+        }
         Ok(None)
+    }
+
+    fn warn_if_refused(&self, state: &State, uri: &Url) {
+        if let Some(reason) = state.refusal(uri) {
+            self.warn_once(reason);
+        }
     }
 
     /// Files were made, changed, moved or removed by something other than a save.
@@ -48,17 +50,20 @@ impl Backend {
 impl LanguageServer for Backend {
     async fn initialize(&self, parameters: InitializeParams) -> Result<InitializeResult> {
         let client = ClientFeatures::of(&parameters.capabilities.experimental.unwrap_or_default());
-        let folders = parameters.workspace_folders.map(|it| it.into_iter().map(|folder| folder.uri).collect());
-        let folders: Vec<Url> = folders.unwrap_or_else(|| parameters.root_uri.into_iter().collect());
+        let folders: Vec<Url> = match parameters.workspace_folders {
+            Some(folders) => folders.into_iter().map(|it| it.uri).collect(),
+            None => parameters.root_uri.into_iter().collect(),
+        };
         self.with_state(|state| {
             state.client = client;
             self.configure(state, &parameters.initialization_options.unwrap_or_default());
             state.workspace.folders = folders.iter().filter_map(file_path).collect();
             state.workspace.open_folders();
         })?;
-        let server_info =
-            Some(ServerInfo { name: "solidx-lsp".into(), version: Some(env!("CARGO_PKG_VERSION").into()) });
-        Ok(InitializeResult { capabilities: offered(client), server_info })
+        let server_info = json!({ "name": "solidx-lsp", "version": env!("CARGO_PKG_VERSION") });
+        let result = json!({ "capabilities": offered(client), "serverInfo": server_info });
+        self.prepare_response(self.reply()?.encode(&result))?;
+        Ok(InitializeResult::default())
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -99,7 +104,7 @@ impl LanguageServer for Backend {
         }
         let _ = self.with_state(|state| {
             state.open(parameters.text_document);
-            state.refusal(&uri).into_iter().for_each(|it| self.warn_once(it));
+            self.warn_if_refused(state, &uri);
             self.document_opened(state, &uri);
         });
     }
@@ -109,7 +114,7 @@ impl LanguageServer for Backend {
         let _ = self.with_state(|state| {
             state.change(parameters);
             self.document_edited(state, &uri);
-            state.refusal(&uri).into_iter().for_each(|it| self.warn_once(it));
+            self.warn_if_refused(state, &uri);
         });
     }
 
@@ -134,19 +139,22 @@ impl LanguageServer for Backend {
     }
 
     async fn did_rename_files(&self, parameters: RenameFilesParams) {
-        self.changed_on_disk(
-            parameters.files.iter().flat_map(|it| [&it.old_uri, &it.new_uri]).filter_map(|it| it.parse().ok()),
-        );
+        let uris = parameters.files.iter().flat_map(|it| [&it.old_uri, &it.new_uri]);
+        self.changed_on_disk(uris.filter_map(|it| it.parse().ok()));
     }
 
     async fn execute_command(&self, mut parameters: ExecuteCommandParams) -> Result<Option<Value>> {
-        if parameters.command == REINDEX {
-            return self.with_state(|state| self.rebuild_indexes(state)).map(|()| None);
+        let no_such_command = || Error::invalid_params("no such command");
+        match parameters.command.as_str() {
+            REINDEX => self.with_state(|state| self.rebuild_indexes(state))?,
+            APPLY_EDIT => {
+                let argument = parameters.arguments.pop().ok_or_else(no_such_command)?;
+                let edit = serde_json::from_value(argument).map_err(|_| no_such_command())?;
+                let client = self.client.clone();
+                tokio::spawn(async move { client.apply_edit(edit).await });
+            }
+            _ => return Err(no_such_command()),
         }
-        let argument = parameters.arguments.pop().filter(|_| parameters.command == APPLY_EDIT);
-        let edit = argument.and_then(|it| serde_json::from_value(it).ok());
-        let (client, edit) = (self.client.clone(), edit.ok_or_else(|| Error::invalid_params("no such command"))?);
-        tokio::spawn(async move { client.apply_edit(edit).await });
         Ok(None)
     }
 
@@ -189,7 +197,7 @@ impl LanguageServer for Backend {
     }
 
     async fn completion(&self, parameters: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.answer_as(|state| state.completion(parameters), |json| json)
+        self.answer_encoded(|state, reply| state.completion(parameters, reply))
     }
 
     async fn signature_help(&self, parameters: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
@@ -197,7 +205,7 @@ impl LanguageServer for Backend {
     }
 
     async fn inlay_hint(&self, parameters: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.answer_as(|state| state.inlay_hints(parameters), |json| json)
+        self.answer_encoded(|state, reply| state.inlay_hints(parameters, reply))
     }
 
     async fn code_lens(&self, parameters: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
@@ -225,7 +233,7 @@ impl LanguageServer for Backend {
     }
 
     async fn references(&self, parameters: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.answer_as(|state| state.references(parameters), |it| json::locations(&it))
+        self.answer(|state| state.references(parameters))
     }
 
     async fn document_highlight(&self, parameters: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {

@@ -5,7 +5,7 @@ use super::capabilities::ClientFeatures;
 use super::diagnostics::{Diagnostics, OfDocument};
 use super::positions::{LastPosition, Positions};
 use crate::features::{self, Edit, Edits, PieceCache, View};
-use crate::project::{Hit, Project, Text};
+use crate::project::{Hit, Project};
 use crate::settings::Settings;
 use crate::workspace::{Home, Workspace};
 use solidx::{Resolver, Source, Span, World};
@@ -53,7 +53,7 @@ pub struct SentTokens {
 pub struct Caches {
     pub hovers: features::hover::HoverCache,
     pub labels: features::completion::LabelCache,
-    pub hints: PieceCache<smol_str::SmolStr>,
+    pub hints: PieceCache<features::inlay_hints::Hint>,
     pub tokens: PieceCache<features::semantic_tokens::Token>,
 }
 
@@ -87,38 +87,72 @@ impl State {
 
     /// The files that are open for editing in these projects.
     pub fn open_in(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<Url> {
-        let open = self.documents.iter().filter(|(_, it)| it.homes.iter().any(|home| is_wanted(home.project)));
-        open.filter(|(_, it)| it.read_only_text.is_none()).map(|(uri, _)| uri.clone()).collect()
+        let mut open = Vec::new();
+        for (uri, document) in &self.documents {
+            if document.read_only_text.is_none() && document.homes.iter().any(|home| is_wanted(home.project)) {
+                open.push(uri.clone());
+            }
+        }
+        open
     }
 
+    /// `request` may be run twice: see `Project::answer`. `None` if there is no such project.
     pub fn in_project<T>(&mut self, project_id: usize, mut request: impl FnMut(Output) -> T) -> Option<T> {
-        let (documents, settings, client) = (&self.documents, &self.settings, self.client);
-        let project = self.workspace.projects.get_mut(project_id)?;
-        Some(project.answer(|project| {
-            let last_position = &LastPosition::default();
-            request(Output { project, project_id, settings, client, documents, last_position })
-        }))
+        let mut answer = None;
+        self.visit_project(project_id, &mut |output| answer = Some(request(output)));
+        answer
     }
 
     pub fn in_file<T>(&mut self, home: &Home, mut request: impl FnMut(FileRequest) -> Option<T>) -> Option<T> {
+        let mut answer = None;
+        self.visit_file(home, &mut |asked| answer = request(asked))?;
+        answer
+    }
+
+    pub fn in_document<T>(&mut self, uri: &Url, mut request: impl FnMut(FileRequest) -> Option<T>) -> Option<T> {
+        let mut answer = None;
+        self.visit_document(uri, &mut |asked| answer = request(asked))?;
+        answer
+    }
+
+    // The `visit_` methods take `dyn` closures, so that they are compiled once and not for each kind of request.
+
+    fn visit_project(&mut self, project_id: usize, visit: &mut dyn FnMut(Output)) {
+        let Some(project) = self.workspace.projects.get_mut(project_id) else { return };
+        project.answer(|project| {
+            visit(Output {
+                project,
+                project_id,
+                settings: &self.settings,
+                client: self.client,
+                documents: &self.documents,
+                last_position: &LastPosition::default(),
+            });
+        });
+    }
+
+    /// `None` if the file cannot be read.
+    fn visit_file(&mut self, home: &Home, visit: &mut dyn FnMut(FileRequest)) -> Option<()> {
         self.in_project(home.project, |output| {
             let source = output.project.source(&home.path)?;
             let view = View { project: output.project, resolver: &Resolver::new(output.project), source };
             let unkept = Caches::default();
-            let caches = output.document(&home.path).map_or(&unkept, |(_, it)| &it.caches);
-            request(FileRequest { view, positions: output.positions(source), output, caches })
+            let caches = output.document(&home.path).map_or(&unkept, |(_, document)| &document.caches);
+            visit(FileRequest { view, positions: output.positions(source), output, caches });
+            Some(())
         })?
     }
 
-    pub fn in_document<T>(&mut self, uri: &Url, request: impl FnMut(FileRequest) -> Option<T>) -> Option<T> {
+    /// As `visit_file`. A read-only document is shown to its project for just this long.
+    fn visit_document(&mut self, uri: &Url, visit: &mut dyn FnMut(FileRequest)) -> Option<()> {
         let home = self.home(uri)?;
         let Some(text) = self.documents.get(uri).and_then(|it| it.read_only_text.clone()) else {
-            return self.in_file(&home, request);
+            return self.visit_file(&home, visit);
         };
         self.workspace.projects[home.project].open(&home.path, text);
-        let answer = catch_unwind(AssertUnwindSafe(|| self.in_file(&home, request)));
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.visit_file(&home, visit)));
         self.workspace.projects[home.project].close(&home.path);
-        answer.unwrap_or_else(|panic| resume_unwind(panic))
+        outcome.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
     /// As `in_document`, with the offset of the position.
@@ -132,39 +166,35 @@ impl State {
 }
 
 pub fn file_path(uri: &Url) -> Option<std::path::PathBuf> {
-    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
+    if uri.scheme() == "file" { uri.to_file_path().ok() } else { None }
 }
 
 impl<'a> Output<'a> {
     pub fn document(self, path: &str) -> Option<(&'a Url, &'a Document)> {
         self.project.buffer(path)?;
-        self.documents
-            .iter()
-            .find(|(_, it)| it.homes.iter().any(|home| home.project == self.project_id && home.path == path))
+        let is_this_file = |home: &Home| home.project == self.project_id && home.path == path;
+        self.documents.iter().find(|(_, document)| document.homes.iter().any(is_this_file))
     }
 
     /// An open file keeps the URI as the client spells it.
     pub fn uri(self, path: &str) -> Option<Url> {
-        self.document(path).map(|(uri, _)| uri.clone()).or_else(|| Url::from_file_path(self.project.shown(path)).ok())
+        match self.document(path) {
+            Some((uri, _)) => Some(uri.clone()),
+            None => Url::from_file_path(self.project.shown(path)).ok(),
+        }
     }
 
     pub fn positions(self, source: &'a Source) -> Positions<'a> {
-        Positions::new(
-            &source.text,
-            source.lines(),
-            self.client.encoding,
-            self.project.buffer(&source.path).is_some(),
-            self.last_position,
-        )
+        let is_buffer = self.project.buffer(&source.path).is_some();
+        Positions::new(&source.text, source.lines(), self.client.encoding, is_buffer, self.last_position)
     }
 
     fn with_positions<T>(self, path: &str, convert: impl FnOnce(Url, Positions) -> T) -> Option<T> {
-        let (text, uri): (Text, _) = (self.project.text(path)?, self.uri(path)?);
+        let text = self.project.text(path)?;
+        let uri = self.uri(path)?;
         let is_buffer = self.project.buffer(path).is_some();
-        Some(convert(
-            uri,
-            Positions::new(text.as_str(), text.lines(), self.client.encoding, is_buffer, &LastPosition::default()),
-        ))
+        let last = LastPosition::default();
+        Some(convert(uri, Positions::new(text.as_str(), text.lines(), self.client.encoding, is_buffer, &last)))
     }
 
     pub fn location(self, location: features::Location) -> Option<Location> {
@@ -184,9 +214,9 @@ impl<'a> Output<'a> {
 
     /// As `location`, for the span of one name.
     pub fn name_location(self, name: features::Location) -> Option<Location> {
-        match self.plain_ranges(name.path, [Some(name.span)].into_iter()).and_then(|mut it| it.pop()) {
-            Some(range) => Some(Location::new(self.uri(name.path)?, range)),
-            None => self.location(name),
+        match self.plain_ranges(name.path, [Some(name.span)].into_iter()).as_deref() {
+            Some(&[range]) => Some(Location::new(self.uri(name.path)?, range)),
+            _ => self.location(name),
         }
     }
 
@@ -236,8 +266,11 @@ pub fn workspace_edit(client: ClientFeatures, files: Vec<TextDocumentEdit>) -> W
         OneOf::Left(edit) => edit,
         OneOf::Right(annotated) => annotated.text_edit,
     };
-    let changes = files.into_iter().map(|it| (it.text_document.uri, it.edits.into_iter().map(plain).collect()));
-    WorkspaceEdit::new(changes.collect())
+    let mut changes = HashMap::new();
+    for file in files {
+        changes.insert(file.text_document.uri, file.edits.into_iter().map(plain).collect());
+    }
+    WorkspaceEdit::new(changes)
 }
 
 pub fn text_edits(positions: Positions, edits: &[Edit]) -> Vec<TextEdit> {

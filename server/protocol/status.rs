@@ -7,14 +7,18 @@ use tower_lsp::lsp_types::Url;
 
 impl State {
     pub fn activity(&mut self, project: usize) -> &mut Activity {
-        self.activities.of.entry(project).or_default()
+        self.activities.by_project.entry(project).or_default()
     }
 
     fn status(&self) -> Status {
-        let projects = self.workspace.projects.iter().enumerate().filter(|(_, it)| !it.is_removed);
-        let projects = projects.filter_map(|(id, project)| {
-            let idle = Activity::default();
-            let activity = self.activities.of.get(&id).unwrap_or(&idle);
+        let idle = Activity::default();
+        let mut projects = Vec::new();
+        for (id, project) in self.workspace.projects.iter().enumerate() {
+            if project.is_removed {
+                continue;
+            }
+            let Ok(root) = Url::from_file_path(&project.root) else { continue };
+            let activity = self.activities.by_project.get(&id).unwrap_or(&idle);
             let index = match (&activity.index_failure, &project.index) {
                 _ if activity.is_indexing => part(Phase::Indexing, "being built"),
                 (Some(cause), _) => part(Phase::Failed, cause),
@@ -23,18 +27,22 @@ impl State {
             };
             let compiler = match &activity.compiler {
                 _ if !self.settings.diagnostics => part(Phase::Off, "diagnostics are turned off"),
-                last => last.clone().unwrap_or_else(|| part(Phase::Unchecked, "not run yet")),
+                Some(last) => last.clone(),
+                None => part(Phase::Unchecked, "not run yet"),
             };
-            Some(ProjectStatus { root: Url::from_file_path(&project.root).ok()?, index, compiler })
-        });
-        Status { projects: projects.collect() }
+            projects.push(ProjectStatus { root, index, compiler });
+        }
+        Status { projects }
     }
 }
 
 impl Backend {
     /// Tells the client, if anything has changed.
     pub fn send_status(&self, state: &mut State) {
-        let Some(status) = state.client.status.then(|| state.status()) else { return };
+        if !state.client.status {
+            return;
+        }
+        let status = state.status();
         if status != state.activities.sent {
             state.activities.sent = status.clone();
             let client = self.client.clone();

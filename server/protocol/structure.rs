@@ -1,7 +1,7 @@
 //! Symbols, folding, selection, links and semantic tokens, in LSP's terms.
 
 use super::capabilities::ClientFeatures;
-use super::state::{FileRequest, SentTokens, State};
+use super::state::{FileRequest, Output, SentTokens, State};
 use crate::features::document_symbols::{Node, document_symbols};
 use crate::features::folding_ranges::{FoldKind, folding_ranges};
 use crate::features::{self, document_links, selection_ranges, semantic_tokens, workspace_symbols};
@@ -48,13 +48,14 @@ fn information(
 #[expect(deprecated, reason = "lsp-types requires the field")]
 fn document_symbol(asked: FileRequest, Node { symbol, children }: Node) -> DocumentSymbol {
     let kind = if symbol.mutability == Some(Mutability::Constant) { DeclKind::Constant } else { symbol.kind };
+    let whole = Span::new(symbol.span.start, symbol.span.end.max(symbol.name_span().end));
     DocumentSymbol {
         name: symbol.name.to_string(),
         detail: Some(signature::of_symbol(symbol).text),
         kind: symbol_kind(kind, symbol.parent().is_some(), asked.output.client),
         tags: None,
         deprecated: None,
-        range: asked.positions.range(Span::new(symbol.span.start, symbol.span.end.max(symbol.name_span().end))),
+        range: asked.positions.range(whole),
         selection_range: asked.positions.range(symbol.name_span()),
         children: (!children.is_empty()).then(|| children.into_iter().map(|it| document_symbol(asked, it)).collect()),
     }
@@ -62,14 +63,40 @@ fn document_symbol(asked: FileRequest, Node { symbol, children }: Node) -> Docum
 
 fn flatten(uri: &Url, symbols: Vec<DocumentSymbol>, container: Option<&str>, out: &mut Vec<SymbolInformation>) {
     for symbol in symbols {
-        out.push(information(
-            symbol.name.clone(),
-            symbol.kind,
-            Location::new(uri.clone(), symbol.range),
-            container.map(Into::into),
-        ));
+        let location = Location::new(uri.clone(), symbol.range);
+        out.push(information(symbol.name.clone(), symbol.kind, location, container.map(Into::into)));
         flatten(uri, symbol.children.unwrap_or_default(), Some(&symbol.name), out);
     }
+}
+
+fn workspace_symbol(output: Output, found: workspace_symbols::Found) -> Option<SymbolInformation> {
+    let location = output.name_location(features::Location { path: found.path, span: found.span })?;
+    let kind = symbol_kind(found.kind, found.container.is_some(), output.client);
+    Some(information(found.name.into(), kind, location, found.container))
+}
+
+/// The smallest range around `offset`. Each has the next larger one as its parent.
+fn selection_range(asked: FileRequest, offset: u32) -> SelectionRange {
+    let spans = selection_ranges::selection_ranges(asked.view.source, offset);
+    let mut smallest = None;
+    for span in spans.into_iter().take(MAX_SELECTION_DEPTH).rev() {
+        smallest = Some(SelectionRange { range: asked.positions.range(span), parent: smallest.map(Box::new) });
+    }
+    smallest.unwrap_or(SelectionRange { range: asked.positions.range(Span::new(offset, offset)), parent: None })
+}
+
+/// The one edit that turns `old` into `new`. `None` if they are the same.
+fn token_edit(old: &[SemanticToken], new: &[SemanticToken]) -> Option<SemanticTokensEdit> {
+    if old == new {
+        return None;
+    }
+    let prefix = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+    let suffix = old[prefix..].iter().rev().zip(new[prefix..].iter().rev()).take_while(|(a, b)| a == b).count();
+    Some(SemanticTokensEdit {
+        start: (prefix * TOKEN_WIDTH) as u32,
+        delete_count: ((old.len() - prefix - suffix) * TOKEN_WIDTH) as u32,
+        data: Some(new[prefix..new.len() - suffix].to_vec()),
+    })
 }
 
 impl State {
@@ -90,19 +117,10 @@ impl State {
         let mut symbols: Vec<SymbolInformation> = Vec::new();
         for project in 0..self.workspace.projects.len() {
             let mut found: Vec<_> = self.in_project(project, |output| {
-                let found = workspace_symbols::workspace_symbols(output.project, &parameters.query).into_iter();
-                let found = found.filter_map(|it| {
-                    let location = output.name_location(features::Location { path: it.path, span: it.span })?;
-                    Some(information(
-                        it.name.into(),
-                        symbol_kind(it.kind, it.container.is_some(), output.client),
-                        location,
-                        it.container,
-                    ))
-                });
-                found.collect()
+                let found = workspace_symbols::workspace_symbols(output.project, &parameters.query);
+                found.into_iter().filter_map(|it| workspace_symbol(output, it)).collect()
             })?;
-            found.retain(|it| !symbols.iter().any(|earlier| earlier.location == it.location));
+            found.retain(|symbol| !symbols.iter().any(|earlier| earlier.location == symbol.location));
             symbols.extend(found);
         }
         Some(symbols)
@@ -125,17 +143,9 @@ impl State {
     }
 
     pub fn selection_ranges(&mut self, parameters: SelectionRangeParams) -> Option<Vec<SelectionRange>> {
-        self.in_document(&parameters.text_document.uri, |FileRequest { view, positions, .. }| {
-            let around = |&position: &Position| {
-                let offset = positions.offset(position);
-                let spans =
-                    selection_ranges::selection_ranges(view.source, offset).into_iter().take(MAX_SELECTION_DEPTH).rev();
-                let nested = spans.fold(None, |parent, span| {
-                    Some(SelectionRange { range: positions.range(span), parent: parent.map(Box::new) })
-                });
-                nested.unwrap_or(SelectionRange { range: positions.range(Span::new(offset, offset)), parent: None })
-            };
-            Some(parameters.positions.iter().map(around).collect())
+        self.in_document(&parameters.text_document.uri, |asked| {
+            let offsets = parameters.positions.iter().map(|&it| asked.positions.offset(it));
+            Some(offsets.map(|offset| selection_range(asked, offset)).collect())
         })
     }
 
@@ -154,24 +164,23 @@ impl State {
     /// Those of the range, or of the whole document.
     pub fn semantic_tokens(&mut self, uri: &Url, range: Option<Range>) -> Option<Vec<SemanticToken>> {
         self.in_document(uri, |FileRequest { view, positions, caches, .. }| {
+            let span = range.map_or(Span::new(0, u32::MAX), |it| positions.span(it));
+            let found = semantic_tokens::semantic_tokens(view, span, &caches.tokens);
+            let mut tokens = Vec::with_capacity(found.len());
             let mut previous = Position::default();
-            let tokens = semantic_tokens::semantic_tokens(
-                view,
-                range.map_or(Span::new(0, u32::MAX), |it| positions.span(it)),
-                &caches.tokens,
-            );
-            let tokens = tokens.into_iter().map(|(start, token)| {
-                let start = positions.position(start);
-                let before = std::mem::replace(&mut previous, start);
-                SemanticToken {
-                    delta_line: start.line - before.line,
-                    delta_start: start.character - if start.line == before.line { before.character } else { 0 },
+            for (offset, token) in found {
+                let start = positions.position(offset);
+                let counted_from = if start.line == previous.line { previous.character } else { 0 };
+                tokens.push(SemanticToken {
+                    delta_line: start.line - previous.line,
+                    delta_start: start.character - counted_from,
                     length: token.len,
                     token_type: token.kind,
                     token_modifiers_bitset: token.modifiers,
-                }
-            });
-            Some(tokens.collect())
+                });
+                previous = start;
+            }
+            Some(tokens)
         })
     }
 
@@ -186,19 +195,11 @@ impl State {
             return Some(SemanticTokens { result_id: None, data }.into());
         };
         let id = document.sent_tokens.id + 1;
-        let SentTokens { id: old_id, data: old } =
-            std::mem::replace(&mut document.sent_tokens, SentTokens { id, data: data.clone() });
+        let old = std::mem::replace(&mut document.sent_tokens, SentTokens { id, data: data.clone() });
         let result_id = Some(id.to_string());
-        if previous != Some(&old_id.to_string()) {
+        if previous != Some(&old.id.to_string()) {
             return Some(SemanticTokens { result_id, data }.into());
         }
-        let prefix = old.iter().zip(&data).take_while(|(a, b)| a == b).count();
-        let suffix = old[prefix..].iter().rev().zip(data[prefix..].iter().rev()).take_while(|(a, b)| a == b).count();
-        let edit = (old != data).then(|| SemanticTokensEdit {
-            start: (prefix * TOKEN_WIDTH) as u32,
-            delete_count: ((old.len() - prefix - suffix) * TOKEN_WIDTH) as u32,
-            data: Some(data[prefix..data.len() - suffix].to_vec()),
-        });
-        Some(SemanticTokensDelta { result_id, edits: edit.into_iter().collect() }.into())
+        Some(SemanticTokensDelta { result_id, edits: Vec::from_iter(token_edit(&old.data, &data)) }.into())
     }
 }

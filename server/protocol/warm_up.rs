@@ -13,7 +13,12 @@ impl Backend {
             let start = Instant::now();
             let should_stop = || message_waits() || start.elapsed() > LONGEST_TURN;
             let is_done = self.with_state(|state| {
-                state.workspace.projects.iter_mut().all(|project| project.answer(|it| it.warm_up(&should_stop)))
+                for project in &mut state.workspace.projects {
+                    if !project.answer(|it| it.warm_up(&should_stop)) {
+                        return false;
+                    }
+                }
+                true
             });
             if is_done != Ok(false) {
                 self.warm_up_due.notified().await;

@@ -1,22 +1,34 @@
 //! Hover, signature help and inlay hints, in LSP's terms.
 
 use super::capabilities::ClientFeatures;
-use super::json::{self, Written};
+use super::reply::{Encoded, Reply};
 use super::state::{FileRequest, State};
 use crate::features::{hover, inlay_hints, signature_help};
+use serde::Serialize;
 use solidx::present::describe::Markup;
 use tower_lsp::lsp_types::*;
+
+/// LSP's `InlayHint`. That of lsp-types owns its label, and a file has thousands.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct BorrowedHint<'a> {
+    position: Position,
+    label: &'a str,
+    kind: InlayHintKind,
+    padding_right: bool,
+}
 
 fn content(value: String, markup: Markup) -> MarkupContent {
     MarkupContent { kind: if markup == Markup::Markdown { MarkupKind::Markdown } else { MarkupKind::PlainText }, value }
 }
 
 pub fn documentation(text: String, markup: Markup) -> Option<Documentation> {
-    let text = Some(text).filter(|it| !it.is_empty())?;
-    Some(if markup == Markup::Markdown {
-        Documentation::MarkupContent(content(text, markup))
-    } else {
-        Documentation::String(text)
+    if text.is_empty() {
+        return None;
+    }
+    Some(match markup {
+        Markup::Markdown => Documentation::MarkupContent(content(text, markup)),
+        Markup::Plain => Documentation::String(text),
     })
 }
 
@@ -44,35 +56,40 @@ impl State {
         })
     }
 
-    pub fn inlay_hints(&mut self, parameters: InlayHintParams) -> Option<Written> {
+    /// The result is a list of `InlayHint`.
+    pub fn inlay_hints(&mut self, parameters: InlayHintParams, reply: &Reply) -> Option<Encoded> {
         self.in_document(&parameters.text_document.uri, |FileRequest { view, positions, output, caches }| {
-            let hints = output.settings.inlay_hints.then(|| {
-                inlay_hints::inlay_hints(
-                    view,
-                    positions.span(parameters.range),
-                    output.settings.all_hints,
-                    &caches.hints,
-                )
+            let settings = output.settings;
+            let found = if settings.inlay_hints {
+                inlay_hints::inlay_hints(view, positions.span(parameters.range), settings.all_hints, &caches.hints)
+            } else {
+                Vec::new()
+            };
+            let hints = found.iter().map(|(offset, hint)| BorrowedHint {
+                position: positions.position(*offset),
+                label: &hint.label,
+                kind: InlayHintKind::PARAMETER,
+                padding_right: true,
             });
-            Some(json::parameter_hints(&hints.unwrap_or_default(), positions))
+            Some(reply.encode(&hints.collect::<Vec<_>>()))
         })
     }
 }
 
 fn signature_information(signature: signature_help::Signature, client: ClientFeatures) -> SignatureInformation {
-    let (text, markup) = (signature.label.text, client.signature_markup);
-    let parameters =
-        signature.label.parameters.into_iter().zip(signature.parameter_docs).map(|(range, doc)| ParameterInformation {
-            label: match client.label_offsets {
-                true => {
-                    ParameterLabel::LabelOffsets([range.start, range.end].map(|at| client.encoding.len(&text[..at])))
-                }
-                false => ParameterLabel::Simple(text[range].into()),
-            },
-            documentation: documentation(doc, markup),
-        });
+    let text = signature.label.text;
+    let markup = client.signature_markup;
+    let mut parameters = Vec::new();
+    for (range, doc) in signature.label.parameters.into_iter().zip(signature.parameter_docs) {
+        let label = if client.label_offsets {
+            ParameterLabel::LabelOffsets([range.start, range.end].map(|at| client.encoding.len(&text[..at])))
+        } else {
+            ParameterLabel::Simple(text[range].into())
+        };
+        parameters.push(ParameterInformation { label, documentation: documentation(doc, markup) });
+    }
     SignatureInformation {
-        parameters: Some(parameters.collect()),
+        parameters: Some(parameters),
         label: text,
         documentation: documentation(signature.doc, markup),
         active_parameter: client.active_parameter_per_signature.then_some(signature.active_parameter as u32),
