@@ -42,26 +42,22 @@ fn bindings_follow_edits_that_move_them() {
 
 #[test]
 fn the_compilers_choice_outlives_a_reformatting() {
-    // Only a compiler can tell the type of a variable in a `var` tuple.
+    // Only solc can choose among fixed-point types.
     let project = Project::new(
-        "pragma solidity ^0.4.26;
+        "pragma solidity 0.8.26;
         contract C {
-            function put(bool flag) internal {}
-            function put(address who) internal {}
-            function f() public { var (a, b) = (msg.sender, true); pu$0t(b); }
+            function put(ufixed8x0 whole) internal {}
+            function put(ufixed8x1 tenths) internal {}
+            function f() public { pu$0t(0.5); }
         }",
     );
-    let solc = crate::tools::solc("0.4.26");
+    let solc = crate::tools::solc(crate::tools::SOLC);
     let mut editor = project.index_with(&["--solc", solc.to_str().unwrap()]).editor();
-    let chosen = "src/A.sol: function «put»(bool flag) internal {}";
+    let chosen = "src/A.sol: function «put»(ufixed8x1 tenths) internal {}";
     assert_eq!(editor.definition(), chosen);
-    editor.replace(
-        "src/A.sol",
-        "{ var (a, b) = (msg.sender, true); put(b); }",
-        "{\n  var (a, b) = (msg.sender, true);\n  // Now.\n  pu$0t( b );\n}",
-    );
+    editor.replace("src/A.sol", "{ put(0.5); }", "{\n  // Now.\n  pu$0t( 0.5 );\n}");
     assert_eq!(editor.definition(), chosen);
-    editor.replace("src/A.sol", "put( b )", "pu$0t(a)");
+    editor.replace("src/A.sol", "put( 0.5 )", "pu$0t(1.5)");
     assert_eq!(editor.definition().lines().count(), 2, "an edited call has no binding to keep");
 }
 

@@ -15,6 +15,7 @@ const NOT_RUN: &[&str] = &[
     "pip ",
     "python3 -m venv ",
     "packaging/build.py ",
+    "fuzz/run ",
     "code ",
     "claude ",
     "codex ",
