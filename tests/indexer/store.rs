@@ -18,35 +18,50 @@ fn indexed_shop() -> (Project, Vec<String>) {
     (project, rows)
 }
 
+fn has_draft(project: &Project) -> bool {
+    project.index_files().iter().any(|name| name.ends_with(".draft"))
+}
+
 #[test]
 fn a_killed_writer_leaves_a_whole_index_and_the_next_run_no_litter() {
+    const MOMENTS: u32 = 12;
+    const ATTEMPTS: u32 = 100;
     let (project, old) = indexed_shop();
     let old_file = fs::read(project.db()).unwrap();
     project.replace("src/types/Price.sol", "quantity", "count");
     let started = Instant::now();
     project.index("");
-    let (whole_run, new) = (started.elapsed(), public_rows(&project.db()));
+    let whole_run = started.elapsed();
+    let new = public_rows(&project.db());
 
-    let mut drafts = 0;
-    for round in 0.. {
+    let start_writer = |round: u32| {
         project.write(".solidx.db", &old_file);
-        let mut writer = start(&project, if round % 2 == 0 { "index" } else { "index --force" });
-        if round < 12 {
-            std::thread::sleep(whole_run * round / 12);
-        } else {
-            // Until one is certain to have died with a draft open.
-            while writer.try_wait().unwrap().is_none() && !project.index_files().iter().any(|it| it.ends_with(".draft"))
-            {
-            }
-        }
-        writer.kill().and_then(|()| writer.wait()).unwrap();
+        start(&project, if round.is_multiple_of(2) { "index" } else { "index --force" })
+    };
+    let kill = |mut writer: Child| {
+        writer.kill().unwrap();
+        writer.wait().unwrap();
         let rows = public_rows(&project.db());
-        assert!(rows == old || rows == new, "round {round}");
-        drafts += project.index_files().iter().filter(|it| it.ends_with(".draft")).count();
-        if round >= 12 && drafts > 0 {
+        assert!(rows == old || rows == new, "the index is neither the old one nor the new one");
+    };
+    for moment in 0..MOMENTS {
+        let writer = start_writer(moment);
+        std::thread::sleep(whole_run * moment / MOMENTS);
+        kill(writer);
+    }
+    // A writer may finish between the look at its draft and the signal.
+    for attempt in 0..ATTEMPTS {
+        if has_draft(&project) {
             break;
         }
+        let mut writer = start_writer(attempt);
+        while writer.try_wait().unwrap().is_none() && !has_draft(&project) {
+            std::thread::yield_now();
+        }
+        kill(writer);
     }
+    assert!(has_draft(&project), "none of {ATTEMPTS} writers was killed with its draft open");
+
     project.index("");
     assert_eq!(project.index_files(), [".solidx.db"]);
     assert_same(&public_rows(&project.db()), &new, "after the kills");
@@ -68,7 +83,7 @@ fn writers_take_turns_and_a_reader_never_fails() {
 #[test]
 fn a_full_disk_leaves_the_old_index() {
     let (project, rows) = indexed_shop();
-    project.replace("src/Owned.sol", "next", "heir");
+    project.replace("src/Owned.sol", "next", "successor");
     for flags in ["", "--force"] {
         let script = format!("trap '' XFSZ; ulimit -f 100; exec \"$0\" index {flags}");
         let outcome =

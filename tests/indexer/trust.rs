@@ -46,22 +46,23 @@ fn path_entries_and_svm_folders_in_the_project_are_passed_over() {
     project.link("../outside/solc", project.root.join("bin/solc"));
     let path = |folder: &str| format!("{folder}:{}", std::env::var("PATH").unwrap());
     let inside = |folder: &str| format!("{}/{folder}", project.root.display());
-    for (name, value) in
-        [("PATH", path(&inside("bin"))), ("PATH", path(&inside("../outside"))), ("SVM_HOME", inside("svm"))]
-    {
+    // The folder is not the project's, but its link leads there.
+    let outside = project.outer.join("outside").display().to_string();
+    for (name, value) in [("PATH", path(&inside("bin"))), ("PATH", path(&outside)), ("SVM_HOME", inside("svm"))] {
         assert!(!runs_it(&project, project.command("check").env(name, &value)), "{name}={value}");
         assert!(runs_it(&project, project.command("check --trust").env(name, &value)), "{name}={value}");
     }
-    assert!(!runs_it(&project, project.command("check").env("PATH", path("bin"))));
 }
 
 #[test]
 fn a_launcher_does_not_find_its_interpreter_in_the_project() {
     let project =
         Project::new(&[("foundry.toml", "[profile.default]\nsolc = '0.8.26'"), ("src/A.sol", "")]).with_solc(&[SOLC]);
-    plant(&project, "bin/node");
+    project.script("bin/node", "exit 1");
     let path = format!("bin:{}/bin:{}", project.root.display(), std::env::var("PATH").unwrap());
-    assert!(!runs_it(&project, project.command("check").env("PATH", path)));
+    let check = |flags: &str| project.outcome(project.command(flags).env("PATH", &path));
+    assert_eq!(check("check --json").expect(0).json()["compiler"], "solc 0.8.26");
+    assert!(check("check --trust").expect(2).stderr.contains("solc 0.8.26 failed"));
 }
 
 #[test]
@@ -69,8 +70,9 @@ fn packages_hoisted_above_the_project_are_part_of_it() {
     let project = Project::new(&[OLD]);
     plant(&project, "../node_modules/.bin/solc");
     let path = format!("{}/node_modules/.bin:{}", project.outer.display(), std::env::var("PATH").unwrap());
-    let check = |flags: &str| runs_it(&project, project.command(flags).env("PATH", &path).env("HOME", "/nonexistent"));
-    assert!(!check("check") && check("check --trust"));
+    let runs = |flags: &str| runs_it(&project, project.command(flags).env("PATH", &path).env("HOME", "/nonexistent"));
+    assert!(!runs("check"));
+    assert!(runs("check --trust"));
 }
 
 #[test]
@@ -78,6 +80,7 @@ fn a_checkout_that_is_the_home_folder_is_not_trusted() {
     let project = Project::new(&[OLD]);
     plant(&project, ".svm/0.7.6/solc-0.7.6");
     assert!(!runs_it(&project, project.command("check").env("HOME", &project.root)));
+    assert!(runs_it(&project, project.command("check --trust").env("HOME", &project.root)));
 }
 
 #[test]
@@ -86,9 +89,11 @@ fn lsp_does_not_start_a_server_that_the_project_holds() {
     plant(&project, "bin/solidx-lsp");
     let alone = project.outer.join("solidx");
     project.outcome(project.program("install").arg(env!("CARGO_BIN_EXE_solidx")).arg(&alone)).expect(0);
-    let mut lsp = project.program(&alone);
-    lsp.arg("lsp").current_dir(project.root.join("src")).env("PATH", project.root.join("bin"));
-    assert!(project.outcome(&mut lsp).expect(2).stderr.contains("neither beside solidx nor on PATH"));
+    for path in [project.root.join("bin"), "../bin".into()] {
+        let mut lsp = project.program(&alone);
+        lsp.arg("lsp").current_dir(project.root.join("src")).env("PATH", path);
+        assert!(project.outcome(&mut lsp).expect(2).stderr.contains("neither beside solidx nor on PATH"));
+    }
 }
 
 #[test]
