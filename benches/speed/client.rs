@@ -5,18 +5,21 @@ use crate::{process, project, tools};
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Read, Write};
+use std::ops::Range;
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
-use tower_lsp::lsp_types::Url;
+use tower_lsp::lsp_types::{TextDocumentSyncKind, Url};
 
 /// The longest wait for anything. A server may compile the project before it answers.
 pub const PATIENCE: Duration = Duration::from_secs(300);
 
 /// Its server is the one that `forge lsp` embeds.
 const PEER: &str = "solar";
+
+const READ_BUFFER_BYTES: usize = 64 << 10;
 
 pub struct Server {
     pub name: String,
@@ -29,7 +32,8 @@ impl Server {
     }
 
     pub fn peer() -> Option<Self> {
-        if !std::env::split_paths(&std::env::var_os("PATH")?).any(|folder| folder.join(PEER).is_file()) {
+        let path = std::env::var_os("PATH")?;
+        if !std::env::split_paths(&path).any(|folder| folder.join(PEER).is_file()) {
             eprintln!("To compare with another server: cargo install --locked solar-compiler");
             return None;
         }
@@ -47,7 +51,9 @@ pub struct Client {
     child: Child,
     input: ChildStdin,
     output: BufReader<ChildStdout>,
+    /// The last number that was used, for a request's id or a buffer's version.
     serial: u64,
+    /// Whether the server takes edits as ranges.
     incremental: bool,
     /// When the last reply had been read, before it was parsed.
     pub replied: Instant,
@@ -61,7 +67,8 @@ pub fn uri(path: &Path) -> String {
 
 /// A home folder with v4-core's solc alone. A server may put other versions to work if it finds them.
 fn home() -> Result<PathBuf> {
-    let (home, solc) = (project::workspace().join("home"), tools::solc(tools::SOLC));
+    let home = project::workspace().join("home");
+    let solc = tools::solc(tools::SOLC);
     let folder = home.join(".svm").join(tools::SOLC);
     let link = folder.join(format!("solc-{}", tools::SOLC));
     if !link.is_symlink() {
@@ -78,10 +85,15 @@ impl Client {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).process_group(0);
         let launched = Instant::now();
         let mut child = command.spawn().with_context(|| format!("cannot run {:?}", server.command))?;
-        let (input, output) = child.stdin.take().zip(child.stdout.take()).context("no pipes")?;
-        let output = BufReader::with_capacity(1 << 16, output);
+        let input = child.stdin.take().context("no input pipe")?;
+        let output = child.stdout.take().context("no output pipe")?;
+        let output = BufReader::with_capacity(READ_BUFFER_BYTES, output);
         let mut client = Client { child, input, output, serial: 0, incremental: false, replied: launched, launched };
+        client.initialize(root, settings).with_context(|| format!("{:?}", server.command))?;
+        Ok(client)
+    }
 
+    fn initialize(&mut self, root: &Path, settings: Value) -> Result<()> {
         let signatures = json!({"parameterInformation": {"labelOffsetSupport": true}, "activeParameterSupport": true});
         let capabilities = json!({"textDocument": {
             "hover": {"contentFormat": ["markdown"]},
@@ -97,12 +109,12 @@ impl Client {
             "capabilities": capabilities,
             "initializationOptions": settings,
         });
-        let reply = client.request("initialize", parameters).with_context(|| format!("{:?}", server.command))?;
+        let reply = self.request("initialize", parameters)?;
+        ensure!(reply.is_object(), "the server refused `initialize`");
         let sync = &reply["capabilities"]["textDocumentSync"];
-        ensure!(reply.is_object(), "{} refused `initialize`", server.name);
-        client.incremental = sync == 2 || sync["change"] == 2;
-        client.notify("initialized", json!({}))?;
-        Ok(client)
+        let incremental = json!(TextDocumentSyncKind::INCREMENTAL);
+        self.incremental = *sync == incremental || sync["change"] == incremental;
+        self.notify("initialized", json!({}))
     }
 
     pub fn pid(&self) -> u32 {
@@ -128,7 +140,8 @@ impl Client {
 
     /// A request that no server knows: the floor of a round trip, and a way to wait for earlier messages.
     pub fn empty_request(&mut self) -> Result<()> {
-        self.request("benchmark/empty", json!({})).map(drop)
+        self.request("benchmark/empty", json!({}))?;
+        Ok(())
     }
 
     pub fn open(&mut self, uri: &str, text: &str) -> Result<()> {
@@ -137,10 +150,10 @@ impl Client {
     }
 
     /// Tells of one edit: as a range, or as the whole text that it gives to a server that takes no ranges.
-    pub fn change(&mut self, uri: &str, range: [Position; 2], text: &str, whole: &str) -> Result<()> {
+    pub fn change(&mut self, uri: &str, range: Range<Position>, text: &str, whole: &str) -> Result<()> {
         self.serial += 1;
         let change = if self.incremental {
-            json!({"range": {"start": range[0], "end": range[1]}, "text": text})
+            json!({"range": {"start": range.start, "end": range.end}, "text": text})
         } else {
             json!({"text": whole})
         };
@@ -151,11 +164,12 @@ impl Client {
     /// The first diagnostics that are published for the last change. Those without a version count as that.
     pub fn diagnostics(&mut self, uri: &str, deadline: Instant) -> Result<Option<Vec<Value>>> {
         let version = self.serial;
-        let message = self.next_message(deadline, |it| {
-            let is_current = it["params"]["version"].as_u64().is_none_or(|it| it == version);
-            it["method"] == "textDocument/publishDiagnostics" && it["params"]["uri"] == uri && is_current
+        let published = self.next_message(deadline, |message| {
+            let parameters = &message["params"];
+            let is_current = parameters["version"].as_u64().is_none_or(|it| it == version);
+            message["method"] == "textDocument/publishDiagnostics" && parameters["uri"] == uri && is_current
         })?;
-        Ok(message.and_then(|it| it["params"]["diagnostics"].as_array().cloned()))
+        Ok(published.and_then(|it| it["params"]["diagnostics"].as_array().cloned()))
     }
 
     /// Serves the server's own messages for a while.
@@ -169,10 +183,10 @@ impl Client {
     pub fn settle(&mut self) -> Result<()> {
         let deadline = Instant::now() + PATIENCE;
         loop {
-            let before = process::family_ticks(self.pid())?;
+            let before = process::tree_ticks(self.pid())?;
             self.idle(Duration::from_secs(1))?;
             // One tick allows for a timer.
-            if process::family_ticks(self.pid())?.abs_diff(before) <= 1 {
+            if process::tree_ticks(self.pid())?.abs_diff(before) <= 1 {
                 return Ok(());
             }
             ensure!(Instant::now() < deadline, "the server never came to rest");
@@ -198,7 +212,9 @@ impl Client {
             if is_wanted(&message) {
                 return Ok(Some(message));
             }
-            if let Some((id, _)) = message.get("id").zip(message.get("method")) {
+            if message.get("method").is_some()
+                && let Some(id) = message.get("id")
+            {
                 // `workspace/configuration` wants an entry for each item.
                 let result = message["params"]["items"].as_array().map(|items| vec![Value::Null; items.len()]);
                 self.send(json!({"jsonrpc": "2.0", "id": id, "result": result}))?;
@@ -208,14 +224,18 @@ impl Client {
     }
 
     fn is_readable(&self, deadline: Instant) -> bool {
-        let wait = deadline.saturating_duration_since(Instant::now()).as_micros().div_ceil(1000) as i32;
+        if !self.output.buffer().is_empty() {
+            return true;
+        }
+        let milliseconds = deadline.saturating_duration_since(Instant::now()).as_micros().div_ceil(1000) as i32;
         let mut pipe = libc::pollfd { fd: self.output.get_ref().as_raw_fd(), events: libc::POLLIN, revents: 0 };
         // SAFETY: `pipe` is one valid `pollfd`.
-        !self.output.buffer().is_empty() || unsafe { libc::poll(&mut pipe, 1, wait) } > 0
+        unsafe { libc::poll(&mut pipe, 1, milliseconds) > 0 }
     }
 
     fn read_body(&mut self) -> Result<Vec<u8>> {
-        let (mut line, mut length) = (String::new(), 0);
+        let mut line = String::new();
+        let mut length = 0;
         while line != "\r\n" {
             line.clear();
             ensure!(self.output.read_line(&mut line)? > 0, "the server has gone");

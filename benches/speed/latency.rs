@@ -2,8 +2,9 @@
 
 use crate::client::Server;
 use crate::project::{Project, TYPICAL_FILES};
-use crate::question::{Question, Sample, Session};
-use crate::report::{megabytes, milliseconds, percentile, ratio};
+use crate::question::{Batch, Question, Sample};
+use crate::report::{percentile, ratio};
+use crate::session::Session;
 use crate::{process, report};
 use anyhow::Result;
 use serde_json::Value;
@@ -24,14 +25,11 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn percentile(&self, percent: usize) -> Option<Duration> {
-        percentile(&self.times, percent)
-    }
-
     /// How many were right, the median and the 95th percentile.
     pub fn cells(&self) -> [String; 3] {
         let right = format!("{}/{}", self.times.len(), self.asked);
-        [right, milliseconds(self.percentile(50)), milliseconds(self.percentile(95))]
+        let [median, p95] = report::median_and_p95(&self.times);
+        [right, median, p95]
     }
 }
 
@@ -46,21 +44,29 @@ pub fn run(server: &Server, project: &Project, files: &[&str], sample: Sample) -
     let mut session = Session::start(server, project, files, Value::Null)?;
     session.wait_for_right_answers()?;
     let mut rows = Vec::new();
-    for state in ["saved", "edited"] {
-        if state == "edited" {
-            session.edit(batches.iter().flat_map(|(_, questions)| questions).copied())?;
-        }
-        session.client.settle()?;
-        for (request, questions) in &batches {
-            let (mut row, started) = (Row { request, state, asked: 0, times: Vec::new() }, Instant::now());
-            for &question in questions.iter().take_while(|_| started.elapsed() < BUDGET) {
-                row.asked += 1;
-                row.times.extend(session.ask(question)?);
-            }
-            rows.push(row);
-        }
+    session.client.settle()?;
+    for batch in &batches {
+        rows.push(ask_all(&mut session, batch, "saved")?);
     }
-    Ok(Run { rows, peak_bytes: process::memory(session.client.pid(), "VmHWM")? })
+    session.edit(batches.iter().flat_map(|batch| &batch.questions).copied())?;
+    session.client.settle()?;
+    for batch in &batches {
+        rows.push(ask_all(&mut session, batch, "edited")?);
+    }
+    Ok(Run { rows, peak_bytes: process::peak_memory(session.client.pid())? })
+}
+
+fn ask_all(session: &mut Session, batch: &Batch, state: &'static str) -> Result<Row> {
+    let mut row = Row { request: batch.request, state, asked: 0, times: Vec::new() };
+    let started = Instant::now();
+    for &question in &batch.questions {
+        if started.elapsed() >= BUDGET {
+            break;
+        }
+        row.asked += 1;
+        row.times.extend(session.ask(question)?);
+    }
+    Ok(row)
 }
 
 pub fn compare(servers: &[Server], project: &Project, files: &[&str], sample: Sample) -> Result<()> {
@@ -78,20 +84,21 @@ pub fn compare(servers: &[Server], project: &Project, files: &[&str], sample: Sa
     let mut rows: Vec<_> = runs[0].rows.iter().map(|row| vec![row.request.to_owned(), row.state.into()]).collect();
     for (server, run) in servers.iter().zip(&runs) {
         header.extend([format!("{}: right", server.name), "median".into(), "p95".into()]);
-        rows.iter_mut().zip(&run.rows).for_each(|(cells, row)| cells.extend(row.cells()));
+        for (cells, row) in rows.iter_mut().zip(&run.rows) {
+            cells.extend(row.cells());
+        }
     }
     if let [ours, theirs] = &runs[..] {
         header.extend(["median ratio".into(), "p95 ratio".into()]);
         for (cells, (ours, theirs)) in rows.iter_mut().zip(ours.rows.iter().zip(&theirs.rows)) {
-            cells.extend([50, 95].map(|percent| ratio(theirs.percentile(percent), ours.percentile(percent))));
+            for percent in [50, 95] {
+                cells.push(ratio(percentile(&theirs.times, percent), percentile(&ours.times, percent)));
+            }
         }
     }
     let lines: usize = files.iter().map(|&path| project.oracle.sources[path].saved.lines().count()).sum();
     report::table(&format!("Requests in {} ({lines} lines)", files.join(", ")), &header, &rows)?;
-    println!();
-    for (server, run) in servers.iter().zip(&runs) {
-        println!("Peak memory of {}, without its children: {}", server.name, megabytes(run.peak_bytes));
-    }
+    report::peak_memory(servers.iter().zip(&runs).map(|(server, run)| (&server.name, run.peak_bytes)));
     Ok(())
 }
 
@@ -107,12 +114,13 @@ pub fn launch(servers: &[Server], project: &Project) -> Result<()> {
         };
         // An untimed launch lets any server write its own caches.
         ready()?.client.settle()?;
-        let (mut times, started) = (Vec::new(), Instant::now());
+        let mut times = Vec::new();
+        let started = Instant::now();
         while times.len() < LAUNCHES && started.elapsed() < BUDGET {
             let client = ready()?.client;
             times.push(client.replied - client.launched);
         }
-        let [median, slowest] = [50, 100].map(|percent| milliseconds(percentile(&times, percent)));
+        let [median, slowest] = report::median_and_slowest(&times);
         rows.push(vec![server.name.clone(), times.len().to_string(), median, slowest]);
     }
     let header = ["server", "launches", "median", "slowest"];

@@ -1,8 +1,10 @@
 //! The benchmark: `cargo bench`, or `cargo bench -- PART…`. It reads `/proc`, so it needs Linux.
 //!
-//! solc says what the right answers are (`oracle`), and only a right answer's time is counted (`question`).
+//! solc says what the right answers are (`oracle`), and only a right answer's time is counted (`session`).
 
+mod answer;
 mod client;
+mod conformance;
 mod diagnostics;
 mod endurance;
 mod first;
@@ -13,19 +15,22 @@ mod process;
 mod project;
 mod question;
 mod report;
+mod session;
 mod text;
 #[path = "../../tests/support/tools.rs"]
 mod tools;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 use client::Server;
 use project::{HARD_FILE, LONG_FILE, Project, TYPICAL_FILES};
+use std::path::PathBuf;
+use std::time::Instant;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --", about = "Measures solidx on Uniswap v4-core")]
 struct Arguments {
-    /// The parts to run [default: all]
+    /// The parts to run [default: all, but `conformance` only with --solc-tests]
     parts: Vec<Part>,
     /// A server to measure beside solidx-lsp, as words split at spaces
     /// [default: `solar lsp`, if that is on PATH]
@@ -43,12 +48,15 @@ struct Arguments {
     /// Picks the questions
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// A checkout of solc's repository, for `conformance`
+    #[arg(long, value_name = "FOLDER")]
+    solc_tests: Option<PathBuf>,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
     /// Latency and memory with five typical files open
     Requests,
@@ -68,22 +76,46 @@ enum Part {
     Scale,
     /// The server's memory over 100,000 requests and 200 re-indexings
     Endurance,
+    /// How far errors, bindings, selectors and slots agree with solc's, on solc's own tests
+    Conformance,
+}
+
+impl Arguments {
+    fn parts(&self) -> Vec<Part> {
+        if !self.parts.is_empty() {
+            return self.parts.clone();
+        }
+        let mut all = Part::value_variants().to_vec();
+        if self.solc_tests.is_none() {
+            all.retain(|&part| part != Part::Conformance);
+        }
+        all
+    }
+
+    /// The one that is measured comes first.
+    fn servers(&self) -> Result<Vec<Server>> {
+        let mut servers = match &self.server {
+            Some(command) => vec![Server::parse(command)?],
+            None => vec![Server::solidx()],
+        };
+        match &self.against {
+            Some(command) => servers.push(Server::parse(command)?),
+            None if self.alone => {}
+            None => servers.extend(Server::peer()),
+        }
+        Ok(servers)
+    }
 }
 
 fn main() -> Result<()> {
     process::act_as_meter_if_asked()?;
     let arguments = Arguments::parse();
-    let mut servers = vec![arguments.server.as_deref().map_or_else(|| Ok(Server::solidx()), Server::parse)?];
-    match &arguments.against {
-        Some(command) => servers.push(Server::parse(command)?),
-        None if arguments.alone => {}
-        None => servers.extend(Server::peer()),
-    }
+    let servers = arguments.servers()?;
     let sample = question::Sample { size: arguments.questions.into(), seed: arguments.seed };
 
     println!("{}. solc {} runs in WebAssembly.", process::hardware(), tools::SOLC);
-    for part in if arguments.parts.is_empty() { Part::value_variants() } else { &arguments.parts } {
-        let started = std::time::Instant::now();
+    for part in arguments.parts() {
+        let started = Instant::now();
         match part {
             Part::Requests => latency::compare(&servers, &Project::v4_core()?, TYPICAL_FILES, sample)?,
             Part::Hard => latency::compare(&servers, &Project::v4_core()?, &[HARD_FILE], sample)?,
@@ -97,6 +129,10 @@ fn main() -> Result<()> {
             Part::Indexer => indexing::changes(&Project::v4_core()?)?,
             Part::Scale => indexing::scale(&servers[0], sample)?,
             Part::Endurance => endurance::run(&servers[0], &Project::v4_core()?, sample)?,
+            Part::Conformance => {
+                let checkout = arguments.solc_tests.as_deref().context("`conformance` needs --solc-tests FOLDER")?;
+                conformance::run(checkout)?;
+            }
         }
         eprintln!("({:.0} s)", started.elapsed().as_secs_f64());
     }

@@ -4,6 +4,7 @@ use crate::text::Text;
 use crate::{process, project, tools};
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
+use solidx::syntax::text::content_hash;
 use std::collections::{BTreeMap, HashMap};
 use std::fs::{self, File};
 use std::ops::Range;
@@ -27,8 +28,14 @@ pub struct Declaration {
 pub struct Use {
     pub place: Place,
     pub target: i64,
-    /// For a member in a simple statement: where that statement starts, and what stands before the dot.
-    pub receiver: Option<(usize, String)>,
+    /// For a member in a simple statement.
+    pub receiver: Option<Receiver>,
+}
+
+/// What stands before a member's dot.
+pub struct Receiver {
+    pub text: String,
+    pub statement_start: usize,
 }
 
 /// The last argument of a call.
@@ -48,13 +55,13 @@ pub struct Oracle {
 
 /// What lies around a node.
 #[derive(Clone, Copy)]
-struct Around<'a> {
+struct Scope<'a> {
     path: &'a str,
     body: Option<usize>,
     statement: Option<usize>,
 }
 
-impl Around<'_> {
+impl Scope<'_> {
     fn place(self, offset: usize) -> Place {
         Place { path: self.path.into(), offset, body: self.body }
     }
@@ -69,84 +76,106 @@ impl Oracle {
         for path in units.keys() {
             oracle.sources.insert(path.clone(), Text::new(fs::read_to_string(root.join(path))?));
         }
-        for note in [Oracle::note_declaration, Oracle::note_use, Oracle::note_argument] {
-            for (path, unit) in units {
-                let around = Around { path, body: None, statement: None };
-                walk(&unit["ast"], around, &mut |node, around| _ = note(&mut oracle, node, around));
-            }
+        let mut nodes = Vec::new();
+        for (path, unit) in units {
+            collect_nodes(&unit["ast"], Scope { path, body: None, statement: None }, &mut nodes);
         }
+        oracle.declarations = nodes.iter().filter_map(|&(node, scope)| read_declaration(node, scope)).collect();
+        oracle.uses = nodes.iter().filter_map(|&(node, scope)| oracle.read_use(node, scope)).collect();
+        oracle.arguments = nodes.iter().filter_map(|&(node, scope)| oracle.read_argument(node, scope)).collect();
         Ok(oracle)
     }
 
-    fn note_declaration(&mut self, node: &Value, around: Around) -> Option<()> {
-        let name = |node: &Value| node["name"].as_str().map(String::from);
-        let declaration = Declaration {
-            place: around.place(span(&node["nameLocation"])?.start),
-            name: name(node)?,
-            parameters: node["parameters"]["parameters"].as_array().and_then(|list| list.iter().map(name).collect()),
-        };
-        self.declarations.insert(node["id"].as_i64()?, declaration);
-        Some(())
+    pub fn target_of(&self, name: &Use) -> &Declaration {
+        &self.declarations[&name.target]
     }
 
-    fn note_use(&mut self, node: &Value, around: Around) -> Option<()> {
-        matches!(node["nodeType"].as_str()?, "Identifier" | "MemberAccess" | "IdentifierPath").then_some(())?;
+    fn read_use(&self, node: &Value, scope: Scope) -> Option<Use> {
+        if !matches!(node["nodeType"].as_str()?, "Identifier" | "MemberAccess" | "IdentifierPath") {
+            return None;
+        }
         let target = node["referencedDeclaration"].as_i64()?;
-        let (name, text) = (&self.declarations.get(&target)?.name, &self.sources[around.path].saved);
+        let name = &self.declarations.get(&target)?.name;
+        let whole = span(&node["src"])?;
+        let written = &self.sources[scope.path].saved[whole.clone()];
         // An import alias is left out: servers differ on whether it stands for itself.
-        let written = &text[span(&node["src"])?];
-        (written.rsplit(['.', ' ']).next()? == name).then_some(())?;
-        let receiver = span(&node["expression"]["src"]).map(|span| text[span].to_owned());
-        let receiver = around.statement.zip(receiver.filter(|text| text.is_ascii() && !text.contains('\n')));
-        self.uses.push(Use { place: around.place(span(&node["src"])?.end - name.len()), target, receiver });
-        Some(())
+        if written.rsplit(['.', ' ']).next()? != name {
+            return None;
+        }
+        Some(Use { place: scope.place(whole.end - name.len()), target, receiver: self.read_receiver(node, scope) })
     }
 
-    fn note_argument(&mut self, node: &Value, around: Around) -> Option<()> {
-        (node["kind"] == "functionCall" && node["names"].as_array()?.is_empty()).then_some(())?;
+    fn read_receiver(&self, member: &Value, scope: Scope) -> Option<Receiver> {
+        let text = &self.sources[scope.path].saved[span(&member["expression"]["src"])?];
+        // It is typed again on one line, with a column for each byte.
+        if !text.is_ascii() || text.contains('\n') {
+            return None;
+        }
+        Some(Receiver { text: text.into(), statement_start: scope.statement? })
+    }
+
+    fn read_argument(&self, node: &Value, scope: Scope) -> Option<Argument> {
+        if node["kind"] != "functionCall" || !node["names"].as_array()?.is_empty() {
+            return None;
+        }
         let callee = self.declarations.get(&node["expression"]["referencedDeclaration"].as_i64()?)?;
         // The last one belongs to the last parameter, whether or not a receiver takes the first.
         let argument = span(&node["arguments"].as_array()?.last()?["src"])?;
-        let parameter = callee.parameters.as_ref()?.last().filter(|name| !name.is_empty())?.clone();
-        let text = self.sources[around.path].saved[argument.clone()].to_owned();
-        self.arguments.push(Argument { place: around.place(argument.start), parameter, text });
-        Some(())
+        let parameter = callee.parameters.as_ref()?.last()?;
+        if parameter.is_empty() {
+            return None;
+        }
+        let text = self.sources[scope.path].saved[argument.clone()].to_owned();
+        Some(Argument { place: scope.place(argument.start), parameter: parameter.clone(), text })
     }
 }
 
-fn walk(node: &Value, mut around: Around, visit: &mut impl FnMut(&Value, Around)) {
-    match node {
-        Value::Array(items) => items.iter().for_each(|item| walk(item, around, visit)),
-        Value::Object(fields) => {
-            if node["nodeType"] == "FunctionDefinition" {
-                around.body = span(&node["body"]["src"]).map(|body| body.start + 1);
-            }
-            visit(node, around);
-            for (key, child) in fields {
-                match child.as_array().filter(|_| key == "statements") {
-                    Some(statements) => {
-                        statements.iter().for_each(|it| walk(it, Around { statement: simple(it), ..around }, visit))
-                    }
-                    None => walk(child, around, visit),
+/// With its id.
+fn read_declaration(node: &Value, scope: Scope) -> Option<(i64, Declaration)> {
+    let name = |node: &Value| node["name"].as_str().map(String::from);
+    let declaration = Declaration {
+        place: scope.place(span(&node["nameLocation"])?.start),
+        name: name(node)?,
+        parameters: node["parameters"]["parameters"].as_array().and_then(|list| list.iter().map(name).collect()),
+    };
+    Some((node["id"].as_i64()?, declaration))
+}
+
+fn collect_nodes<'a>(value: &'a Value, mut scope: Scope<'a>, nodes: &mut Vec<(&'a Value, Scope<'a>)>) {
+    for item in value.as_array().into_iter().flatten() {
+        collect_nodes(item, scope, nodes);
+    }
+    let Some(fields) = value.as_object() else { return };
+    if value["nodeType"] == "FunctionDefinition" {
+        scope.body = span(&value["body"]["src"]).map(|body| body.start + "{".len());
+    }
+    nodes.push((value, scope));
+    for (key, child) in fields {
+        match child {
+            Value::Array(statements) if key == "statements" => {
+                for statement in statements {
+                    collect_nodes(statement, Scope { statement: start_if_simple(statement), ..scope }, nodes);
                 }
             }
+            _ => collect_nodes(child, scope, nodes),
         }
-        _ => {}
     }
 }
 
 /// The start of a statement that opens no scope, so that what it uses is also known just before it.
-fn simple(statement: &Value) -> Option<usize> {
-    let kind = statement["nodeType"].as_str()?;
-    matches!(kind, "ExpressionStatement" | "VariableDeclarationStatement" | "Return").then_some(())?;
-    Some(span(&statement["src"])?.start)
+fn start_if_simple(statement: &Value) -> Option<usize> {
+    match statement["nodeType"].as_str()? {
+        "ExpressionStatement" | "VariableDeclarationStatement" | "Return" => Some(span(&statement["src"])?.start),
+        _ => None,
+    }
 }
 
 /// solc writes `start:length:file`, and -1 for nowhere.
 fn span(source: &Value) -> Option<Range<usize>> {
-    let mut numbers = source.as_str()?.split(':').map(|number| number.parse::<usize>().ok());
-    let start = numbers.next()??;
-    Some(start..start + numbers.next()??)
+    let mut numbers = source.as_str()?.split(':');
+    let start: usize = numbers.next()?.parse().ok()?;
+    let length: usize = numbers.next()?.parse().ok()?;
+    Some(start..start + length)
 }
 
 /// solc's output, which is kept for the next run.
@@ -160,8 +189,10 @@ fn compile(root: &Path, files: Vec<String>) -> Result<Value> {
     let settings = json!({"remappings": remappings, "evmVersion": "cancun", "outputSelection": {"*": {"": ["ast"]}}});
     let input = json!({"language": "Solidity", "sources": sources, "settings": settings}).to_string();
 
-    let kept = project::workspace().join(format!("solc-{}.json", solidx::syntax::text::content_hash(input.as_bytes())));
-    if let Some(output) = fs::read(&kept).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()) {
+    let cache = project::workspace().join(format!("solc-{}.json", content_hash(input.as_bytes())));
+    if let Ok(bytes) = fs::read(&cache)
+        && let Ok(output) = serde_json::from_slice(&bytes)
+    {
         return Ok(output);
     }
     eprintln!("Asking solc for the right answers, once");
@@ -173,6 +204,6 @@ fn compile(root: &Path, files: Vec<String>) -> Result<Value> {
     for error in output["errors"].as_array().into_iter().flatten() {
         ensure!(error["severity"] != "error", "solc: {}", error["formattedMessage"]);
     }
-    fs::write(kept, bytes)?;
+    fs::write(cache, bytes)?;
     Ok(output)
 }

@@ -56,25 +56,65 @@ pub fn output(command: &mut Command) -> Result<Vec<u8>> {
     Ok(output.stdout)
 }
 
-/// Resident bytes: `VmRSS` for now, `VmHWM` for the peak. Children are not counted.
-pub fn memory(pid: u32, field: &str) -> Result<u64> {
+/// Resident bytes now. Children are not counted.
+pub fn resident_memory(pid: u32) -> Result<u64> {
+    memory(pid, "VmRSS")
+}
+
+/// The most resident bytes so far. Children are not counted.
+pub fn peak_memory(pid: u32) -> Result<u64> {
+    memory(pid, "VmHWM")
+}
+
+fn memory(pid: u32, field: &str) -> Result<u64> {
     let kilobytes =
         proc_field(&format!("/proc/{pid}/status"), field).with_context(|| format!("no {field} for {pid}"))?;
     Ok(kilobytes.trim_end_matches(" kB").parse::<u64>()? * 1024)
 }
 
+/// What is needed of a process's `/proc/PID/stat`.
+struct Stat {
+    pid: u32,
+    parent: u32,
+    ticks: u64,
+}
+
+impl Stat {
+    // The places of the fields, counted from after the command's name, which may hold spaces.
+    const PARENT: usize = 1;
+    const USER_TICKS: usize = 11;
+    const SYSTEM_TICKS: usize = 12;
+
+    fn parse(line: &str) -> Option<Stat> {
+        let (pid, _) = line.split_once(' ')?;
+        let (_, after_name) = line.rsplit_once(") ")?;
+        let fields: Vec<&str> = after_name.split(' ').collect();
+        let parent = fields.get(Self::PARENT)?.parse().ok()?;
+        let user: u64 = fields.get(Self::USER_TICKS)?.parse().ok()?;
+        let system: u64 = fields.get(Self::SYSTEM_TICKS)?.parse().ok()?;
+        Some(Stat { pid: pid.parse().ok()?, parent, ticks: user + system })
+    }
+}
+
 /// The clock ticks used so far by a process and by those of its descendants that are alive.
-pub fn family_ticks(pid: u32) -> Result<u64> {
-    let read = |stat: String| {
-        // Counted from after the command's name, which may hold spaces.
-        let fields: Vec<&str> = stat.rsplit_once(") ")?.1.split(' ').collect();
-        let number = |index: usize| fields.get(index)?.parse::<u64>().ok();
-        Some((stat.split(' ').next()?.parse::<u64>().ok()?, (number(1)?, number(11)? + number(12)?)))
-    };
-    let stats = fs::read_dir("/proc")?.filter_map(|entry| fs::read_to_string(entry.ok()?.path().join("stat")).ok());
-    let all: HashMap<u64, (u64, u64)> = stats.filter_map(read).collect();
-    let descends = |id: u64| std::iter::successors(Some(id), |id| Some(all.get(id)?.0)).any(|it| it == u64::from(pid));
-    Ok(all.iter().filter(|(id, _)| descends(**id)).map(|(_, (_, ticks))| ticks).sum())
+pub fn tree_ticks(root: u32) -> Result<u64> {
+    let mut processes = HashMap::new();
+    for entry in fs::read_dir("/proc")?.flatten() {
+        // Not every entry is a process, and one may have ended meanwhile.
+        if let Ok(line) = fs::read_to_string(entry.path().join("stat"))
+            && let Some(stat) = Stat::parse(&line)
+        {
+            processes.insert(stat.pid, stat);
+        }
+    }
+    let mut ticks = 0;
+    for process in processes.values() {
+        let mut ancestors = std::iter::successors(Some(process), |child| processes.get(&child.parent));
+        if ancestors.any(|ancestor| ancestor.pid == root) {
+            ticks += process.ticks;
+        }
+    }
+    Ok(ticks)
 }
 
 pub fn hardware() -> String {

@@ -7,7 +7,18 @@ use std::time::Duration;
 pub fn percentile(times: &[Duration], percent: usize) -> Option<Duration> {
     let mut sorted = times.to_vec();
     sorted.sort();
-    sorted.get((sorted.len() * percent).div_ceil(100).checked_sub(1)?).copied()
+    let rank = (sorted.len() * percent).div_ceil(100);
+    sorted.get(rank.checked_sub(1)?).copied()
+}
+
+/// The cells for the median and the 95th percentile.
+pub fn median_and_p95(times: &[Duration]) -> [String; 2] {
+    [50, 95].map(|percent| milliseconds(percentile(times, percent)))
+}
+
+/// The cells for the median and the slowest.
+pub fn median_and_slowest(times: &[Duration]) -> [String; 2] {
+    [50, 100].map(|percent| milliseconds(percentile(times, percent)))
 }
 
 pub fn milliseconds(time: Option<Duration>) -> String {
@@ -25,7 +36,18 @@ pub fn megabytes(bytes: u64) -> String {
 
 /// How many times as long `time` is as `base`.
 pub fn ratio(time: Option<Duration>, base: Option<Duration>) -> String {
-    time.zip(base).map_or("-".into(), |(time, base)| format!("{:.2}x", time.div_duration_f64(base)))
+    match (time, base) {
+        (Some(time), Some(base)) => format!("{:.2}x", time.div_duration_f64(base)),
+        _ => "-".into(),
+    }
+}
+
+/// The lines under a table: each server's name, and its peak in bytes.
+pub fn peak_memory<'a>(peaks: impl IntoIterator<Item = (&'a String, u64)>) {
+    println!();
+    for (name, bytes) in peaks {
+        println!("Peak memory of {name}, without its children: {}", megabytes(bytes));
+    }
 }
 
 pub fn table(title: &str, header: &[impl AsRef<str>], rows: &[Vec<String>]) -> std::io::Result<()> {

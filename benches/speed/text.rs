@@ -9,14 +9,26 @@ pub struct Position {
     pub character: u32,
 }
 
+impl Position {
+    /// Further along its line.
+    pub fn after(self, characters: usize) -> Position {
+        Position { character: self.character + characters as u32, ..self }
+    }
+}
+
 /// A file as saved, plus any unsaved insertions. Its methods take offsets into the saved file.
 #[derive(Clone)]
 pub struct Text {
     pub saved: String,
     current: String,
     lines: Lines,
-    /// The saved offset and the length of each insertion.
-    insertions: Vec<(usize, usize)>,
+    insertions: Vec<Insertion>,
+}
+
+#[derive(Clone)]
+struct Insertion {
+    saved_offset: usize,
+    length: usize,
 }
 
 impl Text {
@@ -48,11 +60,12 @@ impl Text {
 
     pub fn insert(&mut self, offset: usize, text: &str) {
         self.current = self.with(offset, text);
-        self.insertions.push((offset, text.len()));
+        self.insertions.push(Insertion { saved_offset: offset, length: text.len() });
         self.lines = Lines::new(&self.current);
     }
 
     fn moved(&self, offset: usize) -> usize {
-        offset + self.insertions.iter().filter(|(at, _)| *at <= offset).map(|(_, length)| length).sum::<usize>()
+        let earlier = self.insertions.iter().filter(|it| it.saved_offset <= offset);
+        offset + earlier.map(|it| it.length).sum::<usize>()
     }
 }
