@@ -1,5 +1,6 @@
 //! `solidx-lsp`: answers an editor from `.solidx.db` and the live buffers.
 
+mod cache;
 mod features;
 mod heap;
 mod index;

@@ -1,6 +1,7 @@
 //! Hover: the signature, selector and docs of what is under the cursor.
 
 use super::View;
+use crate::cache::{Basis, Cached};
 use rustc_hash::FxHashMap;
 use solidx::analysis::Analysis;
 
@@ -23,13 +24,7 @@ const MAX_CACHED: usize = 256;
 /// What one file's hovers say of each declaration, until any text changes. A function's effects take reading every body
 /// that it reaches, and a field's slot a search for its namespace.
 #[derive(Default)]
-pub struct HoverCache(RefCell<Held>);
-
-#[derive(Default)]
-struct Held {
-    revision: u64,
-    by_place: FxHashMap<Key, Description>,
-}
+pub struct HoverCache(RefCell<Cached<FxHashMap<Key, Description>>>);
 
 #[derive(PartialEq, Eq, Hash)]
 struct Key {
@@ -41,13 +36,14 @@ struct Key {
 
 impl HoverCache {
     fn describe<'a>(&self, view: View<'_, 'a>, symbol: Symbol<'a>) -> Description {
-        let (revision, mut held) = (view.project.revision(), self.0.borrow_mut());
-        if held.revision != revision || held.by_place.len() >= MAX_CACHED {
-            *held = Held { revision, ..Held::default() };
+        let mut cached = self.0.borrow_mut();
+        let by_place = cached.current(view.project.stamp(&[Basis::Names, Basis::Buffers]));
+        if by_place.len() >= MAX_CACHED {
+            *by_place = FxHashMap::default();
         }
         let is_bound = view.project.are_imports_as_indexed(symbol.source);
         let place = Key { path: symbol.source.path.clone(), offset: symbol.offset, is_bound };
-        if let Some(description) = held.by_place.get(&place) {
+        if let Some(description) = by_place.get(&place) {
             return description.clone();
         }
         let (description, outcome) = view.resolver.watch_limit(|| {
@@ -56,7 +52,7 @@ impl HoverCache {
             description
         });
         if outcome.is_ok() {
-            held.by_place.insert(place, description.clone());
+            by_place.insert(place, description.clone());
         }
         description
     }

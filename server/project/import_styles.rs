@@ -4,11 +4,11 @@
 //! name that both end in, that leaves the style "`@acme/contracts` for `lib/acme/src`", which fits the rest of the package.
 
 use super::Project;
+use crate::cache::Basis;
 use rustc_hash::FxHashMap;
 use solidx::Source;
 use solidx::project::imports::{is_inside, is_relative, join};
 use solidx::project::resolution::relative_import;
-use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -56,9 +56,11 @@ struct Group {
     is_from_inside: bool,
 }
 
-/// The styles in the index, the most used first. They hold until the next index.
+/// The styles in the index, the most used first.
 #[derive(Default)]
-pub(super) struct ImportStyles(RefCell<FxHashMap<Group, Vec<Style>>>);
+pub(super) struct ImportStyles {
+    by_group: FxHashMap<Group, Vec<Style>>,
+}
 
 fn most_used_first(styles: impl IntoIterator<Item = Style>) -> Vec<Style> {
     let mut counts: BTreeMap<Style, usize> = BTreeMap::new();
@@ -79,7 +81,8 @@ impl Project {
         let group = Group { package, is_from_inside };
 
         let in_file = self.styles_in_file(from, &group.package);
-        let mut known = self.import_styles.0.borrow_mut();
+        let mut cached = self.import_styles.borrow_mut();
+        let known = &mut cached.current(self.stamp(&[Basis::Index])).by_group;
         let in_project = known.entry(group).or_insert_with_key(|group| self.styles_in_index(group));
         in_file.iter().chain(in_project.iter()).filter_map(|style| style.spell(&from.path, target)).collect()
     }

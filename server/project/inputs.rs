@@ -2,12 +2,13 @@
 //!
 //! | input | changed by, for example | is compared |
 //! |---|---|---|
-//! | the closed files that were checked or imported | `git checkout` | by stamp, once in each epoch |
+//! | the closed files that were checked or imported | `git checkout` | by stamp, whenever the disk was touched |
 //! | the imports that were not found | a new file | by resolving them again |
 //! | the configuration files | a new remapping | by stamp |
 //! | the installed packages | `forge install`, after which forge detects a new remapping | by name, while an import is missing |
 
-use super::{Project, Stamp};
+use super::{FileStamp, Project};
+use crate::cache::{Basis, Cached};
 use solidx::Source;
 use solidx::project::foundry;
 use solidx::project::imports::{is_relative, join};
@@ -27,9 +28,9 @@ const PACKAGE_DEPTH: usize = 7;
 
 #[derive(Default)]
 pub(super) struct Inputs {
-    files: BTreeMap<String, Option<Stamp>>,
-    /// The last epoch in which `files` were compared with the disk.
-    compared_in: Option<u64>,
+    files: BTreeMap<String, Option<FileStamp>>,
+    /// Whether `files` were found unchanged. Rests on the disk.
+    are_files_unchanged: Cached<bool>,
     missing: BTreeSet<MissingImport>,
     setup: Option<Setup>,
     /// A request has come across a change.
@@ -44,7 +45,7 @@ struct MissingImport {
 
 /// What the remappings and the compiler's settings come from.
 struct Setup {
-    configuration: Vec<Option<Stamp>>,
+    configuration: Vec<Option<FileStamp>>,
     libraries: Vec<String>,
     packages: BTreeSet<PathBuf>,
 }
@@ -55,14 +56,14 @@ impl Project {
         self.track_setup();
         let mut inputs = self.inputs.borrow_mut();
         for source in sources {
-            if let Some(file) = self.file(&source.path).filter(|it| it.stamp.is_some()) {
-                inputs.files.entry(source.path.clone()).or_insert(file.stamp);
+            if let Some(stamp) = self.file(&source.path).and_then(|file| file.stamp) {
+                inputs.files.entry(source.path.clone()).or_insert(Some(stamp));
             }
             for (import, target) in source.imports() {
                 match target {
                     Some(target) if self.file(target).is_some() => {}
                     Some(unreadable) => {
-                        inputs.files.entry(unreadable.into()).or_insert_with(|| self.stamp(unreadable));
+                        inputs.files.entry(unreadable.into()).or_insert_with(|| self.file_stamp(unreadable));
                     }
                     None => self.track_missing(&mut inputs, &source.path, &import.path),
                 }
@@ -77,7 +78,7 @@ impl Project {
         }
         // npm makes a package's folder before its files.
         for library in self.libraries.iter().filter(|it| it.ends_with(MODULES)) {
-            inputs.files.entry(join(library, written)).or_insert_with_key(|path| self.stamp(path));
+            inputs.files.entry(join(library, written)).or_insert_with_key(|path| self.file_stamp(path));
         }
     }
 
@@ -111,19 +112,17 @@ impl Project {
 
     fn has_changed_file(&self) -> bool {
         let mut inputs = self.inputs.borrow_mut();
-        if inputs.missing.iter().any(|it| self.resolve_import(&it.importer, &it.written).is_some()) {
+        if inputs.missing.iter().any(|import| self.resolve_import(&import.importer, &import.written).is_some()) {
             return true;
         }
-        let epoch = Some(self.epoch.get());
-        if inputs.compared_in == epoch {
+        let disk = self.stamp(&[Basis::Disk]);
+        if *inputs.are_files_unchanged.current(disk) {
             return false;
         }
         let mut closed = inputs.files.iter().filter(|(path, _)| !self.open.contains_key(*path));
-        if closed.any(|(path, stamp)| self.stamp(path) != *stamp) {
-            return true;
-        }
-        inputs.compared_in = epoch;
-        false
+        let has_changed = closed.any(|(path, stamp)| self.file_stamp(path) != *stamp);
+        inputs.are_files_unchanged = Cached::new(disk, !has_changed);
+        has_changed
     }
 
     fn has_changed_setup(&self) -> bool {
@@ -132,12 +131,13 @@ impl Project {
         if setup.configuration != self.configuration_stamps() {
             return true;
         }
-        inputs.missing.iter().any(|it| !is_relative(&it.written)) && setup.packages != self.packages(&setup.libraries)
+        let lacks_package = inputs.missing.iter().any(|import| !is_relative(&import.written));
+        lacks_package && setup.packages != self.packages(&setup.libraries)
     }
 
-    fn configuration_stamps(&self) -> Vec<Option<Stamp>> {
+    fn configuration_stamps(&self) -> Vec<Option<FileStamp>> {
         let others = HARDHAT_CONFIGS.iter().chain(&["remappings.txt", "package.json"]).map(|it| self.root.join(it));
-        foundry::config_file(&self.root).into_iter().chain(others).map(|it| Stamp::of(&it)).collect()
+        foundry::config_file(&self.root).into_iter().chain(others).map(|it| FileStamp::of(&it)).collect()
     }
 
     /// The packages in the library folders, and the top of their sources. The rest would take too long to list.
@@ -168,7 +168,7 @@ fn is_listed(folder: &DirEntry, library: &Path) -> bool {
     if library.ends_with(MODULES) {
         return folder.depth() == 1 && name.starts_with('@');
     }
-    let is_in_library = |parent: &Path| NESTED_LIBRARIES.iter().any(|it| parent.ends_with(it));
+    let is_in_library = |parent: &Path| NESTED_LIBRARIES.iter().any(|nested| parent.ends_with(nested));
     let is_package = folder.depth() == 1 || folder.path().parent().is_some_and(is_in_library);
     is_package || NESTED_LIBRARIES.contains(&&*name) || SOURCE_FOLDERS.contains(&&*name)
 }

@@ -2,7 +2,8 @@
 //!
 //! They are read on another thread at the first edit, or when a name is first looked for, and again after each new index.
 
-use super::{Project, Stamp, disk};
+use super::{FileStamp, Project, disk};
+use crate::cache::{Basis, Cached, Clock};
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 use solidx::project::imports::{ImportMap, Rules, file_name, join};
@@ -21,6 +22,8 @@ const PASSED_OVER: [&str; 8] = ["test", "tests", "script", "scripts", "out", "ar
 
 const MAX_FILES: usize = 20_000;
 
+const STACK_BYTES: usize = 8 << 20;
+
 /// How long the first request that meets a reading waits for it.
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -30,24 +33,33 @@ pub struct Export {
 }
 
 /// Each file's top-level declarations, by its path.
-type Files = FxHashMap<String, (Stamp, Arc<[Export]>)>;
+type Files = FxHashMap<String, Exports>;
+
+type Exports = Cached<Arc<[Export]>, FileStamp>;
 
 #[derive(Default)]
 pub(super) struct Installed {
-    current: OnceCell<Arc<Files>>,
+    /// Rests on the index, which has the remappings.
+    reading: Cached<Reading>,
     /// It answers while the next reading runs, and spares that the files that have not changed.
     previous: Arc<Files>,
-    reading: RefCell<Option<Receiver<Files>>>,
+}
+
+#[derive(Default)]
+struct Reading {
+    result: OnceCell<Arc<Files>>,
+    /// Set while the thread runs.
+    pending: RefCell<Option<Receiver<Files>>>,
     has_waited: Cell<bool>,
 }
 
 impl Installed {
-    pub(super) fn expire(&mut self) {
-        if let Some(current) = self.current.take() {
-            self.previous = current;
+    pub(super) fn renew(&mut self, clock: &Clock) {
+        if let Some(outdated) = self.reading.renew(clock.stamp(&[Basis::Index]))
+            && let Some(files) = outdated.result.into_inner()
+        {
+            self.previous = files;
         }
-        self.reading.take();
-        self.has_waited.set(false);
     }
 }
 
@@ -60,10 +72,23 @@ struct Search {
     npm_users: Vec<String>,
 }
 
-fn entries(folder: &Path) -> impl Iterator<Item = String> + use<> {
-    let names =
-        std::fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|it| it.file_name().into_string().ok());
-    names.filter(|it| !it.starts_with('.'))
+/// The names in a folder, without the hidden ones.
+fn entries(folder: &Path) -> Vec<String> {
+    let Ok(entries) = std::fs::read_dir(folder) else { return Vec::new() };
+    let names = entries.flatten().filter_map(|entry| entry.file_name().into_string().ok());
+    names.filter(|name| !name.starts_with('.')).collect()
+}
+
+/// Whether `path`, under the library folder `library`, is no part of what that offers.
+fn is_passed_over(library: &str, path: &str) -> bool {
+    let name = file_name(path);
+    if path.ends_with(".t.sol") || name == MODULES {
+        return true;
+    }
+    let is_at_top = path.strip_suffix(name).is_some_and(|parent| parent.trim_end_matches('/') == library);
+    // Under `src`, a folder named `lib` or `test` is part of the library.
+    let is_source_folder = matches!(file_name(library), "src" | "contracts");
+    is_at_top && !is_source_folder && PASSED_OVER.contains(&name)
 }
 
 impl Search {
@@ -71,18 +96,20 @@ impl Search {
         let targets = map.remappings.iter().chain(&map.fallbacks).map(|it| join(folder, &it.target));
         self.folders.extend(targets.filter(|it| project.is_dependency(it)));
         for holder in map.libraries.iter().filter(|it| file_name(it) != MODULES).map(|it| join(folder, it)) {
-            let libraries = entries(&self.root.join(&holder)).map(|it| join(&holder, &it));
+            let libraries = entries(&self.root.join(&holder)).into_iter().map(|name| join(&holder, &name));
             self.folders.extend(libraries.filter(|it| project.is_dependency(it)));
         }
         if map.rules != Rules::Forge || map.second_rules.is_some() {
             self.npm_users.push(folder.into());
         }
-        map.nested.iter().for_each(|(inner, map)| self.add(project, &join(folder, inner), map));
+        for (inner_folder, inner_map) in &map.nested {
+            self.add(project, &join(folder, inner_folder), inner_map);
+        }
     }
 
     /// The folders of the packages that a project's `package.json` lists; of all beside it, if that lists none.
     fn packages(&self, folder: &str) -> Vec<String> {
-        let text = disk::read(&self.root.join(folder).join("package.json")).map(|it| it.0).unwrap_or_default();
+        let text = disk::read_text(&self.root.join(folder).join("package.json")).unwrap_or_default();
         let manifest: serde_json::Value = serde_json::from_str(&text).unwrap_or_default();
         let lists = ["dependencies", "devDependencies", "peerDependencies"].map(|it| manifest[it].as_object());
         let mut names: Vec<String> = lists.into_iter().flatten().flat_map(|it| it.keys().cloned()).collect();
@@ -102,34 +129,34 @@ impl Search {
         self.folders.extend(packages);
         let mut files = Files::default();
         for folder in &self.folders {
-            // Under `src`, a folder named `lib` or `test` is part of what the library offers.
-            let is_passed_over = |path: &str| {
-                let is_at_top = path.strip_suffix(file_name(path)).is_some_and(|it| it.trim_end_matches('/') == folder);
-                let is_source = matches!(file_name(folder), "src" | "contracts");
-                path.ends_with(".t.sol")
-                    || file_name(path) == MODULES
-                    || is_at_top && !is_source && PASSED_OVER.contains(&file_name(path))
-            };
-            for path in disk::solidity_files(&self.root, folder, is_passed_over).0 {
-                if files.len() < MAX_FILES && !files.contains_key(&path) {
-                    files.extend(self.read(&path, previous).map(|it| (path, it)));
+            let (paths, _) = disk::solidity_files(&self.root, folder, |path| is_passed_over(folder, path));
+            for path in paths {
+                if files.len() < MAX_FILES
+                    && !files.contains_key(&path)
+                    && let Some(exports) = self.read(&path, previous)
+                {
+                    files.insert(path, exports);
                 }
             }
         }
         files
     }
 
-    fn read(&self, path: &str, previous: &Files) -> Option<(Stamp, Arc<[Export]>)> {
+    fn read(&self, path: &str, previous: &Files) -> Option<Exports> {
         let file = self.root.join(path);
-        if let Some(known) = previous.get(path).filter(|it| Some(it.0) == Stamp::of(&file)) {
-            return Some(known.clone());
+        if let Some(cached) = previous.get(path)
+            && let Some(stamp) = FileStamp::of(&file)
+            && let Some(exports) = cached.get(&stamp)
+        {
+            return Some(Cached::new(stamp, exports.clone()));
         }
         let (text, stamp) = disk::read(&file)?;
         let text = without_members(&text);
         let outline = Outline::parse(&text);
         let source = Source::new(path.into(), text, outline, |_| None);
         let named = source.top_level().filter(|it| !it.name.is_empty());
-        Some((stamp, named.map(|it| Export { name: it.name.clone(), kind: it.kind }).collect()))
+        let exports = named.map(|symbol| Export { name: symbol.name.clone(), kind: symbol.kind });
+        Some(Cached::new(stamp, exports.collect()))
     }
 }
 
@@ -137,39 +164,43 @@ impl Project {
     /// The path and the top-level declarations of each installed file, imported or not.
     pub fn installed_exports(&self) -> impl Iterator<Item = (&str, &[Export])> {
         let files = self.installed_files().unwrap_or(&self.installed.previous);
-        files.iter().map(|(path, (_, exports))| (path.as_str(), &exports[..]))
+        files.iter().map(|(path, exports)| (path.as_str(), &exports.latest()[..]))
     }
 
     /// Whether `installed_exports` may still lack some.
     pub fn is_reading_libraries(&self) -> bool {
-        self.installed.reading.borrow().is_some()
+        self.installed.reading.latest().pending.borrow().is_some()
     }
 
     /// Starts to read them, unless that is done or under way. Without an index the remappings are not known.
     pub(super) fn read_libraries(&self) {
-        let Installed { current, previous, reading, .. } = &self.installed;
-        if current.get().is_some() || reading.borrow().is_some() || self.index.is_none() {
+        let reading = self.installed.reading.latest();
+        if reading.result.get().is_some() || self.is_reading_libraries() || self.index.is_none() {
             return;
         }
         let mut search = Search { root: self.real_root.real.clone(), folders: BTreeSet::new(), npm_users: Vec::new() };
         search.add(self, "", &self.imports.map);
-        let ((sender, result), previous) = (channel(), previous.clone());
+        let previous = self.installed.previous.clone();
+        let (sender, receiver) = channel();
         // If no thread starts, the channel closes and no library is offered.
-        let _ = std::thread::Builder::new().stack_size(8 << 20).spawn(move || sender.send(search.run(&previous)));
-        reading.replace(Some(result));
+        let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || sender.send(search.run(&previous)));
+        reading.pending.replace(Some(receiver));
     }
 
+    /// `None` while they are being read.
     fn installed_files(&self) -> Option<&Arc<Files>> {
         self.read_libraries();
-        let Installed { current, previous, reading, has_waited } = &self.installed;
-        let Some(result) = reading.take() else { return current.get() };
-        match result.recv_timeout(if has_waited.replace(true) { Duration::ZERO } else { PATIENCE }) {
-            Ok(files) => Some(current.get_or_init(|| files.into())),
-            Err(RecvTimeoutError::Disconnected) => Some(current.get_or_init(|| previous.clone())),
+        let reading = self.installed.reading.latest();
+        let Some(receiver) = reading.pending.take() else { return reading.result.get() };
+        let has_waited = reading.has_waited.replace(true);
+        let files = match receiver.recv_timeout(if has_waited { Duration::ZERO } else { PATIENCE }) {
+            Ok(files) => Arc::new(files),
+            Err(RecvTimeoutError::Disconnected) => self.installed.previous.clone(),
             Err(RecvTimeoutError::Timeout) => {
-                reading.replace(Some(result));
-                None
+                reading.pending.replace(Some(receiver));
+                return None;
             }
-        }
+        };
+        Some(reading.result.get_or_init(|| files))
     }
 }

@@ -1,24 +1,15 @@
 //! One project as it is now: its open buffers, over the files on disk, over its index.
 //!
-//! Each request runs inside [`Project::answer`]. What outlives a request is tagged with one of four counters, and holds
-//! while that stays the same:
-//!
-//! | counter | changes when | guards |
-//! |---|---|---|
-//! | `request` | a request starts | the search for an import that was missing |
-//! | `epoch` | anything on disk may have | the stamps of files |
-//! | `generation` | a name may mean something else | top-level names, labels, hints, tokens and checks |
-//! | `revision` | any text may have | hovers, whose effects rest on other bodies |
-//!
-//! So a letter typed in a body changes only the revision, and one typed in a function's name the generation too.
+//! Each request runs inside [`Project::answer`]. Whatever happens to the project is recorded as a [`Change`], and what
+//! outlives a request follows the rule in [`crate::cache`].
 
 mod bindings;
 mod buffers;
-mod cache;
-mod changes;
 mod disk;
 mod editing;
 mod file;
+mod file_cache;
+mod freshness;
 mod git;
 mod import_styles;
 mod importers;
@@ -32,32 +23,30 @@ pub mod usage_counts;
 mod warm_up;
 mod watch;
 
-pub use disk::{Stamp, solidity_files};
+pub use disk::solidity_files;
 pub use git::is_untracked;
 pub use search::{Hit, pieces_naming, uses_in};
 pub use solidx::sema::reachable::closure;
 
-use crate::index::Index;
+use crate::cache::{Basis, Cached, Change, Clock, Stamp};
+use crate::index::{Index, IndexedFile};
 use crate::interrupt::Interrupt;
-use cache::FileCache;
-use changes::Freshness;
+use disk::FileStamp;
 use file::File;
+use file_cache::FileCache;
+use freshness::Freshness;
 use paths::Root;
 use rustc_hash::FxHashMap;
 use solidx::project::compiler::CompilerSettings;
 use solidx::project::foundry;
 use solidx::project::imports::{ImportMap, is_inside};
 use solidx::project::resolution::{ImportResolver, above_modules};
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 /// The folders that hold dependencies, until an index says otherwise.
 pub const LIBRARY_FOLDERS: [&str; 3] = ["lib", "node_modules", "dependencies"];
-
-/// How many projects there have been.
-static PROJECTS: AtomicU64 = AtomicU64::new(0);
 
 pub struct Project {
     /// As the editor spells it.
@@ -67,7 +56,7 @@ pub struct Project {
     pub is_removed: bool,
     pub index_path: PathBuf,
     pub index: Option<Index>,
-    index_stamp: Option<Stamp>,
+    index_stamp: Option<FileStamp>,
     /// Why the file at `index_path` is not used.
     pub index_error: Option<String>,
     pub imports: ImportResolver,
@@ -77,22 +66,17 @@ pub struct Project {
     folders: Vec<String>,
     libraries: Vec<String>,
     usage_counts: usage_counts::UsageCounts,
-    import_styles: import_styles::ImportStyles,
+    import_styles: RefCell<Cached<import_styles::ImportStyles>>,
     installed: installed::Installed,
     top_level_names: bindings::NameCache,
     open: FxHashMap<String, File>,
-    cache: FileCache,
-    freshness: RefCell<Freshness>,
+    closed: FileCache,
+    scans: RefCell<scan::Scans>,
+    freshness: RefCell<Cached<Freshness>>,
     inputs: RefCell<inputs::Inputs>,
     watcher: RefCell<watch::Watcher>,
-    /// Changes whenever something on disk may have. What was seen there holds until then.
-    epoch: Cell<u64>,
+    clock: RefCell<Clock>,
     pub interrupt: Arc<Interrupt>,
-    /// Counts the edits of buffers.
-    edits: u64,
-    /// Counts requests.
-    request: u64,
-    generation: u64,
 }
 
 impl Project {
@@ -115,16 +99,13 @@ impl Project {
             installed: Default::default(),
             top_level_names: Default::default(),
             open: FxHashMap::default(),
-            cache: FileCache::default(),
+            closed: FileCache::default(),
+            scans: RefCell::default(),
             freshness: RefCell::default(),
             inputs: RefCell::default(),
             watcher: RefCell::default(),
-            epoch: Cell::new(0),
+            clock: RefCell::new(Clock::new()),
             interrupt,
-            edits: 0,
-            request: 0,
-            // A document keeps its caches when another project comes to answer for it, so no two may count alike.
-            generation: PROJECTS.fetch_add(1, Ordering::Relaxed) << 40,
         };
         project.reload_index();
         project
@@ -132,24 +113,27 @@ impl Project {
 
     /// Opens the index again if its file has changed, and says whether it had.
     pub fn reload_index(&mut self) -> bool {
-        let stamp = Stamp::of(&self.index_path).filter(|_| !self.is_dormant());
+        let stamp = if self.is_dormant() { None } else { FileStamp::of(&self.index_path) };
         if stamp == self.index_stamp {
             return false;
         }
         self.index_stamp = stamp;
-        (self.index, self.index_error) = match stamp.map(|_| Index::open(&self.index_path)) {
-            Some(Ok(index)) => (Some(index), None),
-            Some(Err(error)) => (None, Some(error)),
-            None => (None, None),
-        };
+        self.index = None;
+        self.index_error = None;
+        if stamp.is_some() {
+            match Index::open(&self.index_path) {
+                Ok(index) => self.index = Some(index),
+                Err(error) => self.index_error = Some(error),
+            }
+        }
         if let Some(index) = &self.index {
-            self.imports =
-                ImportResolver::new(&self.real_root.real, index.json_setting("import_map").unwrap_or_default());
+            let import_map = index.json_setting("import_map").unwrap_or_default();
+            self.imports = ImportResolver::new(&self.real_root.real, import_map);
             self.compiler = index.json_setting(CompilerSettings::KEY).unwrap_or_default();
             self.folders = index.json_setting("folders").unwrap_or_default();
             self.libraries = index.json_setting("libraries").unwrap_or_default();
         }
-        self.forget_index();
+        self.index_replaced();
         true
     }
 
@@ -166,14 +150,10 @@ impl Project {
             && above_modules(&self.index_path).is_none()
     }
 
-    fn forget_index(&mut self) {
-        self.usage_counts.follow(self.index.as_ref());
-        self.import_styles = Default::default();
-        self.installed.expire();
-        self.freshness.get_mut().follow(self.index.as_ref());
+    fn index_replaced(&mut self) {
+        self.record(Change::IndexReplaced);
         self.read_ahead();
         for file in self.open.values_mut() {
-            file.forget_index();
             self.compiler.apply_to(&mut file.source);
         }
         self.files_changed();
@@ -181,81 +161,101 @@ impl Project {
 
     /// Files were made, changed or removed: what was read from disk, and where imports lead, may be out of date.
     pub fn files_changed(&mut self) {
-        self.generation += 1;
-        self.cache.clear();
+        self.record(Change::FilesChanged);
+        self.closed.clear();
         self.imports.forget();
-        self.recheck_disk();
         self.resolve_open_imports(|_| true);
     }
 
     pub fn is_dependency(&self, path: &str) -> bool {
-        match self.index.as_ref().and_then(|index| index.file(path)) {
-            Some(file) if !file.is_dependency => false,
-            // A file beside src, such as one in `include_paths`, is still the user's own.
-            _ => {
-                !is_inside(path, "")
-                    || above_modules(Path::new(path)).is_some()
-                    || self.libraries.iter().any(|it| !it.is_empty() && is_inside(path, it))
-            }
+        if self.indexed_file(path).is_some_and(|file| !file.is_dependency) {
+            return false;
         }
+        // A file beside src, such as one in `include_paths`, is still the user's own.
+        !is_inside(path, "")
+            || above_modules(Path::new(path)).is_some()
+            || self.libraries.iter().any(|library| !library.is_empty() && is_inside(path, library))
     }
 
-    /// Runs a request. If it met a file that had changed on disk, it runs again on the new text.
+    fn indexed_file(&self, path: &str) -> Option<&IndexedFile> {
+        self.index.as_ref()?.file(path)
+    }
+
+    /// Runs a request. If it met a file that had changed on disk, or a damaged index, it runs again.
     pub fn answer<T>(&mut self, mut work: impl FnMut(&Project) -> T) -> T {
-        // The last request may have been stopped before it got to this.
-        self.trim_cache();
-        self.imports.forget();
-        let has_found_import = self.resolve_open_imports(|source| source.import_targets.contains(&None));
-        self.inputs.get_mut().has_changed |= has_found_import;
-        self.request += 1;
-        if self.watcher.get_mut().take_changes() {
-            self.recheck_disk();
-        }
+        self.start_request();
         let mut answer = work(self);
-        if let Some(failure) = self.index.as_ref().and_then(|index| index.failure.get()).cloned() {
-            (self.index, self.index_error) = (None, Some(failure));
-            self.forget_index();
-            self.freshness.get_mut().is_index_stale = true;
-            self.cache.is_stale.set(true);
-        }
-        if self.cache.is_stale.take() {
+        let has_dropped_index = self.drop_index_if_damaged();
+        let has_met_changed_file = self.closed.is_stale.take();
+        if has_dropped_index || has_met_changed_file {
             self.inputs.get_mut().has_changed = true;
             self.files_changed();
             answer = work(self);
-            self.cache.is_stale.set(false);
+            self.closed.is_stale.set(false);
         }
-        self.trim_cache();
+        self.trim_closed_files();
         self.trim_trees();
         answer
     }
 
-    /// Changes whenever a name may have come to mean something else, other than by an edit of the piece that it is in.
-    pub fn generation(&self) -> u64 {
-        // What was worked out earlier rests on the files that were read for it.
-        self.check_cache();
-        self.generation
+    fn start_request(&mut self) {
+        // The last request may have been stopped before it got to this.
+        self.trim_closed_files();
+        self.imports.forget();
+        let has_found_import = self.resolve_open_imports(|source| source.import_targets.contains(&None));
+        self.inputs.get_mut().has_changed |= has_found_import;
+        self.clock.get_mut().record(Change::RequestStarted);
+        if self.watcher.get_mut().take_changes() {
+            self.recheck_disk();
+        }
     }
 
-    /// Changes whenever any text may have.
-    pub fn revision(&self) -> u64 {
-        self.generation() + self.edits
+    /// Stops using the index if a query of it has failed, and says whether one has.
+    fn drop_index_if_damaged(&mut self) -> bool {
+        let Some(failure) = self.index.as_ref().and_then(|index| index.failure.get()) else { return false };
+        self.index_error = Some(failure.clone());
+        self.index = None;
+        self.index_replaced();
+        self.freshness().is_index_stale = true;
+        true
+    }
+
+    /// Notes a change between two requests, and renews the caches that a request borrows from.
+    fn record(&mut self, change: Change) {
+        let clock = self.clock.get_mut();
+        clock.record(change);
+        self.top_level_names.renew(clock);
+        self.usage_counts.renew(clock, self.index.as_ref());
+        self.installed.renew(clock);
+        for file in self.open.values_mut() {
+            file.renew(clock);
+        }
+    }
+
+    /// The stamp for a value that rests on `bases`.
+    pub fn stamp(&self, bases: &[Basis]) -> Stamp {
+        // A request that is answered from a cache does not read the files behind it, and would miss a change to them.
+        if bases.iter().any(|basis| matches!(basis, Basis::Names | Basis::NamesOutside(_))) {
+            self.check_closed_files();
+        }
+        self.clock.borrow().stamp(bases)
     }
 
     /// Makes the next question look at the disk, whatever the watcher says.
     pub fn recheck_disk(&self) {
-        self.epoch.update(|it| it + 1);
+        self.clock.borrow_mut().record(Change::DiskTouched);
     }
 
-    /// The stamp of a file or folder. A later change to it ends the epoch.
-    fn stamp(&self, path: &str) -> Option<Stamp> {
+    /// The stamp of a file or folder, which is watched from now on as a part of [`Basis::Disk`].
+    fn file_stamp(&self, path: &str) -> Option<FileStamp> {
         let path = self.absolute(path);
         self.watcher.borrow_mut().watch(&path);
-        Stamp::of(&path)
+        FileStamp::of(&path)
     }
 }
 
 /// Whether `root` is a home folder or a whole disk that merely holds a stray file. Those are not searched.
 fn is_home_or_disk_root(root: &Path) -> bool {
-    (root.parent().is_none() || std::env::home_dir().is_some_and(|it| it == root))
-        && !root.join(foundry::FILE).is_file()
+    let is_too_wide = root.parent().is_none() || std::env::home_dir().is_some_and(|home| home == root);
+    is_too_wide && !root.join(foundry::FILE).is_file()
 }

@@ -1,5 +1,6 @@
 //! What is shown beside a declaration's name. `vm.` alone has hundreds, each with a selector to hash, so they are kept.
 
+use crate::cache::{Basis, Cached};
 use crate::features::View;
 use rustc_hash::FxHashMap;
 use smol_str::{SmolStr, ToSmolStr};
@@ -38,42 +39,39 @@ impl Labels {
 
 /// Labels hold until their own file is edited, or a declaration changes anywhere.
 #[derive(Default)]
-pub struct LabelCache(RefCell<Held>);
+pub struct LabelCache(RefCell<Cached<FxHashMap<String, Cached<LabelsOfFile>>>>);
 
-#[derive(Default)]
-struct Held {
-    generation: u64,
-    count: usize,
-    by_path: FxHashMap<String, OfFile>,
-}
+type LabelsOfFile = FxHashMap<Key, Labels>;
 
-#[derive(Default)]
-struct OfFile {
-    last_edit: u64,
-    /// By offset, and whether it is shown as a getter.
-    labels: FxHashMap<(u32, bool), Labels>,
+#[derive(PartialEq, Eq, Hash)]
+struct Key {
+    offset: u32,
+    is_getter: bool,
 }
 
 impl LabelCache {
-    /// Call it at the start of each request.
+    /// Call it at the start of each request, so that `get` need not compare stamps for each item.
     pub fn follow(&self, view: View) {
-        let (generation, mut held) = (view.project.generation(), self.0.borrow_mut());
-        if held.generation != generation || held.count > MAX_KEPT {
-            *held = Held { generation, ..Held::default() };
+        let mut cached = self.0.borrow_mut();
+        let by_path = cached.current(view.project.stamp(&[Basis::Names]));
+        by_path.retain(|path, labels| labels.get(&view.project.stamp(&[Basis::Buffer(path)])).is_some());
+        let count: usize = by_path.values().map(|labels| labels.latest().len()).sum();
+        if count > MAX_KEPT {
+            by_path.clear();
         }
-        held.by_path.retain(|path, it| it.last_edit == view.project.last_edit(path));
-        held.count = held.by_path.values().map(|it| it.labels.len()).sum();
     }
 
     pub fn get<'a>(&self, view: View<'_, 'a>, symbol: Symbol<'a>, is_getter: bool) -> Labels {
-        let (path, key, mut held) = (&symbol.source.path, (symbol.offset, is_getter), self.0.borrow_mut());
-        if let Some(known) = held.by_path.get(path).and_then(|it| it.labels.get(&key)) {
+        let path = &symbol.source.path;
+        let key = Key { offset: symbol.offset, is_getter };
+        let mut cached = self.0.borrow_mut();
+        if let Some(known) = cached.latest().get(path).and_then(|labels| labels.latest().get(&key)) {
             return known.clone();
         }
         let (labels, outcome) = view.resolver.watch_limit(|| Labels::of(view.resolver, symbol, is_getter));
         if outcome.is_ok() {
-            let new = || OfFile { last_edit: view.project.last_edit(path), ..OfFile::default() };
-            held.by_path.entry(path.clone()).or_insert_with(new).labels.insert(key, labels.clone());
+            let of_file = cached.latest_mut().entry(path.clone()).or_default();
+            of_file.current(view.project.stamp(&[Basis::Buffer(path)])).insert(key, labels.clone());
         }
         labels
     }

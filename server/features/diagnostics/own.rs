@@ -1,6 +1,7 @@
 //! Runs the library's checks on a file, and leaves out what the rest of the project shows to be no fault.
 
 use super::{Diagnostic, MISSING_IMPORT};
+use crate::cache::{Basis, Cached, Done};
 use crate::features::View;
 use rustc_hash::FxHashMap;
 use solidx::Span;
@@ -15,21 +16,24 @@ const MAX_STALLS: u32 = 10;
 /// What is kept from one check of a file to the next.
 #[derive(Default)]
 pub struct OwnChecks {
-    /// The project's generation that the rest holds for.
-    generation: u64,
-    /// The part of that which the file's own edits make up.
-    own_edits: u64,
-    clean: CleanPieces,
+    /// Rests on the names of other files.
+    clean: Cached<Clean>,
     /// For an imported name that the file does not use, whether another file gets it through this one.
-    passed_on: FxHashMap<String, bool>,
-    progress: Progress,
+    passed_on: Cached<FxHashMap<String, bool>>,
+    progress: Cached<Progress>,
+}
+
+#[derive(Default)]
+struct Clean {
+    pieces: CleanPieces,
+    /// After an edit of the file's own declarations, only the pieces that it can affect are forgotten.
+    own_edits_followed: Done,
 }
 
 /// How far the stopped runs on one text have got. A run passes over the pieces that were found clean, but checks the
 /// broken ones again. With enough of those, a steady stream of requests would stop every run at the same place.
 #[derive(Default)]
 struct Progress {
-    revision: u64,
     pieces: usize,
     stalls: u32,
 }
@@ -45,10 +49,14 @@ impl OwnChecks {
     /// `None` if `should_stop` said so. The next run goes on from there.
     pub fn run(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<Diagnostic>> {
         let mut found = self.in_file(view, should_stop)?;
-        let is_dependency = view.project.is_dependency(&view.source.path);
-        found.retain(|it| !is_dependency || !it.is_unnecessary);
+        if view.project.is_dependency(&view.source.path) {
+            found.retain(|diagnostic| !diagnostic.is_unnecessary);
+        }
         // Only the index knows who imports this file.
-        found.retain(|it| !it.is_unused_import() || view.project.index.is_some() && !self.is_passed_on(view, it.span));
+        let knows_importers = view.project.index.is_some();
+        found.retain(|diagnostic| {
+            !diagnostic.is_unused_import() || (knows_importers && !self.is_passed_on(view, diagnostic.span))
+        });
         Some(found)
     }
 
@@ -58,17 +66,7 @@ impl OwnChecks {
     }
 
     fn in_file(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<Diagnostic>> {
-        let View { project, source, .. } = view;
-        let (generation, own_edits) = (project.generation(), project.surface_edits(&source.path));
-        if generation != self.generation {
-            let has_changed_elsewhere = generation - own_edits != self.generation - self.own_edits;
-            if has_changed_elsewhere {
-                self.clean.clear();
-            }
-            self.clean.follow(view.resolver, source);
-            self.passed_on.clear();
-            (self.generation, self.own_edits) = (generation, own_edits);
-        }
+        let project = view.project;
         let mut found: Vec<Diagnostic> = self.check(view, should_stop)?.into_iter().map(fade_if_unnecessary).collect();
         // Only the index knows the remappings. Until there is one, a missing import is for `solidx check` to report.
         found.retain(|it| it.number() != Some(MISSING_IMPORT) || project.index.is_some());
@@ -82,19 +80,21 @@ impl OwnChecks {
 
     fn check(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<Diagnostic>> {
         let View { project, source, .. } = view;
-        let revision = project.revision();
-        if self.progress.revision != revision {
-            self.progress = Progress { revision, ..Progress::default() };
+        let clean = self.clean.current(project.stamp(&[Basis::NamesOutside(&source.path)]));
+        if clean.own_edits_followed.begin(project.stamp(&[Basis::Names])) {
+            clean.pieces.follow(view.resolver, source);
         }
-        let (may_stop, pieces) = (self.progress.stalls < MAX_STALLS, Cell::new(0));
+        let progress = self.progress.current(project.stamp(&[Basis::Names, Basis::Buffers]));
+        let may_stop = progress.stalls < MAX_STALLS;
+        let pieces_reached = Cell::new(0);
         let before_piece = || {
-            pieces.update(|it| it + 1);
+            pieces_reached.update(|count| count + 1);
             may_stop && should_stop()
         };
-        let found = check::check_until(project, source, &project.compiler, &mut self.clean, &before_piece);
+        let found = check::check_until(project, source, &project.compiler, &mut clean.pieces, &before_piece);
         match found {
-            Some(_) => self.progress = Progress::default(),
-            None => self.progress.note_stop(pieces.get()),
+            Some(_) => *progress = Progress::default(),
+            None => progress.note_stop(pieces_reached.get()),
         }
         found
     }
@@ -102,12 +102,13 @@ impl OwnChecks {
     /// Whether another file uses the imported name at `span`, which it gets through this one.
     pub fn is_passed_on(&mut self, view: View, span: Span) -> bool {
         let Some(name) = local_name_at(view.source, span.start) else { return false };
-        *self.passed_on.entry(name.into()).or_insert_with(|| is_passed_on(view.for_edits(), &[name]))
+        let stamp = view.project.stamp(&[Basis::Names, Basis::BuffersOutside(&view.source.path)]);
+        *self.passed_on.current(stamp).entry(name.into()).or_insert_with(|| is_passed_on(view.for_edits(), &[name]))
     }
 
-    /// Whether the last run rested on what the file's importers use. After this call, the next run asks them again.
+    /// Whether a run since the last call has rested on what the file's importers use.
     pub fn forget_importers(&mut self) -> bool {
-        !std::mem::take(&mut self.passed_on).is_empty()
+        !std::mem::take(&mut self.passed_on).latest().is_empty()
     }
 }
 

@@ -60,7 +60,7 @@ fn errors_gained(view: View, action: &Action) -> isize {
     let mut count = |world: &dyn World| {
         let Some(source) = world.source(&view.source.path) else { return 0 };
         if source.outline.surface() != view.source.outline.surface() {
-            clean.clear();
+            clean = CleanPieces::default();
         }
         let found = check::check(world, source, view.project.compiler_settings(), &mut clean);
         found.iter().filter(|it| it.severity == Severity::Error).count() as isize

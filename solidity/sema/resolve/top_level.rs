@@ -17,7 +17,7 @@ enum Origin {
     File(Arc<str>),
 }
 
-/// Its holder must `clear` it when a declaration or an import changes in any file.
+/// It holds until a declaration or an import changes in any file.
 #[derive(Default)]
 pub struct TopLevelNames {
     by_file: RefCell<FxHashMap<String, FxHashMap<SmolStr, Origin>>>,
@@ -25,20 +25,18 @@ pub struct TopLevelNames {
 }
 
 impl TopLevelNames {
-    pub fn clear(&self) {
-        self.by_file.borrow_mut().clear();
-        self.count.set(0);
-    }
-
     fn get(&self, source: &Source, name: &str) -> Option<Origin> {
         self.by_file.borrow().get(&source.path)?.get(name).cloned()
     }
 
     fn set(&self, source: &Source, name: &str, origin: Origin) {
-        if self.count.replace(self.count.get() + 1) > MAX_NAMES {
-            self.clear();
+        let mut by_file = self.by_file.borrow_mut();
+        if self.count.get() > MAX_NAMES {
+            by_file.clear();
+            self.count.set(0);
         }
-        self.by_file.borrow_mut().entry(source.path.clone()).or_default().insert(name.into(), origin);
+        self.count.update(|count| count + 1);
+        by_file.entry(source.path.clone()).or_default().insert(name.into(), origin);
     }
 }
 
@@ -50,9 +48,12 @@ impl<'a> Resolver<'a> {
         name: &str,
         search: impl FnOnce() -> Vec<Member<'a>>,
     ) -> Vec<Member<'a>> {
+        let Some(kept) = self.world.top_level_names() else { return search() };
         // Another version of a file, such as the indexed one, has other names.
-        let is_current = || self.world.source(&source.path).is_some_and(|it| std::ptr::eq(it, source));
-        let Some(kept) = self.world.top_level_names().filter(|_| is_current()) else { return search() };
+        let is_current = self.world.source(&source.path).is_some_and(|current| std::ptr::eq(current, source));
+        if !is_current {
+            return search();
+        }
         let declared_in = |path: &str| -> Option<Vec<Member<'a>>> {
             let declared = self.world.source(path)?.named(None, Some(name));
             Some(declared.into_iter().map(|it| Member::new(it, Via::Scope)).collect())
