@@ -110,7 +110,8 @@ impl Description {
             Type::Int { signed: true, bits } => format!("An integer from `-2**{0}` to `2**{0} - 1`.", bits - 1),
             Type::Address { .. } => "The 20-byte address of an account.".into(),
             Type::FixedBytes(len) => {
-                format!("{len} {}, aligned left in a word.", if len == 1 { "byte" } else { "bytes" })
+                let unit = if len == 1 { "byte" } else { "bytes" };
+                format!("{len} {unit}, aligned left in a word.")
             }
             Type::Bytes(_) => "Any number of bytes.".into(),
             Type::String(_) => "UTF-8 text of any length.".into(),
@@ -154,7 +155,8 @@ fn item(name: &str, text: &str, markup: Markup) -> String {
         Markup::Markdown if !name.is_empty() => format!("`{name}`"),
         _ => name.into(),
     };
-    format!("{name}{}{}", if name.is_empty() || lines.is_empty() { "" } else { ": " }, lines.join("\n  "))
+    let separator = if name.is_empty() || lines.is_empty() { "" } else { ": " };
+    format!("{name}{separator}{}", lines.join("\n  "))
 }
 
 /// One text of the docs.

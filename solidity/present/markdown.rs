@@ -5,7 +5,8 @@ use std::fmt::Write;
 
 /// A block that nothing in `code` can close.
 pub fn code_block(language: &str, code: &str) -> String {
-    let fence = "`".repeat(code.split(|c| c != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+    let longest_run = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat((longest_run + 1).max("```".len()));
     format!("{fence}{language}\n{code}\n{fence}")
 }
 
@@ -36,9 +37,11 @@ pub fn paragraphs(text: &str, italic: bool) -> String {
 /// `- ` or `1. `, and what follows it.
 fn split_list_marker(line: &str) -> Option<(&str, &str)> {
     let after_digits = line.trim_start_matches(|c: char| c.is_ascii_digit());
-    let content = match after_digits.len() < line.len() {
-        true => after_digits.strip_prefix(". ")?,
-        false => line.strip_prefix(['-', '*', '+'])?.strip_prefix(' ')?,
+    let is_numbered = after_digits.len() < line.len();
+    let content = if is_numbered {
+        after_digits.strip_prefix(". ")?
+    } else {
+        line.strip_prefix(['-', '*', '+'])?.strip_prefix(' ')?
     };
     Some((line.strip_suffix(content)?, content))
 }
@@ -48,8 +51,10 @@ fn split_code_span(after_backtick: &str) -> Option<(&str, &str)> {
     let (code, rest) = after_backtick.split_once('`')?;
     // A `|` could end a table's cell, and the code span with it.
     let could_escape = code.contains('|') && code.contains(['<', ']']);
-    (!code.is_empty() && !code.contains(['\n', '\r']) && !rest.starts_with('`') && !could_escape)
-        .then_some((code, rest))
+    if code.is_empty() || code.contains(['\n', '\r']) || rest.starts_with('`') || could_escape {
+        return None;
+    }
+    Some((code, rest))
 }
 
 /// Text on one line.
@@ -81,7 +86,9 @@ pub fn inline(text: &str) -> String {
                     '#' | '>' | '=' | '~' | '-' => out.is_empty(),
                     _ => false,
                 };
-                out.extend(is_markup.then_some('\\'));
+                if is_markup {
+                    out.push('\\');
+                }
                 out.push(c);
             }
         }

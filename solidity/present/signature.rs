@@ -17,9 +17,37 @@ pub struct Label {
 impl Label {
     fn word(&mut self, word: impl AsRef<str>) {
         let word = word.as_ref();
-        let start = self.text.len();
-        if !word.is_empty() {
-            self.text.extend([if start == 0 { "" } else { " " }, word]);
+        if word.is_empty() {
+            return;
+        }
+        if !self.text.is_empty() {
+            self.text.push(' ');
+        }
+        self.text.push_str(word);
+    }
+
+    fn word_if(&mut self, condition: bool, word: &str) {
+        if condition {
+            self.word(word);
+        }
+    }
+
+    /// Visibility, mutability, `virtual` and `override`, as far as they are written.
+    fn attributes(&mut self, symbol: Symbol) {
+        if let Some(visibility) = symbol.written_visibility {
+            self.word(visibility.as_str());
+        }
+        if let Some(mutability) = symbol.state_mutability {
+            self.word_if(mutability != StateMutability::Nonpayable, mutability.as_str());
+        }
+        if let Some(mutability) = symbol.mutability {
+            self.word_if(mutability != Mutability::Mutable, mutability.as_str());
+        }
+        self.word_if(symbol.is_virtual, "virtual");
+        self.word_if(symbol.is_override, "override");
+        let overrides = &symbol.clauses().overrides;
+        if !overrides.is_empty() {
+            let _ = write!(self.text, "({})", joined(overrides));
         }
     }
 
@@ -49,28 +77,13 @@ fn joined(items: &[impl ToString]) -> String {
 /// As in `nodes.signature`: without body, members or value.
 pub fn of_symbol(symbol: Symbol) -> Label {
     let mut label = Label::default();
-    let (kind, clauses) = (symbol.kind, symbol.clauses());
+    let kind = symbol.kind;
+    let clauses = symbol.clauses();
     let written_type = symbol.type_name.as_ref().map(ToString::to_string).unwrap_or_default();
-    let attributes = |label: &mut Label| {
-        label.word(symbol.written_visibility.map_or("", |it| it.as_str()));
-        label.word(
-            symbol.state_mutability.filter(|&it| it != StateMutability::Nonpayable).map_or("", StateMutability::as_str),
-        );
-        label.word(symbol.mutability.filter(|&it| it != Mutability::Mutable).map_or("", Mutability::as_str));
-        label.word(if symbol.is_virtual { "virtual" } else { "" });
-        label.word(if symbol.is_override { "override" } else { "" });
-        if !clauses.overrides.is_empty() {
-            let _ = write!(label.text, "({})", joined(&clauses.overrides));
-        }
-    };
     match kind {
         DeclKind::Contract | DeclKind::Interface | DeclKind::Library | DeclKind::Struct | DeclKind::Enum => {
-            label.word(format!(
-                "{}{} {}",
-                if symbol.is_abstract { "abstract " } else { "" },
-                kind.as_str(),
-                symbol.name
-            ));
+            label.word_if(symbol.is_abstract, "abstract");
+            label.word(format!("{} {}", kind.as_str(), symbol.name));
             if !clauses.bases.is_empty() {
                 label.word(format!("is {}", joined(&clauses.bases)));
             }
@@ -92,9 +105,9 @@ pub fn of_symbol(symbol: Symbol) -> Label {
         _ if kind.is_variable() => {
             label.text = written_type;
             label.text.reserve(32);
-            attributes(&mut label);
+            label.attributes(symbol);
             label.word(symbol.location.map_or("", |it| it.as_str()));
-            label.word(if symbol.is_indexed { "indexed" } else { "" });
+            label.word_if(symbol.is_indexed, "indexed");
             label.word(&symbol.name);
         }
         _ => {
@@ -107,9 +120,11 @@ pub fn of_symbol(symbol: Symbol) -> Label {
             }
             label.word(&symbol.name);
             label.parameters(['(', ')'], symbol.parameters().map(|it| of_symbol(it).text));
-            attributes(&mut label);
-            clauses.modifiers.iter().for_each(|it| label.word(it));
-            label.word(if symbol.is_anonymous { "anonymous" } else { "" });
+            label.attributes(symbol);
+            for modifier in &clauses.modifiers {
+                label.word(modifier);
+            }
+            label.word_if(symbol.is_anonymous, "anonymous");
             label.results(kind == DeclKind::YulFunction, symbol.returns().map(|it| of_symbol(it).text));
         }
     }
@@ -167,8 +182,8 @@ pub fn of_function(function: &std::rc::Rc<Function>, name: &str) -> Label {
     let mut label = Label { text, parameters: Vec::new() };
     label.parameters(['(', ')'], function.parameters.iter().map(parameter));
     if matches!(function.kind, FunctionKind::Internal | FunctionKind::External) {
-        label.word(if function.kind == FunctionKind::External { "external" } else { "" });
-        label.word(if function.mutability == StateMutability::Nonpayable { "" } else { function.mutability.as_str() });
+        label.word_if(function.kind == FunctionKind::External, "external");
+        label.word_if(function.mutability != StateMutability::Nonpayable, function.mutability.as_str());
         label.results(false, function.returns.iter().map(located));
     }
     label

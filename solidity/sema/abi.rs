@@ -46,8 +46,8 @@ impl fmt::Display for FunctionSelector {
 impl fmt::Display for Selector {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Selector::Function(it) | Selector::Error(it) => it.fmt(f),
-            Selector::Event(it) => write!(f, "0x{}", hex(&it.0)),
+            Selector::Function(selector) | Selector::Error(selector) => selector.fmt(f),
+            Selector::Event(EventTopic(topic)) => write!(f, "0x{}", hex(topic)),
         }
     }
 }
@@ -73,7 +73,9 @@ impl<'a> Resolver<'a> {
         let in_library = is_function && symbol.is_in_library();
         let mut signature = format!("{}(", symbol.name);
         for (index, parameter) in self.parameters(symbol).iter().enumerate() {
-            signature.push_str(if index > 0 { "," } else { "" });
+            if index > 0 {
+                signature.push(',');
+            }
             self.write_abi_type(&parameter.ty, in_library, &mut Vec::new(), &mut signature)?;
             if in_library && parameter.ty.location() == Some(Location::Storage) {
                 signature.push_str(" storage");
@@ -93,7 +95,8 @@ impl<'a> Resolver<'a> {
     /// How the ABI spells a type, outside libraries.
     pub fn abi_type(&self, ty: &Type<'a>) -> Option<String> {
         let mut spelled = String::new();
-        self.write_abi_type(ty, false, &mut Vec::new(), &mut spelled).map(|()| spelled)
+        self.write_abi_type(ty, false, &mut Vec::new(), &mut spelled)?;
+        Some(spelled)
     }
 
     /// A library's functions name their structs, enums and contracts instead of spelling them out.
@@ -126,7 +129,9 @@ impl<'a> Resolver<'a> {
                 within.push(*declared);
                 out.push('(');
                 for (index, field) in declared.children().enumerate() {
-                    out.push_str(if index > 0 { "," } else { "" });
+                    if index > 0 {
+                        out.push(',');
+                    }
                     inner(&self.variable_type(field), within, out)?;
                 }
                 out.push(')');

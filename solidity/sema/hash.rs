@@ -14,11 +14,15 @@ pub fn keccak(bytes: &[u8]) -> [u8; 32] {
 /// The slot at which ERC-7201 puts the namespace with this id.
 pub fn erc7201(id: &[u8]) -> BigUint {
     let mut word = keccak(id);
+    // Subtract one, borrowing from the left.
     for byte in word.iter_mut().rev() {
         *byte = byte.wrapping_sub(1);
         if *byte != 0xff {
             break;
         }
     }
-    BigUint::from_bytes_be(&keccak(&word)) >> 8u8 << 8u8
+    let mut slot = keccak(&word);
+    // A namespace is aligned to 256 slots.
+    slot[31] = 0;
+    BigUint::from_bytes_be(&slot)
 }

@@ -1,4 +1,8 @@
 //! Where state variables live in storage and in transient storage.
+//!
+//! Variables are placed in order, from the most basic contract on. A small one shares a slot with the one before it if
+//! it fits; an array, a mapping or a struct starts a new slot, and so does what follows it. In
+//! `uint128 a; bool b; uint256 c;`, `a` is at offset 0 of slot 0, `b` at offset 16, and `c` fills slot 1.
 
 use crate::sema::resolve::{Place, Resolver};
 use crate::sema::types::{FunctionKind, Length, Type};
@@ -7,6 +11,14 @@ use crate::syntax::outline::{DeclKind, Mutability};
 use crate::syntax::source::{Source, Symbol};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
+
+const SLOT_BYTES: u32 = 32;
+/// Storage has `2**256` slots.
+const SLOT_NUMBER_BITS: u64 = 256;
+const ADDRESS_BYTES: u32 = 20;
+/// An address and a selector.
+const EXTERNAL_FUNCTION_BYTES: u32 = 24;
+const INTERNAL_FUNCTION_BYTES: u32 = 8;
 
 pub struct Layout<'a> {
     pub slots: Vec<Slot<'a>>,
@@ -62,7 +74,7 @@ impl Size {
     fn into_bytes(self) -> BigUint {
         match self {
             Size::Bytes(bytes) => bytes.into(),
-            Size::Slots(slots) => slots * 32u8,
+            Size::Slots(slots) => slots * SLOT_BYTES,
         }
     }
 }
@@ -79,11 +91,14 @@ struct Cursor {
 
 impl Cursor {
     fn end_slot(&mut self) {
-        self.slot += u32::from(std::mem::take(&mut self.offset) > 0);
+        if self.offset > 0 {
+            self.slot += 1u32;
+            self.offset = 0;
+        }
     }
 
     fn take(&mut self, size: &Size) -> (BigUint, u32) {
-        if !matches!(size, Size::Bytes(bytes) if self.offset + bytes <= 32) {
+        if !matches!(size, Size::Bytes(bytes) if self.offset + bytes <= SLOT_BYTES) {
             self.end_slot();
         }
         let place = (self.slot.clone(), self.offset);
@@ -105,14 +120,15 @@ impl<'a> Resolver<'a> {
 
     fn place_variables(&self, contract: Symbol<'a>, slots: &mut Vec<Slot<'a>>) -> Result<(), Gap<'a>> {
         let order = self.linearization(contract);
-        if let Some(&heir) = order.iter().find(|&&it| self.direct_bases(it).len() < it.clauses().bases.len()) {
-            return Err(Gap::UnknownBase(heir));
+        if let Some(&derived) = order.iter().find(|&&it| self.direct_bases(it).len() < it.clauses().bases.len()) {
+            return Err(Gap::UnknownBase(derived));
         }
         if let Some(&unread) = order.iter().find(|it| it.is_incomplete) {
             return Err(Gap::Unread(unread.source, unread.offset));
         }
         let base = self.layout_base(contract).ok_or(Gap::UnknownStart(contract))?;
-        let (mut storage, mut transient) = (Cursor { slot: base, offset: 0 }, Cursor::default());
+        let mut storage = Cursor { slot: base, offset: 0 };
+        let mut transient = Cursor::default();
         let mut structs = FxHashMap::default();
         for &owner in order.iter().rev().filter(|it| it.kind == DeclKind::Contract) {
             let unread = self.first_unread(owner);
@@ -134,12 +150,16 @@ impl<'a> Resolver<'a> {
         if self.is_unread(structure) {
             return Layout { slots: Vec::new(), gap: Some(Gap::Unread(structure.source, structure.offset)) };
         }
-        let (mut cursor, mut structs, mut slots) = (Cursor::default(), FxHashMap::default(), Vec::new());
-        let gap = structure
-            .children()
-            .try_for_each(|it| self.place(it, &mut cursor, &mut structs).map(|it| slots.push(it)))
-            .err();
-        Layout { slots, gap }
+        let mut cursor = Cursor::default();
+        let mut structs = FxHashMap::default();
+        let mut slots = Vec::new();
+        for field in structure.children() {
+            match self.place(field, &mut cursor, &mut structs) {
+                Ok(slot) => slots.push(slot),
+                Err(gap) => return Layout { slots, gap: Some(gap) },
+            }
+        }
+        Layout { slots, gap: None }
     }
 
     /// How many bytes a value of this type takes in storage.
@@ -170,39 +190,57 @@ impl<'a> Resolver<'a> {
             Type::Bool | Type::Enum(_) => Size::Bytes(1),
             Type::Int { bits, .. } => Size::Bytes(u32::from(*bits) / 8),
             Type::FixedPoint(_) => {
-                Size::Bytes(ty.to_string().split_once("fixed")?.1.split('x').next()?.parse::<u32>().ok()? / 8)
+                // It is spelled as `ufixed128x18`.
+                let name = ty.to_string();
+                let (_, dimensions) = name.split_once("fixed")?;
+                let bits: u32 = dimensions.split('x').next()?.parse().ok()?;
+                Size::Bytes(bits / 8)
             }
-            Type::Address { .. } | Type::Contract(_) => Size::Bytes(20),
+            Type::Address { .. } | Type::Contract(_) => Size::Bytes(ADDRESS_BYTES),
             Type::FixedBytes(len) => Size::Bytes((*len).into()),
-            Type::Function(function) => Size::Bytes(if function.kind == FunctionKind::External { 24 } else { 8 }),
+            Type::Function(function) if function.kind == FunctionKind::External => Size::Bytes(EXTERNAL_FUNCTION_BYTES),
+            Type::Function(_) => Size::Bytes(INTERNAL_FUNCTION_BYTES),
             Type::ValueType(declared) | Type::Struct(declared, _) if self.is_unread(*declared) => return None,
             Type::ValueType(declared) => self.deeper(|| self.size(&self.variable_type(*declared), structs)).ok()??,
             Type::Bytes(_) | Type::String(_) | Type::Mapping(_) => one_slot,
             Type::Array(array, _) => match &array.length {
                 Length::Dynamic => one_slot,
                 Length::Unknown => return None,
-                Length::Fixed(length) => Size::Slots(match self.size(&array.element, structs)? {
-                    Size::Bytes(bytes) => {
-                        let per_slot = 32u32.checked_div(bytes).filter(|&it| it > 0)?;
-                        (length + (per_slot - 1)) / per_slot
-                    }
-                    Size::Slots(slots) => Some(length * slots).filter(|it| it.bits() <= 256)?,
-                }),
+                Length::Fixed(length) => Size::Slots(array_slots(length, self.size(&array.element, structs)?)?),
             },
-            Type::Struct(declared, _) => {
-                if let Some(known) = structs.get(declared) {
-                    return known.clone();
-                }
-                structs.insert(*declared, None);
-                let mut cursor = Cursor::default();
-                for field in declared.children() {
-                    cursor.take(&self.deeper(|| self.size(&self.variable_type(field), structs)).ok()??);
-                }
-                cursor.end_slot();
-                structs.insert(*declared, Some(Size::Slots(cursor.slot.clone())));
-                Size::Slots(cursor.slot)
-            }
+            Type::Struct(declared, _) => self.struct_size(*declared, structs)?,
             _ => return None,
         })
+    }
+
+    fn struct_size(&self, structure: Symbol<'a>, structs: &mut Sizes<'a>) -> Option<Size> {
+        if let Some(known) = structs.get(&structure) {
+            return known.clone();
+        }
+        structs.insert(structure, None);
+        let mut cursor = Cursor::default();
+        for field in structure.children() {
+            let size = self.deeper(|| self.size(&self.variable_type(field), structs)).ok()??;
+            cursor.take(&size);
+        }
+        cursor.end_slot();
+        let size = Size::Slots(cursor.slot);
+        structs.insert(structure, Some(size.clone()));
+        Some(size)
+    }
+}
+
+/// How many slots an array of a fixed length takes. `None` if it does not fit in storage.
+fn array_slots(length: &BigUint, element: Size) -> Option<BigUint> {
+    match element {
+        Size::Bytes(bytes @ 1..=SLOT_BYTES) => {
+            let per_slot = SLOT_BYTES / bytes;
+            Some((length + (per_slot - 1)) / per_slot)
+        }
+        Size::Bytes(_) => None,
+        Size::Slots(slots) => {
+            let total = length * slots;
+            (total.bits() <= SLOT_NUMBER_BITS).then_some(total)
+        }
     }
 }

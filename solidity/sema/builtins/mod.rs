@@ -78,7 +78,8 @@ const fn function(
     results: &'static [&'static str],
     doc: &'static str,
 ) -> Builtin {
-    let (availability, state_access) = (Availability::ALWAYS, StateAccess::None);
+    let availability = Availability::ALWAYS;
+    let state_access = StateAccess::None;
     Builtin { name, parameters: Some(parameters), results, doc, availability, state_access }
 }
 

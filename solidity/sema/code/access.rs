@@ -27,23 +27,21 @@ impl<'a> Code<'_, 'a> {
         let mut written = FxHashSet::default();
         while let Some(expr) = pending.pop() {
             if written.insert(expr) {
-                self.for_wholes(self.inference(expr), expr, |whole| pending.push(whole));
+                pending.extend(self.wholes(self.inference(expr), expr));
             }
         }
         written
     }
 
-    /// Visits the expressions that `expr` is a part or another name of.
-    fn for_wholes(&self, known: &Inference<'a>, expr: ExprId, mut visit: impl FnMut(ExprId)) {
+    /// The expressions that `expr` is a part or another name of.
+    fn wholes(&self, known: &Inference<'a>, expr: ExprId) -> Vec<ExprId> {
+        let is_cast = matches!(&known[expr].binding, Binding::Call(function) if function.kind == FunctionKind::Cast);
         match &self.body[expr].kind {
-            ExprKind::Member { base, .. } | ExprKind::Index { base, .. } => visit(*base),
-            ExprKind::Tuple(parts) => parts.iter().flatten().copied().for_each(visit),
-            ExprKind::Conditional { then, otherwise, .. } => [*then, *otherwise].into_iter().for_each(visit),
-            ExprKind::Call(call) if matches!(&known[expr].binding, Binding::Call(it) if it.kind == FunctionKind::Cast) =>
-            {
-                call.arguments.iter().for_each(|it| visit(it.value));
-            }
-            _ => {}
+            ExprKind::Member { base, .. } | ExprKind::Index { base, .. } => vec![*base],
+            ExprKind::Tuple(parts) => parts.iter().flatten().copied().collect(),
+            ExprKind::Conditional { then, otherwise, .. } => vec![*then, *otherwise],
+            ExprKind::Call(call) if is_cast => call.arguments.iter().map(|it| it.value).collect(),
+            _ => Vec::new(),
         }
     }
 
@@ -52,23 +50,27 @@ impl<'a> Code<'_, 'a> {
         if let StmtKind::YulAssign { value, .. } = body[body.statement_of(Node::Expr(root))].kind {
             known[root].is_written = root != value;
         }
-        let mut written = Vec::new();
         for expr in body.subtree(root).rev() {
             if known[expr].is_written {
-                self.for_wholes(known, expr, |whole| written.push(whole));
+                for whole in self.wholes(known, expr) {
+                    known[whole].is_written = true;
+                }
             }
-            written.extend(match (&body[expr].kind, &known[expr].binding) {
+            let target = match (&body[expr].kind, &known[expr].binding) {
                 (ExprKind::Assign { target, .. }, _) => Some(*target),
-                (ExprKind::Unary { op, operand, .. }, _) => op.writes().then_some(*operand),
+                (ExprKind::Unary { op, operand, .. }, _) if op.writes() => Some(*operand),
                 (ExprKind::Call(call), Binding::Call(function)) => self.changed_by_builtin(call, function),
                 _ => None,
-            });
-            written.drain(..).for_each(|it| known[it].is_written = true);
+            };
+            if let Some(target) = target {
+                known[target].is_written = true;
+            }
         }
     }
 
     fn changed_by_builtin(&self, call: &Call, function: &Function<'a>) -> Option<ExprId> {
-        let (body, is_yul) = (&*self.body, self.body[call.callee].context == Context::Yul);
+        let body = &*self.body;
+        let is_yul = self.body[call.callee].context == Context::Yul;
         let part = match function.builtin()?.name {
             "sstore" | "tstore" if is_yul => call.arguments.first()?.value,
             "push" | "pop" if !is_yul => call.callee,

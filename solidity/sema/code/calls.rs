@@ -2,7 +2,7 @@
 
 use super::Code;
 use super::infer::{Binding, Facts, Inference, Problem, named};
-use crate::sema::resolve::Via;
+use crate::sema::resolve::{Member, Via};
 use crate::sema::types::{Function, FunctionKind, Parameter, Type};
 use crate::syntax::body::{Call, Context, ExprId, ExprKind, Form};
 use crate::syntax::outline::{DeclKind, Location, StateMutability};
@@ -84,55 +84,55 @@ impl<'a> Code<'_, 'a> {
                 let ty = if is_yul { Type::UINT256 } else { self.result(known, call, &function) };
                 Facts { binding: Binding::Call(function), ..ty.into() }
             }
-            (None, Binding::Overloads(members)) => {
-                // Overloads that cannot be told apart may still agree on their result.
-                let mut results =
-                    members.iter().filter_map(|it| self.member_function(known, callee, it)).map(|it| it.result());
-                let first = results.next().unwrap_or(Type::Unknown);
-                let agree = results.all(|it| it.is_same(&first) && it.location() == first.location());
-                if agree { first } else { Type::Unknown }.into()
-            }
+            (None, Binding::Overloads(members)) => self.common_result(known, callee, members).into(),
             _ if known[callee].ty.is_unknown() => known[callee].ty.clone().into(),
             _ => Problem::NotCallable.into(),
         }
     }
 
+    /// Overloads that cannot be told apart may still agree on their result.
+    fn common_result(&self, known: &Inference<'a>, callee: ExprId, overloads: &[Member<'a>]) -> Type<'a> {
+        let functions = overloads.iter().filter_map(|member| self.member_function(known, callee, member));
+        let mut results = functions.map(|function| function.result());
+        let first = results.next().unwrap_or(Type::Unknown);
+        let all_agree = results.all(|result| result.is_same(&first) && result.location() == first.location());
+        if all_agree { first } else { Type::Unknown }
+    }
+
     fn result(&self, known: &Inference<'a>, call: &Call, function: &Function<'a>) -> Type<'a> {
         let argument = |index: usize| call.arguments.get(index).map(|it| &known[it.value].ty);
-        let builtin = function.builtin().map(|it| it.name);
-        match function.result() {
-            // These gave the new length, and only whether the call succeeded.
-            _ if builtin == Some("push") && self.source.predates(6) => Type::UINT256,
-            _ if matches!(builtin, Some("call" | "delegatecall")) && self.source.predates(5) => Type::Bool,
-            _ if function
-                .symbol()
-                .is_some_and(|it| it.is_incomplete && it.kind.is_callable() && function.returns.is_empty()) =>
-            {
-                Type::Unknown
+        match function.builtin().map(|it| it.name) {
+            // It gave the new length.
+            Some("push") if self.source.predates(6) => return Type::UINT256,
+            // They gave only whether the call succeeded.
+            Some("call" | "delegatecall") if self.source.predates(5) => return Type::Bool,
+            Some("decode") => return argument(1).map_or(Type::Unknown, decoded_type),
+            _ => {}
+        }
+        let has_unread_head = function.symbol().is_some_and(|it| it.is_incomplete && it.kind.is_callable());
+        if has_unread_head && function.returns.is_empty() {
+            return Type::Unknown;
+        }
+        let result = function.result();
+        if function.kind != FunctionKind::Cast || result.location().is_none() {
+            return result;
+        }
+        // `bytes(s)` and `string(b)` stay where their argument is.
+        match argument(0) {
+            Some(unknown) if unknown.is_unknown() => unknown.clone(),
+            value => {
+                let location = value.and_then(|ty| ty.clone().mobile().location());
+                result.at(location.unwrap_or(Location::Memory))
             }
-            _ if builtin == Some("decode") => {
-                // What is decoded as an address can be paid.
-                let decoded = |ty| match named(ty) {
-                    Type::Address { .. } => Type::Address { payable: true },
-                    other => other,
-                };
-                match argument(1) {
-                    Some(Type::Tuple(types)) => Type::tuple(types.iter().map(decoded).collect()),
-                    single => single.map_or(Type::Unknown, decoded),
-                }
-            }
-            // `bytes(s)` and `string(b)` stay where their argument is.
-            result if function.kind == FunctionKind::Cast && result.location().is_some() => match argument(0) {
-                Some(unknown) if unknown.is_unknown() => unknown.clone(),
-                value => result.at(value.and_then(|it| it.clone().mobile().location()).unwrap_or(Location::Memory)),
-            },
-            result => result,
         }
     }
 
     /// The function that the operator at `at` stands for on a value type.
     pub fn operator_function(&self, at: TokenId) -> Option<Symbol<'a>> {
-        match self.facts(self.body.expr_of(at).filter(|_| self.body.kind(at).is_operator())?).binding {
+        if !self.body.kind(at).is_operator() {
+            return None;
+        }
+        match self.facts(self.body.expr_of(at)?).binding {
             Binding::Operator(function) => Some(function),
             _ => None,
         }
@@ -155,17 +155,14 @@ impl<'a> Code<'_, 'a> {
             None => return None,
         };
         let target = self.member(callee)?.symbol()?;
+        let is_after_new = body[callee].parent.is_some_and(|parent| matches!(body[parent].kind, ExprKind::New(_)));
         let kind = match function.kind {
             FunctionKind::Cast => return None,
             FunctionKind::Event => CallKind::Emit,
             FunctionKind::Error => CallKind::Revert,
             FunctionKind::Struct => CallKind::Struct,
             FunctionKind::Modifier => CallKind::Modifier,
-            FunctionKind::Constructor
-                if body[callee].parent.is_some_and(|it| matches!(body[it].kind, ExprKind::New(_))) =>
-            {
-                CallKind::New
-            }
+            FunctionKind::Constructor if is_after_new => CallKind::New,
             FunctionKind::Constructor => CallKind::BaseConstructor,
             _ => CallKind::Call,
         };
@@ -175,5 +172,18 @@ impl<'a> Code<'_, 'a> {
     /// Every call in the piece of something declared in source.
     pub fn call_sites(&self) -> impl Iterator<Item = CallSite<'a>> {
         self.body.tokens().iter().filter_map(|at| self.call_site(at))
+    }
+}
+
+/// What `abi.decode` gives, from the type of its second argument.
+fn decoded_type<'a>(names: &Type<'a>) -> Type<'a> {
+    // What is decoded as an address can be paid.
+    let decoded = |name| match named(name) {
+        Type::Address { .. } => Type::Address { payable: true },
+        other => other,
+    };
+    match names {
+        Type::Tuple(names) => Type::tuple(names.iter().map(decoded).collect()),
+        single => decoded(single),
     }
 }

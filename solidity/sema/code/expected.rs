@@ -53,7 +53,8 @@ impl<'a> Code<'_, 'a> {
                 _ => return None,
             },
             ExprKind::Call(call) => {
-                let (index, function) = (index_of(&call.arguments, expr)?, self.function_called(parent)?);
+                let index = index_of(&call.arguments, expr)?;
+                let function = self.function_called(parent)?;
                 let position = self.parameter_position(call, &function, index)?;
                 (function.arguments()[position].ty.clone(), Role::Argument { call: parent, position })
             }
@@ -77,10 +78,10 @@ impl<'a> Code<'_, 'a> {
             symbol.map_or(Type::Unknown, |it| self.resolver.variable_type(it))
         };
         let (ty, role) = match &self.body[self.body.statement_of(Node::Expr(expr))].kind {
-            StmtKind::Locals { variables, value } if *value == Some(expr) => (
-                Type::tuple(variables.iter().map(|it| it.as_ref().map_or(Type::Unknown, declared)).collect()),
-                Role::Initializer,
-            ),
+            StmtKind::Locals { variables, value } if *value == Some(expr) => {
+                let types = variables.iter().map(|variable| variable.as_ref().map_or(Type::Unknown, declared));
+                (Type::tuple(types.collect()), Role::Initializer)
+            }
             StmtKind::StateVariable { variable, value } if *value == Some(expr) => {
                 (declared(variable), Role::StateInitializer)
             }
@@ -92,10 +93,12 @@ impl<'a> Code<'_, 'a> {
                 (Type::Bool, Role::Condition)
             }
             StmtKind::Return(value) if *value == Some(expr) => {
-                let function = self
-                    .owner()
-                    .filter(|it| it.kind.is_callable() && it.kind != DeclKind::Modifier && !it.is_incomplete)?;
-                (Type::tuple(function.returns().map(|it| self.resolver.variable_type(it)).collect()), Role::Returned)
+                let function = self.owner()?;
+                if !function.kind.is_callable() || function.kind == DeclKind::Modifier || function.is_incomplete {
+                    return None;
+                }
+                let types = function.returns().map(|variable| self.resolver.variable_type(variable));
+                (Type::tuple(types.collect()), Role::Returned)
             }
             _ => return None,
         };

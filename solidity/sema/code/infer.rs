@@ -2,13 +2,16 @@
 
 use super::Code;
 use crate::sema::resolve::Member;
+use crate::sema::types::{Function, FunctionKind, Length, Mapping, Number, Parameter, Type};
 use crate::syntax::body::{Context, ExprId, ExprKind, FunctionType, Variable};
 use crate::syntax::outline::{Location, StateMutability};
 use crate::syntax::source::Symbol;
-
-use crate::sema::types::{Function, FunctionKind, Length, Mapping, Number, Parameter, Type};
-use std::ops::{Index, IndexMut};
+use crate::syntax::text::MAX_NESTING;
+use std::ops::{Index, IndexMut, RangeInclusive};
 use std::rc::Rc;
+
+/// An address has 40. With a digit too few or too many, a literal is still meant as one.
+const ADDRESS_DIGITS: RangeInclusive<usize> = 39..=41;
 
 /// What is known of the expressions in one full expression.
 pub(super) struct Inference<'a> {
@@ -116,11 +119,12 @@ impl<'a> Code<'_, 'a> {
             }
             ExprKind::Index { base, index, .. } => return self.infer_index(&known[*base].ty, *index),
             ExprKind::Conditional { then, otherwise, .. } => {
-                let branches = [then, otherwise].map(|&it| known[it].ty.clone().mobile());
-                return self
-                    .resolver
-                    .common_type(&branches[0], &branches[1])
-                    .map_or(Problem::NoCommonType.into(), Facts::from);
+                let then = known[*then].ty.clone().mobile();
+                let otherwise = known[*otherwise].ty.clone().mobile();
+                let Some(common) = self.resolver.common_type(&then, &otherwise) else {
+                    return Problem::NoCommonType.into();
+                };
+                common
             }
             ExprKind::Array(elements) => return self.infer_array(known, elements),
             ExprKind::Missing => Type::Unknown,
@@ -139,24 +143,20 @@ impl<'a> Code<'_, 'a> {
             ExprKind::Elementary(word) => name(Type::elementary(body.word(*word))),
             ExprKind::PayableAddress => name(Type::Address { payable: true }),
             ExprKind::Mapping { key, value } => {
-                let (key, value) = (named(&known[key.ty].ty), named(&known[value.ty].ty).at(Location::Storage));
+                let key = named(&known[key.ty].ty);
+                let value = named(&known[value.ty].ty).at(Location::Storage);
                 name(Type::Mapping(Rc::new(Mapping { key, value, written: None })))
             }
             ExprKind::FunctionType(function) => name(self.function_type(known, function)),
-            ExprKind::Number { literal, unit } => {
-                match Number::with_unit(body.word(*literal), unit.map(|it| body.word(it))) {
-                    // With a digit too few or too many it is still meant as one.
-                    Some(Number { hex_digits: Some(39..=41), .. }) => Type::Address { payable: false },
-                    number => number.map_or(Type::Unknown, |it| Type::Number(it.into())),
-                }
-            }
+            ExprKind::Number { literal, unit } => number_type(body.word(*literal), unit.map(|it| body.word(it))),
             ExprKind::String => {
                 let bytes = body.string_bytes(expr);
                 Type::StringLiteral { len: bytes.len(), is_utf8: str::from_utf8(&bytes).is_ok() }
             }
             ExprKind::Bool => Type::Bool,
             ExprKind::Tuple(parts) => {
-                Type::tuple(parts.iter().map(|it| it.map_or(Type::Unknown, |it| known[it].ty.clone())).collect())
+                let part_type = |part: &Option<ExprId>| part.map_or(Type::Unknown, |it| known[it].ty.clone());
+                Type::tuple(parts.iter().map(part_type).collect())
             }
         };
         ty.into()
@@ -165,13 +165,12 @@ impl<'a> Code<'_, 'a> {
     fn infer_index(&self, base: &Type<'a>, index: Option<ExprId>) -> Facts<'a> {
         match base {
             Type::Name(element) => {
-                let length = index.map_or(Length::Dynamic, |length| {
-                    let value = self.resolver.constant(self.place(self.body[length].tokens.start), &self.body, length);
-                    value.and_then(|it| it.integer()?.to_biguint()).map_or(Length::Unknown, Length::Fixed)
-                });
-                let is_too_deep = element.array_depth() >= crate::syntax::text::MAX_NESTING;
-                let array = || Type::Name(Type::array((**element).clone(), length, Location::Memory).into());
-                if is_too_deep { Type::Limit } else { array() }.into()
+                let length = index.map_or(Length::Dynamic, |length| self.array_length(length));
+                if element.array_depth() >= MAX_NESTING {
+                    return Type::Limit.into();
+                }
+                let array = Type::array((**element).clone(), length, Location::Memory);
+                Type::Name(array.into()).into()
             }
             Type::Array(..) | Type::Mapping(_) | Type::Bytes(_) | Type::FixedBytes(_) | Type::Slice(_) => {
                 base.indexed().into()
@@ -181,12 +180,22 @@ impl<'a> Code<'_, 'a> {
         }
     }
 
+    fn array_length(&self, length: ExprId) -> Length {
+        let place = self.place(self.body[length].tokens.start);
+        let value = self.resolver.constant(place, &self.body, length);
+        value.and_then(|number| number.integer()?.to_biguint()).map_or(Length::Unknown, Length::Fixed)
+    }
+
     fn infer_array(&self, known: &Inference<'a>, elements: &[ExprId]) -> Facts<'a> {
         let Some((&first, rest)) = elements.split_first() else { return Type::Unknown.into() };
-        let element =
-            rest.iter().try_fold(known[first].ty.clone().mobile(), |a, &b| self.resolver.common_type(&a, &known[b].ty));
-        let array = |element| Type::array(element, Length::Fixed(elements.len().into()), Location::Memory).into();
-        element.map_or(Problem::NoCommonType.into(), array)
+        let mut common = known[first].ty.clone().mobile();
+        for &element in rest {
+            match self.resolver.common_type(&common, &known[element].ty) {
+                Some(wider) => common = wider,
+                None => return Problem::NoCommonType.into(),
+            }
+        }
+        Type::array(common, Length::Fixed(elements.len().into()), Location::Memory).into()
     }
 
     /// What `new T` is, before it is called.
@@ -205,8 +214,20 @@ impl<'a> Code<'_, 'a> {
 
     fn function_type(&self, known: &Inference<'a>, written: &FunctionType) -> Type<'a> {
         let body = &*self.body;
-        let ty = |it: &Variable| named(&known[it.ty].ty).at(Location::of(body, it).unwrap_or(Location::Memory));
-        let (parameters, returns) = (written.parameters.iter().map(ty), written.returns.iter().map(ty));
+        let ty = |variable: &Variable| {
+            let location = Location::of(body, variable).unwrap_or(Location::Memory);
+            named(&known[variable.ty].ty).at(location)
+        };
+        let parameters = written.parameters.iter().map(ty);
+        let returns = written.returns.iter().map(ty);
         Type::function_value(parameters, returns, body.is_external(written), StateMutability::of(body, written))
     }
+}
+
+fn number_type<'a>(literal: &str, unit: Option<&str>) -> Type<'a> {
+    let Some(number) = Number::with_unit(literal, unit) else { return Type::Unknown };
+    if number.hex_digits.is_some_and(|digits| ADDRESS_DIGITS.contains(&digits)) {
+        return Type::Address { payable: false };
+    }
+    Type::Number(number.into())
 }

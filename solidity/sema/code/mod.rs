@@ -5,8 +5,12 @@
 //! indexer and the diagnostics take them all. In `orders[id].fill(1)`, a pass upward binds `orders` and `id`, types the
 //! index, finds the overloads of `fill`, and at the call picks the one that takes `1`. A pass downward then notes what
 //! is assigned. Neither pass recurses. Whether that `fill` writes to `orders` is for `analysis` to say.
+//!
+//! A name is bound in one place, `binding.rs`, in two steps: it is looked up, and then typed. A question that the first
+//! step answers, such as what `orders` means, stops there, and so does not read the files that the types are in.
 
 mod access;
+mod binding;
 mod calls;
 mod constants;
 mod expected;
@@ -15,7 +19,6 @@ mod mentions;
 mod names;
 mod operators;
 mod overloads;
-mod parameter_names;
 mod routes;
 mod uses;
 
@@ -46,7 +49,6 @@ pub struct Code<'r, 'a> {
     pub contract: Option<Symbol<'a>>,
     /// One for each full expression.
     inferences: Vec<OnceCell<Inference<'a>>>,
-    has_bindings: OnceCell<bool>,
 }
 
 impl<'a> Resolver<'a> {
@@ -87,7 +89,7 @@ impl<'a> Resolver<'a> {
             _ => source.contract_at(body.start(TokenId::FIRST)),
         };
         let inferences = body.full_exprs().map(|_| OnceCell::new()).collect();
-        Code { resolver: self, source, body, contract, inferences, has_bindings: OnceCell::new() }
+        Code { resolver: self, source, body, contract, inferences }
     }
 
     /// The type of a variable that is declared with `var`.
@@ -105,7 +107,10 @@ impl<'a> Code<'_, 'a> {
 
     /// The declaration that the piece makes.
     pub fn owner(&self) -> Option<Symbol<'a>> {
-        self.source.symbols_in(self.body.span).next().filter(|_| self.body.form != Form::Import)
+        if self.body.form == Form::Import {
+            return None;
+        }
+        self.source.symbols_in(self.body.span).next()
     }
 
     /// The declaration whose name is this token.
@@ -125,7 +130,7 @@ impl<'a> Code<'_, 'a> {
         let StmtKind::Locals { variables, value } = &self.body[self.body.statement_at(name)?].kind else { return None };
         let whole = self.type_of((*value)?);
         let Type::Tuple(parts) = whole else { return Some(whole) };
-        let position = variables.iter().position(|it| it.as_ref().is_some_and(|it| it.name == Some(name)))?;
+        let position = variables.iter().position(|slot| slot.is_some_and(|local| local.name == Some(name)))?;
         // In 0.4 a gap at one end stood for any number of results, as in `var (, last) = f()`.
         let counts_from_the_end = matches!(variables[..], [None, .., Some(_)]);
         if counts_from_the_end {

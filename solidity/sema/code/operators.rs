@@ -66,8 +66,12 @@ impl<'a> Code<'_, 'a> {
         let keeps_left = op.is_shift() || op == BinaryOp::Power;
         match (left, right) {
             (Type::Number(a), Type::Number(b)) if !op.is_comparison() && !op.is_logical() => {
-                let unknown = || (!a.is_undefined(op, b)).then_some(Type::Unknown);
-                return a.binary(op, b).map(|it| Type::Number(it.into())).or_else(unknown);
+                return match a.binary(op, b) {
+                    Some(result) => Some(Type::Number(result.into())),
+                    None if a.is_undefined(op, b) => None,
+                    // It is too large to work out.
+                    None => Some(Type::Unknown),
+                };
             }
             _ if left.is_unknown() => return Some(left.clone()),
             (Type::FixedPoint(_), _) | (_, Type::FixedPoint(_)) => return Some(Type::Unknown),

@@ -5,6 +5,7 @@ use super::infer::{Binding, Inference, Problem};
 use crate::sema::resolve::{Member, Verdict, Via};
 use crate::sema::types::{Function, FunctionKind, Type};
 use crate::syntax::body::{Call, ExprId, ExprKind};
+use crate::syntax::outline::DeclKind;
 use std::rc::Rc;
 
 impl<'a> Code<'_, 'a> {
@@ -13,9 +14,14 @@ impl<'a> Code<'_, 'a> {
         let parameters = function.arguments();
         if call.is_named {
             let name = self.body.word(call.arguments.get(index)?.name?);
+            if name.is_empty() {
+                return None;
+            }
             // They are mostly in order.
-            let in_place = parameters.get(index).filter(|it| it.name == name).map(|_| index);
-            return in_place.or_else(|| parameters.iter().position(|it| it.name == name)).filter(|_| !name.is_empty());
+            if parameters.get(index).is_some_and(|it| it.name == name) {
+                return Some(index);
+            }
+            return parameters.iter().position(|it| it.name == name);
         }
         if function.is_variadic {
             return Some(index.min(parameters.len().checked_sub(1)?));
@@ -46,7 +52,7 @@ impl<'a> Code<'_, 'a> {
     }
 
     /// Whether the function takes the arguments by the conversions of the file's own version.
-    fn once_accepted(&self, known: &Inference<'a>, function: &Function<'a>, call: &Call) -> bool {
+    fn accepts_in_own_version(&self, known: &Inference<'a>, function: &Function<'a>, call: &Call) -> bool {
         call.arguments.iter().enumerate().all(|(index, argument)| {
             let parameter = self.parameter_position(call, function, index).and_then(|it| function.arguments().get(it));
             let given = &known[argument.value].ty;
@@ -93,31 +99,60 @@ impl<'a> Code<'_, 'a> {
     /// Binds an overloaded callee to what the arguments leave. Where they leave nothing, that is a problem, and the
     /// nearest fits stay, since the call is most likely being typed.
     pub(super) fn pick_overload(&self, known: &mut Inference<'a>, call: &Call, callee: ExprId, all: &[Member<'a>]) {
-        let count_fits = |parameters: usize| {
-            parameters == call.arguments.len() || call.is_unfinished && parameters > call.arguments.len()
-        };
-        let by_count = kept(all, |member| match member.symbol().filter(|it| it.kind.overloads()) {
-            Some(it) => count_fits(it.parameters().count().saturating_sub(usize::from(member.via == Via::Attached))),
-            None => self
-                .member_function(known, callee, member)
-                .is_none_or(|it| it.is_variadic || count_fits(it.arguments().len())),
-        });
-        let by_type = kept(by_count.as_deref().unwrap_or(all), |member| {
-            self.member_function(known, callee, member)
-                .is_none_or(|it| self.accepts_in(known, &it, call) != Verdict::No)
+        let by_count = kept(all, |member| self.takes_argument_count(known, call, callee, member));
+        let nearest = if by_count.is_empty() { all } else { &by_count };
+        let function = |member: &Member<'a>| self.member_function(known, callee, member);
+        let mut by_type = kept(nearest, |member| {
+            function(member).is_none_or(|overload| self.accepts_in(known, &overload, call) != Verdict::No)
         });
         // Older versions had more conversions. Code that compiles needs them only where nothing else fits.
-        let by_type = by_type.or_else(|| {
-            kept(by_count.as_deref()?, |member| {
-                self.member_function(known, callee, member).is_some_and(|it| self.once_accepted(known, &it, call))
-            })
-        });
-        let has_none = (by_count.is_none() || by_type.is_none())
+        if by_type.is_empty() {
+            by_type = kept(&by_count, |member| {
+                function(member).is_some_and(|overload| self.accepts_in_own_version(known, &overload, call))
+            });
+        }
+        let certainly_none_fits = (by_count.is_empty() || by_type.is_empty())
             && self.knows_overloads_in(known, callee)
-            && all.iter().all(|it| it.symbol().is_none_or(|it| !it.is_incomplete));
-        let earlier = known[callee].problem;
-        known[callee] = self.bind_one_of(known, callee, by_type.or(by_count).unwrap_or_else(|| all.to_vec()));
-        known[callee].problem = earlier.or(has_none.then_some(Problem::NoOverload));
+            && all.iter().filter_map(Member::symbol).all(|it| !it.is_incomplete);
+        let problem = known[callee].problem.or(certainly_none_fits.then_some(Problem::NoOverload));
+        let remaining = if by_type.is_empty() { nearest.to_vec() } else { by_type };
+        known[callee] = self.bind_one_of(known, callee, remaining);
+        known[callee].problem = problem;
+    }
+
+    fn takes_argument_count(&self, known: &Inference<'a>, call: &Call, callee: ExprId, member: &Member<'a>) -> bool {
+        let given = call.arguments.len();
+        let fits = |parameters: usize| parameters == given || call.is_unfinished && parameters > given;
+        // Counting declared parameters needs none of their types.
+        if let Some(declared) = member.symbol()
+            && declared.kind.overloads()
+        {
+            let receivers = usize::from(member.via == Via::Attached);
+            return fits(declared.parameters().count().saturating_sub(receivers));
+        }
+        let Some(function) = self.member_function(known, callee, member) else { return true };
+        function.is_variadic || fits(function.arguments().len())
+    }
+
+    /// A name for each argument, if the call is of something declared. Casts and built-ins have none.
+    pub fn parameter_names(&self, call: ExprId) -> Option<Vec<&'a str>> {
+        let callee = self.body.without_options(self.body.call(call)?.callee);
+        if matches!(self.body[callee].kind, ExprKind::Elementary(_) | ExprKind::PayableAddress) {
+            return None;
+        }
+        if let Some(target) = self.target_before_typing(callee) {
+            let declared = target.symbol()?;
+            if declared.kind.is_contract() && !self.body.is_invoked(callee) {
+                return None;
+            }
+            if matches!(declared.kind, DeclKind::Function | DeclKind::Event | DeclKind::Error) {
+                let receivers = usize::from(self.is_attached(callee, declared));
+                return Some(declared.parameters().skip(receivers).map(|it| &*it.decl().name).collect());
+            }
+        }
+        let function = self.function_called(call)?;
+        function.symbol()?;
+        Some(function.arguments().iter().map(|it| it.name).collect())
     }
 
     /// Whether a callee certainly has no overloads beyond those that were found.
@@ -136,7 +171,7 @@ impl<'a> Code<'_, 'a> {
     }
 }
 
-/// Those that pass `test`, if any do.
-fn kept<'a>(members: &[Member<'a>], test: impl Fn(&Member<'a>) -> bool) -> Option<Vec<Member<'a>>> {
-    Some(members.iter().copied().filter(test).collect::<Vec<_>>()).filter(|it| !it.is_empty())
+/// Those that pass `test`.
+fn kept<'a>(members: &[Member<'a>], test: impl Fn(&Member<'a>) -> bool) -> Vec<Member<'a>> {
+    members.iter().copied().filter(test).collect()
 }

@@ -3,7 +3,7 @@
 use super::{Code, Meaning, Target};
 use crate::sema::resolve::Place;
 use crate::syntax::body::{Context, Form};
-use crate::syntax::natspec::{TagKind, own_tags};
+use crate::syntax::natspec::{Tag, TagKind, own_tags};
 use crate::syntax::outline::{DeclKind, Path};
 use crate::syntax::source::Symbol;
 use crate::syntax::text::Span;
@@ -87,40 +87,56 @@ impl<'a> Code<'_, 'a> {
     pub fn doc_uses(&self) -> Vec<Use<'a>> {
         let Some(owner) = self.owner() else { return Vec::new() };
         let mut uses = Vec::new();
-        let mut add = |span, target: Option<Symbol<'a>>| {
-            uses.extend(target.map(|target| Use { span, target, access: Access::Doc }));
-        };
         for tag in own_tags(owner) {
-            match (&tag.kind, tag.position) {
-                // The getter of a struct returns its fields, by their names.
+            let target = match (&tag.kind, tag.position) {
                 (TagKind::Return, _) if owner.kind == DeclKind::StateVariable => {
-                    let name = tag.text.split(|c| !is_name_char(c)).next().unwrap_or_default();
-                    let value = self
-                        .resolver
-                        .variable_type(owner)
-                        .innermost()
-                        .symbol()
-                        .filter(|it| it.kind == DeclKind::Struct);
-                    let field = value.and_then(|it| it.children().find(|it| it.name == name));
-                    add(Span::new(tag.name_span.start, tag.name_span.start + name.len() as u32), field);
+                    uses.extend(self.returned_field(owner, &tag));
+                    continue;
                 }
-                _ if tag.name.is_empty() => {}
-                (TagKind::Param, Some(position)) if !owner.kind.is_contract() => {
-                    add(tag.name_span, owner.children().nth(position).filter(|it| it.name == tag.name));
-                }
-                (TagKind::Return, Some(position)) => add(tag.name_span, owner.returns().nth(position)),
+                _ if tag.name.is_empty() => continue,
                 (TagKind::Inheritdoc, _) => {
-                    let (mut path, mut start) = (Vec::new(), tag.name_span.start);
-                    for name in tag.name.split('.') {
-                        path.push(name.into());
-                        let target = self.resolver.resolve_one(Place::of(owner), &Path(path.clone().into()));
-                        let target = target.filter(|it| it.kind.is_contract() || it.kind == DeclKind::Namespace);
-                        add(Span::new(start, start + name.len() as u32), target);
-                        start += name.len() as u32 + 1;
-                    }
+                    uses.extend(self.inheritdoc_uses(owner, &tag));
+                    continue;
                 }
-                _ => {}
+                (TagKind::Param, Some(position)) if !owner.kind.is_contract() => {
+                    owner.children().nth(position).filter(|it| it.name == tag.name)
+                }
+                (TagKind::Return, Some(position)) => owner.returns().nth(position),
+                _ => None,
+            };
+            if let Some(target) = target {
+                uses.push(Use { span: tag.name_span, target, access: Access::Doc });
             }
+        }
+        uses
+    }
+
+    /// The getter of a struct returns its fields, and `@return` names them.
+    fn returned_field(&self, variable: Symbol<'a>, tag: &Tag) -> Option<Use<'a>> {
+        let returned = self.resolver.variable_type(variable).innermost().symbol()?;
+        if returned.kind != DeclKind::Struct {
+            return None;
+        }
+        let name = tag.text.split(|c| !is_name_char(c)).next().unwrap_or_default();
+        let field = returned.children().find(|it| it.name == name)?;
+        let start = tag.name_span.start;
+        Some(Use { span: Span::new(start, start + name.len() as u32), target: field, access: Access::Doc })
+    }
+
+    /// One for each name of the path in `@inheritdoc Tokens.IERC20`.
+    fn inheritdoc_uses(&self, owner: Symbol<'a>, tag: &Tag) -> Vec<Use<'a>> {
+        let mut uses = Vec::new();
+        let mut path = Vec::new();
+        let mut start = tag.name_span.start;
+        for name in tag.name.split('.') {
+            path.push(name.into());
+            let span = Span::new(start, start + name.len() as u32);
+            if let Some(target) = self.resolver.resolve_one(Place::of(owner), &Path(path.clone().into()))
+                && (target.kind.is_contract() || target.kind == DeclKind::Namespace)
+            {
+                uses.push(Use { span, target, access: Access::Doc });
+            }
+            start = span.end + ".".len() as u32;
         }
         uses
     }

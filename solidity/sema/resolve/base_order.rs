@@ -31,7 +31,11 @@ impl<'a> Precedence<'a> {
         let mut found = FxHashSet::default();
         let mut pending = vec![contract];
         while let Some(next) = pending.pop() {
-            pending.extend(self.directly_after(next).iter().filter(|&&it| found.insert(it)));
+            for &later in self.directly_after(next) {
+                if found.insert(later) {
+                    pending.push(later);
+                }
+            }
         }
         found
     }
@@ -94,7 +98,8 @@ impl<'a> Resolver<'a> {
         let needs: Vec<_> = bases.iter().map(|&it| precedence.all_after(it)).collect();
         let mut unplaced = Vec::from_iter(0..bases.len());
         let mut order = Vec::new();
-        while let Some(&(mut next)) = unplaced.first() {
+        while let Some(&first) = unplaced.first() {
+            let mut next = first;
             while let Some(&needed) = unplaced.iter().find(|&&it| needs[next].contains(&bases[it])) {
                 next = needed;
             }

@@ -18,16 +18,14 @@ impl<'a> Resolver<'a> {
         let source = contract.source;
         source.first_gap()?;
         let mut pieces = source.outline.pieces_in(contract.span);
-        let own = pieces.find(|it| it.may_hide_declarations()).map(|it| it.first);
+        if let Some(piece) = pieces.find(|it| it.may_hide_declarations()) {
+            return Some(piece.first);
+        }
         // After a `}` too many, the rest of the contract stands outside it.
         let after = source.outline.pieces_in(Span::new(contract.span.end, u32::MAX));
-        let stray = || {
-            after
-                .take_while(|it| it.form != Form::ContractHead)
-                .find(|it| it.form == Form::ContractEnd)
-                .map(|it| it.first)
-        };
-        own.or_else(stray)
+        let mut before_next_contract = after.take_while(|it| it.form != Form::ContractHead);
+        let stray_end = before_next_contract.find(|it| it.form == Form::ContractEnd)?;
+        Some(stray_end.first)
     }
 
     /// Whether `name` may be declared in a part of `source` that was not read.

@@ -2,11 +2,10 @@
 
 use super::{Place, Resolver};
 use crate::sema::hash::erc7201;
+use crate::sema::types::{Number, Type};
 use crate::syntax::body::{Body, ExprId, ExprKind};
 use crate::syntax::outline::path_of;
 use crate::syntax::source::{Source, Symbol};
-
-use crate::sema::types::{Number, Type};
 use num_bigint::BigInt;
 use std::rc::Rc;
 
@@ -30,7 +29,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn initializer_of_constant(&self, variable: Symbol<'a>) -> Option<(Rc<Body<'a>>, ExprId)> {
-        let body = variable.is_constant().then(|| self.shared_body(variable.source, variable.offset))?;
+        if !variable.is_constant() {
+            return None;
+        }
+        let body = self.shared_body(variable.source, variable.offset);
         let value = body.initializer(body.token_from(variable.offset))?;
         Some((body, value))
     }
@@ -54,8 +56,10 @@ impl<'a> Resolver<'a> {
                     let ExprKind::Name(name) = body[call.callee].kind else { return None };
                     let is_builtin =
                         self.lookup(place, body.word(name)).first().is_some_and(|it| it.symbol().is_none());
-                    let id = (is_builtin && body.word(name) == "erc7201")
-                        .then(|| self.constant_string(place, body, id.value))??;
+                    if !is_builtin || body.word(name) != "erc7201" {
+                        return None;
+                    }
+                    let id = self.constant_string(place, body, id.value)?;
                     Some(Rc::new(Number { is_typed: true, ..Number::new(BigInt::from(erc7201(&id))) }))
                 }
                 _ => None,
@@ -77,7 +81,8 @@ impl<'a> Resolver<'a> {
         if matches!(body[expr].kind, ExprKind::String) {
             return Some(body.string_bytes(expr));
         }
-        let variable = body.name_of(expr).and_then(|_| self.named_constant(place, body, expr))?;
+        body.name_of(expr)?;
+        let variable = self.named_constant(place, body, expr)?;
         let (body, value) = self.initializer_of_constant(variable)?;
         self.deeper(|| self.constant_string(Place::of(variable), &body, value)).ok()?
     }

@@ -89,10 +89,13 @@ impl<'a> Resolver<'a> {
             return Some(unknown.clone());
         }
         if let (Type::Tuple(a), Type::Tuple(b)) = (a, b) {
-            let parts = a.iter().zip(b.iter()).map(|(a, b)| self.common_type(&a.clone().mobile(), &b.clone().mobile()));
-            return parts.collect::<Option<_>>().filter(|_| a.len() == b.len()).map(Type::Tuple);
+            let pairs = a.iter().zip(b.iter());
+            let parts = pairs.map(|(a, b)| self.common_type(&a.clone().mobile(), &b.clone().mobile()));
+            let parts = parts.collect::<Option<_>>()?;
+            return (a.len() == b.len()).then_some(Type::Tuple(parts));
         }
-        let (mobile_a, mobile_b) = (a.clone().mobile(), b.clone().mobile());
+        let mobile_a = a.clone().mobile();
+        let mobile_b = b.clone().mobile();
         match (self.converts(b, &mobile_a), self.converts(a, &mobile_b)) {
             (Verdict::Yes, _) => Some(mobile_a),
             (Verdict::No, Verdict::Yes) => Some(mobile_b),

@@ -4,17 +4,28 @@ use super::{Place, Resolver};
 use crate::syntax::natspec::{Tag, TagKind, own_tags};
 use crate::syntax::outline::{DeclKind, Path};
 use crate::syntax::source::Symbol;
+use rustc_hash::FxHashSet;
 
 impl<'a> Resolver<'a> {
     /// Its own tags, then those that it inherits and lacks. An `@inheritdoc` stays only if it leads nowhere.
     pub fn docs(&self, symbol: Symbol<'a>) -> Vec<Tag> {
-        let (mut heirs, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
-        let (mut current, mut tags) = (symbol, own_tags(symbol));
-        while let Some(base) = self.doc_source(current, &tags).filter(|&it| it != symbol && seen.insert(it)) {
-            heirs.push((current, tags));
-            (current, tags) = (base, own_tags(base));
+        // Go up to the declaration that inherits no docs, then hand its tags back down.
+        let mut overrides = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut current = symbol;
+        let mut tags = own_tags(symbol);
+        while let Some(base) = self.doc_source(current, &tags) {
+            if base == symbol || !seen.insert(base) {
+                break;
+            }
+            overrides.push((current, tags));
+            current = base;
+            tags = own_tags(base);
         }
-        heirs.into_iter().rev().fold(tags, |inherited, (heir, own)| Self::inherit_docs(heir, own, inherited))
+        for (derived, own) in overrides.into_iter().rev() {
+            tags = Self::inherit_docs(derived, own, tags);
+        }
+        tags
     }
 
     fn doc_source(&self, symbol: Symbol<'a>, tags: &[Tag]) -> Option<Symbol<'a>> {
@@ -58,7 +69,7 @@ impl<'a> Resolver<'a> {
             _ => return None,
         };
         let tag = self.docs(owner).into_iter().find(|tag| tag.kind == kind && tag.position == Some(position))?;
-        Some(tag.text).filter(|text| !text.is_empty())
+        if tag.text.is_empty() { None } else { Some(tag.text) }
     }
 
     /// The contract that `@inheritdoc name` on `symbol` names.
@@ -72,7 +83,7 @@ impl<'a> Resolver<'a> {
         if !self.linearization(symbol.contract()?)[1..].contains(&named) {
             return None;
         }
-        let name = Some(&*symbol.name).filter(|_| !symbol.kind.is_special_function());
+        let name = if symbol.kind.is_special_function() { None } else { Some(&*symbol.name) };
         let order = self.linearization(named);
         order.iter().flat_map(|&it| it.source.named(Some(it), name)).find(|&it| self.could_override(symbol, it))
     }

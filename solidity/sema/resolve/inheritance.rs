@@ -1,11 +1,29 @@
 //! Bases, their order, and overriding.
+//!
+//! A contract's *linearization* lists it and all its bases, the most derived first. It is the C3 merge of its direct
+//! bases' linearizations and of the list after `is`, read from the right. With `B is A`, `C is A` and `D is B, C`, merging
+//! `[C, A]`, `[B, A]` and `[C, B]` gives `[D, C, B, A]`. A member overrides those that come later in this order.
 
 use super::{Place, Resolver};
-use crate::sema::types::{Parameter, Type};
-use crate::syntax::outline::{DeclKind, Location};
+use crate::sema::types::Parameter;
+use crate::syntax::outline::DeclKind;
 use crate::syntax::source::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
+
+/// What is left to do for a linearization.
+enum Task<'a> {
+    /// Ask for the orders of its bases.
+    Start(Symbol<'a>),
+    /// The orders of the bases are known: merge them.
+    Merge(Symbol<'a>, Chain<'a>),
+}
+
+/// A run of single inheritance: for `C is B`, `B is A` and `A is X, Y`, the contracts `[C, B, A]` and the bases `[X, Y]`.
+struct Chain<'a> {
+    contracts: Vec<Symbol<'a>>,
+    bases: Rc<[Symbol<'a>]>,
+}
 
 impl<'a> Resolver<'a> {
     /// The bases that a contract lists, as far as they can be found.
@@ -28,45 +46,51 @@ impl<'a> Resolver<'a> {
             return order;
         }
         // Bases come first, without recursion. Until a contract's turn comes it stands alone, which ends a cycle.
-        let (mut pending, mut started) = (vec![(contract, None)], Vec::new());
+        let mut pending = vec![Task::Start(contract)];
+        let mut started = Vec::new();
         let ((), outcome) = self.watch_limit(|| {
-            while let Some((heir, line)) = pending.pop() {
-                match line {
-                    None if known(heir).is_some() => {}
-                    None => {
-                        memo.borrow_mut().insert(heir, Rc::from([heir]));
-                        started.push(heir);
-                        let (line, bases) = self.single_inheritance(heir);
-                        pending.push((heir, Some((line, bases.clone()))));
-                        pending.extend(bases.iter().map(|&base| (base, None)));
+            while let Some(task) = pending.pop() {
+                match task {
+                    Task::Start(derived) if known(derived).is_some() => {}
+                    Task::Start(derived) => {
+                        memo.borrow_mut().insert(derived, Rc::from([derived]));
+                        started.push(derived);
+                        let chain = self.single_inheritance(derived);
+                        let bases = chain.bases.clone();
+                        pending.push(Task::Merge(derived, chain));
+                        pending.extend(bases.iter().copied().map(Task::Start));
                     }
-                    Some((line, bases)) => {
-                        let direct: Rc<[_]> = bases.iter().rev().copied().collect();
-                        let lists: Vec<_> = direct.iter().filter_map(|&it| known(it)).chain([direct.clone()]).collect();
-                        memo.borrow_mut().insert(heir, merge(line, &lists).into());
+                    Task::Merge(derived, chain) => {
+                        let direct: Rc<[_]> = chain.bases.iter().rev().copied().collect();
+                        let mut lists: Vec<_> = direct.iter().filter_map(|&base| known(base)).collect();
+                        lists.push(direct);
+                        memo.borrow_mut().insert(derived, merge(chain.contracts, &lists).into());
                     }
                 }
             }
         });
         let order = known(contract).unwrap_or_else(|| Rc::from([contract]));
         if outcome.is_err() {
-            started.iter().for_each(|it| drop(memo.borrow_mut().remove(it)));
+            for unfinished in &started {
+                memo.borrow_mut().remove(unfinished);
+            }
         }
         order
     }
 
-    /// Follows single inheritance upward: for `C is B`, `B is A` and `A is X, Y` it gives `[C, B, A]` and `[X, Y]`. It
-    /// stops at a base whose order is known. Those in between get no order of their own, which keeps a long chain linear.
-    fn single_inheritance(&self, contract: Symbol<'a>) -> (Vec<Symbol<'a>>, Rc<[Symbol<'a>]>) {
-        let (mut line, mut bases, mut seen) = (vec![contract], self.direct_bases(contract), FxHashSet::default());
-        while let [base] = bases[..]
+    /// Follows single inheritance upward, and stops at a base whose order is known. Those in between get no order of
+    /// their own, which keeps the work for a long chain linear.
+    fn single_inheritance(&self, contract: Symbol<'a>) -> Chain<'a> {
+        let mut chain = Chain { contracts: vec![contract], bases: self.direct_bases(contract) };
+        let mut seen = FxHashSet::default();
+        while let [base] = chain.bases[..]
             && !self.memos.linearizations.borrow().contains_key(&base)
             && seen.insert(base)
         {
-            line.push(base);
-            bases = self.direct_bases(base);
+            chain.contracts.push(base);
+            chain.bases = self.direct_bases(base);
         }
-        (line, bases)
+        chain
     }
 
     /// Whether a base of the contract, or a base of one of those, lists the contract as its own base.
@@ -74,8 +98,11 @@ impl<'a> Resolver<'a> {
         let mut seen = FxHashSet::default();
         let mut pending = vec![contract];
         while let Some(derived) = pending.pop() {
-            let bases = self.direct_bases(derived);
-            pending.extend(bases.iter().filter(|&&base| seen.insert(base)));
+            for &base in self.direct_bases(derived).iter() {
+                if seen.insert(base) {
+                    pending.push(base);
+                }
+            }
         }
         seen.contains(&contract)
     }
@@ -102,14 +129,20 @@ impl<'a> Resolver<'a> {
             if own.is_empty() {
                 continue;
             }
-            found[indexed..].iter().for_each(|&it| earlier.entry(&it.decl().name).or_default().push(it));
+            for &member in &found[indexed..] {
+                earlier.entry(&member.decl().name).or_default().push(member);
+            }
             indexed = found.len();
-            found.extend(own.into_iter().filter(|&member| {
-                let hides = |&it: &Symbol<'a>| !member.kind.overloads() || self.has_same_parameters(it, member);
-                !member.kind.is_special_function()
-                    && keep(member)
-                    && !earlier.get(&*member.name).is_some_and(|same_name| same_name.iter().any(hides))
-            }));
+            for member in own {
+                if member.kind.is_special_function() || !keep(member) {
+                    continue;
+                }
+                let hides = |&other: &Symbol<'a>| !member.kind.overloads() || self.has_same_parameters(other, member);
+                let is_hidden = earlier.get(&*member.name).is_some_and(|same_named| same_named.iter().any(hides));
+                if !is_hidden {
+                    found.push(member);
+                }
+            }
         }
         found
     }
@@ -130,17 +163,17 @@ impl<'a> Resolver<'a> {
 
     /// Whether one could override the other, names aside.
     pub fn has_same_parameters(&self, a: Symbol<'a>, b: Symbol<'a>) -> bool {
-        let in_storage = |ty: &Type| ty.location() == Some(Location::Storage);
         let same = |a: &Parameter<'a>, b: &Parameter<'a>| match (a.symbol, b.symbol) {
             (Some(x), Some(y)) if a.ty.is_partly_unknown() || b.ty.is_partly_unknown() => {
                 x.type_name.as_ref().map(ToString::to_string) == y.type_name.as_ref().map(ToString::to_string)
             }
-            _ => a.ty.is_same(&b.ty) && in_storage(&a.ty) == in_storage(&b.ty),
+            _ => a.ty.is_same(&b.ty) && a.ty.is_in_storage() == b.ty.is_in_storage(),
         };
         if a.kind == b.kind && a.parameters().count() != b.parameters().count() {
             return false;
         }
-        let (a, b) = (self.parameters(a), self.parameters(b));
+        let a = self.parameters(a);
+        let b = self.parameters(b);
         a.len() == b.len() && a.iter().zip(&b).all(|(a, b)| same(a, b))
     }
 
@@ -168,14 +201,15 @@ impl<'a> Resolver<'a> {
         if !member.kind.is_callable() && !member.is_externally_callable() || member.kind == DeclKind::Constructor {
             return Vec::new();
         }
-        let name = Some(&*member.name).filter(|_| !member.kind.is_special_function());
+        let name = if member.kind.is_special_function() { None } else { Some(&*member.name) };
         let declared_in = |base: Symbol<'a>| {
             base.source.named(Some(base), name).into_iter().find(|&it| self.could_override(member, it))
         };
         if !self.linearization(contract)[1..].iter().any(|&base| declared_in(base).is_some()) {
             return Vec::new();
         }
-        let (mut found, mut seen) = (Vec::new(), FxHashSet::from_iter([contract]));
+        let mut found = Vec::new();
+        let mut seen = FxHashSet::from_iter([contract]);
         let mut todo: Vec<_> = self.direct_bases(contract).iter().rev().copied().collect();
         while let Some(base) = todo.pop() {
             if seen.insert(base) {
@@ -194,14 +228,16 @@ impl<'a> Resolver<'a> {
         let is_contested = |member: Symbol<'a>| {
             let bases = self.overridden_in(contract, member);
             let is_hidden_by = |base: Symbol<'a>, other: Symbol<'a>| {
-                let (Some(heir), Some(owner)) = (other.contract(), base.contract()) else { return false };
-                base != other && self.linearization(heir).contains(&owner)
+                let Some(derived) = other.contract() else { return false };
+                let Some(owner) = base.contract() else { return false };
+                base != other && self.linearization(derived).contains(&owner)
             };
             let counts = |&&base: &&Symbol<'a>| base.has_body() || !bases.iter().any(|&it| is_hidden_by(base, it));
             bases.iter().filter(counts).count() > 1
         };
-        members.retain(|&it| {
-            it.kind.is_callable() && it.parent() != Some(contract) && (!it.has_body() || is_contested(it))
+        members.retain(|&member| {
+            let is_inherited = member.parent() != Some(contract);
+            member.kind.is_callable() && is_inherited && (!member.has_body() || is_contested(member))
         });
         members
     }
@@ -211,7 +247,9 @@ impl<'a> Resolver<'a> {
 fn merge<'a>(mut order: Vec<Symbol<'a>>, lists: &[Rc<[Symbol<'a>]>]) -> Vec<Symbol<'a>> {
     let mut taken: FxHashSet<Symbol> = order.iter().copied().collect();
     let mut in_tails: FxHashMap<Symbol, u32> = FxHashMap::default();
-    lists.iter().flat_map(|list| list.iter().skip(1)).for_each(|&it| *in_tails.entry(it).or_default() += 1);
+    for &contract in lists.iter().flat_map(|list| list.iter().skip(1)) {
+        *in_tails.entry(contract).or_default() += 1;
+    }
     let mut lists: Vec<&[Symbol]> = lists.iter().map(|it| &it[..]).collect();
     loop {
         for list in &mut lists {
@@ -219,7 +257,9 @@ fn merge<'a>(mut order: Vec<Symbol<'a>>, lists: &[Rc<[Symbol<'a>]>]) -> Vec<Symb
                 && taken.contains(head)
             {
                 *list = tail;
-                tail.first().and_then(|next| in_tails.get_mut(next)).into_iter().for_each(|count| *count -= 1);
+                if let Some(count) = tail.first().and_then(|next| in_tails.get_mut(next)) {
+                    *count -= 1;
+                }
             }
         }
         lists.retain(|list| !list.is_empty());

@@ -20,12 +20,15 @@ struct Frame<'a> {
 impl<'a> Frame<'a> {
     fn at(Place { source, offset, .. }: Place<'a>) -> Option<Self> {
         let mut yul_function = None;
-        let mut around = source.symbols_around(offset).inspect(|&it| {
-            yul_function = yul_function.or(Some(it).filter(|it| it.kind == DeclKind::YulFunction));
-        });
-        let function = around.find(|it| it.kind.is_callable())?;
-        drop(around);
-        Some(Frame { function, yul_function, offset, is_hoisted: source.hoists_locals() })
+        for around in source.symbols_around(offset) {
+            if around.kind == DeclKind::YulFunction && yul_function.is_none() {
+                yul_function = Some(around);
+            }
+            if around.kind.is_callable() {
+                return Some(Frame { function: around, yul_function, offset, is_hoisted: source.hoists_locals() });
+            }
+        }
+        None
     }
 
     fn declarations(self) -> impl DoubleEndedIterator<Item = Symbol<'a>> {
@@ -58,21 +61,23 @@ impl<'a> Resolver<'a> {
             all.into()
         };
         let all = self.remember(&self.memos.locals, frame.function, Rc::default, sorted).ok()?;
-        let (before, after) =
-            all.split_at(all.partition_point(|it| (&*it.name, it.scope.start) <= (name, place.offset)));
-        let is_namesake = |it: &&Symbol| it.name == name;
-        let later = after.iter().take_while(is_namesake).take_while(|_| frame.is_hoisted);
-        let mut nearest = before.iter().rev().take_while(is_namesake).chain(later).copied();
+        let in_scope_by_now = all.partition_point(|local| (&*local.name, local.scope.start) <= (name, place.offset));
+        let (before, after) = all.split_at(in_scope_by_now);
+        let hoisted = if frame.is_hoisted { after } else { &[] };
+        let has_name = |local: &&Symbol| local.name == name;
+        let earlier = before.iter().rev().take_while(has_name);
+        let later = hoisted.iter().take_while(has_name);
+        let mut nearest = earlier.chain(later).copied();
         nearest.find(|&it| frame.sees(it) && test(it) && !self.is_spurious(it))
     }
 
     /// Whether a local is only a half-typed word, which is no type, above a line such as `total = 1;`.
     pub fn is_spurious(&self, variable: Symbol<'a>) -> bool {
-        let before =
-            || Span::new(variable.span.start, variable.offset).of(&variable.source.text).trim_end_matches([' ', '\t']);
-        variable.kind == DeclKind::Local
-            && variable.location.is_none()
-            && before().ends_with(['\n', '\r'])
-            && self.variable_type(variable).is_partly_unknown()
+        if variable.kind != DeclKind::Local || variable.location.is_some() {
+            return false;
+        }
+        let before_name = Span::new(variable.span.start, variable.offset).of(&variable.source.text);
+        let name_starts_line = before_name.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']);
+        name_starts_line && self.variable_type(variable).is_partly_unknown()
     }
 }

@@ -28,8 +28,11 @@ impl<'a> Resolver<'a> {
             },
             _ => Vec::new(),
         };
-        let built_in = builtin_owners(place, ty).into_iter().flat_map(|owner| builtins(owner, place.source, name));
-        let built_in: Vec<_> = built_in.filter(|it| !found.iter().any(|own| self.hides(place, ty, own, it))).collect();
+        let mut built_in = Vec::new();
+        for owner in builtin_owners(place, ty) {
+            built_in.extend(builtins(owner, place.source, name));
+        }
+        built_in.retain(|builtin| !found.iter().any(|own| self.hides(place, ty, own, builtin)));
         found.extend(built_in);
         let is_value = !matches!(ty, Type::Name(_) | Type::Info(_) | Type::Module(_) | Type::Magic(_) | Type::Super(_));
         if is_value && !ty.is_unknown() {
@@ -68,18 +71,18 @@ impl<'a> Resolver<'a> {
     /// What follows the name of a contract. Of its bases' members only the types do.
     fn static_members(&self, place: Place<'a>, contract: Symbol<'a>, name: Option<&str>) -> Vec<Member<'a>> {
         let is_base = place.contract.is_some_and(|here| self.linearization(here).contains(&contract));
-        let via = |it: Symbol<'a>| match it.kind {
-            _ if it.parent() != Some(contract) => it.kind.is_type().then_some(Via::Scope),
+        let via = |member: Symbol<'a>| match member.kind {
+            _ if member.parent() != Some(contract) => member.kind.is_type().then_some(Via::Scope),
             DeclKind::Modifier => None,
-            _ if it.is_private() => None,
+            _ if member.is_private() => None,
             _ if contract.kind == DeclKind::Library => Some(Via::Scope),
-            DeclKind::Function if is_base && is_inherited(it) && it.has_body() => Some(Via::Scope),
-            DeclKind::Function => it.is_externally_callable().then_some(Via::ContractName),
+            DeclKind::Function if is_base && is_inherited(member) && member.has_body() => Some(Via::Scope),
+            DeclKind::Function => member.is_externally_callable().then_some(Via::ContractName),
             DeclKind::StateVariable => is_base.then_some(Via::Scope),
             _ => Some(Via::Scope),
         };
         let members = self.most_derived(&self.linearization(contract), name, |it| via(it).is_some());
-        members.into_iter().filter_map(|it| Some(Member::new(it, via(it)?))).collect()
+        members.into_iter().filter_map(|member| Some(Member::new(member, via(member)?))).collect()
     }
 }
 
@@ -104,8 +107,11 @@ fn builtin_owners<'a>(place: Place<'a>, ty: &Type<'a>) -> Vec<Owner> {
         Type::Function(function) => {
             let is_low_level = matches!(function.def, Some(Def::Builtin(it)) if it.name.ends_with("call"));
             let is_message = matches!(function.kind, FunctionKind::External | FunctionKind::Constructor);
-            let has_options = (is_message || is_low_level) && place.source.predates(7);
-            function_owners(place, function).into_iter().chain(has_options.then_some(Owner::OldCallOption)).collect()
+            let mut owners = function_owners(place, function);
+            if (is_message || is_low_level) && place.source.predates(7) {
+                owners.push(Owner::OldCallOption);
+            }
+            owners
         }
         Type::Name(named) => match **named {
             Type::ValueType(_) => vec![Owner::ValueTypeName],

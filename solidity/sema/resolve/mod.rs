@@ -164,8 +164,15 @@ pub(crate) struct Memos<'a> {
 
 impl<'a> Resolver<'a> {
     pub fn new(world: &'a dyn World) -> Self {
-        let (depth, is_unwinding, limits_reached, has_unreadable_import, memos) = Default::default();
-        Resolver { world, uses_bindings: true, depth, is_unwinding, limits_reached, has_unreadable_import, memos }
+        Resolver {
+            world,
+            uses_bindings: true,
+            depth: Cell::new(0),
+            is_unwinding: Cell::new(false),
+            limits_reached: Cell::new(0),
+            has_unreadable_import: Cell::new(false),
+            memos: Memos::default(),
+        }
     }
 
     /// One that goes by the rules of the language alone, so that saved and unsaved text are judged alike.
@@ -177,7 +184,8 @@ impl<'a> Resolver<'a> {
     pub fn watch_limit<T>(&self, work: impl FnOnce() -> T) -> (T, Result<(), LimitReached>) {
         let before = self.limits_reached.get();
         let answer = work();
-        (answer, if self.limits_reached.get() == before { Ok(()) } else { Err(LimitReached) })
+        let outcome = if self.limits_reached.get() == before { Ok(()) } else { Err(LimitReached) };
+        (answer, outcome)
     }
 
     /// Runs one step of a recursion. Once one is too deep, all the steps that led to it fail, and at once.

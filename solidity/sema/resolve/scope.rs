@@ -7,6 +7,7 @@ use crate::sema::builtins::Owner;
 use crate::sema::types::Def;
 use crate::syntax::outline::{DeclKind, ImportedNames, Path, Visibility};
 use crate::syntax::source::{Source, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// The scopes around a place, innermost first.
@@ -27,13 +28,19 @@ impl<'a> Resolver<'a> {
             (Level::File, self.file_scope(place.source, None)),
             (Level::Global, self.global_builtins(place, None)),
         ];
-        let mut all: Vec<_> =
-            scopes.into_iter().flat_map(|(level, members)| members.into_iter().map(move |it| (level, it))).collect();
-        let mut innermost = rustc_hash::FxHashMap::default();
-        all.retain(|&(level, member)| {
-            let is_new = !innermost.contains_key(member.name);
-            *innermost.entry(member.name).or_insert(level) == level && (is_new || level != Level::Local)
-        });
+        let mut all = Vec::new();
+        let mut innermost = FxHashMap::default();
+        for (level, members) in scopes {
+            for member in members {
+                // Members of one scope overload one another, but a local hides the locals around it.
+                let is_hidden =
+                    innermost.get(member.name).is_some_and(|&inner| inner != level || level == Level::Local);
+                if !is_hidden {
+                    innermost.insert(member.name, level);
+                    all.push((level, member));
+                }
+            }
+        }
         all
     }
 
@@ -78,7 +85,7 @@ impl<'a> Resolver<'a> {
         let search = || {
             let mut found = Vec::new();
             self.collect_file_scope(source, name, &mut Vec::new(), &mut found);
-            let mut seen = rustc_hash::FxHashSet::default();
+            let mut seen = FxHashSet::default();
             found.retain(|it| seen.insert((it.name, it.symbol())));
             found
         };
@@ -99,39 +106,68 @@ impl<'a> Resolver<'a> {
             return;
         }
         asked.push((source, name));
-        let mut search = |file: &'a Source, found: &mut Vec<Member<'a>>| {
-            let start = found.len();
-            let own = file.named(None, name).into_iter().filter(|it| it.kind != DeclKind::Alias);
-            found.extend(own.filter(|it| !it.kind.is_special_function()).map(|it| Member::new(it, Via::Scope)));
-            for (import, target) in file.imports() {
-                for listed in import.listed().iter().filter(|it| name.is_none_or(|name| it.local() == name)) {
-                    let Some(target) = target.and_then(|path| self.imported(path)) else { continue };
-                    let first = found.len();
-                    let mut alone = Vec::new();
-                    let asked = if name.is_some() { &mut *asked } else { &mut alone };
-                    let _ = self.deeper(|| self.collect_file_scope(target, Some(&listed.name), asked, found));
-                    if let Some(alias) = &listed.alias {
-                        let symbol = file.symbol_at(listed.span.end.saturating_sub(alias.len() as u32));
-                        found[first..].iter_mut().for_each(|it| (it.name, it.alias) = (alias, symbol));
+        if self.collect_from_file(source, name, asked, found) {
+            return;
+        }
+        for file in self.opened_by(source).iter().skip(1) {
+            if self.collect_from_file(file, name, asked, found) {
+                return;
+            }
+        }
+    }
+
+    /// Adds what `file` declares, and what it imports by name. Returns whether the search is over.
+    fn collect_from_file<'n>(
+        &self,
+        file: &'a Source,
+        name: Option<&'n str>,
+        asked: &mut Vec<(*const Source, Option<&'n str>)>,
+        found: &mut Vec<Member<'a>>,
+    ) -> bool
+    where
+        'a: 'n,
+    {
+        let start = found.len();
+        for declared in file.named(None, name) {
+            if declared.kind != DeclKind::Alias && !declared.kind.is_special_function() {
+                found.push(Member::new(declared, Via::Scope));
+            }
+        }
+        for (import, target) in file.imports() {
+            for listed in import.listed().iter().filter(|it| name.is_none_or(|name| it.local() == name)) {
+                let Some(target) = target.and_then(|path| self.imported(path)) else { continue };
+                let first = found.len();
+                // When all names are listed, one declaration may be imported under several, so each is a new search.
+                let mut asked_anew = Vec::new();
+                let asked = if name.is_some() { &mut *asked } else { &mut asked_anew };
+                let _ = self.deeper(|| self.collect_file_scope(target, Some(&listed.name), asked, found));
+                if let Some(alias) = &listed.alias {
+                    let symbol = file.symbol_at(listed.span.end.saturating_sub(alias.len() as u32));
+                    for member in &mut found[first..] {
+                        member.name = alias;
+                        member.alias = symbol;
                     }
                 }
             }
-            // Only overloads can have more declarations elsewhere.
-            name.is_some() && found[start..].iter().any(|it| it.symbol().is_some_and(|it| !it.kind.overloads()))
-        };
-        if !search(source, found) {
-            self.opened_by(source).iter().skip(1).any(|file| search(file, found));
         }
+        // Only overloads can have more declarations elsewhere.
+        name.is_some() && found[start..].iter().filter_map(Member::symbol).any(|it| !it.kind.overloads())
     }
 
     pub(super) fn opened_by(&self, source: &'a Source) -> Rc<[&'a Source]> {
         let search = || {
-            let (mut files, mut next) = (vec![source], 0);
-            let mut seen = rustc_hash::FxHashSet::from_iter([&*source.path]);
+            let mut files = vec![source];
+            let mut next = 0;
+            let mut seen = FxHashSet::from_iter([&*source.path]);
             while let Some(&file) = files.get(next) {
-                let whole = file.imports().filter(|(import, _)| import.names == ImportedNames::All);
-                let unseen = whole.filter_map(|(_, target)| target).filter(|path| seen.insert(path));
-                files.extend(unseen.filter_map(|path| self.imported(path)));
+                for (import, target) in file.imports() {
+                    if import.names == ImportedNames::All
+                        && let Some(path) = target
+                        && seen.insert(path)
+                    {
+                        files.extend(self.imported(path));
+                    }
+                }
                 next += 1;
             }
             files.into()

@@ -9,6 +9,12 @@ use crate::syntax::source::Symbol;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
+/// The function that a public state variable has.
+struct Getter<'a> {
+    parameters: Vec<Parameter<'a>>,
+    returns: Vec<Type<'a>>,
+}
+
 impl<'a> Resolver<'a> {
     /// The type that `name` spells in the declaration or directive at `place`. It is in storage.
     pub fn resolve_type(&self, place: Place<'a>, name: &'a TypeName) -> Type<'a> {
@@ -30,8 +36,8 @@ impl<'a> Resolver<'a> {
                 let located = |(name, location): &'a (TypeName, Option<Location>)| {
                     self.resolve_type(place, name).at(location.unwrap_or(Location::Memory))
                 };
-                let (parameters, returns) =
-                    (function.parameters.iter().map(located), function.returns.iter().map(located));
+                let parameters = function.parameters.iter().map(located);
+                let returns = function.returns.iter().map(located);
                 Type::function_value(parameters, returns, function.is_external, function.mutability)
             }
         }
@@ -142,7 +148,7 @@ impl<'a> Resolver<'a> {
         };
         let mut parameters = self.parameters(symbol);
         let mut returns = match symbol.kind {
-            DeclKind::StateVariable => self.getter(symbol).1,
+            DeclKind::StateVariable => self.getter(symbol).returns,
             DeclKind::Struct => vec![Type::Struct(symbol, Location::Memory)],
             DeclKind::Constructor => vec![symbol.parent().map_or(Type::Unknown, Type::Contract)],
             kind if kind.is_contract() => vec![Type::Contract(symbol)],
@@ -150,7 +156,9 @@ impl<'a> Resolver<'a> {
         };
         if !matches!(kind, FunctionKind::Internal | FunctionKind::Modifier) {
             let types = parameters.iter_mut().map(|it| &mut it.ty).chain(&mut returns);
-            types.for_each(|ty| *ty = ty.clone().for_caller());
+            for ty in types {
+                *ty = ty.clone().for_caller();
+            }
         }
         Rc::new(Function {
             def: Some(Def::Symbol(symbol)),
@@ -168,7 +176,7 @@ impl<'a> Resolver<'a> {
         let parameter =
             |it: Symbol<'a>| Parameter { name: &it.decl().name, ty: self.variable_type(it), symbol: Some(it) };
         match symbol.kind {
-            DeclKind::StateVariable => self.getter(symbol).0,
+            DeclKind::StateVariable => self.getter(symbol).parameters,
             DeclKind::Struct => {
                 let fields = symbol.children().map(parameter).filter(|it| !matches!(it.ty, Type::Mapping(_)));
                 fields.map(|it| Parameter { ty: it.ty.at(Location::Memory), ..it }).collect()
@@ -178,26 +186,29 @@ impl<'a> Resolver<'a> {
     }
 
     /// A getter takes an argument for each mapping and array level, and gives a struct's plain fields one by one.
-    fn getter(&self, variable: Symbol<'a>) -> (Vec<Parameter<'a>>, Vec<Type<'a>>) {
-        let (mut parameters, mut ty) = (Vec::new(), self.variable_type(variable));
+    fn getter(&self, variable: Symbol<'a>) -> Getter<'a> {
+        let mut parameters = Vec::new();
+        let mut ty = self.variable_type(variable);
         loop {
-            parameters.push(match &ty {
-                Type::Mapping(it) => {
-                    Parameter { name: it.written.map_or("", |it| &it.key_name), ty: it.key.clone(), symbol: None }
+            match &ty {
+                Type::Mapping(mapping) => {
+                    let name = mapping.written.map_or("", |it| &it.key_name);
+                    parameters.push(Parameter { name, ty: mapping.key.clone(), symbol: None });
                 }
-                Type::Array(..) => Parameter::unnamed(Type::UINT256),
-                Type::Struct(declared, _) if declared.is_incomplete => return (parameters, vec![Type::Unknown]),
-                Type::Struct(declared, _) => {
-                    let fields = declared.children().map(|it| self.variable_type(it).at(Location::Memory));
-                    return (
-                        parameters,
-                        fields.filter(|it| !matches!(it, Type::Mapping(_) | Type::Array(..))).collect(),
-                    );
-                }
-                _ => return (parameters, vec![ty.at(Location::Memory)]),
-            });
+                Type::Array(..) => parameters.push(Parameter::unnamed(Type::UINT256)),
+                _ => break,
+            }
             ty = ty.indexed();
         }
+        let returns = match ty {
+            Type::Struct(declared, _) if declared.is_incomplete => vec![Type::Unknown],
+            Type::Struct(declared, _) => {
+                let fields = declared.children().map(|field| self.variable_type(field).at(Location::Memory));
+                fields.filter(|ty| !matches!(ty, Type::Mapping(_) | Type::Array(..))).collect()
+            }
+            _ => vec![ty.at(Location::Memory)],
+        };
+        Getter { parameters, returns }
     }
 }
 

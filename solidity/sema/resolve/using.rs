@@ -69,7 +69,9 @@ impl<'a> Resolver<'a> {
         add(place.source, None, false);
         match place.contract {
             Some(contract) if inherits => {
-                self.linearization(contract).iter().for_each(|&it| add(it.source, Some(it), false))
+                for &base in self.linearization(contract).iter() {
+                    add(base.source, Some(base), false);
+                }
             }
             Some(contract) => add(place.source, Some(contract), false),
             None => {}
@@ -82,7 +84,8 @@ impl<'a> Resolver<'a> {
 
     /// The functions attached to `ty` at `place` whose first parameter takes it.
     pub(super) fn attached(&self, place: Place<'a>, ty: &Type<'a>, name: Option<&str>) -> Vec<Member<'a>> {
-        let (mut found, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+        let mut found = Vec::new();
+        let mut seen = rustc_hash::FxHashSet::default();
         // Directives were inherited before 0.7. Code that allows 0.6 and 0.7 may rely on it, but is not offered it.
         let inherits = if name.is_some() { place.source.may_predate(7) } else { place.source.predates(7) };
         for (source, using) in self.directives_for(place, ty, inherits) {
@@ -92,8 +95,11 @@ impl<'a> Resolver<'a> {
                 let is_visible = !function.is_private() || function.parent() == place.contract;
                 let takes = !first.is_partly_unknown() && self.converts_in(place.source, ty, &first) != Verdict::No;
                 if entry.operator.is_none() && is_visible && takes && seen.insert((name, function)) {
-                    let alias = (name != function.name).then(|| self.file_scope(source, Some(name)).pop()?.alias);
-                    found.push(Member { name, alias: alias.flatten(), ..Member::new(function, Via::Attached) });
+                    let mut member = Member { name, ..Member::new(function, Via::Attached) };
+                    if name != function.name {
+                        member.alias = self.file_scope(source, Some(name)).pop().and_then(|it| it.alias);
+                    }
+                    found.push(member);
                 }
             }
         }
@@ -103,9 +109,10 @@ impl<'a> Resolver<'a> {
     /// The function behind `operator` on a value type, with this many operands.
     pub fn operator(&self, value_type: Symbol<'a>, operator: &str, operands: usize) -> Option<Symbol<'a>> {
         let source = value_type.source;
-        let takes_it = |it: &Attachment<'a>| {
-            let first = it.function.parameters().next().and_then(|it| self.variable_type(it).symbol());
-            it.entry.operator.is_some() && first == Some(value_type)
+        let takes_it = |attachment: &Attachment<'a>| {
+            let first = attachment.function.parameters().next();
+            let first_type = first.and_then(|parameter| self.variable_type(parameter).symbol());
+            attachment.entry.operator.is_some() && first_type == Some(value_type)
         };
         let search = || {
             let global =
@@ -121,8 +128,14 @@ impl<'a> Resolver<'a> {
 
     /// Whether a directive that could not be followed may attach `name` to `ty` at `place`.
     pub(super) fn may_attach(&self, place: Place<'a>, ty: &Type<'a>, name: &str) -> bool {
-        let own = place.contract.iter().flat_map(|&it| self.linearization(it).to_vec()).map(|it| (it.source, Some(it)));
-        let mut scopes = own.chain([(place.source, None)]).chain(ty.symbol().map(|it| (it.source, None)));
+        let mut scopes = Vec::new();
+        if let Some(contract) = place.contract {
+            scopes.extend(self.linearization(contract).iter().map(|&base| (base.source, Some(base))));
+        }
+        scopes.push((place.source, None));
+        if let Some(declared) = ty.symbol() {
+            scopes.push((declared.source, None));
+        }
         let is_unclear = |directive: &Directive<'a>| {
             let at = Place::new(directive.source, directive.using.span.start);
             let is_lost =
@@ -134,7 +147,7 @@ impl<'a> Resolver<'a> {
             directive.using.entries.iter().any(is_lost)
                 || self.attachments(directive.source, directive.using, Some(name)).iter().any(has_unknown_type)
         };
-        scopes.any(|(source, contract)| {
+        scopes.into_iter().any(|(source, contract)| {
             source.first_gap().is_some() || self.directives(source, contract).iter().any(is_unclear)
         })
     }

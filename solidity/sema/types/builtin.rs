@@ -14,22 +14,7 @@ impl Builtin {
 
     /// Its type, where `subject` is `T` and `underlying` is `U`.
     pub fn ty<'a>(&'static self, subject: &Type<'a>, underlying: &Type<'a>) -> Type<'a> {
-        let parameter = |written: &'static str| {
-            let (first, last) =
-                (written.split(' ').next().unwrap_or(written), written.rsplit(' ').next().unwrap_or(written));
-            let magic = || Owner::MAGIC.into_iter().find(|it| it.prefix() == Some(first));
-            let ty = match first {
-                "T" => subject.clone(),
-                "U" => underlying.clone(),
-                "error" => Type::Revert,
-                "address" => Type::Address { payable: written.contains("payable") },
-                _ => magic().map_or(Type::elementary(first), Type::Magic),
-            };
-            let location = written.split(' ').find_map(Location::parse);
-            let is_named = first.len() < written.len() && !Keyword::parse(last).is_some_and(Keyword::is_attribute);
-            let (name, ty) = (if is_named { last } else { "" }, location.map_or(ty.clone(), |at| ty.at(at)));
-            Parameter { name, ty, symbol: None }
-        };
+        let parameter = |written: &&'static str| read_parameter(written, subject, underlying);
         let results = self.results.iter().map(|written| parameter(written).ty).collect();
         let Some(parameters) = self.parameters else { return Type::tuple(results) };
         Type::Function(Rc::new(Function {
@@ -40,11 +25,28 @@ impl Builtin {
                 StateAccess::Read => StateMutability::View,
                 StateAccess::Write => StateMutability::Nonpayable,
             },
-            ..Function::new(
-                FunctionKind::Builtin,
-                parameters.iter().map(|written| parameter(written)).collect(),
-                results,
-            )
+            ..Function::new(FunctionKind::Builtin, parameters.iter().map(parameter).collect(), results)
         }))
     }
+}
+
+/// Reads an entry of the tables, such as `bytes memory data`.
+fn read_parameter<'a>(written: &'static str, subject: &Type<'a>, underlying: &Type<'a>) -> Parameter<'a> {
+    let first = written.split(' ').next().unwrap_or(written);
+    let last = written.rsplit(' ').next().unwrap_or(written);
+    let mut ty = match first {
+        "T" => subject.clone(),
+        "U" => underlying.clone(),
+        "error" => Type::Revert,
+        "address" => Type::Address { payable: written.contains("payable") },
+        _ => match Owner::MAGIC.into_iter().find(|owner| owner.prefix() == Some(first)) {
+            Some(owner) => Type::Magic(owner),
+            None => Type::elementary(first),
+        },
+    };
+    if let Some(location) = written.split(' ').find_map(Location::parse) {
+        ty = ty.at(location);
+    }
+    let is_named = first.len() < written.len() && !Keyword::parse(last).is_some_and(Keyword::is_attribute);
+    Parameter { name: if is_named { last } else { "" }, ty, symbol: None }
 }

@@ -183,9 +183,11 @@ impl<'a> Function<'a> {
 
     /// Whether the two take and give the same types, and are called the same way.
     pub fn has_shape_of(&self, other: &Function<'a>) -> bool {
-        let (own, others) = (self.arguments(), other.arguments());
+        let own = self.arguments();
+        let others = other.arguments();
         (self.kind == FunctionKind::External) == (other.kind == FunctionKind::External)
-            && (own.len(), self.returns.len()) == (others.len(), other.returns.len())
+            && own.len() == others.len()
+            && self.returns.len() == other.returns.len()
             && own.iter().zip(others).all(|(a, b)| a.ty.is_same(&b.ty))
             && self.returns.iter().zip(&other.returns).all(|(a, b)| a.is_same(b))
     }
@@ -210,10 +212,11 @@ impl<'a> Type<'a> {
             "string" => Type::String(Location::Storage),
             "bytes" => Type::Bytes(Location::Storage),
             "byte" => Type::FixedBytes(1),
-            _ => (word.strip_prefix("uint").map(|bits| int(false, bits)))
-                .or_else(|| word.strip_prefix("int").map(|bits| int(true, bits)))
-                .or_else(|| Some(Type::FixedBytes(word.strip_prefix("bytes")?.parse().ok()?)))
-                .unwrap_or(if word.contains("fixed") { Type::FixedPoint(word) } else { Type::Unknown }),
+            _ if let Some(bits) = word.strip_prefix("uint") => int(false, bits),
+            _ if let Some(bits) = word.strip_prefix("int") => int(true, bits),
+            _ if let Some(Ok(len)) = word.strip_prefix("bytes").map(str::parse) => Type::FixedBytes(len),
+            _ if word.contains("fixed") => Type::FixedPoint(word),
+            _ => Type::Unknown,
         }
     }
 
@@ -282,9 +285,11 @@ impl<'a> Type<'a> {
 
     /// How many pairs of brackets end its name.
     pub fn array_depth(&self) -> usize {
-        let (mut element, mut depth) = (self, 0);
+        let mut element = self;
+        let mut depth = 0;
         while let Type::Array(array, _) = element {
-            (element, depth) = (&array.element, depth + 1);
+            element = &array.element;
+            depth += 1;
         }
         depth
     }

@@ -27,7 +27,10 @@ impl Number {
         if let Ok(small) = literal.parse::<u64>() {
             return Some(Number::new(BigInt::from(small)));
         }
-        let literal = Some(literal.replace('_', "")).filter(|it| it.len() as u64 <= MAX_BITS)?;
+        let literal = literal.replace('_', "");
+        if literal.len() as u64 > MAX_BITS {
+            return None;
+        }
         if let Some(digits) = literal.strip_prefix("0x") {
             let value = BigInt::parse_bytes(digits.as_bytes(), 16)?;
             return Some(Number { hex_digits: Some(digits.len()), ..Number::new(value) });
@@ -35,14 +38,13 @@ impl Number {
         let (mantissa, exponent) = literal.split_once(['e', 'E']).unwrap_or((&literal, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let digits = Number::new(format!("{whole}{fraction}").parse::<BigInt>().ok()?);
-        match exponent.parse::<i64>().ok()?.checked_sub(fraction.len() as i64)? {
-            0 => Some(digits),
-            _ if digits.value.is_zero() => Some(digits),
-            power => digits.binary(
-                BinaryOp::Multiply,
-                &Number::new(BigInt::from(10)).binary(BinaryOp::Power, &Number::new(BigInt::from(power)))?,
-            ),
+        let power = exponent.parse::<i64>().ok()?.checked_sub(fraction.len() as i64)?;
+        if power == 0 || digits.value.is_zero() {
+            return Some(digits);
         }
+        let ten = Number::new(BigInt::from(10));
+        let scale = ten.binary(BinaryOp::Power, &Number::new(BigInt::from(power)))?;
+        digits.binary(BinaryOp::Multiply, &scale)
     }
 
     /// A literal, and maybe `ether` or its like.
@@ -71,7 +73,9 @@ impl Number {
     }
 
     pub fn binary(&self, operator: BinaryOp, other: &Number) -> Option<Number> {
-        let (a, b, is_typed) = (&self.value, &other.value, self.is_typed || other.is_typed);
+        let a = &self.value;
+        let b = &other.value;
+        let is_typed = self.is_typed || other.is_typed;
         let small = || other.integer()?.to_i32().filter(|it| u64::from(it.unsigned_abs()) <= MAX_BITS);
         let value = match operator {
             BinaryOp::Add => a + b,
@@ -90,7 +94,8 @@ impl Number {
             BinaryOp::BitXor => (self.integer()? ^ other.integer()?).into(),
             _ => return None,
         };
-        Some(Number { value, hex_digits: None, is_typed }).filter(|it| it.bits() <= MAX_BITS)
+        let result = Number { value, hex_digits: None, is_typed };
+        (result.bits() <= MAX_BITS).then_some(result)
     }
 
     /// Whether the operation has no result at all, rather than one that is too large to work out.
