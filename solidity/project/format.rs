@@ -11,6 +11,7 @@ pub fn version() -> u32 {
 }
 
 fn pragma(name: &str) -> u32 {
-    let value = SCHEMA.split_once(&format!("PRAGMA {name} = ")).and_then(|it| it.1.split(';').next()?.parse().ok());
+    let value =
+        SCHEMA.split_once(&format!("PRAGMA {name} = ")).and_then(|(_, rest)| rest.split(';').next()?.parse().ok());
     value.unwrap_or_default()
 }

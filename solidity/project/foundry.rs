@@ -25,7 +25,7 @@ pub fn config_file(root: &Path) -> Result<PathBuf> {
 /// `default`, and then the other `[profile.NAME]` tables of a file.
 pub fn profile_names(file: &Path) -> Result<Vec<String>> {
     let Document { profiles, sections } = Document::read(file)?;
-    let others = profiles.into_iter().map(|it| it.0).filter(|name| name != DEFAULT && !sections.contains_key(name));
+    let others = profiles.keys().filter(|&name| name != DEFAULT && !sections.contains_key(name)).cloned();
     Ok(std::iter::once(DEFAULT.into()).chain(others).collect())
 }
 
@@ -47,8 +47,8 @@ impl Profile {
         let exists = name == DEFAULT || document.profiles.contains_key(&name);
         document.extend(&name, file)?;
         let profile = |name: &str| document.profiles.get(name).and_then(Value::as_table).cloned().unwrap_or_default();
-        let (default, chosen) =
-            (profile(DEFAULT), if exists && name != DEFAULT { profile(&name) } else { Table::new() });
+        let default = profile(DEFAULT);
+        let chosen = if exists && name != DEFAULT { profile(&name) } else { Table::new() };
         let settings = default.clone().into_iter().chain(chosen.clone()).collect();
         Ok(Profile { settings, exists, layers: [document.sections, default, chosen] })
     }
@@ -166,9 +166,13 @@ fn inherit(own: &mut Table, base: Table, joins_lists: bool) {
     for (key, inherited) in base {
         match (inherited, own.get_mut(&key)) {
             (Value::Table(inherited), Some(Value::Table(own))) => inherit(own, inherited, joins_lists),
-            (Value::Array(inherited), Some(Value::Array(own))) if joins_lists => drop(own.splice(..0, inherited)),
+            (Value::Array(inherited), Some(Value::Array(own))) if joins_lists => {
+                own.splice(..0, inherited);
+            }
             (_, Some(_)) => {}
-            (inherited, None) => drop(own.insert(key, inherited)),
+            (inherited, None) => {
+                own.insert(key, inherited);
+            }
         }
     }
 }

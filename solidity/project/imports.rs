@@ -117,11 +117,14 @@ pub fn normalize(path: &str) -> String {
     for part in path.split('/') {
         match part {
             "" | "." => {}
-            ".." if parts.last().is_some_and(|last| *last != "..") => drop(parts.pop()),
+            ".." if parts.last().is_some_and(|last| *last != "..") => {
+                parts.pop();
+            }
             _ => parts.push(part),
         }
     }
-    format!("{}{}", if path.starts_with('/') { "/" } else { "" }, parts.join("/"))
+    let root = if path.starts_with('/') { "/" } else { "" };
+    format!("{root}{}", parts.join("/"))
 }
 
 /// `path` under `folder`, which may be the root. An absolute `path` stays as it is.
@@ -131,7 +134,7 @@ pub fn join(folder: &str, path: &str) -> String {
 
 /// The folder that holds `path`.
 pub fn parent(path: &str) -> &str {
-    path.rsplit_once('/').map_or("", |it| it.0)
+    path.rsplit_once('/').map_or("", |(folder, _)| folder)
 }
 
 pub fn file_name(path: &str) -> &str {

@@ -11,7 +11,11 @@ pub fn entries(path: &str, text: &str, name: &str) -> Vec<String> {
 fn soldeer_entries(text: &str, folder: &str) -> Vec<String> {
     let table: toml::Table = text.parse().unwrap_or_default();
     let dependencies = table.get("dependencies").and_then(toml::Value::as_array).into_iter().flatten();
-    let folder_of = |it: &toml::Value| Some(format!("{}-{}", it.get("name")?.as_str()?, it.get("version")?.as_str()?));
+    let folder_of = |dependency: &toml::Value| {
+        let name = dependency.get("name")?.as_str()?;
+        let version = dependency.get("version")?.as_str()?;
+        Some(format!("{name}-{version}"))
+    };
     dependencies.filter(|it| folder_of(it).as_deref() == Some(folder)).map(ToString::to_string).collect()
 }
 

@@ -26,7 +26,8 @@ impl Programs {
     /// Those that the project at `root` does not hold, itself or among the packages that are hoisted above it.
     pub fn outside(root: &Path) -> Self {
         let real = |path: &Path| dunce::canonicalize(path).unwrap_or(path.into());
-        let (root, home) = (real(root), env::home_dir().map(|it| real(&it)));
+        let root = real(root);
+        let home = env::home_dir().map(|it| real(&it));
         // An editor may be opened at the home folder, which holds the user's own tools. But CI may make a checkout the home.
         let is_checkout = |folder: &Path| [".git", super::foundry::FILE].iter().any(|it| folder.join(it).exists());
         let is_users = |folder: &Path| home.as_ref().is_some_and(|it| it.starts_with(folder)) && !is_checkout(folder);

@@ -17,12 +17,15 @@ impl Role {
     /// That of one of a project's own files: by the ending of its name, or else by the closest of `folders`.
     /// Where two roles share a folder, the first counts.
     pub fn of_own(path: &str, folders: &[(Role, String)]) -> Role {
-        let around = folders.iter().filter(|it| is_inside(path, &it.1)).rev();
-        match around.max_by_key(|it| if it.1 == "." { 0 } else { it.1.len() }) {
-            _ if path.ends_with(".t.sol") => Role::Test,
-            _ if path.ends_with(".s.sol") => Role::Script,
-            closest => closest.map_or(Role::Source, |it| it.0),
+        if path.ends_with(".t.sol") {
+            return Role::Test;
         }
+        if path.ends_with(".s.sol") {
+            return Role::Script;
+        }
+        let around = folders.iter().filter(|(_, folder)| is_inside(path, folder)).rev();
+        let closest = around.max_by_key(|(_, folder)| if folder == "." { 0 } else { folder.len() });
+        closest.map_or(Role::Source, |&(role, _)| role)
     }
 
     /// Forge's three folders in their order, or else those that are usual where nothing is configured.

@@ -41,5 +41,9 @@ pub fn relative(from: &Path, to: &Path) -> String {
 pub fn steps<'p>(from: &Path, to: &'p Path) -> Option<Vec<&'p OsStr>> {
     let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();
     let up = from.components().skip(shared).map(|_| Component::ParentDir);
-    (shared > 0).then(|| up.chain(to.components().skip(shared)).map(Component::as_os_str).collect())
+    if shared == 0 {
+        return None;
+    }
+    let down = to.components().skip(shared);
+    Some(up.chain(down).map(Component::as_os_str).collect())
 }

@@ -12,10 +12,12 @@ pub struct Comment {
 
 /// The comments in `gap`, which lies between two tokens.
 pub fn comments(text: &str, gap: Span) -> impl Iterator<Item = Comment> {
-    let (bytes, mut at) = (gap.of(text).as_bytes(), 0);
+    let bytes = gap.of(text).as_bytes();
+    let mut at = 0;
     std::iter::from_fn(move || {
         at += memchr::memchr(b'/', &bytes[at..])?;
-        let (start, rest) = (gap.start + at as u32, &bytes[at..]);
+        let start = gap.start + at as u32;
+        let rest = &bytes[at..];
         let len = comment_len(rest)?;
         at += len;
         let is_doc = match rest[..len] {
@@ -39,5 +41,5 @@ pub fn doc_comment(text: &str, gap: Span) -> Option<Span> {
         }
         found = Some(comment);
     }
-    found.map(|it| it.span)
+    found.map(|comment| comment.span)
 }

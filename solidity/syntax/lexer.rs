@@ -4,6 +4,8 @@ use super::token::{BinaryOp, Keyword, Kind, Token, UnaryOp};
 use super::words::{self, is_name_byte};
 use crate::syntax::text::Span;
 
+const TAB_WIDTH: u32 = 4;
+
 pub struct Lexer<'t> {
     text: &'t str,
     at: usize,
@@ -24,7 +26,8 @@ impl<'t> Lexer<'t> {
     /// The next token, or `Kind::End` at the end of the text. A contextual keyword is a name.
     pub fn next_token(&mut self) -> Token {
         self.skip_trivia();
-        let (start, rest) = (self.at, &self.text.as_bytes()[self.at..]);
+        let start = self.at;
+        let rest = &self.text.as_bytes()[self.at..];
         let (mut kind, len) = token(rest);
         self.at += len;
         let span = Span::new(start as u32, self.at as u32);
@@ -45,9 +48,10 @@ impl<'t> Lexer<'t> {
             match byte {
                 b'\n' | b'\r' => {
                     self.at += 1;
-                    (self.starts_line, self.indent) = (true, 0);
+                    self.starts_line = true;
+                    self.indent = 0;
                     while let Some(&space @ (b' ' | b'\t')) = bytes.get(self.at) {
-                        self.indent += if space == b' ' { 1 } else { 4 };
+                        self.indent += if space == b' ' { 1 } else { TAB_WIDTH };
                         self.at += 1;
                     }
                 }

@@ -81,12 +81,16 @@ pub fn own_tags(symbol: Symbol) -> Vec<Tag> {
     for mut line in lines(&symbol.source.text, symbol.doc) {
         let mut is_line_start = true;
         loop {
-            let split = split_at_tag(line, std::mem::take(&mut is_line_start));
+            let split = split_at_tag(line, is_line_start);
+            is_line_start = false;
             let before = split.map_or(line, |(before, ..)| before).trim_end();
             if raw.is_empty() && !before.is_empty() {
                 raw.push((TagKind::Notice, Vec::new()));
             }
-            if let Some((_, lines)) = raw.last_mut().filter(|_| !before.is_empty() || split.is_none()) {
+            let is_whole_line = split.is_none();
+            if (is_whole_line || !before.is_empty())
+                && let Some((_, lines)) = raw.last_mut()
+            {
                 lines.push(before);
             }
             let Some((_, word, after)) = split else { break };
@@ -110,12 +114,15 @@ pub fn namespace_id(structure: Symbol) -> Option<String> {
 /// The text before the first tag, the tag without its `@`, and the text after it.
 /// A tag starts a line. Known ones also count further along, outside code spans, as in `/** @dev A. @param b B. */`.
 fn split_at_tag(text: &str, is_line_start: bool) -> Option<(&str, &str, &str)> {
-    let (mut is_first, mut is_in_code) = (is_line_start, false);
+    let mut is_first = is_line_start;
+    let mut is_in_code = false;
     for word in text.split_whitespace() {
         let before = text.get(..offset_in(text, word) as usize)?;
         if let Some(name) = word.strip_prefix('@') {
             let is_known = !matches!(TagKind::parse(name), TagKind::Other(_)) || name.starts_with("custom:");
-            if is_known && before.ends_with(' ') && !is_in_code || is_first && !name.is_empty() && !name.contains('/') {
+            let counts_further_along = is_known && before.ends_with(' ') && !is_in_code;
+            let counts_as_first = is_first && !name.is_empty() && !name.contains('/');
+            if counts_further_along || counts_as_first {
                 return Some((before, name, text.get(before.len() + word.len()..)?));
             }
         }
@@ -125,6 +132,7 @@ fn split_at_tag(text: &str, is_line_start: bool) -> Option<(&str, &str, &str)> {
     None
 }
 
+/// `returns` counts the `@return` tags so far: one that names no return value is about the next in order.
 fn finish(symbol: Symbol, kind: TagKind, mut lines: Vec<&str>, returns: &mut usize) -> Tag {
     lines.drain(..lines.iter().take_while(|line| line.is_empty()).count());
     let first = lines.first().copied();
@@ -140,21 +148,23 @@ fn finish(symbol: Symbol, kind: TagKind, mut lines: Vec<&str>, returns: &mut usi
         }
         TagKind::Return => {
             let named = symbol.returns().position(|it| !word.is_empty() && it.name == word);
+            let position = named.unwrap_or(*returns);
             *returns += 1;
-            (named.is_some(), named.or(Some(*returns - 1)))
+            (named.is_some(), Some(position))
         }
         _ => (false, None),
     };
     let name = if is_name { word } else { "" };
     let start = first.map_or(0, |it| offset_in(&symbol.source.text, it.trim_start()));
-    // Further lines keep their indentation relative to one another, for lists and code.
-    let further = || lines.iter().skip(1).copied();
-    let indents = further().filter(|it| !it.is_empty()).map(|it| it.len() - it.trim_start_matches([' ', '\t']).len());
-    let indent = indents.min().unwrap_or(0);
-    let text: Vec<&str> = [rest.strip_prefix(name).unwrap_or(rest)]
-        .into_iter()
-        .chain(further().map(|it| it.get(indent..).unwrap_or("")))
-        .collect();
+    let mut text = vec![rest.strip_prefix(name).unwrap_or(rest)];
+    text.extend(unindented(lines.get(1..).unwrap_or_default()));
     let name_span = Span::new(start, start + name.len() as u32);
     Tag { kind, name: name.into(), name_span, position, text: text.join("\n").trim().into() }
+}
+
+/// The lines keep their indentation relative to one another, for lists and code.
+fn unindented<'t>(lines: &[&'t str]) -> impl Iterator<Item = &'t str> {
+    let indent_of = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let indent = lines.iter().filter(|line| !line.is_empty()).map(indent_of).min().unwrap_or(0);
+    lines.iter().map(move |line| line.get(indent..).unwrap_or(""))
 }

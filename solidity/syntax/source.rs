@@ -19,8 +19,8 @@ pub struct Source {
     /// Only an open buffer has one.
     pub trees: Option<TreeCache>,
     lines: OnceLock<Lines>,
-    /// For each declaration that is no parameter or local: the hash of its owner and name, and its index. Sorted.
-    by_name: OnceLock<Vec<(u32, u32)>>,
+    /// One for each declaration that is no parameter or local. Sorted.
+    by_name: OnceLock<Vec<NameEntry>>,
     versions: OnceLock<Versions>,
     /// The version of solc that the project's configuration gives it.
     fixed_version: Option<Version>,
@@ -28,6 +28,14 @@ pub struct Source {
     first_gap: OnceLock<Option<u32>>,
     /// The positions in `outline.usings` of those that are in no contract.
     file_level_usings: OnceLock<Vec<usize>>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct NameEntry {
+    /// Of its owner and name.
+    hash: u32,
+    /// Its position in `outline.decls`.
+    index: u32,
 }
 
 fn name_hash(owner: Option<Symbol>, name: &str) -> u32 {
@@ -66,7 +74,9 @@ impl Source {
         let written: Vec<String> = self.outline.imports.iter().map(|import| import.path.clone()).collect();
         self.text.replace_range(old.start as usize..old.end as usize, new);
         let edited = self.outline.edit(&self.text, old, new.len() as u32);
-        self.trees.iter().for_each(|it| it.forget_from(edited.from));
+        if let Some(trees) = &self.trees {
+            trees.forget_from(edited.from);
+        }
         if let Some(lines) = self.lines.get_mut() {
             lines.edit(&self.text, old, new.len() as u32);
         }
@@ -97,7 +107,8 @@ impl Source {
 
     /// The piece that a cursor at `offset` is in.
     pub fn piece_at(&self, offset: u32) -> Option<&Piece> {
-        let (pieces, index) = (&self.outline.pieces, self.outline.piece_index(offset));
+        let pieces = &self.outline.pieces;
+        let index = self.outline.piece_index(offset);
         let piece = pieces.get(index)?;
         // Between two pieces, the cursor is still in one that is being typed.
         let previous = index.checked_sub(1).and_then(|it| pieces.get(it));
@@ -191,15 +202,17 @@ impl Source {
         }
         let by_name = self.by_name.get_or_init(|| {
             let global = self.symbols().filter(|it| it.is_global());
-            let mut all: Vec<_> = global.map(|it| (name_hash(it.parent(), &it.name), it.index)).collect();
+            let entry =
+                |symbol: Symbol| NameEntry { hash: name_hash(symbol.parent(), &symbol.name), index: symbol.index };
+            let mut all: Vec<_> = global.map(entry).collect();
             all.sort_unstable();
             all
         });
         let hash = name_hash(owner, name);
-        let same = by_name[by_name.partition_point(|it| it.0 < hash)..].iter().take_while(|it| it.0 == hash);
-        same.map(|it| Symbol { source: self, index: it.1 })
-            .filter(|it| it.name == name && it.parent() == owner)
-            .collect()
+        let first = by_name.partition_point(|entry| entry.hash < hash);
+        let same_hash = by_name[first..].iter().take_while(|entry| entry.hash == hash);
+        let symbols = same_hash.map(|entry| Symbol { source: self, index: entry.index });
+        symbols.filter(|symbol| symbol.name == name && symbol.parent() == owner).collect()
     }
 
     /// The versions of solc that its own pragmas allow.
@@ -253,7 +266,10 @@ impl<'a> Symbol<'a> {
     }
 
     pub fn parent(self) -> Option<Symbol<'a>> {
-        self.index.checked_sub(self.up).filter(|_| self.up > 0).map(|index| Symbol { index, ..self })
+        if self.up == 0 {
+            return None;
+        }
+        Some(Symbol { index: self.index.checked_sub(self.up)?, ..self })
     }
 
     /// The contract that it is a direct member of.

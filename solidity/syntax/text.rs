@@ -73,10 +73,9 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, Refusal> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(Refusal::TooLarge);
     }
-    if matches!(
-        bytes[..],
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] | [1..=255, 0, 1..=255, 0, ..]
-    ) {
+    let has_utf16_mark = matches!(bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+    let alternates_zeros = matches!(bytes[..], [0, 1..=255, 0, 1..=255, ..] | [1..=255, 0, 1..=255, 0, ..]);
+    if has_utf16_mark || alternates_zeros {
         return Err(Refusal::Utf16);
     }
     Ok(String::from_utf8(bytes).unwrap_or_else(|error| {
@@ -113,7 +112,8 @@ impl Lines {
     pub fn edit(&mut self, text: &str, old: Span, new_len: u32) {
         // The byte before the edit is read again: a `\r` there may have gained or lost its `\n`.
         let from = old.start.saturating_sub(1);
-        let (first, last) = (self.0.partition_point(|&it| it <= from), self.0.partition_point(|&it| it <= old.end));
+        let first = self.0.partition_point(|&it| it <= from);
+        let last = self.0.partition_point(|&it| it <= old.end);
         for start in &mut self.0[last..] {
             *start = *start - old.end + old.start + new_len;
         }
@@ -138,7 +138,8 @@ impl Lines {
     pub fn span(&self, text: &str, line: u32) -> Option<Span> {
         let start = *self.0.get(line as usize)?;
         let next = self.0.get(line as usize + 1).map_or(text.len() as u32, |&it| it);
-        Some(Span::new(start, start + Span::new(start, next).of(text).trim_end_matches(['\r', '\n']).len() as u32))
+        let content = Span::new(start, next).of(text).trim_end_matches(['\r', '\n']);
+        Some(Span::new(start, start + content.len() as u32))
     }
 }
 
@@ -151,7 +152,8 @@ fn line_starts(text: &str, from: usize, to: usize) -> impl Iterator<Item = u32> 
 /// How many bytes of whole characters the two share at their starts, and how many more at their ends.
 pub fn common_ends(a: &str, b: &str) -> (usize, usize) {
     let prefix = a.floor_char_boundary(a.bytes().zip(b.bytes()).take_while(|(x, y)| x == y).count());
-    let (a, b) = (&a[prefix..], &b[prefix..]);
+    let a = &a[prefix..];
+    let b = &b[prefix..];
     let suffix = a.bytes().rev().zip(b.bytes().rev()).take_while(|(x, y)| x == y).count();
     (prefix, a.len() - a.ceil_char_boundary(a.len() - suffix))
 }

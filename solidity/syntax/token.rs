@@ -320,9 +320,15 @@ impl BinaryOp {
 
     /// The comparison that holds whenever this one does not.
     pub fn opposite(self) -> Option<Self> {
-        let pairs =
-            [(Self::Equal, Self::NotEqual), (Self::Less, Self::GreaterOrEqual), (Self::Greater, Self::LessOrEqual)];
-        pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).find(|it| it.0 == self).map(|it| it.1)
+        match self {
+            Self::Equal => Some(Self::NotEqual),
+            Self::NotEqual => Some(Self::Equal),
+            Self::Less => Some(Self::GreaterOrEqual),
+            Self::GreaterOrEqual => Some(Self::Less),
+            Self::Greater => Some(Self::LessOrEqual),
+            Self::LessOrEqual => Some(Self::Greater),
+            _ => None,
+        }
     }
 
     pub fn is_bitwise(self) -> bool {

@@ -23,7 +23,8 @@ impl TreeCache {
     }
 
     pub(super) fn body<'t>(&self, text: &'t str, piece: Span) -> Body<'t> {
-        let (start, mut held) = (piece.start, self.held());
+        let start = piece.start;
+        let mut held = self.held();
         if let Some(tree) = held.by_start.get(&start) {
             return Body { text, tree: tree.clone() };
         }

@@ -23,13 +23,17 @@ impl Version {
     /// The first version that does not share the first `parts` numbers.
     fn after(self, parts: usize) -> Version {
         let Some(last) = parts.checked_sub(1) else { return NEVER };
-        Version(std::array::from_fn(|at| if at <= last { self.0[at].saturating_add((at == last).into()) } else { 0 }))
+        let mut next = self.0;
+        next[last] = next[last].saturating_add(1);
+        next[parts..].fill(0);
+        Version(next)
     }
 }
 
 impl fmt::Display for Version {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}.{}.{}", self.0[0], self.0[1], self.0[2])
+        let [major, minor, patch] = self.0;
+        write!(f, "{major}.{minor}.{patch}")
     }
 }
 
@@ -63,28 +67,37 @@ impl Versions {
     fn union(mut intervals: Vec<(Version, Version)>) -> Self {
         intervals.retain(|(first, end)| first < end);
         intervals.sort();
-        intervals.dedup_by(|next, kept| {
-            let touches = next.0 <= kept.1;
-            if touches {
-                kept.1 = kept.1.max(next.1);
+        let mut merged: Vec<(Version, Version)> = Vec::new();
+        for (first, end) in intervals {
+            match merged.last_mut() {
+                Some((_, last_end)) if first <= *last_end => *last_end = end.max(*last_end),
+                _ => merged.push((first, end)),
             }
-            touches
-        });
-        Versions(intervals)
+        }
+        Versions(merged)
     }
 
     /// What follows `pragma solidity`. `None` if it is not a range.
     pub fn parse(range: &str) -> Option<Self> {
         let intervals = range.split("||").map(|alternative| match alternative.split_once('-') {
-            Some((first, last)) => Some((interval(first)?.0, interval(last)?.1)),
+            Some((lowest, highest)) => {
+                let (first, _) = interval(lowest)?;
+                let (_, end) = interval(highest)?;
+                Some((first, end))
+            }
             None => interval(alternative),
         });
         intervals.collect::<Option<_>>().map(Versions::union)
     }
 
     pub fn and(&self, other: &Versions) -> Versions {
-        let pairs = self.0.iter().flat_map(|a| other.0.iter().map(|b| (a.0.max(b.0), a.1.min(b.1))));
-        Versions::union(pairs.collect())
+        let mut overlaps = Vec::new();
+        for &(first, end) in &self.0 {
+            for &(other_first, other_end) in &other.0 {
+                overlaps.push((first.max(other_first), end.min(other_end)));
+            }
+        }
+        Versions::union(overlaps)
     }
 
     pub fn contains(&self, version: Version) -> bool {
@@ -97,11 +110,11 @@ impl Versions {
 
     /// Whether there is some version, and each is older than `version`.
     pub fn is_before(&self, version: Version) -> bool {
-        self.0.last().is_some_and(|interval| interval.1 <= version)
+        self.0.last().is_some_and(|&(_, end)| end <= version)
     }
 
     pub fn oldest(&self) -> Option<Version> {
-        self.0.first().map(|interval| interval.0)
+        self.0.first().map(|&(first, _)| first)
     }
 }
 
@@ -122,12 +135,15 @@ impl fmt::Display for Versions {
 fn interval(text: &str) -> Option<(Version, Version)> {
     let is_number = |it: char| it.is_ascii_digit() || ".xX*".contains(it);
     let text = text.replace(['"', '\''], " ");
-    let (mut rest, mut all) = (text.trim(), (FIRST, NEVER));
+    let mut rest = text.trim();
+    let mut common_first = FIRST;
+    let mut common_end = NEVER;
     while !rest.is_empty() {
         let (operator, tail) = rest.split_at(rest.find(is_number)?);
         let (number, tail) = tail.split_at(tail.find(|it| !is_number(it)).unwrap_or(tail.len()));
         let numbers: Vec<u32> = number.split('.').map_while(|it| it.parse().ok()).take(3).collect();
-        let (given, parts) = (Version(std::array::from_fn(|at| numbers.get(at).copied().unwrap_or(0))), numbers.len());
+        let given = Version(std::array::from_fn(|at| numbers.get(at).copied().unwrap_or(0)));
+        let parts = numbers.len();
         let (first, end) = match operator.trim() {
             "" | "=" => (given, given.after(parts)),
             ">=" => (given, NEVER),
@@ -138,9 +154,11 @@ fn interval(text: &str) -> Option<(Version, Version)> {
             "^" => (given, given.after(parts.min(if given.0[0] == 0 { 2 } else { 1 }))),
             _ => return None,
         };
-        (rest, all) = (tail.trim(), (all.0.max(first), all.1.min(end)));
+        common_first = common_first.max(first);
+        common_end = common_end.min(end);
+        rest = tail.trim();
     }
-    Some(all)
+    Some((common_first, common_end))
 }
 
 macro_rules! evm_versions {

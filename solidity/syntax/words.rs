@@ -75,6 +75,8 @@ pub fn unit_value(word: &str) -> Option<u64> {
 pub fn find_word(text: &[u8], word: &str) -> impl Iterator<Item = usize> {
     let is_name = word.bytes().next().is_some_and(is_name_byte);
     let joins = move |byte: Option<&u8>| is_name && byte.is_some_and(|&it| is_name_byte(it));
-    let found = memchr::memmem::find_iter(text, word).take_while(|_| !word.is_empty());
+    // An empty word stands nowhere.
+    let most = if word.is_empty() { 0 } else { usize::MAX };
+    let found = memchr::memmem::find_iter(text, word).take(most);
     found.filter(move |&at| !joins(text[..at].last()) && !joins(text.get(at + word.len())))
 }

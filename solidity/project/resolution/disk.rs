@@ -29,23 +29,29 @@ impl<T: Clone> Cache<T> {
     }
 
     fn get(&self, path: &str, read: impl FnOnce() -> T) -> T {
-        let known = self.lock().get(path).cloned();
-        known.unwrap_or_else(|| {
-            let value = read();
-            self.lock().insert(path.into(), value.clone());
-            value
-        })
+        if let Some(known) = self.lock().get(path) {
+            return known.clone();
+        }
+        // The lock is not held meanwhile, since reading may ask this cache.
+        let value = read();
+        self.lock().insert(path.into(), value.clone());
+        value
     }
 }
 
 impl Disk {
     pub fn new(root: &Path) -> Self {
-        let (real_paths, texts, manifests, faults) = Default::default();
-        Disk { root: root.into(), real_paths, texts, manifests, faults }
+        Disk {
+            root: root.into(),
+            real_paths: Cache::default(),
+            texts: Cache::default(),
+            manifests: Cache::default(),
+            faults: Cache::default(),
+        }
     }
 
     pub fn forget(&mut self) {
-        (self.real_paths, self.texts, self.manifests, self.faults) = Default::default();
+        *self = Disk::new(&self.root);
     }
 
     pub fn consulted(&self) -> Vec<String> {
@@ -91,7 +97,9 @@ impl Disk {
         let mut absolute = self.root.clone();
         for part in Path::new(&self.real(folder).unwrap_or(folder.into())).components() {
             match part {
-                std::path::Component::ParentDir => drop(absolute.pop()),
+                std::path::Component::ParentDir => {
+                    absolute.pop();
+                }
                 part => absolute.push(part),
             }
         }
@@ -116,11 +124,14 @@ impl Disk {
     pub fn manifest(&self, folder: &str) -> Option<Arc<Manifest>> {
         self.manifests.get(folder, || {
             let path = join(folder, "package.json");
-            let manifest = Manifest::parse(&self.text(&path)?);
-            let report = |error: &serde_json::Error| {
-                self.report(&format!("{path}:{}", error.line()), "not read, since this is not valid JSON; correct it")
-            };
-            manifest.inspect_err(report).ok().map(Arc::new)
+            match Manifest::parse(&self.text(&path)?) {
+                Ok(manifest) => Some(Arc::new(manifest)),
+                Err(error) => {
+                    let place = format!("{path}:{}", error.line());
+                    self.report(&place, "not read, since this is not valid JSON; correct it");
+                    None
+                }
+            }
         })
     }
 

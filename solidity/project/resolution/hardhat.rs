@@ -46,9 +46,8 @@ impl ImportResolver {
                 path => Ok(vec![join(package, &path)]),
             };
         }
-        if let Some(path) =
-            best_remapping(&self.package_remappings(from), inner, written).and_then(|it| it.apply(written))
-        {
+        let remappings = self.package_remappings(from);
+        if let Some(path) = best_remapping(&remappings, inner, written).and_then(|it| it.apply(written)) {
             // A remapping into a package passes by its `exports`.
             let Some((name, path)) = path.strip_prefix("node_modules/").and_then(npm::split_package) else {
                 return Ok(vec![join(package, &path)]);

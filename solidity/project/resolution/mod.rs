@@ -74,7 +74,9 @@ impl ImportResolver {
 
     pub fn forget(&mut self) {
         self.disk.forget();
-        self.nested.iter_mut().for_each(|(_, inner)| inner.forget());
+        for (_, inner) in &mut self.nested {
+            inner.forget();
+        }
     }
 
     /// The configuration files that the answers so far rest on, whether they exist or not.
@@ -101,18 +103,29 @@ impl ImportResolver {
             let path = join(folder, &inner.resolve(from, written, &|path| exists(&join(folder, path)))?);
             return Ok(self.in_its_project(path));
         }
-        let by =
-            |rules| self.candidates(rules, from, written)?.into_iter().find(|it| exists(it)).ok_or(Unresolved::NoFile);
-        by(self.map.rules)
-            .or_else(|cause| self.map.second_rules.and_then(|rules| by(rules).ok()).ok_or(cause))
-            .map(|path| self.in_its_project(path))
+        let by = |rules| {
+            let candidates = self.candidates(rules, from, written)?;
+            candidates.into_iter().find(|path| exists(path)).ok_or(Unresolved::NoFile)
+        };
+        let path = match (by(self.map.rules), self.map.second_rules) {
+            // If neither finds it, the cause is that of the first.
+            (Err(cause), Some(second)) => by(second).or(Err(cause))?,
+            (found, _) => found?,
+        };
+        Ok(self.in_its_project(path))
     }
 
     /// A workspace's link leads to one of the projects inside, whose rules apply only under the file's real path.
     fn in_its_project(&self, path: String) -> String {
         let is_linked = !self.nested.is_empty() && npm::below_modules(&path).is_some();
-        let real = is_linked.then(|| self.disk.real(&path)).flatten();
-        real.filter(|it| npm::below_modules(it).is_none() && self.nested_around(it).is_some()).unwrap_or(path)
+        if is_linked
+            && let Some(real) = self.disk.real(&path)
+            && npm::below_modules(&real).is_none()
+            && self.nested_around(&real).is_some()
+        {
+            return real;
+        }
+        path
     }
 
     fn candidates(&self, rules: Rules, from: &str, written: &str) -> Candidates {
@@ -137,7 +150,8 @@ impl ImportResolver {
         let published = || {
             let (folder, inner) = npm::installed_package(&real)?;
             let manifest = self.disk.manifest(folder)?;
-            let (package, version) = (manifest.name.clone()?, manifest.version.clone()?);
+            let package = manifest.name.clone()?;
+            let version = manifest.version.clone()?;
             Some(Identity::Published { package, version, path: inner.into() })
         };
         let published = if self.map.rules == Rules::Hardhat3 { published() } else { None };
@@ -160,9 +174,14 @@ pub fn workspace_source(file: &Path) -> Option<PathBuf> {
     let top = above_modules(file)?;
     let real = dunce::canonicalize(file).ok().filter(|it| above_modules(it).is_none())?;
     // The folders above the link keep their spelling.
-    let respelled =
-        top.ancestors().find_map(|it| Some(it.join(real.strip_prefix(dunce::canonicalize(it).ok()?).ok()?)));
-    respelled.or(Some(real))
+    for ancestor in top.ancestors() {
+        if let Ok(real_ancestor) = dunce::canonicalize(ancestor)
+            && let Ok(rest) = real.strip_prefix(real_ancestor)
+        {
+            return Some(ancestor.join(rest));
+        }
+    }
+    Some(real)
 }
 
 /// The folder that holds the outermost `node_modules` on `path`.

@@ -112,7 +112,8 @@ pub fn split_package(path: &str) -> Option<(&str, &str)> {
 /// What follows the last `node_modules/` on `path`.
 pub fn below_modules(path: &str) -> Option<&str> {
     let mut splits = path.rmatch_indices("node_modules/").map(|(at, word)| (&path[..at], &path[at + word.len()..]));
-    splits.find(|(before, _)| before.is_empty() || before.ends_with('/')).map(|it| it.1)
+    let (_, below) = splits.find(|(before, _)| before.is_empty() || before.ends_with('/'))?;
+    Some(below)
 }
 
 /// The folder of the innermost package on `path`, and the rest of the path.

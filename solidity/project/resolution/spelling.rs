@@ -21,7 +21,10 @@ impl ImportResolver {
     /// The remappings that `from` can use.
     fn remappings_for(&self, from: &str) -> Vec<Remapping> {
         let (mut all, inner) = match self.map.rules {
-            Rules::Hardhat3 => (self.package_remappings(from), package_of(from).1),
+            Rules::Hardhat3 => {
+                let (_, inner) = package_of(from);
+                (self.package_remappings(from), inner)
+            }
             _ => ([&self.map.remappings[..], &self.map.scoped, &self.map.fallbacks].concat(), from),
         };
         all.retain(|it| inner.starts_with(&it.context));
@@ -40,10 +43,12 @@ impl ImportResolver {
         let paths = [Some(target.to_string()), in_package.map(|it| join(MODULES, it))];
         let mut all = Vec::new();
         for Remapping { prefix, target, .. } in self.remappings_for(from) {
-            all.extend(paths.iter().flatten().filter_map(|it| Some(format!("{prefix}{}", it.strip_prefix(&target)?))));
+            let rests = paths.iter().flatten().filter_map(|path| path.strip_prefix(&target));
+            all.extend(rests.map(|rest| format!("{prefix}{rest}")));
         }
         if let Some((name, path)) = in_package.and_then(npm::split_package) {
-            let exports = self.exports(package_of(target).0);
+            let (package, _) = package_of(target);
+            let exports = self.exports(package);
             let exported = exports.iter().flat_map(|it| it.paths_of(path));
             all.extend(exported.chain([path.into()]).map(|path| format!("{name}/{path}")));
         }
@@ -106,13 +111,14 @@ impl ImportResolver {
         }
         let mut starts: Vec<String> = self.remappings_for(from).into_iter().map(|it| it.prefix).collect();
         starts.push("./".into());
-        starts.extend(Some("../".into()).filter(|_| !candidates(&format!("../{ANY_FILE}")).is_empty()));
+        if !candidates(&format!("../{ANY_FILE}")).is_empty() {
+            starts.push("../".into());
+        }
         if rules != Rules::Forge && !is_relative(folder) {
             starts.extend(self.package_starts(from, folder));
         }
-        names.extend(
-            starts.iter().filter_map(|it| it.strip_prefix(folder)).filter(|it| !it.is_empty()).map(String::from),
-        );
+        let rests = starts.iter().filter_map(|start| start.strip_prefix(folder));
+        names.extend(rests.filter(|rest| !rest.is_empty()).map(String::from));
         names
     }
 

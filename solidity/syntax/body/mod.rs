@@ -369,7 +369,9 @@ impl<'t, T: Deref<Target = Tree>> Body<'t, T> {
     pub fn is_in_yul(&self, at: TokenId) -> bool {
         match self.owner(at) {
             Some(Node::Expr(expr)) => self[expr].context == Context::Yul,
-            Some(Node::Stmt(it)) => self.enclosing(it).skip(1).any(|it| matches!(self[it].kind, StmtKind::Assembly(_))),
+            Some(Node::Stmt(statement)) => {
+                self.enclosing(statement).skip(1).any(|outer| matches!(self[outer].kind, StmtKind::Assembly(_)))
+            }
             None => false,
         }
     }
@@ -378,9 +380,9 @@ impl<'t, T: Deref<Target = Tree>> Body<'t, T> {
     /// function type's parameter, or of a `catch` clause.
     pub fn is_label(&self, at: TokenId) -> bool {
         match self.owner(at) {
-            Some(Node::Expr(it)) => matches!(self[it].kind, ExprKind::Mapping { .. } | ExprKind::FunctionType(_)),
-            Some(Node::Stmt(it)) => {
-                matches!(self[it].kind, StmtKind::Catch { .. }) && self[it].tokens.start.next() == at
+            Some(Node::Expr(expr)) => matches!(self[expr].kind, ExprKind::Mapping { .. } | ExprKind::FunctionType(_)),
+            Some(Node::Stmt(clause)) => {
+                matches!(self[clause].kind, StmtKind::Catch { .. }) && self[clause].tokens.start.next() == at
             }
             None => false,
         }
@@ -388,8 +390,10 @@ impl<'t, T: Deref<Target = Tree>> Body<'t, T> {
 
     /// For `a` in `f({a: 1})` or `f{a: 1}`, that call or those options.
     pub fn named_argument_of(&self, at: TokenId) -> Option<ExprId> {
-        let is_list = |&expr: &ExprId| matches!(self[expr].kind, ExprKind::Call(_) | ExprKind::Options { .. });
-        self.expr_of(at).filter(is_list).filter(|_| self.kind(at) == Kind::Name)
+        if self.kind(at) != Kind::Name {
+            return None;
+        }
+        self.expr_of(at).filter(|&expr| matches!(self[expr].kind, ExprKind::Call(_) | ExprKind::Options { .. }))
     }
 
     /// The value that the declaration with this name is given, if it is the only one of its statement.

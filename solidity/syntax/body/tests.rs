@@ -56,7 +56,8 @@ fn pieces(text: &str) -> Vec<Body<'_>> {
 fn outline_of(body: &Body) -> String {
     fn write(body: &Body, node: Node, children: &dyn Fn(Node) -> Vec<Node>, out: &mut Vec<String>) {
         let tokens = body.tokens_of(node);
-        let (mut words, mut at) = (Vec::new(), tokens.start);
+        let mut words = Vec::new();
+        let mut at = tokens.start;
         for child in children(node) {
             words.extend(TokenRange::new(at, body.tokens_of(child).start).iter().map(|it| body.word(it).to_string()));
             write(body, child, children, &mut words);

@@ -28,7 +28,7 @@ impl Moves {
 
     /// Nothing before this offset has moved.
     pub fn first(&self) -> Option<u32> {
-        self.0.first().map(|it| it.0)
+        self.0.first().map(|&(was, _)| was)
     }
 
     fn add(&mut self, was: u32, is: u32) {
@@ -50,10 +50,13 @@ impl InnerEdit {
                 edit.moves.add(was.first, is.first);
                 continue;
             }
-            let (before, after) = (old.body_of(was), new.body_of(is));
-            let pairs = || before.tokens().iter().zip(after.tokens().iter()).map(|it| it.0);
-            let common: Vec<TokenId> = pairs().take_while(|&at| before.word(at) == after.word(at)).collect();
-            common.iter().for_each(|&at| edit.moves.add(before.start(at), after.start(at)));
+            let before = old.body_of(was);
+            let after = new.body_of(is);
+            let shorter = before.tokens().iter().take(after.tokens().iter().len());
+            let common: Vec<TokenId> = shorter.take_while(|&at| before.word(at) == after.word(at)).collect();
+            for &at in &common {
+                edit.moves.add(before.start(at), after.start(at));
+            }
 
             let owners = old.symbols_in(was.span).next().zip(new.symbols_in(is.span).next());
             let has_same_tokens = before.tokens() == after.tokens() && common.len() == before.tokens().iter().len();

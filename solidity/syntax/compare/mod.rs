@@ -5,16 +5,17 @@ mod inner_edit;
 pub use inner_edit::{InnerEdit, Moves};
 
 use crate::syntax::body::Form;
-use crate::syntax::outline::{DeclKind, Piece};
+use crate::syntax::outline::{DeclKind, Location, Piece};
 use crate::syntax::source::{Source, Symbol};
 use crate::syntax::text::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 
 /// The types that tell overloads apart, as written.
-fn parameter_types(symbol: Symbol) -> Vec<String> {
-    let written = |it: Symbol| {
-        format!("{} {:?}", it.type_name.as_ref().map(ToString::to_string).unwrap_or_default(), it.location)
+fn parameter_types(symbol: Symbol) -> Vec<(String, Option<Location>)> {
+    let written = |parameter: Symbol| {
+        let type_name = parameter.type_name.as_ref().map(ToString::to_string).unwrap_or_default();
+        (type_name, parameter.location)
     };
     symbol.parameters().map(written).collect()
 }
@@ -46,14 +47,18 @@ pub(crate) fn head_key(source: &Source, piece: &Piece) -> u64 {
 /// change can matter where no such name is spelled: that of a directive or a constructor, or of what was not read.
 pub fn changed_declarations<'a>(old: &'a Source, new: &'a Source) -> Option<Vec<Symbol<'a>>> {
     let pieces = |source: &'a Source| source.outline.code_pieces().iter().map(move |piece| (source, piece));
+    // How many more pieces with each head the old version has than the new.
     let mut surplus: FxHashMap<_, i32> = FxHashMap::default();
     for (version, count) in [(old, 1), (new, -1)] {
-        pieces(version).for_each(|(source, piece)| *surplus.entry(head_key(source, piece)).or_default() += count);
+        for (source, piece) in pieces(version) {
+            *surplus.entry(head_key(source, piece)).or_default() += count;
+        }
     }
     let mut changed = Vec::new();
-    for (source, piece) in
-        pieces(old).chain(pieces(new)).filter(|&(source, piece)| surplus[&head_key(source, piece)] != 0)
-    {
+    for (source, piece) in pieces(old).chain(pieces(new)) {
+        if surplus[&head_key(source, piece)] == 0 {
+            continue;
+        }
         let is_using = source.outline.usings.iter().any(|it| piece.span.contains(it.span.start));
         let was_unread = piece.is_unread && std::ptr::eq(source, old);
         if is_using || was_unread || matches!(piece.form, Form::Import | Form::Pragma) {
@@ -81,13 +86,13 @@ impl Alignment {
 
     /// Where the byte that was at `offset` is, if its piece is unchanged.
     pub fn forward(&self, offset: u32) -> Option<u32> {
-        let &(was, is) = self.pieces.get(self.pieces.partition_point(|it| it.0.end <= offset))?;
+        let &(was, is) = self.pieces.get(self.pieces.partition_point(|(was, _)| was.end <= offset))?;
         was.contains(offset).then(|| offset - was.start + is.start)
     }
 
     /// Where the byte that is at `offset` was, if its piece is unchanged.
     pub fn back(&self, offset: u32) -> Option<u32> {
-        let &(was, is) = self.pieces.get(self.pieces.partition_point(|it| it.1.end <= offset))?;
+        let &(was, is) = self.pieces.get(self.pieces.partition_point(|(_, is)| is.end <= offset))?;
         is.contains(offset).then(|| offset - is.start + was.start)
     }
 }

@@ -194,16 +194,23 @@ impl fmt::Display for TypeName {
         match self {
             TypeName::Elementary(word) => f.write_str(word),
             TypeName::Named(path) => path.fmt(f),
-            TypeName::Array(it) => write!(f, "{}[{}]", it.element, it.length),
-            TypeName::Mapping(it) => {
-                write!(f, "mapping({}{} => {}{})", it.key, spaced(&it.key_name), it.value, spaced(&it.value_name))
+            TypeName::Array(array) => write!(f, "{}[{}]", array.element, array.length),
+            TypeName::Mapping(mapping) => {
+                let MappingName { key, key_name, value, value_name } = &**mapping;
+                write!(f, "mapping({key}{} => {value}{})", spaced(key_name), spaced(value_name))
             }
-            TypeName::Function(it) => {
-                write!(f, "function({}){}", list(&it.parameters), if it.is_external { " external" } else { "" })?;
-                if it.mutability != StateMutability::Nonpayable {
-                    write!(f, " {}", it.mutability.as_str())?;
+            TypeName::Function(function) => {
+                write!(f, "function({})", list(&function.parameters))?;
+                if function.is_external {
+                    write!(f, " external")?;
                 }
-                if it.returns.is_empty() { Ok(()) } else { write!(f, " returns ({})", list(&it.returns)) }
+                if function.mutability != StateMutability::Nonpayable {
+                    write!(f, " {}", function.mutability.as_str())?;
+                }
+                if !function.returns.is_empty() {
+                    write!(f, " returns ({})", list(&function.returns))?;
+                }
+                Ok(())
             }
         }
     }

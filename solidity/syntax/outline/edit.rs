@@ -10,9 +10,12 @@
 //! has `g` read again, and `f` too if the letter is within its lookahead. `h` and the last `}` only move by one byte.
 //! The result always equals `Outline::parse` of the new text.
 
-use super::{Decl, ImportedNames, Outline, Piece};
+use super::{Decl, Import, ImportedNames, Outline, Piece, Using};
 use crate::syntax::body::Form;
 use crate::syntax::text::{MAX_FILE_BYTES, Span};
+
+/// Where a piece ends can depend on the tokens after it, and where those end on this many bytes after them.
+const LEXER_LOOKAHEAD: u32 = 2;
 
 /// What an edit has left as it was.
 pub struct Edited {
@@ -29,17 +32,19 @@ impl Outline {
             *self = Outline::parse(text);
             return Edited { from: 0, keeps_declarations: false };
         }
-        let (new_end, shift) = (old.start + new_len, (old.start + new_len).wrapping_sub(old.end));
-        // Where a piece ends can depend on the tokens after it, and where those end on the bytes after them.
-        let saw_edit = |piece: &&Piece| piece.span.end.saturating_add(piece.lookahead).saturating_add(2) >= old.start;
+        let new_end = old.start + new_len;
+        let shift = Shift(new_end.wrapping_sub(old.end));
+        let read_to = |piece: &Piece| piece.span.end.saturating_add(piece.lookahead).saturating_add(LEXER_LOOKAHEAD);
+        let saw_edit = |piece: &&Piece| read_to(piece) >= old.start;
         let from = self.pieces.iter().find(saw_edit).map_or(0, |piece| piece.span.start);
 
-        let (mut fresh, mut at) = (Outline::default(), from);
+        let mut fresh = Outline::default();
+        let mut at = from;
         let until = loop {
             if at as usize >= text.len() {
                 break u32::MAX;
             }
-            let was_at = at.wrapping_sub(shift);
+            let was_at = shift.undo(at);
             // A piece at the very start of the text is read as the start of a line, so it cannot be moved.
             if at >= new_end
                 && at > from
@@ -51,55 +56,12 @@ impl Outline {
             at = fresh.read_piece(text, at);
         };
 
-        let moved = |span: &mut Span| {
-            if *span != Span::default() {
-                *span = Span::new(span.start.wrapping_add(shift), span.end.wrapping_add(shift));
-            }
-        };
         let range = Span::new(from, until);
         let keeps_declarations = self.declares_the_same(range, &fresh);
-        splice(
-            &mut self.pieces,
-            fresh.pieces,
-            range,
-            |it| it.span.start,
-            |piece| {
-                moved(&mut piece.span);
-                piece.first = piece.first.wrapping_add(shift);
-            },
-        );
-        splice(
-            &mut self.decls,
-            fresh.decls,
-            range,
-            |it| it.span.start,
-            |decl| {
-                [&mut decl.span, &mut decl.scope, &mut decl.doc].into_iter().for_each(moved);
-                decl.offset = decl.offset.wrapping_add(shift);
-            },
-        );
-        splice(
-            &mut self.imports,
-            fresh.imports,
-            range,
-            |it| it.span.start,
-            |import| {
-                [&mut import.span, &mut import.path_span].into_iter().for_each(moved);
-                if let ImportedNames::Listed(names) = &mut import.names {
-                    names.iter_mut().for_each(|name| moved(&mut name.span));
-                }
-            },
-        );
-        splice(
-            &mut self.usings,
-            fresh.usings,
-            range,
-            |it| it.span.start,
-            |using| {
-                moved(&mut using.span);
-                using.entries.iter_mut().for_each(|entry| entry.offset = entry.offset.wrapping_add(shift));
-            },
-        );
+        splice(&mut self.pieces, fresh.pieces, range, |it| it.span.start, |it| shift.piece(it));
+        splice(&mut self.decls, fresh.decls, range, |it| it.span.start, |it| shift.decl(it));
+        splice(&mut self.imports, fresh.imports, range, |it| it.span.start, |it| shift.import(it));
+        splice(&mut self.usings, fresh.usings, range, |it| it.span.start, |it| shift.using(it));
         self.link();
         Edited { from, keeps_declarations }
     }
@@ -115,10 +77,63 @@ impl Outline {
     }
 }
 
+/// How far the text after an edit has moved. It wraps around where the text has become shorter.
+#[derive(Clone, Copy)]
+struct Shift(u32);
+
+impl Shift {
+    fn undo(self, offset: u32) -> u32 {
+        offset.wrapping_sub(self.0)
+    }
+
+    fn offset(self, offset: &mut u32) {
+        *offset = offset.wrapping_add(self.0);
+    }
+
+    /// The default span stands for none, and stays.
+    fn span(self, span: &mut Span) {
+        if *span != Span::default() {
+            self.offset(&mut span.start);
+            self.offset(&mut span.end);
+        }
+    }
+
+    fn piece(self, piece: &mut Piece) {
+        self.span(&mut piece.span);
+        self.offset(&mut piece.first);
+    }
+
+    fn decl(self, decl: &mut Decl) {
+        self.span(&mut decl.span);
+        self.span(&mut decl.scope);
+        self.span(&mut decl.doc);
+        self.offset(&mut decl.offset);
+    }
+
+    fn import(self, import: &mut Import) {
+        self.span(&mut import.span);
+        self.span(&mut import.path_span);
+        if let ImportedNames::Listed(names) = &mut import.names {
+            for name in names {
+                self.span(&mut name.span);
+            }
+        }
+    }
+
+    fn using(self, using: &mut Using) {
+        self.span(&mut using.span);
+        for entry in &mut using.entries {
+            self.offset(&mut entry.offset);
+        }
+    }
+}
+
 /// Replaces the items that start in `range`, and moves those after it.
 fn splice<T>(list: &mut Vec<T>, fresh: Vec<T>, range: Span, start: fn(&T) -> u32, move_item: impl Fn(&mut T)) {
-    let (from, until) =
-        (list.partition_point(|it| start(it) < range.start), list.partition_point(|it| start(it) < range.end));
-    list[until..].iter_mut().for_each(move_item);
+    let from = list.partition_point(|it| start(it) < range.start);
+    let until = list.partition_point(|it| start(it) < range.end);
+    for item in &mut list[until..] {
+        move_item(item);
+    }
     list.splice(from..until.max(from), fresh);
 }

@@ -5,8 +5,11 @@ use crate::syntax::{Keyword, Kind, Lexer};
 
 /// `text` with nothing between the braces of its contracts, interfaces and libraries.
 pub fn without_members(text: &str) -> String {
-    let (mut lexer, mut kept, mut copied) = (Lexer::new(text, 0), String::new(), 0);
-    let (mut is_in_head, mut depth) = (false, 0u32);
+    let mut lexer = Lexer::new(text, 0);
+    let mut kept = String::new();
+    let mut copied = 0;
+    let mut is_in_head = false;
+    let mut depth = 0u32;
     loop {
         let token = lexer.next_token();
         match token.kind {

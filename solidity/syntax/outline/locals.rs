@@ -20,7 +20,8 @@ struct Locals<'r, 't> {
 impl Locals<'_, '_> {
     /// From the start of a statement to its last token if that ends it, else to whatever comes next.
     fn scope_of(&self, statement: StmtId) -> Span {
-        let (body, tokens) = (self.body, self.body[statement].tokens);
+        let body = self.body;
+        let tokens = self.body[statement].tokens;
         let ends = |&last: &TokenId| match body[statement].kind {
             StmtKind::Block(_) => body.partner(tokens.start) == Some(last),
             _ => matches!(body.kind(last), Kind::Semicolon | Kind::CloseBrace),
@@ -30,8 +31,10 @@ impl Locals<'_, '_> {
 
     /// A variable can be named only after its statement, which runs up to the next one while it is unfinished.
     fn after(&self, statement: StmtId) -> u32 {
-        let (body, tokens) = (self.body, self.body[statement].tokens);
-        let (last, next) = (body.kind_before(tokens.end), body.kind(tokens.end));
+        let body = self.body;
+        let tokens = self.body[statement].tokens;
+        let last = body.kind_before(tokens.end);
+        let next = body.kind(tokens.end);
         let is_whole_yul = matches!(body[statement].kind, StmtKind::YulLet { .. }) && !body[statement].is_broken;
         if last == Kind::Semicolon || is_whole_yul {
             // A cursor at the end of a word is still in that word.
@@ -57,7 +60,9 @@ impl Locals<'_, '_> {
             }
             StmtKind::Locals { variables, .. } => {
                 let scope = Span::new(self.after(id), scope.end);
-                variables.iter().flatten().for_each(|it| self.local(it, scope));
+                for variable in variables.iter().flatten() {
+                    self.local(variable, scope);
+                }
             }
             StmtKind::Try { returns, body, catches, .. } => {
                 self.clause(returns, *body);
@@ -76,7 +81,8 @@ impl Locals<'_, '_> {
             }
             StmtKind::YulSwitch { cases, .. } => self.each(cases, scope),
             StmtKind::YulFunction { name: Some(name), parameters, returns, body } => {
-                let (index, span) = (self.decls.len(), self.body.span_of(self.body[id].tokens));
+                let index = self.decls.len();
+                let span = self.body.span_of(self.body[id].tokens);
                 let end = span.end.max(self.scope_of(*body).end);
                 self.push(Decl { span: Span::new(span.start, end), ..self.named(DeclKind::YulFunction, *name, scope) });
                 let outer = std::mem::replace(&mut self.parent, index);
@@ -92,18 +98,23 @@ impl Locals<'_, '_> {
     }
 
     fn each(&mut self, statements: &[StmtId], scope: Span) {
-        statements.iter().for_each(|&it| self.statement(it, scope));
+        for &statement in statements {
+            self.statement(statement, scope);
+        }
     }
 
     /// The variables after `returns` or `catch`, and their block.
     fn clause(&mut self, variables: &[Variable], block: StmtId) {
         let scope = self.scope_of(block);
-        variables.iter().for_each(|it| self.local(it, scope));
+        for variable in variables {
+            self.local(variable, scope);
+        }
         self.statement(block, scope);
     }
 
     fn local(&mut self, variable: &Variable, scope: Span) {
-        let (body, Some(name)) = (self.body, variable.name) else { return };
+        let Some(name) = variable.name else { return };
+        let body = self.body;
         let mut decl = self.named(DeclKind::Local, name, scope);
         // The names in `var (a, b)` share one type, which is part of neither.
         if body.kind(body[variable.ty].tokens.end) != Kind::OpenParen {
@@ -115,7 +126,9 @@ impl Locals<'_, '_> {
     }
 
     fn names(&mut self, names: &[TokenId], kind: DeclKind, scope: Span) {
-        names.iter().for_each(|&name| self.push(self.named(kind, name, scope)));
+        for &name in names {
+            self.push(self.named(kind, name, scope));
+        }
     }
 
     fn named(&self, kind: DeclKind, name: TokenId, scope: Span) -> Decl {

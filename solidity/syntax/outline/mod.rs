@@ -84,9 +84,12 @@ impl Outline {
         let pragmas = self.pieces.iter().filter(|piece| piece.form == Form::Pragma);
         let pragmas = pragmas.map(|piece| Body::parse(text, piece.span.start));
         let second = TokenId::FIRST.next();
-        pragmas.filter(move |it| it.word(second) == "solidity").map(move |it| {
-            let end = it.tokens().last().filter(|_| it.is_finished).unwrap_or(it.tokens().end);
-            it.one_line(TokenRange::new(second.next(), end))
+        pragmas.filter(move |pragma| pragma.word(second) == "solidity").map(move |pragma| {
+            let end = match pragma.tokens().last() {
+                Some(semicolon) if pragma.is_finished => semicolon,
+                _ => pragma.tokens().end,
+            };
+            pragma.one_line(TokenRange::new(second.next(), end))
         })
     }
 
@@ -99,7 +102,8 @@ impl Outline {
                 _ if piece.may_hide_declarations() => return Some(piece.first),
                 Form::ContractHead | Form::Import | Form::Pragma if open.is_some() => return open,
                 Form::ContractHead => open = Some(piece.first),
-                Form::ContractEnd if open.take().is_none() => return Some(piece.first),
+                Form::ContractEnd if open.is_none() => return Some(piece.first),
+                Form::ContractEnd => open = None,
                 _ => {}
             }
         }
@@ -123,7 +127,9 @@ impl Outline {
     /// variables that are neither constant nor immutable.
     pub fn surface(&self) -> u64 {
         let mut hasher = FxHasher::default();
-        self.code_pieces().iter().for_each(|piece| hasher.write_u64(piece.surface));
+        for piece in self.code_pieces() {
+            hasher.write_u64(piece.surface);
+        }
         hasher.finish()
     }
 
@@ -140,24 +146,31 @@ impl Outline {
     pub fn decode(bytes: &[u8], text: &str) -> Option<Outline> {
         let outline: Outline = postcard::from_bytes(bytes.strip_prefix(ENCODING.as_bytes())?).ok()?;
         let mut end = 0;
-        let tiles = outline.pieces.iter().all(|it| std::mem::replace(&mut end, it.span.end) == it.span.start);
+        for piece in &outline.pieces {
+            if piece.span.start != end {
+                return None;
+            }
+            end = piece.span.end;
+        }
         let nests = outline.decls.iter().enumerate().all(|(index, decl)| {
             let is_named = decl.name_span().of(text) == decl.name && decl.span.end as usize <= text.len();
             is_named && decl.up as usize <= index && index + (decl.descendants as usize) < outline.decls.len()
         });
-        (tiles && end as usize == text.len() && nests).then_some(outline)
+        (end as usize == text.len() && nests).then_some(outline)
     }
 
     /// Appends the piece that starts at `start`, and gives its end.
     fn read_piece(&mut self, text: &str, start: u32) -> u32 {
-        let (body, before) = (Body::parse(text, start), self.decls.len());
+        let body = Body::parse(text, start);
+        let before = self.decls.len();
         read::read(&body, self);
         let is_unread = unread::is_unread(&body, &self.decls[before..]);
         if let Some(decl) = self.decls.get_mut(before) {
             decl.is_incomplete = is_unread;
         }
         let Tree { span, form, is_finished, lookahead, refusal, .. } = *body;
-        let (first, surface) = (body.start(TokenId::FIRST), surface(&body, is_unread));
+        let first = body.start(TokenId::FIRST);
+        let surface = surface(&body, is_unread);
         self.pieces.push(Piece { span, form, first, is_finished, is_unread, surface, lookahead, refusal });
         span.end
     }
@@ -165,7 +178,8 @@ impl Outline {
     /// Puts members into their contracts, which pieces read alone cannot know. After an edit it runs again on
     /// declarations that it has already changed, so each change of kind has its reverse.
     fn link(&mut self) {
-        let (mut next, mut contract): (usize, Option<usize>) = (0, None);
+        let mut next = 0;
+        let mut contract: Option<usize> = None;
         for piece in &self.pieces {
             if matches!(piece.form, Form::ContractHead | Form::Import | Form::Pragma) {
                 contract = None;
@@ -184,7 +198,8 @@ impl Outline {
                     kind => kind,
                 };
                 if decl.kind.is_contract() {
-                    (decl.descendants, decl.scope) = (0, Span::default());
+                    decl.descendants = 0;
+                    decl.scope = Span::default();
                 }
                 next += 1 + decl.descendants as usize;
             }
@@ -197,7 +212,8 @@ impl Outline {
             }
             if let Some(index) = contract {
                 let decl = &mut self.decls[index];
-                (decl.span.end, decl.scope.end) = (piece.span.end, piece.span.end);
+                decl.span.end = piece.span.end;
+                decl.scope.end = piece.span.end;
                 decl.descendants = (next - index - 1) as u32;
             }
             if piece.form == Form::ContractEnd {
@@ -217,10 +233,14 @@ fn surface(body: &Body, is_unread: bool) -> u64 {
         _ => body.head().end,
     };
     let mut hasher = FxHasher::default();
-    TokenRange::new(TokenId::FIRST, last.next()).iter().for_each(|at| body.word(at).hash(&mut hasher));
+    for at in TokenRange::new(TokenId::FIRST, last.next()).iter() {
+        body.word(at).hash(&mut hasher);
+    }
     // A space can part the numbers of a version.
     if body.form == Form::Pragma {
-        body.tokens().iter().skip(1).for_each(|at| body.gap_before(at).is_empty().hash(&mut hasher));
+        for at in body.tokens().iter().skip(1) {
+            body.gap_before(at).is_empty().hash(&mut hasher);
+        }
     }
     (body.form == Form::Callable && body.is_finished).hash(&mut hasher);
     is_unread.hash(&mut hasher);

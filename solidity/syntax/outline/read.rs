@@ -11,6 +11,9 @@ use smol_str::SmolStr;
 
 type Node<'n> = &'n tree::Node;
 
+/// How far down the tree a piece's item can be, under the made-up contract and under errors.
+const MAX_ITEM_DEPTH: usize = 4;
+
 /// Appends what the piece declares to `out`.
 pub fn read(body: &Body, out: &mut Outline) {
     if matches!(body.form, Form::Pragma | Form::ContractEnd) || body.tokens().is_empty() {
@@ -30,7 +33,7 @@ struct Reader<'r, 't> {
 
 impl<'t> Reader<'_, 't> {
     fn token(&self, node: Node) -> Option<TokenId> {
-        self.skeleton.origin(node.start).token.filter(|_| !node.is_missing)
+        if node.is_missing { None } else { self.skeleton.origin(node.start).token }
     }
 
     fn word(&self, node: Node) -> &'t str {
@@ -52,7 +55,8 @@ impl<'t> Reader<'_, 't> {
     }
 
     fn span(&self, node: Node) -> Span {
-        let (first, last) = (node.start, node.end.saturating_sub(1).max(node.start));
+        let first = node.start;
+        let last = node.end.saturating_sub(1).max(node.start);
         Span::new(self.skeleton.origin(first).span.start, self.skeleton.origin(last).span.end)
     }
 
@@ -75,7 +79,7 @@ impl<'t> Reader<'_, 't> {
             ("event_definition", _) => DeclKind::Event,
             ("error_declaration", _) => DeclKind::Error,
             ("state_variable_declaration", _) => DeclKind::StateVariable,
-            _ => return depth < 4 && node.children.iter().any(|child| self.find_item(child, depth + 1)),
+            _ => return depth < MAX_ITEM_DEPTH && node.children.iter().any(|child| self.find_item(child, depth + 1)),
         };
         self.declare(kind, node, Span::default());
         true
@@ -83,10 +87,11 @@ impl<'t> Reader<'_, 't> {
 
     /// Adds the declaration at `node`, and those inside it.
     fn declare(&mut self, kind: DeclKind, node: Node, scope: Span) {
-        let (index, span) = (self.out.decls.len(), self.span(node));
+        let index = self.out.decls.len();
+        let span = self.span(node);
         let Some(first) = self.token(node) else { return };
         let has_doc = self.parent.is_none() || matches!(kind, DeclKind::Field | DeclKind::EnumValue);
-        let doc = has_doc.then(|| doc_comment(self.body.text, self.body.gap_before(first))).flatten();
+        let doc = if has_doc { doc_comment(self.body.text, self.body.gap_before(first)) } else { None };
         let up = self.parent.map_or(0, |parent| (index - parent) as u32);
         let mut decl = Decl { doc: doc.unwrap_or_default(), up, ..Decl::new(kind, span, scope) };
         let is_leaf = matches!(node.kind, "identifier" | "enum_value");
@@ -94,14 +99,18 @@ impl<'t> Reader<'_, 't> {
         if kind.is_special_function() {
             decl.name = self.word(node).into();
         }
-        parts.iter().for_each(|part| self.attribute(part, &mut decl));
+        for part in parts {
+            self.attribute(part, &mut decl);
+        }
         if decl.name.is_empty() && !matches!(kind, DeclKind::Parameter | DeclKind::Return) {
             return;
         }
         match kind {
             DeclKind::StateVariable => decl.mutability = decl.mutability.or(Some(Mutability::Mutable)),
             DeclKind::Modifier => {}
-            _ if kind.is_callable() => drop(decl.state_mutability.get_or_insert(StateMutability::Nonpayable)),
+            _ if kind.is_callable() => {
+                decl.state_mutability = decl.state_mutability.or(Some(StateMutability::Nonpayable))
+            }
             _ => {}
         }
         self.out.decls.push(decl);
@@ -116,7 +125,8 @@ impl<'t> Reader<'_, 't> {
         let paths = || part.children.iter().filter(|it| it.kind == "user_defined_type").filter_map(|it| self.path(it));
         match part.kind {
             "identifier" | "enum_value" if decl.name.is_empty() && !word.is_empty() => {
-                (decl.name, decl.offset) = (word.into(), self.span(part).start);
+                decl.name = word.into();
+                decl.offset = self.span(part).start;
             }
             "type_name" | "primitive_type" => decl.type_name = self.type_name(part, decl.span.start),
             "visibility" | "public" | "internal" => decl.written_visibility = Visibility::parse(word),
@@ -129,7 +139,9 @@ impl<'t> Reader<'_, 't> {
             "anonymous" => decl.is_anonymous = true,
             "override_specifier" => {
                 decl.is_override = true;
-                paths().for_each(|path| decl.clauses.get_or_insert_default().overrides.push(path));
+                for path in paths() {
+                    decl.clauses.get_or_insert_default().overrides.push(path);
+                }
             }
             "inheritance_specifier" => decl.clauses.get_or_insert_default().bases.extend(paths()),
             "modifier_invocation" => {
@@ -145,8 +157,11 @@ impl<'t> Reader<'_, 't> {
         let owner = &self.out.decls[index];
         let list_end = parts.iter().find(|part| part.kind == ")").map(|part| self.span(part).end);
         let end = if owner.has_body() || !self.body.is_finished { self.body.span.end } else { owner.span.end };
-        let scope =
-            list_end.filter(|_| owner.kind.is_callable()).map_or(Span::default(), |start| Span::new(start, end));
+        let is_callable = owner.kind.is_callable();
+        let scope = match list_end {
+            Some(start) if is_callable => Span::new(start, end),
+            _ => Span::default(),
+        };
         let mut kind = DeclKind::Parameter;
         for part in parts {
             match part.kind {
@@ -158,13 +173,15 @@ impl<'t> Reader<'_, 't> {
                 _ => {}
             }
         }
-        if let Some(block) = self.body.block.filter(|_| self.out.decls[index].kind.is_callable()) {
+        if is_callable && let Some(block) = self.body.block {
             locals::read(self.body, block, &mut self.out.decls, index);
         }
     }
 
     fn declare_each(&mut self, node: Node, child_kind: &str, kind: DeclKind, scope: Span) {
-        node.children.iter().filter(|it| it.kind == child_kind).for_each(|it| self.declare(kind, it, scope));
+        for child in node.children.iter().filter(|it| it.kind == child_kind) {
+            self.declare(kind, child, scope);
+        }
     }
 
     fn import(&mut self, node: Node) -> Option<()> {
@@ -172,18 +189,23 @@ impl<'t> Reader<'_, 't> {
         let string = self.token(parts.iter().find(|it| it.kind == "string")?)?;
         let mut names =
             if parts.iter().any(|it| it.kind == "{") { ImportedNames::Listed(Vec::new()) } else { ImportedNames::All };
-        for pair in parts.windows(2).filter(|pair| pair[1].kind == "identifier" && !pair[1].is_missing) {
-            let (name, span) = (SmolStr::from(self.word(&pair[1])), self.span(&pair[1]));
-            match (&mut names, pair[0].kind) {
+        for (before, part) in parts.iter().zip(parts.iter().skip(1)) {
+            if part.kind != "identifier" || part.is_missing {
+                continue;
+            }
+            let name = SmolStr::from(self.word(part));
+            let span = self.span(part);
+            match (&mut names, before.kind) {
                 (ImportedNames::Listed(listed), "as") => {
                     let last = listed.last_mut()?;
-                    (last.alias, last.span.end) = (Some(name), span.end);
-                    self.declare(DeclKind::Alias, &pair[1], Span::default());
+                    last.alias = Some(name);
+                    last.span.end = span.end;
+                    self.declare(DeclKind::Alias, part, Span::default());
                 }
                 (ImportedNames::Listed(listed), _) => listed.push(ImportedName { name, alias: None, span }),
                 (_, "as") => {
                     names = ImportedNames::Namespace;
-                    self.declare(DeclKind::Namespace, &pair[1], Span::default());
+                    self.declare(DeclKind::Namespace, part, Span::default());
                 }
                 _ => {}
             }
@@ -204,12 +226,19 @@ impl<'t> Reader<'_, 't> {
             match part.kind {
                 "type_alias" => using.entries.extend(entry(part, None)),
                 "using_alias" => using.entries.extend(entry(part.children.first()?, part.children.get(2))),
-                "type_name" => (using.target, has_target) = (Some(self.type_name(part, using.span.start)?), true),
+                "type_name" => {
+                    using.target = Some(self.type_name(part, using.span.start)?);
+                    has_target = true;
+                }
                 "any_source_type" => has_target = !self.word(part).is_empty(),
                 "global" => using.is_global = true,
                 _ => {}
             }
         }
-        has_target.then(|| self.out.usings.push(using))
+        if !has_target {
+            return None;
+        }
+        self.out.usings.push(using);
+        Some(())
     }
 }

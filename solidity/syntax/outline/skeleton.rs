@@ -30,7 +30,8 @@ pub struct Skeleton<'p, 't> {
 
 impl<'p, 't> Skeleton<'p, 't> {
     pub fn new(body: &'p Body<'t>) -> Self {
-        let (text, origins) = (String::with_capacity(128), Vec::with_capacity(128));
+        let text = String::with_capacity(128);
+        let origins = Vec::with_capacity(128);
         let mut out = Skeleton { body, text, origins, pending: None, unclosed: None };
         let Span { start, end } = body.span_of(body.tokens());
         // The grammar knows most declarations only inside a contract.
@@ -90,14 +91,17 @@ impl<'p, 't> Skeleton<'p, 't> {
     }
 
     fn head(&mut self) {
-        let (body, mut at) = (self.body, TokenId::FIRST);
-        while let Some(owner) = body.owner(at).filter(|_| body.head().contains(at)) {
+        let body = self.body;
+        let mut at = TokenId::FIRST;
+        while body.head().contains(at)
+            && let Some(owner) = body.owner(at)
+        {
             let statement = &body[body.statement_of(owner)];
             let is_field = body.form == Form::Struct && matches!(statement.kind, StmtKind::Slot(_));
             at = match (owner, &statement.kind) {
                 (_, StmtKind::Missing | StmtKind::LayoutBase(_)) => statement.tokens.end,
                 (_, StmtKind::Slot(variable)) if is_field || matches!(body[variable.ty].kind, ExprKind::Missing) => {
-                    if let Some(name) = variable.name.filter(|_| is_field) {
+                    if is_field && let Some(name) = variable.name {
                         self.expression(variable.ty, &statement.kind);
                         self.copy(name);
                         self.supply(";", body.span_of(statement.tokens).end);
@@ -109,8 +113,13 @@ impl<'p, 't> Skeleton<'p, 't> {
                     self.expression(root, kind);
                     body[root].tokens.end
                 }
-                (Node::Stmt(_), _) if self.token(at) => at.next(),
-                (Node::Stmt(_), _) => break,
+                (Node::Stmt(_), _) => {
+                    let head_goes_on = self.token(at);
+                    if !head_goes_on {
+                        break;
+                    }
+                    at.next()
+                }
             };
         }
         self.close(at);
@@ -130,7 +139,8 @@ impl<'p, 't> Skeleton<'p, 't> {
 
     /// Copies a token of the head itself, and says whether the head goes on.
     fn token(&mut self, at: TokenId) -> bool {
-        let (body, kind) = (self.body, self.body.kind(at));
+        let body = self.body;
+        let kind = self.body.kind(at);
         match kind {
             Kind::Semicolon | Kind::Assign(_) => return false,
             Kind::OpenBrace if body.form == Form::ContractHead => return false,
@@ -139,7 +149,7 @@ impl<'p, 't> Skeleton<'p, 't> {
                 self.close(at);
                 self.flush();
                 self.copy(at);
-                self.unclosed = Some(kind).filter(|_| body.partner(at).is_none());
+                self.unclosed = if body.partner(at).is_none() { Some(kind) } else { None };
                 if body.form == Form::Struct {
                     // The grammar wants at least one field.
                     self.supply("x x;", body.start(at));

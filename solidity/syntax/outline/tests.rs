@@ -66,8 +66,10 @@ fn random_edit(random: &mut fastrand::Rng, text: &str) -> (Span, &'static str) {
 #[test]
 fn following_edits_gives_what_reading_afresh_gives() {
     for seed in 0..120 {
-        let (mut random, mut text) = (fastrand::Rng::with_seed(seed), SAMPLE.to_string());
-        let (mut outline, mut lines) = (Outline::parse(&text), Lines::new(&text));
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut text = SAMPLE.to_string();
+        let mut outline = Outline::parse(&text);
+        let mut lines = Lines::new(&text);
         for _ in 0..12 {
             let (old, new) = random_edit(&mut random, &text);
             text.replace_range(old.start as usize..old.end as usize, new);
@@ -102,7 +104,8 @@ fn what_a_source_keeps_across_edits_is_what_a_fresh_one_has() {
         (Vec::from_iter(it.outline.pieces.iter().map(tree)), names, it.versions().clone(), it.first_gap())
     };
     for seed in 0..120 {
-        let (mut random, mut edited) = (fastrand::Rng::with_seed(seed), source(SAMPLE));
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut edited = source(SAMPLE);
         edited.trees = Some(Default::default());
         for _ in 0..8 {
             assert!(kept(&edited) == kept(&source(&edited.text)), "seed {seed}:\n{}", edited.text);

@@ -42,7 +42,8 @@ pub fn parse(skeleton: &str) -> Option<Rc<Node>> {
         }
         let tree = Rc::new(copy(&mut parsing.parser.parse(skeleton, None)?.walk(), 0));
         if parsing.kept_bytes > KEPT_BYTES {
-            (parsing.kept, parsing.kept_bytes) = Default::default();
+            parsing.kept = FxHashMap::default();
+            parsing.kept_bytes = 0;
         }
         parsing.kept_bytes += skeleton.len();
         parsing.kept.insert(skeleton.into(), tree.clone());
@@ -61,7 +62,8 @@ fn kind_name(id: u16) -> &'static str {
 }
 
 fn copy(cursor: &mut TreeCursor, depth: usize) -> Node {
-    let (node, mut children) = (cursor.node(), Vec::new());
+    let node = cursor.node();
+    let mut children = Vec::new();
     if depth < MAX_DEPTH && cursor.goto_first_child() {
         children.push(copy(cursor, depth + 1));
         while cursor.goto_next_sibling() {
@@ -69,6 +71,7 @@ fn copy(cursor: &mut TreeCursor, depth: usize) -> Node {
         }
         cursor.goto_parent();
     }
-    let (start, end) = (node.start_byte() as u32, node.end_byte() as u32);
+    let start = node.start_byte() as u32;
+    let end = node.end_byte() as u32;
     Node { kind: kind_name(node.kind_id()), start, end, is_missing: node.is_missing(), children: children.into() }
 }

@@ -9,7 +9,8 @@ use smol_str::SmolStr;
 
 /// The names of `a.b.c`, or of what it calls. A last name that is not typed yet is left out.
 pub fn path(body: &Body, expr: ExprId) -> Option<Path> {
-    let (mut names, mut rest) = (Vec::new(), body.without_arguments(expr));
+    let mut names = Vec::new();
+    let mut rest = body.without_arguments(expr);
     while let ExprKind::Member { base, name } = body[rest].kind {
         names.extend(name.map(|it| SmolStr::from(body.word(it))));
         rest = base;
@@ -58,7 +59,8 @@ fn nested_type_name(body: &Body, expr: ExprId, start: u32, depth: usize) -> Opti
         }))),
         ExprKind::FunctionType(function) => {
             let list = |list: &[Variable]| {
-                list.iter().map(|it| Some((inner(it.ty)?, Location::of(body, it)))).collect::<Option<_>>()
+                let typed = |variable: &Variable| Some((inner(variable.ty)?, Location::of(body, variable)));
+                list.iter().map(typed).collect::<Option<_>>()
             };
             TypeName::Function(Nested(Box::new(FunctionName {
                 parameters: list(&function.parameters)?,

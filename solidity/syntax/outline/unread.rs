@@ -19,7 +19,8 @@ fn agrees(body: &Body, decls: &[Decl]) -> bool {
     let Some((owner, inner)) = decls.split_first() else { return false };
     let is_parameter_or_field =
         |it: &&Decl| matches!(it.kind, DeclKind::Parameter | DeclKind::Return | DeclKind::Field);
-    let own = inner.iter().enumerate().filter(|(index, it)| it.up as usize == index + 1).map(|(_, it)| it);
+    let is_child = |(index, decl): &(usize, &Decl)| decl.up as usize == index + 1;
+    let own = inner.iter().enumerate().filter(is_child).map(|(_, decl)| decl);
     let parsed = body.stmts().filter(|&it| matches!(body[it].kind, StmtKind::Slot(_)));
     body.name.is_none_or(|name| body.start(name) == owner.offset)
         && (body.form != Form::Variable || owner.type_name.is_some())
