@@ -20,16 +20,16 @@ impl<'a> Checker<'_, '_, 'a> {
         let Some(call) = body.call(expr) else { return self.bare_modifier(expr) };
         let callee = body.without_options(call.callee);
         if code.problem(expr) == Some(Problem::NotCallable) && !self.dialect.is_old() {
-            return Some(Diagnostic::error(
-                5704,
-                body.name_span(callee),
-                format!("{} cannot be called", describe(code.type_of(callee))),
-            ));
+            let message = format!("{} cannot be called", describe(code.type_of(callee)));
+            return Some(Diagnostic::error(5704, body.name_span(callee), message));
         }
         if code.problem(callee).is_some() {
             return self.no_overload(expr, call, callee);
         }
-        let function = code.function_called(expr).filter(|it| it.symbol().is_none_or(|it| !it.is_incomplete))?;
+        let function = code.function_called(expr)?;
+        if function.symbol().is_some_and(|it| it.is_incomplete) {
+            return None;
+        }
         let is_old_builtin = self.dialect.is_old()
             && function.symbol().is_none()
             && (body[expr].context != Context::Yul || self.dialect.may_predate([0, 6, 0]));
@@ -43,18 +43,23 @@ impl<'a> Checker<'_, '_, 'a> {
             .or_else(|| self.argument_count(expr, call, &function))
             .or_else(|| self.argument_names(call, &function))
             .or_else(|| self.argument_types(expr, call, &function))
-            .or_else(|| self.special_arguments(call, &function));
-        fault.filter(|_| function.symbol().is_none_or(|it| !it.kind.overloads()) || code.knows_overloads(callee))
+            .or_else(|| self.special_arguments(call, &function))?;
+        // An overload that could not be read may take these arguments.
+        let can_be_overloaded = function.symbol().is_some_and(|it| it.kind.overloads());
+        if can_be_overloaded && !code.knows_overloads(callee) {
+            return None;
+        }
+        Some(fault)
     }
 
     fn no_overload(&self, expr: ExprId, call: &Call, callee: ExprId) -> Option<Diagnostic> {
         let (code, overloads) = (self.code, self.code.overloads(expr));
-        let has_other_counts =
-            overloads.iter().all(|it| it.symbol().is_some() && it.arguments().len() != call.arguments.len());
-        let is_certain = !self.dialect.is_old()
-            || has_other_counts
-                && matches!(code.body[callee].kind, ExprKind::Name(_))
-                && !self.dialect.may_predate([0, 5, 0]);
+        let has_other_count =
+            |overload: &Function| overload.symbol().is_some() && overload.arguments().len() != call.arguments.len();
+        let is_wrong_in_any_version = overloads.iter().all(|it| has_other_count(it))
+            && matches!(code.body[callee].kind, ExprKind::Name(_))
+            && !self.dialect.may_predate([0, 5, 0]);
+        let is_certain = !self.dialect.is_old() || is_wrong_in_any_version;
         if code.problem(callee) != Some(Problem::NoOverload) || !is_certain || self.dialect.is_too_new() {
             return None;
         }
@@ -62,27 +67,28 @@ impl<'a> Checker<'_, '_, 'a> {
         let given = if given.is_empty() { "no arguments".into() } else { given.join(", ") };
         let span = code.body.name_span(callee);
         let number = if matches!(code.body[callee].kind, ExprKind::Member { .. }) { 9582 } else { 9322 };
-        let diagnostic =
-            Diagnostic::error(number, span, format!("no overload of `{}` takes {given}", span.of(code.body.text)));
-        let declared = overloads.iter().filter_map(|it| it.symbol()).take(MAX_CANDIDATES);
-        Some(
-            declared.fold(diagnostic, |diagnostic, it| {
-                diagnostic.with_declaration(Some(it), &signature::of_symbol(it).text)
-            }),
-        )
+        let message = format!("no overload of `{}` takes {given}", span.of(code.body.text));
+        let mut diagnostic = Diagnostic::error(number, span, message);
+        for overload in overloads.iter().filter_map(|it| it.symbol()).take(MAX_CANDIDATES) {
+            diagnostic = diagnostic.with_declaration(Some(overload), &signature::of_symbol(overload).text);
+        }
+        Some(diagnostic)
     }
 
     /// A modifier that takes arguments, named without any.
     fn bare_modifier(&self, expr: ExprId) -> Option<Diagnostic> {
         let (code, body) = (self.code, &self.code.body);
         let is_bare = body.form == Form::Callable && body[expr].parent.is_none() && body.is_invoked(expr);
-        let modifier = is_bare.then(|| code.function_invoked(expr))??;
-        let message = || format!("expected {}, found none", count(modifier.parameters.len(), "argument"));
-        let is_wrong = modifier.kind == FunctionKind::Modifier && !modifier.parameters.is_empty();
-        is_wrong.then(|| {
-            Diagnostic::error(2973, self.span(expr), message())
-                .with_declaration(modifier.symbol(), "it is declared here")
-        })
+        if !is_bare {
+            return None;
+        }
+        let modifier = code.function_invoked(expr)?;
+        if modifier.kind != FunctionKind::Modifier || modifier.parameters.is_empty() {
+            return None;
+        }
+        let message = format!("expected {}, found none", count(modifier.parameters.len(), "argument"));
+        let diagnostic = Diagnostic::error(2973, self.span(expr), message);
+        Some(diagnostic.with_declaration(modifier.symbol(), "it is declared here"))
     }
 
     /// An event goes with `emit`, and an error with `revert`.
@@ -121,22 +127,12 @@ impl<'a> Checker<'_, '_, 'a> {
         }
         let number = match (function.kind, function.builtin().map_or("", |it| it.name)) {
             _ if body[expr].context == Context::Yul => 7000,
-            _ if body.is_invoked(call.callee) => {
-                if body.form == Form::Callable {
-                    2973
-                } else {
-                    7927
-                }
-            }
+            _ if body.is_invoked(call.callee) && body.form == Form::Callable => 2973,
+            _ if body.is_invoked(call.callee) => 7927,
             _ if function.is_variadic => 9308,
             (FunctionKind::Struct, _) => 9755,
-            (_, "call" | "delegatecall" | "staticcall") => {
-                if given == 0 {
-                    6138
-                } else {
-                    8922
-                }
-            }
+            (_, "call" | "delegatecall" | "staticcall") if given == 0 => 6138,
+            (_, "call" | "delegatecall" | "staticcall") => 8922,
             (_, "keccak256" | "sha256" | "ripemd160") => 4323,
             (_, "decode") => 5782,
             (_, "encodeCall") => 6219,
@@ -144,53 +140,49 @@ impl<'a> Checker<'_, '_, 'a> {
         };
         let at_least = if function.is_variadic { "at least " } else { "" };
         let message = format!("expected {at_least}{}, found {given}", count(least, "argument"));
-        Some(
-            Diagnostic::error(number, body.name_span(body.without_options(call.callee)), message)
-                .with_declaration(function.symbol(), "it is declared here"),
-        )
+        let span = body.name_span(body.without_options(call.callee));
+        Some(Diagnostic::error(number, span, message).with_declaration(function.symbol(), "it is declared here"))
     }
 
     fn argument_names(&self, call: &Call, function: &Function<'a>) -> Option<Diagnostic> {
         let (body, mut seen) = (&self.code.body, FxHashSet::default());
-        call.arguments.iter().enumerate().find_map(|(index, argument)| {
-            let (name, span) = (body.word(argument.name?), body.token_span(argument.name?));
+        for (index, argument) in call.arguments.iter().enumerate() {
+            let Some(at) = argument.name else { continue };
+            let name = body.word(at);
+            let span = body.token_span(at);
             if !seen.insert(name) {
                 return Some(Diagnostic::error(6995, span, format!("`{name}` is given twice")));
             }
-            let meant = || nearest(name, function.arguments().iter().map(|it| it.name));
-            let is_unknown =
-                function.symbol().is_some() && self.code.parameter_position(call, function, index).is_none();
-            is_unknown
-                .then(|| Diagnostic::error(4974, span, format!("there is no parameter `{name}`")).suggesting(meant()))
-        })
+            if function.symbol().is_some() && self.code.parameter_position(call, function, index).is_none() {
+                let meant = nearest(name, function.arguments().iter().map(|it| it.name));
+                let message = format!("there is no parameter `{name}`");
+                return Some(Diagnostic::error(4974, span, message).suggesting(meant));
+            }
+        }
+        None
     }
 
     fn argument_types(&self, expr: ExprId, call: &Call, function: &Function<'a>) -> Option<Diagnostic> {
         let (code, body) = (self.code, &self.code.body);
         let number = match function.builtin().map_or("", |it| it.name) {
             _ if body[expr].context == Context::Yul => return None,
-            _ if body.is_invoked(call.callee) => {
-                if body.form == Form::Callable {
-                    4649
-                } else {
-                    9827
-                }
-            }
+            _ if body.is_invoked(call.callee) && body.form == Form::Callable => 4649,
+            _ if body.is_invoked(call.callee) => 9827,
             "keccak256" | "sha256" | "ripemd160" => 7556,
             "call" | "delegatecall" | "staticcall" => 8051,
             "decode" => 1956,
             _ => 9553,
         };
-        call.arguments.iter().enumerate().find_map(|(index, argument)| {
-            let (found, position) = (code.type_of(argument.value), code.parameter_position(call, function, index)?);
+        for (index, argument) in call.arguments.iter().enumerate() {
+            let Some(position) = code.parameter_position(call, function, index) else { continue };
+            let found = code.type_of(argument.value);
             let parameter = &function.arguments()[position];
-            let is_wrong =
-                code.passes(found, function, position) == Verdict::No && self.is_certain_mismatch(found, &parameter.ty);
-            is_wrong.then(|| {
-                self.mismatch(number, argument.value, found, &parameter.ty)
-                    .with_declaration(parameter.symbol, "the parameter")
-            })
-        })
+            if code.passes(found, function, position) == Verdict::No && self.is_certain_mismatch(found, &parameter.ty) {
+                let diagnostic = self.mismatch(number, argument.value, found, &parameter.ty);
+                return Some(diagnostic.with_declaration(parameter.symbol, "the parameter"));
+            }
+        }
+        None
     }
 
     /// The built-ins whose parameters have no one type.
@@ -230,11 +222,8 @@ impl<'a> Checker<'_, '_, 'a> {
             Type::Function(function) => function,
             unknown if unknown.is_unknown() => return None,
             other => {
-                return Some(Diagnostic::error(
-                    5511,
-                    self.span(callee),
-                    format!("expected a function, found {}", describe(other)),
-                ));
+                let message = format!("expected a function, found {}", describe(other));
+                return Some(Diagnostic::error(5511, self.span(callee), message));
             }
         };
         let given = match code.type_of(values) {

@@ -11,13 +11,13 @@ impl Checker<'_, '_, '_> {
     /// A built-in that an earlier version had.
     pub(super) fn removed(&self, at: TokenId, owner: Owner) -> Option<Diagnostic> {
         let (name, span) = (self.code.body.word(at), self.code.body.token_span(at));
-        let &(.., code, successor) = REMOVED.iter().find(|it| (it.0, it.1) == (owner, name))?;
-        let diagnostic = Diagnostic::error(code, span, format!("`{name}` no longer exists; use `{successor}`"));
-        Some(if owner == Owner::Global {
-            diagnostic.with_fix(format!("Change it to `{successor}`"), span, successor)
-        } else {
-            diagnostic
-        })
+        let removed = REMOVED.iter().find(|it| it.owner == owner && it.name == name)?;
+        let successor = removed.successor;
+        let diagnostic = Diagnostic::error(removed.code, span, format!("`{name}` no longer exists; use `{successor}`"));
+        if owner != Owner::Global {
+            return Some(diagnostic);
+        }
+        Some(diagnostic.with_fix(format!("Change it to `{successor}`"), span, successor))
     }
 
     /// A built-in that the project's compiler or EVM does not have.
@@ -29,50 +29,71 @@ impl Checker<'_, '_, '_> {
             _ if is_yul => 4619,
             _ => 7576,
         };
-        // Another overload of it may be older.
-        let lacks = |it: &Member| matches!(it.def, Def::Builtin(it) if self.dialect.solc_lacks(it));
-        if self.dialect.solc_lacks(builtin) && !self.dialect.is_old() && self.code.candidates(expr).iter().all(lacks) {
-            return Some(Diagnostic::error(
-                unknown,
-                body.token_span(at),
-                format!("this version of solc has no `{name}`"),
-            ));
+        if self.dialect.is_old() {
+            return None;
         }
-        let evm = self.dialect.evm_lacking(builtin).filter(|_| !self.dialect.is_old())?;
-        let code = match (is_yul, name) {
-            (true, _) => OPCODE_CODES.iter().find(|it| it.0 == name).map_or(unknown, |it| it.1),
-            (false, _) => MEMBER_CODES.iter().find(|it| it.0 == name).map(|it| it.1)?,
-        };
+        // Another overload of it may be older.
+        let lacks = |member: &Member| matches!(member.def, Def::Builtin(overload) if self.dialect.solc_lacks(overload));
+        if self.dialect.solc_lacks(builtin) && self.code.candidates(expr).iter().all(lacks) {
+            let message = format!("this version of solc has no `{name}`");
+            return Some(Diagnostic::error(unknown, body.token_span(at), message));
+        }
+        let evm = self.dialect.evm_lacking(builtin)?;
+        let code = if is_yul { code_for_instruction(name).unwrap_or(unknown) } else { code_for_member(name)? };
         Some(Diagnostic::error(code, body.token_span(at), format!("the EVM version {} has no `{name}`", evm.as_str())))
     }
 }
 
-/// With solc's code, and what took its place.
-const REMOVED: [(Owner, &str, u32, &str); 6] = [
-    (Owner::Global, "now", 7359, "block.timestamp"),
-    (Owner::Global, "sha3", 3557, "keccak256"),
-    (Owner::Global, "suicide", 8050, "selfdestruct"),
-    (Owner::Msg, "gas", 1400, "gasleft()"),
-    (Owner::Block, "blockhash", 8113, "blockhash(…)"),
-    (Owner::Address, "callcode", 2256, "delegatecall"),
+/// A built-in that is gone.
+struct Removed {
+    owner: Owner,
+    name: &'static str,
+    code: u32,
+    /// What took its place.
+    successor: &'static str,
+}
+
+const REMOVED: [Removed; 6] = [
+    Removed { owner: Owner::Global, name: "now", code: 7359, successor: "block.timestamp" },
+    Removed { owner: Owner::Global, name: "sha3", code: 3557, successor: "keccak256" },
+    Removed { owner: Owner::Global, name: "suicide", code: 8050, successor: "selfdestruct" },
+    Removed { owner: Owner::Msg, name: "gas", code: 1400, successor: "gasleft()" },
+    Removed { owner: Owner::Block, name: "blockhash", code: 8113, successor: "blockhash(…)" },
+    Removed { owner: Owner::Address, name: "callcode", code: 2256, successor: "delegatecall" },
 ];
 
 /// solc has a code of its own for each instruction that the EVM version lacks.
-#[rustfmt::skip]
-const OPCODE_CODES: [(&str, u32); 16] = [
-    ("returndatacopy", 7756), ("returndatasize", 4778), ("staticcall", 1503), ("shl", 6612), ("shr", 6612), ("sar", 6612),
-    ("create2", 6166), ("extcodehash", 7110), ("chainid", 1561), ("selfbalance", 7721), ("basefee", 5430),
-    ("blobbasefee", 6679), ("blobhash", 8314), ("mcopy", 7755), ("tload", 6243), ("tstore", 6243),
-];
+fn code_for_instruction(name: &str) -> Option<u32> {
+    Some(match name {
+        "returndatacopy" => 7756,
+        "returndatasize" => 4778,
+        "staticcall" => 1503,
+        "shl" | "shr" | "sar" => 6612,
+        "create2" => 6166,
+        "extcodehash" => 7110,
+        "chainid" => 1561,
+        "selfbalance" => 7721,
+        "basefee" => 5430,
+        "blobbasefee" => 6679,
+        "blobhash" => 8314,
+        "mcopy" => 7755,
+        "tload" | "tstore" => 6243,
+        _ => return None,
+    })
+}
 
-const MEMBER_CODES: [(&str, u32); 6] = [
-    ("staticcall", 5052),
-    ("codehash", 7598),
-    ("chainid", 3081),
-    ("basefee", 5921),
-    ("blobbasefee", 1006),
-    ("blobhash", 7576),
-];
+/// The same outside assembly.
+fn code_for_member(name: &str) -> Option<u32> {
+    Some(match name {
+        "staticcall" => 5052,
+        "codehash" => 7598,
+        "chainid" => 3081,
+        "basefee" => 5921,
+        "blobbasefee" => 1006,
+        "blobhash" => 7576,
+        _ => return None,
+    })
+}
 
 #[cfg(test)]
 mod tests {

@@ -12,11 +12,8 @@ use num_traits::{ToPrimitive, Zero};
 impl<'a> Checker<'_, '_, 'a> {
     pub(super) fn cast(&self, expr: ExprId, call: &Call, function: &Function<'a>) -> Option<Diagnostic> {
         let [argument] = call.arguments[..] else {
-            return Some(Diagnostic::error(
-                2558,
-                self.span(call.callee),
-                format!("a conversion takes 1 value, not {}", call.arguments.len()),
-            ));
+            let message = format!("a conversion takes 1 value, not {}", call.arguments.len());
+            return Some(Diagnostic::error(2558, self.span(call.callee), message));
         };
         let (from, to) = (self.code.type_of(argument.value), function.result());
         if self.casts(from, &to) != Verdict::No {
@@ -24,11 +21,10 @@ impl<'a> Checker<'_, '_, 'a> {
         }
         let message = format!("{} cannot be converted to `{to}`", describe(from));
         Some(match (from, &to) {
-            (Type::Address { .. }, Type::Contract(_)) => Diagnostic::error(
-                7398,
-                self.span(expr),
-                format!("`{to}` takes Ether, so it needs an `address payable`"),
-            ),
+            (Type::Address { .. }, Type::Contract(_)) => {
+                let message = format!("`{to}` takes Ether, so it needs an `address payable`");
+                Diagnostic::error(7398, self.span(expr), message)
+            }
             (Type::Function(_), Type::Address { .. }) => Diagnostic::error(5030, self.span(expr), message),
             _ => Diagnostic::error(9640, self.span(expr), message),
         })
@@ -82,13 +78,15 @@ impl<'a> Checker<'_, '_, 'a> {
         let has = |name| {
             let order = resolver.linearization(contract);
             let mut named = order.iter().flat_map(|&it| it.source.named(Some(it), Some(name)));
-            named
-                .find(|it| it.kind.is_special_function())
-                .is_some_and(|it| it.state_mutability == Some(StateMutability::Payable))
+            let function = named.find(|it| it.kind.is_special_function());
+            function.is_some_and(|it| it.state_mutability == Some(StateMutability::Payable))
         };
-        match has("receive") || has("fallback") {
-            false if !resolver.knows_contract(contract, "payable") => Verdict::Unsure,
-            takes => takes.into(),
+        if has("receive") || has("fallback") {
+            Verdict::Yes
+        } else if resolver.knows_contract(contract, "payable") {
+            Verdict::No
+        } else {
+            Verdict::Unsure
         }
     }
 }

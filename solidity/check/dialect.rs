@@ -63,6 +63,7 @@ impl Dialect {
         // An older solc lowers the version, which can only bring back what was removed.
         let comes_later = |&evm: &EvmVersion| evm < builtin.availability.first_evm;
         let was_removed = |&evm: &EvmVersion| !builtin.availability.has_evm(evm) && !self.may_predate([0, 8, 18]);
-        self.evms.iter().max().copied().filter(|_| self.evms.iter().all(|it| comes_later(it) || was_removed(it)))
+        let all_lack_it = self.evms.iter().all(|evm| comes_later(evm) || was_removed(evm));
+        if all_lack_it { self.evms.iter().max().copied() } else { None }
     }
 }

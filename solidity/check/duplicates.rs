@@ -9,84 +9,120 @@ use crate::syntax::source::{Source, Symbol};
 use crate::syntax::text::Span;
 use rustc_hash::FxHashMap;
 
-/// solc's code for a clash that other parameters would not settle.
-const NAME_TAKEN: u32 = 2333;
-
 /// solc's code, if the two cannot share a scope.
 fn clash<'a>(resolver: &Resolver<'a>, first: Symbol<'a>, second: Symbol<'a>) -> Option<u32> {
     if first == second || first.kind.is_special_function() || second.kind.is_special_function() {
         return None;
     }
     if first.kind != second.kind || !first.kind.overloads() {
-        return Some(NAME_TAKEN);
+        return Some(2333);
     }
-    let is_known =
-        |it: Symbol<'a>| !it.is_incomplete && resolver.parameters(it).iter().all(|it| !it.ty.is_partly_unknown());
-    let is_same = resolver.has_same_parameters(first, second) && is_known(first) && is_known(second);
-    is_same.then_some(if first.kind == DeclKind::Event { 5883 } else { 1686 })
+    let is_known = |function: Symbol<'a>| {
+        !function.is_incomplete && resolver.parameters(function).iter().all(|it| !it.ty.is_partly_unknown())
+    };
+    if !resolver.has_same_parameters(first, second) || !is_known(first) || !is_known(second) {
+        return None;
+    }
+    Some(if first.kind == DeclKind::Event { 5883 } else { 1686 })
 }
 
 fn twice(code: u32, span: Span, name: &str, first: Symbol) -> Diagnostic {
-    let how = if code == NAME_TAKEN { "" } else { " with these parameters" };
+    let how = if code == 2333 { "" } else { " with these parameters" };
     Diagnostic::error(code, span, format!("`{name}` is already declared{how}"))
         .with_declaration(Some(first), "the other declaration")
 }
 
-/// Among a file's own declarations and what it imports.
-pub fn at_file_level<'a>(resolver: &Resolver<'a>, source: &'a Source, dialect: &Dialect) -> Vec<Diagnostic> {
-    // Each name with what it stands for, and the import or declaration that brings it.
-    let mut names: Vec<(Span, &str, Symbol)> = Vec::new();
+/// A name at the top level of a file.
+struct FileLevelName<'a> {
+    name: &'a str,
+    symbol: Symbol<'a>,
+    /// The import or the declaration that brings it.
+    span: Span,
+}
+
+/// In the order of the text.
+fn file_level_names<'a>(resolver: &Resolver<'a>, source: &'a Source) -> Vec<FileLevelName<'a>> {
+    let mut names = Vec::new();
     for (import, target) in source.imports() {
         let Some(file) = target.and_then(|path| resolver.world.source(path)) else { continue };
         if import.names == ImportedNames::All {
-            names.extend(
-                resolver.file_scope(file, None).iter().filter_map(|it| Some((import.path_span, it.name, it.symbol()?))),
-            );
+            for member in resolver.file_scope(file, None) {
+                let Some(symbol) = member.symbol() else { continue };
+                names.push(FileLevelName { name: member.name, symbol, span: import.path_span });
+            }
         }
         for listed in import.listed() {
-            let found = resolver.file_scope(file, Some(&listed.name));
-            names.extend(found.iter().filter_map(|it| Some((listed.span, &**listed.local(), it.symbol()?))));
+            for member in resolver.file_scope(file, Some(&listed.name)) {
+                let Some(symbol) = member.symbol() else { continue };
+                names.push(FileLevelName { name: listed.local(), symbol, span: listed.span });
+            }
         }
     }
-    let own = source.top_level().filter(|it| it.kind != DeclKind::Alias);
-    names.extend(own.map(|it| (it.name_span(), &*it.decl().name, it)));
+    for symbol in source.top_level().filter(|it| it.kind != DeclKind::Alias) {
+        names.push(FileLevelName { name: &symbol.decl().name, symbol, span: symbol.name_span() });
+    }
     // An import that leads back to this file brings its own declarations.
-    names.retain(|&(span, name, it)| !std::ptr::eq(it.source, source) || span == it.name_span() || name != it.name);
-    names.sort_by_key(|it| it.0);
+    names.retain(|&FileLevelName { name, symbol, span }| {
+        !std::ptr::eq(symbol.source, source) || span == symbol.name_span() || name != symbol.name
+    });
+    names.sort_by_key(|it| it.span);
+    names
+}
 
-    let (mut found, mut seen) = (Vec::new(), FxHashMap::<&str, Vec<(Span, Symbol)>>::default());
-    for (span, name, symbol) in names {
-        let earlier = seen.entry(name).or_default();
-        // A clash inside one import is that file's. Two imports of one file under one name are one.
-        let is_rival = |&&(place, other): &&(Span, Symbol)| {
-            place != span
-                && !(other.kind == DeclKind::Namespace && symbol.kind == DeclKind::Namespace && dialect.is_old())
-        };
-        let is_known = earlier.iter().any(|it| it.1 == symbol);
-        let rival = earlier.iter().filter(is_rival).find_map(|it| Some((clash(resolver, it.1, symbol)?, it.1)));
-        found.extend(rival.filter(|_| !is_known).map(|(code, first)| twice(code, span, name, first)));
-        if rival.is_none() && !is_known {
-            earlier.push((span, symbol));
+/// Among a file's own declarations and what it imports.
+pub fn at_file_level<'a>(resolver: &Resolver<'a>, source: &'a Source, dialect: &Dialect) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    let mut seen: FxHashMap<&str, Vec<FileLevelName>> = FxHashMap::default();
+    for entry in file_level_names(resolver, source) {
+        let earlier = seen.entry(entry.name).or_default();
+        if earlier.iter().any(|other| other.symbol == entry.symbol) {
+            continue;
+        }
+        let duplicate = earlier.iter().find_map(|other| {
+            // A clash inside one import is that file's. Two imports of one file under one name are one.
+            let are_namespaces = other.symbol.kind == DeclKind::Namespace && entry.symbol.kind == DeclKind::Namespace;
+            if other.span == entry.span || are_namespaces && dialect.is_old() {
+                return None;
+            }
+            let code = clash(resolver, other.symbol, entry.symbol)?;
+            Some(twice(code, entry.span, entry.name, other.symbol))
+        });
+        match duplicate {
+            Some(diagnostic) => found.push(diagnostic),
+            None => earlier.push(entry),
         }
     }
     found.dedup_by_key(|it| it.span);
     found
 }
 
-impl Checker<'_, '_, '_> {
+impl<'a> Checker<'_, '_, 'a> {
     pub(super) fn duplicates(&mut self) {
-        let (code, body) = (self.code, &self.code.body);
-        let Some(owner) = code.owner().filter(|it| !it.kind.is_contract() && !self.dialect.may_predate([0, 5, 0]))
-        else {
+        let Some(owner) = self.code.owner() else { return };
+        if owner.kind.is_contract() || self.dialect.may_predate([0, 5, 0]) {
             return;
-        };
-        if let Some(contract) = owner.contract().filter(|_| !owner.is_incomplete) {
-            let mut earlier =
-                code.source.named(Some(contract), Some(&owner.name)).into_iter().take_while(|&it| it != owner);
-            let rival =
-                earlier.find_map(|it| Some((clash(code.resolver, it, owner).filter(|_| !it.is_incomplete)?, it)));
-            self.found.extend(rival.map(|(number, first)| twice(number, owner.name_span(), &owner.name, first)));
         }
+        self.found.extend(self.duplicate_member(owner));
+        self.duplicates_inside(owner);
+    }
+
+    fn duplicate_member(&self, member: Symbol<'a>) -> Option<Diagnostic> {
+        let contract = member.contract()?;
+        if member.is_incomplete {
+            return None;
+        }
+        let same_named = self.code.source.named(Some(contract), Some(&member.name));
+        let earlier = same_named.into_iter().take_while(|&other| other != member);
+        earlier.filter(|other| !other.is_incomplete).find_map(|other| {
+            let code = clash(self.code.resolver, other, member)?;
+            Some(twice(code, member.name_span(), &member.name, other))
+        })
+    }
+
+    /// Among parameters, locals, fields or the values of an enum.
+    fn duplicates_inside(&mut self, owner: Symbol<'a>) {
+        let code = self.code;
+        let body = &code.body;
         let mut seen = FxHashMap::default();
         for symbol in owner.children().filter(|it| !it.name.is_empty() && !code.resolver.is_spurious(*it)) {
             let scope = match (symbol.kind, body.statement_at(body.token_from(symbol.offset))) {
@@ -98,7 +134,7 @@ impl Checker<'_, '_, '_> {
             };
             let first = *seen.entry((scope, &symbol.decl().name)).or_insert(symbol);
             if first != symbol {
-                self.report(twice(NAME_TAKEN, symbol.name_span(), &symbol.name, first));
+                self.report(twice(2333, symbol.name_span(), &symbol.name, first));
             }
         }
     }

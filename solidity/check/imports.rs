@@ -8,7 +8,10 @@ use crate::syntax::text::Span;
 impl Checker<'_, '_, '_> {
     pub(super) fn import(&mut self) {
         let code = self.code;
-        let Some((import, _)) = code.import().filter(|_| code.body.errors.is_empty()) else { return };
+        if !code.body.errors.is_empty() {
+            return;
+        }
+        let Some((import, _)) = code.import() else { return };
         let Some(file) = code.imported_source() else {
             let message = format!("cannot import \"{}\": {}", import.path, Unresolved::NoFile);
             return self.report(Diagnostic::error(6275, import.path_span, message));

@@ -7,9 +7,13 @@ use crate::syntax::body::StmtKind;
 use crate::syntax::outline::DeclKind;
 use crate::syntax::source::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 
 /// How many of the members that are missing a message names.
 const MAX_NAMED: usize = 4;
+
+/// How many of them a diagnostic points to.
+const MAX_POINTED_TO: usize = 8;
 
 impl<'a> Checker<'_, '_, 'a> {
     pub(super) fn inheritance(&mut self, contract: Symbol<'a>) {
@@ -38,11 +42,9 @@ impl<'a> Checker<'_, '_, 'a> {
         let mut by_name: FxHashMap<&str, Vec<Symbol<'a>>> = FxHashMap::default();
         let can_be_overridden =
             |it: &Symbol| it.kind.is_callable() && it.kind != DeclKind::Constructor || it.is_externally_callable();
-        order
-            .iter()
-            .flat_map(|it| it.children())
-            .filter(can_be_overridden)
-            .for_each(|it| by_name.entry(&it.decl().name).or_default().push(it));
+        for member in order.iter().flat_map(|it| it.children()).filter(can_be_overridden) {
+            by_name.entry(&member.decl().name).or_default().push(member);
+        }
         if resolver.direct_bases(contract).len() > 1 {
             let mut conflicts: Vec<_> =
                 by_name.values().filter_map(|same_named| self.conflict(contract, same_named)).collect();
@@ -58,16 +60,21 @@ impl<'a> Checker<'_, '_, 'a> {
 
     fn unimplemented(&self, contract: Symbol<'a>, by_name: &FxHashMap<&str, Vec<Symbol<'a>>>) -> Option<Diagnostic> {
         let mut missing: Vec<Symbol> = Vec::new();
+        let lacks_body = |member: Symbol| member.kind.is_callable() && !member.has_body();
         for (name, same_named) in by_name {
-            let matches = |a: Symbol<'a>, b: Symbol<'a>| a == b || self.code.resolver.could_override(a, b);
-            let is_open = |member: Symbol| member.kind.is_callable() && !member.has_body();
-            let is_first_and_open = |&(index, &member): &(usize, &Symbol<'a>)| {
-                let is_met =
-                    |(other, &it): (usize, &Symbol<'a>)| (other < index || !is_open(it)) && matches(it, member);
-                is_open(member) && !same_named.iter().enumerate().any(is_met)
-            };
-            let open = same_named.iter().enumerate().filter(is_first_and_open);
-            missing.extend(open.map(|it| *it.1).filter(|_| self.knows_namesakes(contract, name)));
+            for (index, &member) in same_named.iter().enumerate() {
+                // Another settles it by having a body, or by coming earlier and so being listed in its place.
+                let settles = |(position, &other): (usize, &Symbol<'a>)| {
+                    (position < index || !lacks_body(other))
+                        && (other == member || self.code.resolver.could_override(other, member))
+                };
+                if lacks_body(member)
+                    && !same_named.iter().enumerate().any(settles)
+                    && self.knows_same_named(contract, name)
+                {
+                    missing.push(member);
+                }
+            }
         }
         missing.sort_by_key(|it| it.place());
         let names: Vec<&str> = missing.iter().take(MAX_NAMED).map(|it| &*it.decl().name).collect();
@@ -77,13 +84,11 @@ impl<'a> Checker<'_, '_, 'a> {
             count => format!("{}, and {} more", list(&names, "and"), count - MAX_NAMED),
         };
         let message = format!("`{}` must implement {named}, or be `abstract`", contract.name);
-        let diagnostic = Diagnostic::error(3656, contract.name_span(), message);
-        Some(
-            missing
-                .iter()
-                .take(2 * MAX_NAMED)
-                .fold(diagnostic, |diagnostic, &it| diagnostic.with_declaration(Some(it), "this has no body")),
-        )
+        let mut diagnostic = Diagnostic::error(3656, contract.name_span(), message);
+        for &member in missing.iter().take(MAX_POINTED_TO) {
+            diagnostic = diagnostic.with_declaration(Some(member), "this has no body");
+        }
+        Some(diagnostic)
     }
 
     /// One function that comes from several bases, none of which settles it.
@@ -92,19 +97,26 @@ impl<'a> Checker<'_, '_, 'a> {
         if same_named.len() < 2 || same_named.iter().any(|it| it.kind == DeclKind::StateVariable) {
             return None;
         }
-        let own: Vec<_> = same_named.iter().filter(|it| it.contract() == Some(contract)).collect();
         let has_one_owner = same_named.iter().all(|it| it.contract() == same_named[0].contract());
-        let unsettled = same_named
-            .iter()
-            .filter(|&&it| !has_one_owner && !own.iter().any(|&&own| own == it || resolver.could_override(own, it)));
-        let rivals =
-            unsettled.map(|&it| rivals(resolver, resolver.overridden_in(contract, it))).find(|it| it.len() > 1)?;
-        let (name, bases) =
-            (&rivals[0].name, rivals.iter().filter_map(|it| Some(&*it.contract()?.decl().name)).collect::<Vec<_>>());
+        if has_one_owner {
+            return None;
+        }
+        let own: Vec<_> = same_named.iter().copied().filter(|it| it.contract() == Some(contract)).collect();
+        let is_settled = |member| own.iter().any(|&own| own == member || resolver.could_override(own, member));
+        let unsettled = same_named.iter().copied().filter(|&member| !is_settled(member));
+        let mut choices = unsettled.map(|member| conflicting(resolver, resolver.overridden_in(contract, member)));
+        let functions = choices.find(|functions| functions.len() > 1)?;
+        let name = &functions[0].name;
+        if !self.knows_same_named(contract, name) {
+            return None;
+        }
+        let bases: Vec<_> = functions.iter().filter_map(|it| it.contract()).map(|base| &*base.decl().name).collect();
         let message = format!("`{}` must override `{name}`, which it gets from {}", contract.name, list(&bases, "and"));
-        let diagnostic =
-            self.knows_namesakes(contract, name).then(|| Diagnostic::error(6480, contract.name_span(), message))?;
-        Some(rivals.iter().fold(diagnostic, |diagnostic, &it| diagnostic.with_declaration(Some(it), "one of them")))
+        let mut diagnostic = Diagnostic::error(6480, contract.name_span(), message);
+        for &function in &functions {
+            diagnostic = diagnostic.with_declaration(Some(function), "one of them");
+        }
+        Some(diagnostic)
     }
 
     fn missing_base_arguments(&self, contract: Symbol<'a>) -> Option<Diagnostic> {
@@ -145,18 +157,18 @@ fn misordered<'a>(resolver: &Resolver<'a>, contract: Symbol<'a>) -> Option<Diagn
 
 /// Of the functions that a contract inherits directly, those that it has to choose between. One that every path of
 /// overriding passes through settles all that it overrides, and itself too if it has no body.
-fn rivals<'a>(resolver: &Resolver<'a>, inherited: Vec<Symbol<'a>>) -> Vec<Symbol<'a>> {
+fn conflicting<'a>(resolver: &Resolver<'a>, inherited: Vec<Symbol<'a>>) -> Vec<Symbol<'a>> {
     if inherited.len() < 2 {
         return inherited;
     }
     let mut overridden = FxHashMap::default();
     let mut pending = inherited.clone();
     while let Some(function) = pending.pop() {
-        overridden.entry(function).or_insert_with(|| {
+        if let Entry::Vacant(entry) = overridden.entry(function) {
             let bases = resolver.overridden(function);
             pending.extend(&bases);
-            bases
-        });
+            entry.insert(bases);
+        }
     }
     let reach = |start: &[Symbol<'a>], without: Option<Symbol<'a>>| {
         let (mut seen, mut pending) = (FxHashSet::default(), start.to_vec());
@@ -168,9 +180,13 @@ fn rivals<'a>(resolver: &Resolver<'a>, inherited: Vec<Symbol<'a>>) -> Vec<Symbol
         seen
     };
     let mut settled = FxHashSet::default();
-    for (&gate, bases) in &overridden {
-        if !reach(&inherited, Some(gate)).iter().any(|it| overridden[it].is_empty()) {
-            settled.extend(reach(bases, None).into_iter().chain((!gate.has_body()).then_some(gate)));
+    for (&function, bases) in &overridden {
+        let is_on_every_path = reach(&inherited, Some(function)).iter().all(|other| !overridden[other].is_empty());
+        if is_on_every_path {
+            settled.extend(reach(bases, None));
+            if !function.has_body() {
+                settled.insert(function);
+            }
         }
     }
     inherited.into_iter().filter(|it| !settled.contains(it)).collect()

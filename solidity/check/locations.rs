@@ -47,13 +47,16 @@ fn in_head(owner: Symbol) -> &'static [Location] {
 /// `None` if its type is not known.
 fn allowed(code: &Code, variable: &Variable, for_references: &'static [Location]) -> Option<&'static [Location]> {
     let Type::Name(ty) = code.type_of(variable.ty) else { return None };
-    (!ty.is_unknown()).then(|| if ty.location().is_some() { for_references } else { &[] })
+    if ty.is_unknown() {
+        return None;
+    }
+    Some(if ty.location().is_some() { for_references } else { &[] })
 }
 
 /// The data locations that 0.8 allows the variable which starts at `offset`. With none, it must have none.
 pub fn allowed_locations(code: &Code, offset: u32) -> Option<&'static [Location]> {
     let (variable, for_references) =
-        variables(code).into_iter().find(|it| code.body.expr_span(it.0.ty).start == offset)?;
+        variables(code).into_iter().find(|(variable, _)| code.body.expr_span(variable.ty).start == offset)?;
     allowed(code, &variable, for_references)
 }
 

@@ -1,7 +1,7 @@
 //! Syntax errors in code that the parser reads without trouble, since what is meant is plain.
 
 use super::{Diagnostic, Dialect};
-use crate::sema::builtins::Owner;
+use crate::sema::builtins::{Availability, Owner};
 use crate::sema::code::Code;
 use crate::syntax::body::{Body, ExprKind, Form, StmtKind};
 use crate::syntax::text::Span;
@@ -27,9 +27,13 @@ fn stray_character(body: &Body) -> Option<Diagnostic> {
         return None;
     }
     let first_in = |span: Span| {
-        let mut characters = span.of(body.text).char_indices().map(|(at, it)| (span.start + at as u32, it));
-        let is_byte_order_mark = |at: u32, it: char| at == 0 && it == '\u{feff}';
-        let (at, character) = characters.find(|&(at, it)| !it.is_ascii() && !is_byte_order_mark(at, it))?;
+        let mut characters =
+            span.of(body.text).char_indices().map(|(at, character)| (span.start + at as u32, character));
+        let is_stray = |&(at, character): &(u32, char)| {
+            let is_byte_order_mark = at == 0 && character == '\u{feff}';
+            !character.is_ascii() && !is_byte_order_mark
+        };
+        let (at, character) = characters.find(is_stray)?;
         let message = format!("the character U+{:04X} can only be in a comment or a string", u32::from(character));
         Some(Diagnostic::error(8936, Span::new(at, at + character.len_utf8() as u32), message))
     };
@@ -142,9 +146,9 @@ fn instruction_as_variable(body: &Body, dialect: &Dialect) -> Option<Diagnostic>
     }
     let is_instruction = |&at: &TokenId| {
         let instruction = Owner::Opcode.builtins().iter().find(|it| it.name == body.word(at));
-        instruction
-            .map(|it| it.availability)
-            .is_some_and(|it| it.first_evm <= EvmVersion::Byzantium && it.last_evm.is_none() && it.last_solc.is_none())
+        let Some(instruction) = instruction else { return false };
+        let Availability { first_evm, last_evm, last_solc, .. } = instruction.availability;
+        first_evm <= EvmVersion::Byzantium && last_evm.is_none() && last_solc.is_none()
     };
     body.stmts().find_map(|statement| {
         let (code, at) = match &body[statement].kind {

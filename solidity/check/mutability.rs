@@ -44,30 +44,33 @@ fn is_in_selector(code: &Code, this: ExprId) -> bool {
 /// solc lets a `pure` function read an immutable that is given a number where it is declared.
 fn has_literal_value<'a>(resolver: &Resolver<'a>, variable: Symbol<'a>) -> bool {
     let code = resolver.code_declaring(variable);
-    code.initializer(variable)
-        .map(|it| code.type_of(it))
-        .is_some_and(|it| it.is_unknown() || matches!(it, Type::Number(_)))
+    let Some(value) = code.initializer(variable) else { return false };
+    let ty = code.type_of(value);
+    ty.is_unknown() || matches!(ty, Type::Number(_))
+}
+
+fn need_of_call(code: &Code, call: ExprId) -> Option<Need> {
+    let function = code.function_called(call)?;
+    let context = code.body[call].context;
+    let runs_no_code = matches!(function.kind, FunctionKind::Struct | FunctionKind::Error | FunctionKind::Modifier);
+    // What an assembly function does is found in its own body.
+    let is_yul_function = context == Context::Yul && function.symbol().is_some();
+    let is_incomplete = function.symbol().is_some_and(|it| it.is_incomplete);
+    if runs_no_code || context == Context::Path || is_yul_function || is_incomplete {
+        return None;
+    }
+    match function.mutability {
+        StateMutability::Pure => None,
+        StateMutability::View => Some(Need::Read),
+        StateMutability::Nonpayable | StateMutability::Payable => Some(Need::Write),
+    }
 }
 
 fn need(code: &Code, expr: ExprId) -> Option<Need> {
     let body = &code.body;
     let in_storage = || Some(if is_assigned(code, expr) { Need::Write } else { Need::Read });
     let receiver = match body[expr].kind {
-        ExprKind::Call(_) => {
-            let function = code.function_called(expr)?;
-            return match (function.kind, function.mutability) {
-                (FunctionKind::Struct | FunctionKind::Error | FunctionKind::Modifier, _)
-                | (_, StateMutability::Pure) => None,
-                _ if body[expr].context == Context::Path
-                    || body[expr].context == Context::Yul && function.symbol().is_some() =>
-                {
-                    None
-                }
-                _ if function.symbol().is_some_and(|it| it.is_incomplete) => None,
-                (_, StateMutability::View) => Some(Need::Read),
-                _ => Some(Need::Write),
-            };
-        }
+        ExprKind::Call(_) => return need_of_call(code, expr),
         _ if body[expr].context != Context::Value => return None,
         ExprKind::Index { base, .. } if code.type_of(base).is_in_storage() => return in_storage(),
         ExprKind::Member { base, .. } => Some(code.type_of(base)),
@@ -75,23 +78,27 @@ fn need(code: &Code, expr: ExprId) -> Option<Need> {
     };
     let member = code.member(expr)?;
     match (member.def, receiver) {
-        (Def::Symbol(it), Some(receiver)) if it.kind == DeclKind::Field && receiver.is_in_storage() => in_storage(),
-        (Def::Symbol(it), _) if it.kind == DeclKind::StateVariable && member.via == Via::Scope => {
-            match it.mutability? {
+        (Def::Symbol(field), Some(receiver)) if field.kind == DeclKind::Field && receiver.is_in_storage() => {
+            in_storage()
+        }
+        (Def::Symbol(variable), _) if variable.kind == DeclKind::StateVariable && member.via == Via::Scope => {
+            match variable.mutability? {
                 Mutability::Constant => None,
-                Mutability::Immutable => (!has_literal_value(code.resolver, it)).then_some(Need::Read),
+                Mutability::Immutable if has_literal_value(code.resolver, variable) => None,
+                Mutability::Immutable => Some(Need::Read),
                 Mutability::Mutable | Mutability::Transient => in_storage(),
             }
         }
         (Def::Symbol(_), _) => None,
-        (Def::Builtin(it), Some(Type::Magic(Owner::Msg))) if it.name == "value" => Some(Need::Value),
-        (Def::Builtin(it), Some(ty @ Type::Array(array, _))) if it.name == "length" => {
-            (ty.is_in_storage() && array.length == Length::Dynamic).then_some(Need::Read)
-        }
-        (Def::Builtin(it), None) if it.name == "this" => (!is_in_selector(code, expr)).then_some(Need::Read),
-        (Def::Builtin(it), _) => {
-            (it.parameters.is_none() && it.state_access != StateAccess::None && it.name != "super")
-                .then_some(Need::Read)
+        (Def::Builtin(builtin), Some(Type::Magic(Owner::Msg))) if builtin.name == "value" => Some(Need::Value),
+        (Def::Builtin(builtin), _) => {
+            let reads = match (builtin.name, receiver) {
+                ("length", Some(ty @ Type::Array(array, _))) => ty.is_in_storage() && array.length == Length::Dynamic,
+                ("this", None) => !is_in_selector(code, expr),
+                ("super", _) => false,
+                _ => builtin.parameters.is_none() && builtin.state_access != StateAccess::None,
+            };
+            reads.then_some(Need::Read)
         }
     }
 }
@@ -118,23 +125,29 @@ impl Checker<'_, '_, '_> {
     /// The gravest thing in a full expression that its function may not do.
     pub(super) fn mutability(&mut self, full: FullExprId) {
         let (code, body) = (self.code, &self.code.body);
-        let Some(function) = code.owner().filter(|it| body.form == Form::Callable && !it.is_incomplete) else { return };
-        let exprs = body.subtree(body[full].root);
-        if self.dialect.is_old()
-            || self.dialect.is_too_new()
-            || body.subtree(body[full].root).any(|it| code.problem(it).is_some())
-        {
+        let Some(function) = code.owner() else { return };
+        if body.form != Form::Callable || function.is_incomplete || self.dialect.is_old() || self.dialect.is_too_new() {
+            return;
+        }
+        let root = body[full].root;
+        if body.subtree(root).any(|expr| code.problem(expr).is_some()) {
             return;
         }
         // Most functions may do anything but read `msg.value`.
         let is_restricted = function.state_mutability < Some(StateMutability::Nonpayable);
-        let exprs = exprs.filter(|&it| is_restricted || body.name_of(it).is_some_and(|it| body.word(it) == "value"));
-        let faults =
-            exprs.filter_map(|expr| need(code, expr).and_then(|need| Some((need, expr, violation(function, need)?))));
-        if let Some((_, expr, (number, fault))) = faults.min_by_key(|it| std::cmp::Reverse(it.0)) {
-            let span =
-                body.call(expr).map_or(self.span(expr), |call| body.name_span(body.without_options(call.callee)));
-            self.report(Diagnostic::error(number, span, format!("this {fault}")));
+        let is_named_value = |expr| body.name_of(expr).is_some_and(|name| body.word(name) == "value");
+        let mut gravest: Option<(Need, Diagnostic)> = None;
+        for expr in body.subtree(root).filter(|&expr| is_restricted || is_named_value(expr)) {
+            let Some(need) = need(code, expr) else { continue };
+            let Some((number, fault)) = violation(function, need) else { continue };
+            if gravest.as_ref().is_none_or(|&(so_far, _)| need > so_far) {
+                let span =
+                    body.call(expr).map_or(self.span(expr), |call| body.name_span(body.without_options(call.callee)));
+                gravest = Some((need, Diagnostic::error(number, span, format!("this {fault}"))));
+            }
+        }
+        if let Some((_, diagnostic)) = gravest {
+            self.report(diagnostic);
         }
     }
 }
@@ -147,8 +160,8 @@ fn needs_of<'a>(resolver: &Resolver<'a>, modifier: Symbol<'a>) -> Vec<(Need, Spa
     }
     let mut needs: Vec<_> =
         code.body.exprs().filter_map(|it| Some((need(&code, it)?, code.body.expr_span(it)))).collect();
-    needs.sort_by_key(|it| std::cmp::Reverse(it.0));
-    needs.dedup_by_key(|it| it.0);
+    needs.sort_by_key(|&(need, _)| std::cmp::Reverse(need));
+    needs.dedup_by_key(|&mut (need, _)| need);
     needs
 }
 
@@ -162,23 +175,19 @@ pub fn through_modifiers<'a>(resolver: &Resolver<'a>, source: &'a Source, dialec
     let is_restricted = |it: &Symbol| it.state_mutability.is_some_and(|it| it < StateMutability::Nonpayable);
     for function in members.filter(|it| !it.clauses().modifiers.is_empty()).filter(is_restricted) {
         let code = resolver.code_declaring(function);
-        let invocations = code
-            .body
-            .stmts()
-            .filter_map(|it| if let StmtKind::Invocation(it) = code.body[it].kind { Some(it) } else { None });
-        for path in invocations.map(|it| code.body.without_arguments(it)) {
-            let Some(modifier) =
-                code.member(path).and_then(|it| it.symbol()).filter(|it| it.kind == DeclKind::Modifier)
-            else {
+        for statement in code.body.stmts() {
+            let StmtKind::Invocation(invocation) = code.body[statement].kind else { continue };
+            let path = code.body.without_arguments(invocation);
+            let Some(modifier) = code.member(path).and_then(|it| it.symbol()) else { continue };
+            if modifier.kind != DeclKind::Modifier {
                 continue;
-            };
-            let mut needs = needs.entry(modifier).or_insert_with(|| needs_of(resolver, modifier)).iter();
-            if let Some((place, (number, fault))) =
-                needs.find_map(|&(need, place)| Some((place, violation(function, need)?)))
-            {
+            }
+            for &(need, place) in needs.entry(modifier).or_insert_with(|| needs_of(resolver, modifier)).iter() {
+                let Some((number, fault)) = violation(function, need) else { continue };
                 let number = if number == 5887 { 4006 } else { number };
                 let diagnostic = Diagnostic::error(number, code.body.expr_span(path), format!("this modifier {fault}"));
                 found.push(diagnostic.with_place(modifier.source, place, "it does so here"));
+                break;
             }
         }
     }

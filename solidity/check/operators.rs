@@ -21,11 +21,8 @@ impl Checker<'_, '_, '_> {
                     return None;
                 }
                 let number = if matches!(body[expr].kind, ExprKind::Binary { .. }) { 2271 } else { 7366 };
-                (
-                    number,
-                    body.token_span(token),
-                    format!("`{}` does not take {} and {}", body.word(token), of(left), of(right)),
-                )
+                let message = format!("`{}` does not take {} and {}", body.word(token), of(left), of(right));
+                (number, body.token_span(token), message)
             }
             _ if self.dialect.is_old() => return None,
             (Problem::Operands, &ExprKind::Unary { op, token, operand }) => (

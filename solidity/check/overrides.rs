@@ -13,9 +13,12 @@ fn is_in_interface(member: Symbol) -> bool {
 impl<'a> Checker<'_, '_, 'a> {
     pub(super) fn overrides(&mut self, member: Symbol<'a>) {
         let resolver = self.code.resolver;
-        let Some(contract) = member.contract().filter(|_| !self.dialect.may_predate([0, 6, 0])) else { return };
+        let Some(contract) = member.contract() else { return };
+        if self.dialect.may_predate([0, 6, 0]) {
+            return;
+        }
         let bases = resolver.overridden(member);
-        if (member.is_override || !bases.is_empty()) && self.knows_namesakes(contract, &member.name) {
+        if (member.is_override || !bases.is_empty()) && self.knows_same_named(contract, &member.name) {
             let fault = self.override_fault(member, &bases);
             if fault.is_some() && resolver.is_linearizable(contract) {
                 self.found.extend(fault);
@@ -24,12 +27,14 @@ impl<'a> Checker<'_, '_, 'a> {
     }
 
     /// Whether every member of this name in a contract and its bases is known, with all its parameters.
-    pub(super) fn knows_namesakes(&self, contract: Symbol<'a>, name: &str) -> bool {
+    pub(super) fn knows_same_named(&self, contract: Symbol<'a>, name: &str) -> bool {
         let (resolver, order) = (self.code.resolver, self.code.resolver.linearization(contract));
         let mut same_named = order.iter().flat_map(|&it| it.source.named(Some(it), Some(name)));
-        resolver.knows_contract(contract, name)
-            && same_named
-                .all(|it| resolver.function(it, Via::Scope).parameters.iter().all(|it| !it.ty.is_partly_unknown()))
+        let has_known_parameters = |member| {
+            let function = resolver.function(member, Via::Scope);
+            function.parameters.iter().all(|it| !it.ty.is_partly_unknown())
+        };
+        resolver.knows_contract(contract, name) && same_named.all(has_known_parameters)
     }
 
     fn override_fault(&self, member: Symbol<'a>, bases: &[Symbol<'a>]) -> Option<Diagnostic> {
@@ -38,27 +43,20 @@ impl<'a> Checker<'_, '_, 'a> {
             Diagnostic::error(code, span, message).with_declaration(Some(base), "the one that it overrides")
         };
         if bases.is_empty() {
-            return Some(Diagnostic::error(
-                7792,
-                span,
-                format!("`{name}` says `override`, but no base has a match for it"),
-            ));
+            let message = format!("`{name}` says `override`, but no base has a match for it");
+            return Some(Diagnostic::error(7792, span, message));
         }
-        if let Some(&base) = bases.iter().find(|&&it| !it.is_virtual && !is_in_interface(it) && it.has_body()) {
-            return Some(about(
-                4334,
-                base,
-                format!("`{}` is not `virtual`, so it cannot be overridden", base.qualified_name()),
-            ));
+        if let Some(&base) = bases.iter().find(|&&base| !base.is_virtual && !is_in_interface(base) && base.has_body()) {
+            let message = format!("`{}` is not `virtual`, so it cannot be overridden", base.qualified_name());
+            return Some(about(4334, base, message));
         }
         // Since 0.8.8, implementing an interface needs no `override`.
         let must_say_so = |&&base: &&Symbol| !is_in_interface(base) || self.dialect.predates([0, 8, 8]);
-        if let Some(&base) = bases.iter().find(must_say_so).filter(|_| !member.is_override) {
-            return Some(about(
-                9456,
-                base,
-                format!("`{name}` overrides `{}`, and needs `override`", base.qualified_name()),
-            ));
+        if !member.is_override
+            && let Some(&base) = bases.iter().find(must_say_so)
+        {
+            let message = format!("`{name}` overrides `{}`, and needs `override`", base.qualified_name());
+            return Some(about(9456, base, message));
         }
         let listed =
             member.clauses().overrides.iter().map(|path| self.code.resolver.resolve_one(Place::of(member), path));
@@ -66,21 +64,15 @@ impl<'a> Checker<'_, '_, 'a> {
         let unlisted: Vec<_> = bases.iter().filter_map(|it| it.contract()).filter(|it| !listed.contains(it)).collect();
         if bases.len() > 1 && !unlisted.is_empty() && !self.dialect.is_old() {
             let names: Vec<&str> = unlisted.iter().map(|it| &*it.decl().name).collect();
-            return Some(Diagnostic::error(
-                4327,
-                span,
-                format!("`{name}` needs an `override(…)` that lists {}", list(&names, "and")),
-            ));
+            let message = format!("`{name}` needs an `override(…)` that lists {}", list(&names, "and"));
+            return Some(Diagnostic::error(4327, span, message));
         }
         let own = member.state_mutability?;
         // Stricter than `StateMutability::satisfies`: a payable function overrides only a payable one.
         let is_looser = |base: StateMutability| own != base && (own > base || base == StateMutability::Payable);
         let base = *bases.iter().find(|it| it.state_mutability.is_some_and(is_looser))?;
-        Some(about(
-            6959,
-            base,
-            format!("`{name}` is {}, but overrides one that is {}", own.as_str(), base.mutability_word()?),
-        ))
+        let message = format!("`{name}` is {}, but overrides one that is {}", own.as_str(), base.mutability_word()?);
+        Some(about(6959, base, message))
     }
 }
 

@@ -21,13 +21,10 @@ pub fn nesting_error(source: &Source) -> Option<Diagnostic> {
     for piece in source.outline.code_pieces() {
         match (piece.form, open) {
             (Form::ContractHead | Form::Import | Form::Pragma, Some(end)) => return Some(unclosed(end)),
-            (Form::ContractHead, None) => open = Some(piece.span.end).filter(|_| piece.is_finished),
+            (Form::ContractHead, None) if piece.is_finished => open = Some(piece.span.end),
             (Form::ContractEnd, None) => {
-                return Some(Diagnostic::error(
-                    7858,
-                    Span::new(piece.first, piece.span.end),
-                    "this `}` closes nothing",
-                ));
+                let span = Span::new(piece.first, piece.span.end);
+                return Some(Diagnostic::error(7858, span, "this `}` closes nothing"));
             }
             (Form::ContractEnd, Some(_)) => open = None,
             _ => {}
@@ -58,15 +55,17 @@ fn spelling(kind: Kind) -> String {
 impl Checker<'_, '_, '_> {
     pub(super) fn syntax(&mut self) {
         let body = &*self.code.body;
+        if self.dialect.is_too_new() {
+            return;
+        }
         // Before 0.5, assembly had labels and bare instructions, and many of today's keywords were names.
         let is_certain = |error: &&SyntaxError| {
             let is_at_word = body.kind(error.found).is_word() && !body.starts_line(error.found);
-            !self.dialect.is_too_new()
-                && (!self.dialect.may_predate([0, 5, 0]) || !error.in_yul && !is_at_word && !self.has_old_name())
+            !self.dialect.may_predate([0, 5, 0]) || !error.in_yul && !is_at_word && !self.has_old_name()
         };
         let errors: Vec<_> = body.errors.iter().filter(is_certain).map(|it| self.syntax_error(body, it)).collect();
         self.found.extend(errors);
-        if body.errors.is_empty() && !self.dialect.is_too_new() {
+        if body.errors.is_empty() {
             self.found.extend(malformed_number(body));
         }
         if body.errors.is_empty() && !self.dialect.is_old() {
@@ -127,22 +126,28 @@ impl Checker<'_, '_, '_> {
             Expected::YulStatement => expected(6913, "`(` or `:=`"),
             Expected::ClosingQuote => Diagnostic::error(8936, error.span, "this string has no closing quote"),
             Expected::NoAttribute => {
-                let is_state_variable = body.form == Form::Variable;
-                let code = match body.kind(error.found).keyword() {
-                    Some(Keyword::Constant | Keyword::Immutable) if is_state_variable => 3109,
-                    Some(Keyword::Constant) => 1788,
-                    Some(Keyword::Immutable) => 8297,
-                    Some(Keyword::Virtual) => 6879,
-                    Some(it) if it.is_location() && !is_state_variable => 3548,
-                    Some(it) if it.is_visibility() && it != Keyword::External && is_state_variable => 4110,
-                    Some(it) if it.is_visibility() && body.head().contains(error.found) && !is_state_variable => 9439,
-                    Some(Keyword::Payable) if body.kind_before(error.found).keyword().is_none() => 9106,
-                    Some(it) if it.is_state_mutability() => 9680,
-                    _ => 2314,
-                };
+                let code = code_for_attribute(body, error.found);
                 Diagnostic::error(code, error.span, format!("`{found}` is repeated, or does not belong here"))
             }
         }
+    }
+}
+
+/// solc's code for an attribute that is repeated or misplaced.
+fn code_for_attribute(body: &Body, at: TokenId) -> u32 {
+    let Some(keyword) = body.kind(at).keyword() else { return 2314 };
+    let is_state_variable = body.form == Form::Variable;
+    match keyword {
+        Keyword::Constant | Keyword::Immutable if is_state_variable => 3109,
+        Keyword::Constant => 1788,
+        Keyword::Immutable => 8297,
+        Keyword::Virtual => 6879,
+        _ if keyword.is_location() && !is_state_variable => 3548,
+        _ if keyword.is_visibility() && keyword != Keyword::External && is_state_variable => 4110,
+        _ if keyword.is_visibility() && body.head().contains(at) && !is_state_variable => 9439,
+        Keyword::Payable if body.kind_before(at).keyword().is_none() => 9106,
+        _ if keyword.is_state_mutability() => 9680,
+        _ => 2314,
     }
 }
 
@@ -152,11 +157,9 @@ fn unclosed_brace(body: &Body, outermost: TokenId) -> TokenId {
         |open| body.statement_at(open).and_then(|block| body[block].parent).map_or(open, |it| body[it].tokens.start);
     let is_mispaired =
         |open, close| body.starts_line(close) && body.indent(close) < body.indent(head(open)).min(body.indent(open));
-    let closers = body.tokens().iter().filter(|&at| at > outermost && body.kind(at) == Kind::CloseBrace);
-    closers
-        .filter_map(|close| body.partner(close).filter(|&open| is_mispaired(open, close)))
-        .next()
-        .unwrap_or(outermost)
+    let mut closers = body.tokens().iter().filter(|&at| at > outermost && body.kind(at) == Kind::CloseBrace);
+    let mispaired = closers.find_map(|close| body.partner(close).filter(|&open| is_mispaired(open, close)));
+    mispaired.unwrap_or(outermost)
 }
 
 /// The lexer takes all the letters and digits after a digit for one number.
@@ -195,19 +198,19 @@ fn removed_syntax(body: &Body) -> Option<Diagnostic> {
             (Kind::Unit, "years") => (4820, "`365 days`"),
             _ => return None,
         };
-        Some(Diagnostic::error(
-            code,
-            body.token_span(at),
-            format!("`{}` is no longer Solidity here; write {successor}", body.word(at)),
-        ))
+        let message = format!("`{}` is no longer Solidity here; write {successor}", body.word(at));
+        Some(Diagnostic::error(code, body.token_span(at), message))
     })
 }
 
 /// A word that is kept for later versions, where the parser took it for a name.
 fn reserved_name(body: &Body) -> Option<Diagnostic> {
+    if body.form == Form::Pragma {
+        return None;
+    }
     let is_reserved =
         |&at: &TokenId| body.kind(at) == Kind::Name && words::is_never_a_name(body.word(at)) && !body.is_in_yul(at);
-    let at = body.tokens().iter().find(is_reserved).filter(|_| body.form != Form::Pragma)?;
+    let at = body.tokens().iter().find(is_reserved)?;
     let code = if body.named_by(at).is_some() && body.kind_before(at) != Kind::Dot { 6933 } else { 2314 };
     Some(Diagnostic::error(code, body.token_span(at), format!("`{}` is reserved, and cannot be a name", body.word(at))))
 }

@@ -15,7 +15,8 @@ fn parts<'t, 'a>(ty: &'t Type<'a>) -> &'t [Type<'a>] {
 impl<'a> Checker<'_, '_, 'a> {
     pub(super) fn value(&self, expr: ExprId) -> Option<Diagnostic> {
         let code = self.code;
-        let (found, Expectation { ty: expected, role }) = (code.type_of(expr), code.expected(expr)?);
+        let found = code.type_of(expr);
+        let Expectation { ty: expected, role } = code.expected(expr)?;
         // An argument is checked with its call, once their number is right.
         if found.is_unknown() || matches!(role, Role::Argument { .. }) {
             return None;
@@ -29,12 +30,10 @@ impl<'a> Checker<'_, '_, 'a> {
                 Role::Returned => 8863,
                 _ => 7407,
             };
-            let counts = [&expected, found].map(|it| count(parts(it).len(), "value"));
-            return Some(Diagnostic::error(
-                number,
-                self.span(expr),
-                format!("expected {}, found {}", counts[0], counts[1]),
-            ));
+            let expected_count = count(parts(&expected).len(), "value");
+            let found_count = count(parts(found).len(), "value");
+            let message = format!("expected {expected_count}, found {found_count}");
+            return Some(Diagnostic::error(number, self.span(expr), message));
         }
         let number = match role {
             Role::Initializer => 9574,
@@ -42,21 +41,21 @@ impl<'a> Checker<'_, '_, 'a> {
             Role::Returned => 6359,
             _ => 7407,
         };
-        let target = if let Role::Assigned(target) = role { Some(target) } else { None };
-        let mut pairs = parts(found).iter().zip(parts(&expected)).enumerate();
-        let (index, (from, to)) = pairs.find(|&(index, (from, to))| {
-            let copies = match target {
-                Some(target) => !self.is_pointer(self.part(target, index)),
-                None => role == Role::StateInitializer,
+        for (index, (from, to)) in parts(found).iter().zip(parts(&expected)).enumerate() {
+            let copies = match role {
+                Role::Assigned(target) => !self.is_pointer(self.part(target, index)),
+                _ => role == Role::StateInitializer,
             };
             let verdict = if copies && to.is_in_storage() {
                 code.resolver.copies(from, to)
             } else {
                 code.resolver.converts(from, to)
             };
-            verdict == Verdict::No && !is_tuple(to) && self.is_certain_mismatch(from, to)
-        })?;
-        Some(self.mismatch(number, self.part(expr, index), from, to))
+            if verdict == Verdict::No && !is_tuple(to) && self.is_certain_mismatch(from, to) {
+                return Some(self.mismatch(number, self.part(expr, index), from, to));
+            }
+        }
+        None
     }
 
     pub(super) fn mismatch(&self, number: u32, value: ExprId, found: &Type<'a>, expected: &Type<'a>) -> Diagnostic {
@@ -66,17 +65,17 @@ impl<'a> Checker<'_, '_, 'a> {
             7407 if is_fraction => 2326,
             _ => number,
         };
-        Diagnostic::error(
-            number,
-            self.span(value),
-            format!("expected {}, found {}", describe(expected), describe(found)),
-        )
+        let message = format!("expected {}, found {}", describe(expected), describe(found));
+        Diagnostic::error(number, self.span(value), message)
     }
 
     /// Whether two types that do not convert today did not in the file's version either.
     pub(super) fn is_certain_mismatch(&self, a: &Type, b: &Type) -> bool {
-        let is_apart = |ty: &Type| matches!(ty, Type::Bool | Type::Struct(..));
-        !self.dialect.is_too_new() && (!self.dialect.is_old() || (is_apart(a) || is_apart(b)) && !a.is_same(b))
+        if self.dialect.is_too_new() {
+            return false;
+        }
+        let never_converted = |ty: &Type| matches!(ty, Type::Bool | Type::Struct(..));
+        !self.dialect.is_old() || (never_converted(a) || never_converted(b)) && !a.is_same(b)
     }
 
     /// One part of a tuple that is written out, else the whole expression.
@@ -98,16 +97,17 @@ impl<'a> Checker<'_, '_, 'a> {
     /// `return;` in a function that has results.
     pub(super) fn empty_returns(&mut self) {
         let (code, body) = (self.code, &self.code.body);
-        let function =
-            code.owner().filter(|it| body.form == Form::Callable && it.kind != DeclKind::Modifier && !it.is_incomplete);
-        let Some(function) =
-            function.filter(|it| it.returns().next().is_some() && !self.dialect.may_predate([0, 5, 0]))
-        else {
+        let Some(function) = code.owner() else { return };
+        if body.form != Form::Callable || function.kind == DeclKind::Modifier || function.is_incomplete {
             return;
-        };
-        for statement in
-            body.stmts().filter(|&it| matches!(body[it].kind, StmtKind::Return(None)) && !body[it].is_broken)
-        {
+        }
+        if function.returns().next().is_none() || self.dialect.may_predate([0, 5, 0]) {
+            return;
+        }
+        for statement in body.stmts() {
+            if !matches!(body[statement].kind, StmtKind::Return(None)) || body[statement].is_broken {
+                continue;
+            }
             let message = format!("expected {} after `return`", count(function.returns().count(), "value"));
             self.report(Diagnostic::error(6777, body.token_span(body[statement].tokens.start), message));
         }

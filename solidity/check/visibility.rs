@@ -7,19 +7,14 @@ use crate::syntax::source::Symbol;
 impl Checker<'_, '_, '_> {
     pub(super) fn visibility(&mut self, function: Symbol) {
         let needs_one = matches!(function.kind, DeclKind::Function | DeclKind::Fallback | DeclKind::Receive);
-        let Some(contract) = function.contract().filter(|_| needs_one && function.written_visibility.is_none()) else {
-            return;
-        };
-        if self.dialect.may_predate([0, 5, 0]) {
+        let Some(contract) = function.contract() else { return };
+        if !needs_one || function.written_visibility.is_some() || self.dialect.may_predate([0, 5, 0]) {
             return;
         }
         let is_free_to_choose = function.kind == DeclKind::Function && contract.kind != DeclKind::Interface;
         let choices = if is_free_to_choose { "`external`, `public`, `internal` or `private`" } else { "`external`" };
-        self.report(Diagnostic::error(
-            4937,
-            function.name_span(),
-            format!("`{}` needs a visibility: {choices}", function.name),
-        ));
+        let message = format!("`{}` needs a visibility: {choices}", function.name);
+        self.report(Diagnostic::error(4937, function.name_span(), message));
     }
 }
 

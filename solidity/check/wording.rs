@@ -3,6 +3,9 @@
 use crate::sema::types::{FunctionKind, Type};
 use crate::syntax::outline::{Location, StateMutability};
 
+/// A longer number is not written out.
+const MAX_DIGITS: usize = 24;
+
 /// `1 argument`, `2 arguments`, `no arguments`
 pub fn count(number: usize, noun: &str) -> String {
     match number {
@@ -24,7 +27,7 @@ pub fn list(words: &[impl AsRef<str>], last_joint: &str) -> String {
 /// What a value of this type is called.
 pub fn describe(ty: &Type) -> String {
     match ty {
-        Type::Number(number) if number.value.to_string().len() <= 24 => format!("the number {}", number.value),
+        Type::Number(number) if number.value.to_string().len() <= MAX_DIGITS => format!("the number {}", number.value),
         Type::Number(_) => "a number of this size".into(),
         Type::StringLiteral { len, is_utf8: true } => format!("a string literal of {}", count(*len, "byte")),
         Type::StringLiteral { .. } => "a literal that is not UTF-8".into(),
