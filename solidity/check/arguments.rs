@@ -2,7 +2,7 @@
 
 use super::names::nearest;
 use super::wording::{count, describe};
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::present::signature;
 use crate::sema::code::Problem;
 use crate::sema::resolve::Verdict;
@@ -16,12 +16,13 @@ const MAX_CANDIDATES: usize = 8;
 
 impl<'a> Checker<'_, '_, 'a> {
     pub(super) fn call(&self, expr: ExprId) -> Option<Diagnostic> {
-        let (code, body) = (self.code, &self.code.body);
+        let code = self.code;
+        let body = &self.code.body;
         let Some(call) = body.call(expr) else { return self.bare_modifier(expr) };
         let callee = body.without_options(call.callee);
         if code.problem(expr) == Some(Problem::NotCallable) && !self.dialect.is_old() {
             let message = format!("{} cannot be called", describe(code.type_of(callee)));
-            return Some(Diagnostic::error(5704, body.name_span(callee), message));
+            return Some(Diagnostic::error(codes::NOT_CALLABLE, body.name_span(callee), message));
         }
         if code.problem(callee).is_some() {
             return self.no_overload(expr, call, callee);
@@ -53,7 +54,8 @@ impl<'a> Checker<'_, '_, 'a> {
     }
 
     fn no_overload(&self, expr: ExprId, call: &Call, callee: ExprId) -> Option<Diagnostic> {
-        let (code, overloads) = (self.code, self.code.overloads(expr));
+        let code = self.code;
+        let overloads = self.code.overloads(expr);
         let has_other_count =
             |overload: &Function| overload.symbol().is_some() && overload.arguments().len() != call.arguments.len();
         let is_wrong_in_any_version = overloads.iter().all(|it| has_other_count(it))
@@ -66,7 +68,11 @@ impl<'a> Checker<'_, '_, 'a> {
         let given: Vec<String> = call.arguments.iter().map(|it| describe(code.type_of(it.value))).collect();
         let given = if given.is_empty() { "no arguments".into() } else { given.join(", ") };
         let span = code.body.name_span(callee);
-        let number = if matches!(code.body[callee].kind, ExprKind::Member { .. }) { 9582 } else { 9322 };
+        let number = if matches!(code.body[callee].kind, ExprKind::Member { .. }) {
+            codes::UNKNOWN_MEMBER
+        } else {
+            codes::NO_OVERLOAD
+        };
         let message = format!("no overload of `{}` takes {given}", span.of(code.body.text));
         let mut diagnostic = Diagnostic::error(number, span, message);
         for overload in overloads.iter().filter_map(|it| it.symbol()).take(MAX_CANDIDATES) {
@@ -77,7 +83,8 @@ impl<'a> Checker<'_, '_, 'a> {
 
     /// A modifier that takes arguments, named without any.
     fn bare_modifier(&self, expr: ExprId) -> Option<Diagnostic> {
-        let (code, body) = (self.code, &self.code.body);
+        let code = self.code;
+        let body = &self.code.body;
         let is_bare = body.form == Form::Callable && body[expr].parent.is_none() && body.is_invoked(expr);
         if !is_bare {
             return None;
@@ -87,19 +94,19 @@ impl<'a> Checker<'_, '_, 'a> {
             return None;
         }
         let message = format!("expected {}, found none", count(modifier.parameters.len(), "argument"));
-        let diagnostic = Diagnostic::error(2973, self.span(expr), message);
+        let diagnostic = Diagnostic::error(codes::MODIFIER_ARGUMENT_COUNT, self.span(expr), message);
         Some(diagnostic.with_declaration(modifier.symbol(), "it is declared here"))
     }
 
     /// An event goes with `emit`, and an error with `revert`.
     fn statement_of_call(&self, expr: ExprId, callee: ExprId, function: &Function<'a>) -> Option<Diagnostic> {
-        let (body, span) = (&self.code.body, self.code.body.name_span(callee));
-        let (name, is_root) = (span.of(body.text), body[expr].parent.is_none());
+        let body = &self.code.body;
+        let span = self.code.body.name_span(callee);
+        let name = span.of(body.text);
+        let is_root = body[expr].parent.is_none();
         let needs = |number, keyword: &str, what: &str| {
-            let (diagnostic, start) = (
-                Diagnostic::error(number, span, format!("`{name}` is {what}, and needs `{keyword}`")),
-                self.span(expr).start,
-            );
+            let diagnostic = Diagnostic::error(number, span, format!("`{name}` is {what}, and needs `{keyword}`"));
+            let start = self.span(expr).start;
             let is_statement = is_root && matches!(body[body.statement_of(Node::Expr(expr))].kind, StmtKind::Expr(_));
             if is_statement {
                 diagnostic.with_fix(format!("Add `{keyword}`"), Span::new(start, start), format!("{keyword} "))
@@ -109,34 +116,39 @@ impl<'a> Checker<'_, '_, 'a> {
         };
         Some(match (&body[body.statement_of(Node::Expr(expr))].kind, function.kind) {
             (StmtKind::Emit(_), FunctionKind::Event) if is_root => return None,
-            (StmtKind::Emit(_), _) if is_root => Diagnostic::error(9292, span, format!("`{name}` is not an event")),
-            (StmtKind::Revert(_), kind) if is_root && kind != FunctionKind::Error => {
-                Diagnostic::error(1885, span, format!("`{name}` is not an error"))
+            (StmtKind::Emit(_), _) if is_root => {
+                Diagnostic::error(codes::NOT_AN_EVENT, span, format!("`{name}` is not an event"))
             }
-            (StmtKind::Expr(_), FunctionKind::Error) if is_root => needs(7757, "revert", "an error"),
-            (_, FunctionKind::Event) => needs(3132, "emit", "an event"),
+            (StmtKind::Revert(_), kind) if is_root && kind != FunctionKind::Error => {
+                Diagnostic::error(codes::NOT_AN_ERROR, span, format!("`{name}` is not an error"))
+            }
+            (StmtKind::Expr(_), FunctionKind::Error) if is_root => {
+                needs(codes::ERROR_WITHOUT_REVERT, "revert", "an error")
+            }
+            (_, FunctionKind::Event) => needs(codes::EVENT_WITHOUT_EMIT, "emit", "an event"),
             _ => return None,
         })
     }
 
     fn argument_count(&self, expr: ExprId, call: &Call, function: &Function<'a>) -> Option<Diagnostic> {
         let body = &self.code.body;
-        let (least, given) = (function.arguments().len() - usize::from(function.is_variadic), call.arguments.len());
+        let least = function.arguments().len() - usize::from(function.is_variadic);
+        let given = call.arguments.len();
         if given == least || function.is_variadic && given > least {
             return None;
         }
         let number = match (function.kind, function.builtin().map_or("", |it| it.name)) {
-            _ if body[expr].context == Context::Yul => 7000,
-            _ if body.is_invoked(call.callee) && body.form == Form::Callable => 2973,
-            _ if body.is_invoked(call.callee) => 7927,
-            _ if function.is_variadic => 9308,
-            (FunctionKind::Struct, _) => 9755,
-            (_, "call" | "delegatecall" | "staticcall") if given == 0 => 6138,
-            (_, "call" | "delegatecall" | "staticcall") => 8922,
-            (_, "keccak256" | "sha256" | "ripemd160") => 4323,
-            (_, "decode") => 5782,
-            (_, "encodeCall") => 6219,
-            _ => 6160,
+            _ if body[expr].context == Context::Yul => codes::YUL_ARGUMENT_COUNT,
+            _ if body.is_invoked(call.callee) && body.form == Form::Callable => codes::MODIFIER_ARGUMENT_COUNT,
+            _ if body.is_invoked(call.callee) => codes::BASE_ARGUMENT_COUNT,
+            _ if function.is_variadic => codes::VARIADIC_ARGUMENT_COUNT,
+            (FunctionKind::Struct, _) => codes::STRUCT_ARGUMENT_COUNT,
+            (_, "call" | "delegatecall" | "staticcall") if given == 0 => codes::LOW_LEVEL_CALL_WITHOUT_ARGUMENT,
+            (_, "call" | "delegatecall" | "staticcall") => codes::LOW_LEVEL_CALL_ARGUMENT_COUNT,
+            (_, "keccak256" | "sha256" | "ripemd160") => codes::HASH_ARGUMENT_COUNT,
+            (_, "decode") => codes::DECODE_ARGUMENT_COUNT,
+            (_, "encodeCall") => codes::ENCODE_CALL_ARGUMENT_COUNT,
+            _ => codes::ARGUMENT_COUNT,
         };
         let at_least = if function.is_variadic { "at least " } else { "" };
         let message = format!("expected {at_least}{}, found {given}", count(least, "argument"));
@@ -145,33 +157,39 @@ impl<'a> Checker<'_, '_, 'a> {
     }
 
     fn argument_names(&self, call: &Call, function: &Function<'a>) -> Option<Diagnostic> {
-        let (body, mut seen) = (&self.code.body, FxHashSet::default());
+        let body = &self.code.body;
+        let mut seen = FxHashSet::default();
         for (index, argument) in call.arguments.iter().enumerate() {
             let Some(at) = argument.name else { continue };
             let name = body.word(at);
             let span = body.token_span(at);
             if !seen.insert(name) {
-                return Some(Diagnostic::error(6995, span, format!("`{name}` is given twice")));
+                return Some(Diagnostic::error(
+                    codes::DUPLICATE_NAMED_ARGUMENT,
+                    span,
+                    format!("`{name}` is given twice"),
+                ));
             }
             if function.symbol().is_some() && self.code.parameter_position(call, function, index).is_none() {
                 let meant = nearest(name, function.arguments().iter().map(|it| it.name));
                 let message = format!("there is no parameter `{name}`");
-                return Some(Diagnostic::error(4974, span, message).suggesting(meant));
+                return Some(Diagnostic::error(codes::UNKNOWN_NAMED_ARGUMENT, span, message).suggesting(meant));
             }
         }
         None
     }
 
     fn argument_types(&self, expr: ExprId, call: &Call, function: &Function<'a>) -> Option<Diagnostic> {
-        let (code, body) = (self.code, &self.code.body);
+        let code = self.code;
+        let body = &self.code.body;
         let number = match function.builtin().map_or("", |it| it.name) {
             _ if body[expr].context == Context::Yul => return None,
-            _ if body.is_invoked(call.callee) && body.form == Form::Callable => 4649,
-            _ if body.is_invoked(call.callee) => 9827,
-            "keccak256" | "sha256" | "ripemd160" => 7556,
-            "call" | "delegatecall" | "staticcall" => 8051,
-            "decode" => 1956,
-            _ => 9553,
+            _ if body.is_invoked(call.callee) && body.form == Form::Callable => codes::MODIFIER_ARGUMENT_TYPE,
+            _ if body.is_invoked(call.callee) => codes::BASE_ARGUMENT_TYPE,
+            "keccak256" | "sha256" | "ripemd160" => codes::HASH_ARGUMENT_TYPE,
+            "call" | "delegatecall" | "staticcall" => codes::LOW_LEVEL_CALL_ARGUMENT_TYPE,
+            "decode" => codes::DECODE_ARGUMENT_TYPE,
+            _ => codes::ARGUMENT_TYPE,
         };
         for (index, argument) in call.arguments.iter().enumerate() {
             let Some(position) = code.parameter_position(call, function, index) else { continue };
@@ -195,11 +213,13 @@ impl<'a> Checker<'_, '_, 'a> {
         };
         let converts = |ty: &Type<'a>| code.resolver.converts(ty, &function.result()) != Verdict::No;
         match (function.builtin()?.name, function.result()) {
-            ("concat", Type::String(_)) => first_wrong(9977, "a string", &converts),
-            ("concat", _) => first_wrong(8015, "bytes", &|ty| converts(ty) || matches!(ty, Type::FixedBytes(_))),
-            ("encodePacked", _) => {
-                first_wrong(7279, "a value whose type has a size", &|ty| !matches!(ty, Type::Number(_)))
-            }
+            ("concat", Type::String(_)) => first_wrong(codes::STRING_CONCAT_ARGUMENT, "a string", &converts),
+            ("concat", _) => first_wrong(codes::BYTES_CONCAT_ARGUMENT, "bytes", &|ty| {
+                converts(ty) || matches!(ty, Type::FixedBytes(_))
+            }),
+            ("encodePacked", _) => first_wrong(codes::PACKED_LITERAL, "a value whose type has a size", &|ty| {
+                !matches!(ty, Type::Number(_))
+            }),
             ("encodeCall", _) => self.encoded_call(call.arguments.first()?.value, call.arguments.get(1)?.value),
             ("decode", _) => {
                 let types = call.arguments.get(1)?.value;
@@ -209,7 +229,9 @@ impl<'a> Checker<'_, '_, 'a> {
                 } else {
                     is_type(code.type_of(types))
                 };
-                (!is_right).then(|| Diagnostic::error(1039, self.span(types), "expected types in parentheses"))
+                (!is_right).then(|| {
+                    Diagnostic::error(codes::DECODE_NEEDS_TYPES, self.span(types), "expected types in parentheses")
+                })
             }
             _ => None,
         }
@@ -223,7 +245,7 @@ impl<'a> Checker<'_, '_, 'a> {
             unknown if unknown.is_unknown() => return None,
             other => {
                 let message = format!("expected a function, found {}", describe(other));
-                return Some(Diagnostic::error(5511, self.span(callee), message));
+                return Some(Diagnostic::error(codes::ENCODE_CALL_NEEDS_FUNCTION, self.span(callee), message));
             }
         };
         let given = match code.type_of(values) {
@@ -233,10 +255,15 @@ impl<'a> Checker<'_, '_, 'a> {
         };
         if given.len() != function.arguments().len() {
             let message = format!("expected {}, found {}", count(function.arguments().len(), "argument"), given.len());
-            return Some(Diagnostic::error(7788, self.span(values), message));
+            return Some(Diagnostic::error(codes::ENCODE_CALL_VALUE_COUNT, self.span(values), message));
         }
         let index = (0..given.len()).find(|&it| code.passes(&given[it], function, it) == Verdict::No)?;
-        Some(self.mismatch(5407, self.part(values, index), &given[index], &function.arguments()[index].ty))
+        Some(self.mismatch(
+            codes::ENCODE_CALL_VALUE_TYPE,
+            self.part(values, index),
+            &given[index],
+            &function.arguments()[index].ty,
+        ))
     }
 }
 

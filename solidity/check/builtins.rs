@@ -1,6 +1,6 @@
 //! Built-ins that the project's version of solc or of the EVM does not have.
 
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::sema::builtins::{Builtin, Owner};
 use crate::sema::resolve::Member;
 use crate::sema::types::Def;
@@ -10,7 +10,8 @@ use crate::syntax::body::{Context, ExprId, ExprKind};
 impl Checker<'_, '_, '_> {
     /// A built-in that an earlier version had.
     pub(super) fn removed(&self, at: TokenId, owner: Owner) -> Option<Diagnostic> {
-        let (name, span) = (self.code.body.word(at), self.code.body.token_span(at));
+        let name = self.code.body.word(at);
+        let span = self.code.body.token_span(at);
         let removed = REMOVED.iter().find(|it| it.owner == owner && it.name == name)?;
         let successor = removed.successor;
         let diagnostic = Diagnostic::error(removed.code, span, format!("`{name}` no longer exists; use `{successor}`"));
@@ -22,12 +23,13 @@ impl Checker<'_, '_, '_> {
 
     /// A built-in that the project's compiler or EVM does not have.
     pub(super) fn unavailable(&self, expr: ExprId, at: TokenId, builtin: &Builtin) -> Option<Diagnostic> {
-        let (body, name) = (&self.code.body, builtin.name);
+        let body = &self.code.body;
+        let name = builtin.name;
         let is_yul = body[expr].context == Context::Yul;
         let unknown = match body[expr].kind {
-            ExprKind::Member { .. } => 9582,
-            _ if is_yul => 4619,
-            _ => 7576,
+            ExprKind::Member { .. } => codes::UNKNOWN_MEMBER,
+            _ if is_yul => codes::YUL_UNDECLARED_FUNCTION,
+            _ => codes::UNDECLARED_NAME,
         };
         if self.dialect.is_old() {
             return None;
@@ -54,30 +56,32 @@ struct Removed {
 }
 
 const REMOVED: [Removed; 6] = [
-    Removed { owner: Owner::Global, name: "now", code: 7359, successor: "block.timestamp" },
-    Removed { owner: Owner::Global, name: "sha3", code: 3557, successor: "keccak256" },
-    Removed { owner: Owner::Global, name: "suicide", code: 8050, successor: "selfdestruct" },
-    Removed { owner: Owner::Msg, name: "gas", code: 1400, successor: "gasleft()" },
-    Removed { owner: Owner::Block, name: "blockhash", code: 8113, successor: "blockhash(…)" },
-    Removed { owner: Owner::Address, name: "callcode", code: 2256, successor: "delegatecall" },
+    Removed { owner: Owner::Global, name: "now", code: codes::REMOVED_NOW, successor: "block.timestamp" },
+    Removed { owner: Owner::Global, name: "sha3", code: codes::REMOVED_SHA3, successor: "keccak256" },
+    Removed { owner: Owner::Global, name: "suicide", code: codes::REMOVED_SUICIDE, successor: "selfdestruct" },
+    Removed { owner: Owner::Msg, name: "gas", code: codes::REMOVED_MSG_GAS, successor: "gasleft()" },
+    Removed {
+        owner: Owner::Block, name: "blockhash", code: codes::REMOVED_BLOCK_BLOCKHASH, successor: "blockhash(…)"
+    },
+    Removed { owner: Owner::Address, name: "callcode", code: codes::REMOVED_CALLCODE, successor: "delegatecall" },
 ];
 
 /// solc has a code of its own for each instruction that the EVM version lacks.
 fn code_for_instruction(name: &str) -> Option<u32> {
     Some(match name {
-        "returndatacopy" => 7756,
-        "returndatasize" => 4778,
-        "staticcall" => 1503,
-        "shl" | "shr" | "sar" => 6612,
-        "create2" => 6166,
-        "extcodehash" => 7110,
-        "chainid" => 1561,
-        "selfbalance" => 7721,
-        "basefee" => 5430,
-        "blobbasefee" => 6679,
-        "blobhash" => 8314,
-        "mcopy" => 7755,
-        "tload" | "tstore" => 6243,
+        "returndatacopy" => codes::YUL_LACKS_RETURNDATACOPY,
+        "returndatasize" => codes::YUL_LACKS_RETURNDATASIZE,
+        "staticcall" => codes::YUL_LACKS_STATICCALL,
+        "shl" | "shr" | "sar" => codes::YUL_LACKS_SHIFTS,
+        "create2" => codes::YUL_LACKS_CREATE2,
+        "extcodehash" => codes::YUL_LACKS_EXTCODEHASH,
+        "chainid" => codes::YUL_LACKS_CHAINID,
+        "selfbalance" => codes::YUL_LACKS_SELFBALANCE,
+        "basefee" => codes::YUL_LACKS_BASEFEE,
+        "blobbasefee" => codes::YUL_LACKS_BLOBBASEFEE,
+        "blobhash" => codes::YUL_LACKS_BLOBHASH,
+        "mcopy" => codes::YUL_LACKS_MCOPY,
+        "tload" | "tstore" => codes::YUL_LACKS_TRANSIENT_STORAGE,
         _ => return None,
     })
 }
@@ -85,12 +89,12 @@ fn code_for_instruction(name: &str) -> Option<u32> {
 /// The same outside assembly.
 fn code_for_member(name: &str) -> Option<u32> {
     Some(match name {
-        "staticcall" => 5052,
-        "codehash" => 7598,
-        "chainid" => 3081,
-        "basefee" => 5921,
-        "blobbasefee" => 1006,
-        "blobhash" => 7576,
+        "staticcall" => codes::EVM_LACKS_STATICCALL,
+        "codehash" => codes::EVM_LACKS_CODEHASH,
+        "chainid" => codes::EVM_LACKS_CHAINID,
+        "basefee" => codes::EVM_LACKS_BASEFEE,
+        "blobbasefee" => codes::EVM_LACKS_BLOBBASEFEE,
+        "blobhash" => codes::UNDECLARED_NAME,
         _ => return None,
     })
 }

@@ -1,7 +1,7 @@
 //! Explicit conversions that 0.8 does not allow.
 
 use super::wording::describe;
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::sema::resolve::Verdict;
 use crate::sema::types::{Function, Type};
 use crate::syntax::body::{Call, ExprId};
@@ -13,9 +13,10 @@ impl<'a> Checker<'_, '_, 'a> {
     pub(super) fn cast(&self, expr: ExprId, call: &Call, function: &Function<'a>) -> Option<Diagnostic> {
         let [argument] = call.arguments[..] else {
             let message = format!("a conversion takes 1 value, not {}", call.arguments.len());
-            return Some(Diagnostic::error(2558, self.span(call.callee), message));
+            return Some(Diagnostic::error(codes::CONVERSION_ARGUMENT_COUNT, self.span(call.callee), message));
         };
-        let (from, to) = (self.code.type_of(argument.value), function.result());
+        let from = self.code.type_of(argument.value);
+        let to = function.result();
         if self.casts(from, &to) != Verdict::No {
             return None;
         }
@@ -23,10 +24,12 @@ impl<'a> Checker<'_, '_, 'a> {
         Some(match (from, &to) {
             (Type::Address { .. }, Type::Contract(_)) => {
                 let message = format!("`{to}` takes Ether, so it needs an `address payable`");
-                Diagnostic::error(7398, self.span(expr), message)
+                Diagnostic::error(codes::CONVERSION_NEEDS_PAYABLE, self.span(expr), message)
             }
-            (Type::Function(_), Type::Address { .. }) => Diagnostic::error(5030, self.span(expr), message),
-            _ => Diagnostic::error(9640, self.span(expr), message),
+            (Type::Function(_), Type::Address { .. }) => {
+                Diagnostic::error(codes::FUNCTION_TO_ADDRESS, self.span(expr), message)
+            }
+            _ => Diagnostic::error(codes::INVALID_CONVERSION, self.span(expr), message),
         })
     }
 

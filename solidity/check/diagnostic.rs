@@ -1,5 +1,6 @@
 //! The one type for what solidx's own checks, solc and `forge lint` say of a place in a file.
 
+use super::codes;
 use crate::syntax::source::{Source, Symbol};
 use crate::syntax::text::Span;
 use serde::{Deserialize, Serialize};
@@ -9,7 +10,16 @@ use std::fmt;
 const UNUSED_IMPORT_LINT: &str = "unused-import";
 
 /// The codes under which solidx reports what solc's parser would stop at.
-const SYNTAX_ERRORS: [u32; 8] = [1856, 2314, 3546, 6913, 6933, 7858, 8936, 9182];
+const SYNTAX_ERRORS: [u32; 8] = [
+    codes::YUL_EXPECTED_EXPRESSION,
+    codes::EXPECTED_TOKEN,
+    codes::EXPECTED_TYPE,
+    codes::YUL_EXPECTED_STATEMENT,
+    codes::EXPECTED_EXPRESSION,
+    codes::EXPECTED_TOP_LEVEL_DECLARATION,
+    codes::ILLEGAL_TOKEN,
+    codes::EXPECTED_MEMBER,
+];
 
 /// Diagnostics sort by their places.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,7 +1,7 @@
 //! A name that is declared twice in one scope.
 
 use super::dialect::Dialect;
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::sema::resolve::Resolver;
 use crate::syntax::body::StmtKind;
 use crate::syntax::outline::{DeclKind, ImportedNames};
@@ -15,7 +15,7 @@ fn clash<'a>(resolver: &Resolver<'a>, first: Symbol<'a>, second: Symbol<'a>) -> 
         return None;
     }
     if first.kind != second.kind || !first.kind.overloads() {
-        return Some(2333);
+        return Some(codes::DUPLICATE_NAME);
     }
     let is_known = |function: Symbol<'a>| {
         !function.is_incomplete && resolver.parameters(function).iter().all(|it| !it.ty.is_partly_unknown())
@@ -23,11 +23,11 @@ fn clash<'a>(resolver: &Resolver<'a>, first: Symbol<'a>, second: Symbol<'a>) -> 
     if !resolver.has_same_parameters(first, second) || !is_known(first) || !is_known(second) {
         return None;
     }
-    Some(if first.kind == DeclKind::Event { 5883 } else { 1686 })
+    Some(if first.kind == DeclKind::Event { codes::DUPLICATE_EVENT } else { codes::DUPLICATE_FUNCTION })
 }
 
 fn twice(code: u32, span: Span, name: &str, first: Symbol) -> Diagnostic {
-    let how = if code == 2333 { "" } else { " with these parameters" };
+    let how = if code == codes::DUPLICATE_NAME { "" } else { " with these parameters" };
     Diagnostic::error(code, span, format!("`{name}` is already declared{how}"))
         .with_declaration(Some(first), "the other declaration")
 }
@@ -134,7 +134,7 @@ impl<'a> Checker<'_, '_, 'a> {
             };
             let first = *seen.entry((scope, &symbol.decl().name)).or_insert(symbol);
             if first != symbol {
-                self.report(twice(2333, symbol.name_span(), &symbol.name, first));
+                self.report(twice(codes::DUPLICATE_NAME, symbol.name_span(), &symbol.name, first));
             }
         }
     }

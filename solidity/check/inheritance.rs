@@ -1,7 +1,7 @@
 //! What a contract owes its bases: a valid order, bodies, a choice where two of them disagree, and constructor arguments.
 
 use super::wording::list;
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::sema::resolve::Resolver;
 use crate::syntax::body::StmtKind;
 use crate::syntax::outline::DeclKind;
@@ -84,7 +84,7 @@ impl<'a> Checker<'_, '_, 'a> {
             count => format!("{}, and {} more", list(&names, "and"), count - MAX_NAMED),
         };
         let message = format!("`{}` must implement {named}, or be `abstract`", contract.name);
-        let mut diagnostic = Diagnostic::error(3656, contract.name_span(), message);
+        let mut diagnostic = Diagnostic::error(codes::MUST_BE_ABSTRACT, contract.name_span(), message);
         for &member in missing.iter().take(MAX_POINTED_TO) {
             diagnostic = diagnostic.with_declaration(Some(member), "this has no body");
         }
@@ -112,7 +112,7 @@ impl<'a> Checker<'_, '_, 'a> {
         }
         let bases: Vec<_> = functions.iter().filter_map(|it| it.contract()).map(|base| &*base.decl().name).collect();
         let message = format!("`{}` must override `{name}`, which it gets from {}", contract.name, list(&bases, "and"));
-        let mut diagnostic = Diagnostic::error(6480, contract.name_span(), message);
+        let mut diagnostic = Diagnostic::error(codes::CONFLICTING_BASE_FUNCTIONS, contract.name_span(), message);
         for &function in &functions {
             diagnostic = diagnostic.with_declaration(Some(function), "one of them");
         }
@@ -123,7 +123,8 @@ impl<'a> Checker<'_, '_, 'a> {
         let base = *bases_without_arguments(self.code.resolver, contract)?.first()?;
         let message =
             format!("`{}` must pass arguments to the constructor of `{}`, or be `abstract`", contract.name, base.name);
-        let code = if self.dialect.predates([0, 8, 16]) { 3656 } else { 3415 };
+        let code =
+            if self.dialect.predates([0, 8, 16]) { codes::MUST_BE_ABSTRACT } else { codes::MISSING_BASE_ARGUMENTS };
         Some(
             Diagnostic::error(code, contract.name_span(), message)
                 .with_declaration(base.constructor(), "the constructor"),
@@ -152,7 +153,7 @@ fn misordered<'a>(resolver: &Resolver<'a>, contract: Symbol<'a>) -> Option<Diagn
     } else {
         format!("the bases of `{}` inherit the same contracts in opposite orders", contract.name)
     };
-    Some(Diagnostic::error(5005, contract.name_span(), message))
+    Some(Diagnostic::error(codes::BASE_ORDER, contract.name_span(), message))
 }
 
 /// Of the functions that a contract inherits directly, those that it has to choose between. One that every path of
@@ -171,7 +172,8 @@ fn conflicting<'a>(resolver: &Resolver<'a>, inherited: Vec<Symbol<'a>>) -> Vec<S
         }
     }
     let reach = |start: &[Symbol<'a>], without: Option<Symbol<'a>>| {
-        let (mut seen, mut pending) = (FxHashSet::default(), start.to_vec());
+        let mut seen = FxHashSet::default();
+        let mut pending = start.to_vec();
         while let Some(function) = pending.pop() {
             if Some(function) != without && seen.insert(function) {
                 pending.extend(&overridden[&function]);

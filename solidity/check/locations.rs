@@ -1,7 +1,7 @@
 //! A data location that is missing, or not allowed where it stands.
 
 use super::wording::list;
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::sema::code::Code;
 use crate::sema::types::Type;
 use crate::syntax::TokenRange;
@@ -14,7 +14,8 @@ const NOT_STORAGE: &[Location] = &[Location::Memory, Location::Calldata];
 
 /// Each variable of a piece, with the locations that it may have if it is of a reference type.
 fn variables<'a>(code: &Code<'_, 'a>) -> Vec<(Variable, &'static [Location])> {
-    let (body, mut found) = (&*code.body, Vec::new());
+    let body = &*code.body;
+    let mut found = Vec::new();
     let of_head = code.owner().map_or(&[][..], in_head);
     for statement in body.stmts().map(|it| &body[it]).filter(|it| !it.is_broken) {
         match &statement.kind {
@@ -67,7 +68,8 @@ fn tokens_of(body: &Body, variable: &Variable) -> TokenRange {
 
 impl Checker<'_, '_, '_> {
     pub(super) fn locations(&mut self) {
-        let (code, body) = (self.code, &*self.code.body);
+        let code = self.code;
+        let body = &*self.code.body;
         if self.dialect.may_predate([0, 5, 0])
             || self.dialect.is_too_new()
             || code.owner().is_none_or(|it| it.is_incomplete)
@@ -85,7 +87,7 @@ impl Checker<'_, '_, '_> {
                 Some(_) if allowed.is_empty() => "this takes no data location".into(),
                 Some(given) => format!("the data location here is {choices}, not `{}`", given.as_str()),
             };
-            self.report(Diagnostic::error(6651, body.span_of(tokens_of(body, &variable)), message));
+            self.report(Diagnostic::error(codes::DATA_LOCATION, body.span_of(tokens_of(body, &variable)), message));
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Syntax errors in code that the parser reads without trouble, since what is meant is plain.
 
-use super::{Diagnostic, Dialect};
+use super::{Diagnostic, Dialect, codes};
 use crate::sema::builtins::{Availability, Owner};
 use crate::sema::code::Code;
-use crate::syntax::body::{Body, ExprKind, Form, StmtKind};
+use crate::syntax::body::{Body, Context, ExprKind, Form, StmtKind};
 use crate::syntax::text::Span;
 use crate::syntax::versions::EvmVersion;
 use crate::syntax::{Keyword, Kind, TokenId, TokenRange, UnaryOp, comments};
@@ -35,7 +35,7 @@ fn stray_character(body: &Body) -> Option<Diagnostic> {
         };
         let (at, character) = characters.find(is_stray)?;
         let message = format!("the character U+{:04X} can only be in a comment or a string", u32::from(character));
-        Some(Diagnostic::error(8936, Span::new(at, at + character.len_utf8() as u32), message))
+        Some(Diagnostic::error(codes::ILLEGAL_TOKEN, Span::new(at, at + character.len_utf8() as u32), message))
     };
     TokenRange::new(TokenId::FIRST, body.tokens().end.next()).iter().find_map(|at| {
         let gap = body.gap_before(at);
@@ -66,7 +66,7 @@ fn attribute_at_file_level(code: &Code) -> Option<Diagnostic> {
     }
     let at = TokenRange::new(TokenId::FIRST, body.name?).iter().find(is_attribute)?;
     let message = format!("a constant outside a contract cannot be `{}`", body.word(at));
-    Some(Diagnostic::error(2314, body.token_span(at), message))
+    Some(Diagnostic::error(codes::EXPECTED_TOKEN, body.token_span(at), message))
 }
 
 fn token(body: &Body, at: TokenId, dialect: &Dialect) -> Option<Diagnostic> {
@@ -74,35 +74,55 @@ fn token(body: &Body, at: TokenId, dialect: &Dialect) -> Option<Diagnostic> {
     let expression = || body.expr_of(at).map(|it| &body[it]);
     let before = body.kind_before(at);
     match body.kind(at) {
-        Kind::Illegal if body.form == Form::Pragma => error(6281, "this character cannot be in a pragma"),
+        Kind::Illegal if body.form == Form::Pragma => {
+            error(codes::ILLEGAL_TOKEN_IN_PRAGMA, "this character cannot be in a pragma")
+        }
         _ if body.form == Form::Pragma => None,
         Kind::String => string(body, at, dialect),
+        Kind::Colon => slice_in_type(body, at),
         Kind::Binary(_) if matches!(expression()?.kind, ExprKind::Unary { op: UnaryOp::Plus, .. }) => {
-            error(9636, "`+` needs a value on each side")
+            error(codes::UNARY_PLUS, "`+` needs a value on each side")
                 .map(|it| it.with_fix("Remove the `+`", body.token_span(at), ""))
         }
         Kind::Keyword(Keyword::Payable) if body.kind(at.next()) != Kind::OpenParen => {
             let conversion = expression()?;
             let stands_alone = matches!(conversion.kind, ExprKind::PayableAddress) && conversion.tokens.start == at;
-            if stands_alone { error(2314, "expected `(` after this") } else { None }
+            if stands_alone { error(codes::EXPECTED_TOKEN, "expected `(` after this") } else { None }
         }
         Kind::CloseParen
             if before == Kind::OpenParen && body.kind_before(at.previous()?) == Keyword::Override.into() =>
         {
-            error(2314, "expected a base, found `)`")
+            error(codes::EXPECTED_TOKEN, "expected a base, found `)`")
         }
         Kind::CloseBrace if before == Kind::OpenBrace && body.form == Form::Using => {
-            error(2314, "expected a function, found `}`")
+            error(codes::EXPECTED_TOKEN, "expected a function, found `}`")
         }
         _ => None,
     }
+}
+
+/// The parser reads the brackets of a type as it does those of an index, where a colon makes a slice.
+fn slice_in_type(body: &Body, colon: TokenId) -> Option<Diagnostic> {
+    let slice = body.expr_of(colon)?;
+    let ExprKind::Slice { start, .. } = body[slice].kind else { return None };
+    if body[slice].context != Context::Path {
+        return None;
+    }
+    let code = if matches!(body[body.statement_at(colon)?].kind, StmtKind::Locals { .. }) {
+        codes::EXPECTED_ARRAY_LENGTH
+    } else if start.is_none() {
+        codes::EXPECTED_EXPRESSION
+    } else {
+        codes::EXPECTED_TOKEN
+    };
+    Some(Diagnostic::error(code, body.token_span(colon), "an array type has a length, not a range"))
 }
 
 fn string(body: &Body, at: TokenId, dialect: &Dialect) -> Option<Diagnostic> {
     let error = |code, message: &str| Some(Diagnostic::error(code, body.token_span(at), message));
     let (prefix, inner) = split_string(body.word(at))?;
     if body.kind_before(at) == Kind::String && split_string(body.word(at.previous()?))?.0 != prefix {
-        return error(2314, "plain, `hex` and `unicode` strings cannot be joined with each other");
+        return error(codes::EXPECTED_TOKEN, "plain, `hex` and `unicode` strings cannot be joined with each other");
     }
     if prefix == "hex" {
         let is_whole_bytes = |digits: &str| {
@@ -111,9 +131,16 @@ fn string(body: &Body, at: TokenId, dialect: &Dialect) -> Option<Diagnostic> {
         if inner.is_empty() || inner.split('_').all(is_whole_bytes) {
             return None;
         }
-        return error(8936, "a `hex` string holds pairs of hex digits, with at most one `_` between two pairs");
+        return error(
+            codes::ILLEGAL_TOKEN,
+            "a `hex` string holds pairs of hex digits, with at most one `_` between two pairs",
+        );
     }
-    if has_valid_escapes(inner, dialect) { None } else { error(8936, "this string has a `\\` that starts no escape") }
+    if has_valid_escapes(inner, dialect) {
+        None
+    } else {
+        error(codes::ILLEGAL_TOKEN, "this string has a `\\` that starts no escape")
+    }
 }
 
 /// What stands before the quotes, and what between them.
@@ -152,10 +179,12 @@ fn instruction_as_variable(body: &Body, dialect: &Dialect) -> Option<Diagnostic>
     };
     body.stmts().find_map(|statement| {
         let (code, at) = match &body[statement].kind {
-            StmtKind::YulLet { names, .. } => (5568, names.iter().copied().find(is_instruction)?),
+            StmtKind::YulLet { names, .. } => {
+                (codes::YUL_DECLARES_INSTRUCTION, names.iter().copied().find(is_instruction)?)
+            }
             StmtKind::YulAssign { targets, .. } => {
                 let plain = targets.iter().filter(|&&it| matches!(body[it].kind, ExprKind::Name(_)));
-                (6272, plain.filter_map(|&it| body.name_of(it)).find(is_instruction)?)
+                (codes::YUL_ASSIGNS_INSTRUCTION, plain.filter_map(|&it| body.name_of(it)).find(is_instruction)?)
             }
             _ => return None,
         };
@@ -188,6 +217,25 @@ mod tests {
     fn a_character_that_is_not_ascii() {
         check_diagnostics(
             "\u{feff}// é\nstring constant A = /* é */ unicode'é';\nuint constant\u{a0} B = 1;\n          // ^^ error 8936\n",
+        );
+    }
+
+    #[test]
+    fn a_slice_is_no_type() {
+        check_diagnostics(
+            r#"
+            contract C {
+                uint[][1:] x;
+                     // ^ error 2314
+                function f(uint[:] memory a) public {}
+                             // ^ error 6933
+                function g() public { uint[][1:] memory a; }
+                                           // ^ error 5464
+                function h(bytes calldata a) public { bytes calldata b = a[1:]; b[:2]; }
+                modifier m(bytes calldata a) { _; }
+                function i(bytes calldata a) public m(a[1:]) {}
+            }
+        "#,
         );
     }
 

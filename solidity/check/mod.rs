@@ -9,6 +9,7 @@ mod arguments;
 mod builtins;
 mod casts;
 mod clean;
+pub mod codes;
 mod diagnostic;
 mod dialect;
 mod duplicates;
@@ -69,18 +70,15 @@ pub fn check_until<'a>(
 ) -> Option<Vec<Diagnostic>> {
     if let Some(refusal) = source.outline.refusal() {
         let start = source.outline.pieces.last().map_or(0, |it| it.span.start);
-        return Some(vec![Diagnostic::new(
-            Origin::Solidx,
-            Severity::Error,
-            None,
-            Span::new(start, start),
-            format!("not read: {refusal}"),
-        )]);
+        let message = format!("not read: {refusal}");
+        return Some(vec![Diagnostic::new(Origin::Solidx, Severity::Error, None, Span::new(start, start), message)]);
     }
-    let (resolver, dialect) = (Resolver::without_bindings(world), Dialect::of(source, settings));
+    let resolver = Resolver::without_bindings(world);
+    let dialect = Dialect::of(source, settings);
     let nesting = syntax::nesting_error(source);
     let is_nested_well = nesting.is_none() && syntax::has_closed_blocks(source);
-    let (mut found, mut still_clean) = (Vec::new(), FxHashSet::default());
+    let mut found = Vec::new();
+    let mut still_clean = FxHashSet::default();
     let mut remember = |key: u64, find: &mut dyn FnMut() -> Vec<Diagnostic>| {
         let (diagnostics, outcome) =
             resolver.watch_limit(|| if clean.hashes.contains(&key) { Vec::new() } else { find() });
@@ -98,15 +96,18 @@ pub fn check_until<'a>(
         }
         // What follows a brace too few or too many is all out of place. Only the first of it is reported.
         let is_stray = piece.form == Form::Variable && piece.is_unread && !is_nested_well;
-        if is_stray && std::mem::replace(&mut has_stray_code, true) {
+        if is_stray && has_stray_code {
             continue;
         }
+        has_stray_code |= is_stray;
         let key = clean.key(source, position, piece);
         found.extend(remember(key, &mut || {
             check_piece(&resolver.code_of(source, piece), &dialect, &suggestions, is_nested_well)
         }));
     }
-    found.extend(nesting.filter(|_| !has_stray_code && syntax::has_closed_blocks(source)));
+    if !has_stray_code && syntax::has_closed_blocks(source) {
+        found.extend(nesting);
+    }
     if source.first_gap().is_none() {
         found.extend(remember(CleanPieces::FILE_LEVEL, &mut || duplicates::at_file_level(&resolver, source, &dialect)));
         // These rest on the bodies of other pieces.
@@ -125,7 +126,8 @@ pub fn first_syntax_error<'a>(
     source: &'a Source,
     settings: &CompilerSettings,
 ) -> Option<Diagnostic> {
-    let (resolver, dialect) = (Resolver::without_bindings(world), Dialect::of(source, settings));
+    let resolver = Resolver::without_bindings(world);
+    let dialect = Dialect::of(source, settings);
     let in_piece = |piece| syntax_errors(&resolver.code_of(source, piece), &dialect).into_iter().next();
     source.outline.code_pieces().iter().find_map(in_piece).or_else(|| syntax::nesting_error(source))
 }
@@ -153,7 +155,9 @@ fn check_piece(code: &Code, dialect: &Dialect, suggestions: &Suggestions, is_nes
     }
     checker.import();
     checker.duplicates();
-    if let Some(owner) = code.owner().filter(|_| code.source.first_gap().is_none()) {
+    if code.source.first_gap().is_none()
+        && let Some(owner) = code.owner()
+    {
         checker.visibility(owner);
         checker.overrides(owner);
         checker.inheritance(owner);
@@ -161,7 +165,12 @@ fn check_piece(code: &Code, dialect: &Dialect, suggestions: &Suggestions, is_nes
     // A variable in the wrong location has the wrong type wherever it is used.
     let has_locations = !checker.reports(Checker::locations);
     for full in code.body.full_exprs().filter(|&it| !code.body[code.body[it].statement].is_broken) {
-        if !checker.reports(|it| it.names(full)) && has_locations && !checker.reports(|it| it.types(full)) {
+        let has_wrong_name = checker.reports(|checker| checker.names(full));
+        if has_wrong_name || !has_locations {
+            continue;
+        }
+        let has_wrong_type = checker.reports(|checker| checker.types(full));
+        if !has_wrong_type {
             checker.mutability(full);
         }
     }

@@ -1,7 +1,7 @@
 //! A `view` function that changes state, a `pure` one that reads it, and `msg.value` where no Ether can come.
 
 use super::dialect::Dialect;
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::sema::builtins::{Owner, StateAccess};
 use crate::sema::code::Code;
 use crate::sema::resolve::{Resolver, Via};
@@ -105,17 +105,20 @@ fn need(code: &Code, expr: ExprId) -> Option<Need> {
 
 /// solc's code, and what is wrong, if the function may not do this.
 fn violation(function: Symbol, need: Need) -> Option<(u32, String)> {
-    let (name, declared) = (&function.name, function.state_mutability?);
+    let name = &function.name;
+    let declared = function.state_mutability?;
     let is_exposed = function.written_visibility >= Some(Visibility::Public) && !function.is_in_library();
     match (declared, need) {
         (StateMutability::Pure | StateMutability::View, Need::Write) => {
-            Some((8961, format!("changes state, but `{name}` is `{}`", declared.as_str())))
+            Some((codes::WRITES_STATE, format!("changes state, but `{name}` is `{}`", declared.as_str())))
         }
-        (StateMutability::Pure, _) => Some((2527, format!("reads state or the environment, but `{name}` is `pure`"))),
+        (StateMutability::Pure, _) => {
+            Some((codes::READS_STATE, format!("reads state or the environment, but `{name}` is `pure`")))
+        }
         (StateMutability::View | StateMutability::Nonpayable, Need::Value)
             if is_exposed || function.kind == DeclKind::Constructor =>
         {
-            Some((5887, format!("reads `msg.value`, but `{name}` is not `payable`")))
+            Some((codes::VALUE_NEEDS_PAYABLE, format!("reads `msg.value`, but `{name}` is not `payable`")))
         }
         _ => None,
     }
@@ -124,7 +127,8 @@ fn violation(function: Symbol, need: Need) -> Option<(u32, String)> {
 impl Checker<'_, '_, '_> {
     /// The gravest thing in a full expression that its function may not do.
     pub(super) fn mutability(&mut self, full: FullExprId) {
-        let (code, body) = (self.code, &self.code.body);
+        let code = self.code;
+        let body = &self.code.body;
         let Some(function) = code.owner() else { return };
         if body.form != Form::Callable || function.is_incomplete || self.dialect.is_old() || self.dialect.is_too_new() {
             return;
@@ -170,7 +174,8 @@ pub fn through_modifiers<'a>(resolver: &Resolver<'a>, source: &'a Source, dialec
     if dialect.is_old() || dialect.is_too_new() {
         return Vec::new();
     }
-    let (mut found, mut needs) = (Vec::new(), FxHashMap::default());
+    let mut found = Vec::new();
+    let mut needs = FxHashMap::default();
     let members = source.top_level().flat_map(Symbol::children);
     let is_restricted = |it: &Symbol| it.state_mutability.is_some_and(|it| it < StateMutability::Nonpayable);
     for function in members.filter(|it| !it.clauses().modifiers.is_empty()).filter(is_restricted) {
@@ -184,7 +189,8 @@ pub fn through_modifiers<'a>(resolver: &Resolver<'a>, source: &'a Source, dialec
             }
             for &(need, place) in needs.entry(modifier).or_insert_with(|| needs_of(resolver, modifier)).iter() {
                 let Some((number, fault)) = violation(function, need) else { continue };
-                let number = if number == 5887 { 4006 } else { number };
+                let number =
+                    if number == codes::VALUE_NEEDS_PAYABLE { codes::MODIFIER_VALUE_NEEDS_PAYABLE } else { number };
                 let diagnostic = Diagnostic::error(number, code.body.expr_span(path), format!("this modifier {fault}"));
                 found.push(diagnostic.with_place(modifier.source, place, "it does so here"));
                 break;

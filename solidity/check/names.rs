@@ -1,7 +1,7 @@
 //! Names and members that do not exist, with the one that was most likely meant.
 
 use super::wording::describe;
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::sema::builtins::Owner;
 use crate::sema::code::Problem;
 use crate::sema::resolve::{Member, builtins};
@@ -18,6 +18,10 @@ const MAX_SUGGESTIONS: usize = 20;
 /// with many unknown names from costing the product of the two.
 const MAX_CANDIDATES: usize = 100_000;
 
+/// A misspelt name may be one edit away for each so many letters, up to `MAX_EDITS`.
+const LETTERS_PER_EDIT: usize = 3;
+const MAX_EDITS: usize = 3;
+
 /// Counts the names that suggestions have looked at in one file.
 #[derive(Default)]
 pub(super) struct Suggestions {
@@ -26,15 +30,18 @@ pub(super) struct Suggestions {
 
 /// The name that is nearest to `written`, if it is near enough to be a slip. The first of equals wins.
 pub fn nearest<'n>(written: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
-    let (most, lower) = ((written.len() / 3).clamp(1, 3), written.to_lowercase());
-    let close = names.into_iter().filter(|it| *it != written && it.len().abs_diff(written.len()) <= most);
+    let most_edits = (written.len() / LETTERS_PER_EDIT).clamp(1, MAX_EDITS);
+    let lower = written.to_lowercase();
+    let close = names.into_iter().filter(|name| *name != written && name.len().abs_diff(written.len()) <= most_edits);
     let scored = close.map(|name| (strsim::osa_distance(&lower, &name.to_lowercase()), name));
-    scored.filter(|&(distance, _)| distance <= most && distance < written.len()).min_by_key(|it| it.0).map(|it| it.1)
+    let (edits, name) = scored.min_by_key(|&(edits, _)| edits)?;
+    (edits <= most_edits && edits < written.len()).then_some(name)
 }
 
 impl Diagnostic {
     pub(super) fn suggesting(mut self, name: Option<&str>) -> Self {
-        let (Some(name), span) = (name, self.span) else { return self };
+        let Some(name) = name else { return self };
+        let span = self.span;
         self.message += &format!("; did you mean `{name}`?");
         self.with_fix(format!("Change it to `{name}`"), span, name)
     }
@@ -42,15 +49,17 @@ impl Diagnostic {
 
 impl<'a> Checker<'_, '_, 'a> {
     pub(super) fn names(&mut self, full: FullExprId) {
-        let (code, body) = (self.code, &self.code.body);
+        let code = self.code;
+        let body = &self.code.body;
+        if self.dialect.is_too_new() {
+            return;
+        }
         for expr in body.subtree(body[full].root) {
             let Some(at) = body.name_of(expr) else { continue };
+            if body[expr].context == Context::Yul && self.dialect.may_predate([0, 6, 0]) {
+                continue;
+            }
             let diagnostic = match (code.problem(expr), &body[expr].kind) {
-                _ if self.dialect.is_too_new()
-                    || body[expr].context == Context::Yul && self.dialect.may_predate([0, 6, 0]) =>
-                {
-                    None
-                }
                 (Some(Problem::UnknownName), _) => self.unknown_name(expr, at),
                 (Some(Problem::UnknownMember), &ExprKind::Member { base, .. }) => self.unknown_member(expr, base, at),
                 _ => match code.member(expr).map(|it| it.def) {
@@ -73,69 +82,76 @@ impl<'a> Checker<'_, '_, 'a> {
     }
 
     fn unknown_name(&self, expr: ExprId, at: TokenId) -> Option<Diagnostic> {
-        let (code, body) = (self.code, &self.code.body);
-        let (name, place, context) = (body.word(at), code.place(at), body[expr].context);
+        let code = self.code;
+        let body = &self.code.body;
+        let name = body.word(at);
+        let place = code.place(at);
+        let context = body[expr].context;
         let is_called = body.call_of(expr).is_some();
-        let was_builtin = [Owner::Global, Owner::Opcode].iter().flat_map(|it| it.builtins()).any(|it| it.name == name);
-        if self.dialect.is_old()
-            && (was_builtin
-                || name.starts_with("log")
-                || self.dialect.may_predate([0, 5, 0]) && self.is_declared_here(name))
-        {
+        if self.may_have_been_valid(name) {
             return None;
         }
-        if let Some(diagnostic) = self.removed(at, Owner::Global).filter(|_| context == Context::Value) {
+        if context == Context::Value
+            && let Some(diagnostic) = self.removed(at, Owner::Global)
+        {
             return Some(diagnostic);
         }
         let fits = |member: &Member<'a>| match (context, member.symbol().map(|it| it.kind)) {
-            (Context::Yul, Some(kind)) => {
-                if is_called {
-                    kind == DeclKind::YulFunction
-                } else {
-                    kind.is_variable()
-                }
-            }
+            (Context::Yul, Some(kind)) if is_called => kind == DeclKind::YulFunction,
+            (Context::Yul, Some(kind)) => kind.is_variable(),
             (Context::Path, Some(kind)) => !kind.is_variable() && !matches!(kind, DeclKind::Event | DeclKind::Error),
             (context, None) => context == Context::Value,
             (Context::Value, Some(kind)) => kind != DeclKind::Modifier,
         };
         let meant = self.suggestion(at, || {
-            let mut visible: Vec<_> = code.resolver.visible(place).into_iter().map(|it| it.1).filter(fits).collect();
-            visible.extend(
-                (context == Context::Yul && is_called)
-                    .then(|| builtins(Owner::Opcode, code.source, None))
-                    .into_iter()
-                    .flatten(),
-            );
-            visible
+            let visible = code.resolver.visible(place).into_iter().map(|(_, member)| member);
+            let mut candidates: Vec<_> = visible.filter(fits).collect();
+            if context == Context::Yul && is_called {
+                candidates.extend(builtins(Owner::Opcode, code.source, None));
+            }
+            candidates
         });
         let error =
             |code, what| Diagnostic::error(code, body.token_span(at), format!("{what} `{name}` is not declared"));
         Some(match context {
-            Context::Yul if is_called => error(4619, "the assembly function").suggesting(meant),
-            Context::Yul if self.is_outside_yul_function(name) => Diagnostic::error(
-                6578,
-                body.token_span(at),
-                format!("an assembly function cannot reach the local `{name}`"),
-            ),
-            Context::Yul => error(8198, "the variable").suggesting(meant),
-            Context::Path if body.is_invoked(expr) => error(7920, "the base or modifier").suggesting(meant),
-            Context::Path if matches!(body[body.statement_of(Node::Expr(expr))].kind, StmtKind::Attached(_)) => {
-                error(9589, "the library or function").suggesting(meant)
+            Context::Yul if is_called => {
+                error(codes::YUL_UNDECLARED_FUNCTION, "the assembly function").suggesting(meant)
             }
-            Context::Path => error(7920, "the type").suggesting(meant),
-            Context::Value => self.out_of_reach(at).unwrap_or_else(|| error(7576, "the name").suggesting(meant)),
+            Context::Yul if self.is_outside_yul_function(name) => {
+                let message = format!("an assembly function cannot reach the local `{name}`");
+                Diagnostic::error(codes::YUL_LOCAL_OUT_OF_REACH, body.token_span(at), message)
+            }
+            Context::Yul => error(codes::YUL_UNDECLARED_VARIABLE, "the variable").suggesting(meant),
+            Context::Path if body.is_invoked(expr) => {
+                error(codes::UNDECLARED_PATH, "the base or modifier").suggesting(meant)
+            }
+            Context::Path if matches!(body[body.statement_of(Node::Expr(expr))].kind, StmtKind::Attached(_)) => {
+                error(codes::UNDECLARED_IN_USING, "the library or function").suggesting(meant)
+            }
+            Context::Path => error(codes::UNDECLARED_PATH, "the type").suggesting(meant),
+            Context::Value => {
+                self.out_of_reach(at).unwrap_or_else(|| error(codes::UNDECLARED_NAME, "the name").suggesting(meant))
+            }
         })
     }
 
+    /// Whether an older version that the file allows may have known this name.
+    fn may_have_been_valid(&self, name: &str) -> bool {
+        if !self.dialect.is_old() {
+            return false;
+        }
+        let was_builtin = [Owner::Global, Owner::Opcode].iter().flat_map(|it| it.builtins()).any(|it| it.name == name);
+        was_builtin || name.starts_with("log") || self.dialect.may_predate([0, 5, 0]) && self.is_declared_here(name)
+    }
+
     fn is_outside_yul_function(&self, name: &str) -> bool {
-        let function = self.code.owner().filter(|_| self.found.len() < MAX_SUGGESTIONS);
-        let mut outer = function.into_iter().flat_map(|it| it.children());
-        let has_yul_function = outer.clone().any(|it| it.kind == DeclKind::YulFunction);
-        has_yul_function
-            && outer.any(|it| {
-                it.name == name && matches!(it.kind, DeclKind::Local | DeclKind::Parameter | DeclKind::Return)
-            })
+        if self.found.len() >= MAX_SUGGESTIONS {
+            return false;
+        }
+        let Some(function) = self.code.owner() else { return false };
+        let is_variable = |kind| matches!(kind, DeclKind::Local | DeclKind::Parameter | DeclKind::Return);
+        function.children().any(|it| it.kind == DeclKind::YulFunction)
+            && function.children().any(|it| it.name == name && is_variable(it.kind))
     }
 
     fn is_declared_here(&self, name: &str) -> bool {
@@ -144,46 +160,52 @@ impl<'a> Checker<'_, '_, 'a> {
 
     /// The name is declared, but not where it can be seen from here.
     fn out_of_reach(&self, at: TokenId) -> Option<Diagnostic> {
-        let (code, name) = (self.code, self.code.body.word(at));
+        let code = self.code;
+        let name = self.code.body.word(at);
         let local = || code.source.symbols_in(code.body.span).find(|it| it.kind == DeclKind::Local && it.name == name);
         let member = || code.resolver.qualified(code.place(at).member_scope()?, name).first()?.symbol();
-        let declared = (self.found.len() < MAX_SUGGESTIONS).then(|| local().or_else(member))??;
+        if self.found.len() >= MAX_SUGGESTIONS {
+            return None;
+        }
+        let declared = local().or_else(member)?;
         let reason = match declared.visibility() {
             Some(Visibility::External) => format!("`{name}` is external; call it as `this.{name}`, or make it public"),
             Some(_) => format!("`{name}` is private to `{}`", declared.parent()?.name),
             None => format!("`{name}` is not in scope here"),
         };
-        Some(
-            Diagnostic::error(7576, code.body.token_span(at), reason)
-                .with_declaration(Some(declared), "it is declared here"),
-        )
+        let diagnostic = Diagnostic::error(codes::UNDECLARED_NAME, code.body.token_span(at), reason);
+        Some(diagnostic.with_declaration(Some(declared), "it is declared here"))
     }
 
     fn unknown_member(&self, expr: ExprId, base: ExprId, at: TokenId) -> Option<Diagnostic> {
-        let (code, body) = (self.code, &self.code.body);
-        let (receiver, name, place) = (code.type_of(base), body.word(at), code.place(at));
+        let code = self.code;
+        let body = &self.code.body;
+        let receiver = code.type_of(base);
+        let name = body.word(at);
+        let place = code.place(at);
         // Older versions had other members on built-in types, converted more freely, and inherited `using`.
         if body[expr].context == Context::Yul || self.dialect.is_old() && !self.has_fixed_members(receiver, name) {
             return None;
         }
-        let number = if body[expr].context == Context::Path { 7920 } else { 9582 };
+        let number = if body[expr].context == Context::Path { codes::UNDECLARED_PATH } else { codes::UNKNOWN_MEMBER };
         let owner = if let Type::Name(named) = receiver { format!("`{named}`") } else { describe(receiver) };
         let has = |owner: Owner| owner.builtins().iter().any(|it| it.name == name);
         let hint = |code, message: String| Some(Diagnostic::error(code, body.token_span(at), message));
         let special = match receiver {
             Type::Magic(owner) => self.removed(at, *owner),
             Type::Address { .. } if has(Owner::PayableAddress) => {
-                hint(9862, format!("`{name}` needs an `address payable`"))
+                hint(codes::MEMBER_NEEDS_PAYABLE, format!("`{name}` needs an `address payable`"))
             }
             Type::Address { .. } => self.removed(at, Owner::Address),
-            Type::Contract(_) if has(Owner::Address) || has(Owner::PayableAddress) => {
-                hint(3125, format!("`{name}` is a member of addresses; convert the contract with `address(…)` first"))
-            }
+            Type::Contract(_) if has(Owner::Address) || has(Owner::PayableAddress) => hint(
+                codes::ADDRESS_MEMBER_ON_CONTRACT,
+                format!("`{name}` is a member of addresses; convert the contract with `address(…)` first"),
+            ),
             Type::Array(..) | Type::Bytes(_) if has(Owner::Growable) && !receiver.is_in_storage() => {
-                hint(4994, format!("`{name}` needs an array in storage"))
+                hint(codes::MEMBER_NEEDS_STORAGE, format!("`{name}` needs an array in storage"))
             }
             Type::Info(subject) if has(Owner::DeployableInfo) && subject.symbol() == code.contract => {
-                hint(7813, "a contract cannot hold its own code".into())
+                hint(codes::OWN_CODE, "a contract cannot hold its own code".into())
             }
             _ => None,
         };

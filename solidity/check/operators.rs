@@ -1,14 +1,15 @@
 //! Operators, indices and conditionals whose operands do not fit.
 
 use super::wording::describe;
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::sema::code::Problem;
 use crate::sema::types::Type;
 use crate::syntax::body::{ExprId, ExprKind};
 
 impl Checker<'_, '_, '_> {
     pub(super) fn operator(&self, expr: ExprId) -> Option<Diagnostic> {
-        let (code, body) = (self.code, &self.code.body);
+        let code = self.code;
+        let body = &self.code.body;
         let problem = code.problem(expr)?;
         let of = |expr| describe(code.type_of(expr));
         let (number, span, message) = match (problem, &body[expr].kind) {
@@ -20,26 +21,34 @@ impl Checker<'_, '_, '_> {
                 if !self.is_certain_mismatch(code.type_of(left), code.type_of(right)) {
                     return None;
                 }
-                let number = if matches!(body[expr].kind, ExprKind::Binary { .. }) { 2271 } else { 7366 };
+                let number = if matches!(body[expr].kind, ExprKind::Binary { .. }) {
+                    codes::BINARY_OPERANDS
+                } else {
+                    codes::COMPOUND_ASSIGNMENT_OPERANDS
+                };
                 let message = format!("`{}` does not take {} and {}", body.word(token), of(left), of(right));
                 (number, body.token_span(token), message)
             }
             _ if self.dialect.is_old() => return None,
             (Problem::Operands, &ExprKind::Unary { op, token, operand }) => (
-                if op.writes() { 9767 } else { 4907 },
+                if op.writes() { codes::WRITING_UNARY_OPERAND } else { codes::UNARY_OPERAND },
                 body.token_span(token),
                 format!("`{}` does not take {}", body.word(token), of(operand)),
             ),
             (Problem::NotIndexable, &ExprKind::Index { base, .. }) if matches!(code.type_of(base), Type::String(_)) => {
-                (9961, self.span(base), "a string has no index; convert it with `bytes(…)` first".into())
+                (codes::STRING_INDEX, self.span(base), "a string has no index; convert it with `bytes(…)` first".into())
             }
             (Problem::NotIndexable, &ExprKind::Index { base, .. }) => {
-                (2614, self.span(base), format!("{} has no index", of(base)))
+                (codes::NOT_INDEXABLE, self.span(base), format!("{} has no index", of(base)))
             }
-            (Problem::NoCommonType, &ExprKind::Conditional { then, otherwise, .. }) => {
-                (1080, self.span(otherwise), format!("one branch is {}, and the other {}", of(then), of(otherwise)))
+            (Problem::NoCommonType, &ExprKind::Conditional { then, otherwise, .. }) => (
+                codes::CONDITIONAL_BRANCHES,
+                self.span(otherwise),
+                format!("one branch is {}, and the other {}", of(then), of(otherwise)),
+            ),
+            (Problem::NoCommonType, _) => {
+                (codes::ARRAY_ELEMENTS, self.span(expr), "these elements have no common type".into())
             }
-            (Problem::NoCommonType, _) => (6378, self.span(expr), "these elements have no common type".into()),
             _ => return None,
         };
         Some(Diagnostic::error(number, span, message))

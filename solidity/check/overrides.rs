@@ -1,7 +1,7 @@
 //! A function, modifier or getter that overrides without saying so, or says so without overriding.
 
 use super::wording::list;
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::sema::resolve::{Place, Via};
 use crate::syntax::outline::{DeclKind, StateMutability};
 use crate::syntax::source::Symbol;
@@ -28,7 +28,8 @@ impl<'a> Checker<'_, '_, 'a> {
 
     /// Whether every member of this name in a contract and its bases is known, with all its parameters.
     pub(super) fn knows_same_named(&self, contract: Symbol<'a>, name: &str) -> bool {
-        let (resolver, order) = (self.code.resolver, self.code.resolver.linearization(contract));
+        let resolver = self.code.resolver;
+        let order = self.code.resolver.linearization(contract);
         let mut same_named = order.iter().flat_map(|&it| it.source.named(Some(it), Some(name)));
         let has_known_parameters = |member| {
             let function = resolver.function(member, Via::Scope);
@@ -38,17 +39,18 @@ impl<'a> Checker<'_, '_, 'a> {
     }
 
     fn override_fault(&self, member: Symbol<'a>, bases: &[Symbol<'a>]) -> Option<Diagnostic> {
-        let (name, span) = (&member.name, member.name_span());
+        let name = &member.name;
+        let span = member.name_span();
         let about = |code, base: Symbol, message: String| {
             Diagnostic::error(code, span, message).with_declaration(Some(base), "the one that it overrides")
         };
         if bases.is_empty() {
             let message = format!("`{name}` says `override`, but no base has a match for it");
-            return Some(Diagnostic::error(7792, span, message));
+            return Some(Diagnostic::error(codes::OVERRIDES_NOTHING, span, message));
         }
         if let Some(&base) = bases.iter().find(|&&base| !base.is_virtual && !is_in_interface(base) && base.has_body()) {
             let message = format!("`{}` is not `virtual`, so it cannot be overridden", base.qualified_name());
-            return Some(about(4334, base, message));
+            return Some(about(codes::BASE_NOT_VIRTUAL, base, message));
         }
         // Since 0.8.8, implementing an interface needs no `override`.
         let must_say_so = |&&base: &&Symbol| !is_in_interface(base) || self.dialect.predates([0, 8, 8]);
@@ -56,7 +58,7 @@ impl<'a> Checker<'_, '_, 'a> {
             && let Some(&base) = bases.iter().find(must_say_so)
         {
             let message = format!("`{name}` overrides `{}`, and needs `override`", base.qualified_name());
-            return Some(about(9456, base, message));
+            return Some(about(codes::MISSING_OVERRIDE, base, message));
         }
         let listed =
             member.clauses().overrides.iter().map(|path| self.code.resolver.resolve_one(Place::of(member), path));
@@ -65,14 +67,14 @@ impl<'a> Checker<'_, '_, 'a> {
         if bases.len() > 1 && !unlisted.is_empty() && !self.dialect.is_old() {
             let names: Vec<&str> = unlisted.iter().map(|it| &*it.decl().name).collect();
             let message = format!("`{name}` needs an `override(…)` that lists {}", list(&names, "and"));
-            return Some(Diagnostic::error(4327, span, message));
+            return Some(Diagnostic::error(codes::OVERRIDE_LACKS_BASE, span, message));
         }
         let own = member.state_mutability?;
         // Stricter than `StateMutability::satisfies`: a payable function overrides only a payable one.
         let is_looser = |base: StateMutability| own != base && (own > base || base == StateMutability::Payable);
         let base = *bases.iter().find(|it| it.state_mutability.is_some_and(is_looser))?;
         let message = format!("`{name}` is {}, but overrides one that is {}", own.as_str(), base.mutability_word()?);
-        Some(about(6959, base, message))
+        Some(about(codes::OVERRIDE_CHANGES_MUTABILITY, base, message))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Syntax errors: those that the parser met in a piece, and braces that do not pair across pieces.
 
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::syntax::body::{Body, Expected, Form, SyntaxError};
 use crate::syntax::source::Source;
 use crate::syntax::text::Span;
@@ -16,7 +16,7 @@ pub fn has_closed_blocks(source: &Source) -> bool {
 /// The first contract that is not closed, or `}` that closes none.
 pub fn nesting_error(source: &Source) -> Option<Diagnostic> {
     source.first_gap()?;
-    let unclosed = |end: u32| Diagnostic::error(2314, Span::new(end - 1, end), "this `{` has no `}`");
+    let unclosed = |end: u32| Diagnostic::error(codes::EXPECTED_TOKEN, Span::new(end - 1, end), "this `{` has no `}`");
     let mut open: Option<u32> = None;
     for piece in source.outline.code_pieces() {
         match (piece.form, open) {
@@ -24,7 +24,7 @@ pub fn nesting_error(source: &Source) -> Option<Diagnostic> {
             (Form::ContractHead, None) if piece.is_finished => open = Some(piece.span.end),
             (Form::ContractEnd, None) => {
                 let span = Span::new(piece.first, piece.span.end);
-                return Some(Diagnostic::error(7858, span, "this `}` closes nothing"));
+                return Some(Diagnostic::error(codes::EXPECTED_TOP_LEVEL_DECLARATION, span, "this `}` closes nothing"));
             }
             (Form::ContractEnd, Some(_)) => open = None,
             _ => {}
@@ -98,33 +98,52 @@ impl Checker<'_, '_, '_> {
                 let end = body.gap_before(error.found).start;
                 let ends_here =
                     !points_at_found || body.starts_line(error.found) || body.kind(error.found) == Kind::CloseBrace;
-                let diagnostic = expected(2314, "`;`");
+                let diagnostic = expected(codes::EXPECTED_TOKEN, "`;`");
                 if ends_here {
                     diagnostic.with_fix("Add the missing `;`", Span::new(end, end), ";")
                 } else {
                     diagnostic
                 }
             }
-            Expected::Token(Kind::Keyword(Keyword::From)) => expected(8208, "`from`"),
-            Expected::Token(Kind::Keyword(Keyword::Contract)) => expected(3515, "`contract`"),
+            Expected::Token(Kind::Keyword(Keyword::From)) => expected(codes::EXPECTED_FROM, "`from`"),
+            Expected::Token(Kind::Keyword(Keyword::Contract)) => expected(codes::EXPECTED_CONTRACT, "`contract`"),
             Expected::Type
                 if body.kind_before(error.found) == Kind::Comma && body.kind(error.found) == Kind::CloseParen =>
             {
-                Diagnostic::error(7591, error.span, "expected another parameter after the comma")
+                Diagnostic::error(codes::EXPECTED_PARAMETER, error.span, "expected another parameter after the comma")
             }
-            Expected::Token(kind) => expected(2314, &spelling(kind)),
-            Expected::Closer(open) if body.kind(open) == Kind::OpenBrace && !points_at_found => {
-                Diagnostic::error(2314, body.token_span(unclosed_brace(body, open)), "this `{` has no `}`")
+            Expected::Token(kind) => expected(codes::EXPECTED_TOKEN, &spelling(kind)),
+            Expected::Closer(open) if body.kind(open) == Kind::OpenBrace && !points_at_found => Diagnostic::error(
+                codes::EXPECTED_TOKEN,
+                body.token_span(unclosed_brace(body, open)),
+                "this `{` has no `}`",
+            ),
+            Expected::Closer(open) => opened(expected(codes::EXPECTED_TOKEN, &closer(open)), open),
+            Expected::CommaOrCloser(open) => {
+                opened(expected(codes::EXPECTED_TOKEN, &format!("`,` or {}", closer(open))), open)
             }
-            Expected::Closer(open) => opened(expected(2314, &closer(open)), open),
-            Expected::CommaOrCloser(open) => opened(expected(2314, &format!("`,` or {}", closer(open))), open),
-            Expected::Expression => expected(if error.in_yul { 1856 } else { 6933 }, "a value"),
-            Expected::Statement => expected(if error.in_yul { 1856 } else { 6933 }, "a statement"),
-            Expected::Type => expected(3546, "a type"),
-            Expected::Declaration => expected(if self.code.contract.is_some() { 9182 } else { 7858 }, "a declaration"),
-            Expected::BodyOrSemicolon => expected(2314, "`{` or `;`"),
-            Expected::YulStatement => expected(6913, "`(` or `:=`"),
-            Expected::ClosingQuote => Diagnostic::error(8936, error.span, "this string has no closing quote"),
+            Expected::Expression => expected(
+                if error.in_yul { codes::YUL_EXPECTED_EXPRESSION } else { codes::EXPECTED_EXPRESSION },
+                "a value",
+            ),
+            Expected::Statement => expected(
+                if error.in_yul { codes::YUL_EXPECTED_EXPRESSION } else { codes::EXPECTED_EXPRESSION },
+                "a statement",
+            ),
+            Expected::Type => expected(codes::EXPECTED_TYPE, "a type"),
+            Expected::Declaration => expected(
+                if self.code.contract.is_some() {
+                    codes::EXPECTED_MEMBER
+                } else {
+                    codes::EXPECTED_TOP_LEVEL_DECLARATION
+                },
+                "a declaration",
+            ),
+            Expected::BodyOrSemicolon => expected(codes::EXPECTED_TOKEN, "`{` or `;`"),
+            Expected::YulStatement => expected(codes::YUL_EXPECTED_STATEMENT, "`(` or `:=`"),
+            Expected::ClosingQuote => {
+                Diagnostic::error(codes::ILLEGAL_TOKEN, error.span, "this string has no closing quote")
+            }
             Expected::NoAttribute => {
                 let code = code_for_attribute(body, error.found);
                 Diagnostic::error(code, error.span, format!("`{found}` is repeated, or does not belong here"))
@@ -135,19 +154,23 @@ impl Checker<'_, '_, '_> {
 
 /// solc's code for an attribute that is repeated or misplaced.
 fn code_for_attribute(body: &Body, at: TokenId) -> u32 {
-    let Some(keyword) = body.kind(at).keyword() else { return 2314 };
+    let Some(keyword) = body.kind(at).keyword() else { return codes::EXPECTED_TOKEN };
     let is_state_variable = body.form == Form::Variable;
     match keyword {
-        Keyword::Constant | Keyword::Immutable if is_state_variable => 3109,
-        Keyword::Constant => 1788,
-        Keyword::Immutable => 8297,
-        Keyword::Virtual => 6879,
-        _ if keyword.is_location() && !is_state_variable => 3548,
-        _ if keyword.is_visibility() && keyword != Keyword::External && is_state_variable => 4110,
-        _ if keyword.is_visibility() && body.head().contains(at) && !is_state_variable => 9439,
-        Keyword::Payable if body.kind_before(at).keyword().is_none() => 9106,
-        _ if keyword.is_state_mutability() => 9680,
-        _ => 2314,
+        Keyword::Constant | Keyword::Immutable if is_state_variable => codes::REPEATED_MUTABILITY,
+        Keyword::Constant => codes::MISPLACED_CONSTANT,
+        Keyword::Immutable => codes::MISPLACED_IMMUTABLE,
+        Keyword::Virtual => codes::REPEATED_VIRTUAL,
+        _ if keyword.is_location() && !is_state_variable => codes::REPEATED_LOCATION,
+        _ if keyword.is_visibility() && keyword != Keyword::External && is_state_variable => {
+            codes::REPEATED_VARIABLE_VISIBILITY
+        }
+        _ if keyword.is_visibility() && body.head().contains(at) && !is_state_variable => {
+            codes::REPEATED_FUNCTION_VISIBILITY
+        }
+        Keyword::Payable if body.kind_before(at).keyword().is_none() => codes::MISPLACED_PAYABLE,
+        _ if keyword.is_state_mutability() => codes::REPEATED_STATE_MUTABILITY,
+        _ => codes::EXPECTED_TOKEN,
     }
 }
 
@@ -170,7 +193,7 @@ fn malformed_number(body: &Body) -> Option<Diagnostic> {
     body.tokens().iter().filter(|&at| body.kind(at) == Kind::Number).find_map(|at| {
         let literal = body.word(at);
         let span = body.token_span(at);
-        let code = if body.is_in_yul(at) { 1465 } else { 8936 };
+        let code = if body.is_in_yul(at) { codes::YUL_ILLEGAL_TOKEN } else { codes::ILLEGAL_TOKEN };
         let diagnostic = match number_fault(literal)? {
             NumberFault::LeadingZero => {
                 Diagnostic::error(code, span, "a number cannot start with 0; Solidity has no octal numbers")
@@ -190,12 +213,12 @@ fn removed_syntax(body: &Body) -> Option<Diagnostic> {
     let is_in_function_head = |at| body.form == Form::Callable && body.head().contains(at);
     body.tokens().iter().find_map(|at| {
         let (code, successor) = match (body.kind(at), body.word(at)) {
-            (Kind::Keyword(Keyword::Constant), _) if is_in_function_head(at) => (2314, "`view`"),
-            (Kind::Keyword(Keyword::Throw), _) => (4538, "`revert()`"),
-            (Kind::Elementary, "var") => (6933, "the type"),
-            (Kind::Elementary, "byte") => (6933, "`bytes1`"),
-            (Kind::Unit, "szabo" | "finney") => (2314, "`gwei` or `ether`"),
-            (Kind::Unit, "years") => (4820, "`365 days`"),
+            (Kind::Keyword(Keyword::Constant), _) if is_in_function_head(at) => (codes::EXPECTED_TOKEN, "`view`"),
+            (Kind::Keyword(Keyword::Throw), _) => (codes::REMOVED_THROW, "`revert()`"),
+            (Kind::Elementary, "var") => (codes::EXPECTED_EXPRESSION, "the type"),
+            (Kind::Elementary, "byte") => (codes::EXPECTED_EXPRESSION, "`bytes1`"),
+            (Kind::Unit, "szabo" | "finney") => (codes::EXPECTED_TOKEN, "`gwei` or `ether`"),
+            (Kind::Unit, "years") => (codes::REMOVED_YEARS, "`365 days`"),
             _ => return None,
         };
         let message = format!("`{}` is no longer Solidity here; write {successor}", body.word(at));
@@ -211,7 +234,11 @@ fn reserved_name(body: &Body) -> Option<Diagnostic> {
     let is_reserved =
         |&at: &TokenId| body.kind(at) == Kind::Name && words::is_never_a_name(body.word(at)) && !body.is_in_yul(at);
     let at = body.tokens().iter().find(is_reserved)?;
-    let code = if body.named_by(at).is_some() && body.kind_before(at) != Kind::Dot { 6933 } else { 2314 };
+    let code = if body.named_by(at).is_some() && body.kind_before(at) != Kind::Dot {
+        codes::EXPECTED_EXPRESSION
+    } else {
+        codes::EXPECTED_TOKEN
+    };
     Some(Diagnostic::error(code, body.token_span(at), format!("`{}` is reserved, and cannot be a name", body.word(at))))
 }
 

@@ -19,34 +19,53 @@ pub fn diagnose(text: &str, settings: &CompilerSettings) -> (String, Vec<Diagnos
 #[track_caller]
 pub fn check_with(settings: &CompilerSettings, text: &str) {
     let (text, mut found) = diagnose(text, settings);
-    let (mut expected, mut line_start, mut code_start) = (Vec::new(), 0, 0);
+    let marks = marks(&text);
+    let marks_others = marks.iter().any(|mark| !mark.note.starts_with("error"));
+    found.retain(|it| it.severity == Severity::Error || marks_others);
+    let show = |span: Span, note: &str| {
+        let line = text[..span.start as usize].lines().count();
+        format!("  line {line}, offset {}: `{}` {note}\n", span.start, span.of(&text))
+    };
+    let mut actual = String::new();
+    for (index, diagnostic) in found.iter().enumerate() {
+        let mut note = diagnostic.severity.to_string();
+        if let Some(code) = diagnostic.number() {
+            note += &format!(" {code}");
+        }
+        if marks.get(index).is_none_or(|mark| mark.note.contains(": ")) {
+            note += &format!(": {}", diagnostic.message);
+        }
+        actual += &show(diagnostic.span, &note);
+    }
+    let expected: String = marks.iter().map(|mark| show(mark.span, &mark.note)).collect();
+    assert!(actual == expected, "found\n{actual}expected\n{expected}");
+}
+
+/// What a line of carets marks, and what follows them.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Mark {
+    span: Span,
+    note: String,
+}
+
+fn marks(text: &str) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    let mut line_start = 0;
+    let mut code_start = 0;
     for line in text.split_inclusive('\n') {
-        match line.find('^').filter(|_| line.trim_start().starts_with("//")) {
-            Some(column) => {
-                let (carets, note) = line[column..].trim_end().split_once(' ').unwrap();
-                let start = code_start + column as u32;
-                expected.push((Span::new(start, start + carets.len() as u32), note.to_string()));
-            }
-            None => code_start = line_start,
+        if line.trim_start().starts_with("//")
+            && let Some(column) = line.find('^')
+        {
+            let (carets, note) = line[column..].trim_end().split_once(' ').unwrap();
+            let start = code_start + column as u32;
+            marks.push(Mark { span: Span::new(start, start + carets.len() as u32), note: note.into() });
+        } else {
+            code_start = line_start;
         }
         line_start += line.len() as u32;
     }
-    let marks_others = expected.iter().any(|it| !it.1.starts_with("error"));
-    found.retain(|it| it.severity == Severity::Error || marks_others);
-    expected.sort();
-    let show = |span: Span, note: &str| {
-        format!("{}: `{}` {note}", text[..span.start as usize].lines().count(), span.of(&text))
-    };
-    let found = found.iter().enumerate().map(|(index, it)| {
-        let code = it.number().map_or(String::new(), |code| format!(" {code}"));
-        let has_message = expected.get(index).is_none_or(|it| it.1.contains(": "));
-        let message = if has_message { format!(": {}", it.message) } else { String::new() };
-        (it.span.start, show(it.span, &format!("{}{code}{message}", format!("{:?}", it.severity).to_lowercase())))
-    });
-    let expected: Vec<_> = expected.iter().map(|(span, note)| (span.start, show(*span, note))).collect();
-    let found: Vec<_> = found.collect();
-    let lines = |all: &[(u32, String)]| all.iter().map(|it| format!("  {}\n", it.1)).collect::<String>();
-    assert!(found == expected, "found\n{}expected\n{}", lines(&found), lines(&expected));
+    marks.sort();
+    marks
 }
 
 #[track_caller]

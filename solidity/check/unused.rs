@@ -1,6 +1,6 @@
 //! Locals, parameters and imported names that nothing uses.
 
-use super::{Checker, Diagnostic, Origin, Severity};
+use super::{Checker, Diagnostic, Origin, Severity, codes};
 use crate::sema::resolve::Resolver;
 use crate::syntax::body::{Form, StmtKind};
 use crate::syntax::outline::{DeclKind, ImportedNames};
@@ -18,29 +18,29 @@ fn unused(code: Option<u32>, span: Span, message: String) -> Diagnostic {
 
 impl Checker<'_, '_, '_> {
     pub(super) fn unused_variables(&mut self) {
-        let (code, body) = (self.code, &*self.code.body);
+        let code = self.code;
+        let body = &*self.code.body;
+        let Some(function) = code.owner() else { return };
+        let Some(block) = body.block else { return };
         // As in solc: an empty body uses nothing on purpose, and a modifier is not asked.
-        let has_statements = body
-            .block
-            .is_some_and(|it| matches!(&body[it].kind, StmtKind::Block(statements) if !statements.is_empty()));
-        let Some(function) = code.owner().filter(|it| has_statements && it.kind != DeclKind::Modifier) else { return };
-        let used: FxHashSet<_> =
-            body.exprs().filter_map(|it| code.member(it)?.symbol()).filter(|it| !it.is_global()).collect();
-        for variable in function
-            .children()
-            .filter(|&it| !it.name.is_empty() && !used.contains(&it) && !code.resolver.is_spurious(it))
-        {
+        let has_statements = matches!(&body[block].kind, StmtKind::Block(statements) if !statements.is_empty());
+        if !has_statements || function.kind == DeclKind::Modifier {
+            return;
+        }
+        let named = body.exprs().filter_map(|expr| code.member(expr)?.symbol());
+        let used: FxHashSet<_> = named.filter(|symbol| !symbol.is_global()).collect();
+        for variable in function.children() {
+            if variable.name.is_empty() || used.contains(&variable) || code.resolver.is_spurious(variable) {
+                continue;
+            }
             let statement = body.statement_at(body.token_from(variable.offset)).map(|it| &body[it].kind);
             let (number, noun) = match (variable.kind, statement) {
-                (DeclKind::Local, Some(StmtKind::Locals { .. })) => (2072, "local"),
-                (DeclKind::Local | DeclKind::Parameter, _) => (5667, "parameter"),
+                (DeclKind::Local, Some(StmtKind::Locals { .. })) => (codes::UNUSED_LOCAL, "local"),
+                (DeclKind::Local | DeclKind::Parameter, _) => (codes::UNUSED_PARAMETER, "parameter"),
                 _ => continue,
             };
-            self.report(unused(
-                Some(number),
-                variable.name_span(),
-                format!("the {noun} `{}` is never used", variable.name),
-            ));
+            let message = format!("the {noun} `{}` is never used", variable.name);
+            self.report(unused(Some(number), variable.name_span(), message));
         }
     }
 }
@@ -54,22 +54,26 @@ pub fn imports<'a>(resolver: &Resolver<'a>, source: &'a Source) -> Vec<Diagnosti
     let listed = source.outline.imports.iter().flat_map(|it| it.listed()).map(|it| (&**it.local(), it.span));
     let namespaces = source.outline.imports.iter().filter(|it| it.names == ImportedNames::Namespace);
     let namespaces = namespaces.flat_map(|it| source.symbols_in(it.span)).map(|it| (&*it.decl().name, it.name_span()));
-    let mut names: Vec<(&str, Span)> = listed.chain(namespaces).collect();
+    let names: Vec<(&str, Span)> = listed.chain(namespaces).collect();
     let imported: FxHashSet<&str> = names.iter().map(|&(name, _)| name).collect();
     // A search of the text finds the few pieces that are worth parsing.
     let mut parsed = FxHashSet::default();
     let mut mentioned: FxHashSet<&str> = FxHashSet::default();
-    names.retain(|&(name, _)| {
+    let mut found = Vec::new();
+    for (name, span) in names {
         let mut pieces = source.pieces_with(name).filter(|it| is_code(it.form));
-        while !mentioned.contains(name) {
-            let Some(piece) = pieces.next() else { return true };
+        while !mentioned.contains(name)
+            && let Some(piece) = pieces.next()
+        {
             if parsed.insert(piece.span.start) {
                 mentioned.extend(resolver.code_of(source, piece).file_level_names(&imported));
             }
         }
-        false
-    });
-    names.into_iter().map(|(name, span)| unused(None, span, format!("`{name}` is imported but not used"))).collect()
+        if !mentioned.contains(name) {
+            found.push(unused(None, span, format!("`{name}` is imported but not used")));
+        }
+    }
+    found
 }
 
 #[cfg(test)]

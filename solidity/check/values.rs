@@ -1,7 +1,7 @@
 //! A value that is not of the type that its place asks for.
 
 use super::wording::{count, describe};
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::sema::code::{Expectation, Role};
 use crate::sema::resolve::Verdict;
 use crate::sema::types::Type;
@@ -25,10 +25,10 @@ impl<'a> Checker<'_, '_, 'a> {
         if parts(found).len() != parts(&expected).len() && !expected.is_unknown() {
             let number = match role {
                 _ if self.dialect.may_predate([0, 5, 0]) => return None,
-                Role::Initializer => 7364,
-                Role::Returned if is_tuple(found) => 5132,
-                Role::Returned => 8863,
-                _ => 7407,
+                Role::Initializer => codes::INITIALIZER_COUNT,
+                Role::Returned if is_tuple(found) => codes::RETURN_TUPLE_COUNT,
+                Role::Returned => codes::RETURN_COUNT,
+                _ => codes::TYPE_MISMATCH,
             };
             let expected_count = count(parts(&expected).len(), "value");
             let found_count = count(parts(found).len(), "value");
@@ -36,10 +36,10 @@ impl<'a> Checker<'_, '_, 'a> {
             return Some(Diagnostic::error(number, self.span(expr), message));
         }
         let number = match role {
-            Role::Initializer => 9574,
-            Role::Returned if is_tuple(found) => 5992,
-            Role::Returned => 6359,
-            _ => 7407,
+            Role::Initializer => codes::INITIALIZER_TYPE,
+            Role::Returned if is_tuple(found) => codes::RETURN_TUPLE_TYPE,
+            Role::Returned => codes::RETURN_TYPE,
+            _ => codes::TYPE_MISMATCH,
         };
         for (index, (from, to)) in parts(found).iter().zip(parts(&expected)).enumerate() {
             let copies = match role {
@@ -61,8 +61,8 @@ impl<'a> Checker<'_, '_, 'a> {
     pub(super) fn mismatch(&self, number: u32, value: ExprId, found: &Type<'a>, expected: &Type<'a>) -> Diagnostic {
         let is_fraction = matches!(found, Type::Number(it) if it.integer().is_none());
         let number = match number {
-            9574 if is_fraction => 4486,
-            7407 if is_fraction => 2326,
+            codes::INITIALIZER_TYPE if is_fraction => codes::INITIALIZER_FRACTION,
+            codes::TYPE_MISMATCH if is_fraction => codes::FRACTION_MISMATCH,
             _ => number,
         };
         let message = format!("expected {}, found {}", describe(expected), describe(found));
@@ -96,7 +96,8 @@ impl<'a> Checker<'_, '_, 'a> {
 
     /// `return;` in a function that has results.
     pub(super) fn empty_returns(&mut self) {
-        let (code, body) = (self.code, &self.code.body);
+        let code = self.code;
+        let body = &self.code.body;
         let Some(function) = code.owner() else { return };
         if body.form != Form::Callable || function.kind == DeclKind::Modifier || function.is_incomplete {
             return;
@@ -109,7 +110,11 @@ impl<'a> Checker<'_, '_, 'a> {
                 continue;
             }
             let message = format!("expected {} after `return`", count(function.returns().count(), "value"));
-            self.report(Diagnostic::error(6777, body.token_span(body[statement].tokens.start), message));
+            self.report(Diagnostic::error(
+                codes::RETURN_WITHOUT_VALUE,
+                body.token_span(body[statement].tokens.start),
+                message,
+            ));
         }
     }
 }

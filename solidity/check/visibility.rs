@@ -1,6 +1,6 @@
 //! A function that does not say who may call it.
 
-use super::{Checker, Diagnostic};
+use super::{Checker, Diagnostic, codes};
 use crate::syntax::outline::DeclKind;
 use crate::syntax::source::Symbol;
 
@@ -14,7 +14,7 @@ impl Checker<'_, '_, '_> {
         let is_free_to_choose = function.kind == DeclKind::Function && contract.kind != DeclKind::Interface;
         let choices = if is_free_to_choose { "`external`, `public`, `internal` or `private`" } else { "`external`" };
         let message = format!("`{}` needs a visibility: {choices}", function.name);
-        self.report(Diagnostic::error(4937, function.name_span(), message));
+        self.report(Diagnostic::error(codes::MISSING_VISIBILITY, function.name_span(), message));
     }
 }
 

@@ -5,10 +5,10 @@ use serde::{Deserialize, Serialize};
 
 /// forge's names for solc's codes.
 const NAMES: [(&str, u32); 19] = [
-    ("license", 1878),
+    ("license", NO_LICENSE),
     ("constructor-visibility", 2462),
-    ("code-size", 5574),
-    ("init-code-size", 3860),
+    ("code-size", CODE_SIZE),
+    ("init-code-size", INIT_CODE_SIZE),
     ("func-mutability", 2018),
     ("unused-var", 2072),
     ("unused-param", 5667),
@@ -20,20 +20,24 @@ const NAMES: [(&str, u32); 19] = [
     ("unnamed-return", 6321),
     ("unreachable", 5740),
     ("pragma-solidity", 3420),
-    ("transient-storage", 2394),
+    ("transient-storage", TRANSIENT_STORAGE),
     ("too-many-warnings", 4591),
-    ("transfer-deprecated", 9207),
-    ("natspec-memory-safe-assembly-deprecated", 2424),
+    ("transfer-deprecated", TRANSFER_DEPRECATED),
+    ("natspec-memory-safe-assembly-deprecated", MEMORY_SAFE_COMMENT),
 ];
 
+const NO_LICENSE: u32 = 1878;
+const CODE_SIZE: u32 = 5574;
+const INIT_CODE_SIZE: u32 = 3860;
+const TRANSIENT_STORAGE: u32 = 2394;
+const TRANSFER_DEPRECATED: u32 = 9207;
+const MEMORY_SAFE_COMMENT: u32 = 2424;
+
 /// The size of a contract depends on how it is built, which is not how it is checked.
-const ALWAYS: [u32; 2] = [5574, 3860];
+const ALWAYS: [u32; 2] = [CODE_SIZE, INIT_CODE_SIZE];
 
 /// What forge hides where `ignored_error_codes` is not set.
-const BY_DEFAULT: [u32; 4] = [1878, 2394, 9207, 2424];
-
-/// forge always hides it in a `.t.sol` file.
-const NO_LICENSE: u32 = 1878;
+const BY_DEFAULT: [u32; 4] = [NO_LICENSE, TRANSIENT_STORAGE, TRANSFER_DEPRECATED, MEMORY_SAFE_COMMENT];
 
 /// Folders are relative to the root.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -66,6 +70,7 @@ impl Ignored {
             })
         };
         ALWAYS.contains(&code)
+            // forge always hides it in a test.
             || code == NO_LICENSE && path.ends_with(".t.sol")
             || self.codes.as_deref().map_or(BY_DEFAULT.contains(&code), is_among)
             || self.codes_in_folders.iter().any(|(folder, codes)| is_inside(path, folder) && is_among(codes))
