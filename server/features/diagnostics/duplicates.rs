@@ -5,18 +5,17 @@
 
 use super::{Diagnostic, Origin};
 use rustc_hash::FxHashMap;
+use solidx::check::codes;
 use solidx::syntax::body::{Body, StmtId};
 use solidx::{Source, Span};
 use std::cell::RefCell;
-
-/// solc reports this at the function that lacks `virtual`, and solidx at the one that overrides it.
-const NOT_VIRTUAL: u32 = 4334;
 
 /// solidx's own diagnostics of one file, arranged for the search.
 pub struct Duplicates<'a> {
     source: &'a Source,
     by_span: SpanIndex<'a>,
-    /// Those with `NOT_VIRTUAL`, by the places that they point at.
+    /// Those with `BASE_NOT_VIRTUAL`, by the places that they point at. solc reports it at the function that lacks
+    /// `virtual`, and solidx at the one that overrides it.
     by_related_span: SpanIndex<'a>,
     first_syntax_error: Option<&'a Diagnostic>,
     /// The pieces that had to be parsed, by their starts.
@@ -37,7 +36,7 @@ enum Statement {
 
 impl<'a> Duplicates<'a> {
     pub fn new(source: &'a Source, own: &'a [Diagnostic]) -> Self {
-        let not_virtual = own.iter().filter(|it| it.number() == Some(NOT_VIRTUAL));
+        let not_virtual = own.iter().filter(|it| it.number() == Some(codes::BASE_NOT_VIRTUAL));
         let related = not_virtual.flat_map(|own| own.related.iter().map(move |it| (it.span, own)));
         Duplicates {
             source,
@@ -67,8 +66,9 @@ impl<'a> Duplicates<'a> {
         if let Some(own) = candidates.find(|own| is_wanted(own) && self.says_the_same(own, path, other)) {
             return Some(own);
         }
-        let counts_by_statement =
-            other.code.is_some() && other.origin != Origin::ForgeLint && other.number() != Some(NOT_VIRTUAL);
+        let counts_by_statement = other.code.is_some()
+            && other.origin != Origin::ForgeLint
+            && other.number() != Some(codes::BASE_NOT_VIRTUAL);
         if path != self.source.path || !counts_by_statement {
             return None;
         }
@@ -77,7 +77,7 @@ impl<'a> Duplicates<'a> {
 
     fn says_the_same(&self, own: &Diagnostic, path: &str, other: &Diagnostic) -> bool {
         let has_same_code = own.code.is_some() && own.code == other.code;
-        if has_same_code && own.number() == Some(NOT_VIRTUAL) {
+        if has_same_code && own.number() == Some(codes::BASE_NOT_VIRTUAL) {
             return own.related.iter().any(|it| it.path == path && overlap(it.span, other.span));
         }
         if path != self.source.path {

@@ -2,13 +2,14 @@
 
 use super::{Diagnostic, Fix};
 use crate::features::Edit;
+use solidx::check::codes;
 use solidx::edit::text_diff::{self, Shifts};
 use solidx::syntax::body::Form;
 use solidx::syntax::words::is_name_char;
 use solidx::{Source, Span};
 
 /// solc's codes for an unused local, an unused parameter and unreachable code.
-const UNNECESSARY: [u32; 3] = [2072, 5667, 5740];
+const UNNECESSARY: [u32; 3] = [codes::UNUSED_LOCAL, codes::UNUSED_PARAMETER, codes::UNREACHABLE_CODE];
 
 #[derive(Clone, Default)]
 pub struct Findings {

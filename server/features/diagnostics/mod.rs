@@ -8,6 +8,3 @@ pub use duplicates::Duplicates;
 pub use findings::Findings;
 pub use own::OwnChecks;
 pub use solidx::check::{Diagnostic, Fix, Origin, Severity};
-
-/// solc's code for an import that names no file.
-const MISSING_IMPORT: u32 = 6275;

@@ -1,10 +1,11 @@
 //! Runs the library's checks on a file, and leaves out what the rest of the project shows to be no fault.
 
-use super::{Diagnostic, MISSING_IMPORT};
+use super::Diagnostic;
 use crate::cache::{Basis, Cached, Done};
 use crate::features::View;
 use rustc_hash::FxHashMap;
 use solidx::Span;
+use solidx::check::codes;
 use solidx::check::{self, CleanPieces};
 use solidx::edit::imports::{is_passed_on, local_name_at};
 use solidx::project::resolution::Unresolved;
@@ -69,8 +70,8 @@ impl OwnChecks {
         let project = view.project;
         let mut found: Vec<Diagnostic> = self.check(view, should_stop)?.into_iter().map(fade_if_unnecessary).collect();
         // Only the index knows the remappings. Until there is one, a missing import is for `solidx check` to report.
-        found.retain(|it| it.number() != Some(MISSING_IMPORT) || project.index.is_some());
-        for missing in found.iter_mut().filter(|it| it.number() == Some(MISSING_IMPORT)) {
+        found.retain(|it| it.number() != Some(codes::IMPORT_NOT_FOUND) || project.index.is_some());
+        for missing in found.iter_mut().filter(|it| it.number() == Some(codes::IMPORT_NOT_FOUND)) {
             if let Some(message) = why_missing(view, missing.span) {
                 missing.message = message;
             }

@@ -7,6 +7,7 @@ use super::{
     Action, Context, Diagnostic, Usage, base_arguments, base_order, imports, locations, mutability, stubs, unused,
     visibility,
 };
+use crate::check::codes;
 use crate::edit::{Edit, Edits, View};
 use crate::sema::hash::keccak;
 use crate::sema::resolve::Place;
@@ -26,40 +27,52 @@ pub fn for_diagnostic(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<
         return Some(vec![imports::remove_name(view, diagnostic.span)?]);
     }
     let one = match diagnostic.number()? {
-        1878 => add_licence(view),
-        3420 => add_pragma(view, diagnostic.message.as_str())?,
-        4937 | 1560 | 9098 => return Some(visibility::fixes(context, member?)),
-        2072 | 5667 => return unused::fixes(context, diagnostic.span),
+        codes::MISSING_LICENSE => add_licence(view),
+        codes::MISSING_PRAGMA => add_pragma(view, diagnostic.message.as_str())?,
+        codes::MISSING_VISIBILITY | codes::INTERFACE_FUNCTION_NOT_EXTERNAL | codes::OVERRIDE_CHANGES_VISIBILITY => {
+            return Some(visibility::fixes(context, member?));
+        }
+        codes::UNUSED_LOCAL | codes::UNUSED_PARAMETER => return unused::fixes(context, diagnostic.span),
         // solidx marks the name of the function that overrides.
-        4334 if member?.name_span() == diagnostic.span => {
+        codes::BASE_NOT_VIRTUAL if member?.name_span() == diagnostic.span => {
             let bases = view.resolver.overridden(member?).into_iter();
             add_virtual(&Vec::from_iter(bases.filter(|it| !it.is_virtual && it.has_body())))?
         }
         // A base that is overridden, and a function or modifier without a body.
-        4334 | 5424 | 8063 => add_virtual(&[member?])?,
-        9456 | 4327 | 2353 => set_override(view, member?)?,
-        7792 => Action::new("Remove `override`", view.source, vec![set(member?, Attribute::Override(None))?]),
-        5005 => base_order::fix(context, view.source.symbols_around(start).last()?)?,
-        6480 => stubs::implement(context, start)?,
-        // Before 0.8.16, a base without arguments had the first code too.
-        3656 | 3415 => {
-            let contract = view.source.symbols_around(start).last().filter(|it| it.kind == DeclKind::Contract)?;
-            let fixes =
-                stubs::implement(context, contract.offset).filter(|_| diagnostic.number() == Some(3656)).into_iter();
-            return Some(
-                fixes.chain(base_arguments::fixes(context, contract)).chain(add_abstract(context, contract)).collect(),
-            );
+        codes::BASE_NOT_VIRTUAL | codes::BODILESS_FUNCTION_NOT_VIRTUAL | codes::BODILESS_MODIFIER_NOT_VIRTUAL => {
+            add_virtual(&[member?])?
         }
-        6651 => return locations::fixes(context, diagnostic.span),
-        2018 if diagnostic.message.contains("pure") => make(StateMutability::Pure)?,
+        codes::MISSING_OVERRIDE | codes::OVERRIDE_LACKS_BASE | codes::OVERRIDE_LISTS_WRONG_BASE => {
+            set_override(view, member?)?
+        }
+        codes::OVERRIDES_NOTHING => {
+            Action::new("Remove `override`", view.source, vec![set(member?, Attribute::Override(None))?])
+        }
+        codes::BASE_ORDER => base_order::fix(context, view.source.symbols_around(start).last()?)?,
+        codes::CONFLICTING_BASE_FUNCTIONS => stubs::implement(context, start)?,
+        // Before 0.8.16, a base without arguments had the first code too.
+        codes::MUST_BE_ABSTRACT | codes::MISSING_BASE_ARGUMENTS => {
+            let contract = view.source.symbols_around(start).last().filter(|it| it.kind == DeclKind::Contract)?;
+            let mut fixes = Vec::new();
+            if diagnostic.number() == Some(codes::MUST_BE_ABSTRACT) {
+                fixes.extend(stubs::implement(context, contract.offset));
+            }
+            fixes.extend(base_arguments::fixes(context, contract));
+            fixes.extend(add_abstract(context, contract));
+            return Some(fixes);
+        }
+        codes::DATA_LOCATION => return locations::fixes(context, diagnostic.span),
+        codes::MUTABILITY_CAN_BE_RESTRICTED if diagnostic.message.contains("pure") => make(StateMutability::Pure)?,
         // `view` is not enough for `msg.value` in a function that can be called from outside.
-        2527 if diagnostic.span.of(&view.source.text) == "msg.value" && takes_ether(member?) => {
+        codes::READS_STATE if diagnostic.span.of(&view.source.text) == "msg.value" && takes_ether(member?) => {
             make(StateMutability::Payable)?
         }
-        2018 | 2527 => make(StateMutability::View)?,
-        8961 => make(StateMutability::Nonpayable)?,
-        5887 | 4006 | 7793 => make(StateMutability::Payable)?,
-        9429 => add_checksum(view, diagnostic.span)?,
+        codes::MUTABILITY_CAN_BE_RESTRICTED | codes::READS_STATE => make(StateMutability::View)?,
+        codes::WRITES_STATE => make(StateMutability::Nonpayable)?,
+        codes::VALUE_NEEDS_PAYABLE | codes::MODIFIER_VALUE_NEEDS_PAYABLE | codes::RECEIVE_NOT_PAYABLE => {
+            make(StateMutability::Payable)?
+        }
+        codes::ADDRESS_CHECKSUM => add_checksum(view, diagnostic.span)?,
         _ => return None,
     };
     Some(vec![one])

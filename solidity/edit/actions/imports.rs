@@ -2,6 +2,7 @@
 
 use super::spelling::clashes_in_importer;
 use super::{Action, Context, Diagnostic};
+use crate::check::codes;
 use crate::edit::imports::{add_import, import_path};
 use crate::edit::imports::{exported, exporters};
 use crate::edit::imports::{is_needed, local_name_at};
@@ -14,7 +15,7 @@ use crate::syntax::text::Span;
 use crate::syntax::{Keyword, Kind};
 
 /// solc's codes for a name that is not declared: in an expression, in a type or a path, and in assembly.
-const UNDECLARED_NAME: [u32; 3] = [7576, 7920, 8198];
+const UNDECLARED_NAME: [u32; 3] = [codes::UNDECLARED_NAME, codes::UNDECLARED_PATH, codes::YUL_UNDECLARED_VARIABLE];
 
 /// Puts the imports of an undeclared name before its other fixes. A name that exists as it is written is no typo,
 /// and the similar one that is in scope may well compile as another type.

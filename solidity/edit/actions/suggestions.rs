@@ -1,14 +1,12 @@
 //! The fixes that come with a diagnostic, from solidx's own checks or from `forge lint`.
 
 use super::{Action, Context};
+use crate::check::codes;
 use crate::check::{self, CleanPieces, Diagnostic, DiagnosticCode, Fix, Origin, Severity};
 use crate::edit::rename::rename;
 use crate::edit::verify::Edited;
 use crate::edit::{Edit, View};
 use crate::sema::resolve::World;
-
-/// solc's code for a token that is missing.
-const EXPECTED_TOKEN: u32 = 2314;
 
 pub fn fixes(context: &Context, diagnostic: &Diagnostic) -> Vec<Action> {
     let view = context.view;
@@ -18,7 +16,7 @@ pub fn fixes(context: &Context, diagnostic: &Diagnostic) -> Vec<Action> {
     }
     let actions = diagnostic.fixes.iter().map(|it| Action { is_preferred: true, ..replacement(view, it) });
     // A statement is checked only once its syntax is right, so its other errors are not the fix's.
-    actions.filter(|it| diagnostic.number() == Some(EXPECTED_TOKEN) || errors_gained(view, it) < 0).collect()
+    actions.filter(|it| diagnostic.number() == Some(codes::EXPECTED_TOKEN) || errors_gained(view, it) < 0).collect()
 }
 
 fn replacement(view: View, fix: &Fix) -> Action {
