@@ -26,6 +26,10 @@ pub fn are_given() -> bool {
 
 pub fn text_of(file: &Path) -> Option<&'static str> {
     let buffers = BUFFERS.get()?;
-    let unsaved = || Some(normalize(&file.to_str()?.replace(std::path::MAIN_SEPARATOR, "/")).into());
-    buffers.get(&dunce::canonicalize(file).ok().or_else(unsaved)?).map(String::as_str)
+    let path = match dunce::canonicalize(file) {
+        Ok(real) => real,
+        // It has never been saved.
+        Err(_) => normalize(&file.to_str()?.replace(std::path::MAIN_SEPARATOR, "/")).into(),
+    };
+    buffers.get(&path).map(String::as_str)
 }

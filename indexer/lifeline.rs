@@ -1,5 +1,7 @@
 //! Ties a process to the program that started it, by a pipe on standard input. That closes however the program ends.
 
+use crate::output::COULD_NOT_RUN;
+
 /// Ends this process once the language server has let go. Each child holds a lifeline of its own, and follows.
 pub fn hold_in_background() {
     // The editor's own requests come first.
@@ -13,7 +15,7 @@ pub fn hold_in_background() {
 
 /// Ends this process once standard input closes.
 pub fn hold() {
-    on_close(|| std::process::exit(2));
+    on_close(|| std::process::exit(COULD_NOT_RUN.into()));
 }
 
 pub fn on_close(action: impl FnOnce() + Send + 'static) {

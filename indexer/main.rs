@@ -136,7 +136,7 @@ fn main() -> ExitCode {
     let Cli { command, lifeline, buffers, tool } = parse_arguments();
     if buffers && let Err(error) = buffers::read_from_input() {
         output::tell_error(&error);
-        return ExitCode::from(2);
+        return ExitCode::from(output::COULD_NOT_RUN);
     }
     if lifeline {
         lifeline::hold_in_background();
@@ -154,5 +154,5 @@ fn main() -> ExitCode {
         Err(error) => anyhow!("cannot start a thread: {error}"),
     };
     output::tell_error(&error);
-    ExitCode::from(2)
+    ExitCode::from(output::COULD_NOT_RUN)
 }

@@ -13,6 +13,17 @@ pub enum Level {
     Note,
 }
 
+impl Level {
+    /// What a message of this level starts with.
+    pub fn prefix(self) -> &'static str {
+        match self {
+            Level::Error => "error: ",
+            Level::Warning => "warning: ",
+            Level::Note => "note: ",
+        }
+    }
+}
+
 /// An error with a list under it. Any other message is kept to one line.
 #[derive(Debug)]
 pub struct ListError {
@@ -30,12 +41,13 @@ impl std::error::Error for ListError {}
 
 /// Prints `warning: …` or the like on stderr.
 pub fn tell(level: Level, message: &str) {
-    let label = match level {
-        Level::Error => "error",
-        Level::Warning => "warning",
-        Level::Note => "note",
-    };
-    let _ = writeln!(io::stderr(), "{label}: {}", one_line(message));
+    let _ = writeln!(io::stderr(), "{}{}", level.prefix(), one_line(message));
+}
+
+pub fn tell_each(level: Level, messages: &[String]) {
+    for message in messages {
+        tell(level, message);
+    }
 }
 
 pub fn tell_error(error: &anyhow::Error) {
@@ -77,6 +89,10 @@ pub fn write(text: &str) -> Result<Reader> {
     }
 }
 
+/// The exit status of a command that has no result to give.
+pub const COULD_NOT_RUN: u8 = 2;
+
+/// 1 for a finding, and otherwise 0.
 pub fn exit_code(is_finding: bool) -> ExitCode {
     ExitCode::from(u8::from(is_finding))
 }

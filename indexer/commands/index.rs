@@ -4,9 +4,9 @@ use super::BuildArgs;
 use super::watch::{self, Trigger};
 use crate::caller;
 use crate::compilers::{Choice, Finder};
-use crate::output::{Level, count, exit_code, print_json, print_line, tell};
+use crate::output::{Level, count, exit_code, print_json, print_line, tell_each};
 use crate::project::{INDEX_FILE, Project, require_listed};
-use crate::update::{self, Options, Report};
+use crate::update::{self, Difference, Options, Report};
 use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish};
 use std::process::ExitCode;
@@ -95,10 +95,12 @@ impl Args {
     }
 
     fn print(&self, report: &Report) -> Result<()> {
-        report.warnings.iter().for_each(|warning| tell(Level::Warning, warning));
-        report.notes.iter().for_each(|note| tell(Level::Note, note));
+        tell_each(Level::Warning, &report.warnings);
+        tell_each(Level::Note, &report.notes);
         if self.check && !report.current {
-            report.changes.iter().try_for_each(|it| print_line(&format!("{} {}", it.change.as_str(), it.path)))?;
+            for Difference { path, change } in &report.changes {
+                print_line(&format!("{} {path}", change.as_str()))?;
+            }
             let what = match report.changes.len() {
                 _ if report.files == 0 => "there is no usable index".into(),
                 0 => "the index was built with other settings".into(),
@@ -112,8 +114,8 @@ impl Args {
             _ => String::new(),
         };
         let files = count(report.files as u64, "file");
-        let (declarations, references) =
-            (count(report.declarations, "declaration"), count(report.references, "reference"));
+        let declarations = count(report.declarations, "declaration");
+        let references = count(report.references, "reference");
         print_line(&format!("{files}{state}, {declarations}, {references} in {:.2} s", report.seconds))
     }
 }

@@ -32,5 +32,6 @@ fn hand_over(server: &mut Command) -> std::io::Result<ExitCode> {
 
 #[cfg(not(unix))]
 fn hand_over(server: &mut Command) -> std::io::Result<ExitCode> {
-    Ok(ExitCode::from(server.status()?.code().and_then(|code| u8::try_from(code).ok()).unwrap_or(2)))
+    let code = server.status()?.code().and_then(|code| u8::try_from(code).ok());
+    Ok(ExitCode::from(code.unwrap_or(crate::output::COULD_NOT_RUN)))
 }

@@ -6,6 +6,7 @@ pub mod diff;
 pub mod index;
 pub mod lsp;
 pub mod mcp;
+mod stamp;
 mod watch;
 
 use std::path::PathBuf;

@@ -2,12 +2,13 @@
 //!
 //! It polls, which works alike on network drives, in containers and through symbolic links.
 
+use super::stamp::Stamp;
 use crate::output::tell_error;
 use crate::project::Project;
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::process::ExitCode;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 const SHORTEST_PAUSE: Duration = Duration::from_millis(200);
 
@@ -19,7 +20,7 @@ const PAUSE_FACTOR: u32 = 20;
 struct Snapshot {
     /// The configuration and the list of files, or why there is none.
     project: String,
-    stamps: BTreeMap<String, Option<(u64, SystemTime)>>,
+    stamps: BTreeMap<String, Option<Stamp>>,
 }
 
 /// Why the index is updated.
@@ -59,9 +60,6 @@ fn snapshot(find: impl Fn() -> Result<Project>, inputs: &[String]) -> Snapshot {
         Ok(project) => project,
         Err(error) => return Snapshot { project: format!("{error:#}"), stamps: BTreeMap::new() },
     };
-    let stamp = |path: &String| {
-        let metadata = project.root.join(path).metadata().ok();
-        (path.clone(), metadata.and_then(|it| Some((it.len(), it.modified().ok()?))))
-    };
+    let stamp = |path: &String| (path.clone(), Stamp::of(&project.root.join(path)));
     Snapshot { project: format!("{project:?}"), stamps: project.files.iter().chain(inputs).map(stamp).collect() }
 }

@@ -20,6 +20,8 @@ pub struct Checked {
     pub notes: Vec<String>,
     /// Why solc, though it is there, has not checked all the files.
     pub failures: BTreeSet<String>,
+    /// For each solc that is needed and not installed, how to get it.
+    pub missing_compilers: BTreeSet<String>,
     /// How many of the wanted files no solc has read.
     pub without_solc: usize,
 }
@@ -30,21 +32,28 @@ impl Compilers<'_> {
         let solc::Output { mut diagnostics, notes, mut failures, versions, skipped, .. } =
             self.run_solc(wanted, Ask::Diagnostics);
         let mut notes: Vec<String> = notes.into_iter().collect();
-        let mut not_installed: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+        let mut missing_compilers = BTreeSet::new();
+        let mut not_installed: BTreeMap<String, Vec<&str>> = BTreeMap::new();
         for (&file, reason) in &skipped {
             let source = &self.sources[file];
             match reason {
-                NoSolc::NotInstalled(reason) if choice == Choice::Solc => {
-                    bail!("cannot check {}: {reason}", source.path)
+                NoSolc::NotInstalled(missing) => {
+                    let reason = match choice {
+                        Choice::Solc => bail!("cannot check {}: {reason}", source.path),
+                        Choice::Embedded => NOT_ASKED_FOR.into(),
+                        Choice::Auto => {
+                            missing_compilers.insert(missing.advice.clone());
+                            reason.to_string()
+                        }
+                    };
+                    not_installed.entry(reason).or_default().push(&source.path);
                 }
-                NoSolc::NotInstalled(_) if choice == Choice::Embedded => {
-                    not_installed.entry(NOT_ASKED_FOR).or_default().push(&source.path);
-                }
-                NoSolc::NotInstalled(reason) => not_installed.entry(reason).or_default().push(&source.path),
                 NoSolc::Conflict(reason) => {
                     diagnostics.insert(InFile::error(source, Span::default(), reason.clone()));
                 }
-                NoSolc::Failed(reason) => drop(failures.insert(reason.clone())),
+                NoSolc::Failed(reason) => {
+                    failures.insert(reason.clone());
+                }
             }
         }
         for (reason, paths) in not_installed {
@@ -61,6 +70,6 @@ impl Compilers<'_> {
         unchecked.retain(|file| !is_checked(file));
         diagnostics.extend(own_checks::check(self.project, self.sources, &unchecked));
         let without_solc = unchecked.iter().filter(|it| skipped.contains_key(it)).count();
-        Ok(Checked { versions, diagnostics, notes, failures, without_solc })
+        Ok(Checked { versions, diagnostics, notes, failures, missing_compilers, without_solc })
     }
 }

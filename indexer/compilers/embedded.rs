@@ -46,6 +46,7 @@ impl Review {
     }
 }
 
+#[derive(Default)]
 pub struct Conclusion {
     /// Syntax errors, and imports that name nothing.
     pub errors: Vec<InFile>,
@@ -61,10 +62,9 @@ impl<'a> Embedded<'a> {
 
     pub fn start_review(&self, file: FileId) -> Review {
         let source = &self.sources[file];
-        let (owner, _) = self.project.owner_of(&source.path);
         Review {
             file,
-            dialect: Dialect::of(source, &owner.config.solc),
+            dialect: Dialect::of(source, self.project.compiler_settings(&source.path)),
             syntax_errors: Vec::new(),
             has_unknown_syntax: false,
             has_unbound_name: false,

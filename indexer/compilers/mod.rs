@@ -44,6 +44,13 @@ pub enum Effort {
     Gas = 2,
 }
 
+impl Effort {
+    /// From `raw_build.effort`.
+    pub fn from_number(number: u8) -> Option<Self> {
+        [Effort::Embedded, Effort::Solc, Effort::Gas].into_iter().find(|&it| it as u8 == number)
+    }
+}
+
 /// What solc made of one file.
 pub struct Compiled {
     /// Sorted. `None` if solc refused the file, or one that it imports.

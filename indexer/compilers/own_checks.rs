@@ -14,11 +14,12 @@ pub fn check(project: &Project, sources: &Sources, files: &[FileId]) -> Vec<InFi
 
 pub fn check_file(project: &Project, sources: &Sources, file: FileId) -> Vec<InFile> {
     let source = &sources[file];
-    let (owner, _) = project.owner_of(&source.path);
     // These say why an import names nothing, which the library cannot know.
     let missing_imports: Vec<InFile> = sources.missing_imports(file).collect();
     let mut found = Vec::new();
-    for mut diagnostic in own::check(sources, source, &owner.config.solc, &mut CleanPieces::default()) {
+    for mut diagnostic in
+        own::check(sources, source, project.compiler_settings(&source.path), &mut CleanPieces::default())
+    {
         if diagnostic.severity == Severity::Hint {
             continue;
         }

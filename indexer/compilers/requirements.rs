@@ -39,14 +39,16 @@ pub fn of_files<'a>(project: &'a Project, sources: &Sources) -> Vec<Requirements
 impl<'a> Requirements<'a> {
     /// Gives whether that changed anything.
     fn add(&mut self, other: &Requirements<'a>) -> bool {
-        let (pragmas, count) = (self.pragmas.and(&other.pragmas), self.restrictions.len());
+        let pragmas = self.pragmas.and(&other.pragmas);
+        let count = self.restrictions.len();
         for &restriction in &other.restrictions {
             if !self.restrictions.iter().any(|&it| std::ptr::eq(it, restriction)) {
                 self.restrictions.push(restriction);
             }
         }
         let is_changed = pragmas != self.pragmas || count != self.restrictions.len();
-        (self.pragmas, self.allowed) = (pragmas, self.allowed.and(&other.allowed));
+        self.pragmas = pragmas;
+        self.allowed = self.allowed.and(&other.allowed);
         is_changed
     }
 }

@@ -48,7 +48,7 @@ impl Side {
             scan.probed.keys().filter(|it| project.files.binary_search(it).is_err()).collect();
         scan.refused.retain(|path, _| is_own(path) || imported.contains(path));
         scan.refused.extend(project.unreadable.iter().map(|it| ("a project inside".into(), it.clone())));
-        let notes = project.warnings.iter().chain(&scan.warnings).map(|it| format!("{label}{it}")).collect();
+        let notes = project.warnings.iter().chain(&scan.warnings).map(|it| format!("{label}{}", it.message)).collect();
         let sources = Sources::new(scan.files).following(|path| &project.owner_of(path).0.config.solc);
         let own = (0..sources.len()).filter(|&it| is_own(&sources[it].path)).collect();
         let settings = project.config.solc.clone();

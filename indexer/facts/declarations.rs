@@ -35,7 +35,7 @@ impl<'a> Facts<'_, 'a> {
 
     pub(super) fn docs(&mut self, symbol: Symbol<'a>) {
         for (position, tag) in (0u32..).zip(self.resolver.docs(symbol)) {
-            let name = Some(tag.name).filter(|it| !it.is_empty());
+            let name = if tag.name.is_empty() { None } else { Some(tag.name) };
             self.rows.add(Table::Doc, row![symbol.offset, position, tag.kind.as_str().to_string(), name, tag.text]);
         }
     }

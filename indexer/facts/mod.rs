@@ -34,7 +34,8 @@ impl solidx::World for World<'_> {
     fn binding(&self, source: &Source, offset: u32) -> Option<Symbol<'_>> {
         let compiled = self.compilation.files.get(&self.sources.element_offset(source)?)?;
         let bindings = compiled.bindings.as_ref()?;
-        let binding = bindings[bindings.binary_search_by_key(&offset, |it| it.offset).ok()?];
+        let position = bindings.binary_search_by_key(&offset, |it| it.offset).ok()?;
+        let binding = bindings[position];
         self.sources.get(binding.target_file as usize)?.symbol_at(binding.target_offset)
     }
 }
@@ -44,6 +45,7 @@ impl World<'_> {
         Some(self.ids[self.sources.element_offset(source)?])
     }
 
+    /// The id of its file, and its offset.
     fn place(&self, symbol: Option<Symbol>) -> (Option<i64>, Option<u32>) {
         symbol.map_or((None, None), |it| (self.id(it.source), Some(it.offset)))
     }
@@ -94,8 +96,14 @@ pub struct Stale {
 
 impl Stale {
     pub fn tables(self) -> Vec<Table> {
-        let entries = [Table::Entry, Table::EntryEffect, Table::Namespace].into_iter().filter(|_| self.entries);
-        entries.chain(self.docs.then_some(Table::Doc)).collect()
+        let mut tables = Vec::new();
+        if self.entries {
+            tables.extend([Table::Entry, Table::EntryEffect, Table::Namespace]);
+        }
+        if self.docs {
+            tables.push(Table::Doc);
+        }
+        tables
     }
 }
 
@@ -141,6 +149,7 @@ impl Facts<'_, '_> {
     }
 }
 
+/// From 1.
 fn line(source: &Source, offset: u32) -> u32 {
     source.lines().line_of(offset) + 1
 }

@@ -8,18 +8,27 @@ use solidx::Symbol;
 use solidx::present::signature;
 use solidx::syntax::outline::{TypeName, Visibility};
 
+/// The values of `raw_node.reach`: what a declaration is directly in.
+enum Reach {
+    Local = 0,
+    Contract = 1,
+    File = 2,
+}
+
 /// `ids` has each file's `raw_file.id`.
 pub fn outline<'a>(sources: &'a Sources, ids: &[i64], file: FileId) -> Rows<'a> {
-    let (source, mut rows) = (&sources[file], Rows::new(ids[file]));
+    let source = &sources[file];
+    let mut rows = Rows::new(ids[file]);
     rows.add(Table::Source, row![source.outline.encode(), source.text.as_str()]);
     for (import, target) in source.imports() {
-        let (offset, target) = (import.span.start, target.and_then(|path| Some(ids[sources.id(path)?])));
+        let offset = import.span.start;
+        let target = target.and_then(|path| sources.id(path)).map(|file| ids[file]);
         rows.add(Table::Import, row![offset, line(source, offset), import.path.as_str(), target]);
     }
     for symbol in source.symbols() {
         node(symbol, &mut rows);
         for (depth, level) in (0u32..).zip(symbol.decl().type_name.iter().flat_map(TypeName::mapping_levels)) {
-            let key_name = Some(level.key_name.as_str()).filter(|it| !it.is_empty());
+            let key_name = if level.key_name.is_empty() { None } else { Some(level.key_name.as_str()) };
             rows.add(
                 Table::Mapping,
                 row![symbol.offset, depth, level.key.to_string(), key_name, level.value.to_string()],
@@ -30,8 +39,13 @@ pub fn outline<'a>(sources: &'a Sources, ids: &[i64], file: FileId) -> Rows<'a> 
 }
 
 fn node<'a>(symbol: Symbol<'a>, rows: &mut Rows<'a>) {
-    let (decl, parent) = (symbol.decl(), symbol.parent());
-    let reach = parent.map_or(2, |it| u8::from(it.kind.is_contract()));
+    let decl = symbol.decl();
+    let parent = symbol.parent();
+    let reach = match parent {
+        None => Reach::File,
+        Some(parent) if parent.kind.is_contract() => Reach::Contract,
+        Some(_) => Reach::Local,
+    };
     let row = row![
         decl.offset,
         line(symbol.source, decl.offset),
@@ -39,7 +53,7 @@ fn node<'a>(symbol: Symbol<'a>, rows: &mut Rows<'a>) {
         decl.kind.as_str(),
         parent.map(|it| it.decl().name.as_str()),
         parent.map(|it| it.offset),
-        reach,
+        reach as u8,
         symbol.visibility().map(Visibility::as_str),
         decl.mutability_word(),
         decl.type_name.as_ref().map(ToString::to_string),

@@ -14,17 +14,26 @@ impl Facts<'_, '_> {
         for code in self.resolver.all_code(self.source) {
             review.check_syntax(&code);
             self.analysis.summarize(&code);
-            for it in Accesses::new(&self.analysis, &code).uses() {
-                let (offset, file) = (it.span.start, self.world.id(it.target.source));
-                self.rows
-                    .add(Table::Ref, row![offset, line(self.source, offset), file, it.target.offset, it.access as u8]);
-                count += u32::from(matches!(it.access, Access::Read | Access::Write));
+            for used in Accesses::new(&self.analysis, &code).uses() {
+                let offset = used.span.start;
+                let file = self.world.id(used.target.source);
+                let row = row![offset, line(self.source, offset), file, used.target.offset, used.access as u8];
+                self.rows.add(Table::Ref, row);
+                if matches!(used.access, Access::Read | Access::Write) {
+                    count += 1;
+                }
             }
             review.has_unbound_name |= code.has_unbound_name();
             for call in code.call_sites() {
-                let (offset, file) = (call.span.start, self.world.id(call.callee.source));
-                let (line, caller) = (line(self.source, offset), call.caller.map(|it| it.offset));
-                let row = row![offset, line, call.kind.as_str(), caller, file, call.callee.offset, call.skip as u32];
+                let row = row![
+                    call.span.start,
+                    line(self.source, call.span.start),
+                    call.kind.as_str(),
+                    call.caller.map(|it| it.offset),
+                    self.world.id(call.callee.source),
+                    call.callee.offset,
+                    call.skip as u32,
+                ];
                 self.rows.add(Table::Call, row);
             }
         }

@@ -51,7 +51,8 @@ pub struct Guess {
 impl Guess {
     /// The dependency in whose own `lib` or `node_modules` the package lies.
     pub fn owner(&self) -> Option<&str> {
-        Some(parent(parent(&self.package))).filter(|_| self.nesting > 0 && holds_packages(parent(&self.package)))
+        let library = parent(&self.package);
+        if self.nesting > 0 && holds_packages(library) { Some(parent(library)) } else { None }
     }
 }
 
@@ -91,10 +92,13 @@ impl<'a> Detector<'a> {
         if let Some(known) = self.folders.get(path) {
             return known.clone();
         }
-        let folder = Rc::new(self.read(path).unwrap_or_else(|error| {
-            self.report(path, &error);
-            Folder::default()
-        }));
+        let folder = match self.read(path) {
+            Ok(folder) => Rc::new(folder),
+            Err(error) => {
+                self.report(path, &error);
+                Rc::default()
+            }
+        };
         self.folders.insert(path.to_string(), folder.clone());
         folder
     }

@@ -69,7 +69,9 @@ impl Listing {
             let folder = root.join(path);
             let is_project = roots::is_configured(&folder, Path::is_file)
                 && dunce::canonicalize(&folder).is_ok_and(|it| it == folder);
-            projects.extend(is_project.then(|| path.to_string()));
+            if is_project {
+                projects.push(path.to_string());
+            }
             !is_project
         });
         projects.sort();

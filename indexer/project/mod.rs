@@ -6,10 +6,12 @@ mod hardhat;
 mod listing;
 pub mod paths;
 mod remappings;
+mod warning;
 
 use anyhow::{Context, Result, bail};
 use config::Config;
-use remappings::{Remappings, Tie};
+use remappings::Remappings;
+use solidx::project::compiler::CompilerSettings;
 use solidx::project::imports::{ImportMap, Rules, is_inside, join};
 use solidx::project::presence;
 use solidx::project::resolution::{ImportResolver, MODULES};
@@ -18,8 +20,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub use listing::{Listing, Unlisted, require_listed};
-pub use remappings::FILE as REMAPPINGS_FILE;
+pub use remappings::{FILE as REMAPPINGS_FILE, Tie};
 pub use solidx::project::roots::INDEX_FILE;
+pub use warning::Warning;
 
 /// The key in `raw_setting` that names the folders that could not be listed. It is absent if there were none.
 pub const UNLISTED_SETTING: &str = "unlisted";
@@ -44,7 +47,7 @@ pub struct Project {
     pub unlisted: Vec<Unlisted>,
     pub ties: Vec<Tie>,
     /// What is wrong with the configuration or could not be listed.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     /// What had to be guessed, and what else the user should know.
     pub notes: Vec<String>,
 }
@@ -78,21 +81,19 @@ impl Project {
         // In a folder that may not be entered, there is no telling which configuration it has.
         root.join(".").metadata().with_context(|| format!("cannot open {}", root.display()))?;
         let config = Config::load(root, profile, true)?;
-        let warnings = config.warnings.clone();
-        let (import_map, folders, roles, files, nested, unreadable, ties, notes) = Default::default();
         let mut project = Project {
             root: root.into(),
-            config,
-            import_map,
-            folders,
-            roles,
-            files,
-            nested,
-            unreadable,
+            import_map: ImportMap::default(),
+            folders: Vec::new(),
+            roles: Vec::new(),
+            files: Vec::new(),
+            nested: BTreeMap::new(),
+            unreadable: Vec::new(),
             unlisted: Vec::new(),
-            ties,
-            warnings,
-            notes,
+            ties: Vec::new(),
+            warnings: config.warnings.iter().cloned().map(Warning::from).collect(),
+            notes: Vec::new(),
+            config,
         };
         match hardhat::config_file(root) {
             hardhat if project.config.file.is_some() => project.read_as_forge(profile, hardhat)?,
@@ -109,13 +110,15 @@ impl Project {
     }
 
     fn read_as_forge(&mut self, profile: &str, hardhat: Option<&str>) -> Result<()> {
-        let (config, file) = (&self.config, config::FILE);
+        let config = &self.config;
+        let file = config::FILE;
         if !config.has_profile {
-            self.warnings.push(format!("{file}: there is no profile `{profile}`, so the default one is used"));
+            self.warnings.push(format!("{file}: there is no profile `{profile}`, so the default one is used").into());
         }
         let is_missing = |folder: &str| !presence::may_be_folder(&self.root.join(folder));
         if config.src_is_set && is_missing(&config.src) {
-            self.warnings.push(format!("{file}: `src` is {}, and there is no such folder; correct it", config.src));
+            self.warnings
+                .push(format!("{file}: `src` is {}, and there is no such folder; correct it", config.src).into());
         }
         // Many projects name a folder for scripts, and have none yet.
         for (key, folder) in [("test", &config.test), ("script", &config.script)] {
@@ -145,7 +148,8 @@ impl Project {
         match hardhat.sources {
             Some(sources) => {
                 for folder in sources.iter().filter(|it| !presence::may_be_folder(&self.root.join(it))) {
-                    self.warnings.push(format!("{file}: the sources are in {folder}, and there is no such folder"));
+                    self.warnings
+                        .push(format!("{file}: the sources are in {folder}, and there is no such folder").into());
                 }
                 self.list(sources.into_iter().chain(hardhat.tests).collect());
             }
@@ -162,7 +166,7 @@ impl Project {
         for name in hardhat.npm_files {
             match resolver.resolve(file, &name, &|path| presence::may_be_file(&self.root.join(path))) {
                 Ok(path) => self.files.push(path),
-                Err(cause) => self.warnings.push(format!("{file}: `npmFilesToBuild` has {name}: {cause}")),
+                Err(cause) => self.warnings.push(format!("{file}: `npmFilesToBuild` has {name}: {cause}").into()),
             }
         }
         Ok(())
@@ -185,14 +189,16 @@ impl Project {
                 Err(error) => self.unreadable.push(format!("{folder}: left out: {error:#}")),
             }
         }
-        self.warnings.extend(self.unreadable.clone());
+        self.warnings.extend(self.unreadable.iter().cloned().map(Warning::from));
         Ok(())
     }
 
     /// Makes a project inside this folder a part of it.
     fn add_nested(&mut self, folder: String, inner: Project) {
         self.files.extend(inner.files.iter().map(|it| join(&folder, it)));
-        self.warnings.extend(inner.warnings.iter().map(|it| format!("{folder}/: {it}")));
+        let inside = format!("{folder}/");
+        self.warnings
+            .extend(inner.warnings.iter().map(|it| Warning::about(&inside, format!("{inside}: {}", it.message))));
         let unlisted = inner.unlisted.iter().map(|it| Unlisted { folder: join(&folder, &it.folder), ..it.clone() });
         self.unlisted.extend(unlisted);
         let libraries = inner.import_map.libraries.iter().map(|it| join(&folder, it));
@@ -209,11 +215,15 @@ impl Project {
     }
 
     fn load_remappings(&mut self, profile: &str) -> Result<()> {
-        let map = &mut self.import_map;
+        let mut warnings = Vec::new();
         let Remappings { general, declared_prefixes, scoped, fallbacks, ties, unlisted } =
-            remappings::load(&self.root, &self.config, profile, map.rules, &mut self.warnings)?;
-        (map.remappings, map.scoped, map.fallbacks, self.ties) = (general, scoped, fallbacks, ties);
-        map.declared_prefixes = declared_prefixes;
+            remappings::load(&self.root, &self.config, profile, self.import_map.rules, &mut warnings)?;
+        self.warnings.extend(warnings.into_iter().map(Warning::from));
+        self.import_map.remappings = general;
+        self.import_map.scoped = scoped;
+        self.import_map.fallbacks = fallbacks;
+        self.import_map.declared_prefixes = declared_prefixes;
+        self.ties = ties;
         self.add_unlisted(unlisted);
         Ok(())
     }
@@ -228,7 +238,7 @@ impl Project {
     fn add_unlisted(&mut self, folders: Vec<Unlisted>) {
         for folder in folders {
             if !self.unlisted.contains(&folder) {
-                self.warnings.push(folder.to_string());
+                self.warnings.push(folder.to_string().into());
                 self.unlisted.push(folder);
             }
         }
@@ -237,7 +247,8 @@ impl Project {
     /// Gives the folders of the projects inside, which are not listed.
     fn list_everything(&mut self) -> Vec<String> {
         let listing = Listing::of_plain_folder(&self.root, &self.import_map.libraries);
-        (self.folders, self.files) = (vec![".".into()], listing.files);
+        self.folders = vec![".".into()];
+        self.files = listing.files;
         self.roles.extend(Role::folders(&self.folders));
         self.add_unlisted(listing.unlisted);
         listing.projects
@@ -249,18 +260,26 @@ impl Project {
             Some(first) => format!("the projects inside are {}; run `solidx index {first}`", inside.join(", ")),
             None => "check the source folders in the configuration".into(),
         };
-        self.warnings.push(format!("there is no .sol file to index in {}; {next}", self.folders.join(", ")));
+        self.warnings.push(format!("there is no .sol file to index in {}; {next}", self.folders.join(", ")).into());
     }
 
     /// The folder of the project inside this one that holds `path`, that project, and the path from there.
     pub fn nested_around<'p>(&self, path: &'p str) -> Option<(&str, &Project, &'p str)> {
-        let mut nested = self.nested.iter();
-        nested.find_map(|(folder, inner)| Some((folder.as_str(), inner, path.strip_prefix(folder)?.strip_prefix('/')?)))
+        self.nested.iter().find_map(|(folder, inner)| {
+            let inner_path = path.strip_prefix(folder)?.strip_prefix('/')?;
+            Some((folder.as_str(), inner, inner_path))
+        })
     }
 
     /// The project whose configuration applies to a file, and the file's path from its root.
     pub fn owner_of<'p>(&self, path: &'p str) -> (&Project, &'p str) {
         self.nested_around(path).map_or((self, path), |(_, inner, path)| (inner, path))
+    }
+
+    /// Those that a file is compiled with.
+    pub fn compiler_settings(&self, path: &str) -> &CompilerSettings {
+        let (owner, _) = self.owner_of(path);
+        &owner.config.solc
     }
 
     /// This one, and those inside it.
@@ -293,7 +312,10 @@ impl Project {
         }
         // Links inside the project are kept, since imports reach the file through them.
         let absolute = std::path::absolute(file).with_context(open)?;
-        let root = absolute.ancestors().filter(|it| dunce::canonicalize(it).is_ok_and(|it| it == self.root)).last();
-        Ok(root.map_or_else(|| paths::relative(&self.root, &real), |root| paths::relative(root, &absolute)))
+        let is_root = |folder: &&Path| dunce::canonicalize(folder).is_ok_and(|real| real == self.root);
+        Ok(match absolute.ancestors().filter(is_root).last() {
+            Some(root) => paths::relative(root, &absolute),
+            None => paths::relative(&self.root, &real),
+        })
     }
 }

@@ -34,7 +34,9 @@ pub fn ancestors(folder: &str) -> impl Iterator<Item = &str> {
 /// It need not exist. `root` has no link.
 pub fn is_within(root: &Path, path: &Path) -> bool {
     let path = root.join(path);
-    let existing = path.ancestors().find_map(|it| Some((dunce::canonicalize(it).ok()?, path.strip_prefix(it).ok()?)));
+    // The deepest folder that exists, with links resolved, and the rest of the path.
+    let split_at = |folder| Some((dunce::canonicalize(folder).ok()?, path.strip_prefix(folder).ok()?));
+    let existing = path.ancestors().find_map(split_at);
     let Some((real, missing)) = existing else { return false };
     let is_inside = real.starts_with(root) || root.ancestors().any(|it| real.starts_with(it.join(MODULES)));
     is_inside && missing.components().all(|it| it != Component::ParentDir)

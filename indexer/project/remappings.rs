@@ -48,9 +48,15 @@ pub fn load(
     rules: Rules,
     warnings: &mut Vec<String>,
 ) -> Result<Remappings> {
-    let (detector, entered) = (Detector::new(root), vec![root.to_path_buf()]);
-    let (declared_by_dependencies, guesses, claims) = Default::default();
-    let mut loader = Loader { root, profile, detector, entered, declared_by_dependencies, guesses, claims };
+    let mut loader = Loader {
+        root,
+        profile,
+        detector: Detector::new(root),
+        entered: vec![root.to_path_buf()],
+        declared_by_dependencies: Vec::new(),
+        guesses: Vec::new(),
+        claims: Vec::new(),
+    };
     let variable = ["DAPP_REMAPPINGS", "FOUNDRY_REMAPPINGS"].into_iter().find_map(|name| std::env::var(name).ok());
     let mut declared = loader.parse("", variable.unwrap_or_default().lines(), "FOUNDRY_REMAPPINGS: line ", warnings);
     declared.extend(loader.declared("", config, warnings)?);
@@ -62,9 +68,12 @@ pub fn load(
     let is_kept = |it: &Remapping| rules != Rules::Forge || !is_own_folder(it);
     listed.retain(is_kept);
     let mut general = Vec::new();
-    match rules {
-        Rules::Forge => listed.iter().for_each(|it| add_unless_it_overlaps(&mut general, it.clone())),
-        _ => general.clone_from(&listed),
+    for remapping in listed.iter().cloned() {
+        if rules == Rules::Forge {
+            add_unless_it_overlaps(&mut general, remapping);
+        } else {
+            general.push(remapping);
+        }
     }
 
     let mut fallbacks: Vec<Remapping> = Vec::new();
@@ -97,9 +106,11 @@ fn tie(chosen: &Remapping, claims: &[Remapping], libraries: &[String]) -> Option
         inner.split_inclusive('/').next().filter(|name| *name != claim.prefix).map(String::from)
     };
     let first = owner(chosen)?;
-    let is_rival = |it: &&Remapping| {
-        (&it.context, &it.prefix, depth(&it.target)) == (&chosen.context, &chosen.prefix, depth(&chosen.target))
-            && owner(it).is_some_and(|other| other != first)
+    let is_rival = |claim: &&Remapping| {
+        claim.context == chosen.context
+            && claim.prefix == chosen.prefix
+            && depth(&claim.target) == depth(&chosen.target)
+            && owner(claim).is_some_and(|other| other != first)
     };
     let rivals: Vec<Remapping> = claims.iter().filter(is_rival).cloned().collect();
     (!rivals.is_empty()).then(|| Tie { chosen: chosen.clone(), rivals })
@@ -160,8 +171,10 @@ impl Loader<'_> {
 
     /// Adds to `all` what the dependencies of the project in `base` declare, and what their layout suggests.
     fn with_detected(&mut self, base: &str, config: &Config, mut all: Vec<Remapping>) -> Vec<Remapping> {
-        let libraries = config.libs.iter().filter(|_| config.auto_detect_remappings);
-        let libraries: Vec<String> = libraries.map(|library| join(base, library)).collect();
+        let mut libraries = Vec::new();
+        if config.auto_detect_remappings {
+            libraries.extend(config.libs.iter().map(|library| join(base, library)));
+        }
         let mut claims = Vec::new();
         for library in &libraries {
             for child in self.detector.folder(library).children.iter().filter(|child| child.link.is_none()) {
@@ -170,7 +183,9 @@ impl Loader<'_> {
         }
         let guesses: Vec<Vec<Guess>> = libraries.iter().map(|library| self.detector.guesses(library)).collect();
         claims.extend(guesses.iter().flat_map(by_name).map(|(name, sources)| package(name, sources)));
-        shallowest(&claims).into_iter().for_each(|it| add_unless_it_overlaps(&mut all, it));
+        for claim in shallowest(&claims) {
+            add_unless_it_overlaps(&mut all, claim);
+        }
         keep_first_of_each_prefix(&mut all);
         if base.is_empty() {
             self.guesses = guesses.into_iter().flatten().collect();
@@ -206,8 +221,13 @@ impl Loader<'_> {
             return None;
         }
         let real = dunce::canonicalize(&folder).ok().filter(|it| !self.entered.contains(it))?;
-        let config = Config::load(&folder, self.profile, false).inspect_err(|it| self.report(base, it)).ok()?;
-        let declared = self.declared(base, &config, &mut Vec::new()).inspect_err(|it| self.report(base, it)).ok()?;
+        let (config, declared) = match self.read_dependency(base) {
+            Ok(read) => read,
+            Err(error) => {
+                self.report(base, &error);
+                return None;
+            }
+        };
         let everywhere = declared.iter().filter(|it| it.context.is_empty());
         self.declared_by_dependencies
             .extend(everywhere.map(|it| Remapping { context: with_slash(base), ..it.clone() }));
@@ -216,6 +236,13 @@ impl Loader<'_> {
         self.entered.pop();
         remappings.push(package(file_name(base), &join(base, &config.src)));
         Some(remappings)
+    }
+
+    /// Its configuration, and the remappings that it declares.
+    fn read_dependency(&self, base: &str) -> Result<(Config, Vec<Remapping>)> {
+        let config = Config::load(&self.root.join(base), self.profile, false)?;
+        let declared = self.declared(base, &config, &mut Vec::new())?;
+        Ok((config, declared))
     }
 
     /// Records a failure to read the configuration of a dependency, as opposed to a mistake in it.

@@ -44,7 +44,8 @@ fn reach(edges: &[Vec<FileId>], start: impl IntoIterator<Item = FileId>) -> Vec<
     let mut reached = vec![false; edges.len()];
     let mut pending: Vec<FileId> = start.into_iter().collect();
     while let Some(file) = pending.pop() {
-        if !std::mem::replace(&mut reached[file], true) {
+        if !reached[file] {
+            reached[file] = true;
             pending.extend(&edges[file]);
         }
     }

@@ -1,4 +1,8 @@
 //! One file on disk is one file in the index, by however many paths it is reached.
+//!
+//! With pnpm, `node_modules/kit/A.sol` and `node_modules/.pnpm/kit@1/node_modules/kit/A.sol` are one file. Files are put in
+//! groups by their content, then by what they are on disk, and then by what they import. One path of each group is kept.
+//! A grouping is a list that gives, for each file, the first file of its group.
 
 use super::{FileId, Scan};
 use crate::project::Project;
@@ -19,7 +23,7 @@ impl Scan {
         }
         let identity = |file: FileId| {
             let path = &self.files[file].path;
-            let found = repeated.contains(&by_content[file]).then(|| resolver.identity(path)).flatten();
+            let found = if repeated.contains(&by_content[file]) { resolver.identity(path) } else { None };
             found.unwrap_or_else(|| Identity::File(path.clone()))
         };
         let identities: Vec<Identity> = (0..self.files.len()).map(identity).collect();
@@ -36,9 +40,13 @@ impl Scan {
         for (file, &group) in groups.iter().enumerate().filter(|(file, group)| file != *group) {
             kept[group] = std::cmp::min_by_key(kept[group], file, |&it| rank(it));
         }
-        let others = (0..groups.len()).map(|file| (file, kept[groups[file]])).filter(|(file, kept)| file != kept);
-        let names: FxHashMap<String, String> =
-            others.map(|(file, kept)| (self.files[file].path.clone(), self.files[kept].path.clone())).collect();
+        // For each path that goes, the one that stays.
+        let mut names: FxHashMap<String, String> = FxHashMap::default();
+        for (file, &group) in groups.iter().enumerate() {
+            if file != kept[group] {
+                names.insert(self.files[file].path.clone(), self.files[kept[group]].path.clone());
+            }
+        }
 
         self.files.retain(|file| !names.contains_key(&file.path));
         for target in self.files.iter_mut().flat_map(|file| &mut file.imports).flat_map(|it| &mut it.target) {

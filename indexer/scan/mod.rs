@@ -7,7 +7,7 @@ mod links;
 pub use graph::{FileId, ImportGraph};
 
 use crate::buffers;
-use crate::project::{Project, paths};
+use crate::project::{Project, Warning, paths};
 use rustc_hash::{FxHashMap, FxHashSet};
 use solidx::check::Position;
 use solidx::project::content::is_solidity;
@@ -51,7 +51,7 @@ pub struct Scan {
     pub consulted: Vec<String>,
     /// The project's rules, less the scoped remappings that would break it.
     pub import_map: ImportMap,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     pub notes: Vec<String>,
 }
 
@@ -65,7 +65,8 @@ pub fn scan(project: &Project, roots: &[String]) -> Scan {
 
 /// As [`scan`], but without parsing the files whose imports are `known`.
 pub fn rescan(project: &Project, roots: &[String], known: &KnownImports) -> Scan {
-    let (mut map, mut notes) = (project.import_map.clone(), Vec::new());
+    let mut map = project.import_map.clone();
+    let mut notes = Vec::new();
     let mut scan = loop {
         let scan = scan_with(project, map, roots, known);
         let choice = copies::choose(project, &scan);
@@ -77,7 +78,7 @@ pub fn rescan(project: &Project, roots: &[String], known: &KnownImports) -> Scan
         map.scoped.retain(|it| !choice.dropped.contains(it));
     };
     scan.notes = notes;
-    scan.warnings.extend(copies::arbitrary_choices(project, &scan));
+    scan.warnings.extend(copies::arbitrary_choices(project, &scan).into_iter().map(Warning::from));
     if scan.import_map.rules == Rules::Hardhat3 {
         scan.join_links(project, roots);
     }
@@ -86,13 +87,21 @@ pub fn rescan(project: &Project, roots: &[String], known: &KnownImports) -> Scan
 
 fn scan_with(project: &Project, map: ImportMap, roots: &[String], known: &KnownImports) -> Scan {
     let probed = project.files.iter().map(|path| (path.clone(), true)).collect();
-    let (scan, resolver) = (Mutex::new(Scan { probed, ..Scan::default() }), ImportResolver::new(&project.root, map));
+    let scan = Mutex::new(Scan { probed, ..Scan::default() });
+    let resolver = ImportResolver::new(&project.root, map);
     let scanner = Scanner { project, resolver, known, scan, queued: Mutex::default() };
-    rayon::scope(|scope| roots.iter().for_each(|path| scanner.queue(path, scope)));
+    rayon::scope(|scope| {
+        for path in roots {
+            scanner.queue(path, scope);
+        }
+    });
 
     let mut scan = scanner.scan.into_inner().unwrap_or_else(PoisonError::into_inner);
-    scan.warnings.extend(scanner.resolver.faults());
-    (scan.consulted, scan.import_map) = (scanner.resolver.consulted(), scanner.resolver.map);
+    for (path, fault) in scanner.resolver.faults() {
+        scan.warnings.push(Warning::about(&path, format!("{path}: {fault}")));
+    }
+    scan.consulted = scanner.resolver.consulted();
+    scan.import_map = scanner.resolver.map;
     scan.warnings.sort();
     scan.files.sort_by(|a, b| a.path.cmp(&b.path));
     for import in scan.files.iter_mut().flat_map(|file| &mut file.imports) {
@@ -127,7 +136,8 @@ fn read_bytes(path: &Path) -> anyhow::Result<Vec<u8>> {
 
 /// The offsets of the bytes that are not UTF-8.
 fn undecoded_bytes(bytes: &[u8]) -> Vec<u32> {
-    let (mut offsets, mut at) = (Vec::new(), 0);
+    let mut offsets = Vec::new();
+    let mut at = 0;
     if std::str::from_utf8(bytes).is_err() {
         for chunk in bytes.utf8_chunks() {
             let start = at + chunk.valid().len() as u32;
@@ -136,6 +146,11 @@ fn undecoded_bytes(bytes: &[u8]) -> Vec<u32> {
         }
     }
     offsets
+}
+
+/// Without their targets.
+fn imports_of(outline: &Outline) -> Vec<Import> {
+    outline.imports.iter().map(|it| Import { offset: it.span.start, written: it.path.clone(), target: None }).collect()
 }
 
 /// Other comments may be in any code page, since nobody is shown them.
@@ -157,10 +172,14 @@ impl Scanner<'_> {
         let path = path.to_string();
         scope.spawn(move |scope| match self.read(&path) {
             Ok(file) => {
-                file.imports.iter().flat_map(|import| &import.target).for_each(|target| self.queue(target, scope));
+                for target in file.imports.iter().flat_map(|import| &import.target) {
+                    self.queue(target, scope);
+                }
                 lock(&self.scan).files.push(file);
             }
-            Err(error) => drop(lock(&self.scan).refused.insert(path, error.to_string())),
+            Err(error) => {
+                lock(&self.scan).refused.insert(path, error.to_string());
+            }
         });
     }
 
@@ -170,26 +189,13 @@ impl Scanner<'_> {
         let undecoded = undecoded_bytes(&bytes);
         let text = text::decode(bytes)?;
 
-        let (outline, mut imports) = match (self.known)(&hash).filter(|_| undecoded.is_empty()) {
-            Some(imports) => (None, imports),
+        // A file with such bytes is parsed in any case, for the warning.
+        let known = if undecoded.is_empty() { (self.known)(&hash) } else { None };
+        let (mut imports, outline) = match known {
+            Some(imports) => (imports, None),
             None => {
-                let outline = Outline::parse(&text);
-                if let Some(refusal) = outline.refusal() {
-                    return Err(refusal.into());
-                }
-                let file = self.project.root.join(path);
-                anyhow::ensure!(
-                    is_solidity(&file, &text),
-                    "it is not Solidity; correct the import or the argument that names it"
-                );
-                if let Some(warning) = undecoded_natspec(path, &text, &outline, &undecoded) {
-                    lock(&self.scan).warnings.push(warning);
-                }
-                let imports = outline.imports.iter();
-                let imports =
-                    imports.map(|it| Import { offset: it.span.start, written: it.path.clone(), target: None });
-                let imports = imports.collect();
-                (Some(outline), imports)
+                let outline = self.parse(path, &text, &undecoded)?;
+                (imports_of(&outline), Some(outline))
             }
         };
         let mut unresolved = FxHashMap::default();
@@ -201,6 +207,22 @@ impl Scanner<'_> {
             import.target = target.ok();
         }
         Ok(File { path: path.to_string(), hash, text, outline, imports, unresolved })
+    }
+
+    /// `undecoded` has the offsets of the bytes that are not UTF-8.
+    fn parse(&self, path: &str, text: &str, undecoded: &[u32]) -> anyhow::Result<Outline> {
+        let outline = Outline::parse(text);
+        if let Some(refusal) = outline.refusal() {
+            return Err(refusal.into());
+        }
+        anyhow::ensure!(
+            is_solidity(&self.project.root.join(path), text),
+            "it is not Solidity; correct the import or the argument that names it"
+        );
+        if let Some(message) = undecoded_natspec(path, text, &outline, undecoded) {
+            lock(&self.scan).warnings.push(Warning::about(path, message));
+        }
+        Ok(outline)
     }
 
     fn exists(&self, path: &str) -> bool {

@@ -11,6 +11,9 @@ pub const HEADER_BYTES: usize = 100;
 
 /// The header holds the counter twice.
 const COUNTER_AT: [usize; 2] = [24, 92];
+const COUNTER_BYTES: usize = 4;
+
+const BUFFER_BYTES: usize = 64 << 10;
 
 pub fn write(mut file: &File) -> io::Result<()> {
     let (_, checksum) = read(file)?;
@@ -22,17 +25,20 @@ pub fn write(mut file: &File) -> io::Result<()> {
 }
 
 pub fn is_intact(file: &File) -> bool {
-    read(file).is_ok_and(|(header, checksum)| COUNTER_AT.iter().all(|&at| header[at..at + 4] == checksum))
+    read(file).is_ok_and(|(header, checksum)| COUNTER_AT.iter().all(|&at| header[at..at + COUNTER_BYTES] == checksum))
 }
 
 /// The header, and the checksum of everything but the counter.
-fn read(mut file: &File) -> io::Result<([u8; HEADER_BYTES], [u8; 4])> {
+fn read(mut file: &File) -> io::Result<([u8; HEADER_BYTES], [u8; COUNTER_BYTES])> {
     let mut header = [0; HEADER_BYTES];
     file.rewind()?;
     file.read_exact(&mut header)?;
     let mut blanked = header;
-    COUNTER_AT.iter().for_each(|&at| blanked[at..at + 4].fill(0));
-    let (mut hasher, mut buffer) = (Sha256::new_with_prefix(blanked), vec![0; 1 << 16]);
+    for at in COUNTER_AT {
+        blanked[at..at + COUNTER_BYTES].fill(0);
+    }
+    let mut hasher = Sha256::new_with_prefix(blanked);
+    let mut buffer = vec![0; BUFFER_BYTES];
     while let length @ 1.. = file.read(&mut buffer)? {
         hasher.update(&buffer[..length]);
     }

@@ -32,7 +32,10 @@ const POINTERS: [(&str, &str, &str, bool); 13] = [
 impl Existing {
     /// `sql` gets the places as the table `given(file, offset)`.
     fn starting_from(&self, places: &[Place], sql: &str) -> Result<Vec<Place>> {
-        let (Existing::Index(connection), [_, ..]) = (self, places) else { return Ok(Vec::new()) };
+        let Existing::Index(connection) = self else { return Ok(Vec::new()) };
+        if places.is_empty() {
+            return Ok(Vec::new());
+        }
         let sql =
             format!("WITH RECURSIVE given(file, offset) AS (SELECT value ->> 0, value ->> 1 FROM json_each(?)) {sql}");
         let mut statement = connection.prepare(&sql)?;
@@ -57,7 +60,7 @@ impl Existing {
         let sql = ", owner(file, offset) AS (SELECT DISTINCT file, parent FROM given JOIN raw_node USING (file, offset))
                    SELECT file, 0 FROM owner
                    UNION SELECT i.file, 0 FROM owner o JOIN raw_inherit i ON i.base_file = o.file AND i.base_offset = o.offset";
-        Ok(self.starting_from(members, sql)?.into_iter().map(|it| it.0).collect())
+        Ok(self.starting_from(members, sql)?.into_iter().map(|(file, _)| file).collect())
     }
 
     /// The files that may inherit the docs of one of these members.
@@ -66,13 +69,15 @@ impl Existing {
                        SELECT * FROM given UNION SELECT o.file, o.offset FROM found f
                        JOIN raw_override o ON o.base_file = f.file AND o.base_offset = f.offset
                    ) SELECT DISTINCT file, 0 FROM found";
-        Ok(self.starting_from(members, sql)?.into_iter().map(|it| it.0).collect())
+        Ok(self.starting_from(members, sql)?.into_iter().map(|(file, _)| file).collect())
     }
 }
 
 /// Makes the rows of other files point to where things now are in `source`.
 pub(super) fn follow(connection: &Connection, file: i64, source: &Source, moves: &Moves) -> Result<()> {
-    let (flags, shifted, lines) = (FunctionFlags::SQLITE_DETERMINISTIC, moves.clone(), source.lines().clone());
+    let flags = FunctionFlags::SQLITE_DETERMINISTIC;
+    let shifted = moves.clone();
+    let lines = source.lines().clone();
     connection.create_scalar_function("moved", 1, flags, move |call| Ok(shifted.forward(call.get(0)?)))?;
     connection.create_scalar_function("line_of", 1, flags, move |call| Ok(lines.line_of(call.get(0)?) + 1))?;
     if let Some(first) = moves.first() {

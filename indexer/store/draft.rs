@@ -1,6 +1,6 @@
 //! The next index. It is written under another name and renamed when whole, so it needs no journal.
 
-use super::rows::{Rows, TABLES, Table};
+use super::rows::{Cell, Rows, TABLES, Table};
 use super::{beside, checksum, dependents, replace};
 use crate::project::paths::folder_of;
 use anyhow::Result;
@@ -37,6 +37,27 @@ struct Insert {
     batch: String,
 }
 
+impl Insert {
+    fn into_table(connection: &Connection, table: &str) -> Result<Self> {
+        let columns = connection.prepare(&format!("SELECT * FROM {table}"))?.column_count();
+        let row = format!("({})", vec!["?"; columns].join(","));
+        let sql = |rows| format!("INSERT OR IGNORE INTO {table} VALUES {}", vec![row.as_str(); rows].join(","));
+        Ok(Insert { columns, one: sql(1), batch: sql(BATCH) })
+    }
+}
+
+/// Gives the statements that make them again.
+fn drop_indexes(connection: &Connection) -> Result<Vec<String>> {
+    let mut query = connection.prepare("SELECT name, sql FROM sqlite_schema WHERE type = 'index' AND sql NOTNULL")?;
+    let indexes: Vec<(String, String)> = query.query_map([], |row| row.try_into())?.collect::<Result<_, _>>()?;
+    let mut statements = Vec::new();
+    for (name, sql) in indexes {
+        connection.execute_batch(&format!("DROP INDEX {name}"))?;
+        statements.push(sql);
+    }
+    Ok(statements)
+}
+
 fn prefix(index: &Path) -> OsString {
     beside(Path::new(index.file_name().unwrap_or_default()), ".").into()
 }
@@ -59,6 +80,7 @@ impl Draft {
             std::io::copy(&mut File::open(index)?, file.as_file_mut())?;
         }
         let connection = Connection::open(file.path())?;
+        // Two inserts and a delete for each table, and two statements for `raw_file`.
         connection.set_prepared_statement_cache_capacity(3 * TABLES.len() + 2);
         connection.execute_batch(
             "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA temp_store = MEMORY;
@@ -67,22 +89,9 @@ impl Draft {
         let mut deferred = Vec::new();
         if !from_copy {
             connection.execute_batch(SCHEMA)?;
-            let mut indexes =
-                connection.prepare("SELECT name, sql FROM sqlite_schema WHERE type = 'index' AND sql NOTNULL")?;
-            let indexes =
-                indexes.query_map([], |row| <(String, String)>::try_from(row))?.collect::<Result<Vec<_>, _>>()?;
-            for (name, sql) in indexes {
-                connection.execute_batch(&format!("DROP INDEX {name}"))?;
-                deferred.push(sql);
-            }
+            deferred = drop_indexes(&connection)?;
         }
-        let insert = |table: &&str| {
-            let columns = connection.prepare(&format!("SELECT * FROM {table}"))?.column_count();
-            let row = format!("({})", vec!["?"; columns].join(","));
-            let sql = |rows| format!("INSERT OR IGNORE INTO {table} VALUES {}", vec![row.as_str(); rows].join(","));
-            Ok(Insert { columns, one: sql(1), batch: sql(BATCH) })
-        };
-        let inserts = TABLES.iter().map(insert).collect::<Result<_>>()?;
+        let inserts = TABLES.iter().map(|table| Insert::into_table(&connection, table)).collect::<Result<_>>()?;
         Ok(Draft { connection, file, index: index.into(), inserts, deferred })
     }
 
@@ -111,9 +120,8 @@ impl Draft {
 
     pub fn remove_rows(&self, id: i64, tables: &[Table]) -> Result<()> {
         for &table in tables {
-            self.connection
-                .prepare_cached(&format!("DELETE FROM {} WHERE file = ?", TABLES[table as usize]))?
-                .execute([id])?;
+            let table = TABLES[table as usize];
+            self.connection.prepare_cached(&format!("DELETE FROM {table} WHERE file = ?"))?.execute([id])?;
         }
         Ok(())
     }
@@ -126,14 +134,20 @@ impl Draft {
     pub fn insert(&self, rows: &Rows) -> Result<()> {
         for (insert, cells) in self.inserts.iter().zip(&rows.cells) {
             let (batches, rest) = cells.split_at(cells.len() - cells.len() % (insert.columns * BATCH));
-            for (sql, cells, rows) in [(&insert.batch, batches, BATCH), (&insert.one, rest, 1)] {
-                if !cells.is_empty() {
-                    let mut statement = self.connection.prepare_cached(sql)?;
-                    for cells in cells.chunks(insert.columns * rows) {
-                        statement.execute(params_from_iter(cells))?;
-                    }
-                }
-            }
+            self.execute_in_chunks(&insert.batch, batches, insert.columns * BATCH)?;
+            self.execute_in_chunks(&insert.one, rest, insert.columns)?;
+        }
+        Ok(())
+    }
+
+    /// `sql` has this many `parameters`.
+    fn execute_in_chunks(&self, sql: &str, cells: &[Cell], parameters: usize) -> Result<()> {
+        if cells.is_empty() {
+            return Ok(());
+        }
+        let mut statement = self.connection.prepare_cached(sql)?;
+        for chunk in cells.chunks(parameters) {
+            statement.execute(params_from_iter(chunk))?;
         }
         Ok(())
     }
@@ -141,7 +155,9 @@ impl Draft {
     /// Makes the indexes that are still missing, and starts to put the file on disk. The first rows are quicker to index
     /// at once. The later ones are indexed as they come, while other threads work, so that little is left for the end.
     pub fn flush(&mut self) -> Result<()> {
-        self.deferred.drain(..).try_for_each(|sql| self.connection.execute_batch(&sql))?;
+        for sql in self.deferred.drain(..) {
+            self.connection.execute_batch(&sql)?;
+        }
         self.connection.execute_batch("COMMIT; BEGIN")?;
         Ok(self.file.as_file().sync_data()?)
     }

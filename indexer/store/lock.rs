@@ -36,8 +36,12 @@ impl Lock {
     fn wait(path: PathBuf, on_wait: impl Fn()) -> io::Result<Lock> {
         loop {
             // A project may ship anything under this name: a link to a file of the user's, say.
-            if path.symlink_metadata().is_ok_and(|it| !it.is_file() || it.len() > 0) {
-                fs::remove_file(&path).or_else(|it| if it.kind() == ErrorKind::NotFound { Ok(()) } else { Err(it) })?;
+            let is_foreign = path.symlink_metadata().is_ok_and(|it| !it.is_file() || it.len() > 0);
+            if is_foreign
+                && let Err(error) = fs::remove_file(&path)
+                && error.kind() != ErrorKind::NotFound
+            {
+                return Err(error);
             }
             let file = File::options().write(true).create(true).truncate(false).open(&path)?;
             // Where the file system has no locks, writers overlap, and each still leaves a whole index.

@@ -5,7 +5,7 @@ use crate::compilers::Effort;
 use crate::project::INDEX_FILE;
 use crate::scan::Import;
 use anyhow::{Context, Result, bail};
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::{Connection, OpenFlags, Row};
 use rustc_hash::FxHashMap;
 use solidx::project::format::{self, SCHEMA};
 use solidx::project::role::Role;
@@ -82,9 +82,11 @@ impl Existing {
             anyhow::ensure!(path.file_name() == Some(INDEX_FILE.as_ref()), foreign());
             return Ok(Existing::Damaged);
         }
+        // Each has four bytes, the highest first.
         let field = |at: usize| header[at..at + 4].iter().fold(0, |number, &byte| number << 8 | u32::from(byte));
         anyhow::ensure!(field(APPLICATION_ID_AT) == format::application_id(), foreign());
-        let (format, ours) = (field(USER_VERSION_AT), format::version());
+        let format = field(USER_VERSION_AT);
+        let ours = format::version();
         if format > ours {
             bail!(
                 "{shown} has format {format}, and this solidx knows only format {ours}; upgrade solidx, or delete the file"
@@ -123,7 +125,8 @@ impl Existing {
     pub fn outline(&self, id: i64, text: &str) -> Option<Outline> {
         let Existing::Index(connection) = self else { return None };
         let mut statement = connection.prepare_cached("SELECT outline FROM raw_source WHERE file = ?").ok()?;
-        Outline::decode(&statement.query_row([id], |row| row.get::<_, Vec<u8>>(0)).ok()?, text)
+        let encoded: Vec<u8> = statement.query_row([id], |row| row.get(0)).ok()?;
+        Outline::decode(&encoded, text)
     }
 }
 
@@ -141,52 +144,78 @@ fn has_schema(connection: &Connection, format: u32) -> rusqlite::Result<bool> {
     Ok(found.len() == SCHEMA.matches("\nCREATE ").count() && found.iter().all(is_ours))
 }
 
+fn for_each_row(connection: &Connection, sql: &str, mut read: impl FnMut(&Row) -> Result<()>) -> Result<()> {
+    let mut statement = connection.prepare(sql)?;
+    let mut rows = statement.query([])?;
+    while let Some(row) = rows.next()? {
+        read(row)?;
+    }
+    Ok(())
+}
+
 fn read_state(connection: &Connection) -> Result<State> {
-    let each_row = |sql, read: &mut dyn FnMut(&rusqlite::Row) -> Result<()>| -> Result<()> {
-        let mut statement = connection.prepare(sql)?;
-        let mut rows = statement.query([])?;
-        while let Some(row) = rows.next()? {
-            read(row)?;
-        }
-        Ok(())
-    };
     let mut settings = BTreeMap::new();
-    each_row("SELECT key, value FROM raw_setting", &mut |row| {
+    for_each_row(connection, "SELECT key, value FROM raw_setting", |row| {
         settings.insert(row.get(0)?, row.get(1)?);
         Ok(())
     })?;
 
-    let mut files: FxHashMap<i64, (String, FileState)> = FxHashMap::default();
-    let sql = "SELECT id, path, hash, is_dependency, effort, wants_solc, node_count, ref_count
-               FROM raw_file LEFT JOIN raw_build ON file = id";
-    each_row(sql, &mut |row| {
-        let (id, path, hash, is_dependency, effort, wants_solc, node_count, ref_count): (u32, _, _, _, u8, _, _, _) =
-            row.try_into()?;
-        let effort =
-            *[Effort::Embedded, Effort::Solc, Effort::Gas].get(usize::from(effort)).context("no such effort")?;
-        let id = id.into();
-        let file =
-            FileState { id, hash, is_dependency, effort, wants_solc, node_count, ref_count, ..FileState::default() };
-        files.insert(id, (path, file));
-        Ok(())
-    })?;
+    let mut files = Files::read(connection)?;
     let sql =
         "SELECT file, offset, written, path FROM raw_import LEFT JOIN raw_file ON id = target ORDER BY file, offset";
-    each_row(sql, &mut |row| {
+    for_each_row(connection, sql, |row| {
         let (file, offset, written, target) = row.try_into()?;
-        files.get_mut::<i64>(&file).context("no such file")?.1.imports.push(Import { offset, written, target });
+        files.get(file)?.imports.push(Import { offset, written, target });
         Ok(())
     })?;
-    each_row("SELECT file, message FROM raw_problem ORDER BY file, position", &mut |row| {
-        files.get_mut::<i64>(&row.get(0)?).context("no such file")?.1.problems.push(row.get(1)?);
+    for_each_row(connection, "SELECT file, message FROM raw_problem ORDER BY file, position", |row| {
+        let (file, message) = row.try_into()?;
+        files.get(file)?.problems.push(message);
         Ok(())
     })?;
     let is_earlier_format = format_of(connection)? < format::version();
     if !is_earlier_format {
-        each_row("SELECT id, role FROM raw_file", &mut |row| {
-            files.get_mut::<i64>(&row.get(0)?).context("no such file")?.1.role = Role::parse(row.get_ref(1)?.as_str()?);
+        for_each_row(connection, "SELECT id, role FROM raw_file", |row| {
+            files.get(row.get(0)?)?.role = Role::parse(row.get_ref(1)?.as_str()?);
             Ok(())
         })?;
     }
-    Ok(State { is_earlier_format, settings, files: files.into_values().collect() })
+    Ok(State { is_earlier_format, settings, files: files.by_id.into_values().collect() })
+}
+
+/// Each file's path and state, while the tables are read.
+struct Files {
+    by_id: FxHashMap<i64, (String, FileState)>,
+}
+
+impl Files {
+    fn read(connection: &Connection) -> Result<Self> {
+        let sql = "SELECT id, path, hash, is_dependency, effort, wants_solc, node_count, ref_count
+                   FROM raw_file LEFT JOIN raw_build ON file = id";
+        let mut by_id = FxHashMap::default();
+        for_each_row(connection, sql, |row| {
+            let (id, path, hash, is_dependency, effort, wants_solc, node_count, ref_count) = row.try_into()?;
+            // New ids count on from the highest, so one that could overflow is damage.
+            let id = <i64 as From<u32>>::from(id);
+            let effort = Effort::from_number(effort).context("no such effort")?;
+            let file = FileState {
+                id,
+                hash,
+                is_dependency,
+                effort,
+                wants_solc,
+                node_count,
+                ref_count,
+                ..FileState::default()
+            };
+            by_id.insert(id, (path, file));
+            Ok(())
+        })?;
+        Ok(Files { by_id })
+    }
+
+    fn get(&mut self, id: i64) -> Result<&mut FileState> {
+        let (_, file) = self.by_id.get_mut(&id).context("no such file")?;
+        Ok(file)
+    }
 }

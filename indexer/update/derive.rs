@@ -42,10 +42,10 @@ pub fn file<'a>(
         let counts = facts::derive(world, summaries, file, &mut rows, &mut omissions, &mut review);
         (counts, embedded.conclude(review))
     }));
-    let (counts, Conclusion { mut errors, mut wants_solc }) = derived.unwrap_or_else(|_| {
+    if derived.is_err() {
         omissions.push(InFile::error(source, Span::default(), CRASHED.into()));
-        (Counts::default(), Conclusion { errors: Vec::new(), wants_solc: None })
-    });
+    }
+    let (counts, Conclusion { mut errors, mut wants_solc }) = derived.unwrap_or_default();
 
     let mut effort = Effort::Embedded;
     if let Some(compiled) = world.compilation.files.get(&file) {

@@ -19,11 +19,12 @@ use rustc_hash::FxHashSet;
 use solidx::analysis::Analysis;
 use solidx::syntax::compare::InnerEdit;
 use solidx::{Outline, Resolver, Source, Symbol, World};
+use std::collections::BTreeMap;
 
 /// Files are named by their ids in the index.
 #[derive(Default)]
 pub struct Consequences {
-    pub edits: Vec<(FileId, InnerEdit)>,
+    pub edits: BTreeMap<FileId, InnerEdit>,
     pub redo: FxHashSet<i64>,
     pub stale_docs: FxHashSet<i64>,
     pub stale_entries: FxHashSet<i64>,
@@ -51,12 +52,14 @@ impl World for Version<'_> {
             Some(old) => self.existing.text(old.id)?,
             None => file.text.clone(),
         };
-        let outline = indexed.map_or_else(|| file.outline.clone(), |it| self.existing.outline(it.id, &text));
+        let outline = match indexed {
+            Some(indexed) => self.existing.outline(indexed.id, &text),
+            None => file.outline.clone(),
+        };
         let outline = outline.unwrap_or_else(|| Outline::parse(&text));
         let target = |written: &str| file.imports.iter().find(|it| it.written == written)?.target.clone();
         let mut source = Source::new(path.into(), text, outline, target);
-        let (owner, _) = self.project.owner_of(path);
-        owner.config.solc.apply_to(&mut source);
+        self.project.compiler_settings(path).apply_to(&mut source);
         Some(self.sources.insert(path.into(), Box::new(source)))
     }
 
@@ -73,17 +76,23 @@ pub fn consequences(
     existing: &Existing,
     state: &State,
 ) -> Result<Consequences> {
-    let [old, new] =
-        [true, false].map(|is_old| Version { project, files, existing, state, is_old, sources: FrozenMap::new() });
-    let resolvers = [&old, &new].map(|version| Resolver::new(version));
-    let [before, after] = resolvers.each_ref().map(Analysis::new);
-    let (mut found, mut bodies, mut interfaces, mut docs) =
-        (Consequences::default(), Vec::new(), Vec::new(), Vec::new());
+    let version = |is_old| Version { project, files, existing, state, is_old, sources: FrozenMap::new() };
+    let old = version(true);
+    let new = version(false);
+    let old_resolver = Resolver::new(&old);
+    let new_resolver = Resolver::new(&new);
+    let before = Analysis::new(&old_resolver);
+    let after = Analysis::new(&new_resolver);
+    let mut found = Consequences::default();
+    // The declarations with another body alone, with another interface, and with other NatSpec.
+    let mut bodies = Vec::new();
+    let mut interfaces = Vec::new();
+    let mut docs = Vec::new();
     for &file in candidates {
         let path = &files[file].path;
-        let (Some(was), Some(is), Some(indexed)) = (old.source(path), new.source(path), state.files.get(path)) else {
-            continue;
-        };
+        let Some(was) = old.source(path) else { continue };
+        let Some(is) = new.source(path) else { continue };
+        let Some(indexed) = state.files.get(path) else { continue };
         let Some(edit) = InnerEdit::between(was, is) else { continue };
         for &offset in &edit.bodies {
             let first = was.symbol_at(offset).and_then(|it| before.interface_in_words(it));
@@ -96,12 +105,13 @@ pub fn consequences(
             }
         }
         docs.extend(edit.docs.iter().map(|&offset| (indexed.id, offset)));
-        found.edits.push((file, edit));
+        found.edits.insert(file, edit);
     }
     let callers_of_interfaces = existing.with_callers(&interfaces)?;
-    found.redo.extend(callers_of_interfaces.iter().map(|it| it.0));
-    found.stale_entries =
-        existing.files_with_derived_contracts(&[existing.with_callers(&bodies)?, callers_of_interfaces].concat())?;
+    found.redo.extend(callers_of_interfaces.iter().map(|&(file, _)| file));
+    let mut affected = existing.with_callers(&bodies)?;
+    affected.extend(callers_of_interfaces);
+    found.stale_entries = existing.files_with_derived_contracts(&affected)?;
     found.stale_docs = existing.files_overriding(&docs)?;
     Ok(found)
 }

@@ -3,15 +3,14 @@
 //! A file's rows depend on its own text and on that of all that it imports, and on nothing else. So a change redoes
 //! the file's importers, unless it is one of those that `inner_edits` can follow.
 
-use super::inner_edits;
+use super::inner_edits::{self, Consequences};
 use crate::compilers::{Effort, Finder};
 use crate::facts::Stale;
 use crate::project::{Project, UNLISTED_SETTING, paths};
-use crate::scan::{File, Import};
+use crate::scan::File;
 use crate::sources::{FileId, ImportGraph};
 use crate::store::{Existing, FileState, State};
 use anyhow::Result;
-use rustc_hash::FxHashSet;
 use serde::Serialize;
 use serde_json::json;
 use solidx::project::compiler::CompilerSettings;
@@ -68,14 +67,14 @@ pub struct Plan {
 
 /// The rows of `raw_setting`. `index_folder` is absolute.
 pub fn settings(project: &Project, import_map: &ImportMap, index_folder: &Path) -> BTreeMap<String, String> {
-    let root = Some(paths::relative(index_folder, &project.root)).filter(|it| !it.is_empty());
+    let root = paths::relative(index_folder, &project.root);
     let versions = project.with_nested().flat_map(|it| it.config.solc.named_versions());
     let pinned: String = versions.map(|version| format!(", solc {version}")).collect();
     let settings = [
         ("import_map", json!(import_map).to_string()),
         ("folders", json!(project.folders).to_string()),
         ("libraries", json!(import_map.libraries).to_string()),
-        ("root", root.unwrap_or(".".into())),
+        ("root", if root.is_empty() { ".".into() } else { root }),
         ("indexer", format!("solidx {}{pinned}", env!("CARGO_PKG_VERSION"))),
         ("outline", solidx::syntax::outline::ENCODING.trim_end().into()),
         ("solc", project.with_nested().map(|it| it.config.solc_fingerprint()).collect()),
@@ -100,15 +99,17 @@ impl Plan {
         finder: Option<&Finder>,
     ) -> Plan {
         let differs = |key: &str| settings.get(key) != state.settings.get(key);
-        let (is_all_stale, is_solc_stale) =
-            (differs("indexer") || differs("outline") || state.is_earlier_format, differs("solc"));
+        let is_all_stale = differs("indexer") || differs("outline") || state.is_earlier_format;
+        let is_solc_stale = differs("solc");
         let falls_short = |old: &FileState| {
             let wants = old.wants_solc.as_deref().and_then(Versions::parse);
             old.effort < effort
                 || old.effort > Effort::Embedded && is_solc_stale
                 || finder.zip(wants).is_some_and(|(finder, wants)| finder.find(&wants).is_ok())
         };
-        let (mut differences, mut changed, mut redo) = (Vec::new(), Vec::new(), Vec::new());
+        let mut differences = Vec::new();
+        let mut changed = Vec::new();
+        let mut redo = Vec::new();
         for (id, file) in files.iter().enumerate() {
             let change = match state.files.get(&file.path) {
                 None => Change::Added,
@@ -117,7 +118,9 @@ impl Plan {
                 Some(old) if old.is_dependency != project.is_dependency(&file.path) => Change::Reconfigured,
                 Some(old) if old.role.is_some_and(|it| it != project.role(&file.path)) => Change::Reconfigured,
                 Some(old) => {
-                    redo.extend(falls_short(old).then_some(id));
+                    if falls_short(old) {
+                        redo.push(id);
+                    }
                     continue;
                 }
             };
@@ -141,53 +144,57 @@ impl Plan {
         existing: &Existing,
         state: &State,
     ) -> Result<()> {
-        let (graph, indexed) = (ImportGraph::new(files), |file: FileId| state.files.get(&files[file].path));
-        let targets = |imports: &'_ [Import]| imports.iter().map(|it| it.target.clone()).collect::<Vec<_>>();
-        let is_edited = |&file: &FileId| {
-            indexed(file).is_some_and(|old| {
-                old.hash != files[file].hash && targets(&old.imports) == targets(&files[file].imports)
-            })
-        };
-        let candidates: Vec<FileId> =
-            self.changed.iter().copied().filter(is_edited).filter(|_| !self.is_all_stale).collect();
+        let graph = ImportGraph::new(files);
+        let indexed = |file: FileId| state.files.get(&files[file].path);
+        let mut candidates = Vec::new();
+        if !self.is_all_stale {
+            let is_edited = |&file: &FileId| indexed(file).is_some_and(|old| keeps_its_imports(old, &files[file]));
+            candidates.extend(self.changed.iter().copied().filter(is_edited));
+        }
         let found = inner_edits::consequences(project, files, &candidates, existing, state)?;
-        let is_inner: FxHashSet<FileId> = found.edits.iter().map(|it| it.0).collect();
-        self.redo.extend(graph.with_importers(self.changed.iter().copied().filter(|it| !is_inner.contains(it))));
-        self.redo.extend(&is_inner);
+        let changed_further = self.changed.iter().copied().filter(|file| !found.edits.contains_key(file));
+        self.redo.extend(graph.with_importers(changed_further));
+        self.follow_inner_edits(found, &graph, files, state);
 
-        let with_bodies = found.edits.iter().filter(|it| !it.1.bodies.is_empty()).map(|it| it.0);
+        self.redo.sort_unstable();
+        self.redo.dedup();
+        self.renew.retain(|file, _| self.redo.binary_search(file).is_err());
+        if self.is_all_stale {
+            let has_gas = |&file: &FileId| indexed(file).is_some_and(|it| it.effort == Effort::Gas);
+            let is_unchanged = |file: &FileId| self.redo.binary_search(file).is_err();
+            self.keep_gas = (0..files.len()).filter(has_gas).filter(is_unchanged).collect();
+            self.redo = (0..files.len()).collect();
+        }
+        self.needed = graph.with_imports(self.redo.iter().chain(self.renew.keys()).copied());
+        Ok(())
+    }
+
+    /// Redoes the files with such edits, and decides for each of their importers which rows it can keep.
+    fn follow_inner_edits(&mut self, found: Consequences, graph: &ImportGraph, files: &[File], state: &State) {
+        let edited: Vec<FileId> = found.edits.keys().copied().collect();
+        self.redo.extend(&edited);
+        let with_bodies = found.edits.iter().filter(|(_, edit)| !edit.bodies.is_empty()).map(|(&file, _)| file);
         let sees_a_body = graph.with_importers(with_bodies);
-        for (file, old) in
-            graph.with_importers(is_inner.iter().copied()).into_iter().filter_map(|it| Some((it, indexed(it)?)))
-        {
-            // solc's result for a file rests on the bodies that it imports, and a problem may name a line of one.
+        // A problem may quote a place in another file, as `path:line`, and that line may have moved.
+        let quoted_paths: Vec<String> = edited.iter().map(|&file| format!(" {}:", files[file].path)).collect();
+        let quotes_a_place = |problem: &String| quoted_paths.iter().any(|path| problem.contains(path));
+        for file in graph.with_importers(edited) {
+            let Some(old) = state.files.get(&files[file].path) else { continue };
+            // solc's result for a file rests on the bodies that it imports.
             let needs_solc = old.effort > Effort::Embedded || old.wants_solc.is_some();
             let rests_on_solc = needs_solc && sees_a_body.binary_search(&file).is_ok();
-            let names_a_line =
-                |it: &String| is_inner.iter().any(|&edited| it.contains(&format!(" {}:", files[edited].path)));
             let has_entries = old.role.is_some_and(|it| !it.is_test_or_script());
             let stale = Stale {
                 docs: found.stale_docs.contains(&old.id),
                 entries: has_entries && found.stale_entries.contains(&old.id),
             };
-            if rests_on_solc || found.redo.contains(&old.id) || old.problems.iter().any(names_a_line) {
+            if rests_on_solc || found.redo.contains(&old.id) || old.problems.iter().any(quotes_a_place) {
                 self.redo.push(file);
             } else if stale.docs || stale.entries {
                 self.renew.insert(file, stale);
             }
         }
         self.moved = found.edits.into_iter().map(|(file, edit)| (file, edit.moves)).collect();
-        self.redo.sort_unstable();
-        self.redo.dedup();
-        self.renew.retain(|file, _| self.redo.binary_search(file).is_err());
-        if self.is_all_stale {
-            let has_gas = |&file: &FileId| indexed(file).is_some_and(|it| it.effort == Effort::Gas);
-            self.keep_gas =
-                (0..files.len()).filter(has_gas).filter(|it| self.redo.binary_search(it).is_err()).collect();
-            self.redo = (0..files.len()).collect();
-        }
-        self.needed = graph.with_imports(self.redo.iter().chain(self.renew.keys()).copied());
-        Ok(())
     }
 
     /// A file's position among those that are needed.
@@ -198,4 +205,10 @@ impl Plan {
     pub fn is_current(&self) -> bool {
         self.differences.is_empty() && self.redo.is_empty() && !self.is_reconfigured
     }
+}
+
+/// Whether the text has changed, and the imports still lead to the same files.
+fn keeps_its_imports(old: &FileState, file: &File) -> bool {
+    let old_targets = old.imports.iter().map(|it| &it.target);
+    old.hash != file.hash && old_targets.eq(file.imports.iter().map(|it| &it.target))
 }

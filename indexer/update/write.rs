@@ -55,15 +55,10 @@ impl Job<'_> {
     pub fn run(&self, files: Vec<File>, existing: Existing, state: &mut State, report: &mut Report) -> Result<()> {
         let kept_gas = self.kept_gas(&files, &existing, state, report)?;
         let removed = self.renew_state(&files, state);
-        let needed = files.into_iter().enumerate().filter(|(id, _)| self.plan.needed.binary_search(id).is_ok());
-        let outlined = needed.map(|(_, file)| File {
-            outline: file.outline.or_else(|| existing.outline(state.files.get(&file.path)?.id, &file.text)),
-            ..file
-        });
-        let sources = Sources::new(outlined.collect()).following(|path| &self.project.owner_of(path).0.config.solc);
+        let sources = self.needed_sources(files, &existing, state);
         let from_copy = matches!(existing, Existing::Index(_)) && !state.is_earlier_format;
         drop(existing);
-        let ids: Vec<i64> = sources.iter().map(|it| state.files.get(&it.path).map_or(0, |it| it.id)).collect();
+        let ids: Vec<i64> = sources.iter().map(|source| state.files.get(&source.path).map_or(0, |it| it.id)).collect();
         let wanted: Vec<FileId> = self.plan.redo.iter().map(|&it| self.plan.position(it)).collect();
         report.indexed = wanted.len();
 
@@ -92,6 +87,21 @@ impl Job<'_> {
         // Nothing needs to wait for this.
         rayon::spawn(|| drop(sources));
         Ok(())
+    }
+
+    /// The files that the plan needs. One that was not parsed gets its outline from the index.
+    fn needed_sources(&self, files: Vec<File>, existing: &Existing, state: &State) -> Sources {
+        let mut needed = Vec::new();
+        for (id, mut file) in files.into_iter().enumerate() {
+            if self.plan.needed.binary_search(&id).is_err() {
+                continue;
+            }
+            if file.outline.is_none() {
+                file.outline = state.files.get(&file.path).and_then(|old| existing.outline(old.id, &file.text));
+            }
+            needed.push(file);
+        }
+        Sources::new(needed).following(|path| self.project.compiler_settings(path))
     }
 
     /// Makes the draft, with solc for the files that need it. There is an outcome for each file that is wanted.
@@ -128,7 +138,9 @@ impl Job<'_> {
         let (sender, receiver) = mpsc::sync_channel(MAX_WAITING);
         let write = || {
             let mut draft = Draft::new(index, inputs.from_copy)?;
-            inputs.removed.iter().try_for_each(|&id| draft.remove_file(id))?;
+            for &id in inputs.removed {
+                draft.remove_file(id)?;
+            }
             write_outlines(project, plan, &draft, inputs)?;
             draft.flush()?;
             write_in_order(&draft, receiver, plan.redo.len() + plan.renew.len())?;
@@ -150,12 +162,16 @@ impl Job<'_> {
 
     /// The estimates that still hold, by the ids in the index. A note names the files that lose theirs.
     fn kept_gas(&self, files: &[File], existing: &Existing, state: &State, report: &mut Report) -> Result<KeptGas> {
-        let (mut kept, mut lost) = (KeptGas::default(), Vec::new());
-        for &file in self.plan.redo.iter().filter(|_| !self.options.gas) {
+        let mut kept = KeptGas::default();
+        if self.options.gas {
+            return Ok(kept);
+        }
+        let mut lost = Vec::new();
+        for &file in &self.plan.redo {
             let path = files[file].path.as_str();
             match state.files.get(path).filter(|it| it.effort == Effort::Gas) {
                 Some(old) if self.plan.keep_gas.binary_search(&file).is_ok() => {
-                    drop(kept.insert(old.id, existing.gas(old.id)?))
+                    kept.insert(old.id, existing.gas(old.id)?);
                 }
                 Some(_) => lost.push(path),
                 None => {}
@@ -180,21 +196,24 @@ impl Job<'_> {
         let &Inputs { sources, ids, wanted, kept_gas, .. } = inputs;
         let roles: Vec<Role> = sources.iter().map(|it| self.project.role(&it.path)).collect();
         let world = facts::World { sources, compilation, ids, roles: &roles };
-        let (mut outcomes, progress) = (Vec::new(), self.progress);
+        let mut outcomes = Vec::new();
         for group in wanted.chunks(SHARING_FILES) {
-            let (summaries, files) = (Arc::default(), (outcomes.len()..).zip(group));
-            outcomes.par_extend(files.par_bridge().map(|(number, &file)| {
-                progress.set_message(format!("indexing {} of {} files", number + 1, wanted.len()));
+            let summaries = Arc::default();
+            let numbered = (outcomes.len()..).zip(group);
+            outcomes.par_extend(numbered.par_bridge().map(|(number, &file)| {
+                self.progress.set_message(format!("indexing {} of {} files", number + 1, wanted.len()));
                 let (rows, outcome) = derive::file(&world, &inputs.embedded, &summaries, file, kept_gas);
                 let _ = writer.send((number, rows));
                 (number, outcome)
             }));
         }
-        let (summaries, plan) = (Arc::default(), self.plan);
-        (wanted.len()..).zip(&plan.renew).par_bridge().for_each(|(number, (&file, &stale))| {
-            let _ = writer.send((number, facts::renew(&world, &summaries, plan.position(file), stale)));
+        let summaries = Arc::default();
+        let numbered = (wanted.len()..).zip(&self.plan.renew);
+        numbered.par_bridge().for_each(|(number, (&file, &stale))| {
+            let rows = facts::renew(&world, &summaries, self.plan.position(file), stale);
+            let _ = writer.send((number, rows));
         });
-        outcomes.sort_by_key(|it| it.0);
+        outcomes.sort_by_key(|&(number, _)| number);
         outcomes.into_iter().map(|(_, outcome)| outcome).collect()
     }
 
@@ -204,10 +223,17 @@ impl Job<'_> {
         let removed = state.files.extract_if(.., |path, _| files.binary_search_by_key(&path, |it| &it.path).is_err());
         let mut stale: Vec<i64> = removed.map(|(_, file)| file.id).collect();
         for file in self.plan.redo.iter().map(|&it| &files[it]) {
-            let old = state.files.get(&file.path).map(|it| it.id);
-            stale.extend(old);
-            last_id += i64::from(old.is_none());
-            let (id, is_dependency) = (old.unwrap_or(last_id), self.project.is_dependency(&file.path));
+            let id = match state.files.get(&file.path) {
+                Some(old) => {
+                    stale.push(old.id);
+                    old.id
+                }
+                None => {
+                    last_id += 1;
+                    last_id
+                }
+            };
+            let is_dependency = self.project.is_dependency(&file.path);
             let entry = FileState { id, hash: file.hash.clone(), is_dependency, ..FileState::default() };
             state.files.insert(file.path.clone(), entry);
         }
@@ -222,17 +248,14 @@ fn write_outlines(project: &Project, plan: &Plan, draft: &Draft, inputs: &Inputs
     for (&file, stale) in &plan.renew {
         draft.remove_rows(ids[plan.position(file)], &stale.tables())?;
     }
-    for (file, moves) in plan.moved.iter().map(|(file, moves)| (plan.position(*file), moves)) {
+    for (file, moves) in &plan.moved {
+        let file = plan.position(*file);
         draft.follow(ids[file], &sources[file], moves)?;
     }
-    for file in plan.redo.iter().map(|&it| plan.position(it)) {
+    for &file in inputs.wanted {
         let path = &sources[file].path;
-        draft.set_file(
-            ids[file],
-            path,
-            &state.files.get(path).context("a file has no entry")?.hash,
-            project.role(path),
-        )?;
+        let entry = state.files.get(path).context("a file has no entry")?;
+        draft.set_file(ids[file], path, &entry.hash, project.role(path))?;
         draft.insert(&facts::outline(sources, ids, file))?;
     }
     Ok(())
@@ -242,10 +265,14 @@ fn write_outlines(project: &Project, plan: &Plan, draft: &Draft, inputs: &Inputs
 fn write_in_order(draft: &Draft, numbered: mpsc::Receiver<(usize, Rows)>, count: usize) -> Result<()> {
     let mut early = BTreeMap::new();
     for number in 0..count {
-        while !early.contains_key(&number) {
-            early.extend([numbered.recv().context("the rows stopped coming")?]);
-        }
-        early.remove(&number).iter().try_for_each(|rows| draft.insert(rows))?;
+        let rows = loop {
+            if let Some(rows) = early.remove(&number) {
+                break rows;
+            }
+            let (arrived, rows) = numbered.recv().context("the rows stopped coming")?;
+            early.insert(arrived, rows);
+        };
+        draft.insert(&rows)?;
     }
     Ok(())
 }

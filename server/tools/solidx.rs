@@ -40,7 +40,8 @@ pub struct Report {
 struct Printed {
     compiler: String,
     diagnostics: Vec<InFile>,
-    notes: Vec<String>,
+    #[serde(default)]
+    missing_compilers: Vec<String>,
 }
 
 /// Whether a variable says where compilers are installed, or overrides the configuration.
@@ -49,13 +50,6 @@ fn is_passed_on(variable: &str) -> bool {
         ["SVM_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME", "APPDATA", "LOCALAPPDATA", "VIRTUAL_ENV", "SOLC_VERSION"];
     ["FOUNDRY_", "SOLIDX_", "DAPP_REMAPPINGS"].iter().any(|it| variable.starts_with(it))
         || compilers.iter().any(|it| it.eq_ignore_ascii_case(variable))
-}
-
-/// The part of a note that says which solc is missing and how to get it, without the files and the flags.
-fn missing_compiler(note: &str) -> Option<String> {
-    let (before, advice) = note.rsplit_once(" is not installed; ")?;
-    let name = before.get(before.rfind("solc")?..)?;
-    Some(format!("{name} is not installed; {}", advice.split(", or pass ").next()?))
 }
 
 impl Solidx {
@@ -85,7 +79,7 @@ impl Solidx {
         let is_from_solc = printed.compiler.starts_with("solc");
         let origin = if is_from_solc { Origin::Solc } else { Origin::Solidx };
         let diagnostics = printed.diagnostics.into_iter().map(|it| (it.path, Diagnostic { origin, ..it.diagnostic }));
-        let missing_compilers = printed.notes.iter().filter_map(|it| missing_compiler(it)).collect();
+        let missing_compilers = printed.missing_compilers;
         Ok(Report { compiler: printed.compiler, is_from_solc, diagnostics: diagnostics.collect(), missing_compilers })
     }
 

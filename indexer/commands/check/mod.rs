@@ -10,12 +10,12 @@ use crate::buffers;
 use crate::caller;
 use crate::compilers::{Checked, Choice, Compilers, Finder};
 use crate::formats::{self, Annotation, Checkout, Format};
-use crate::output::{self, Level, count, tell};
+use crate::output::{self, Level, count};
 use crate::scan;
 use crate::sources::Sources;
 use anyhow::{Result, ensure};
 use projects::Selection;
-use serde_json::json;
+use serde_json::{Value, json};
 use solidx::check::{InFile, Range, Severity};
 use solidx::project::compiler::Evm;
 use solidx::project::programs::Programs;
@@ -59,6 +59,7 @@ struct Report {
     annotations: Vec<Annotation>,
     notes: Vec<String>,
     failures: Vec<String>,
+    missing_compilers: BTreeSet<String>,
     /// Whether there is a warning in a project that allows none.
     has_denied_warning: bool,
 }
@@ -79,20 +80,21 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 
 impl Report {
     fn add(&mut self, selection: &Selection, programs: &Programs, args: &Args) -> Result<()> {
-        let (project, Selection { named, folder, .. }) = (selection.project(), selection);
+        let project = selection.project();
         let is_trusted = args.build.trust || args.compiler == Choice::Solc;
         let finder = match args.compiler {
             Choice::Embedded => Finder::none(project),
             _ => Finder::among(project, programs.clone(), args.build.solc.as_deref(), is_trusted)?,
         };
-        let roots = if named.is_empty() { &project.files } else { named };
+        let is_whole_project = selection.named.is_empty();
+        let roots = if is_whole_project { &project.files } else { &selection.named };
         let scan = scan::scan(project, roots);
-        let sources = Sources::new(scan.files).following(|path| &project.owner_of(path).0.config.solc);
+        let sources = Sources::new(scan.files).following(|path| project.compiler_settings(path));
         let wanted: BTreeSet<_> = roots.iter().filter_map(|path| sources.id(path)).collect();
-        let Checked { versions, mut diagnostics, mut notes, failures, without_solc } =
+        let Checked { versions, mut diagnostics, mut notes, failures, missing_compilers, without_solc } =
             Compilers::new(project, &finder, &sources).check(&Vec::from_iter(wanted.iter().copied()), args.compiler)?;
 
-        let is_named = |path: &str| named.is_empty() || sources.id(path).is_some_and(|it| wanted.contains(&it));
+        let is_named = |path: &str| is_whole_project || sources.id(path).is_some_and(|it| wanted.contains(&it));
         let denies_warnings = project.config.solc.denies_warnings;
         let is_denied = |found: &InFile| denies_warnings && found.diagnostic.severity == Severity::Warning;
         // An editor shows the warnings of each file once that is opened.
@@ -105,60 +107,91 @@ impl Report {
             );
         }
         diagnostics.extend(scan.refused.iter().map(|(path, reason)| InFile::refusal(path, reason)));
-        notes.extend([&project.warnings, &scan.warnings, &project.notes, &scan.notes].into_iter().flatten().cloned());
+        self.add_diagnostics(diagnostics, selection, &sources);
+
+        notes.extend(project.warnings.iter().chain(&scan.warnings).map(|it| it.message.clone()));
+        notes.extend(project.notes.iter().chain(&scan.notes).cloned());
         if let Some(Evm::Unknown(name)) = &project.config.solc.options.evm_version {
             notes.push(format!("solidx does not know the `evm_version` {name}, and leaves it to solc"));
         }
-
-        let mut diagnostics = Vec::from_iter(diagnostics);
-        if caller::is_tool() {
-            // A long answer is cut.
-            diagnostics.sort_by_key(|it| !it.diagnostic.is_error());
-        }
-
-        let checkout = Checkout::around(&project.root);
-        for mut found in diagnostics {
-            self.annotations.push(annotation(&found, &sources, &checkout));
-            self.rendered.push(render::render(&found, &sources, folder));
-            found.path = render::path_from(folder, &found.path);
-            self.diagnostics.push(found);
-        }
+        let folder = &selection.folder;
         let in_folder = |message: String| if folder.is_empty() { message } else { format!("{folder}: {message}") };
         self.notes.extend(notes.into_iter().map(in_folder));
         self.failures.extend(failures.into_iter().map(in_folder));
+        self.missing_compilers.extend(missing_compilers);
         self.versions.extend(versions);
         self.files += wanted.len();
         self.without_solc += without_solc;
         Ok(())
     }
 
+    fn add_diagnostics(&mut self, diagnostics: BTreeSet<InFile>, selection: &Selection, sources: &Sources) {
+        let mut diagnostics = Vec::from_iter(diagnostics);
+        if caller::is_tool() {
+            // Errors go first, since a long answer is cut.
+            diagnostics.sort_by_key(|it| !it.diagnostic.is_error());
+        }
+        let checkout = Checkout::around(&selection.project().root);
+        for mut found in diagnostics {
+            self.annotations.push(annotation(&found, sources, &checkout));
+            self.rendered.push(render::render(&found, sources, &selection.folder));
+            found.path = render::path_from(&selection.folder, &found.path);
+            self.diagnostics.push(found);
+        }
+    }
+
     /// A check that did not run to its end gives no count, JSON or SARIF, any of which would pass for a result.
     fn print(self, format: Format, as_json: bool, category: &str) -> Result<ExitCode> {
         match format {
-            Format::Text if !as_json => self.rendered.iter().try_for_each(|it| output::print_lines(it))?,
+            Format::Text if !as_json => {
+                for text in &self.rendered {
+                    output::print_lines(text)?;
+                }
+            }
             Format::Github => formats::print_github(&self.annotations)?,
-            _ => {}
+            Format::Text | Format::Sarif => {}
         }
         if !as_json || !self.failures.is_empty() {
-            self.notes.iter().for_each(|note| tell(Level::Note, note));
+            output::tell_each(Level::Note, &self.notes);
         }
         ensure!(self.failures.is_empty(), self.failures.join("; "));
 
-        let versions: Vec<String> = self.versions.iter().map(ToString::to_string).collect();
-        let compiler = if versions.is_empty() { "embedded".into() } else { format!("solc {}", versions.join(", ")) };
-        let with = |severity| self.diagnostics.iter().filter(|it| it.diagnostic.severity == severity).count() as u64;
         if as_json {
-            output::print_json(&json!({ "compiler": compiler, "diagnostics": self.diagnostics, "notes": self.notes }))?;
+            output::print_json(&self.to_json())?;
         } else if format == Format::Sarif {
             formats::print_sarif(category, &self.annotations, &rules::describe(&self.annotations), &self.notes)?;
         } else {
-            let (errors, warnings) = (count(with(Severity::Error), "error"), count(with(Severity::Warning), "warning"));
-            let files = count(self.files as u64, "file");
-            let is_mixed = !versions.is_empty() && self.without_solc > 0;
-            let rest = if is_mixed { format!("; {} without solc", self.without_solc) } else { String::new() };
-            output::print_line(&format!("{errors}, {warnings} in {files} ({compiler}{rest})"))?;
+            output::print_line(&self.summary())?;
         }
-        Ok(output::exit_code(with(Severity::Error) > 0 || self.has_denied_warning))
+        Ok(output::exit_code(self.count(Severity::Error) > 0 || self.has_denied_warning))
+    }
+
+    fn to_json(&self) -> Value {
+        let mut json = json!({ "compiler": self.compiler(), "diagnostics": self.diagnostics, "notes": self.notes });
+        // Only for the language server, which says it in a message of its own.
+        if buffers::are_given() {
+            json["missing_compilers"] = json!(self.missing_compilers);
+        }
+        json
+    }
+
+    /// `1 error, 0 warnings in 3 files (solc 0.8.26)`
+    fn summary(&self) -> String {
+        let errors = count(self.count(Severity::Error), "error");
+        let warnings = count(self.count(Severity::Warning), "warning");
+        let files = count(self.files as u64, "file");
+        let is_mixed = !self.versions.is_empty() && self.without_solc > 0;
+        let rest = if is_mixed { format!("; {} without solc", self.without_solc) } else { String::new() };
+        format!("{errors}, {warnings} in {files} ({}{rest})", self.compiler())
+    }
+
+    fn compiler(&self) -> String {
+        let versions: Vec<String> = self.versions.iter().map(ToString::to_string).collect();
+        if versions.is_empty() { "embedded".into() } else { format!("solc {}", versions.join(", ")) }
+    }
+
+    fn count(&self, severity: Severity) -> u64 {
+        self.diagnostics.iter().filter(|it| it.diagnostic.severity == severity).count() as u64
     }
 }
 

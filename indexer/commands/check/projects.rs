@@ -39,26 +39,34 @@ impl Selection {
 /// The projects to check, and the programs that none of them holds. `root` is taken for the root of every file.
 pub fn select(root: Option<&Path>, files: &[PathBuf], profile: Option<&str>) -> Result<(Vec<Selection>, Programs)> {
     if root.is_some() || files.is_empty() {
-        let project = Project::find(root.unwrap_or(Path::new(".")), profile)?;
-        let mut named = Vec::new();
-        for file in files {
-            let before = named.len();
-            name_all(&project, file, &mut named)?;
-            ensure!(named.len() > before, folders::nothing_in(file));
-        }
-        if files.is_empty() {
-            require_listed(&project.unlisted)?;
-            ensure!(project.unreadable.is_empty(), project.unreadable.join("; "));
-            ensure!(
-                !project.files.is_empty(),
-                "there is no file to check in {}; check the source folders in the configuration, which are {}",
-                project.root.display(),
-                project.folders.join(", ")
-            );
-        }
-        let programs = Programs::outside(&project.root);
-        return Ok((split(project, named), programs));
+        select_in_one(Project::find(root.unwrap_or(Path::new(".")), profile)?, files)
+    } else {
+        select_by_file(files, profile)
     }
+}
+
+fn select_in_one(project: Project, files: &[PathBuf]) -> Result<(Vec<Selection>, Programs)> {
+    let mut named = Vec::new();
+    for file in files {
+        let before = named.len();
+        name_all(&project, file, &mut named)?;
+        ensure!(named.len() > before, folders::nothing_in(file));
+    }
+    if files.is_empty() {
+        require_listed(&project.unlisted)?;
+        ensure!(project.unreadable.is_empty(), project.unreadable.join("; "));
+        ensure!(
+            !project.files.is_empty(),
+            "there is no file to check in {}; check the source folders in the configuration, which are {}",
+            project.root.display(),
+            project.folders.join(", ")
+        );
+    }
+    let programs = Programs::outside(&project.root);
+    Ok((split(project, named), programs))
+}
+
+fn select_by_file(files: &[PathBuf], profile: Option<&str>) -> Result<(Vec<Selection>, Programs)> {
     let working_folder = dunce::canonicalize(".").unwrap_or_default();
     let here = Project::marked_root(&working_folder).map(Path::to_path_buf);
     let mut selector = Selector { profile, here, unmarked: None, opened: BTreeMap::new() };
@@ -67,7 +75,9 @@ pub fn select(root: Option<&Path>, files: &[PathBuf], profile: Option<&str>) -> 
     }
     let mut selections: Vec<_> = selector.opened.into_values().filter(|it| !it.named.is_empty()).collect();
     if selections.len() > 1 {
-        selections.iter_mut().for_each(|it| it.folder = paths::relative(&working_folder, &it.top.root));
+        for selection in &mut selections {
+            selection.folder = paths::relative(&working_folder, &selection.top.root);
+        }
     }
     let programs = selections.iter().fold(Programs::anywhere(), |all, it| all.and(Programs::outside(&it.top.root)));
     Ok((selections, programs))
@@ -86,7 +96,7 @@ fn split(top: Project, named: Vec<String>) -> Vec<Selection> {
     let top = Rc::new(top);
     let select = |(folder, named): (String, _)| Selection {
         top: top.clone(),
-        nested: Some(folder.clone()).filter(|it| !it.is_empty()),
+        nested: if folder.is_empty() { None } else { Some(folder.clone()) },
         named,
         folder,
     };
@@ -111,7 +121,11 @@ fn name_all(project: &Project, given: &Path, named: &mut Vec<String>) -> Result<
     ensure!(project.unreadable.is_empty(), project.unreadable.join("; "));
     match folders::own_files(project, &given)? {
         Some(own) => named.extend(own),
-        None => folders::contents(&given)?.iter().try_for_each(|it| name_all(project, it, named))?,
+        None => {
+            for inner in folders::contents(&given)? {
+                name_all(project, &inner, named)?;
+            }
+        }
     }
     Ok(())
 }
@@ -165,6 +179,7 @@ impl Selector<'_> {
 
     fn is_dependency_of(&mut self, root: &Path, file: &Path) -> bool {
         let path = paths::relative(root, file);
-        self.open(root).is_ok_and(|it| it.top.import_map.libraries.iter().any(|folder| is_inside(&path, folder)))
+        let Ok(selection) = self.open(root) else { return false };
+        selection.top.import_map.libraries.iter().any(|folder| is_inside(&path, folder))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::page::{Page, Shape};
 use crate::commands::BuildArgs;
+use crate::output::{COULD_NOT_RUN, Level};
 use anyhow::{Context, Result, anyhow};
 use std::ffi::{OsStr, OsString};
 use std::io::ErrorKind;
@@ -32,17 +33,28 @@ pub struct Job {
 
 impl Job {
     pub fn new(command: &'static str, shape: Shape) -> Self {
-        let (options, operands, offset) = Default::default();
-        Job { command, options, operands, shape, offset, time_limit: TIME_LIMIT, if_slow: "ask about less at a time" }
+        Job {
+            command,
+            options: Vec::new(),
+            operands: Vec::new(),
+            shape,
+            offset: 0,
+            time_limit: TIME_LIMIT,
+            if_slow: "ask about less at a time",
+        }
     }
 
     pub fn flag(&mut self, flag: &'static str, is_set: bool) -> &mut Self {
-        self.options.extend(is_set.then(|| flag.into()));
+        if is_set {
+            self.options.push(flag.into());
+        }
         self
     }
 
     pub fn option(&mut self, flag: &'static str, value: Option<impl AsRef<OsStr>>) -> &mut Self {
-        self.options.extend(value.map(|value| [flag.as_ref(), value.as_ref()].join(OsStr::new("="))));
+        if let Some(value) = value {
+            self.options.push([flag.as_ref(), value.as_ref()].join(OsStr::new("=")));
+        }
         self
     }
 
@@ -72,13 +84,14 @@ pub struct Output {
 impl Output {
     /// Why it failed, on one line.
     pub fn cause(&self) -> String {
-        let lines = self.messages.lines().iter().skip_while(|it| !it.starts_with("error: "));
-        Vec::from_iter(lines.map(|it| it.trim_start_matches("error: ").trim())).join(" ")
+        let prefix = Level::Error.prefix();
+        let lines = self.messages.lines().iter().skip_while(|it| !it.starts_with(prefix));
+        Vec::from_iter(lines.map(|it| it.trim_start_matches(prefix).trim())).join(" ")
     }
 
     pub fn text(&self) -> String {
         let is_blank = self.results.is_empty() && (self.has_failed || !self.messages.is_empty());
-        self.messages.text() + &if is_blank { String::new() } else { self.results.text() }
+        if is_blank { self.messages.text() } else { self.messages.text() + &self.results.text() }
     }
 }
 
@@ -134,7 +147,9 @@ impl Runner {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         // A command that is ended cannot remove its temporary files, such as a copy of a revision.
         let scratch = tempfile::tempdir().ok();
-        command.envs(scratch.iter().flat_map(|it| [("TMPDIR", it.path()), ("TMP", it.path())]));
+        if let Some(scratch) = &scratch {
+            command.env("TMPDIR", scratch.path()).env("TMP", scratch.path());
+        }
         let mut child = command.spawn().map_err(|error| match error.kind() {
             ErrorKind::ArgumentListTooLong => anyhow!("the arguments are too long; shorten them"),
             ErrorKind::InvalidInput => anyhow!("an argument has a NUL character; leave it out"),
@@ -152,6 +167,6 @@ impl Runner {
             tokio::try_join!(Page::read(stdout, job.shape, job.offset), Page::read(stderr, Shape::Messages, 0))?;
         let status = child.wait().await?;
         let code = status.code().with_context(|| format!("`{}` was ended ({status}); call it again", job.command))?;
-        Ok(Output { results, messages, has_failed: code > 1 })
+        Ok(Output { results, messages, has_failed: code >= COULD_NOT_RUN.into() })
     }
 }

@@ -90,7 +90,9 @@ impl Page {
                 total => Some(format!("[`offset` is past the end: there are {}]", count(total as u64, unit))),
             };
         };
-        let (first, end, total) = (self.offset + 1, self.offset + self.lines.len(), self.total);
+        let first = self.offset + 1;
+        let end = self.offset + self.lines.len();
+        let total = self.total;
         let rest = format!("for the rest, call again with `offset`: {end}");
         Some(match self.shape {
             // An error comes last, and must not be lost behind the notes.

@@ -13,38 +13,48 @@ use std::collections::HashSet;
 const SHOWN: usize = 3;
 const MAX_CHARS: usize = 400;
 
-/// The newest first, since those come of the agent's own edits.
 #[derive(Default)]
-pub struct Problems(Vec<String>);
+pub struct Problems {
+    /// The newest come of the agent's own edits.
+    newest_first: Vec<String>,
+}
 
 impl Problems {
     /// An error on a line that the indexer reports too is taken for the same one.
     pub fn update(&mut self, of_indexer: &[String], errors: &[String]) {
-        let line_of = |problem: &str| Some(problem.split_once(": ")?.0.rsplit_once(':')?.0.to_owned());
-        let reported: HashSet<_> = of_indexer.iter().filter_map(|it| line_of(it)).collect();
-        let errors = errors.iter().filter(|it| line_of(it).is_none_or(|line| !reported.contains(&line)));
-        let problems: Vec<&String> = of_indexer.iter().chain(errors).collect();
+        let reported: HashSet<&str> = of_indexer.iter().filter_map(|it| path_and_line(it)).collect();
+        let is_reported = |error: &String| path_and_line(error).is_some_and(|line| reported.contains(line));
+        let problems: Vec<&String> = of_indexer.iter().chain(errors.iter().filter(|it| !is_reported(it))).collect();
 
-        let (known, current): (HashSet<_>, HashSet<_>) = (self.0.iter().collect(), problems.iter().copied().collect());
+        let known: HashSet<&String> = self.newest_first.iter().collect();
+        let current: HashSet<&String> = problems.iter().copied().collect();
         let new = problems.into_iter().filter(|it| !known.contains(it));
-        self.0 = new.chain(self.0.iter().filter(|it| current.contains(it))).cloned().collect();
+        let remaining = self.newest_first.iter().filter(|it| current.contains(it));
+        self.newest_first = new.chain(remaining).cloned().collect();
     }
 
     /// The lines that go before an answer.
     pub fn warning(&self) -> String {
-        if self.0.is_empty() {
+        if self.newest_first.is_empty() {
             return String::new();
         }
-        let problems = count(self.0.len() as u64, "problem");
+        let problems = count(self.newest_first.len() as u64, "problem");
         let mut text = format!("warning: this answer may be incomplete, as the project has {problems}; see `check`\n");
-        for problem in self.0.iter().take(SHOWN) {
+        for problem in self.newest_first.iter().take(SHOWN) {
             text += &format!("  {}\n", cut(&one_line(problem), MAX_CHARS, ""));
         }
-        if self.0.len() > SHOWN {
-            text += &format!("  and {} more\n", self.0.len() - SHOWN);
+        if self.newest_first.len() > SHOWN {
+            text += &format!("  and {} more\n", self.newest_first.len() - SHOWN);
         }
         text
     }
+}
+
+/// `src/A.sol:3` of `src/A.sol:3:7: message`, the form in which the index stores a problem.
+fn path_and_line(problem: &str) -> Option<&str> {
+    let (place, _message) = problem.split_once(": ")?;
+    let (path_and_line, _column) = place.rsplit_once(':')?;
+    Some(path_and_line)
 }
 
 /// From `solidx check --json`.

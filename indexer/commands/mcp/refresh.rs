@@ -3,6 +3,7 @@
 use super::child::{Job, Runner};
 use super::page::Shape;
 use super::problems::{self, Problems};
+use crate::commands::stamp::Stamp;
 use crate::compilers::Effort;
 use crate::project::INDEX_FILE;
 use crate::store::Existing;
@@ -10,7 +11,7 @@ use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 use tempfile::TempDir;
 use tokio::sync::Mutex;
 
@@ -43,8 +44,6 @@ struct State {
     problems: Problems,
 }
 
-type Stamp = (SystemTime, u64);
-
 /// From `solidx index --json`.
 #[derive(Deserialize)]
 struct Report {
@@ -63,7 +62,8 @@ impl Refresher {
     /// The run outlives a cancelled call. Otherwise a client that gives up after a minute would never get the index of a
     /// project that takes two.
     pub async fn refresh(self: &Arc<Self>) -> Result<Current> {
-        let (refresher, asked) = (self.clone(), Instant::now());
+        let refresher = self.clone();
+        let asked = Instant::now();
         let run = async move {
             let mut state = refresher.state.lock().await;
             // Calls that waited together share one run.
@@ -86,7 +86,8 @@ impl State {
             self.scratch = Some(scratch);
         }
         let mut job = Job::new("index", Shape::Whole);
-        (job.time_limit, job.if_slow) = (TIME_LIMIT, "ask the user to run `solidx index`");
+        job.time_limit = TIME_LIMIT;
+        job.if_slow = "ask the user to run `solidx index`";
         job.option("--db", Some(&self.file)).flag("--force", self.is_suspect).flag("--json", true);
         runner.pass_build(&mut job);
         let output = runner.run(job).await?;
@@ -94,12 +95,15 @@ impl State {
             bail!("the project cannot be indexed: {}", output.cause());
         }
         let Report { current, warnings, notes } = serde_json::from_str(&output.results.text())?;
-        let stamp = stamp(&self.file);
+        // Each update replaces the file.
+        let stamp = Stamp::of(&self.file);
         if !current || stamp.is_none() || stamp != self.checked {
-            (self.errors, self.checked) = (problems::errors(runner).await?, stamp);
+            self.errors = problems::errors(runner).await?;
+            self.checked = stamp;
         }
         self.problems.update(&[warnings, notes].concat(), &self.errors);
-        (self.is_suspect, self.started) = (false, Some(started));
+        self.is_suspect = false;
+        self.started = Some(started);
         Ok(())
     }
 
@@ -107,12 +111,6 @@ impl State {
         let gas = "note: the gas estimates in the project's index are left out, as the server runs without --trust\n";
         format!("{}{}", if self.scratch.is_some() { gas } else { "" }, self.problems.warning())
     }
-}
-
-/// Which index is at this path. Each update replaces the file.
-fn stamp(file: &Path) -> Option<Stamp> {
-    let metadata = file.metadata().ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
 }
 
 fn has_gas_estimates(file: &Path) -> bool {

@@ -148,8 +148,10 @@ impl Entry {
     fn misuse(&self, error: serde_json::Error) -> anyhow::Error {
         let schema = Value::from((self.schema)());
         let properties = schema["properties"].as_object().into_iter().flatten();
-        let known = properties.map(|(name, it)| format!("{name} ({})", it["type"].as_str().unwrap_or("any")));
-        anyhow!("{error}; `{}` takes {}", self.name, Vec::from_iter(known).join(", "))
+        let describe =
+            |(name, property): (_, &Value)| format!("{name} ({})", property["type"].as_str().unwrap_or("any"));
+        let known: Vec<String> = properties.map(describe).collect();
+        anyhow!("{error}; `{}` takes {}", self.name, known.join(", "))
     }
 }
 
@@ -169,8 +171,11 @@ fn unquote(text: &str, expected: &str) -> Option<Value> {
 
 /// Flat, and with one type for each argument, since several agents refuse references and unions.
 fn schema<A: JsonSchema>() -> JsonObject {
-    let settings = SchemaSettings::draft2020_12().with(|it| (it.inline_subschemas, it.meta_schema) = (true, None));
-    let mut schema = std::mem::take(settings.into_generator().into_root_schema_for::<A>().ensure_object());
+    let mut settings = SchemaSettings::draft2020_12();
+    settings.inline_subschemas = true;
+    settings.meta_schema = None;
+    let mut root = settings.into_generator().into_root_schema_for::<A>();
+    let mut schema = std::mem::take(root.ensure_object());
     schema.remove("title");
     if let Some(Value::Object(properties)) = schema.get_mut("properties") {
         for property in properties.values_mut().filter_map(Value::as_object_mut) {

@@ -12,8 +12,14 @@ use std::collections::BTreeMap;
 /// What one tree declares and uses, by solc's ids.
 #[derive(Default)]
 pub struct Names {
-    declarations: Vec<(i64, u32)>,
-    uses: Vec<(u32, i64)>,
+    declarations: Vec<Name>,
+    uses: Vec<Name>,
+}
+
+struct Name {
+    offset: u32,
+    /// That of the declaration.
+    id: i64,
 }
 
 impl Names {
@@ -25,15 +31,22 @@ impl Names {
 
     fn visit(&mut self, source: &Source, value: &Value) {
         match value {
-            Value::Array(items) => items.iter().for_each(|item| self.visit(source, item)),
+            Value::Array(items) => {
+                for item in items {
+                    self.visit(source, item);
+                }
+            }
             Value::Object(node) => {
                 self.record(source, node);
-                node.values().for_each(|child| self.visit(source, child));
+                for child in node.values() {
+                    self.visit(source, child);
+                }
             }
             _ => {}
         }
     }
 
+    /// `None` if the node lacks a field, as a use of a built-in does.
     fn record(&mut self, source: &Source, node: &Map<String, Value>) -> Option<()> {
         let text = |key| node.get(key)?.as_str();
         let id = |key| node.get(key)?.as_i64();
@@ -41,18 +54,20 @@ impl Names {
         let last_name = |path: &str| span.end.checked_sub(path.rsplit('.').next()?.len() as u32);
         match text("nodeType") {
             // Only a name in inline assembly has a place and no type.
-            None => self.uses.push((span.start, id("declaration")?)),
-            Some("Identifier") => self.uses.push((span.start, id("referencedDeclaration")?)),
-            Some("MemberAccess") => self.uses.push((last_name(text("memberName")?)?, id("referencedDeclaration")?)),
+            None => self.uses.push(Name { offset: span.start, id: id("declaration")? }),
+            Some("Identifier") => self.uses.push(Name { offset: span.start, id: id("referencedDeclaration")? }),
+            Some("MemberAccess") => {
+                self.uses.push(Name { offset: last_name(text("memberName")?)?, id: id("referencedDeclaration")? })
+            }
             Some("IdentifierPath" | "UserDefinedTypeName") => {
-                self.uses.push((last_name(text("name")?)?, id("referencedDeclaration")?));
+                self.uses.push(Name { offset: last_name(text("name")?)?, id: id("referencedDeclaration")? });
             }
             Some(kind) if kind.ends_with("Definition") || matches!(kind, "VariableDeclaration" | "EnumValue") => {
                 let name = text("name")?;
                 // Before 0.8.2 a tree does not say where the name is.
                 let in_outline = || source.symbols_in(span).find(|it| it.name == name).map(|it| it.offset);
                 let offset = text("nameLocation").and_then(parse_span).map(|it| it.start).or_else(in_outline);
-                self.declarations.push((id("id")?, offset?));
+                self.declarations.push(Name { offset: offset?, id: id("id")? });
             }
             Some(_) => {}
         }
@@ -64,10 +79,10 @@ impl Names {
 pub fn bind(files: Vec<(FileId, Names)>) -> impl Iterator<Item = (FileId, Vec<Binding>)> {
     let mut places = FxHashMap::default();
     for (file, names) in &files {
-        places.extend(names.declarations.iter().map(|&(id, offset)| (id, (*file as u32, offset))));
+        places.extend(names.declarations.iter().map(|&Name { offset, id }| (id, (*file as u32, offset))));
     }
     files.into_iter().map(move |(file, names)| {
-        let bindings = names.uses.iter().filter_map(|&(offset, id)| {
+        let bindings = names.uses.iter().filter_map(|&Name { offset, id }| {
             places.get(&id).map(|&(target_file, target_offset)| Binding { offset, target_file, target_offset })
         });
         (file, bindings.collect())
@@ -77,10 +92,14 @@ pub fn bind(files: Vec<(FileId, Names)>) -> impl Iterator<Item = (FileId, Vec<Bi
 /// serde_json refuses what nests deeper than 128, as a long `else if` chain does, so that is read a level at a time.
 fn parse(json: &RawValue) -> Value {
     let json = json.get();
-    serde_json::from_str(json).unwrap_or_else(|_| match serde_json::from_str::<BTreeMap<String, &RawValue>>(json) {
-        Ok(fields) => fields.into_iter().map(|(key, value)| (key, parse(value))).collect(),
-        Err(_) => serde_json::from_str::<Vec<&RawValue>>(json).unwrap_or_default().into_iter().map(parse).collect(),
-    })
+    if let Ok(value) = serde_json::from_str(json) {
+        return value;
+    }
+    if let Ok(fields) = serde_json::from_str::<BTreeMap<String, &RawValue>>(json) {
+        return fields.into_iter().map(|(key, value)| (key, parse(value))).collect();
+    }
+    let items: Vec<&RawValue> = serde_json::from_str(json).unwrap_or_default();
+    items.into_iter().map(parse).collect()
 }
 
 /// `start:length:file`

@@ -76,20 +76,29 @@ impl<'a> Chooser<'a> {
         let mut solc = self.finder.find_for(allowed, fixed)?;
         let mut doubt = None;
         if fixed.is_none() && self.finder.has_choice(allowed) {
-            let choice = self
-                .choices
-                .get(&owner.root.as_path())
-                .unwrap_or_else(|| self.choices.insert(&owner.root, Box::new(self.choose_for_project(owner))));
+            let choice = self.choice_of(owner);
             solc = choice.by_path.get(path).or_else(|| choice.newest_used(allowed)).cloned().unwrap_or(solc);
             doubt = choice.missing.as_ref().map(|it| format!("solc {it} would fit every file, but is not installed"));
         }
-        if let Some(hardhat) = settings.hardhat.as_ref().filter(|_| fixed.is_none() && !self.finder.is_given(allowed)) {
-            doubt = Some(match hardhat.compilers.is_empty() {
-                true => "Hardhat's configuration names no version as a plain literal".into(),
-                false => "no version that Hardhat's configuration names fits the pragmas".into(),
+        if let Some(hardhat) = &settings.hardhat
+            && fixed.is_none()
+            && !self.finder.is_given(allowed)
+        {
+            doubt = Some(if hardhat.compilers.is_empty() {
+                "Hardhat's configuration names no version as a plain literal".into()
+            } else {
+                "no version that Hardhat's configuration names fits the pragmas".into()
             });
         }
         Ok(Build { solc, is_experimental: settings.is_experimental(&options), options, doubt })
+    }
+
+    fn choice_of(&self, project: &'a Project) -> &ProjectChoice {
+        let root = project.root.as_path();
+        match self.choices.get(&root) {
+            Some(known) => known,
+            None => self.choices.insert(root, Box::new(self.choose_for_project(project))),
+        }
     }
 
     fn choose_for_project(&self, project: &Project) -> ProjectChoice {

@@ -18,16 +18,26 @@ const VERSION_LIMITS: Limits = Limits { time: Duration::from_secs(15), output_by
 /// Why solc has not compiled a file. Each says what to do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum NoSolc {
-    NotInstalled(String),
+    NotInstalled(Missing),
     /// No version, or no options, can meet all that is asked for the file.
     Conflict(String),
     Failed(String),
 }
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Missing {
+    /// Which solc it is, and how to get it.
+    pub advice: String,
+    /// What else can be done on the command line.
+    flags: &'static str,
+}
+
 impl fmt::Display for NoSolc {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (NoSolc::NotInstalled(message) | NoSolc::Conflict(message) | NoSolc::Failed(message)) = self;
-        f.write_str(message)
+        match self {
+            NoSolc::NotInstalled(Missing { advice, flags }) => write!(f, "{advice}, or {flags}"),
+            NoSolc::Conflict(message) | NoSolc::Failed(message) => f.write_str(message),
+        }
     }
 }
 
@@ -53,9 +63,16 @@ impl<'a> Finder<'a> {
 
     /// Where more than this project is untrusted, `programs` says what may run.
     pub fn among(project: &'a Project, programs: Programs, given: Option<&Path>, trusts_project: bool) -> Result<Self> {
-        let (named, downloaded, on_path) = Default::default();
         let programs = if trusts_project { Programs::anywhere() } else { programs };
-        let mut finder = Finder { project, trusts_project, programs, given: None, named, downloaded, on_path };
+        let mut finder = Finder {
+            project,
+            trusts_project,
+            programs,
+            given: None,
+            named: OnceCell::new(),
+            downloaded: OnceCell::new(),
+            on_path: OnceCell::new(),
+        };
         if let Some(given) = given {
             let solc = std::path::absolute(given).map_err(Into::into).and_then(|path| finder.ask_version(path));
             finder.given = Some(solc.with_context(|| format!("--solc {} is not a solc that runs", given.display()))?);
@@ -65,9 +82,15 @@ impl<'a> Finder<'a> {
 
     /// One that finds none, and runs nothing.
     pub fn none(project: &'a Project) -> Self {
-        let (programs, named) = (Programs::outside(&project.root), OnceCell::new());
-        let (downloaded, on_path) = (Vec::new().into(), Ok(None).into());
-        Finder { project, trusts_project: false, programs, given: None, named, downloaded, on_path }
+        Finder {
+            project,
+            trusts_project: false,
+            programs: Programs::outside(&project.root),
+            given: None,
+            named: OnceCell::new(),
+            downloaded: OnceCell::from(Vec::new()),
+            on_path: OnceCell::from(Ok(None)),
+        }
     }
 
     /// The solc for files whose pragmas allow `allowed`.
@@ -116,10 +139,12 @@ impl<'a> Finder<'a> {
     /// The newest that has been downloaded, or else the one on `PATH`.
     pub(super) fn newest(&self, wanted: &Versions) -> Option<Solc> {
         let fits = |solc: &&Solc| wanted.contains(solc.version);
-        let downloaded = self.downloaded.get_or_init(|| self.list_downloaded()).iter().filter(fits).max();
-        downloaded
-            .or_else(|| self.on_path.get_or_init(|| self.search_path()).as_ref().ok()?.as_ref().filter(fits))
-            .cloned()
+        let downloaded = self.downloaded.get_or_init(|| self.list_downloaded());
+        if let Some(newest) = downloaded.iter().filter(fits).max() {
+            return Some(newest.clone());
+        }
+        let on_path = self.on_path.get_or_init(|| self.search_path()).as_ref().ok()?;
+        on_path.as_ref().filter(fits).cloned()
     }
 
     pub(super) fn sandbox(&self) -> Result<Sandbox<'_>> {
@@ -127,19 +152,21 @@ impl<'a> Finder<'a> {
     }
 
     fn trusted_path(&self) -> Option<&str> {
-        self.project.config.solc_path.as_deref().filter(|_| self.trusts_project)
+        if self.trusts_project { self.project.config.solc_path.as_deref() } else { None }
     }
 
-    fn how_to_install(&self, wanted: &Versions, oldest: Version) -> String {
+    fn how_to_install(&self, wanted: &Versions, oldest: Version) -> Missing {
         let (name, example) = match oldest {
             Version([0, 0..4, _]) => ("solc".into(), "VERSION".into()),
             _ => (format!("solc {wanted}"), oldest.to_string()),
         };
         let config = &self.project.config;
         let build = if config.solc.hardhat.is_some() { "npx hardhat compile" } else { "forge build" };
-        let trust =
-            if config.solc_path.is_some() { ", or allow the one that foundry.toml names with --trust" } else { "" };
-        format!("{name} is not installed; get it with `{build}` or `svm install {example}`, or pass --solc FILE{trust}")
+        let flags = match config.solc_path {
+            Some(_) => "pass --solc FILE, or allow the one that foundry.toml names with --trust",
+            None => "pass --solc FILE",
+        };
+        Missing { advice: format!("{name} is not installed; get it with `{build}` or `svm install {example}`"), flags }
     }
 
     fn list_downloaded(&self) -> Vec<Solc> {

@@ -38,7 +38,10 @@ pub fn by_hardhat() -> Vec<Solc> {
         // Hardhat puts this mark beside one that does not run on this machine.
         let is_broken = path.with_file_name(format!("{name}.does.not.work")).exists();
         let is_program = commit.bytes().all(|it| it.is_ascii_hexdigit()) && !version.contains('-');
-        Some(Solc { version: Version::parse(version).filter(|_| is_program && !is_broken)?, path })
+        if is_broken || !is_program {
+            return None;
+        }
+        Some(Solc { version: Version::parse(version)?, path })
     };
     caches.flat_map(|it| entries(&it)).flat_map(|platform| entries(&platform)).filter_map(solc).collect()
 }

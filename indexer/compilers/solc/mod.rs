@@ -96,7 +96,9 @@ impl Run<'_> {
         for file in files {
             match chooser.choose(file) {
                 Ok(build) => groups.entry(build).or_default().push(file),
-                Err(reason) => drop(self.output.skipped.insert(file, reason)),
+                Err(reason) => {
+                    self.output.skipped.insert(file, reason);
+                }
             }
         }
         groups
@@ -114,7 +116,8 @@ impl Run<'_> {
 
     /// Each round leaves out the files that had errors in the last, with their importers, until the rest compiles.
     fn compile_in_rounds(&mut self, build: &Build, mut wanted: Vec<FileId>) -> Result<()> {
-        let (sources, graph) = (self.sources, &self.sources.graph);
+        let sources = self.sources;
+        let graph = &sources.graph;
         let mut with_errors = graph.with_imports(wanted.iter().copied());
         with_errors.retain(|&file| request::may_misresolve(self.project, sources, file));
         self.output.diagnostics.extend(with_errors.iter().flat_map(|&file| sources.missing_imports(file)));
@@ -163,11 +166,14 @@ impl Run<'_> {
         if !is_inline {
             arguments.extend(["--allow-paths".as_ref(), sandbox.folder.as_os_str()]);
         }
-        let time = TIME_LIMIT * (1 + (bytes >> 20) as u32) * if self.ask == Ask::Gas { GAS_TIME_FACTOR } else { 1 };
+        let megabytes = (bytes >> 20) as u32;
+        let factor = if self.ask == Ask::Gas { GAS_TIME_FACTOR } else { 1 };
+        let time = TIME_LIMIT * (1 + megabytes) * factor;
         let limits = Limits { time, output_bytes: MAX_OUTPUT_BYTES };
         let mut output = sandbox.run(&solc.path, &arguments, request.to_string().as_bytes(), limits)?;
         // The `solcjs` command can print a line before its JSON.
-        output.drain(..output.iter().position(|&byte| byte == b'{').context("it printed no JSON")?);
+        let json_start = output.iter().position(|&byte| byte == b'{').context("it printed no JSON")?;
+        output.drain(..json_start);
         Ok(output)
     }
 

@@ -32,10 +32,13 @@ pub fn build(
     if ask != Ask::Diagnostics {
         selection.insert("*".into(), json!({ "": ["ast"] }));
     }
-    for &file in wanted.iter().filter(|_| ask == Ask::Gas) {
-        selection.insert(sources[file].path.clone(), json!({ "": ["ast"], "*": ["evm.gasEstimates"] }));
+    if ask == Ask::Gas {
+        for &file in wanted {
+            selection.insert(sources[file].path.clone(), json!({ "": ["ast"], "*": ["evm.gasEstimates"] }));
+        }
     }
-    let (version, options) = (build.solc.version, &build.options);
+    let version = build.solc.version;
+    let options = &build.options;
     let mut settings = json!({
         "remappings": remappings(project, sources, files),
         "optimizer": { "enabled": options.optimizer, "runs": options.optimizer_runs },
@@ -65,8 +68,9 @@ fn remappings(project: &Project, sources: &Sources, files: &[FileId]) -> Vec<Str
             let leaves_root = name.starts_with("../") && import.path.starts_with('.');
             if let Some(target) = target.filter(|it| leaves_root || **it != map.remap(&source.path, &name)) {
                 for prefix in [name.as_str(), name.trim_start_matches("../")] {
-                    let (context, prefix, target) = (source.path.clone(), prefix.into(), target.into());
-                    remappings.push(Remapping { context, prefix, target }.to_string());
+                    let remapping =
+                        Remapping { context: source.path.clone(), prefix: prefix.into(), target: target.into() };
+                    remappings.push(remapping.to_string());
                 }
             }
         }

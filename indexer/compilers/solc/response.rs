@@ -53,11 +53,17 @@ pub struct Location {
 
 /// `estimates` is a contract's `evm.gasEstimates`.
 pub fn read_gas(contract: &str, estimates: &Value) -> Vec<Gas> {
-    let functions = ["external", "internal"].into_iter().filter_map(|it| estimates[it].as_object()).flatten();
-    let costs =
-        functions.map(|(signature, cost)| (Some(signature), cost)).chain([(None, &estimates["creation"]["totalCost"])]);
-    let gas = costs.filter_map(|(function, cost)| {
-        Some(Gas { contract: contract.into(), function: function.cloned(), cost: cost.as_str()?.into() })
-    });
-    gas.collect()
+    let mut all = Vec::new();
+    let mut add = |function: Option<&String>, cost: &Value| {
+        if let Some(cost) = cost.as_str() {
+            all.push(Gas { contract: contract.into(), function: function.cloned(), cost: cost.into() });
+        }
+    };
+    for visibility in ["external", "internal"] {
+        for (signature, cost) in estimates[visibility].as_object().into_iter().flatten() {
+            add(Some(signature), cost);
+        }
+    }
+    add(None, &estimates["creation"]["totalCost"]);
+    all
 }

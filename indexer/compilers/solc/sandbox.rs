@@ -78,7 +78,8 @@ impl<'a> Sandbox<'a> {
         if output.len() as u64 > limits.output_bytes {
             bail!("it printed more than {} MB", limits.output_bytes >> 20);
         } else if !status.success() {
-            bail!(cause(&String::from_utf8_lossy(&stderr.recv_timeout(time).unwrap_or_default())));
+            let message = stderr.recv_timeout(time).unwrap_or_default();
+            bail!(cause(&String::from_utf8_lossy(&message)));
         }
         Ok(output)
     }

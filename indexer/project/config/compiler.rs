@@ -54,7 +54,7 @@ fn ignored(settings: &Settings, root: &Path) -> Result<Ignored> {
         folders: folders.iter().map(|it| paths::configured(root, it)).collect(),
         codes_in_folders: codes_in_folders
             .into_iter()
-            .map(|(it, codes)| (paths::configured(root, &it), codes))
+            .map(|(folder, codes)| (paths::configured(root, &folder), codes))
             .collect(),
     })
 }
@@ -123,10 +123,11 @@ struct WrittenRestriction {
 
 impl From<WrittenRestriction> for Restriction {
     fn from(written: WrittenRestriction) -> Self {
-        let (evm, runs) = (written.evm_version, written.optimizer_runs);
+        let evm = written.evm_version;
+        let runs = written.optimizer_runs;
         Restriction {
             paths: written.paths,
-            versions: written.version.map_or(Versions::any(), |it| it.0),
+            versions: written.version.map_or(Versions::any(), |CargoRange(versions)| versions),
             evm_version: Bounds { min: evm.clone().or(written.min_evm_version), max: evm.or(written.max_evm_version) },
             optimizer_runs: Bounds {
                 min: runs.or(written.min_optimizer_runs),

@@ -61,7 +61,8 @@ impl Config {
             (false, true) => vec!["node_modules".into()],
             (_, false) => vec!["lib".into()],
         };
-        let (mut skip, mut warnings) = (Vec::new(), Vec::new());
+        let mut skip = Vec::new();
+        let mut warnings = Vec::new();
         for glob in settings.list("skip")?.unwrap_or_default() {
             match Pattern::try_from(glob) {
                 Ok(pattern) => skip.push(pattern),
@@ -82,7 +83,7 @@ impl Config {
             remappings: settings.in_file("remappings", "a list of strings")?.unwrap_or_default(),
             auto_detect_remappings: settings.flag("auto_detect_remappings")?.unwrap_or(true),
             solc: compiler::read(&settings, root, version)?,
-            solc_path: solc.filter(|_| version.is_none()),
+            solc_path: if version.is_none() { solc } else { None },
             file: file.exists().then(|| file.clone()),
             warnings,
             has_profile,
@@ -138,7 +139,10 @@ impl Settings<'_> {
     }
 
     fn text(&self, key: &str) -> Result<Option<String>> {
-        self.variable(key).map_or_else(|| self.in_file(key, "a string"), |it| Ok(Some(it)))
+        match self.variable(key) {
+            Some(text) => Ok(Some(text)),
+            None => self.in_file(key, "a string"),
+        }
     }
 
     fn list(&self, key: &str) -> Result<Option<Vec<String>>> {

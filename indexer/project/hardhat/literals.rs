@@ -10,6 +10,9 @@ use tree_sitter::Node;
 const MAX_DEPTH: usize = 64;
 const MAX_ITEMS: usize = 1024;
 
+/// The module holds a statement, and that the expression.
+const TOP_EXPRESSION_DEPTH: usize = 2;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     /// Not set.
@@ -69,8 +72,10 @@ impl Object {
 /// The default export of the module, or its `module.exports`.
 pub fn exported(text: &str) -> Value {
     let mut parser = tree_sitter::Parser::new();
-    let language = parser.set_language(&tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into());
-    let Some(tree) = language.ok().and_then(|()| parser.parse(text, None)) else { return Value::Unknown };
+    if parser.set_language(&tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into()).is_err() {
+        return Value::Unknown;
+    }
+    let Some(tree) = parser.parse(text, None) else { return Value::Unknown };
     let mut module = Module { text, variables: BTreeMap::new(), changed: Vec::new() };
     module.find_changes(tree.root_node());
     let mut exported = Value::Unknown;
@@ -107,7 +112,7 @@ impl<'a> Module<'a> {
             pending.extend(children(node).into_iter().map(|it| (it, depth + 1)));
             let place = match node.kind() {
                 // `module.exports = …` as a statement of the module itself is the export.
-                "assignment_expression" if depth == 2 && self.is_export(node) => None,
+                "assignment_expression" if depth == TOP_EXPRESSION_DEPTH && self.is_export(node) => None,
                 "assignment_expression" | "augmented_assignment_expression" => node.child_by_field_name("left"),
                 "call_expression" => self.changed_by_call(node),
                 _ => None,
@@ -142,9 +147,15 @@ impl<'a> Module<'a> {
     }
 
     /// `value`, which is kept at `place`, less what is changed there.
-    fn unchanged(&self, place: &[&str], value: Value) -> Value {
-        let below = self.changed.iter().filter_map(|it| it.split_at_checked(place.len()));
-        below.filter(|(start, _)| *start == place).fold(value, |value, (_, keys)| value.forgetting(keys))
+    fn unchanged(&self, place: &[&str], mut value: Value) -> Value {
+        for chain in &self.changed {
+            if let Some((start, keys)) = chain.split_at_checked(place.len())
+                && start == place
+            {
+                value = value.forgetting(keys);
+            }
+        }
+        value
     }
 
     fn declare(&mut self, declaration: Node) {
@@ -171,12 +182,15 @@ impl<'a> Module<'a> {
     }
 
     fn value(&self, node: Node, depth: usize) -> Value {
-        let is_readable = depth < MAX_DEPTH && !node.is_error();
-        is_readable.then(|| self.literal(node, depth + 1)).flatten().unwrap_or(Value::Unknown)
+        if depth >= MAX_DEPTH || node.is_error() {
+            return Value::Unknown;
+        }
+        self.literal(node, depth + 1).unwrap_or(Value::Unknown)
     }
 
     fn literal(&self, node: Node, depth: usize) -> Option<Value> {
-        let (parts, field) = (children(node), |name| node.child_by_field_name(name));
+        let parts = children(node);
+        let field = |name| node.child_by_field_name(name);
         Some(match node.kind() {
             "string" | "template_string" => {
                 let fragment = |part: &Node| (part.kind() == "string_fragment").then(|| self.text(*part));
@@ -237,7 +251,9 @@ impl<'a> Module<'a> {
                 _ => Value::Text(self.text(key).into()),
             };
             match name {
-                Value::Text(name) => drop(object.fields.insert(name.to_string(), value)),
+                Value::Text(name) => {
+                    object.fields.insert(name.to_string(), value);
+                }
                 _ => object.open(),
             }
         }

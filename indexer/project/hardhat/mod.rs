@@ -20,6 +20,9 @@ use std::path::Path;
 /// The default of `paths.sources`.
 pub const SOURCES: &str = "contracts";
 
+/// The default of `paths.tests`.
+const TESTS: &str = "test";
+
 /// What Hardhat 2 compiles with if no version is set.
 const DEFAULT_SOLC: Version = Version([0, 7, 3]);
 
@@ -50,7 +53,8 @@ pub fn config_file(root: &Path) -> Option<&'static str> {
 /// Hardhat 3 takes only ES modules, and Hardhat 2 only CommonJS.
 pub fn rules(root: &Path, file: &str) -> Rules {
     let npm = ImportResolver::new(root, ImportMap::default());
-    let (own, installed) = (npm.manifest(""), npm.installed("hardhat").and_then(|it| it.version));
+    let own = npm.manifest("");
+    let installed = npm.installed("hardhat").and_then(|it| it.version);
     let major = |range: String| range.trim_start_matches(['^', '~', '>', '=', ' ']).split('.').next()?.parse().ok();
     match installed.and_then(major).or_else(|| major(own.as_ref()?.hardhat.clone()?)) {
         Some(3u32..) => Rules::Hardhat3,
@@ -63,41 +67,46 @@ pub fn rules(root: &Path, file: &str) -> Rules {
 impl Config {
     pub fn load(root: &Path, file: &str) -> Result<Config> {
         let text = config::read_text(&root.join(file))?;
-        let (exported, rules) = (literals::exported(&text), rules(root, file));
-        let (paths, solidity) = (exported.get("paths"), exported.get("solidity"));
+        let exported = literals::exported(&text);
+        let paths = exported.get("paths");
+        let solidity = exported.get("solidity");
+        let rules = rules(root, file);
         let mut notes = Vec::new();
         if rules == Rules::Plain {
             notes.push(format!("{file}: no package.json tells which Hardhat this is, so imports follow Node's rules"));
         }
-        let folders = |key: &str, default: &str| {
-            let base = texts(paths.get("root"), "")?.pop()?;
-            let setting = match paths.get(key) {
-                by_language @ Value::Object(_) => by_language.get("solidity"),
-                setting => setting,
-            };
-            Some(
-                texts(setting, default)?.iter().map(|it| paths::configured(root, &join(&base, it))).collect::<Vec<_>>(),
-            )
-        };
-        let sources = folders("sources", SOURCES);
-        let tests = (rules != Rules::Hardhat2).then(|| {
-            folders("tests", "test").and_then(|mut it| it.pop()).unwrap_or_else(|| {
-                let note = format!("{file}: `paths.tests` is not a plain literal, so it is taken to be `test`");
-                notes.extend(sources.is_some().then_some(note));
-                "test".into()
-            })
-        });
+        let sources = folders(root, &paths, "sources", SOURCES);
+        let mut tests = None;
+        if rules != Rules::Hardhat2 {
+            let known = folders(root, &paths, "tests", TESTS).and_then(|mut folders| folders.pop());
+            if known.is_none() && sources.is_some() {
+                notes.push(format!("{file}: `paths.tests` is not a plain literal, so it is taken to be `{TESTS}`"));
+            }
+            tests = Some(known.unwrap_or(TESTS.into()));
+        }
         let npm_files = match solidity.get("npmFilesToBuild") {
             files @ Value::List(_) => texts(files, "").unwrap_or_default(),
             _ => Vec::new(),
         };
         let solc = compilers(&solidity, rules, &mut |setting| {
             let note = format!("{file}: `{setting}` is not a plain literal, so the default is taken");
-            notes.extend(Some(note).filter(|it| !notes.contains(it)));
+            if !notes.contains(&note) {
+                notes.push(note);
+            }
         });
         let mentions_remappings = text.contains("remappings") || text.contains("hardhat-foundry");
         Ok(Config { rules, sources, tests, npm_files, mentions_remappings, solc: solc.unwrap_or_default(), notes })
     }
+}
+
+/// The folders that `key` names in the setting `paths`. `None` if they are not known.
+fn folders(root: &Path, paths: &Value, key: &str, default: &str) -> Option<Vec<String>> {
+    let base = texts(paths.get("root"), "")?.pop()?;
+    let setting = match paths.get(key) {
+        by_language @ Value::Object(_) => by_language.get("solidity"),
+        setting => setting,
+    };
+    Some(texts(setting, default)?.iter().map(|folder| paths::configured(root, &join(&base, folder))).collect())
 }
 
 /// A text or a list of them. `None` if it is not known.

@@ -142,7 +142,9 @@ fn overlap(a: Span, b: Span) -> bool {
 }
 
 /// Diagnostics in the order of their spans.
-struct SpanIndex<'a>(Vec<Entry<'a>>);
+struct SpanIndex<'a> {
+    entries: Vec<Entry<'a>>,
+}
 
 struct Entry<'a> {
     span: Span,
@@ -160,19 +162,19 @@ impl<'a> SpanIndex<'a> {
             furthest_end = furthest_end.max(span.end);
             entries.push(Entry { span, furthest_end, diagnostic });
         }
-        SpanIndex(entries)
+        SpanIndex { entries }
     }
 
     /// Those that overlap or touch `span`, from the last.
     fn touching(&self, span: Span) -> impl Iterator<Item = &'a Diagnostic> {
-        let started = self.0.partition_point(|it| it.span.start <= span.end);
-        let within_reach = self.0[..started].iter().rev().take_while(move |it| it.furthest_end >= span.start);
+        let started = self.entries.partition_point(|it| it.span.start <= span.end);
+        let within_reach = self.entries[..started].iter().rev().take_while(move |it| it.furthest_end >= span.start);
         within_reach.filter(move |it| it.span.end >= span.start).map(|it| it.diagnostic)
     }
 
     fn starting_in(&self, span: Span) -> impl Iterator<Item = &'a Diagnostic> {
-        let before = self.0.partition_point(|it| it.span.start < span.start);
-        self.0[before..].iter().take_while(move |it| it.span.start < span.end).map(|it| it.diagnostic)
+        let before = self.entries.partition_point(|it| it.span.start < span.start);
+        self.entries[before..].iter().take_while(move |it| it.span.start < span.end).map(|it| it.diagnostic)
     }
 }
 

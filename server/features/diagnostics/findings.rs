@@ -41,33 +41,37 @@ impl Findings {
             return self.found.iter().map(|it| it.diagnostic.clone()).collect();
         }
         let edits = text_diff::edits(&self.text, text);
-        let shifts = Shifts::new(&edits);
-        let carry = |span: Span| {
-            let before = edits.partition_point(|it| it.span.end < span.start);
-            let mut touching = edits[before..].iter().take_while(|it| it.span.start <= span.end);
-            if touching.any(|it| alters(it, span)) {
-                return None;
-            }
-            shifts.carry(span)
-        };
-        let carried = self.found.iter().filter_map(|Finding { diagnostic, extent }| {
-            if diagnostic.span.end == 0 {
-                return edits.iter().all(|it| it.span.start >= extent.end).then(|| diagnostic.clone());
-            }
-            carry(*extent)?;
-            let fixes = diagnostic.fixes.iter().filter_map(|it| Some(Fix { span: carry(it.span)?, ..it.clone() }));
-            let (span, fixes) = (carry(diagnostic.span)?, fixes.collect());
-            Some(Diagnostic { span, fixes, related: Vec::new(), ..diagnostic.clone() })
-        });
-        carried.collect()
+        let changes = Changes { edits: &edits, shifts: Shifts::new(&edits) };
+        self.found.iter().filter_map(|finding| finding.after(&changes)).collect()
+    }
+}
+
+/// How the checked text became the present one.
+struct Changes<'e> {
+    edits: &'e [Edit],
+    shifts: Shifts,
+}
+
+impl Changes<'_> {
+    /// Where `span` is now. `None` if its code has changed.
+    fn carry(&self, span: Span) -> Option<Span> {
+        let before = self.edits.partition_point(|it| it.span.end < span.start);
+        let mut touching = self.edits[before..].iter().take_while(|it| it.span.start <= span.end);
+        if touching.any(|edit| alters(edit, span)) {
+            return None;
+        }
+        self.shifts.carry(span)
     }
 }
 
 impl Finding {
     fn new(source: &Source, mut diagnostic: Diagnostic) -> Self {
         let mut extent = diagnostic.span;
-        let declared = source.symbols_in(extent).next().filter(|it| it.span == extent);
-        if let Some(declared) = declared.filter(|it| it.kind.is_contract() || it.kind.is_callable()) {
+        // Of a whole contract or function, only the part up to its name is marked.
+        if let Some(declared) = source.symbols_in(extent).next()
+            && declared.span == extent
+            && (declared.kind.is_contract() || declared.kind.is_callable())
+        {
             diagnostic.span.end = declared.name_span().end.max(extent.start + 1);
             // It would otherwise go and come back with each keystroke anywhere in the contract.
             if declared.kind.is_contract() && declared.has_body() {
@@ -75,14 +79,34 @@ impl Finding {
             }
         }
         // What solc says of a whole file is about its licence or its pragmas.
-        if diagnostic.span.end == 0 && diagnostic.code.is_some() {
+        if is_about_whole_file(&diagnostic) && diagnostic.code.is_some() {
             let first = source.outline.code_pieces().iter().find(|it| it.form != Form::Pragma);
             extent.end = first.map_or(u32::MAX, |it| it.first + 1);
         }
-        let is_unnecessary = diagnostic.number().is_some_and(|it| UNNECESSARY.contains(&it));
-        let is_unnecessary = !diagnostic.is_error() && is_unnecessary || diagnostic.is_unused_import();
-        Finding { diagnostic: if is_unnecessary { diagnostic.faded() } else { diagnostic }, extent }
+        let is_about_unused_code = diagnostic.number().is_some_and(|it| UNNECESSARY.contains(&it));
+        if is_about_unused_code && !diagnostic.is_error() || diagnostic.is_unused_import() {
+            diagnostic = diagnostic.faded();
+        }
+        Finding { diagnostic, extent }
     }
+
+    /// `None` if the code that it is about has changed.
+    fn after(&self, changes: &Changes) -> Option<Diagnostic> {
+        let Finding { diagnostic, extent } = self;
+        if is_about_whole_file(diagnostic) {
+            let is_untouched = changes.edits.iter().all(|edit| edit.span.start >= extent.end);
+            return is_untouched.then(|| diagnostic.clone());
+        }
+        changes.carry(*extent)?;
+        let span = changes.carry(diagnostic.span)?;
+        let carry_fix = |fix: &Fix| Some(Fix { span: changes.carry(fix.span)?, ..fix.clone() });
+        let fixes = diagnostic.fixes.iter().filter_map(carry_fix).collect();
+        Some(Diagnostic { span, fixes, related: Vec::new(), ..diagnostic.clone() })
+    }
+}
+
+fn is_about_whole_file(diagnostic: &Diagnostic) -> bool {
+    diagnostic.span.end == 0
 }
 
 /// Whether an edit changes the code in `span`, or makes its first or last word longer.

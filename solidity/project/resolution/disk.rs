@@ -69,8 +69,8 @@ impl Disk {
         }
     }
 
-    pub fn faults(&self) -> Vec<String> {
-        self.faults.lock().iter().map(|(place, fault)| format!("{place}: {fault}")).collect()
+    pub fn faults(&self) -> Vec<(String, String)> {
+        self.faults.lock().iter().map(|(place, fault)| (place.clone(), fault.clone())).collect()
     }
 
     /// `path` with links resolved. `None` if nothing is there.

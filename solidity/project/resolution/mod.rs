@@ -81,18 +81,18 @@ impl ImportResolver {
 
     /// The configuration files that the answers so far rest on, whether they exist or not.
     pub fn consulted(&self) -> Vec<String> {
-        self.gather(Disk::consulted)
-    }
-
-    /// What is wrong with those files. Each starts with the path.
-    pub fn faults(&self) -> Vec<String> {
-        self.gather(Disk::faults)
-    }
-
-    fn gather(&self, list: fn(&Disk) -> Vec<String>) -> Vec<String> {
-        let mut all = list(&self.disk);
+        let mut all = self.disk.consulted();
         for (folder, inner) in &self.nested {
-            all.extend(inner.gather(list).iter().map(|it| format!("{folder}/{it}")));
+            all.extend(inner.consulted().iter().map(|path| format!("{folder}/{path}")));
+        }
+        all
+    }
+
+    /// What is wrong with those files, by their paths.
+    pub fn faults(&self) -> Vec<(String, String)> {
+        let mut all = self.disk.faults();
+        for (folder, inner) in &self.nested {
+            all.extend(inner.faults().into_iter().map(|(path, fault)| (format!("{folder}/{path}"), fault)));
         }
         all
     }
