@@ -1,10 +1,11 @@
 //! Changes to source: rename, fixes and refactorings. Each gives [`Edits`], and none writes a file.
 //!
 //! What they must know of the files around them, they ask of a [`Project`]. One that cannot tell from the declarations
-//! alone whether its edits are safe tries them out first, with [`verify`].
+//! alone whether its edits are safe tries them out first, in a [`verify::Trial`].
 
 pub mod actions;
 pub mod imports;
+mod inheritdoc;
 mod project;
 pub mod rename;
 pub mod text_diff;

@@ -11,24 +11,36 @@ const TIME_LIMIT: Duration = Duration::from_millis(100);
 
 /// Edits, in order, that turn `old` into `new`.
 pub fn edits(old: &str, new: &str) -> Vec<Edit> {
-    let [old_lines, new_lines] = [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
-    let starts: Vec<usize> =
-        old_lines.iter().map(|it| it.as_ptr().addr() - old.as_ptr().addr()).chain([old.len()]).collect();
-    let steps =
-        capture_diff_slices_deadline(Algorithm::Myers, &old_lines, &new_lines, Some(Instant::now() + TIME_LIMIT));
-    let changes = steps.iter().filter(|step| step.tag() != DiffTag::Equal).map(|step| {
-        let (start, end) = (starts[step.old_range().start], starts[step.old_range().end]);
-        let (was, is) = (&old[start..end], new_lines[step.new_range()].concat());
+    let old_lines: Vec<&str> = old.split_inclusive('\n').collect();
+    let new_lines: Vec<&str> = new.split_inclusive('\n').collect();
+    let mut line_starts = vec![0];
+    let mut offset = 0;
+    for line in &old_lines {
+        offset += line.len();
+        line_starts.push(offset);
+    }
+
+    let deadline = Instant::now() + TIME_LIMIT;
+    let steps = capture_diff_slices_deadline(Algorithm::Myers, &old_lines, &new_lines, Some(deadline));
+    let mut edits = Vec::new();
+    for step in steps.iter().filter(|step| step.tag() != DiffTag::Equal) {
+        let start = line_starts[step.old_range().start];
+        let end = line_starts[step.old_range().end];
+        let removed = &old[start..end];
+        let added = new_lines[step.new_range()].concat();
         // No position lies between `\r` and `\n`.
-        let (prefix, suffix) = if was.contains('\r') { (0, 0) } else { common_ends(was, &is) };
-        Edit::replace(Span::new((start + prefix) as u32, (end - suffix) as u32), &is[prefix..is.len() - suffix])
-    });
-    changes.collect()
+        let (prefix, suffix) = if removed.contains('\r') { (0, 0) } else { common_ends(removed, &added) };
+        let span = Span::new((start + prefix) as u32, (end - suffix) as u32);
+        edits.push(Edit::replace(span, &added[prefix..added.len() - suffix]));
+    }
+    edits
 }
 
 /// Where the offsets of a text are after some edits.
 #[derive(Default)]
-pub struct Shifts(Vec<Shift>);
+pub struct Shifts {
+    in_order: Vec<Shift>,
+}
 
 struct Shift {
     old: Span,
@@ -39,28 +51,38 @@ struct Shift {
 impl Shifts {
     /// The edits are in the order of the text.
     pub fn new(edits: &[Edit]) -> Self {
-        let (mut old_end, mut new_end) = (0, 0);
-        let shifts = edits.iter().map(|edit| {
-            new_end += edit.span.start - old_end + edit.text.len() as u32;
+        let mut in_order = Vec::new();
+        let mut old_end = 0;
+        let mut new_end = 0;
+        for edit in edits {
+            let unchanged = edit.span.start - old_end;
+            new_end += unchanged + edit.text.len() as u32;
             old_end = edit.span.end;
-            Shift { old: edit.span, new_end }
-        });
-        Shifts(shifts.collect())
+            in_order.push(Shift { old: edit.span, new_end });
+        }
+        Shifts { in_order }
     }
 
     /// `None` if an edit changes the span's first character. What is inserted at either end stays outside.
     pub fn carry(&self, span: Span) -> Option<Span> {
-        let after = |edits: usize, offset: u32| match edits.checked_sub(1) {
-            Some(last) => self.0[last].new_end + (offset - self.0[last].old.end),
-            None => offset,
-        };
-        let before_start = self.0.partition_point(|it| it.old.end <= span.start);
-        if self.0.get(before_start).is_some_and(|it| it.old.contains(span.start)) {
+        let shifts = &self.in_order;
+        let before_start = shifts.partition_point(|it| it.old.end <= span.start);
+        if shifts.get(before_start).is_some_and(|next| next.old.contains(span.start)) {
             return None;
         }
-        let before_end = self.0.partition_point(|it| it.old.end <= span.end && it.old.start < span.end);
-        let end = self.0.get(before_end).map_or(span.end, |it| it.old.start.min(span.end));
-        let start = after(before_start, span.start);
-        Some(Span::new(start, after(before_end, end).max(start)))
+        let before_end = shifts.partition_point(|it| it.old.end <= span.end && it.old.start < span.end);
+        // An edit that lies across the end cuts the span short.
+        let old_end = shifts.get(before_end).map_or(span.end, |next| next.old.start.min(span.end));
+        let start = shifted(&shifts[..before_start], span.start);
+        let end = shifted(&shifts[..before_end], old_end);
+        Some(Span::new(start, end.max(start)))
+    }
+}
+
+/// Where `offset` is after the edits before it.
+fn shifted(before: &[Shift], offset: u32) -> u32 {
+    match before.last() {
+        Some(last) => last.new_end + (offset - last.old.end),
+        None => offset,
     }
 }

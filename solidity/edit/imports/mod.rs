@@ -4,6 +4,6 @@ mod exporters;
 mod uses;
 mod writing;
 
-pub use exporters::{exported, exporters};
-pub use uses::{is_needed, is_passed_on, local_name_at};
-pub use writing::{add_import, can_import, import_path, named_import, path_literal, quoted};
+pub use exporters::{exported, exporters, has_only_directives};
+pub use uses::{clashes_in_importer, is_needed, is_passed_on, local_name_at};
+pub use writing::{add_import, can_import, import_path, named_import, path_literal, quoted_like};

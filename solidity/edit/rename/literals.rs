@@ -4,8 +4,9 @@
 //! have to match what wallets already sign. So each is pointed out. A string that is hashed or encoded, and is the
 //! signature of nothing else in the project, stops the rename.
 
-use super::leftovers::{Leftover, Needle, Reason};
-use super::{Result, Subject, place, refuse};
+use super::leftovers::{Leftover, Reason, TextSearch};
+use super::subject::Subject;
+use super::{Result, place, refuse};
 use crate::edit::View;
 use crate::sema::abi::Abi;
 use crate::syntax::body::{Body, ExprId, ExprKind};
@@ -22,10 +23,10 @@ const ARTIFACT_READERS: [&str; 6] = ["Code", "Proxy", "Beacon", "Upgrade", "Impl
 pub fn check<'a>(
     view: View<'_, 'a>,
     subject: &Subject<'a>,
-    needle: &Needle,
+    search: &TextSearch,
     sources: &[&'a Source],
 ) -> Result<Vec<Leftover>> {
-    let symbol = subject.family[0];
+    let symbol = subject.symbol;
     let abi = view.resolver.abi(symbol);
     let is_only_declaration = abi.as_ref().is_some_and(|abi| !is_declared_again(view, subject, sources, abi));
     let mut leftovers = Vec::new();
@@ -36,16 +37,16 @@ pub fn check<'a>(
             continue;
         }
         for piece in &source.outline.pieces {
-            if !needle.is_in(piece.span.of(&source.text)) {
+            if !search.matches(piece.span.of(&source.text)) {
                 continue;
             }
             let body = source.body_of(piece);
             for literal in body.exprs() {
-                let Some(reason) = dependence(&body, literal, symbol, needle, abi.as_ref()) else { continue };
+                let Some(reason) = dependence(&body, literal, symbol, search, abi.as_ref()) else { continue };
                 let place = place(source, body.expr_span(literal).start);
-                let is_whole = reason == Reason::Signature
-                    && abi.as_ref().is_some_and(|it| body.string_bytes(literal) == it.signature.as_bytes());
-                if is_whole && is_only_declaration && !is_dependency && is_hashed(&body, literal) {
+                let is_whole_signature = reason == Reason::Signature
+                    && abi.as_ref().is_some_and(|abi| body.string_bytes(literal) == abi.signature.as_bytes());
+                if is_whole_signature && is_only_declaration && !is_dependency && is_hashed(&body, literal) {
                     let instead =
                         if symbol.is_externally_callable() { "`abi.encodeCall` or `.selector`" } else { "`.selector`" };
                     refuse!("The string at {place} is the signature of `{}`. Use {instead} there first.", subject.name);
@@ -65,41 +66,58 @@ pub fn has_signature(symbol: Symbol) -> bool {
 fn is_declared_again<'a>(view: View<'_, 'a>, subject: &Subject<'a>, sources: &[&'a Source], abi: &Abi) -> bool {
     let same_named = sources.iter().flat_map(|it| it.symbols()).filter(|it| it.name == subject.name);
     let mut others = same_named.filter(|it| !subject.family.contains(it));
-    others.any(|it| view.resolver.abi(it).is_some_and(|it| it.signature == abi.signature))
+    others.any(|other| view.resolver.abi(other).is_some_and(|theirs| theirs.signature == abi.signature))
 }
 
 /// How an expression may depend on the name of `symbol`.
-fn dependence(body: &Body, literal: ExprId, symbol: Symbol, needle: &Needle, abi: Option<&Abi>) -> Option<Reason> {
+fn dependence(body: &Body, literal: ExprId, symbol: Symbol, search: &TextSearch, abi: Option<&Abi>) -> Option<Reason> {
     match body[literal].kind {
-        ExprKind::String => {}
+        ExprKind::String => in_string(body, literal, symbol, abi),
         ExprKind::Number { literal, .. } => {
-            let number = body.word(literal).strip_prefix("0x")?.replace('_', "").to_ascii_lowercase();
-            let rest = number.trim_start_matches('0').strip_prefix(needle.selector_digits.as_ref()?)?;
-            return rest.bytes().all(|it| it == b'0').then_some(Reason::Selector);
+            is_selector(body.word(literal), search.selector_digits.as_ref()?).then_some(Reason::Selector)
         }
-        _ => return None,
+        _ => None,
     }
+}
+
+/// Whether a number is the selector, with any zeros before and after it.
+fn is_selector(number: &str, selector_digits: &str) -> bool {
+    let Some(digits) = number.strip_prefix("0x") else { return false };
+    let digits = digits.replace('_', "").to_ascii_lowercase();
+    let padding = digits.trim_start_matches('0').strip_prefix(selector_digits);
+    padding.is_some_and(|padding| padding.bytes().all(|digit| digit == b'0'))
+}
+
+fn in_string(body: &Body, literal: ExprId, symbol: Symbol, abi: Option<&Abi>) -> Option<Reason> {
     let bytes = body.string_bytes(literal);
     if abi.is_some_and(|abi| format!("0x{}", hex(&bytes)).starts_with(&abi.selector.to_string())) {
         return Some(Reason::Selector);
     }
     let text = String::from_utf8_lossy(&bytes);
-    find_word(text.as_bytes(), &symbol.name).find_map(|start| {
-        let before = text.get(..start)?;
-        let after = text.get(start + symbol.name.len()..)?;
+    for start in find_word(text.as_bytes(), &symbol.name) {
+        let Some(before) = text.get(..start) else { continue };
+        let Some(after) = text.get(start + symbol.name.len()..) else { continue };
         if has_signature(symbol) {
-            return may_be_signature(after, abi).then_some(Reason::Signature);
+            if may_be_signature(after, abi) {
+                return Some(Reason::Signature);
+            }
+            continue;
         }
         if symbol.kind.is_contract() && names_artifact(body, literal, before, after) {
             return Some(Reason::Artifact);
         }
         let is_in_type = match symbol.kind {
-            DeclKind::Field => is_field(before, after) && spells_struct(body, &text, symbol.parent()?),
+            DeclKind::Field => {
+                is_field(before, after) && symbol.parent().is_some_and(|owner| spells_struct(body, &text, owner))
+            }
             DeclKind::Struct if after.starts_with('(') => true,
             _ => is_type(before, after),
         };
-        (is_in_type && is_made_of_types(&text)).then_some(Reason::TypeString)
-    })
+        if is_in_type && is_made_of_types(&text) {
+            return Some(Reason::TypeString);
+        }
+    }
+    None
 }
 
 /// `after` follows the name. Only a whole list of other types shows that another overload is meant.
@@ -127,7 +145,8 @@ fn names_artifact(body: &Body, literal: ExprId, before: &str, after: &str) -> bo
     }
     // A compiler's version may follow.
     let ends_name = after.is_empty() || after.starts_with(':');
-    ends_name && (before.ends_with(".sol:") || before.is_empty() && is_asked_for)
+    let is_bare_name = before.is_empty() && is_asked_for;
+    ends_name && (before.ends_with(".sol:") || is_bare_name)
 }
 
 /// Whether it reads like an EIP-712 type or the signature of a library's function, or a part of one.
@@ -161,6 +180,7 @@ fn is_hashed(body: &Body, literal: ExprId) -> bool {
 
 /// The last word of each callee, for the call that has `literal` as an argument and those directly around it.
 fn callees<'b>(body: &'b Body, literal: ExprId) -> impl Iterator<Item = &'b str> {
-    let parents = std::iter::successors(body[literal].parent, |&it| body[it].parent);
-    parents.map_while(|it| Some(body.name_span(body.call(it)?.callee).of(body.text)))
+    let parents = std::iter::successors(body[literal].parent, |&expr| body[expr].parent);
+    let calls = parents.map_while(|expr| body.call(expr));
+    calls.map(|call| body.name_span(call.callee).of(body.text))
 }

@@ -18,7 +18,7 @@ use crate::syntax::words::find_word;
 #[derive(Default)]
 pub struct Tags<'a> {
     /// Where the new name goes.
-    pub mentions: Vec<(&'a Source, Span)>,
+    pub occurrences: Vec<(&'a Source, Span)>,
     pub leftovers: Vec<Leftover>,
 }
 
@@ -40,17 +40,17 @@ pub fn check<'a>(view: View<'_, 'a>, symbol: Symbol<'a>, sources: &[&'a Source])
     let is_stored = symbol.is_stored() || symbol.kind == DeclKind::Field;
 
     let mut tags = Tags::default();
-    let tagged = own.iter().flat_map(|it| it.symbols()).filter(|it| it.doc.of(&it.source.text).contains("@custom:oz-"));
-    for holder in tagged {
+    let has_tag = |declared: &Symbol| declared.doc.of(&declared.source.text).contains("@custom:oz-");
+    for holder in own.iter().flat_map(|source| source.symbols()).filter(has_tag) {
         for tag in own_tags(holder) {
             let value = tag.text.lines().next().unwrap_or_default().trim();
             let place = place(holder.source, tag.name_span.start);
-            let is_left = match tag.kind.as_str() {
+            let is_leftover = match tag.kind.as_str() {
                 "custom:oz-upgrades-from" => match reference(holder, &tag, symbol, &same_named) {
                     Reference::None => false,
                     Reference::Earlier => true,
                     Reference::Current(span) => {
-                        tags.mentions.push((holder.source, span));
+                        tags.occurrences.push((holder.source, span));
                         false
                     }
                     Reference::Ambiguous => refuse!(
@@ -64,7 +64,7 @@ pub fn check<'a>(view: View<'_, 'a>, symbol: Symbol<'a>, sources: &[&'a Source])
                 }
                 _ => false,
             };
-            if is_left {
+            if is_leftover {
                 tags.leftovers.push(Leftover { reason: Reason::UpgradeTag, place });
             }
         }
@@ -84,13 +84,14 @@ fn reference<'a>(holder: Symbol<'a>, tag: &Tag, contract: Symbol<'a>, same_named
         return Reference::Earlier;
     }
     let path = qualifier.trim_start_matches("./");
-    let fits = |it: &&Symbol| path.is_empty() || it.source.path == path || file_name(&it.source.path) == path;
+    let fits_path = |file: &str| path.is_empty() || file == path || file_name(file) == path;
     // A contract succeeds itself only as it was in an earlier version.
-    let candidates: Vec<&Symbol> = same_named.iter().filter(fits).filter(|&&it| it != holder).collect();
+    let mut candidates = same_named.to_vec();
+    candidates.retain(|&candidate| candidate != holder && fits_path(&candidate.source.path));
     if candidates.is_empty() && holder == contract {
         return Reference::Earlier;
     }
-    if !candidates.contains(&&contract) {
+    if !candidates.contains(&contract) {
         return Reference::None;
     }
     if candidates.len() > 1 {
