@@ -8,7 +8,7 @@ use crate::index::Imported;
 use crate::project::{Project, solidity_files};
 use solidx::World;
 use solidx::edit::Project as _;
-use solidx::edit::imports::{named_import, quoted};
+use solidx::edit::imports::{named_import, quoted_like};
 use solidx::project::imports::{is_inside, is_relative};
 use solidx::project::resolution::relative_import;
 use solidx::project::roots::relative;
@@ -105,11 +105,9 @@ pub fn move_files(project: &Project, moves: &[Move]) -> Edits {
     let mut edits = Edits::new();
     for source in relocation.candidates().iter().filter_map(|path| project.source(path)) {
         for (import, target) in source.imports() {
-            let Some(spelling) = target.and_then(|it| relocation.new_spelling(&source.path, &import.path, it)) else {
-                continue;
-            };
-            let quote = if import.path_span.of(&source.text).starts_with('\'') { '\'' } else { '"' };
-            let edit = Edit::replace(import.path_span, quoted(&spelling, quote));
+            let Some(target) = target else { continue };
+            let Some(spelling) = relocation.new_spelling(&source.path, &import.path, target) else { continue };
+            let edit = Edit::replace(import.path_span, quoted_like(import.path_span.of(&source.text), &spelling));
             edits.entry(source.path.clone()).or_default().push(edit);
         }
     }

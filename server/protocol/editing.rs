@@ -2,13 +2,15 @@
 
 use super::state::{FileRequest, State, file_path};
 use crate::features;
-use solidx::edit::rename::{self, Refusal, Renamed};
+use solidx::edit::rename::{self, Refusal};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
 /// LSP's `RequestFailed`.
+const REQUEST_FAILED: i64 = -32803;
+
 pub fn failed(message: String) -> Error {
-    Error { code: ErrorCode::ServerError(-32803), message: message.into(), data: None }
+    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into(), data: None }
 }
 
 #[derive(Default)]
@@ -31,35 +33,48 @@ impl State {
 
     pub fn prepare_rename(&mut self, place: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
         self.ensure_editable(&place.text_document.uri)?;
-        let prepared = self.at(&place, |FileRequest { view, positions, .. }, offset| {
-            Some(
-                rename::prepare(view.for_edits(), offset)
-                    .map(|span| PrepareRenameResponse::Range(positions.range(span))),
-            )
+        let prepared = self.at(&place, |request, offset| {
+            let span = rename::prepare(request.view.for_edits(), offset);
+            Some(span.map(|span| request.positions.range(span)))
         });
-        prepared.transpose().map_err(|Refusal(reason)| failed(reason))
+        let range = prepared.transpose().map_err(refused)?;
+        Ok(range.map(PrepareRenameResponse::Range))
     }
 
     pub fn rename(&mut self, parameters: RenameParams) -> Result<RenameAnswer> {
-        self.ensure_editable(&parameters.text_document_position.text_document.uri)?;
         let place = &parameters.text_document_position;
-        let renamed = self.at(place, |FileRequest { view, output, .. }, offset| {
-            let renamed = rename::rename_or_warn(view.for_edits(), offset, &parameters.new_name);
-            Some(renamed.map(|Renamed { edits, warning }| {
-                let spans = edits.iter().flat_map(|(path, edits)| edits.iter().map(move |it| (path, it.span)));
-                let edited = spans.filter_map(|(path, span)| output.location(features::Location { path, span }));
-                (RenameAnswer { edit: output.workspace_edit(&edits), warning }, edited.collect::<Vec<_>>())
-            }))
-        });
-        let Some((answer, edited)) = renamed.transpose().map_err(|Refusal(reason)| failed(reason))? else {
-            return Ok(RenameAnswer::default());
-        };
+        self.ensure_editable(&place.text_document.uri)?;
+        let renamed = self.at(place, |request, offset| Some(rename_in_project(request, offset, &parameters.new_name)));
+        let Some(InProject { answer, edited }) = renamed.transpose()? else { return Ok(RenameAnswer::default()) };
         if !edited.is_empty()
-            && let Some(Location { uri, range }) = self.references_elsewhere(place, true, &edited).first()
+            && let Some(missed) = self.references_elsewhere(place, true, &edited).first()
         {
-            let (file, line) = (file_path(uri).unwrap_or_default(), range.start.line + 1);
+            let file = file_path(&missed.uri).unwrap_or_default();
+            let line = missed.range.start.line + 1;
             return Err(failed(format!("The name is also used in another project, at {}:{line}.", file.display())));
         }
         Ok(answer)
     }
+}
+
+/// A rename as far as one project can tell.
+struct InProject {
+    answer: RenameAnswer,
+    edited: Vec<Location>,
+}
+
+fn rename_in_project(request: FileRequest, offset: u32, new_name: &str) -> Result<InProject> {
+    let renamed = rename::rename_or_warn(request.view.for_edits(), offset, new_name).map_err(refused)?;
+    let mut edited = Vec::new();
+    for (path, edits) in &renamed.edits {
+        for edit in edits {
+            edited.extend(request.output.location(features::Location { path, span: edit.span }));
+        }
+    }
+    let answer = RenameAnswer { edit: request.output.workspace_edit(&renamed.edits), warning: renamed.warning };
+    Ok(InProject { answer, edited })
+}
+
+fn refused(Refusal(reason): Refusal) -> Error {
+    failed(reason)
 }

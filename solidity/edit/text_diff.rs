@@ -1,8 +1,7 @@
 //! The difference between two texts: as edits, and as a way to carry a span from one to the other.
 
 use crate::edit::Edit;
-use crate::syntax::text::Span;
-use crate::syntax::text::common_ends;
+use crate::syntax::text::{Span, common_ends};
 use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 use std::time::{Duration, Instant};
 

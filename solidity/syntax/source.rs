@@ -289,6 +289,11 @@ impl<'a> Symbol<'a> {
         self.children().skip_while(|it| it.kind == DeclKind::Parameter).take_while(|it| it.kind == DeclKind::Return)
     }
 
+    /// The tree of the piece that declares it. A cursor just before its name could be in an unfinished piece above.
+    pub fn piece_body(self) -> Body<'a> {
+        self.source.body_at(self.offset + 1)
+    }
+
     pub fn constructor(self) -> Option<Symbol<'a>> {
         // Before 0.5 it was named as its contract.
         let mut named =

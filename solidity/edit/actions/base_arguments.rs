@@ -1,162 +1,225 @@
 //! Passes arguments to the constructors of the bases that get none.
 
-use super::spelling::Speller;
+use super::shared::spelling::Speller;
 use super::{Action, Context, Usage};
 use crate::check::bases_without_arguments;
 use crate::edit::Edit;
 use crate::sema::resolve::Place;
 use crate::sema::types::{Length, Type};
-use crate::syntax::body::ExprKind;
-use crate::syntax::outline::DeclKind;
-use crate::syntax::outline::Location;
+use crate::syntax::outline::{DeclKind, Location};
 use crate::syntax::source::Symbol;
-use crate::syntax::text::Span;
+
+/// The first solc in which every constructor is named `constructor`.
+const CONSTRUCTOR_KEYWORD: [u32; 3] = [0, 5, 0];
+/// The first solc in which a constructor needs no visibility.
+const NO_CONSTRUCTOR_VISIBILITY: [u32; 3] = [0, 7, 0];
+const ABI_CODER_V2_BY_DEFAULT: [u32; 3] = [0, 8, 0];
+/// The first solc in which `address(0)` is not payable.
+const EXPLICIT_PAYABLE: [u32; 3] = [0, 8, 0];
 
 /// Where the arguments come from.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Values {
     /// Parameters of the contract's own constructor, which it is given where it lacks them.
     Parameters,
     Zeros,
 }
 
-pub fn fixes<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>) -> Vec<Action> {
-    // Zeros compile and are seldom meant, so they are only for where the constructor cannot change.
-    Vec::from_iter([Values::Parameters, Values::Zeros].into_iter().find_map(|it| pass(context, contract, it)))
-}
-
-fn pass<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, values: Values) -> Option<Action> {
-    let (view, resolver) = (context.view, context.view.resolver);
-    let mut bases = bases_without_arguments(resolver, contract).filter(|it| !it.is_empty())?;
+pub fn fix<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>) -> Option<Action> {
+    let resolver = context.view.resolver;
+    let mut bases = bases_without_arguments(resolver, contract)?;
+    if bases.is_empty() || context.is_before(CONSTRUCTOR_KEYWORD) || !contract.has_body() {
+        return None;
+    }
     // In the order in which they run.
     bases.reverse();
-    // An heir may pass them itself, and they cannot be passed twice.
-    let heirs = view.project.derived_contracts(resolver, contract);
-    let owes_them = |heir: &Symbol<'a>| {
-        bases_without_arguments(resolver, *heir).is_some_and(|it| bases.iter().all(|base| it.contains(base)))
-    };
-    if context.is_before([0, 5, 0]) || !contract.has_body() || !heirs.iter().all(owes_them) {
+    // A derived contract may pass them itself, and they cannot be passed twice.
+    let derived = context.view.project.derived_contracts(resolver, contract);
+    for &other in &derived {
+        let lacking = bases_without_arguments(resolver, other)?;
+        if !bases.iter().all(|base| lacking.contains(base)) {
+            return None;
+        }
+    }
+    // Zeros compile and are seldom meant, so they are only for where the constructor cannot change.
+    let pass_as = |values| pass(context, contract, &bases, &derived, values);
+    pass_as(Values::Parameters).or_else(|| pass_as(Values::Zeros))
+}
+
+fn pass<'a>(
+    context: &Context<'_, 'a>,
+    contract: Symbol<'a>,
+    bases: &[Symbol<'a>],
+    derived: &[Symbol<'a>],
+    values: Values,
+) -> Option<Action> {
+    let mut writer = Writer::new(context, contract);
+    let mut invocations = String::new();
+    for &base in bases {
+        invocations += " ";
+        invocations += &writer.invocation(base, values)?;
+    }
+    let is_constructor_called = || !derived.is_empty() || context.usages(contract).iter().any(Usage::is_creation);
+    if !writer.added.is_empty() && is_constructor_called() {
         return None;
     }
 
-    let place = Place::new(view.source, contract.scope.start + 1);
-    let mut writer =
-        Writer { context, place, own: contract.constructor(), speller: Speller::new(view, place), added: Vec::new() };
-    let (mut invocations, mut names) = (String::new(), Vec::new());
-    for base in bases {
-        let arguments = base.constructor()?.parameters().map(|it| match values {
-            Values::Parameters => writer.parameter(it),
-            Values::Zeros => writer.zero(it),
-        });
-        let arguments = arguments.collect::<Option<Vec<_>>>()?.join(", ");
-        invocations += &format!(" {}({arguments})", writer.speller.name(base)?);
-        names.push(format!("`{}`", base.name));
-    }
-    let is_created = |Usage { code, expr, .. }: &Usage| {
-        code.body[*expr].parent.is_some_and(|it| matches!(code.body[it].kind, ExprKind::New(_)))
-    };
-    if !writer.added.is_empty() && (!heirs.is_empty() || context.usages(contract).iter().any(is_created)) {
-        return None;
-    }
-
-    let parameters = Vec::from_iter(writer.added.iter().map(|(ty, name)| format!("{ty} {name}"))).join(", ");
+    let parameters: Vec<String> = writer.added.iter().map(|it| format!("{} {}", it.ty, it.name)).collect();
+    let parameters = parameters.join(", ");
     let mut edits = writer.speller.into_edits();
-    match contract.constructor() {
-        Some(own) => edits.extend(extend_constructor(own, &parameters, &invocations)?),
+    match writer.constructor {
+        Some(constructor) => edits.extend(extend_constructor(constructor, &parameters, &invocations)?),
         None => edits.push(add_constructor(context, contract, &parameters, &invocations)),
     }
-    let what = if values == Values::Zeros { "zero values, to be replaced," } else { "constructor parameters" };
-    Some(Action::new(format!("Pass {what} to {}", names.join(" and ")), view.source, edits))
+    let what = match values {
+        Values::Parameters => "constructor parameters",
+        Values::Zeros => "zero values, to be replaced,",
+    };
+    let names: Vec<String> = bases.iter().map(|base| format!("`{}`", base.name)).collect();
+    Some(Action::new(format!("Pass {what} to {}", names.join(" and ")), contract.source, edits))
 }
 
 fn extend_constructor(constructor: Symbol, parameters: &str, invocations: &str) -> Option<Vec<Edit>> {
-    let body = constructor.source.body_at(constructor.offset + 1);
-    let close = body.partner(body.token_from(constructor.offset).next())?;
-    let comma = if constructor.parameters().next().is_some() { ", " } else { "" };
-    let more =
-        (!parameters.is_empty()).then(|| Edit::insert(body.gap_before(close).start, format!("{comma}{parameters}")));
+    let body = constructor.piece_body();
+    let open_paren = body.token_from(constructor.offset).next();
+    let close_paren = body.partner(open_paren)?;
+    let mut edits = Vec::new();
+    if !parameters.is_empty() {
+        let comma = if constructor.parameters().next().is_some() { ", " } else { "" };
+        edits.push(Edit::insert(body.gap_before(close_paren).start, format!("{comma}{parameters}")));
+    }
     let head_end = body.gap_before(body[body.block?].tokens.start).start;
-    Some(more.into_iter().chain([Edit::insert(head_end, invocations)]).collect())
+    edits.push(Edit::insert(head_end, invocations));
+    Some(edits)
 }
 
 /// Before the first function, as the style guide has it.
-fn add_constructor<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, parameters: &str, invocations: &str) -> Edit {
-    let (view, eol) = (context.view, context.view.source.line_break());
-    let visibility = if context.is_before([0, 7, 0]) { " public" } else { "" };
-    let outer = view.source.indent_at(contract.span.start);
-    let first = contract.children().next().map(|it| view.source.indent_at(it.span.start).to_string());
-    let indent = first.filter(|it| it.len() > outer.len()).unwrap_or(format!("{outer}    "));
-    let line = format!("{eol}{indent}constructor({parameters}){visibility}{invocations} {{}}");
-
-    let is_function = |it: &Symbol| it.kind.is_callable() && it.kind != DeclKind::Modifier;
-    let before = contract.children().take_while(|it| !is_function(it)).last();
-    let end = before.map_or(contract.scope.start + 1, |it| it.span.end);
-    let rest = Span::new(end, view.source.line_at(end).end);
-    let at = view.source.after_trailing_comment(end);
-    let after = match (rest.of(&view.source.text).trim_start().starts_with('}'), before, contract.children().next()) {
-        (true, ..) => format!("{eol}{outer}"),
-        (false, None, Some(_)) => eol.into(),
-        _ => String::new(),
+fn add_constructor(context: &Context, contract: Symbol, parameters: &str, invocations: &str) -> Edit {
+    let source = contract.source;
+    let eol = source.line_break();
+    let first_member = contract.children().next();
+    let outer = source.indent_at(contract.span.start);
+    let indent = match first_member.map(|member| source.indent_at(member.span.start)) {
+        Some(indent) if indent.len() > outer.len() => indent.to_string(),
+        _ => format!("{outer}    "),
     };
-    Edit::insert(at, format!("{}{line}{after}", if before.is_some() { eol } else { "" }))
+    let is_function = |member: &Symbol| member.kind.is_callable() && member.kind != DeclKind::Modifier;
+    let previous = contract.children().take_while(|member| !is_function(member)).last();
+    let previous_end = previous.map_or(after_open_brace(contract), |member| member.span.end);
+
+    let mut text = String::new();
+    if previous.is_some() {
+        text += eol;
+    }
+    let visibility = if context.is_before(NO_CONSTRUCTOR_VISIBILITY) { " public" } else { "" };
+    text += &format!("{eol}{indent}constructor({parameters}){visibility}{invocations} {{}}");
+    if source.line_after(previous_end).trim_start().starts_with('}') {
+        text += eol;
+        text += outer;
+    } else if previous.is_none() && first_member.is_some() {
+        text += eol;
+    }
+    Edit::insert(source.after_trailing_comment(previous_end), text)
 }
 
+fn after_open_brace(contract: Symbol) -> u32 {
+    contract.scope.start + "{".len() as u32
+}
+
+/// Writes arguments, and gathers the parameters and imports that they need.
 struct Writer<'c, 'r, 'a> {
     context: &'c Context<'r, 'a>,
     place: Place<'a>,
-    /// The contract's constructor.
-    own: Option<Symbol<'a>>,
+    constructor: Option<Symbol<'a>>,
     speller: Speller<'r, 'a>,
-    /// The types and names of its new parameters.
-    added: Vec<(String, String)>,
+    added: Vec<NewParameter>,
 }
 
-impl<'a> Writer<'_, '_, 'a> {
+struct NewParameter {
+    ty: String,
+    name: String,
+}
+
+impl<'c, 'r, 'a> Writer<'c, 'r, 'a> {
+    fn new(context: &'c Context<'r, 'a>, contract: Symbol<'a>) -> Self {
+        let place = Place::new(contract.source, after_open_brace(contract));
+        let speller = Speller::new(context.view, place);
+        Writer { context, place, constructor: contract.constructor(), speller, added: Vec::new() }
+    }
+
+    /// `Base(a, b)`
+    fn invocation(&mut self, base: Symbol<'a>, values: Values) -> Option<String> {
+        let mut arguments = Vec::new();
+        for wanted in base.constructor()?.parameters() {
+            arguments.push(match values {
+                Values::Parameters => self.parameter(wanted)?,
+                Values::Zeros => self.zero(wanted)?,
+            });
+        }
+        Some(format!("{}({})", self.speller.name(base)?, arguments.join(", ")))
+    }
+
     fn type_of(&mut self, parameter: Symbol<'a>, location: Option<Location>) -> Option<String> {
         self.speller.located_type(Place::of(parameter), parameter.decl().type_name.as_ref()?, location)
     }
 
     /// The name of the parameter that stands for one of a base's.
     fn parameter(&mut self, wanted: Symbol<'a>) -> Option<String> {
-        let resolver = self.context.view.resolver;
-        let ty = resolver.variable_type(wanted);
-        let bare = |it: Symbol<'a>| it.decl().name.trim_matches('_');
-        let mut own = self.own.iter().flat_map(|it| it.parameters());
-        if let Some(same) =
-            own.find(|&it| !it.name.is_empty() && bare(it) == bare(wanted) && resolver.variable_type(it).is_same(&ty))
-        {
-            return Some(same.name.to_string());
+        if let Some(existing) = self.existing_parameter(wanted) {
+            return Some(existing.name.to_string());
         }
-        let needs_coder_v2 = matches!(ty.clone().innermost(), Type::Struct(..))
-            || matches!(&ty, Type::Array(array, _) if array.element.location().is_some());
-        let is_internal = wanted.location == Some(Location::Storage) || matches!(ty.innermost(), Type::Function(_));
-        if is_internal || needs_coder_v2 && self.context.is_before([0, 8, 0]) {
+        if !self.can_be_in_abi(wanted) {
             return None;
         }
         let mut name = if wanted.name.is_empty() { "argument".into() } else { wanted.name.to_string() };
-        while !resolver.lookup(self.place, &name).is_empty()
-            || self.own.iter().flat_map(|it| it.children()).any(|it| it.name == name)
-            || self.added.iter().any(|(_, taken)| *taken == name)
-        {
+        while self.is_taken(&name) {
             name.push('_');
         }
         let ty = self.type_of(wanted, wanted.location)?;
-        self.added.push((ty, name.clone()));
+        self.added.push(NewParameter { ty, name: name.clone() });
         Some(name)
     }
 
+    /// One of the same type and, but for underscores, the same name.
+    fn existing_parameter(&self, wanted: Symbol<'a>) -> Option<Symbol<'a>> {
+        let resolver = self.context.view.resolver;
+        self.constructor?.parameters().find(|&own| {
+            !own.name.is_empty()
+                && own.name.trim_matches('_') == wanted.name.trim_matches('_')
+                && resolver.variable_type(own).is_same(&resolver.variable_type(wanted))
+        })
+    }
+
+    fn can_be_in_abi(&self, parameter: Symbol<'a>) -> bool {
+        let ty = self.context.view.resolver.variable_type(parameter);
+        let is_nested_array = matches!(&ty, Type::Array(array, _) if array.element.location().is_some());
+        let innermost = ty.innermost();
+        if parameter.location == Some(Location::Storage) || matches!(innermost, Type::Function(_)) {
+            return false;
+        }
+        let needs_coder_v2 = is_nested_array || matches!(innermost, Type::Struct(..));
+        !(needs_coder_v2 && self.context.is_before(ABI_CODER_V2_BY_DEFAULT))
+    }
+
+    fn is_taken(&self, name: &str) -> bool {
+        let mut in_constructor = self.constructor.into_iter().flat_map(Symbol::children);
+        !self.context.view.resolver.lookup(self.place, name).is_empty()
+            || in_constructor.any(|it| it.name == name)
+            || self.added.iter().any(|it| it.name == name)
+    }
+
     fn zero(&mut self, wanted: Symbol<'a>) -> Option<String> {
+        if wanted.location == Some(Location::Storage) {
+            return None;
+        }
+        let payable_zero = if self.context.is_before(EXPLICIT_PAYABLE) { "address(0)" } else { "payable(address(0))" };
         Some(match self.context.view.resolver.variable_type(wanted) {
-            _ if wanted.location == Some(Location::Storage) => return None,
             Type::Bool => "false".into(),
             Type::Int { .. } | Type::FixedBytes(_) => "0".into(),
             Type::Bytes(_) | Type::String(_) => "\"\"".into(),
-            Type::Address { payable: true } if !self.context.is_before([0, 8, 0]) => "payable(address(0))".into(),
-            Type::Address { .. } => "address(0)".into(),
-            Type::Contract(_) if self.context.is_before([0, 8, 0]) => {
-                format!("{}(address(0))", self.type_of(wanted, None)?)
-            }
-            Type::Contract(_) => format!("{}(payable(address(0)))", self.type_of(wanted, None)?),
+            Type::Address { payable: true } => payable_zero.into(),
+            Type::Address { payable: false } => "address(0)".into(),
+            Type::Contract(_) => format!("{}({payable_zero})", self.type_of(wanted, None)?),
             Type::Enum(_) => format!("{}(0)", self.type_of(wanted, None)?),
             Type::Array(array, _) if array.length == Length::Dynamic => {
                 format!("new {}(0)", self.type_of(wanted, None)?)

@@ -4,13 +4,13 @@ use super::writing::can_import;
 use crate::edit::{Exporter, Project, View};
 use crate::syntax::body::Form;
 use crate::syntax::outline::DeclKind;
-use crate::syntax::source::Source;
-use crate::syntax::source::Symbol;
+use crate::syntax::source::{Source, Symbol};
 
 /// The other files that give `name` a meaning at their top level and can be imported, the project's own first.
 ///
 /// A file of nothing but imports exists to export its aliases, as forge-std's `console2.sol` does. In any other file
-/// an alias is for its own code, and counts only if nothing else has the name. It is given the kind of what it stands for.
+/// an alias is for its own code, and counts only if nothing else has the name.
+/// It is given the kind of what it stands for.
 pub fn exporters<'a>(view: View<'_, 'a>, name: &str) -> Vec<Exporter<'a>> {
     let mut found = Vec::new();
     let mut incidental = Vec::new();

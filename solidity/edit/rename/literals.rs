@@ -11,8 +11,7 @@ use crate::edit::View;
 use crate::sema::abi::Abi;
 use crate::syntax::body::{Body, ExprId, ExprKind};
 use crate::syntax::outline::DeclKind;
-use crate::syntax::source::Source;
-use crate::syntax::source::Symbol;
+use crate::syntax::source::{Source, Symbol};
 use crate::syntax::text::hex;
 use crate::syntax::words::{find_word, is_name_char};
 

@@ -1,9 +1,10 @@
 //! Rename. It gives edits only when it is sure that it has every use and that no name changes its meaning.
 //!
-//! To rename `Till.pay` to `settle`, `subject` gathers the *family* of `pay`: all that overrides it or that it overrides.
-//! `occurrences` resolves each word `pay` in a file that could see one of them, and one that cannot be resolved ends the
-//! rename. `clashes` then looks for a `settle` in the same scopes, and a trial resolves both names again after the edits.
-//! Strings and tags are no names to the compiler: `literals` and `upgrade_tags` look for those that depend on `pay`.
+//! To rename `Till.pay` to `settle`, `subject` gathers the *family* of `pay`: all that overrides it or that it
+//! overrides. `occurrences` resolves each word `pay` in a file that could see one of them, and one that cannot be
+//! resolved ends the rename. `clashes` then looks for a `settle` in the same scopes, and a trial resolves both names
+//! again after the edits. Strings and tags are no names to the compiler: `literals` and `upgrade_tags` look for those
+//! that depend on `pay`.
 
 mod clashes;
 mod hierarchy;

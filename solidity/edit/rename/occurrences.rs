@@ -90,7 +90,8 @@ fn means_subject<'a>(subject: &Subject<'a>, code: &Code<'_, 'a>, at: TokenId) ->
     let here = || place(code.source, code.body.start(at));
     Ok(match code.meaning(at) {
         Meaning::Declares(declared) => {
-            let is_its_constructor = declared.kind == DeclKind::Constructor && declared.parent() == Some(subject.symbol);
+            let is_its_constructor =
+                declared.kind == DeclKind::Constructor && declared.parent() == Some(subject.symbol);
             subject.family.contains(&declared) || is_its_constructor
         }
         Meaning::Uses(target) => subject.is_named_by(&with_alias(code, at, target)),

@@ -10,8 +10,7 @@ use crate::edit::View;
 use crate::project::imports::file_name;
 use crate::syntax::natspec::{Tag, own_tags};
 use crate::syntax::outline::DeclKind;
-use crate::syntax::source::Source;
-use crate::syntax::source::Symbol;
+use crate::syntax::source::{Source, Symbol};
 use crate::syntax::text::Span;
 use crate::syntax::words::find_word;
 

@@ -1,6 +1,6 @@
 //! Compares what names mean before and after some edits. Both sides are put in the offsets of the original text.
 
-use super::Position;
+use super::Site;
 use super::copies::Copies;
 use crate::edit::inheritdoc::inheritdoc_names;
 use crate::sema::code::Meaning;
@@ -34,7 +34,7 @@ pub fn first_change<'s>(
     edited: &Copies,
     sources: &[&'s Source],
     names: &[&str],
-) -> Option<Position<'s>> {
+) -> Option<Site<'s>> {
     let old_side = Side::new(original);
     let new_side = Side::new(edited);
     for &source in sources {
@@ -43,7 +43,7 @@ pub fn first_change<'s>(
         let after = new_side.meanings(&source.path, names);
         let changed = before.keys().chain(after.keys()).filter(|offset| before.get(offset) != after.get(offset));
         if let Some(&offset) = changed.min() {
-            return Some(Position { source, offset });
+            return Some(Site { source, offset });
         }
     }
     None

@@ -32,7 +32,7 @@ pub struct Trial<'a> {
 }
 
 /// A place in a file as it is before the edits.
-pub struct Position<'a> {
+pub struct Site<'a> {
     pub source: &'a Source,
     pub offset: u32,
 }
@@ -57,15 +57,15 @@ impl<'a> Trial<'a> {
     /// The first place in `sources` where one of `names` would stand for something else than it does.
     ///
     /// A word that an edit replaces with another word must keep its meaning. Other new text is not looked at.
-    pub fn changed_meaning<'s>(&self, sources: &[&'s Source], names: &[&str]) -> Option<Position<'s>> {
+    pub fn changed_meaning<'s>(&self, sources: &[&'s Source], names: &[&str]) -> Option<Site<'s>> {
         meanings::first_change(&Copies::unedited(self.original), &self.edited, sources, names)
     }
 
     /// How many names would mean nothing, and how many calls would not take their arguments, in the pieces around
-    /// `positions`. The edits must add and remove no piece.
-    pub fn count_mismatches(&self, positions: &[Position]) -> usize {
+    /// `sites`. The edits must add and remove no piece.
+    pub fn count_mismatches(&self, sites: &[Site]) -> usize {
         let pieces: BTreeSet<(&str, usize)> =
-            positions.iter().map(|it| (&*it.source.path, it.source.outline.piece_index(it.offset))).collect();
+            sites.iter().map(|it| (&*it.source.path, it.source.outline.piece_index(it.offset))).collect();
         let resolver = Resolver::new(&self.edited);
         let mut count = 0;
         for (path, index) in pieces {
@@ -88,7 +88,7 @@ impl<'a> Trial<'a> {
             let mut clean = CleanPieces::default();
             gained -= self.count_errors(self.original, &copy.path, &mut clean);
             if !keeps_declarations {
-                clean.clear();
+                clean = CleanPieces::default();
             }
             gained += self.count_errors(&self.edited, &copy.path, &mut clean);
         }
@@ -182,7 +182,7 @@ mod tests {
     fn mismatches_are_counted_only_in_the_pieces_asked_for() {
         let count = |word: &str| {
             with_trial(TILL, &[("+ fee", "+ tip + pay(true)")], |trial, source| {
-                trial.count_mismatches(&[Position { source, offset: source.text.find(word).unwrap() as u32 }])
+                trial.count_mismatches(&[Site { source, offset: source.text.find(word).unwrap() as u32 }])
             })
         };
         assert_eq!(count("total"), 2);

@@ -1,10 +1,9 @@
 //! Copies a body from a base into a derived contract, if each name in it can mean there what it meant.
 
 use crate::edit::View;
-use crate::edit::actions::spelling::Speller;
-use crate::sema::code::Code;
-use crate::sema::code::Meaning;
-use crate::sema::resolve::{Member, Place, Via};
+use crate::edit::actions::shared::spelling::Speller;
+use crate::sema::code::{Code, Meaning};
+use crate::sema::resolve::{Place, Via};
 use crate::sema::types::Def;
 use crate::syntax::body::{ExprKind, StmtKind};
 use crate::syntax::outline::DeclKind;
@@ -32,7 +31,8 @@ pub fn of<'a>(view: View<'_, 'a>, speller: &mut Speller<'_, 'a>, place: Place<'a
         }
     }
     let block = body.span_of(body[body.block?].tokens);
-    let inside = respell(&code, speller, place, Span::new(block.start + 1, block.end - 1))?;
+    let without_braces = Span::new(block.start + 1, block.end - 1);
+    let inside = respell(&code, speller, place, without_braces)?;
     Some(Copied { modifiers, lines: unindented(&inside) })
 }
 
@@ -69,7 +69,7 @@ fn respell_token<'a>(
     let resolver = code.resolver;
     let word = body.word(at);
     // Indenting would change a string that spans lines, and `super` starts its search one contract earlier.
-    if body.kind(at) == Kind::String && word.contains('\n') || word == "super" {
+    if (body.kind(at) == Kind::String && word.contains('\n')) || word == "super" {
         return None;
     }
     if body.kind(at) != Kind::Name {
@@ -82,18 +82,37 @@ fn respell_token<'a>(
         return (!clashes).then(|| word.into());
     };
     if let ExprKind::Member { base, .. } = body[expr].kind {
-        let needs_using = code.member(expr).filter(|it| it.via == Via::Attached);
-        let is_attached =
-            |wanted: Member<'a>| resolver.members(place, code.type_of(base), Some(word)).contains(&wanted);
-        return needs_using.is_none_or(is_attached).then(|| word.into());
+        // The `using` directive may not apply in the derived contract.
+        if let Some(member) = code.member(expr)
+            && member.via == Via::Attached
+            && !resolver.members(place, code.type_of(base), Some(word)).contains(&member)
+        {
+            return None;
+        }
+        return Some(word.into());
     }
+    respell_name(code, speller, place, at)
+}
+
+/// For a name that is looked up in the scopes around it.
+fn respell_name<'a>(
+    code: &Code<'_, 'a>,
+    speller: &mut Speller<'_, 'a>,
+    place: Place<'a>,
+    at: TokenId,
+) -> Option<String> {
+    let body = &code.body;
+    let resolver = code.resolver;
+    let word = body.word(at);
     let Meaning::Uses(target) = code.meaning(at) else { return None };
     let mut visible = resolver.lookup(place, word).into_iter().filter_map(|it| it.symbol());
     let Def::Symbol(meant) = target.def else {
-        return (body.is_in_yul(at) || visible.next().is_none()).then(|| word.into());
+        let is_builtin_hidden = !body.is_in_yul(at) && visible.next().is_some();
+        return (!is_builtin_hidden).then(|| word.into());
     };
     // A virtual call already led to the most derived function.
-    let stands_for_it = |it: Symbol<'a>| it == meant || meant.is_virtual && resolver.could_override(it, meant);
+    let stands_for_it =
+        |other: Symbol<'a>| other == meant || (meant.is_virtual && resolver.could_override(other, meant));
     if !meant.is_global() || visible.any(stands_for_it) {
         return Some(word.into());
     }
@@ -110,8 +129,8 @@ fn respell_token<'a>(
 fn unindented(text: &str) -> Vec<String> {
     let mut lines = text.trim_end().lines();
     let after_brace = lines.next().map(str::trim).filter(|it| !it.is_empty());
-    let indents = lines.clone().filter(|it| !it.trim().is_empty());
-    let indent = indents.map(|it| it.len() - it.trim_start_matches([' ', '\t']).len()).min().unwrap_or(0);
-    let further = lines.map(|it| it.get(indent..).unwrap_or_default());
+    let indent_of = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let shared_indent = lines.clone().filter(|line| !line.trim().is_empty()).map(indent_of).min().unwrap_or(0);
+    let further = lines.map(|line| line.get(shared_indent..).unwrap_or_default());
     after_brace.into_iter().chain(further).map(String::from).collect()
 }

@@ -7,8 +7,8 @@ mod abi_coder;
 mod copies;
 mod stub;
 
-use super::directives::join;
-use super::spelling::Speller;
+use super::shared::directives::join;
+use super::shared::spelling::Speller;
 use super::{Action, Context};
 use crate::edit::{Edit, View};
 use crate::sema::reachable::closure;
@@ -16,7 +16,7 @@ use crate::sema::resolve::Place;
 use crate::syntax::outline::DeclKind;
 use crate::syntax::source::Symbol;
 use crate::syntax::text::Span;
-use stub::{Inherited, Stub};
+use stub::{Inherited, Stub, Written};
 
 /// The first solc with `virtual` and `override`.
 const EXPLICIT_OVERRIDING: [u32; 3] = [0, 6, 0];
@@ -34,7 +34,8 @@ pub fn implement(context: &Context, offset: u32) -> Option<Action> {
 /// The edits that add a stub for each of `missing`. `None` if there is none to write, or one cannot be written.
 pub fn write<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, missing: Vec<Symbol<'a>>) -> Option<Vec<Edit>> {
     let view = context.view;
-    if missing.is_empty() || !contract.scope.of(&view.source.text).ends_with('}') {
+    let source = view.source;
+    if missing.is_empty() || !contract.scope.of(&source.text).ends_with('}') {
         return None;
     }
     if !view.resolver.is_linearizable(contract) {
@@ -44,38 +45,51 @@ pub fn write<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, missing: Vec<S
     if stubs.is_empty() {
         return None;
     }
-    let close = contract.scope.end - 1;
-    let place = Place::new(view.source, close);
-
-    let eol = view.source.line_break();
-    let outer = view.source.indent_at(contract.span.start);
-    let first = contract.children().next().map(|it| view.source.indent_at(it.span.start));
-    let step = first.and_then(|it| it.strip_prefix(outer)).filter(|it| !it.is_empty()).unwrap_or("    ");
+    let close_brace = contract.scope.end - "}".len() as u32;
+    let place = Place::new(source, close_brace);
     let mut speller = Speller::new(view, place);
-    let mut text = String::from(if first.is_some() { eol } else { "" });
+    let mut members = Vec::new();
     for stub in &stubs {
-        let written = match stub.inherited {
+        members.push(match stub.inherited {
             Inherited::Nothing => stub.reverting(context, &mut speller, place)?,
             Inherited::Callable(base) => stub.forwarding(context, &mut speller, place, base)?,
             Inherited::Uncallable(base) => stub.copying(context, &mut speller, place, base)?,
-        };
-        text += &format!("{eol}{outer}{step}{} {{{eol}", written.head);
-        for line in written.body {
+        });
+    }
+
+    let mut edits = Vec::new();
+    let needs_v2 = stubs.iter().any(|it| it.is_in_abi() && abi_coder::needs_v2(view, it.model));
+    if needs_v2 && !abi_coder::has_v2(context) {
+        edits.push(abi_coder::add_v2(source)?);
+    }
+    for import in speller.into_edits() {
+        join(source, &mut edits, import);
+    }
+    let end_of_code = Span::new(0, close_brace).of(&source.text).trim_end().len() as u32;
+    edits.push(Edit::replace(Span::new(end_of_code, close_brace), lay_out(contract, &members)));
+    Some(edits)
+}
+
+/// What goes between the last member of the contract and its `}`, indented as the contract is.
+fn lay_out(contract: Symbol, members: &[Written]) -> String {
+    let source = contract.source;
+    let eol = source.line_break();
+    let outer = source.indent_at(contract.span.start);
+    let first_member = contract.children().next();
+    let step = match first_member.and_then(|member| source.indent_at(member.span.start).strip_prefix(outer)) {
+        None | Some("") => "    ",
+        Some(step) => step,
+    };
+    let mut text = String::from(if first_member.is_some() { eol } else { "" });
+    for member in members {
+        text += &format!("{eol}{outer}{step}{} {{{eol}", member.head);
+        for line in &member.body {
             text += format!("{outer}{step}{step}{line}").trim_end();
             text += eol;
         }
         text += &format!("{outer}{step}}}{eol}");
     }
-
-    let mut edits = Vec::new();
-    let needs_v2 = stubs.iter().any(|it| it.is_in_abi() && abi_coder::needs_v2(view, it.model));
-    if needs_v2 && !abi_coder::has_v2(context, view.source) {
-        edits.push(abi_coder::add_v2(view)?);
-    }
-    speller.into_edits().into_iter().for_each(|it| join(view, &mut edits, it));
-    let end = Span::new(0, close).of(&view.source.text).trim_end().len() as u32;
-    edits.push(Edit::replace(Span::new(end, close), text + outer));
-    Some(edits)
+    text + outer
 }
 
 /// A function or modifier that overrides `base`, and the imports that it needs.
@@ -89,36 +103,45 @@ pub struct Override<'a> {
 
 /// What `contract` inherits of this kind and can still override at `place`, where a name is being typed.
 pub fn overrides<'a>(view: View<'_, 'a>, place: Place<'a>, contract: Symbol<'a>, kind: DeclKind) -> Vec<Override<'a>> {
-    let context = Context { view, solc: Default::default() };
+    let context = Context::new(view);
     let resolver = view.resolver;
-    let is_being_typed = |it: Symbol| it.parent() == Some(contract) && it.span.touches(place.offset);
+    let is_being_typed = |member: Symbol| member.parent() == Some(contract) && member.span.touches(place.offset);
     let members = resolver.most_derived(&resolver.linearization(contract), None, |it| !is_being_typed(it));
     let inherited = members.into_iter().filter(|it| it.kind == kind && it.parent() != Some(contract));
-    let overrides = inherited.filter(|it| it.is_virtual || !it.has_body()).filter_map(|base| {
-        let stub = Stub::over(&context, contract, resolver.overridden_in(contract, base), contract.is_abstract)?;
-        let mut speller = Speller::new(view, place);
-        let kept = match stub.inherited {
-            Inherited::Nothing => None,
-            Inherited::Callable(base) => stub.forwarding(&context, &mut speller, place, base),
-            Inherited::Uncallable(base) => stub.copying(&context, &mut speller, place, base),
-        };
-        let written = match kept {
-            Some(written) => written,
-            None => {
-                speller = Speller::new(view, place);
-                stub.blank(&context, &mut speller)?
-            }
-        };
-        Some(Override { base, head: written.head, body: written.body, imports: speller.into_edits() })
-    });
-    overrides.collect()
+    let overridable = inherited.filter(|it| it.is_virtual || !it.has_body());
+    overridable.filter_map(|base| override_of(&context, place, contract, base)).collect()
+}
+
+fn override_of<'a>(
+    context: &Context<'_, 'a>,
+    place: Place<'a>,
+    contract: Symbol<'a>,
+    base: Symbol<'a>,
+) -> Option<Override<'a>> {
+    let view = context.view;
+    let stub = Stub::over(context, contract, view.resolver.overridden_in(contract, base), contract.is_abstract)?;
+    let mut speller = Speller::new(view, place);
+    let keeping_behaviour = match stub.inherited {
+        Inherited::Nothing => None,
+        Inherited::Callable(inherited) => stub.forwarding(context, &mut speller, place, inherited),
+        Inherited::Uncallable(inherited) => stub.copying(context, &mut speller, place, inherited),
+    };
+    let written = match keeping_behaviour {
+        Some(written) => written,
+        None => {
+            // The failed attempt may have asked for imports.
+            speller = Speller::new(view, place);
+            stub.blank(context, &mut speller)?
+        }
+    };
+    Some(Override { base, head: written.head, body: written.body, imports: speller.into_edits() })
 }
 
 /// `None` if something that is missing cannot be written so that it compiles.
 fn plan<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, missing: Vec<Symbol<'a>>) -> Option<Vec<Stub<'a>>> {
     let View { project, resolver, .. } = context.view;
     let order = resolver.linearization(contract);
-    let heirs = closure(contract, |it| project.derived_contracts(resolver, it));
+    let with_derived = closure(contract, |it| project.derived_contracts(resolver, it));
     let is_implicit = context.is_before(EXPLICIT_OVERRIDING);
     let mut stubs = Vec::new();
     for member in missing {
@@ -127,10 +150,10 @@ fn plan<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, missing: Vec<Symbol
         if is_implicit && bases.iter().any(|it| it.has_body()) {
             continue;
         }
-        let mut further_down = heirs.iter().flat_map(|&it| resolver.linearization(it).to_vec());
-        let is_implemented_further_down = further_down
-            .any(|other| !order.contains(&other) && other.children().any(|it| resolver.could_override(it, member)));
-        // An abstract contract may leave it to its heirs, and a stub would stand in their way.
+        let related = with_derived.iter().flat_map(|&it| resolver.linearization(it).to_vec());
+        let mut further_down = related.filter(|other| !order.contains(other)).flat_map(Symbol::children);
+        let is_implemented_further_down = further_down.any(|other| resolver.could_override(other, member));
+        // An abstract contract may leave it to derived contracts, and a stub would stand in their way.
         if is_implemented_further_down && bases.len() == 1 && (contract.is_abstract || is_implicit) {
             continue;
         }
@@ -146,6 +169,7 @@ fn plan<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, missing: Vec<Symbol
 fn is_name_taken<'a>(view: View<'_, 'a>, contract: Symbol<'a>, member: Symbol<'a>) -> bool {
     let order = view.resolver.linearization(contract);
     let mut same_named = order.iter().flat_map(|&base| base.source.named(Some(base), Some(&member.name)));
-    member.kind == DeclKind::Function && member.name == contract.name
-        || same_named.any(|it| it.kind != member.kind && (!it.is_private() || it.parent() == Some(contract)))
+    let is_named_as_contract = member.kind == DeclKind::Function && member.name == contract.name;
+    let is_visible = |other: Symbol<'a>| !other.is_private() || other.parent() == Some(contract);
+    is_named_as_contract || same_named.any(|other| other.kind != member.kind && is_visible(other))
 }

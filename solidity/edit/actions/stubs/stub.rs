@@ -2,16 +2,21 @@
 
 use super::{EXPLICIT_OVERRIDING, copies};
 use crate::edit::actions::Context;
-use crate::edit::actions::overriding::{mutability_may_override, visibility_may_override};
-use crate::edit::actions::spelling::Speller;
+use crate::edit::actions::shared::overriding::{mutability_may_override, visibility_may_override};
+use crate::edit::actions::shared::spelling::Speller;
 use crate::sema::resolve::Place;
-use crate::syntax::outline::DeclKind;
-use crate::syntax::outline::{StateMutability, Visibility};
+use crate::syntax::outline::{DeclKind, StateMutability, Visibility};
 use crate::syntax::source::Symbol;
 use crate::syntax::words::is_name_char;
 
 /// An older solc crashes if `super` must pass over a function without a body.
 const SUPER_SKIPS_DECLARATIONS: [u32; 3] = [0, 8, 4];
+
+// The first solc with each.
+const REVERT_FUNCTION: [u32; 3] = [0, 4, 10];
+const VIEW_KEYWORD: [u32; 3] = [0, 4, 16];
+const REVERT_REASONS: [u32; 3] = [0, 4, 22];
+const EXPLICIT_VISIBILITY: [u32; 3] = [0, 5, 0];
 
 pub struct Stub<'a> {
     /// The base whose parameters and results it repeats.
@@ -40,21 +45,22 @@ pub struct Written {
 
 /// The parts of a head that are spelled for its place.
 struct Head {
-    parameters: Vec<Slot>,
-    returns: Vec<Slot>,
+    parameters: Vec<Variable>,
+    returns: Vec<Variable>,
     /// `override`, with its list.
     specifier: Option<String>,
     modifiers: Vec<String>,
 }
 
 /// A parameter or a return value.
-struct Slot {
+struct Variable {
     ty: String,
     /// Empty if it has none.
     name: String,
 }
 
-fn slots<'a>(function: Symbol<'a>) -> impl Iterator<Item = Symbol<'a>> {
+/// Its parameters and return values.
+fn variables<'a>(function: Symbol<'a>) -> impl Iterator<Item = Symbol<'a>> {
     function.parameters().chain(function.returns())
 }
 
@@ -63,7 +69,7 @@ fn in_bases<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, member: Symbol<
     let resolver = context.view.resolver;
     let name = if member.kind.is_special_function() { None } else { Some(&*member.name) };
     let order = resolver.linearization(contract);
-    let same_named = order[1..].iter().flat_map(|&base| base.source.named(Some(base), name));
+    let same_named = order.iter().skip(1).flat_map(|&base| base.source.named(Some(base), name));
     same_named.filter(|&it| resolver.could_override(member, it)).collect()
 }
 
@@ -78,7 +84,7 @@ impl<'a> Stub<'a> {
         let resolver = context.view.resolver;
         // In 0.4 even an interface's function was public by default.
         let visibility_of = |base: &Symbol| match base.written_visibility {
-            None if base.kind != DeclKind::Modifier && context.is_before([0, 5, 0]) => Visibility::Public,
+            None if base.kind != DeclKind::Modifier && context.is_before(EXPLICIT_VISIBILITY) => Visibility::Public,
             _ => base.visibility().unwrap_or(Visibility::Internal),
         };
         let mutability_of = |base: &Symbol| base.state_mutability.unwrap_or(StateMutability::Nonpayable);
@@ -88,15 +94,15 @@ impl<'a> Stub<'a> {
         let mutability = bases.iter().map(mutability_of).min()?;
 
         let can_override = |base: &Symbol<'a>| {
-            let is_open = base.is_virtual || !base.has_body();
+            let is_overridable = base.is_virtual || !base.has_body();
             let is_external = visibility_of(base) == Visibility::External;
-            let has_same_slots = slots(*base).count() == slots(model).count()
-                && slots(*base).zip(slots(model)).all(|(theirs, ours)| {
+            let has_same_variables = variables(*base).count() == variables(model).count()
+                && variables(*base).zip(variables(model)).all(|(theirs, ours)| {
                     resolver.variable_type(theirs).is_same(&resolver.variable_type(ours))
                         && (is_external || theirs.location == ours.location)
                 });
-            is_open
-                && (*base == model || has_same_slots)
+            is_overridable
+                && (*base == model || has_same_variables)
                 && visibility_may_override(visibility, visibility_of(base))
                 && mutability_may_override(context, mutability, mutability_of(base))
         };
@@ -105,10 +111,10 @@ impl<'a> Stub<'a> {
         }
         let inherited = match in_bases(context, contract, model).into_iter().find(|it| it.has_body()) {
             None => Inherited::Nothing,
-            Some(it) if it.kind == DeclKind::Function && visibility_of(&it) != Visibility::External => {
-                Inherited::Callable(it)
+            Some(base) if base.kind == DeclKind::Function && visibility_of(&base) != Visibility::External => {
+                Inherited::Callable(base)
             }
-            Some(it) => Inherited::Uncallable(it),
+            Some(base) => Inherited::Uncallable(base),
         };
         Some(Stub { model, inherited, contract, bases, visibility, mutability, is_virtual })
     }
@@ -171,30 +177,30 @@ impl<'a> Stub<'a> {
         base: Symbol<'a>,
     ) -> Option<Written> {
         let resolver = context.view.resolver;
-        let has_same_locations = slots(base).map(|it| it.location).eq(slots(self.model).map(|it| it.location));
-        if !self.may_run(base) || self.visibility == Visibility::Public && !has_same_locations {
+        let has_same_locations = variables(base).map(|it| it.location).eq(variables(self.model).map(|it| it.location));
+        if !self.may_run(base) || (self.visibility == Visibility::Public && !has_same_locations) {
             return None;
         }
         let mut head = self.head(context, speller, base)?;
         let names = head.parameters.iter().chain(&head.returns).map(|it| &*it.name);
-        if !names.eq(slots(base).map(|it| &*it.decl().name)) {
+        if !names.eq(variables(base).map(|it| &*it.decl().name)) {
             return None;
         }
         let copy = copies::of(context.view, speller, place, base)?;
 
         let replaced = resolver.linearization(base.contract()?);
-        let is_rival = |other: &&Symbol<'a>| {
+        let is_competing = |other: &&Symbol<'a>| {
             other.has_body()
                 && other.contract().is_some_and(|it| !replaced.contains(&it))
                 && !copies::are_alike(context.view, **other, base)
         };
-        let rivals: Vec<_> = self.bases.iter().filter(is_rival).collect();
+        let competing: Vec<_> = self.bases.iter().filter(is_competing).collect();
         // The functions of the other base would lose their guard.
-        if base.kind == DeclKind::Modifier && !rivals.is_empty() {
+        if base.kind == DeclKind::Modifier && !competing.is_empty() {
             return None;
         }
         let mut body = vec![format!("// Copied from `{}`, which `super` cannot call.", base.qualified_name())];
-        body.extend(rivals.iter().map(|it| format!("// `{}` differs, and does not run.", it.qualified_name())));
+        body.extend(competing.iter().map(|it| format!("// `{}` differs, and does not run.", it.qualified_name())));
         body.extend(copy.lines);
         head.modifiers = copy.modifiers;
         Some(Written { head: self.print(context, &head), body })
@@ -207,20 +213,20 @@ impl<'a> Stub<'a> {
         place: Place<'a>,
     ) -> Option<Written> {
         let is_modifier = self.model.kind == DeclKind::Modifier;
-        let has_reasons = !context.is_before([0, 4, 22]);
         // After `revert`, solc would call a modifier's `_` and the bodies of its functions unreachable.
-        let (builtin, statement) = match (is_modifier, has_reasons) {
-            (true, true) => ("require", "require(false, \"not implemented\");"),
-            (true, false) => ("require", "require(false);"),
-            (false, true) => ("revert", "revert(\"not implemented\");"),
-            (false, false) => ("revert", "revert();"),
-        };
+        let builtin = if is_modifier { "require" } else { "revert" };
         let is_shadowed = self.model.children().any(|it| it.name == builtin)
             || context.view.resolver.lookup(place, builtin).iter().any(|it| it.symbol().is_some());
-        let statement = match is_shadowed {
-            _ if context.is_before([0, 4, 10]) => "throw;",
-            true => "assembly { revert(0, 0) }",
-            false => statement,
+        let statement = if context.is_before(REVERT_FUNCTION) {
+            "throw;"
+        } else if is_shadowed {
+            "assembly { revert(0, 0) }"
+        } else if context.is_before(REVERT_REASONS) {
+            if is_modifier { "require(false);" } else { "revert();" }
+        } else if is_modifier {
+            "require(false, \"not implemented\");"
+        } else {
+            "revert(\"not implemented\");"
         };
         let mut body = vec![statement.into()];
         if is_modifier {
@@ -237,21 +243,17 @@ impl<'a> Stub<'a> {
 
     /// With the parameters and results of `model`.
     fn head(&self, context: &Context<'_, 'a>, speller: &mut Speller<'_, 'a>, model: Symbol<'a>) -> Option<Head> {
-        let mut unnamed = |it: Symbol<'a>| {
-            let ty = speller.located_type(Place::of(it), it.decl().type_name.as_ref()?, it.location)?;
-            Some(Slot { ty, name: String::new() })
-        };
-        let parameters = model.parameters().map(&mut unnamed).collect::<Option<_>>()?;
-        let returns = model.returns().map(&mut unnamed).collect::<Option<_>>()?;
+        let parameters = unnamed(speller, model.parameters())?;
+        let returns = unnamed(speller, model.returns())?;
         let specifier =
             if context.is_before(EXPLICIT_OVERRIDING) { None } else { Some(speller.override_specifier(&self.bases)?) };
         let mut head = Head { parameters, returns, specifier, modifiers: Vec::new() };
 
         // A parameter would hide a type or base that is spelled like it here.
         let names: Vec<&str> =
-            slots(model).map(|it| if head.spells(&it.name) { "" } else { &it.decl().name }).collect();
-        for (slot, name) in head.parameters.iter_mut().chain(&mut head.returns).zip(names) {
-            slot.name = name.into();
+            variables(model).map(|it| if head.spells(&it.name) { "" } else { &it.decl().name }).collect();
+        for (variable, name) in head.parameters.iter_mut().chain(&mut head.returns).zip(names) {
+            variable.name = name.into();
         }
         Some(head)
     }
@@ -265,11 +267,13 @@ impl<'a> Stub<'a> {
             words.push(self.visibility.as_str().into());
         }
         if self.mutability != StateMutability::Nonpayable {
-            let is_old_view = self.mutability == StateMutability::View && context.is_before([0, 4, 16]);
+            let is_old_view = self.mutability == StateMutability::View && context.is_before(VIEW_KEYWORD);
             words.push(if is_old_view { "constant" } else { self.mutability.as_str() }.into());
         }
         if let Some(specifier) = &head.specifier {
-            words.extend(self.is_virtual.then(|| "virtual".into()));
+            if self.is_virtual {
+                words.push("virtual".into());
+            }
             words.push(specifier.clone());
         }
         words.extend(head.modifiers.iter().cloned());
@@ -282,13 +286,23 @@ impl<'a> Stub<'a> {
 
 impl Head {
     fn spells(&self, word: &str) -> bool {
-        let slots = self.parameters.iter().chain(&self.returns).flat_map(|it| [&it.ty, &it.name]);
-        slots.chain(&self.specifier).flat_map(|it| it.split(|c| !is_name_char(c))).any(|it| it == word)
+        let has_word = |text: &String| text.split(|c| !is_name_char(c)).any(|part| part == word);
+        let mut variables = self.parameters.iter().chain(&self.returns);
+        variables.any(|it| has_word(&it.ty) || has_word(&it.name)) || self.specifier.as_ref().is_some_and(has_word)
     }
 }
 
-fn list(slots: &[Slot]) -> String {
-    let slots =
-        slots.iter().map(|it| if it.name.is_empty() { it.ty.clone() } else { format!("{} {}", it.ty, it.name) });
-    slots.collect::<Vec<_>>().join(", ")
+/// Variables of the same types as `models`.
+fn unnamed<'a>(speller: &mut Speller<'_, 'a>, models: impl Iterator<Item = Symbol<'a>>) -> Option<Vec<Variable>> {
+    let mut variables = Vec::new();
+    for model in models {
+        let ty = speller.located_type(Place::of(model), model.decl().type_name.as_ref()?, model.location)?;
+        variables.push(Variable { ty, name: String::new() });
+    }
+    Some(variables)
+}
+
+fn list(variables: &[Variable]) -> String {
+    let declare = |Variable { ty, name }: &Variable| if name.is_empty() { ty.clone() } else { format!("{ty} {name}") };
+    variables.iter().map(declare).collect::<Vec<_>>().join(", ")
 }

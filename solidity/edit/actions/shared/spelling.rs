@@ -1,22 +1,23 @@
 //! Spells declarations and types as they must be written at one place, and imports what that place cannot name.
 
 use super::directives::join;
-use crate::edit::imports::exported;
-use crate::edit::imports::{add_import, can_import};
+use crate::edit::imports::{add_import, can_import, clashes_in_importer};
 use crate::edit::{Edit, View};
 use crate::sema::resolve::Place;
 use crate::sema::types::{Length, Type};
-use crate::syntax::outline::DeclKind;
-use crate::syntax::outline::{FunctionName, ImportedNames, Location, Path, StateMutability, TypeName};
-use crate::syntax::source::Source;
+use crate::syntax::outline::{DeclKind, FunctionName, Location, Path, StateMutability, TypeName};
 use crate::syntax::source::Symbol;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Speller<'r, 'a> {
     view: View<'r, 'a>,
     place: Place<'a>,
-    /// What must be imported, with the name that it gets.
-    imports: Vec<(Symbol<'a>, String)>,
+    imports: Vec<NewImport<'a>>,
+}
+
+struct NewImport<'a> {
+    symbol: Symbol<'a>,
+    local_name: String,
 }
 
 impl<'r, 'a> Speller<'r, 'a> {
@@ -29,15 +30,20 @@ impl<'r, 'a> Speller<'r, 'a> {
         if bases.len() < 2 {
             return Some("override".into());
         }
-        let names: Vec<String> =
-            bases.iter().filter_map(|it| it.contract()).map(|it| self.name(it)).collect::<Option<_>>()?;
+        let mut names = Vec::new();
+        for contract in bases.iter().filter_map(|base| base.contract()) {
+            names.push(self.name(contract)?);
+        }
         Some(format!("override({})", names.join(", ")))
     }
 
     /// A type that is written at `there`, with its location. `None` if some part of it is not known.
     pub fn located_type(&mut self, there: Place<'a>, name: &'a TypeName, location: Option<Location>) -> Option<String> {
         let ty = self.type_name(there, name)?;
-        Some(location.map_or(ty.clone(), |it| format!("{ty} {}", it.as_str())))
+        match location {
+            Some(location) => Some(format!("{ty} {}", location.as_str())),
+            None => Some(ty),
+        }
     }
 
     fn type_name(&mut self, there: Place<'a>, name: &'a TypeName) -> Option<String> {
@@ -54,19 +60,26 @@ impl<'r, 'a> Speller<'r, 'a> {
                 };
                 format!("{}[{length}]", self.type_name(there, &array.element)?)
             }
-            TypeName::Mapping(it) => {
-                format!("mapping({} => {})", self.type_name(there, &it.key)?, self.type_name(there, &it.value)?)
+            TypeName::Mapping(mapping) => {
+                let key = self.type_name(there, &mapping.key)?;
+                let value = self.type_name(there, &mapping.value)?;
+                format!("mapping({key} => {value})")
             }
             TypeName::Function(function) => self.function_type(there, function)?,
         })
     }
 
+    /// The parameters or the results of a function type.
+    fn type_list(&mut self, there: Place<'a>, types: &'a [(TypeName, Option<Location>)]) -> Option<String> {
+        let mut spelled = Vec::new();
+        for (name, location) in types {
+            spelled.push(self.located_type(there, name, *location)?);
+        }
+        Some(spelled.join(", "))
+    }
+
     fn function_type(&mut self, there: Place<'a>, function: &'a FunctionName) -> Option<String> {
-        let mut list = |slots: &'a [(TypeName, Option<Location>)]| {
-            let slots = slots.iter().map(|(name, location)| self.located_type(there, name, *location));
-            Some(slots.collect::<Option<Vec<_>>>()?.join(", "))
-        };
-        let mut words = vec![format!("function({})", list(&function.parameters)?)];
+        let mut words = vec![format!("function({})", self.type_list(there, &function.parameters)?)];
         if function.is_external {
             words.push("external".into());
         }
@@ -74,7 +87,7 @@ impl<'r, 'a> Speller<'r, 'a> {
             words.push(function.mutability.as_str().into());
         }
         if !function.returns.is_empty() {
-            words.push(format!("returns ({})", list(&function.returns)?));
+            words.push(format!("returns ({})", self.type_list(there, &function.returns)?));
         }
         Some(words.join(" "))
     }
@@ -102,69 +115,56 @@ impl<'r, 'a> Speller<'r, 'a> {
     fn imported_as(&self, symbol: Symbol<'a>) -> Option<Path> {
         let resolver = self.view.resolver;
         let scope = resolver.file_scope(self.view.source, None);
-        let aliases = scope.iter().filter(|it| it.symbol() == Some(symbol)).map(|it| Path([it.name.into()].into()));
-        let namespaces = scope.iter().filter_map(|it| {
-            let namespace = it.symbol().filter(|it| it.kind == DeclKind::Namespace)?;
-            Some((it.name, resolver.namespace_source(namespace)?))
-        });
-        let qualified = namespaces.flat_map(|(namespace, file)| {
-            let exported = resolver.file_scope(file, None).into_iter().filter(|it| it.symbol() == Some(symbol));
-            exported.map(move |it| Path([namespace.into(), it.name.into()].into()))
-        });
-        aliases.chain(qualified).find(|path| self.means(path, symbol))
+        for alias in scope.iter().filter(|it| it.symbol() == Some(symbol)) {
+            let path = Path([alias.name.into()].into());
+            if self.means(&path, symbol) {
+                return Some(path);
+            }
+        }
+        for outer in &scope {
+            let namespace = outer.symbol().filter(|it| it.kind == DeclKind::Namespace);
+            let Some(file) = namespace.and_then(|it| resolver.namespace_source(it)) else { continue };
+            for inner in resolver.file_scope(file, None).iter().filter(|it| it.symbol() == Some(symbol)) {
+                let path = Path([outer.name.into(), inner.name.into()].into());
+                if self.means(&path, symbol) {
+                    return Some(path);
+                }
+            }
+        }
+        None
     }
 
     fn import(&mut self, symbol: Symbol<'a>) -> Option<String> {
-        if let Some((_, name)) = self.imports.iter().find(|(it, _)| *it == symbol) {
-            return Some(name.clone());
+        if let Some(known) = self.imports.iter().find(|it| it.symbol == symbol) {
+            return Some(known.local_name.clone());
         }
         if !can_import(self.view.project, &self.view.source.path, &symbol.source.path) {
             return None;
         }
         let mut name = symbol.name.to_string();
         while !self.view.resolver.lookup(self.place, &name).is_empty()
-            || self.imports.iter().any(|(_, taken)| *taken == name)
+            || self.imports.iter().any(|it| it.local_name == name)
             || clashes_in_importer(self.view, &name, &symbol.source.path)
         {
             name.push('_');
         }
-        self.imports.push((symbol, name.clone()));
+        self.imports.push(NewImport { symbol, local_name: name.clone() });
         Some(name)
     }
 
     /// The imports that the spellings so far rely on.
     pub fn into_edits(self) -> Vec<Edit> {
         let mut by_file: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
-        for (symbol, name) in self.imports {
-            let listed = if name == symbol.name { name } else { format!("{} as {name}", symbol.name) };
+        for NewImport { symbol, local_name } in self.imports {
+            let listed =
+                if local_name == symbol.name { local_name } else { format!("{} as {local_name}", symbol.name) };
             by_file.entry(&symbol.source.path).or_default().insert(listed);
         }
         let mut edits = Vec::new();
         for (path, names) in by_file {
-            join(self.view, &mut edits, add_import(self.view, &Vec::from_iter(names).join(", "), path));
+            let list = Vec::from_iter(names).join(", ");
+            join(self.view.source, &mut edits, add_import(self.view, &list, path));
         }
         edits
     }
-}
-
-/// Whether a file that imports all of this one has another `name` than that of the file `from`.
-pub fn clashes_in_importer(view: View, name: &str, from: &str) -> bool {
-    let View { project, resolver, source } = view;
-    let seeing = project.files_seeing(&source.path);
-    let mut others: Vec<_> =
-        seeing.iter().filter(|it| **it != source.path).filter_map(|it| project.source(it)).collect();
-    let mut passing = vec![&*source.path];
-    let takes_all = |file: &Source, passing: &[&str]| {
-        let mut whole = file.imports().filter(|(it, _)| it.names == ImportedNames::All);
-        whole.any(|(_, target)| target.is_some_and(|it| passing.contains(&it)))
-    };
-    while let Some(position) = others.iter().position(|it| takes_all(it, &passing)) {
-        let importer = others.swap_remove(position);
-        let named = resolver.file_scope(importer, Some(name));
-        if named.iter().filter_map(|it| it.symbol()).any(|it| !exported(view, from, name).contains(&it)) {
-            return true;
-        }
-        passing.push(&importer.path);
-    }
-    false
 }

@@ -1,0 +1,7 @@
+//! What several actions need.
+
+pub mod attributes;
+pub mod context;
+pub mod directives;
+pub mod overriding;
+pub mod spelling;
