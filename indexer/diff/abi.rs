@@ -2,11 +2,11 @@
 
 use super::finding::{Finding, place};
 use super::rules::Rule;
-use super::{Version, first_renamed, take_pairs};
+use super::{Displaced, Version, first_displaced, take_pairs};
 use anyhow::Result;
 use rustc_hash::FxHashSet;
 use solidx::sema::resolve::Via;
-use solidx::sema::types::{Function, Type};
+use solidx::sema::types::{Function, Parameter, Type};
 use solidx::syntax::outline::StateMutability;
 use solidx::{DeclKind, Symbol};
 use std::rc::Rc;
@@ -40,8 +40,9 @@ impl Item<'_> {
 
     /// `Sent(address indexed,uint256) anonymous`, where it is an event.
     fn topics(&self) -> String {
-        let parameter = |it: &solidx::sema::types::Parameter| {
-            format!("{}{}", it.ty, if it.symbol.is_some_and(|it| it.is_indexed) { " indexed" } else { "" })
+        let parameter = |parameter: &Parameter| {
+            let is_indexed = parameter.symbol.is_some_and(|it| it.is_indexed);
+            format!("{}{}", parameter.ty, if is_indexed { " indexed" } else { "" })
         };
         let parameters: Vec<String> = self.function.parameters.iter().map(parameter).collect();
         let anonymous = if self.symbol.is_anonymous { " anonymous" } else { "" };
@@ -49,25 +50,32 @@ impl Item<'_> {
     }
 
     fn has_topics_of(&self, other: &Item) -> bool {
-        let marks = |it: &Item| Vec::from_iter(it.symbol.parameters().map(|it| it.is_indexed));
-        self.kind != Kind::Event || self.symbol.is_anonymous == other.symbol.is_anonymous && marks(self) == marks(other)
+        self.kind != Kind::Event || self.topic_marks() == other.topic_marks()
+    }
+
+    /// Whether each parameter is indexed, and last whether the event is anonymous.
+    fn topic_marks(&self) -> Vec<bool> {
+        self.symbol.parameters().map(|it| it.is_indexed).chain([self.symbol.is_anonymous]).collect()
     }
 }
 
 /// `reads_bodies` may be off where the code is the same on both sides.
 pub fn compare<'a>(old: &Version<'_, 'a>, new: &Version<'_, 'a>, reads_bodies: bool) -> Result<Vec<Finding>> {
-    let (mut before, mut after) = (items(old, reads_bodies)?, items(new, reads_bodies)?);
+    let mut before = items(old, reads_bodies)?;
+    let mut after = items(new, reads_bodies)?;
     let mut findings = Vec::new();
     let is_same = |a: &Item, b: &Item| a.kind == b.kind && a.signature == b.signature;
     // A contract may have two events that differ only in `indexed`.
     let mut kept = take_pairs(&mut before, &mut after, |a, b| is_same(a, b) && a.has_topics_of(b));
     kept.extend(take_pairs(&mut before, &mut after, is_same));
     for (was, is) in &kept {
-        findings.extend(returns(was, is).into_iter().chain(topics(was, is)).chain(mutability(was, is)));
+        findings.extend(returns(was, is));
+        findings.extend(topics(was, is));
+        findings.extend(mutability(was, is));
         findings.extend(names(old, new, was, is));
     }
-    let is_namesake = |a: &Item, b: &Item| a.kind == b.kind && a.symbol.name == b.symbol.name;
-    for (was, is) in take_pairs(&mut before, &mut after, is_namesake) {
+    let is_same_named = |a: &Item, b: &Item| a.kind == b.kind && a.symbol.name == b.symbol.name;
+    for (was, is) in take_pairs(&mut before, &mut after, is_same_named) {
         let rule = if is.kind == Kind::Error { Rule::ErrorRemoved } else { Rule::ParametersChanged };
         let message = format!("the {} `{}` is now `{}`", is.noun(), was.signature, is.signature);
         findings.push(Finding::new(rule, is.symbol, &was.signature, message).was(&was.signature).now(is.signature));
@@ -90,7 +98,8 @@ pub fn compare<'a>(old: &Version<'_, 'a>, new: &Version<'_, 'a>, reads_bodies: b
 }
 
 fn items<'a>(version: &Version<'_, 'a>, reads_bodies: bool) -> Result<Vec<Item<'a>>> {
-    let (resolver, mut items) = (version.resolver, Vec::new());
+    let resolver = version.resolver;
+    let mut items = Vec::new();
     version.ensure_members_known()?;
     let order = resolver.linearization(version.contract);
     let declared =
@@ -122,8 +131,7 @@ fn items<'a>(version: &Version<'_, 'a>, reads_bodies: bool) -> Result<Vec<Item<'
             returns: format!("({})", returns.ok_or_else(unknown)?.join(",")),
             function,
         };
-        let marks: Vec<bool> = symbol.parameters().map(|it| it.is_indexed).chain([symbol.is_anonymous]).collect();
-        if seen.insert((kind, item.signature.clone(), marks)) {
+        if seen.insert((kind, item.signature.clone(), item.topic_marks())) {
             items.push(item);
         }
     }
@@ -131,23 +139,28 @@ fn items<'a>(version: &Version<'_, 'a>, reads_bodies: bool) -> Result<Vec<Item<'
 }
 
 fn returns(old: &Item, new: &Item) -> Option<Finding> {
-    (old.returns != new.returns).then(|| {
-        let message = format!("`{}` returns `{}` instead of `{}`", new.signature, new.returns, old.returns);
-        Finding::new(Rule::ReturnsChanged, new.symbol, &new.signature, message).was(&old.returns).now(&new.returns)
-    })
+    if old.returns == new.returns {
+        return None;
+    }
+    let message = format!("`{}` returns `{}` instead of `{}`", new.signature, new.returns, old.returns);
+    Some(Finding::new(Rule::ReturnsChanged, new.symbol, &new.signature, message).was(&old.returns).now(&new.returns))
 }
 
 fn topics(old: &Item, new: &Item) -> Option<Finding> {
-    (!old.has_topics_of(new)).then(|| {
-        let message = format!("the event `{}` is now `{}`, so its logs have other topics", old.topics(), new.topics());
-        Finding::new(Rule::IndexedChanged, new.symbol, &new.signature, message).was(old.topics()).now(new.topics())
-    })
+    if old.has_topics_of(new) {
+        return None;
+    }
+    let message = format!("the event `{}` is now `{}`, so its logs have other topics", old.topics(), new.topics());
+    Some(Finding::new(Rule::IndexedChanged, new.symbol, &new.signature, message).was(old.topics()).now(new.topics()))
 }
 
 fn mutability(old: &Item, new: &Item) -> Option<Finding> {
-    let (was, is) = (old.function.mutability, new.function.mutability);
+    let was = old.function.mutability;
+    let is = new.function.mutability;
+    if was == is {
+        return None;
+    }
     let (rule, outcome) = match was {
-        _ if was == is => return None,
         StateMutability::Payable => (Rule::PayableRemoved, ", so a call with ether reverts"),
         StateMutability::Pure | StateMutability::View if is > StateMutability::View => {
             (Rule::ViewRemoved, ", so a static call may revert")
@@ -160,46 +173,70 @@ fn mutability(old: &Item, new: &Item) -> Option<Finding> {
 
 /// Two parameters or fields of one type may have changed places, which no signature shows.
 fn names<'a>(old: &Version<'_, 'a>, new: &Version<'_, 'a>, was: &Item<'a>, is: &Item<'a>) -> Option<Finding> {
-    let returned =
-        |item: &Item<'a>| item.symbol.returns().filter(|_| was.returns == is.returns).map(|it| &*it.decl().name);
-    let taken = |item: &Item<'a>| Vec::from_iter(item.function.parameters.iter().map(|it| it.name));
-    let mut renamed: Vec<(&str, &str)> =
-        taken(was).into_iter().zip(taken(is)).chain(returned(was).zip(returned(is))).collect();
-
-    let types = |item: &Item<'a>| {
-        let returns = item.function.returns.iter().filter(|_| was.returns == is.returns);
-        Vec::from_iter(item.function.parameters.iter().map(|it| &it.ty).chain(returns).cloned())
+    let mut renamed = corresponding_names(old, new, was, is);
+    // Nobody can have relied on a name that was not there.
+    renamed.retain(|(before, after)| before != after && !before.is_empty());
+    if renamed.is_empty() {
+        return None;
+    }
+    let change = |&(before, after): &(&str, &str)| match after {
+        "" => format!("`{before}` is gone"),
+        _ => format!("`{before}` is now `{after}`"),
     };
-    let (mut pending, mut seen) = (Vec::from_iter(types(was).into_iter().zip(types(is))), FxHashSet::default());
-    while let Some((a, b)) = pending.pop() {
-        match (a.innermost(), b.innermost()) {
-            (Type::Struct(a, _), Type::Struct(b, _)) if seen.insert((a, b)) => {
-                for (a, b) in a.children().zip(b.children()) {
-                    renamed.push((&a.decl().name, &b.decl().name));
-                    pending.push((old.resolver.variable_type(a), new.resolver.variable_type(b)));
+    let changes: Vec<String> = renamed.iter().map(change).collect();
+    let message = format!("in `{}`, the name {}", is.signature, changes.join(", "));
+    let (before, after): (Vec<&str>, Vec<&str>) = renamed.into_iter().unzip();
+    let finding = Finding::new(Rule::ParameterRenamed, is.symbol, &is.signature, message);
+    Some(finding.was(before.join(", ")).now(after.join(", ")))
+}
+
+/// The old and the new name of each parameter and return value, and of the fields and members of their types.
+fn corresponding_names<'a>(
+    old: &Version<'_, 'a>,
+    new: &Version<'_, 'a>,
+    was: &Item<'a>,
+    is: &Item<'a>,
+) -> Vec<(&'a str, &'a str)> {
+    let name = |symbol: Symbol<'a>| -> &'a str { &symbol.decl().name };
+    let mut names = Vec::new();
+    let mut pending = Vec::new();
+    for (before, after) in was.function.parameters.iter().zip(&is.function.parameters) {
+        names.push((before.name, after.name));
+        pending.push((before.ty.clone(), after.ty.clone()));
+    }
+    if was.returns == is.returns {
+        names.extend(was.symbol.returns().map(name).zip(is.symbol.returns().map(name)));
+        pending.extend(was.function.returns.iter().cloned().zip(is.function.returns.iter().cloned()));
+    }
+    let mut seen = FxHashSet::default();
+    while let Some((before, after)) = pending.pop() {
+        match (before.innermost(), after.innermost()) {
+            (Type::Struct(before, _), Type::Struct(after, _)) if seen.insert((before, after)) => {
+                for (before, after) in before.children().zip(after.children()) {
+                    names.push((name(before), name(after)));
+                    pending.push((old.resolver.variable_type(before), new.resolver.variable_type(after)));
                 }
             }
-            (Type::Enum(a), Type::Enum(b)) if seen.insert((a, b)) => {
-                let first = first_renamed(a, b);
-                renamed.extend(first.map(|(_, a, b)| (&*a.decl().name, b.map_or("", |it| &*it.decl().name))));
+            (Type::Enum(before), Type::Enum(after)) if seen.insert((before, after)) => {
+                if let Some(Displaced { member, successor, .. }) = first_displaced(before, after) {
+                    names.push((name(member), successor.map_or("", name)));
+                }
             }
             _ => {}
         }
     }
-    // Nobody can have relied on a name that was not there.
-    renamed.retain(|(a, b)| a != b && !a.is_empty());
-    let change =
-        |(a, b): &(&str, &str)| if b.is_empty() { format!("`{a}` is gone") } else { format!("`{a}` is now `{b}`") };
-    let message = format!("in `{}`, the name {}", is.signature, Vec::from_iter(renamed.iter().map(change)).join(", "));
-    let (before, after): (Vec<&str>, Vec<&str>) = renamed.into_iter().unzip();
-    let finding = Finding::new(Rule::ParameterRenamed, is.symbol, &is.signature, message);
-    (!before.is_empty()).then(|| finding.was(before.join(", ")).now(after.join(", ")))
+    names
 }
 
 fn interface_id<'a>(old: &Version<'_, 'a>, new: &Version<'_, 'a>) -> Option<Finding> {
-    let id =
-        |it: &Version<'_, 'a>| it.resolver.interface_id(Some(it.contract).filter(|it| it.kind == DeclKind::Interface)?);
-    let (was, is) = id(old).zip(id(new)).filter(|(was, is)| was != is)?;
+    if old.contract.kind != DeclKind::Interface || new.contract.kind != DeclKind::Interface {
+        return None;
+    }
+    let was = old.resolver.interface_id(old.contract)?;
+    let is = new.resolver.interface_id(new.contract)?;
+    if was == is {
+        return None;
+    }
     let message = format!("the interface id changes from {was} to {is}, so `supportsInterface` answers otherwise");
     Some(Finding::new(Rule::InterfaceIdChanged, new.contract, &*new.contract.name, message).was(was).now(is))
 }

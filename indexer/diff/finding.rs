@@ -39,7 +39,8 @@ pub struct Row {
 
 impl Finding {
     pub fn new(rule: Rule, at: Symbol, name: impl Into<String>, message: String) -> Self {
-        let (path, range) = (at.source.path.clone(), Range::new(at.source, at.name_span()));
+        let path = at.source.path.clone();
+        let range = Range::new(at.source, at.name_span());
         Finding { rule, name: name.into(), message, path, range, slot: None, old: None, new: None, layout: None }
     }
 

@@ -76,7 +76,10 @@ impl<'r, 'a> Version<'r, 'a> {
 
     /// Fails if a base or a member was not found or not read.
     fn ensure_members_known(&self) -> Result<()> {
-        self.resolver.incompleteness(self.contract).map_or(Ok(()), |it| Err(self.unknown(format!("it rests on {it}"))))
+        match self.resolver.incompleteness(self.contract) {
+            Some(cause) => Err(self.unknown(format!("it rests on {cause}"))),
+            None => Ok(()),
+        }
     }
 }
 
@@ -113,7 +116,11 @@ fn changed<'a>(old: &Version<'_, 'a>, new: &Version<'_, 'a>, options: &Options) 
 
 /// It counts for storage too, or a contract could escape the comparison by taking another name.
 fn removed(old: &Version, options: &Options) -> Option<Finding> {
-    let (kind, name) = (old.contract.kind, &*old.contract.name);
+    if options.only == Some(Only::Storage) && !storage::is_used(old) {
+        return None;
+    }
+    let kind = old.contract.kind;
+    let name = &*old.contract.name;
     let message = match kind {
         DeclKind::Contract => format!(
             "the contract `{name}` is gone, or no longer deployable; if another succeeds it, tag that \
@@ -122,12 +129,12 @@ fn removed(old: &Version, options: &Options) -> Option<Finding> {
         ),
         _ => format!("the {} `{name}` is gone", kind.as_str()),
     };
-    let finding = Finding::new(Rule::ContractRemoved, old.contract, name, message).was(name);
-    (options.only != Some(Only::Storage) || storage::is_used(old)).then_some(finding)
+    Some(Finding::new(Rule::ContractRemoved, old.contract, name, message).was(name))
 }
 
 fn added(new: &Version, options: &Options) -> Result<Vec<Finding>> {
-    let (kind, name) = (new.contract.kind, &*new.contract.name);
+    let kind = new.contract.kind;
+    let name = &*new.contract.name;
     let message = format!("the {} `{name}` is added", kind.as_str());
     let mut findings = vec![Finding::new(Rule::ContractAdded, new.contract, name, message).now(name)];
     if options.only.is_none() && kind == DeclKind::Contract {
@@ -143,11 +150,23 @@ fn tag(symbol: Symbol, name: &str) -> Option<String> {
     Some(tag.text.lines().next()?.trim().into())
 }
 
-/// The first member of an enum whose number no longer stands for it: that number, the member, and what has it now.
-fn first_renamed<'a>(old: Symbol<'a>, new: Symbol<'a>) -> Option<(usize, Symbol<'a>, Option<Symbol<'a>>)> {
-    let now = new.children().map(Some).chain(std::iter::repeat(None));
-    let mut members = old.children().zip(now).enumerate().map(|(number, (was, is))| (number, was, is));
-    members.find(|(_, was, is)| is.is_none_or(|it| it.name != was.name))
+/// A member of an enum whose number no longer stands for it.
+struct Displaced<'a> {
+    number: usize,
+    member: Symbol<'a>,
+    /// The member that has the number now.
+    successor: Option<Symbol<'a>>,
+}
+
+fn first_displaced<'a>(old: Symbol<'a>, new: Symbol<'a>) -> Option<Displaced<'a>> {
+    let mut new_members = new.children();
+    for (number, member) in old.children().enumerate() {
+        let successor = new_members.next();
+        if successor.is_none_or(|it| it.name != member.name) {
+            return Some(Displaced { number, member, successor });
+        }
+    }
+    None
 }
 
 /// Takes each old item out of its list, with the first new one that is its partner.

@@ -6,7 +6,7 @@ use crate::output::ListError;
 use crate::project::paths::file_name;
 use anyhow::{Context, Result, bail};
 use solidx::{DeclKind, Resolver, Symbol};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub const UPGRADES_FROM: &str = "oz-upgrades-from";
 
@@ -30,47 +30,85 @@ fn is_subject<'a>(resolver: &Resolver<'a>, contract: Symbol<'a>) -> bool {
 
 /// The contracts of two versions of a project: by name, by path where names repeat, and as `oz-upgrades-from` asks.
 pub fn of_sides<'a>(old: &'a Side, new: &'a Side) -> Result<Vec<Pair<'a>>> {
-    let mut by_name: BTreeMap<&str, [Vec<Contract>; 2]> = BTreeMap::new();
-    for (at, side) in [old, new].into_iter().enumerate() {
-        let resolver = Resolver::without_bindings(&side.sources);
-        for symbol in side.contracts(side.own.iter().copied()).filter(|&it| is_subject(&resolver, it)) {
-            by_name.entry(&symbol.decl().name).or_default()[at].push(Contract { side, symbol });
-        }
-    }
-    let (mut pairs, mut removed, mut added) = (Vec::new(), Vec::new(), Vec::new());
-    for [mut before, mut after] in by_name.into_values() {
-        pairs.extend(same_named(&mut before, &mut after)?);
-        removed.extend(before);
-        added.extend(after);
-    }
-    // One that has moved to a dependency is still there.
-    let resolver = Resolver::without_bindings(&new.sources);
-    removed.retain(|&was| {
-        let is_elsewhere =
-            |it: &Symbol<'a>| new.file_of(*it).is_some_and(|it| !new.own.contains(&it)) && is_subject(&resolver, *it);
-        let is_new = |it: &Symbol| old.same_named(*it).all(|known| known.source.path != it.source.path);
-        let imported = new.sources.graph.with_imports(new.own.iter().copied());
-        let mut found =
-            new.contracts(imported).filter(|it| it.name == was.symbol.name).filter(is_elsewhere).filter(is_new);
-        let moved = found.next().map(|symbol| (was, Contract { side: new, symbol }));
-        pairs.extend(moved);
-        moved.is_none()
-    });
+    let mut matching = Matching::by_name(old, new)?;
+    matching.find_in_dependencies(old, new);
+    matching.follow_tags(old, new)?;
+    let mut pairs: Vec<Pair> = matching.both.into_iter().map(|(old, new)| Pair::Both { old, new }).collect();
+    pairs.extend(matching.removed.into_iter().map(Pair::Removed));
+    pairs.extend(matching.added.into_iter().map(Pair::Added));
+    Ok(pairs)
+}
 
-    for symbol in new.contracts(new.own.iter().copied()).filter(|it| it.kind == DeclKind::Contract) {
-        let Some(name) = tag(symbol, UPGRADES_FROM) else { continue };
-        let context = || format!("{}: `@custom:{UPGRADES_FROM} {name}` cannot be followed", place(symbol));
-        let find_in = |side| named(side, &name).into_iter().filter(move |it| it.symbol != symbol).collect::<Vec<_>>();
-        let found = Some(find_in(new)).filter(|it| !it.is_empty()).unwrap_or_else(|| find_in(old));
-        let from = only(found, &name, "").with_context(context)?;
-        removed.retain(|it| it.symbol != from.symbol);
-        added.retain(|it| it.symbol != symbol);
-        if !pairs.iter().any(|(was, is)| (was.symbol, is.symbol) == (from.symbol, symbol)) {
-            pairs.push((from, Contract { side: new, symbol }));
+/// The pairs so far, and the contracts that have no partner yet.
+#[derive(Default)]
+struct Matching<'a> {
+    both: Vec<(Contract<'a>, Contract<'a>)>,
+    removed: Vec<Contract<'a>>,
+    added: Vec<Contract<'a>>,
+}
+
+impl<'a> Matching<'a> {
+    fn by_name(old: &'a Side, new: &'a Side) -> Result<Self> {
+        let mut old_by_name = subjects_by_name(old);
+        let mut new_by_name = subjects_by_name(new);
+        let names: BTreeSet<&str> = old_by_name.keys().chain(new_by_name.keys()).copied().collect();
+        let mut matching = Matching::default();
+        for name in names {
+            let mut before = old_by_name.remove(name).unwrap_or_default();
+            let mut after = new_by_name.remove(name).unwrap_or_default();
+            matching.both.extend(same_named(&mut before, &mut after)?);
+            matching.removed.extend(before);
+            matching.added.extend(after);
+        }
+        Ok(matching)
+    }
+
+    /// A contract that has moved to a dependency is still there.
+    fn find_in_dependencies(&mut self, old: &'a Side, new: &'a Side) {
+        let resolver = Resolver::without_bindings(&new.sources);
+        let imported = new.sources.graph.with_imports(new.own.iter().copied());
+        let is_new = |symbol: Symbol| old.same_named(symbol).all(|known| known.source.path != symbol.source.path);
+        for was in std::mem::take(&mut self.removed) {
+            let moved = new.contracts(imported.iter().copied()).find(|&symbol| {
+                symbol.name == was.symbol.name
+                    && new.is_outside_sources(symbol)
+                    && is_subject(&resolver, symbol)
+                    && is_new(symbol)
+            });
+            match moved {
+                Some(symbol) => self.both.push((was, Contract { side: new, symbol })),
+                None => self.removed.push(was),
+            }
         }
     }
-    let pairs = pairs.into_iter().map(|(old, new)| Pair::Both { old, new });
-    Ok(pairs.chain(removed.into_iter().map(Pair::Removed)).chain(added.into_iter().map(Pair::Added)).collect())
+
+    fn follow_tags(&mut self, old: &'a Side, new: &'a Side) -> Result<()> {
+        for symbol in new.contracts(new.own.iter().copied()).filter(|it| it.kind == DeclKind::Contract) {
+            let Some(name) = tag(symbol, UPGRADES_FROM) else { continue };
+            let find_in = |side| Vec::from_iter(named(side, &name).into_iter().filter(|it| it.symbol != symbol));
+            let mut found = find_in(new);
+            if found.is_empty() {
+                found = find_in(old);
+            }
+            let context = || format!("{}: `@custom:{UPGRADES_FROM} {name}` cannot be followed", place(symbol));
+            let from = only(found, &name, "").with_context(context)?;
+            self.removed.retain(|it| it.symbol != from.symbol);
+            self.added.retain(|it| it.symbol != symbol);
+            if !self.both.iter().any(|(was, is)| was.symbol == from.symbol && is.symbol == symbol) {
+                self.both.push((from, Contract { side: new, symbol }));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn subjects_by_name(side: &Side) -> BTreeMap<&str, Vec<Contract<'_>>> {
+    let resolver = Resolver::without_bindings(&side.sources);
+    let mut by_name: BTreeMap<&str, Vec<Contract>> = BTreeMap::new();
+    for symbol in side.contracts(side.own.iter().copied()).filter(|&it| is_subject(&resolver, it)) {
+        by_name.entry(&symbol.decl().name).or_default().push(Contract { side, symbol });
+    }
+    by_name
 }
 
 /// Takes the pairs out of two lists of contracts that all have one name.
@@ -88,10 +126,13 @@ fn same_named<'a>(
         let end = |it: &Contract<'a>| Vec::from_iter(path(it).rsplit('/').take(parts));
         let is_unique =
             |all: &[Contract<'a>], one: &Contract<'a>| all.iter().filter(|it| end(it) == end(one)).count() == 1;
-        let (before, after) = (old.clone(), new.clone());
+        let before = old.clone();
+        let after = new.clone();
         pairs.extend(take_pairs(old, new, |a, b| end(a) == end(b) && is_unique(&before, a) && is_unique(&after, b)));
     }
-    if let (Some(first), false) = (old.first(), new.is_empty()) {
+    if let Some(first) = old.first()
+        && !new.is_empty()
+    {
         let message = format!(
             "the contracts named `{}` have moved and changed, so they cannot be matched; compare each pair with \
              `solidx diff BASE --upgrade PATH:NAME PATH:NAME`:",
@@ -110,10 +151,13 @@ pub fn find<'a>(side: &'a Side, name: &str) -> Result<Contract<'a>> {
 
 /// A bare name means a contract of the project's sources, if there is one. A file's name may stand for its path.
 fn named<'a>(side: &'a Side, name: &str) -> Vec<Contract<'a>> {
-    let (path, name) =
-        name.rsplit_once(':').map_or((None, name), |(path, name)| (Some(path.trim_start_matches("./")), name));
-    let is_meant = |it: &Symbol| {
-        it.name == name && path.is_none_or(|path| [&it.source.path, file_name(&it.source.path)].contains(&path))
+    let (path, name) = match name.rsplit_once(':') {
+        Some((path, name)) => (Some(path.trim_start_matches("./")), name),
+        None => (None, name),
+    };
+    let is_meant = |contract: &Symbol| {
+        let own_path = &contract.source.path;
+        contract.name == name && path.is_none_or(|path| path == own_path || path == file_name(own_path))
     };
     let mut found: Vec<Symbol> = side.contracts(side.own.iter().copied()).filter(is_meant).collect();
     if found.is_empty() {

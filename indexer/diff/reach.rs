@@ -9,7 +9,8 @@ pub fn reached<'a>(resolver: &Resolver<'a>, contract: Symbol<'a>) -> Vec<Symbol<
     let mut found = resolver.all_members(contract);
     found.extend(order.iter().skip(1).filter_map(|it| it.constructor()));
     found.retain(|it| it.is_externally_callable() || it.kind.is_special_function());
-    let (mut seen, mut next) = (FxHashSet::from_iter(found.iter().copied()), 0);
+    let mut seen = FxHashSet::from_iter(found.iter().copied());
+    let mut next = 0;
     while let Some(&user) = found.get(next) {
         next += 1;
         if !user.kind.is_callable() {
@@ -28,7 +29,11 @@ pub fn reached<'a>(resolver: &Resolver<'a>, contract: Symbol<'a>) -> Vec<Symbol<
                 DeclKind::Function | DeclKind::Modifier | DeclKind::Event | DeclKind::Error => vec![target],
                 _ => continue,
             };
-            found.extend(meant.into_iter().filter(|&it| seen.insert(it)));
+            for symbol in meant {
+                if seen.insert(symbol) {
+                    found.push(symbol);
+                }
+            }
         }
     }
     found

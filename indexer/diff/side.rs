@@ -49,7 +49,7 @@ impl Side {
         scan.refused.retain(|path, _| is_own(path) || imported.contains(path));
         scan.refused.extend(project.unreadable.iter().map(|it| ("a project inside".into(), it.clone())));
         let notes = project.warnings.iter().chain(&scan.warnings).map(|it| format!("{label}{}", it.message)).collect();
-        let sources = Sources::new(scan.files).following(|path| &project.owner_of(path).0.config.solc);
+        let sources = Sources::new(scan.files).following(|path| project.compiler_settings(path));
         let own = (0..sources.len()).filter(|&it| is_own(&sources[it].path)).collect();
         let settings = project.config.solc.clone();
         Ok(Side { label: label.into(), sources, own, refused: scan.refused, settings, notes })
@@ -78,14 +78,22 @@ impl Side {
         let mut statement = connection.prepare("SELECT text FROM raw_source WHERE file = ?")?;
         let folders: Vec<String> =
             state.settings.get("folders").and_then(|it| serde_json::from_str(it).ok()).with_context(damaged)?;
-        let (mut files, mut own) = (Vec::new(), Vec::new());
+        let mut files = Vec::new();
+        let mut own = Vec::new();
         for (path, indexed) in &state.files {
             let text: String = statement.query_row([indexed.id], |row| row.get(0)).with_context(damaged)?;
             let role = indexed.role.unwrap_or_else(|| role_in_format_1(path, indexed.is_dependency, &folders));
-            own.extend((role == Role::Source).then_some(files.len()));
-            let (hash, imports, outline) =
-                (indexed.hash.clone(), indexed.imports.clone(), existing.outline(indexed.id, &text));
-            files.push(File { path: path.clone(), hash, text, outline, imports, unresolved: Default::default() });
+            if role == Role::Source {
+                own.push(files.len());
+            }
+            files.push(File {
+                path: path.clone(),
+                hash: indexed.hash.clone(),
+                outline: existing.outline(indexed.id, &text),
+                text,
+                imports: indexed.imports.clone(),
+                unresolved: Default::default(),
+            });
         }
         let settings = state.settings.get(CompilerSettings::KEY).and_then(|it| serde_json::from_str(it).ok());
         let settings: CompilerSettings = settings.unwrap_or_default();
@@ -118,6 +126,11 @@ impl Side {
         self.sources.element_offset(symbol.source)
     }
 
+    /// Whether it is declared in a test, a script or a dependency.
+    pub fn is_outside_sources(&self, symbol: Symbol) -> bool {
+        self.file_of(symbol).is_some_and(|file| !self.own.contains(&file))
+    }
+
     /// Why the project's sources may not all be among `own`.
     pub fn refusals(&self) -> impl Iterator<Item = String> {
         self.refused.iter().map(|(path, reason)| format!("{}{path}: not read: {reason}", self.label))
@@ -140,18 +153,18 @@ impl Side {
 
     /// Whether a file here and one on the other side have the same text, and so have all that they import.
     pub fn has_same_code(&self, own: &Source, other_side: &Side, other: &Source) -> bool {
-        let (mut pending, mut seen) = (vec![(own, other)], BTreeSet::new());
+        let mut pending = vec![(own, other)];
+        let mut seen = BTreeSet::new();
         while let Some((own, other)) = pending.pop() {
             if !seen.insert((&own.path, &other.path)) {
                 continue;
             } else if own.text != other.text {
                 return false;
             }
-            for ((_, a), (_, b)) in own.imports().zip(other.imports()) {
-                let targets =
-                    a.and_then(|it| self.sources.source(it)).zip(b.and_then(|it| other_side.sources.source(it)));
-                let Some(targets) = targets else { return false };
-                pending.push(targets);
+            for ((_, own_path), (_, other_path)) in own.imports().zip(other.imports()) {
+                let Some(own) = own_path.and_then(|path| self.sources.source(path)) else { return false };
+                let Some(other) = other_path.and_then(|path| other_side.sources.source(path)) else { return false };
+                pending.push((own, other));
             }
         }
         true

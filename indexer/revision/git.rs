@@ -14,6 +14,12 @@ use std::process::{Command, Stdio};
 /// A tree that names itself over and over can list more than memory holds.
 const MAX_LISTING_BYTES: u64 = 256 << 20;
 
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// The modes of entries in a tree.
+const LINK_MODE: &str = "120000";
+const SUBMODULE_MODE: &str = "160000";
+
 pub struct Git {
     program: PathBuf,
     environment: Vec<(OsString, OsString)>,
@@ -82,7 +88,7 @@ impl<'a> Repository<'a> {
     /// The id of the commit that `revision` names.
     pub fn commit(&self, revision: &str) -> Option<String> {
         let id = self.ask(["rev-parse", "--verify", "--quiet", "--end-of-options", &format!("{revision}^{{commit}}")]);
-        id.ok().filter(|it| !it.is_empty() && it.bytes().all(|it| it.is_ascii_hexdigit()))
+        id.ok().filter(|id| !id.is_empty() && id.bytes().all(|it| it.is_ascii_hexdigit()))
     }
 
     pub fn is_shallow(&self) -> bool {
@@ -99,7 +105,7 @@ impl<'a> Repository<'a> {
     pub fn module_name(&self, commit: &str, path: &str) -> Option<String> {
         let listing = self.ask(["config", "--no-includes", "-z", "--list", "--blob", &format!("{commit}:.gitmodules")]);
         let listing = listing.ok()?;
-        let mut settings = listing.split('\0').filter_map(|it| it.split_once('\n')).filter(|it| it.1 == path);
+        let mut settings = listing.split('\0').filter_map(|it| it.split_once('\n')).filter(|&(_, value)| value == path);
         settings.find_map(|(key, _)| Some(key.strip_prefix("submodule.")?.strip_suffix(".path")?.into()))
     }
 
@@ -111,11 +117,12 @@ impl<'a> Repository<'a> {
         let mut listing = Vec::new();
         let read = child.stdout.take().context("git has no output")?.take(MAX_LISTING_BYTES).read_to_end(&mut listing);
         ensure!(child.wait()?.success() && read.is_ok(), "git cannot list the files of {commit}");
+        // `MODE TYPE ID`, a tab, and the path.
         let entry = |line: &[u8]| {
             let (head, path) = std::str::from_utf8(line).ok()?.split_once('\t')?;
             let kind = match head.split(' ').next()? {
-                "120000" => Kind::Link,
-                "160000" => Kind::Submodule,
+                LINK_MODE => Kind::Link,
+                SUBMODULE_MODE => Kind::Submodule,
                 _ => Kind::File,
             };
             Some(Entry { kind, id: head.rsplit(' ').next()?.into(), path: path.into() })
@@ -133,11 +140,12 @@ impl<'a> Repository<'a> {
         let outcome = std::thread::scope(|scope| {
             scope.spawn(move || input.write_all(request.as_bytes()));
             // Dropping this on a failure ends git, and with it the writer.
-            let mut output = BufReader::with_capacity(1 << 16, output);
+            let mut output = BufReader::with_capacity(BUFFER_BYTES, output);
             for entry in entries {
                 let mut header = String::new();
                 output.read_line(&mut header)?;
-                let Some(size) = header.trim_end().split_once(" blob ").and_then(|it| it.1.parse().ok()) else {
+                // `ID blob SIZE`, or `ID missing`
+                let Some(size) = header.trim_end().split_once(" blob ").and_then(|(_, size)| size.parse().ok()) else {
                     bail!(
                         "git does not have the content of {}; in a partial clone, get it with \
                          `git fetch --refetch --no-filter`",
@@ -147,6 +155,7 @@ impl<'a> Repository<'a> {
                 let mut content = (&mut output).take(size);
                 take(entry, &mut content)?;
                 io::copy(&mut content, &mut io::sink())?;
+                // A line break follows the content.
                 output.read_exact(&mut [0]).with_context(|| format!("git's copy of {} is cut short", entry.path))?;
             }
             Ok(())

@@ -45,7 +45,11 @@ impl<'a> Installed<'a> {
                 continue;
             }
             for (package, own) in packages.iter().zip(own) {
-                self.link(&own.map_or_else(|| self.work_tree.join(package), |it| self.snapshot.join(it)), package)?;
+                let target = match own {
+                    Some(folder) => self.snapshot.join(folder),
+                    None => self.work_tree.join(package),
+                };
+                self.link(&target, package)?;
             }
         }
         Ok(())
@@ -67,7 +71,7 @@ impl<'a> Installed<'a> {
 
     /// The installed package that holds a file, whose links are resolved.
     pub fn package_of(&self, file: &Path) -> Option<Package> {
-        if let Some((_, name)) = self.libraries.iter().find(|it| file.starts_with(&it.0)) {
+        if let Some((_, name)) = self.libraries.iter().find(|(folder, _)| file.starts_with(folder)) {
             return Some(Package { name: name.clone(), is_of_npm: false });
         }
         let path = format!("/{}", paths::relative(self.work_tree, file));
@@ -77,7 +81,11 @@ impl<'a> Installed<'a> {
     }
 
     fn workspace_folder(&self, package: &str) -> Option<PathBuf> {
-        let real = dunce::canonicalize(Some(self.work_tree.join(package)).filter(|it| it.is_symlink())?).ok()?;
+        let installed = self.work_tree.join(package);
+        if !installed.is_symlink() {
+            return None;
+        }
+        let real = dunce::canonicalize(installed).ok()?;
         let inside = real.strip_prefix(self.work_tree).ok()?;
         inside.iter().all(|it| it != MODULES).then(|| inside.into())
     }

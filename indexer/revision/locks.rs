@@ -32,14 +32,8 @@ pub enum Comparison {
 
 /// `old` and `new` are the tops of the two work trees, and `project` is the way from there to the project.
 pub fn compare(package: &Package, old: &Path, new: &Path, project: &str) -> Comparison {
-    let paths =
-        |names: &[&str]| Vec::from_iter(ancestors(project).flat_map(|it| names.iter().map(move |name| join(it, name))));
-    let read = |top: &Path, path: &str| {
-        let bytes = Some(top.join(path)).filter(|it| it.is_file()).and_then(|it| std::fs::read(it).ok())?;
-        Some(String::from_utf8_lossy(&bytes).replace("\r\n", "\n"))
-    };
     let mut is_locked = false;
-    for path in paths(if package.is_of_npm { &OF_NPM } else { &OF_FORGE }) {
+    for path in paths_above(project, if package.is_of_npm { &OF_NPM } else { &OF_FORGE }) {
         // One that the revision lacks was ignored by git, or is new, and says nothing of that time.
         let Some(before) = read(old, &path) else { continue };
         let now = read(new, &path).unwrap_or_default();
@@ -52,11 +46,33 @@ pub fn compare(package: &Package, old: &Path, new: &Path, project: &str) -> Comp
     if is_locked {
         return Comparison::Same;
     }
-    let range = |top: &Path, path: &str| {
-        let manifest: serde_json::Value = serde_json::from_str(&read(top, path)?).ok()?;
-        let mut lists = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"].into_iter();
-        lists.find_map(|list| manifest.get(list)?.get(&package.name).cloned())
-    };
-    let changed = paths(&[MANIFEST]).into_iter().find(|it| range(old, it) != range(new, it));
-    changed.map_or(Comparison::Unrecorded, Comparison::Changed)
+    let has_changed = |path: &String| range_in_manifest(old, path, package) != range_in_manifest(new, path, package);
+    match paths_above(project, &[MANIFEST]).into_iter().find(has_changed) {
+        Some(path) => Comparison::Changed(path),
+        None => Comparison::Unrecorded,
+    }
+}
+
+/// Each of `names` in `folder`, and then in each folder above it.
+fn paths_above(folder: &str, names: &[&str]) -> Vec<String> {
+    let mut paths = Vec::new();
+    for folder in ancestors(folder) {
+        paths.extend(names.iter().map(|name| join(folder, name)));
+    }
+    paths
+}
+
+fn read(top: &Path, path: &str) -> Option<String> {
+    let file = top.join(path);
+    if !file.is_file() {
+        return None;
+    }
+    let bytes = std::fs::read(file).ok()?;
+    Some(String::from_utf8_lossy(&bytes).replace("\r\n", "\n"))
+}
+
+fn range_in_manifest(top: &Path, path: &str, package: &Package) -> Option<serde_json::Value> {
+    let manifest: serde_json::Value = serde_json::from_str(&read(top, path)?).ok()?;
+    let lists = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"];
+    lists.into_iter().find_map(|list| manifest.get(list)?.get(&package.name).cloned())
 }

@@ -26,7 +26,8 @@ const OTHER_BASES: &str = "check the revision out in another folder, install its
 
 /// Whether `name` names a commit of the repository around `root`.
 pub fn exists(root: &Path, name: &str) -> bool {
-    Git::find(root).is_ok_and(|git| git.discover(root).is_ok_and(|(_, it)| it.commit(name).is_some()))
+    let Ok(git) = Git::find(root) else { return false };
+    git.discover(root).is_ok_and(|(_, repository)| repository.commit(name).is_some())
 }
 
 /// The work tree around a project.
@@ -49,7 +50,9 @@ pub fn read(current: &Project, name: &str, profile: Option<&str>, extent: Extent
 
     let mut installed = Installed::new(&tree.top, &snapshot.top);
     installed.link_modules(&tree.project)?;
-    current.nested.keys().try_for_each(|it| installed.link_modules(&paths::join(&tree.project, it)))?;
+    for folder in current.nested.keys() {
+        installed.link_modules(&paths::join(&tree.project, folder))?;
+    }
     let open = || {
         // The temporary folder means nothing to the reader.
         let reword = |error| format!("{error:#}").replace(&format!("{}/", snapshot.top.display()), "");
@@ -149,7 +152,8 @@ impl MissingSubmodules {
     pub fn verify(&self, old: &Side, new: &Side) -> Result<()> {
         let depth = |path: &str| path.split('/').count();
         let is_needed = |submodule: &&String| {
-            let (name, own_depth) = (paths::file_name(submodule), depth(submodule));
+            let name = paths::file_name(submodule);
+            let own_depth = depth(submodule);
             let is_deeper_copy = |path: &str| path.split('/').position(|it| it == name) >= Some(own_depth);
             new.sources.iter().any(|it| is_inside(&it.path, submodule))
                 || old.sources.iter().any(|it| is_deeper_copy(&it.path))

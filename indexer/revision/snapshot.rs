@@ -65,11 +65,11 @@ impl Writer<'_> {
         entries.retain(|it| is_plain(&it.path));
         let (submodules, mut files): (Vec<_>, Vec<_>) = entries.iter().partition(|it| it.kind == Kind::Submodule);
         files.retain(|it| it.kind == Kind::Link || is_needed(&it.path));
-        let (own, inner) = rayon::join(
+        let (own, inner): (_, Result<Vec<Rest>>) = rayon::join(
             || self.write_files(repository, &files, folder),
             || submodules.par_iter().map(|it| self.write_submodule(repository, commit, folder, it)).collect(),
         );
-        let (mut rest, inner): (Rest, Result<Vec<Rest>>) = (own?, inner);
+        let mut rest = own?;
         for Rest { links, absent } in inner? {
             rest.links.extend(links);
             rest.absent.extend(absent);
@@ -78,7 +78,8 @@ impl Writer<'_> {
     }
 
     fn write_files(&self, repository: &Repository, files: &[&Entry], folder: &str) -> Result<Rest> {
-        let (mut rest, mut last_folder) = (Rest::default(), None);
+        let mut rest = Rest::default();
+        let mut last_folder = None;
         repository.read(files, |entry, content| {
             let path = join(folder, &entry.path);
             let mut write = || -> io::Result<()> {
@@ -102,7 +103,11 @@ impl Writer<'_> {
     fn write_submodule(&self, outer: &Repository, commit: &str, folder: &str, entry: &Entry) -> Result<Rest> {
         let path = join(folder, &entry.path);
         fs::create_dir_all(self.top.join(&path))?;
-        let open = |it: PathBuf| it.exists().then(|| outer.other(it)).filter(|it| it.commit(&entry.id).is_some());
+        let open = |folder: PathBuf| {
+            let inner = outer.other(folder);
+            let has_commit = inner.folder.exists() && inner.commit(&entry.id).is_some();
+            has_commit.then_some(inner)
+        };
         let kept = || {
             let name = outer.module_name(commit, &entry.path).filter(|it| is_plain(it))?;
             outer.module_folders().into_iter().find_map(|it| open(it.join(&name)))

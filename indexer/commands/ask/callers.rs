@@ -57,7 +57,7 @@ fn warn_of_strings(index: &Index, node: &Node, scope: &Scope) -> Result<()> {
     let sql = "SELECT path FROM raw_file JOIN raw_source ON file = id
                WHERE NOT is_dependency AND (instr(text, ?) OR instr(text, ?)) ORDER BY path";
     let mut places = Vec::new();
-    for (path,) in index.rows::<(String,)>(sql, quoted.clone())? {
+    for path in index.column::<String>(sql, quoted.clone())? {
         if !scope.has(&path) {
             continue;
         }
@@ -143,7 +143,7 @@ fn with_same_selector<'a>(index: &'a Index, resolver: &Resolver<'a>, node: &Node
 fn with_same_name(index: &Index, node: &Node) -> Result<Vec<Node>> {
     let Some(contract) = index.contract_around(node)? else { return Ok(Vec::new()) };
     let sql = "SELECT 1 FROM inherits WHERE base_path = ? AND base_offset = ? LIMIT 1";
-    let is_inherited = !index.rows::<(u32,)>(sql, contract.key())?.is_empty();
+    let is_inherited = !index.column::<u32>(sql, contract.key())?.is_empty();
     if node.kind != DeclKind::Function || !is_inherited {
         return Ok(Vec::new());
     }

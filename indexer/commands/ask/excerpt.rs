@@ -8,7 +8,8 @@ use solidx::Span;
 const CONTEXT_BYTES: u32 = 500;
 
 pub fn line_at(index: &Index, path: &str, offset: u32) -> Result<String> {
-    let (source, lines) = index.indexed(path).map(|it| (it, it.lines()))?;
+    let source = index.indexed(path)?;
+    let lines = source.lines();
     let line = lines.span(&source.text, lines.line_of(offset)).unwrap_or_default();
     if line.end - line.start <= 2 * CONTEXT_BYTES {
         return Ok(line.of(&source.text).trim().into());

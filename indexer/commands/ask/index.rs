@@ -5,6 +5,7 @@ use crate::store::{Existing, format_of, role_in_format_1};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use elsa::FrozenMap;
 use rusqlite::limits::Limit;
+use rusqlite::types::FromSql;
 use rusqlite::{Connection, Params, Row};
 use solidx::project::compiler::CompilerSettings;
 use solidx::project::role::Role;
@@ -39,7 +40,7 @@ impl Index {
 
     /// A row of `raw_setting`.
     pub fn setting(&self, key: &str) -> Result<Option<String>> {
-        Ok(self.rows::<(String,)>("SELECT value FROM raw_setting WHERE key = ?", [key])?.pop().map(|it| it.0))
+        Ok(self.column("SELECT value FROM raw_setting WHERE key = ?", [key])?.pop())
     }
 
     /// Format 1 has none, and gets the defaults.
@@ -54,7 +55,8 @@ impl Index {
     }
 
     pub fn require_effects(&self, what: &str) -> Result<()> {
-        let (file, format) = (self.file.display(), self.format);
+        let file = self.file.display();
+        let format = self.format;
         ensure!(
             self.has_effects(),
             "{what} needs rows that {file} lacks, as it has format {format}; run `solidx index` to upgrade it"
@@ -87,13 +89,18 @@ impl Index {
         rows.with_context(|| format!("cannot read {}; run `solidx index --force`", self.file.display()))
     }
 
+    /// The values of a query that has one column.
+    pub fn column<T: FromSql>(&self, sql: &str, parameters: impl Params) -> Result<Vec<T>> {
+        Ok(self.rows::<(T,)>(sql, parameters)?.into_iter().map(|(value,)| value).collect())
+    }
+
     /// A file as it was indexed.
     pub fn indexed(&self, path: &str) -> Result<&Source> {
         if let Some(source) = self.sources.get(path) {
             return Ok(source);
         }
         let sql = "SELECT text FROM raw_source JOIN raw_file ON id = file WHERE path = ?";
-        let (text,): (String,) = self.rows(sql, [path])?.pop().with_context(|| format!("the index lacks {path}"))?;
+        let text: String = self.column(sql, [path])?.pop().with_context(|| format!("the index lacks {path}"))?;
         let imports =
             self.rows("SELECT written, target_path FROM imports WHERE path = ? AND target_path NOTNULL", [path])?;
         let imports: HashMap<String, String> = imports.into_iter().collect();

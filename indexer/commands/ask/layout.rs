@@ -33,7 +33,8 @@ struct Part<'a> {
 
 pub fn layout(index: &Index, name: &str, expand: bool, format: Format) -> Result<()> {
     let node = contract_or_struct(index, name)?;
-    let (resolver, owner) = (Resolver::new(index), index.symbol(&node)?);
+    let resolver = Resolver::new(index);
+    let owner = index.symbol(&node)?;
     let part = |layout, namespace| anyhow::Ok(Part { namespace, rows: rows(&resolver, name, layout, expand)? });
     let mut parts = Vec::new();
     if node.is_contract() {
@@ -45,9 +46,12 @@ pub fn layout(index: &Index, name: &str, expand: bool, format: Format) -> Result
         parts.push(part(resolver.struct_layout(owner), Analysis::new(&resolver).namespace_of(owner))?);
     }
     for namespace in parts.iter().filter_map(|it| it.namespace.as_ref()) {
-        let unknown = || format!("the slot at which `{}` is put could not be worked out", namespace.structure.name);
-        let warning = namespace.disagreement_in_words().or_else(|| namespace.slot.is_none().then(unknown));
-        warning.into_iter().for_each(|it| tell(Level::Warning, &it));
+        if let Some(disagreement) = namespace.disagreement_in_words() {
+            tell(Level::Warning, &disagreement);
+        } else if namespace.slot.is_none() {
+            let name = &namespace.structure.name;
+            tell(Level::Warning, &format!("the slot at which `{name}` is put could not be worked out"));
+        }
     }
     if format == Format::Json { one_table(parts).print(format) } else { print_parts(parts, format) }
 }
@@ -75,7 +79,8 @@ fn rows<'a>(resolver: &Resolver<'a>, name: &str, layout: Layout<'a>, expand: boo
         slots.into_iter().rev().map(|slot| Row { name: in_its_owner(slot.variable), slot }).collect();
     let mut rows = Vec::new();
     while let Some(row) = pending.pop() {
-        let Some(Type::Struct(declared, _)) = expand.then(|| resolver.variable_type(row.slot.variable)) else {
+        let expanded = if expand { Some(resolver.variable_type(row.slot.variable)) } else { None };
+        let Some(Type::Struct(declared, _)) = expanded else {
             rows.push(row);
             ensure!(
                 !expand || rows.len() <= MAX_ROWS,
@@ -84,9 +89,9 @@ fn rows<'a>(resolver: &Resolver<'a>, name: &str, layout: Layout<'a>, expand: boo
             );
             continue;
         };
-        let field = |it: Slot<'a>| Row {
-            name: format!("{}.{}", row.name, it.variable.name),
-            slot: Slot { slot: it.slot + &row.slot.slot, ..it },
+        let field = |field: Slot<'a>| Row {
+            name: format!("{}.{}", row.name, field.variable.name),
+            slot: Slot { slot: field.slot + &row.slot.slot, ..field },
         };
         pending.extend(whole(resolver.struct_layout(declared))?.into_iter().rev().map(field));
     }
@@ -105,9 +110,10 @@ fn cells(row: Row, is_namespace: bool, slot: Value) -> Vec<Value> {
         true => "transient",
         false => "storage",
     };
-    let (type_name, line) =
-        (variable.type_name.as_ref().map(ToString::to_string), variable.source.lines().line_of(variable.offset) + 1);
-    let (bytes, path) = (row.slot.bytes.to_string(), variable.source.path.as_str());
+    let type_name = variable.type_name.as_ref().map(ToString::to_string);
+    let line = variable.source.lines().line_of(variable.offset) + 1;
+    let bytes = row.slot.bytes.to_string();
+    let path = variable.source.path.as_str();
     vec![
         location.into(),
         slot,
@@ -121,14 +127,17 @@ fn cells(row: Row, is_namespace: bool, slot: Value) -> Vec<Value> {
 }
 
 fn one_table(parts: Vec<Part>) -> Table {
+    // Slots wrap around.
+    let slot_count = BigUint::from(1u8) << 256u32;
     let mut table = Table::new(COLUMNS);
     for Part { namespace, rows } in parts {
         let start = namespace.as_ref().map_or(Some(BigUint::ZERO), |it| it.slot.clone());
         let label = namespace.map(|it| it.id.unwrap_or_else(|| it.structure.name.to_string()));
         for row in rows {
-            let slot =
-                start.as_ref().map(|start| ((start + &row.slot.slot) % (BigUint::from(1u8) << 256u32)).to_string());
-            table.push([cells(row, label.is_some(), slot.into()), vec![label.clone().into()]].concat());
+            let slot = start.as_ref().map(|start| ((start + &row.slot.slot) % &slot_count).to_string());
+            let mut cells = cells(row, label.is_some(), slot.into());
+            cells.push(label.clone().into());
+            table.push(cells);
         }
     }
     table
@@ -143,13 +152,10 @@ fn print_parts(mut parts: Vec<Part>, format: Format) -> Result<()> {
         if position > 0 {
             output::print_line("")?;
         }
-        if let Some(it) = &namespace {
-            let id = it.id.as_ref().map(|id| format!(" (erc7201:{id})")).unwrap_or_default();
-            output::print_line(&format!("{}{id}", it.structure.qualified_name()))?;
-            output::print_line(
-                &it.slot.as_ref().map_or("at a slot that is not known".into(), |it| format!("at slot {it:#066x}")),
-            )?;
+        if let Some(namespace) = &namespace {
+            print_heading(namespace)?;
         }
+        // A namespace's heading stands for the columns `location` and `namespace`.
         let skipped = usize::from(namespace.is_some());
         let mut table = Table::new(&COLUMNS[skipped..COLUMNS.len() - 1]);
         for row in rows {
@@ -159,4 +165,13 @@ fn print_parts(mut parts: Vec<Part>, format: Format) -> Result<()> {
         table.print(format)?;
     }
     Ok(())
+}
+
+fn print_heading(namespace: &Namespace) -> Result<()> {
+    let id = namespace.id.as_ref().map(|id| format!(" (erc7201:{id})")).unwrap_or_default();
+    output::print_line(&format!("{}{id}", namespace.structure.qualified_name()))?;
+    match &namespace.slot {
+        Some(slot) => output::print_line(&format!("at slot {slot:#066x}")),
+        None => output::print_line("at a slot that is not known"),
+    }
 }

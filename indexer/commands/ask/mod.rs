@@ -219,7 +219,8 @@ pub fn run(command: Command) -> Result<ExitCode> {
         Command::Collisions { contracts, common } => {
             let table = selector::collisions(&common.open()?, &contracts)?;
             let is_finding = !table.is_empty();
-            return table.print(common.format()).map(|()| output::exit_code(is_finding));
+            table.print(common.format())?;
+            return Ok(output::exit_code(is_finding));
         }
         Command::Search { text, kind, no_tests, common } => {
             let index = common.open()?;
@@ -233,7 +234,8 @@ pub fn run(command: Command) -> Result<ExitCode> {
         Command::Entrypoints { arguments, common } => entry_points::run(&common.open()?, &arguments, common.json)?,
         Command::Layout { name, expand, common } => layout::layout(&common.open()?, &name, expand, common.format())?,
         Command::Graph { relation, scoped, format, depth } => {
-            let ((index, scope), Named { name, common }) = (scoped.open()?, &scoped.named);
+            let (index, scope) = scoped.open()?;
+            let Named { name, common } = &scoped.named;
             let graph = Graph::new(&index, relation, name, &scope, depth)?;
             if common.json { output::print_json(&graph)? } else { output::print_lines(&graph.draw(format))? }
         }

@@ -50,8 +50,14 @@ pub struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn new(index: &'a Index) -> Self {
-        let (spelled, members, varies, top_level, parameters) = Default::default();
-        Names { index, spelled, members, varies, top_level, parameters }
+        Names {
+            index,
+            spelled: FxHashMap::default(),
+            members: FxHashMap::default(),
+            varies: FxHashMap::default(),
+            top_level: FxHashMap::default(),
+            parameters: FxHashMap::default(),
+        }
     }
 
     /// The one declaration that `name` means.
@@ -107,9 +113,10 @@ impl<'a> Names<'a> {
         if let Some(&known) = self.varies.get(name) {
             return Ok(known);
         }
-        let (mut first, mut varies) = (None, false);
-        for namesake in self.index.named(name, None)? {
-            let types = parameter_lists(self.index, &namesake)?.into_iter().next();
+        let mut first = None;
+        let mut varies = false;
+        for same_named in self.index.named(name, None)? {
+            let types = parameter_lists(self.index, &same_named)?.into_iter().next();
             if *first.get_or_insert(types.clone()) != types {
                 varies = true;
                 break;
@@ -134,12 +141,14 @@ impl<'a> Names<'a> {
     }
 
     fn only(&mut self, name: &str, wanted: Wanted) -> Result<Node> {
-        let (mut found, noun) = (self.matches(name)?, wanted.noun());
+        let noun = wanted.noun();
+        let mut found = self.matches(name)?;
         found.retain(|it| wanted.accepts(it));
         if found.len() > 1 {
             let mut items = Vec::new();
             for node in found.iter().take(MAX_CANDIDATES) {
-                let (spelling, kind) = (self.unambiguous(node)?, node.kind.as_str());
+                let spelling = self.unambiguous(node)?;
+                let kind = node.kind.as_str();
                 items.push(format!("{spelling}  ({kind} at {}:{})", node.path, node.line));
             }
             if found.len() > MAX_CANDIDATES {
@@ -165,7 +174,8 @@ impl<'a> Names<'a> {
     /// `written` with each unknown part replaced by the nearest name there, if it then means something else.
     fn suggestion(&mut self, written: &str, wanted: Wanted) -> Result<Option<String>> {
         let (place, name) = written.split_at(written.rfind(':').map_or(0, |colon| colon + 1));
-        let (parts, mut meant) = (split_outside_brackets(name, '.'), place.to_string());
+        let parts = split_outside_brackets(name, '.');
+        let mut meant = place.to_string();
         for (depth, part) in parts.iter().enumerate() {
             let bare = part.split('(').next().unwrap_or(part).trim();
             let is_contract = wanted == Wanted::Contract && depth + 1 == parts.len();
@@ -175,7 +185,7 @@ impl<'a> Names<'a> {
                     "SELECT DISTINCT r.name FROM raw_node r JOIN raw_file f ON f.id = r.file WHERE {IS_GLOBAL}
                      AND (NOT ? OR r.kind IN ('contract', 'interface', 'library')) ORDER BY f.is_dependency, r.name"
                 );
-                known.extend(self.index.rows::<(String,)>(&sql, [is_contract])?.into_iter().map(|it| it.0));
+                known.extend(self.index.column::<String>(&sql, [is_contract])?);
             } else {
                 for owner in self.matches(&meant)? {
                     known.extend(self.index.members(&owner)?.into_iter().map(|it| it.name));
@@ -189,7 +199,7 @@ impl<'a> Names<'a> {
             meant += found;
         }
         let exists = self.matches(&meant)?.iter().any(|it| wanted.accepts(it));
-        Ok(Some(meant).filter(|it| exists && it != written))
+        Ok(if exists && meant != written { Some(meant) } else { None })
     }
 
     /// The shortest spelling that means this declaration alone.
@@ -223,7 +233,11 @@ impl<'a> Names<'a> {
                 candidates.extend_from_slice(self.members_named(&owner, name)?);
             }
             for candidate in candidates {
-                if types.as_ref().map_or(Ok(true), |types| self.takes(&candidate, types))? {
+                let fits = match &types {
+                    Some(types) => self.takes(&candidate, types)?,
+                    None => true,
+                };
+                if fits {
                     found.push(candidate);
                 }
             }
@@ -254,7 +268,7 @@ fn parameter_lists(index: &Index, node: &Node) -> Result<Vec<String>> {
         parameters.retain(|it| it.kind == DeclKind::Parameter);
         let types: Vec<_> = parameters.iter().map(|it| it.type_name.as_deref().unwrap_or_default()).collect();
         let named: Vec<_> =
-            types.iter().zip(&parameters).map(|(written, it)| format!("{written} {}", it.name)).collect();
+            types.iter().zip(&parameters).map(|(written, parameter)| format!("{written} {}", parameter.name)).collect();
         lists.extend([types.join(","), named.join(",")]);
     }
     if let Some(Selector { signature, .. }) = index.selector(node)? {

@@ -140,7 +140,7 @@ impl Index {
         let sql = "SELECT 1 FROM raw_inherit INDEXED BY raw_inherit_base
                    WHERE file = (SELECT id FROM raw_file WHERE path = ?) AND offset = ?
                    AND base_file = (SELECT id FROM raw_file WHERE path = ?) AND base_offset = ?";
-        Ok(!self.rows::<(u32,)>(sql, (&derived.path, derived.offset, &base.path, base.offset))?.is_empty())
+        Ok(!self.column::<u32>(sql, (&derived.path, derived.offset, &base.path, base.offset))?.is_empty())
     }
 
     /// All that a declaration overrides, directly or not.

@@ -27,7 +27,8 @@ pub fn query(index: &mut Index, sql: &str, format: Format, timeout: Duration) ->
     index.connection.execute_batch(&limits)?;
     index.connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, MAX_VALUE_MB << 20)?;
     // The time that a pager keeps us waiting does not count.
-    let (start, row_asked_at) = (Instant::now(), Arc::new(AtomicU64::new(0)));
+    let start = Instant::now();
+    let row_asked_at = Arc::new(AtomicU64::new(0));
     let now = move || start.elapsed().as_millis() as u64;
     let asked_at = row_asked_at.clone();
     let is_overdue = move || Duration::from_millis(now() - asked_at.load(Ordering::Relaxed)) > timeout;
@@ -36,16 +37,7 @@ pub fn query(index: &mut Index, sql: &str, format: Format, timeout: Duration) ->
         index.connection.authorizer(Some(authorize))?;
     }
 
-    let mut statement = index.connection.prepare(sql).map_err(|error| match error {
-        _ if names_a_newer_part(&error)
-            && let Err(old) = index.require_effects("the query") =>
-        {
-            old
-        }
-        rusqlite::Error::MultipleStatement => anyhow!("there are several statements; give one at a time"),
-        rusqlite::Error::SqlInputError { msg, .. } => refusal(index, &msg),
-        other => refusal(index, &other.to_string()),
-    })?;
+    let mut statement = index.connection.prepare(sql).map_err(|error| explain_invalid(index, error))?;
     ensure!(
         statement.readonly(),
         "the statement would write, and the index is read-only; {}",
@@ -75,6 +67,20 @@ fn authorize(context: AuthContext) -> Authorization {
     }
 }
 
+/// For a statement that SQLite cannot compile.
+fn explain_invalid(index: &Index, error: rusqlite::Error) -> anyhow::Error {
+    if names_a_newer_part(&error)
+        && let Err(too_old) = index.require_effects("the query")
+    {
+        return too_old;
+    }
+    match error {
+        rusqlite::Error::MultipleStatement => anyhow!("there are several statements; give one at a time"),
+        rusqlite::Error::SqlInputError { msg, .. } => refusal(index, &msg),
+        other => refusal(index, &other.to_string()),
+    }
+}
+
 fn explain(error: rusqlite::Error, timeout: Duration) -> anyhow::Error {
     let elsewhere = advice("run it with sqlite3", "split it");
     let (limit, way_out) = match error.sqlite_error_code() {
@@ -99,10 +105,9 @@ fn refusal(index: &Index, cause: &str) -> anyhow::Error {
     if caller::is_tool() {
         let sql = "SELECT v.name || '(' || group_concat(c.name, ', ' ORDER BY c.cid) || ')'
                    FROM sqlite_schema v, pragma_table_info(v.name) c WHERE v.type = 'view' GROUP BY v.name";
-        return match index.rows::<(String,)>(sql, []) {
+        return match index.column::<String>(sql, []) {
             Ok(views) if cause.starts_with("no such table") || cause.starts_with("no such column") => {
-                let items = views.into_iter().map(|it| it.0).collect();
-                anyhow!(ListError { message: format!("{cause}; the views are:"), items })
+                anyhow!(ListError { message: format!("{cause}; the views are:"), items: views })
             }
             _ => anyhow!("{cause}; write one SELECT over the views, in SQLite's dialect"),
         };

@@ -23,7 +23,7 @@ pub fn refs(index: &Index, name: &str, scope: &Scope) -> Result<Table> {
         let sql = "SELECT path, offset, line, access FROM refs WHERE target_path = ? AND target_offset = ?";
         let mut rows = index.rows::<Use>(sql, target.key())?;
         rows.extend(writes_without_the_name(index, &target)?);
-        rows.retain(|it| scope.has(&it.0));
+        rows.retain(|(path, ..)| scope.has(path));
         let target = names.qualified(&target)?;
         uses.extend(rows.into_iter().map(|row| (row, target.clone())));
     }

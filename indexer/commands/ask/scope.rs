@@ -11,7 +11,8 @@ pub struct Scope {
 impl Scope {
     pub fn new(index: &Index, no_tests: bool) -> Result<Self> {
         let roles = if no_tests { index.roles()? } else { Vec::new() };
-        Ok(Scope { left_out: roles.into_iter().filter(|it| it.1.is_test_or_script()).map(|it| it.0).collect() })
+        let tests = roles.into_iter().filter(|(_, role)| role.is_test_or_script());
+        Ok(Scope { left_out: tests.map(|(path, _)| path).collect() })
     }
 
     pub fn has(&self, path: &str) -> bool {

@@ -43,22 +43,26 @@ pub fn search(index: &Index, text: &str, kind: Option<&str>, scope: &Scope) -> R
     let lower = text.split('(').next().unwrap_or(text).to_lowercase();
     let words: Vec<&str> = lower.split_whitespace().collect();
     let wanted = words.last().and_then(|it| it.rsplit('.').next()).unwrap_or_default();
-    let mut found: Vec<_> = candidates.iter().filter(|it| words.iter().all(|word| it.has(word))).collect();
+    let mut found: Vec<_> =
+        candidates.iter().filter(|candidate| words.iter().all(|word| candidate.has(word))).collect();
     if found.is_empty() {
         let meant = nearest(wanted, candidates.iter().map(|it| it.name.as_str()));
         let next = meant.map_or("try a shorter part of it".into(), |it| format!("did you mean `{it}`?"));
         tell(Level::Note, &format!("no name in a file or a contract has `{text}`; {next}"));
     }
     let sources = Scope::new(index, true)?;
-    found.sort_by_cached_key(|it| {
-        (!it.name.eq_ignore_ascii_case(wanted), it.is_dependency, !sources.has(&it.path), &it.path, it.offset)
+    found.sort_by_cached_key(|candidate| {
+        let is_inexact = !candidate.name.eq_ignore_ascii_case(wanted);
+        let is_test_or_script = !sources.has(&candidate.path);
+        (is_inexact, candidate.is_dependency, is_test_or_script, &candidate.path, candidate.offset)
     });
 
-    let (mut table, mut names) = (Table::new(&["path", "line", "kind", "name", "signature"]), Names::new(index));
+    let mut table = Table::new(&["path", "line", "kind", "name", "signature"]);
+    let mut names = Names::new(index);
     for candidate in found {
         let node = index.node(&candidate.path, candidate.offset)?;
         let sql = "SELECT signature FROM nodes WHERE path = ? AND offset = ?";
-        let signature = index.rows::<(String,)>(sql, node.key())?.pop().map(|it| it.0);
+        let signature = index.column::<String>(sql, node.key())?.pop();
         let name = names.qualified(&node)?;
         table.push([node.path.into(), node.line.into(), node.kind.as_str().into(), name.into(), signature.into()]);
     }

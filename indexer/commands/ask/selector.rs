@@ -16,7 +16,8 @@ const TOPIC_DIGITS: usize = 64;
 const BUILT_IN_ERRORS: [(&str, &str); 2] = [("0x08c379a0", "Error(string)"), ("0x4e487b71", "Panic(uint256)")];
 
 pub fn selector(index: &Index, data: &str) -> Result<Table> {
-    let (selector, mut names) = (selector_in(data)?, Names::new(index));
+    let selector = selector_in(data)?;
+    let mut names = Names::new(index);
     let mut table = Table::new(&["selector", "kind", "signature", "name", "path", "line"]);
     for (selector, signature) in BUILT_IN_ERRORS.into_iter().filter(|(known, _)| *known == selector) {
         table.push([selector.into(), "error".into(), signature.into(), "built-in".into(), Value::Null, Value::Null]);
@@ -68,7 +69,8 @@ fn selector_in(data: &str) -> Result<String> {
 
 /// A row for each function whose selector another of the contracts has too.
 pub fn collisions(index: &Index, names: &[String]) -> Result<Table> {
-    let (mut contracts, mut lookup) = (Vec::new(), Names::new(index));
+    let mut contracts = Vec::new();
+    let mut lookup = Names::new(index);
     let mut by_selector = BTreeMap::<String, Vec<(&String, String, Node)>>::new();
     for name in names {
         let contract = lookup.contract(name)?;

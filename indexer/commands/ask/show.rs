@@ -23,22 +23,27 @@ pub struct Options {
 pub fn show(index: &Index, name: &str, options: Options) -> Result<()> {
     let mut names = Names::new(index);
     let node = names.declaration(name)?;
-    let (symbol, resolver) = (index.symbol(&node)?, Resolver::new(index));
+    let symbol = index.symbol(&node)?;
+    let resolver = Resolver::new(index);
     let mut description = describe(&resolver, symbol);
     description.facts.extend(effects_fact(&Analysis::new(&resolver), symbol));
-    let gas = index.rows::<(String,)>("SELECT gas FROM gas_estimates WHERE path = ? AND offset = ?", node.key())?;
-    description.facts.extend(gas.into_iter().map(|(gas,)| Fact::gas(symbol, gas)));
+    let gas = index.column::<String>("SELECT gas FROM gas_estimates WHERE path = ? AND offset = ?", node.key())?;
+    description.facts.extend(gas.into_iter().map(|gas| Fact::gas(symbol, gas)));
     let source = if options.source { source(&node)? } else { None };
 
     if !options.json {
         output::print_line(&format!("{}:{}", node.path, node.line))?;
-        format!("\n{}", description.render(Markup::Plain)).lines().try_for_each(output::print_line)?;
+        output::print_line("")?;
+        for line in description.render(Markup::Plain).lines() {
+            output::print_line(line)?;
+        }
         let Some(span) = source else { return Ok(()) };
         return print_numbered(index.indexed(&node.path)?, span);
     }
     let facts = description.facts.iter().map(|it| (it.label.to_lowercase().replace(' ', "_"), json!(it.value)));
     let docs = description.docs.iter().map(|tag| {
-        json!({"tag": tag.kind.as_str(), "name": Some(&tag.name).filter(|name| !name.is_empty()), "text": tag.text})
+        let name = if tag.name.is_empty() { None } else { Some(&tag.name) };
+        json!({"tag": tag.kind.as_str(), "name": name, "text": tag.text})
     });
     let mut object = json!({
         "name": names.qualified(&node)?,
@@ -66,7 +71,8 @@ fn source(node: &Node) -> Result<Option<Span>> {
 
 /// The first line keeps its indentation, but not the code that stands before the declaration.
 fn print_numbered(source: &Source, span: Span) -> Result<()> {
-    let (lines, mut numbered) = (source.lines(), String::new());
+    let lines = source.lines();
+    let mut numbered = String::new();
     for number in lines.line_of(span.start)..=lines.line_of(span.end) {
         let line = lines.span(&source.text, number).unwrap_or_default();
         let before = Span::new(line.start, span.start.max(line.start));

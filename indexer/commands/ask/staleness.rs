@@ -22,7 +22,11 @@ pub fn verify(index: &Index) -> Result<()> {
         Err(error) => {
             tell(Level::Warning, &format!("cannot tell whether {} is current: {error:#}", index.file.display()));
         }
-        Ok((project, report)) => warning(index, &project, &report).iter().for_each(|it| tell(Level::Warning, it)),
+        Ok((project, report)) => {
+            if let Some(warning) = warning(index, &project, &report) {
+                tell(Level::Warning, &warning);
+            }
+        }
     }
     Ok(())
 }
@@ -60,7 +64,15 @@ fn closer_profile(index: &Index, project: &Project, report: &Report) -> Option<S
     }
     let configurations = project.with_nested().filter_map(|it| it.config.file.as_deref());
     let names = configurations.flat_map(|file| foundry::profile_names(file).unwrap_or_default()).take(MAX_PROFILES);
-    let distances = names.filter_map(|name| Some((distance(&compare(index, Some(&name)).ok()?.1), name)));
-    let (closest, name) = distances.min_by_key(|it| it.0)?;
-    (closest < distance(report)).then_some(name)
+    let mut closest = None;
+    let mut least = distance(report);
+    for name in names {
+        if let Ok((_, other)) = compare(index, Some(&name))
+            && distance(&other) < least
+        {
+            least = distance(&other);
+            closest = Some(name);
+        }
+    }
+    closest
 }

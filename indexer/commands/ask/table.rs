@@ -57,10 +57,12 @@ impl Table {
 
 /// Prints rows as they come, until they end or nobody reads them.
 pub fn print(names: &[&str], rows: impl Iterator<Item = Result<Vec<Value>>>, format: Format) -> Result<()> {
-    let (columns, mut rows) = (distinct(names), rows.fuse().peekable());
+    let columns = distinct(names);
+    let mut rows = rows.fuse().peekable();
     let mut is_first = true;
     loop {
-        let block = Block { columns: &columns, rows: take_block(&mut rows)?, is_first, is_last: rows.peek().is_none() };
+        let taken = take_block(&mut rows)?;
+        let block = Block { columns: &columns, rows: taken, is_first, is_last: rows.peek().is_none() };
         let text = match format {
             Format::Aligned => block.aligned()?,
             Format::Compact => block.compact(),
@@ -77,15 +79,23 @@ pub fn print(names: &[&str], rows: impl Iterator<Item = Result<Vec<Value>>>, for
 /// A repeated name gets a number, as in SQLite's subqueries, so that JSON loses no column.
 fn distinct(names: &[&str]) -> Vec<String> {
     let mut taken = FxHashSet::default();
-    let spell = |name: &&str| {
-        let mut spellings = std::iter::once(name.to_string()).chain((1..).map(|count| format!("{name}:{count}")));
-        spellings.find(|spelling| taken.insert(spelling.clone()))
-    };
-    names.iter().filter_map(spell).collect()
+    let mut columns = Vec::new();
+    for name in names {
+        let mut spelling = name.to_string();
+        let mut count = 0;
+        while !taken.insert(spelling.clone()) {
+            count += 1;
+            spelling = format!("{name}:{count}");
+        }
+        columns.push(spelling);
+    }
+    columns
 }
 
 fn take_block(rows: &mut impl Iterator<Item = Result<Vec<Value>>>) -> Result<Vec<Vec<Value>>> {
-    let (mut block, mut widest, start) = (Vec::new(), 0, Instant::now());
+    let mut block = Vec::new();
+    let mut widest = 0;
+    let start = Instant::now();
     while block.len() < BLOCK_ROWS
         && block.len() * widest < BLOCK_BYTES
         && let Some(row) = rows.next().transpose()?
@@ -141,7 +151,7 @@ impl Block<'_> {
     }
 
     fn json(&self) -> Result<String> {
-        let objects = self.rows.iter().map(|row| serde_json::to_string(&Object(self.columns, row)));
+        let objects = self.rows.iter().map(|row| serde_json::to_string(&Object { keys: self.columns, values: row }));
         let objects = printable::json(&objects.collect::<Result<Vec<_>, _>>()?.join(","));
         Ok(format!("{}{objects}{}", if self.is_first { "[" } else { "," }, if self.is_last { "]\n" } else { "" }))
     }
@@ -152,25 +162,21 @@ impl Block<'_> {
             out.write_record(self.columns.iter().map(|name| as_spreadsheet_text(name)))?;
         }
         for row in &self.rows {
-            out.write_record(row.iter().map(|cell| match cell {
-                Value::Number(number)
-                    if number.as_i64().is_none_or(|it| it.unsigned_abs() < 10u64.pow(SPREADSHEET_DIGITS as u32)) =>
-                {
-                    text(cell)
-                }
-                _ => as_spreadsheet_text(&text(cell)),
-            }))?;
+            out.write_record(row.iter().map(csv_cell))?;
         }
         Ok(String::from_utf8(out.into_inner().map_err(|error| error.into_error())?)?)
     }
 }
 
 /// A row whose keys keep the order of the columns.
-struct Object<'a>(&'a [String], &'a [Value]);
+struct Object<'a> {
+    keys: &'a [String],
+    values: &'a [Value],
+}
 
 impl Serialize for Object<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().zip(self.1))
+        serializer.collect_map(self.keys.iter().zip(self.values))
     }
 }
 
@@ -179,6 +185,14 @@ fn text(cell: &Value) -> String {
         Value::Null => String::new(),
         Value::String(text) => text.clone(),
         other => other.to_string(),
+    }
+}
+
+fn csv_cell(cell: &Value) -> String {
+    let is_kept_whole = |integer: i64| integer.unsigned_abs() < 10u64.pow(SPREADSHEET_DIGITS as u32);
+    match cell {
+        Value::Number(number) if number.as_i64().is_none_or(is_kept_whole) => text(cell),
+        _ => as_spreadsheet_text(&text(cell)),
     }
 }
 

@@ -50,7 +50,7 @@ fn files_that_see(index: &Index, declaration: &Node) -> Result<BTreeSet<String>>
                ) SELECT path FROM raw_file JOIN found USING (id) WHERE NOT is_dependency";
     let mut paths = BTreeSet::new();
     for node in index.overridden(declaration)?.iter().chain([declaration]) {
-        paths.extend(index.rows::<(String,)>(sql, [&node.path])?.into_iter().map(|it| it.0));
+        paths.extend(index.column::<String>(sql, [&node.path])?);
     }
     Ok(paths)
 }
@@ -58,12 +58,13 @@ fn files_that_see(index: &Index, declaration: &Node) -> Result<BTreeSet<String>>
 /// From the cheapest test to the costliest: it has no row, the resolver does not know it, and the checks report it.
 fn unresolved(index: &Index, source: &Source, settings: &CompilerSettings) -> Result<Vec<Span>> {
     let sql = "SELECT offset FROM raw_ref WHERE file = (SELECT id FROM raw_file WHERE path = ?) ORDER BY offset";
-    let rows = index.rows::<(u32,)>(sql, [&source.path])?;
-    let (resolver, mut names) = (Resolver::new(index), Vec::new());
+    let offsets = index.column::<u32>(sql, [&source.path])?;
+    let resolver = Resolver::new(index);
+    let mut names = Vec::new();
     for code in resolver.all_code(source).filter(|it| it.body.form != Form::Pragma) {
         for at in code.body.tokens().iter().filter(|&at| code.body.kind(at) == Kind::Name) {
             let span = code.body.token_span(at);
-            let has_row = rows.binary_search(&(span.start,)).is_ok();
+            let has_row = offsets.binary_search(&span.start).is_ok();
             let is_unknown = || matches!(code.meaning(at), Meaning::Unknown | Meaning::Ambiguous(_));
             if !has_row && may_use_a_declaration(&code, at) && is_unknown() {
                 names.push(span);

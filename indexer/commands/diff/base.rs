@@ -9,10 +9,12 @@ use solidx::project::roots::is_configured;
 use std::path::{Path, PathBuf};
 
 pub fn read(base: &str, project: &Project, new: &Side, profile: Option<&str>, extent: Extent) -> Result<Side> {
-    let (path, label) = (Path::new(base), format!("in {base}: "));
+    let path = Path::new(base);
+    let label = format!("in {base}: ");
     if !presence::may_exist(path) {
         let (old, missing) = revision::read(project, base, profile, extent)?;
-        return missing.verify(&old, new).map(|()| old);
+        missing.verify(&old, new)?;
+        return Ok(old);
     }
     ensure!(
         !revision::exists(&project.root, base),

@@ -4,9 +4,9 @@ mod base;
 mod render;
 
 use crate::diff::pairs::{self, Contract, Pair};
-use crate::diff::{self, Extent, Finding, Only, Options, Rule, Severity, Side};
+use crate::diff::{self, Extent, Finding, Only, Options, Rule, Side};
 use crate::formats::{Checkout, Format};
-use crate::output::{self, Level, ListError, tell};
+use crate::output::{self, Level, ListError, tell_each};
 use crate::project::Project;
 use anyhow::{Result, bail, ensure};
 use rayon::prelude::*;
@@ -57,12 +57,13 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let mut notes: Vec<String> = new.notes.iter().chain(&old.notes).cloned().collect();
     notes.sort();
     notes.dedup();
-    notes.iter().for_each(|note| tell(Level::Note, note));
+    tell_each(Level::Note, &notes);
 
     let pairs = pair_up(old, &new, &args.upgrade)?;
     let options = Options { only: args.only, allowed: args.allow.clone() };
     let outcomes: Vec<_> = pairs.par_iter().map(|&pair| diff::compare(pair, &options)).collect();
-    let (mut compared, mut faults) = (Vec::new(), Vec::new());
+    let mut compared = Vec::new();
+    let mut faults = Vec::new();
     for (pair, outcome) in pairs.into_iter().zip(outcomes) {
         match outcome {
             Ok(findings) => compared.push(Compared { pair, findings }),
@@ -83,7 +84,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         _ => render::print_count(&compared)?,
     }
     let mut findings = compared.iter().flat_map(|it| &it.findings);
-    Ok(output::exit_code(findings.any(|it| it.rule.severity() == Severity::Breaking)))
+    Ok(output::exit_code(findings.any(Finding::is_breaking)))
 }
 
 /// The old side, if there is a BASE, and the new one.
@@ -99,9 +100,10 @@ fn read_sides(project: &Project, args: &Args) -> Result<(Option<Side>, Side)> {
 }
 
 fn pair_up<'a>(old: &'a Side, new: &'a Side, upgrade: &[String]) -> Result<Vec<Pair<'a>>> {
-    let faults_of = |it: Contract| it.side.faults(it.side.file_of(it.symbol));
+    let faults_of = |contract: Contract| contract.side.faults(contract.side.file_of(contract.symbol));
     if let [from, to] = upgrade {
-        let (from, to) = (pairs::find(old, from)?, pairs::find(new, to)?);
+        let from = pairs::find(old, from)?;
+        let to = pairs::find(new, to)?;
         ensure!(from.symbol != to.symbol, "both names mean one contract; name the old one and then the new one");
         fail_on([from, to].into_iter().flat_map(faults_of).collect())?;
         return Ok(vec![Pair::Both { old: from, new: to }]);
@@ -118,7 +120,7 @@ fn pair_up<'a>(old: &'a Side, new: &'a Side, upgrade: &[String]) -> Result<Vec<P
     let pairs = pairs::of_sides(old, new)?;
     // A tag may name a contract of the tests.
     let named = pairs.iter().filter_map(|pair| if let Pair::Both { old, .. } = pair { Some(*old) } else { None });
-    let outside = named.filter(|it| it.side.file_of(it.symbol).is_some_and(|file| !it.side.own.contains(&file)));
+    let outside = named.filter(|contract| contract.side.is_outside_sources(contract.symbol));
     fail_on(outside.flat_map(faults_of).collect())?;
     Ok(pairs)
 }

@@ -21,8 +21,8 @@ const CELL_CHARS: usize = 52;
 
 impl Compared<'_> {
     fn contract(&self) -> &str {
-        let (Pair::Both { new: it, .. } | Pair::Removed(it) | Pair::Added(it)) = &self.pair;
-        &it.symbol.name
+        let (Pair::Both { new: contract, .. } | Pair::Removed(contract) | Pair::Added(contract)) = &self.pair;
+        &contract.symbol.name
     }
 
     /// `Vault`, or `VaultV1 -> VaultV2`
@@ -48,16 +48,14 @@ impl Compared<'_> {
 
     fn print_layouts(&self) -> Result<()> {
         for layout in self.layouts() {
-            output::print_lines(&format!(
-                "\n{}\n{}",
-                one_line(&format!("  {}, {}:", self.title(), layout.title)),
-                table(layout)?
-            ))?;
+            let title = one_line(&format!("  {}, {}:", self.title(), layout.title));
+            output::print_lines(&format!("\n{title}\n{}", table(layout)?))?;
         }
         if self.layouts().is_empty() { Ok(()) } else { output::print_line("") }
     }
 
     fn annotations(&self, checkout: &Checkout) -> Vec<Annotation> {
+        let is_removed = matches!(self.pair, Pair::Removed(_));
         let annotation = |finding: &Finding| Annotation {
             severity: match finding.rule.severity() {
                 Severity::Breaking => check::Severity::Error,
@@ -66,8 +64,7 @@ impl Compared<'_> {
             },
             rule: Some(finding.rule.name().into()),
             message: format!("{}: {}", self.title(), finding.message),
-            location: checkout
-                .locate(&finding.path, Some(finding.range).filter(|_| !matches!(self.pair, Pair::Removed(_)))),
+            location: checkout.locate(&finding.path, if is_removed { None } else { Some(finding.range) }),
             related: Vec::new(),
         };
         self.findings.iter().map(annotation).collect()
@@ -77,12 +74,10 @@ impl Compared<'_> {
 pub fn print_text(all: &[Compared]) -> Result<()> {
     for compared in all {
         for Finding { rule, message, path, range, .. } in &compared.findings {
-            let (line, severity) = (range.start.line, rule.severity().as_str());
-            output::print_line(&format!(
-                "{path}:{line}: {severity}[{}]: {}: {message}",
-                rule.name(),
-                compared.title()
-            ))?;
+            let line = range.start.line;
+            let severity = rule.severity().as_str();
+            let title = compared.title();
+            output::print_line(&format!("{path}:{line}: {severity}[{}]: {title}: {message}", rule.name()))?;
         }
         compared.print_layouts()?;
     }
@@ -90,7 +85,11 @@ pub fn print_text(all: &[Compared]) -> Result<()> {
 }
 
 pub fn print_github(all: &[Compared], checkout: &Checkout) -> Result<()> {
-    all.iter().try_for_each(|it| formats::print_github(&it.annotations(checkout)).and_then(|()| it.print_layouts()))
+    for compared in all {
+        formats::print_github(&compared.annotations(checkout))?;
+        compared.print_layouts()?;
+    }
+    Ok(())
 }
 
 pub fn print_sarif(all: &[Compared], checkout: &Checkout, notes: &[String]) -> Result<()> {
@@ -107,7 +106,11 @@ pub fn print_json(all: &[Compared]) -> Result<()> {
             "slot": slot.as_ref().map(ToString::to_string), "old": old, "new": new,
         })
     };
-    output::print_json(&Vec::from_iter(all.iter().flat_map(|it| it.findings.iter().map(|finding| object(it, finding)))))
+    let mut objects = Vec::new();
+    for compared in all {
+        objects.extend(compared.findings.iter().map(|finding| object(compared, finding)));
+    }
+    output::print_json(&objects)
 }
 
 pub fn print_count(all: &[Compared]) -> Result<()> {

@@ -9,6 +9,8 @@ use solidx::Symbol;
 use solidx::sema::layout::{Layout, Slot};
 use solidx::sema::types::{Length, Type};
 
+pub const SLOT_BYTES: u8 = 32;
+
 /// A state variable, or a field of a struct.
 pub struct Field<'a> {
     pub symbol: Symbol<'a>,
@@ -45,7 +47,7 @@ impl<'a> Field<'a> {
 
     /// In bytes.
     pub fn start(&self) -> BigUint {
-        &self.slot * 32u8 + self.offset
+        &self.slot * SLOT_BYTES + self.offset
     }
 
     pub fn end(&self) -> BigUint {
@@ -54,18 +56,18 @@ impl<'a> Field<'a> {
 
     /// The first slot that it has no part of.
     pub fn next_slot(&self) -> BigUint {
-        (self.end() + 31u8) / 32u8
+        (self.end() + (SLOT_BYTES - 1)) / SLOT_BYTES
     }
 
     pub fn is_at(&self, other: &Field) -> bool {
-        (&self.slot, self.offset) == (&other.slot, other.offset)
+        self.slot == other.slot && self.offset == other.offset
     }
 
     /// Whether it only reserves slots: a fixed array named `__gap`, `__gap_x`, `__gap2`, or with more underscores before.
     pub fn is_gap(&self) -> bool {
         let suffix = self.name().strip_prefix("__").and_then(|it| it.trim_start_matches('_').strip_prefix("gap"));
         self.length().is_some()
-            && suffix.is_some_and(|it| it.starts_with('_') || it.bytes().all(|it| it.is_ascii_digit()))
+            && suffix.is_some_and(|suffix| suffix.starts_with('_') || suffix.bytes().all(|it| it.is_ascii_digit()))
     }
 
     /// That of a fixed array.
@@ -102,7 +104,7 @@ enum Claim {
 
 /// For each old field that is no gap, the index of the new one with its name, or with a tag that gives its name.
 ///
-/// Bases may each have a private variable of one name, so the contract and then the place decide among namesakes.
+/// Bases may each have a private variable of one name, so the contract and then the place decide among those.
 pub fn continuations(old: &[Field], new: &[Field]) -> Vec<Option<usize>> {
     let mut claims: FxHashMap<String, Vec<(usize, Claim)>> = FxHashMap::default();
     for (index, field) in new.iter().enumerate().filter(|(_, it)| !it.is_gap()) {
@@ -112,8 +114,11 @@ pub fn continuations(old: &[Field], new: &[Field]) -> Vec<Option<usize>> {
         let former = field.renamed_from().filter(|it| !is_old_tag(it));
         let own = if former.is_some() { Claim::NameDespiteTag } else { Claim::Name };
         claims.entry(field.name().into()).or_default().push((index, own));
-        former.into_iter().for_each(|name| claims.entry(name).or_default().push((index, Claim::Tag)));
+        if let Some(name) = former {
+            claims.entry(name).or_default().push((index, Claim::Tag));
+        }
     }
+    // The lowest is the most likely.
     let rank = |old: &Field, new: &Field, claim| match (claim, new.has_owner_of(old), new.is_at(old)) {
         (Claim::Tag, _, true) => 0,
         (Claim::Name, true, _) => 1,
@@ -128,9 +133,11 @@ pub fn continuations(old: &[Field], new: &[Field]) -> Vec<Option<usize>> {
         candidates.extend(claims.map(|&(other, claim)| (rank(field, &new[other], claim), index, other)));
     }
     candidates.sort_unstable();
-    let (mut found, mut is_taken) = (vec![None; old.len()], vec![false; new.len()]);
+    let mut found = vec![None; old.len()];
+    let mut is_taken = vec![false; new.len()];
     for (_, index, other) in candidates {
-        if found[index].is_none() && !std::mem::replace(&mut is_taken[other], true) {
+        if found[index].is_none() && !is_taken[other] {
+            is_taken[other] = true;
             found[index] = Some(other);
         }
     }

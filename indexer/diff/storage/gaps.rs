@@ -8,7 +8,7 @@ use crate::diff::rules::Rule;
 /// The first old gap whose end has moved, unless that only follows from a fault before it.
 ///
 /// Gaps may be split, joined or used up freely while the next variable stays. After the last variable, something must
-/// still end where the gaps did, since an heir elsewhere has its variables there.
+/// still end where the gaps did, since a derived contract elsewhere has its variables there.
 pub fn first_moved<'f, 'a>(
     scope: &Scope<'a>,
     old: &'f [Field<'a>],
@@ -31,22 +31,27 @@ pub fn first_moved<'f, 'a>(
         let overlaps = |it: &&Field| it.start() < gap.end() && gap.start() < it.end();
         same_named().find(|it| it.has_owner_of(gap)).or_else(|| same_named().find(overlaps))
     };
-    let (gap, now) =
-        gaps.iter().map(|it| (it, continuation(it))).find(|(gap, now)| now.is_none_or(|it| it.end() != gap.end()))?;
+    let gap = gaps.iter().find(|gap| continuation(gap).is_none_or(|now| now.end() != gap.end()))?;
 
-    let (name, last) = (scope.name(gap), |field: &Field| format!("slot {}", spell_slot(&(field.next_slot() - 1u8))));
-    // No heir puts anything after the last field of a struct.
-    let rule = if first_fault.is_none() && !scope.prefix.is_empty() { Rule::StorageGrown } else { Rule::GapMoved };
-    let Some(now) = now else {
+    let name = scope.name(gap);
+    let last = |field: &Field| format!("slot {}", spell_slot(&(field.next_slot() - 1u8)));
+    // Unlike a contract, a struct has nothing derived from it that puts variables after its last field.
+    let rule = if first_fault.is_none() && !scope.is_contract() { Rule::StorageGrown } else { Rule::GapMoved };
+    let Some(now) = continuation(gap) else {
         let message = format!("the gap `{name}` is gone, and nothing in its place ends with {}", last(gap));
         return Some((gap, Finding::new(rule, scope.holder, name, message).was(gap.declaration())));
     };
-    let remedy = match now.length().filter(|_| now.slot < gap.next_slot()) {
-        Some(length) if *length == now.next_slot() - &now.slot => {
-            format!("give it a length of {}", gap.next_slot() - &now.slot)
+    let remedy = match now.length() {
+        Some(length) if now.slot < gap.next_slot() => {
+            let slots = gap.next_slot() - &now.slot;
+            let has_a_slot_for_each_element = *length == now.next_slot() - &now.slot;
+            if has_a_slot_for_each_element {
+                format!("give it a length of {slots}")
+            } else {
+                format!("make it {slots} slots long")
+            }
         }
-        Some(_) => format!("make it {} slots long", gap.next_slot() - &now.slot),
-        None => "it has no room for what is declared before it".into(),
+        _ => "it has no room for what is declared before it".into(),
     };
     let message = format!("the gap `{name}` ended with {}, and now ends with {}; {remedy}", last(gap), last(now));
     Some((gap, Finding::new(rule, now.symbol, name, message).was(gap.declaration()).now(now.declaration())))

@@ -10,7 +10,8 @@ use std::sync::Arc;
 
 impl<'a> Storage<'_, '_, 'a> {
     pub(super) fn layouts(&mut self, scope: &Scope<'a>, old: &[Field<'a>], new: &[Field<'a>]) -> Result<()> {
-        let (first, continuations) = (self.findings.len(), fields::continuations(old, new));
+        let first = self.findings.len();
+        let continuations = fields::continuations(old, new);
         let continued: BTreeSet<usize> = continuations.iter().flatten().copied().collect();
         // The places that the table marks.
         let mut broken = BTreeSet::new();
@@ -20,17 +21,22 @@ impl<'a> Storage<'_, '_, 'a> {
             }
         };
         // Causes come before the moves that follow from them.
-        for (_, field) in new.iter().enumerate().filter(|(index, it)| !continued.contains(index) && !it.is_gap()) {
+        for (index, field) in new.iter().enumerate() {
+            if continued.contains(&index) || field.is_gap() {
+                continue;
+            }
             let before = self.findings.len();
             self.added(scope, field, old);
             mark(&self.findings[before..], &[field]);
         }
         if let Some((gap, finding)) = super::gaps::first_moved(scope, old, new, &continuations) {
+            let before = self.findings.len();
             self.report(scope, gap, finding);
-            mark(&self.findings[self.findings.len() - 1..], &[gap]);
+            mark(&self.findings[before..], &[gap]);
         }
         for (field, continuation) in old.iter().zip(&continuations).filter(|(it, _)| !it.is_gap()) {
-            let (before, continuation) = (self.findings.len(), continuation.map(|it| &new[it]));
+            let before = self.findings.len();
+            let continuation = continuation.map(|index| &new[index]);
             match continuation {
                 Some(continuation) => self.continued(scope, field, continuation)?,
                 None => self.deleted(scope, field),
@@ -42,13 +48,16 @@ impl<'a> Storage<'_, '_, 'a> {
             self.findings[first..].iter_mut().filter(|it| it.is_breaking() && it.layout.is_none()).peekable();
         if lacking.peek().is_some() {
             let table = Arc::new(side_by_side(scope, old, new, &|it| broken.contains(&it.start())));
-            lacking.for_each(|it| it.layout = Some(table.clone()));
+            for finding in lacking {
+                finding.layout = Some(table.clone());
+            }
         }
         Ok(())
     }
 
     fn added(&mut self, scope: &Scope<'a>, field: &Field<'a>, old: &[Field<'a>]) {
-        let (name, position) = (scope.name(field), scope.position(field));
+        let name = scope.name(field);
+        let position = scope.position(field);
         let after = old.iter().skip(old.partition_point(|it| it.end() <= field.start()));
         let finding = match after.take_while(|it| it.start() < field.end()).find(|it| !it.is_gap()) {
             Some(under) => {
@@ -112,11 +121,26 @@ pub(super) fn side_by_side(
     is_broken: &dyn Fn(&Field) -> bool,
 ) -> SideBySide {
     let mut rows: BTreeMap<_, Row> = BTreeMap::new();
-    for (field, is_old) in old.iter().map(|it| (it, true)).chain(new.iter().map(|it| (it, false))) {
-        let (slot, offset, is_broken) = (field.slot.clone(), field.offset, is_broken(field));
-        let row = rows.entry(field.start()).or_insert(Row { slot, offset, old: None, new: None, is_broken });
-        let name = if field.symbol.contract().is_some() { field.symbol.qualified_name() } else { field.name().into() };
-        *(if is_old { &mut row.old } else { &mut row.new }) = Some(format!("{name}: {}", field.ty));
+    for field in old.iter().chain(new) {
+        rows.entry(field.start()).or_insert_with(|| Row {
+            slot: field.slot.clone(),
+            offset: field.offset,
+            old: None,
+            new: None,
+            is_broken: is_broken(field),
+        });
+    }
+    for field in old {
+        rows.entry(field.start()).and_modify(|row| row.old = Some(cell(field)));
+    }
+    for field in new {
+        rows.entry(field.start()).and_modify(|row| row.new = Some(cell(field)));
     }
     SideBySide { title: scope.title.clone().unwrap_or("storage".into()), rows: rows.into_values().collect() }
+}
+
+/// `Vault.total: uint256`
+fn cell(field: &Field) -> String {
+    let name = if field.symbol.contract().is_some() { field.symbol.qualified_name() } else { field.name().into() };
+    format!("{name}: {}", field.ty)
 }

@@ -71,12 +71,20 @@ impl Slots {
 }
 
 impl Scope<'_> {
+    /// Whether the fields are a contract's state variables, and not those of a struct.
+    fn is_contract(&self) -> bool {
+        self.prefix.is_empty()
+    }
+
     fn name(&self, field: &Field) -> String {
         format!("{}{}", self.prefix, field.name())
     }
 
     fn position(&self, field: &Field) -> String {
-        self.title.as_ref().map_or_else(|| field.position(), |title| format!("{} of {title}", field.position()))
+        match &self.title {
+            Some(title) => format!("{} of {title}", field.position()),
+            None => field.position(),
+        }
     }
 }
 
@@ -87,10 +95,11 @@ pub fn compare<'a>(
     options: &Options,
     reads_bodies: bool,
 ) -> Result<Vec<Finding>> {
-    let (findings, compared, new_namespaces) = Default::default();
-    let mut storage = Storage { old, new, findings, compared, new_namespaces };
-    let variables = |it: &Version<'_, 'a>| fields::of(it, it.resolver.storage_layout(it.contract));
-    let (before, after) = (variables(old)?, variables(new)?);
+    let mut storage =
+        Storage { old, new, findings: Vec::new(), compared: FxHashSet::default(), new_namespaces: Vec::new() };
+    let variables = |version: &Version<'_, 'a>| fields::of(version, version.resolver.storage_layout(version.contract));
+    let before = variables(old)?;
+    let after = variables(new)?;
     if reads_bodies {
         storage.namespaces(options)?;
     }
@@ -118,8 +127,12 @@ impl<'a> Storage<'_, '_, 'a> {
         // A gap or new variables may make up for another start.
         let stays = |field: &Field| new.iter().any(|it| it.name() == field.name() && it.is_at(field));
         let has_moved = old.iter().find(|it| !it.is_gap()).is_some_and(|it| !stays(it));
-        if let Some((was, is)) = starts.filter(|(was, is)| was != is && has_moved) {
-            let (before, after) = (spell_slot(&was), spell_slot(&is));
+        if let Some((was, is)) = starts
+            && was != is
+            && has_moved
+        {
+            let before = spell_slot(&was);
+            let after = spell_slot(&is);
             let message = format!(
                 "the layout starts at slot {after} instead of {before}, so every variable moves; restore `layout at`"
             );
@@ -127,8 +140,12 @@ impl<'a> Storage<'_, '_, 'a> {
             let table = layouts::side_by_side(&scope, &old, &new, &|_| true);
             self.findings.push(Finding { slot: Some(was.clone()), layout: Some(table.into()), ..finding });
             // What else has changed is told from the start of each.
-            old.iter_mut().for_each(|it| it.slot -= &was);
-            new.iter_mut().for_each(|it| it.slot -= &is);
+            for field in &mut old {
+                field.slot -= &was;
+            }
+            for field in &mut new {
+                field.slot -= &is;
+            }
             scope = Scope { title: Some("the layout".into()), slots: Slots::From(was), ..scope };
         }
         self.layouts(&scope, &old, &new)

@@ -12,36 +12,33 @@ use solidx::syntax::outline::Location;
 
 impl<'a> Storage<'_, '_, 'a> {
     pub(super) fn namespaces(&mut self, options: &Options) -> Result<()> {
-        let [all_old, all_new] = [self.old, self.new].map(|it| it.analysis.namespaces(it.contract));
+        let all_old = self.old.analysis.namespaces(self.old.contract);
+        let mut new = self.new.analysis.namespaces(self.new.contract);
         if !options.allowed.contains(&Rule::NamespaceMoved) {
-            all_old.iter().try_for_each(|it| ensure_slot_known(self.old, it))?;
-            all_new.iter().try_for_each(|it| ensure_slot_known(self.new, it))?;
+            for namespace in &all_old {
+                ensure_slot_known(self.old, namespace)?;
+            }
+            for namespace in &new {
+                ensure_slot_known(self.new, namespace)?;
+            }
         }
-        let (mut old, mut new) = (all_old.clone(), all_new.clone());
-        let is_namesake = |a: &Namespace, b: &Namespace| a.structure.name == b.structure.name;
-        let is_at = |a: &Namespace, b: &Namespace| a.slot.is_some() && a.slot == b.slot;
-        let has_id = |a: &Namespace, b: &Namespace| a.id.is_some() && a.id == b.id;
-        let accessor = |it: &Namespace| it.accessor.map(|it| it.function.qualified_name());
-        // A struct such as `AddressSlot` lies at many slots, so its name alone says nothing.
-        let is_single = |all: &[Namespace], one: &Namespace| all.iter().filter(|it| is_namesake(it, one)).count() == 1;
-        let mut pairs = take_pairs(&mut old, &mut new, |a, b| is_at(a, b) && is_namesake(a, b));
-        pairs.extend(take_pairs(&mut old, &mut new, has_id));
-        pairs.extend(take_pairs(&mut old, &mut new, |a, b| {
-            is_namesake(a, b) && is_single(&all_old, a) && is_single(&all_new, b)
-        }));
-        pairs.extend(take_pairs(&mut old, &mut new, is_at));
-        pairs.extend(take_pairs(&mut old, &mut new, |a, b| a.accessor.is_some() && accessor(a) == accessor(b)));
+        let mut old = all_old.clone();
+        let pairs = take_namespace_pairs(&mut old, &mut new);
 
         for (old, new) in &pairs {
             self.namespace(old, new)?;
         }
-        old.iter().for_each(|it| self.namespace_removed(it));
+        for removed in &old {
+            self.namespace_removed(removed);
+        }
         for added in &new {
             let kept =
                 pairs.iter().find(|(old, new)| new.structure == added.structure && self.was_placed_by(old, added));
-            match (kept, all_old.iter().find(|it| is_at(it, added) && added.id.is_some())) {
-                (Some((old, _)), _) => self.namespace_moved(old, added),
-                (None, under) => self.namespace_added(added, under),
+            if let Some((old, _)) = kept {
+                self.namespace_moved(old, added);
+            } else {
+                let under = all_old.iter().find(|old| is_at(old, added) && added.id.is_some());
+                self.namespace_added(added, under);
             }
         }
         Ok(())
@@ -67,13 +64,14 @@ impl<'a> Storage<'_, '_, 'a> {
     pub(super) fn structs_at_computed_slots(&mut self) -> Result<()> {
         let placed =
             |version: &Version<'_, 'a>| Vec::from_iter(version.reached().iter().flat_map(|&it| placed_by(version, it)));
-        let (mut old, mut new) = (placed(self.old), placed(self.new));
+        let mut old = placed(self.old);
+        let mut new = placed(self.new);
         let mut pairs =
             take_pairs(&mut old, &mut new, |a, b| a.structure.qualified_name() == b.structure.qualified_name());
         pairs.extend(take_pairs(&mut old, &mut new, |a, b| a.accessor.qualified_name() == b.accessor.qualified_name()));
         for (old, new) in pairs {
-            let (old, new) = (old.structure, new.structure);
-            self.placed_structs(old, new, format!("struct {}", new.qualified_name()), Slots::Computed)?;
+            let title = format!("struct {}", new.structure.qualified_name());
+            self.placed_structs(old.structure, new.structure, title, Slots::Computed)?;
         }
         Ok(())
     }
@@ -88,7 +86,8 @@ impl<'a> Storage<'_, '_, 'a> {
     }
 
     fn namespace_moved(&mut self, old: &Namespace<'a>, new: &Namespace<'a>) {
-        let (at, name) = (new.accessor.map_or(new.structure, |it| it.function), &*new.structure.name);
+        let at = new.accessor.map_or(new.structure, |it| it.function);
+        let name = &*new.structure.name;
         let by = if new.accessor.is_some() { format!("`{}`", at.name) } else { "its annotation".into() };
         let message = format!("{by} puts `{name}` at {} instead of {}, where its data stays", slot(new), slot(old));
         let finding = Finding::new(Rule::NamespaceMoved, at, name, message).was(slot(old)).now(slot(new));
@@ -123,20 +122,50 @@ impl<'a> Storage<'_, '_, 'a> {
 
     /// Whether a further accessor of a struct should agree with the old slot: it did, or the struct has an annotation.
     fn was_placed_by(&self, old: &Namespace<'a>, new: &Namespace<'a>) -> bool {
-        let Some(accessor) = new.accessor.filter(|_| new.slot.is_some()) else { return false };
+        let Some(accessor) = new.accessor else { return false };
+        if new.slot.is_none() {
+            return false;
+        }
         let mut placed = self.old.side.same_named(accessor.function).flat_map(|it| self.old.analysis.placed_by(it));
         new.disagreement().is_some() || placed.any(|it| it.structure == old.structure && it.slot == old.slot)
     }
 
     /// The field of a new namespace that a state variable seems to have become.
     pub(super) fn successor_in_namespace(&self, scope: &Scope, field: &Field) -> Option<Symbol<'a>> {
-        let mut fields = self.new_namespaces.iter().flat_map(|it| it.children()).filter(|_| scope.prefix.is_empty());
-        let owner = |it: Symbol| it.contract().map(|it| it.name.clone());
+        if !scope.is_contract() {
+            return None;
+        }
+        let mut fields = self.new_namespaces.iter().flat_map(|it| it.children());
+        let owner = |symbol: Symbol| symbol.contract().map(|it| it.name.clone());
         let has_its_name = |it: &Symbol| it.name.trim_start_matches('_') == field.name().trim_start_matches('_');
         let of_its_contract =
             fields.clone().filter(has_its_name).find(|it| it.parent().and_then(owner) == owner(field.symbol));
         of_its_contract.or_else(|| fields.find(has_its_name))
     }
+}
+
+/// Takes the pairs out of the two lists, by the surest sign first.
+fn take_namespace_pairs<'a>(
+    old: &mut Vec<Namespace<'a>>,
+    new: &mut Vec<Namespace<'a>>,
+) -> Vec<(Namespace<'a>, Namespace<'a>)> {
+    let all_old = old.clone();
+    let all_new = new.clone();
+    let is_same_named = |a: &Namespace, b: &Namespace| a.structure.name == b.structure.name;
+    let has_id = |a: &Namespace, b: &Namespace| a.id.is_some() && a.id == b.id;
+    let accessor = |namespace: &Namespace| namespace.accessor.map(|it| it.function.qualified_name());
+    // A struct such as `AddressSlot` lies at many slots, so its name alone says nothing.
+    let is_single = |all: &[Namespace], one: &Namespace| all.iter().filter(|it| is_same_named(it, one)).count() == 1;
+    let mut pairs = take_pairs(old, new, |a, b| is_at(a, b) && is_same_named(a, b));
+    pairs.extend(take_pairs(old, new, has_id));
+    pairs.extend(take_pairs(old, new, |a, b| is_same_named(a, b) && is_single(&all_old, a) && is_single(&all_new, b)));
+    pairs.extend(take_pairs(old, new, is_at));
+    pairs.extend(take_pairs(old, new, |a, b| a.accessor.is_some() && accessor(a) == accessor(b)));
+    pairs
+}
+
+fn is_at(one: &Namespace, other: &Namespace) -> bool {
+    one.slot.is_some() && one.slot == other.slot
 }
 
 /// A struct that a function may lay over a slot in assembly, and return.
@@ -157,9 +186,11 @@ fn placed_by<'a>(version: &Version<'_, 'a>, function: Symbol<'a>) -> Vec<Placed<
 
 /// An annotation says where a struct should be. Only an accessor says where it is.
 fn ensure_slot_known<'a>(version: &Version<'_, 'a>, namespace: &Namespace<'a>) -> Result<()> {
-    let (resolver, structure) = (version.resolver, namespace.structure);
-    let is_accessor = |it: &Symbol<'a>| {
-        it.parameters().next().is_none() && placed_by(version, *it).iter().any(|it| it.structure == structure)
+    let resolver = version.resolver;
+    let structure = namespace.structure;
+    let is_accessor = |function: &Symbol<'a>| {
+        function.parameters().next().is_none()
+            && placed_by(version, *function).iter().any(|it| it.structure == structure)
     };
     let unread = match namespace.accessor {
         Some(accessor) => namespace.slot.is_none().then_some(accessor.function),

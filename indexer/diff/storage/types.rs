@@ -1,10 +1,10 @@
 //! Whether a new type reads the data that an old one wrote.
 
-use super::fields::{self, Field};
+use super::fields::{self, Field, SLOT_BYTES};
 use super::{Scope, Storage};
 use crate::diff::finding::{Finding, place};
 use crate::diff::rules::Rule;
-use crate::diff::{Version, tag};
+use crate::diff::{Displaced, Version, first_displaced, tag};
 use anyhow::Result;
 use solidx::Symbol;
 use solidx::sema::types::{Array, FunctionKind, Length, Type};
@@ -35,9 +35,8 @@ impl<'p, 'a> Part<'p, 'a> {
 
 impl<'a> Storage<'_, '_, 'a> {
     pub(super) fn field_types(&mut self, scope: &Scope<'a>, old: &Field<'a>, new: &Field<'a>) -> Result<()> {
-        for (version, field) in [(self.old, old), (self.new, new)] {
-            ensure_known(version, field.symbol, &field.ty)?;
-        }
+        ensure_known(self.old, old.symbol, &old.ty)?;
+        ensure_known(self.new, new.symbol, &new.ty)?;
         let part = Part { scope, old, new, name: scope.name(new), is_key: false, may_grow: false };
         if !is_tagged(old, new) {
             return self.types(&part, &old.ty, &new.ty);
@@ -72,25 +71,10 @@ impl<'a> Storage<'_, '_, 'a> {
     }
 
     fn values(&mut self, part: &Part<'_, 'a>, old: &Type<'a>, new: &Type<'a>) -> Result<()> {
-        let (before, after) = (underlying(self.old, old)?, underlying(self.new, new)?);
+        let before = underlying(self.old, old)?;
+        let after = underlying(self.new, new)?;
         let is_value_type = |ty: &Type| matches!(ty, Type::ValueType(_));
-        let reading = match (&before, &after) {
-            (Type::Contract(_), Type::Contract(_) | Type::Address { payable: false })
-            | (Type::Address { payable: false }, Type::Contract(_)) => Reading::Same,
-            (Type::Function(a), Type::Function(b)) => {
-                let is_called_alike = (a.kind == FunctionKind::External) == (b.kind == FunctionKind::External);
-                match (is_called_alike, before.to_string() == after.to_string()) {
-                    (true, true) => Reading::Same,
-                    (true, false) => Reading::Alike,
-                    (false, _) => Reading::Other,
-                }
-            }
-            _ if before.is_same(&after) => Reading::Same,
-            (Type::Address { .. } | Type::Contract(_), Type::Address { .. } | Type::Contract(_))
-            | (Type::String(_) | Type::Bytes(_), Type::String(_) | Type::Bytes(_)) => Reading::Alike,
-            _ => Reading::Other,
-        };
-        match reading {
+        match Reading::of(&before, &after) {
             Reading::Same if is_value_type(old) == is_value_type(new) => {}
             Reading::Same | Reading::Alike => {
                 let (old, new) = if old.to_string() == new.to_string() { (&before, &after) } else { (old, new) };
@@ -107,7 +91,9 @@ impl<'a> Storage<'_, '_, 'a> {
     }
 
     fn elements(&mut self, part: &Part<'_, 'a>, old: &Array<'a>, new: &Array<'a>) -> Result<()> {
-        let (first, (old, new)) = (self.findings.len(), (&old.element, &new.element));
+        let first = self.findings.len();
+        let old = &old.element;
+        let new = &new.element;
         self.types(&part.indexed(false), old, new)?;
         if !matches!((old, new), (Type::Struct(..), Type::Struct(..)) | (Type::Array(..), Type::Array(..))) {
             return Ok(());
@@ -115,12 +101,15 @@ impl<'a> Storage<'_, '_, 'a> {
         let size = |version: &Version<'_, 'a>, ty: &Type<'a>| {
             let bytes = version.resolver.storage_bytes(ty);
             bytes
-                .map(|it| it / 32u8)
+                .map(|it| it / SLOT_BYTES)
                 .ok_or_else(|| version.unknown(format!("the size of {ty} could not be worked out")))
         };
-        let (was, is) = (size(self.old, old)?, size(self.new, new)?);
+        let was = size(self.old, old)?;
+        let is = size(self.new, new)?;
         if was != is {
-            self.findings.extract_if(first.., |it| !it.is_breaking()).for_each(drop);
+            // The milder findings in the element would say that it is safe.
+            let of_element = self.findings.split_off(first);
+            self.findings.extend(of_element.into_iter().filter(Finding::is_breaking));
             let message = format!(
                 "each element of {} ({new}) takes {is} slots instead of {was}, so all but the first move",
                 part.subject()
@@ -134,8 +123,12 @@ impl<'a> Storage<'_, '_, 'a> {
     fn structs(&mut self, part: &Part<'_, 'a>, before: Symbol<'a>, after: Symbol<'a>) -> Result<()> {
         let old = fields::of(self.old, self.old.resolver.struct_layout(before))?;
         let new = fields::of(self.new, self.new.resolver.struct_layout(after))?;
-        let is_appended = |it: &&Field| old.iter().all(|old| old.end() <= it.start() && old.name() != it.name());
-        if let Some(added) = new.last().filter(is_appended).filter(|_| !part.may_grow) {
+        let is_appended =
+            |field: &Field| old.iter().all(|old| old.end() <= field.start() && old.name() != field.name());
+        if !part.may_grow
+            && let Some(added) = new.last()
+            && is_appended(added)
+        {
             let message =
                 format!("{} gains `{}` at the end of `{}`; {MAY_GROW}", part.subject(), added.name(), after.name);
             let finding = Finding::new(Rule::StorageGrown, added.symbol, &part.name, message);
@@ -155,10 +148,11 @@ impl<'a> Storage<'_, '_, 'a> {
     }
 
     fn enums(&mut self, part: &Part<'_, 'a>, before: Symbol<'a>, after: Symbol<'a>) -> Result<()> {
-        for (version, declared) in [(self.old, before), (self.new, after)] {
-            version.ensure_read(declared)?;
-        }
-        let Some((number, was, is)) = crate::diff::first_renamed(before, after) else { return Ok(()) };
+        self.old.ensure_read(before)?;
+        self.new.ensure_read(after)?;
+        let Some(Displaced { number, member: was, successor: is }) = first_displaced(before, after) else {
+            return Ok(());
+        };
         let now = is.map_or("is now out of range".into(), |it| format!("now means `{}`", it.name));
         let message = format!(
             "in {}, a stored {number} meant `{}` of `{}`, and {now}; only append to an enum",
@@ -202,6 +196,27 @@ enum Reading {
     Other,
 }
 
+impl Reading {
+    fn of<'a>(before: &Type<'a>, after: &Type<'a>) -> Reading {
+        match (before, after) {
+            (Type::Contract(_), Type::Contract(_) | Type::Address { payable: false })
+            | (Type::Address { payable: false }, Type::Contract(_)) => Reading::Same,
+            (Type::Function(a), Type::Function(b)) => {
+                let is_called_alike = (a.kind == FunctionKind::External) == (b.kind == FunctionKind::External);
+                match (is_called_alike, before.to_string() == after.to_string()) {
+                    (true, true) => Reading::Same,
+                    (true, false) => Reading::Alike,
+                    (false, _) => Reading::Other,
+                }
+            }
+            _ if before.is_same(after) => Reading::Same,
+            (Type::Address { .. } | Type::Contract(_), Type::Address { .. } | Type::Contract(_))
+            | (Type::String(_) | Type::Bytes(_), Type::String(_) | Type::Bytes(_)) => Reading::Alike,
+            _ => Reading::Other,
+        }
+    }
+}
+
 /// Whether the new field says that it had the old one's type, as solc spells that or as it was written.
 fn is_tagged(old: &Field, new: &Field) -> bool {
     let former = |field: &Field| tag(field.symbol, "oz-retyped-from");
@@ -218,7 +233,8 @@ fn is_tagged(old: &Field, new: &Field) -> bool {
 fn underlying<'a>(version: &Version<'_, 'a>, ty: &Type<'a>) -> Result<Type<'a>> {
     let &Type::ValueType(declared) = ty else { return Ok(ty.clone()) };
     let underlying = version.resolver.variable_type(declared);
-    ensure_known(version, declared, &underlying).map(|()| underlying)
+    ensure_known(version, declared, &underlying)?;
+    Ok(underlying)
 }
 
 fn ensure_known(version: &Version, variable: Symbol, ty: &Type) -> Result<()> {
