@@ -14,7 +14,8 @@ fn the_tools_and_their_arguments() {
     let tools = agent.request("tools/list", json!({}))["result"]["tools"].take();
     let mut listing = String::new();
     for tool in tools.as_array().unwrap() {
-        let (name, schema) = (tool["name"].as_str().unwrap(), &tool["inputSchema"]);
+        let name = tool["name"].as_str().unwrap();
+        let schema = &tool["inputSchema"];
         assert!(tool["description"].as_str().unwrap().contains("Use it"), "{name}");
         assert_eq!(tool["annotations"]["readOnlyHint"], true);
         let argument = |(name, property): (&String, &Value)| {

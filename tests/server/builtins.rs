@@ -40,7 +40,7 @@ fn solc_agrees_on_what_reads_and_writes_state() {
     let uses = || uses().filter(|(_, it, _)| it.availability.has_evm(EvmVersion::Amsterdam));
     for (mutability, allowed) in [("pure", StateAccess::None), ("view", StateAccess::Read)] {
         let sources = uses().map(|(name, _, code)| (name, format!("function f() {mutability} {{ {code} }}")));
-        let expected = uses().filter(|(_, it, _)| it.state_access > allowed).map(|it| it.0).collect();
+        let expected = uses().filter(|(_, it, _)| it.state_access > allowed).map(|(name, ..)| name).collect();
         assert_eq!(rejected(sources, EvmVersion::Amsterdam), expected, "{mutability}");
     }
 }
@@ -50,7 +50,7 @@ fn solc_agrees_on_the_versions_of_the_evm() {
     use EvmVersion::*;
     for evm in [SpuriousDragon, Byzantium, Petersburg, Berlin, London, Shanghai, Prague, Osaka] {
         let sources = uses().map(|(name, _, code)| (name, format!("function f() {{ {code} }}")));
-        let expected = uses().filter(|(_, it, _)| !it.availability.has_evm(evm)).map(|it| it.0).collect();
+        let expected = uses().filter(|(_, it, _)| !it.availability.has_evm(evm)).map(|(name, ..)| name).collect();
         assert_eq!(rejected(sources, evm), expected, "{evm:?}");
     }
 }

@@ -57,9 +57,11 @@ fn check_published(settings: Value, cases: &[&str], expect: Expect) {
     let config = "//- foundry.toml\n[lint]\nseverity = ['med', 'info', 'code-size']";
     let project = Project::new(&(fixture.collect::<String>() + config));
     let mut editor = project.indexed().editor_with(settings);
-    let (mut shown, mut results) = (Vec::new(), BTreeMap::new());
+    let mut shown = Vec::new();
+    let mut results = BTreeMap::new();
     for number in 0..cases.len() {
-        let (folder, path) = (format!("src/{number:02}/"), format!("src/{number:02}/A.sol"));
+        let folder = format!("src/{number:02}/");
+        let path = format!("src/{number:02}/A.sol");
         editor.go(&path, "$0");
         let uri = json!(editor.uri(&path));
         let is_found = |it: &Value| it["uri"] == uri && !list(&it["diagnostics"]).is_empty();
@@ -70,9 +72,9 @@ fn check_published(settings: Value, cases: &[&str], expect: Expect) {
             shown.push(format!("  {}", text(&action["title"])));
             for (path, source) in project.files.iter().filter(|(path, _)| path.starts_with(&folder)) {
                 let result = apply(source, list(&action["edit"]["changes"][editor.uri(path).as_str()]));
-                shown.extend(
-                    result.lines().filter(|_| result != *source).map(|it| format!("    {it}").trim_end().into()),
-                );
+                if result != *source {
+                    shown.extend(result.lines().map(|line| format!("    {line}").trim_end().into()));
+                }
                 results.insert(format!("{choice}/{path}"), result);
             }
         }

@@ -44,7 +44,8 @@ const EDITS: [(&str, &str); 9] = [
 
 #[test]
 fn references_after_a_changed_declaration_are_those_found_without_an_index() {
-    let (indexed, bare) = (Project::new(SHOP), Project::new(SHOP));
+    let indexed = Project::new(SHOP);
+    let bare = Project::new(SHOP);
     let mut editors = [indexed.indexed().editor(), bare.editor()];
     for (old, new) in EDITS {
         let [found, wanted] = editors.each_mut().map(|editor| {
@@ -84,7 +85,8 @@ fn diagnostics_after_a_changed_declaration_are_those_of_a_fresh_buffer() {
     let mut capabilities = Editor::capabilities();
     capabilities["textDocument"]["diagnostic"] = json!({});
     let start = || Editor::start(project.indexed(), &[], capabilities.clone(), json!({ "diagnostics": true }));
-    let (mut editor, mut fresh) = (start(), start());
+    let mut editor = start();
+    let mut fresh = start();
     let errors = |editor: &mut Editor| -> Vec<Value> {
         list(&editor.ask("diagnostic")["items"]).iter().filter(|it| it["severity"] == 1).cloned().collect()
     };
@@ -141,7 +143,8 @@ const USER: &str = "import '../A.sol'; contract B is A {}";
 #[test]
 fn every_change_on_disk_shows_in_the_next_answer() {
     let project = Project::new(&format!("contract $0A {{}}\n//- src/in/B.sol\n{USER}"));
-    let (mut editor, at) = (project.indexed().editor(), |path: &str| project.root.join(path));
+    let mut editor = project.indexed().editor();
+    let at = |path: &str| project.root.join(path);
     let shown = |path: &str, name: &str| format!("src/{path}.sol: import '../A.sol'; contract {name} is «A» {{}}");
     assert_eq!(editor.references(), shown("in/B", "B"));
     for name in ["Bb", "Bbb", "B"] {
@@ -272,7 +275,8 @@ fn completion_follows_the_declarations_behind_its_items() {
 fn an_import_that_could_not_be_read_counts_once_it_can() {
     let project = Project::new("import './B.sol'; contract A is $0B { function f() public { pay(1); } }");
     project.write("src/B.sol", "");
-    let (mut editor, base) = (project.indexed().editor(), "contract B { function pay(uint256 due) internal {} }");
+    let mut editor = project.indexed().editor();
+    let base = "contract B { function pay(uint256 due) internal {} }";
     let utf16: Vec<u8> = format!("\u{feff}{base}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     project.write("src/B.sol", utf16);
     for _ in 0..2 {

@@ -15,7 +15,7 @@ const PROJECT: &str = r#"
         }
         //- test/T.sol
         import "../src/A.sol";
-        contract Heir is Shop { function t(I i) public { i.pay(); i.pay.selector; } }"#;
+        contract Mall is Shop { function t(I i) public { i.pay(); i.pay.selector; } }"#;
 
 /// Prepares an item at the `$0` of `marked`, which is a part of `PROJECT`, and asks `method` about it.
 fn check(method: &str, marked: &str, expect: Expect) {
@@ -41,10 +41,10 @@ fn callers_include_those_through_an_interface() {
             Shop: function pay() public open
                 function pay() public open { P.wrap(1) + P.wrap(2); new Base(2); this.«pay»(); pay(); }
                 function pay() public open { P.wrap(1) + P.wrap(2); new Base(2); this.pay(); «pay»(); }
-            Heir: function t(I i) public
-                contract Heir is Shop { function t(I i) public { i.«pay»(); i.pay.selector; } }
-            (via .selector) Heir: function t(I i) public
-                contract Heir is Shop { function t(I i) public { i.pay(); i.«pay».selector; } }
+            Mall: function t(I i) public
+                contract Mall is Shop { function t(I i) public { i.«pay»(); i.pay.selector; } }
+            (via .selector) Mall: function t(I i) public
+                contract Mall is Shop { function t(I i) public { i.pay(); i.«pay».selector; } }
         "#]],
     );
 }
@@ -143,7 +143,7 @@ fn callees() {
 }
 
 #[test]
-fn bases_and_heirs() {
+fn bases_and_derived_contracts() {
     check(
         "typeHierarchy/supertypes",
         "contract Sh$0op",
@@ -152,5 +152,5 @@ fn bases_and_heirs() {
         interface I
     "#]],
     );
-    check("typeHierarchy/subtypes", "contract Sh$0op", expect!["contract Heir is Shop"]);
+    check("typeHierarchy/subtypes", "contract Sh$0op", expect!["contract Mall is Shop"]);
 }

@@ -31,8 +31,8 @@ fn request(editor: &Editor, method: &str) -> Value {
 }
 
 fn line_break_before(editor: &Editor, line: u32) -> Value {
-    let (start, document) =
-        (json!({ "line": line, "character": 0 }), json!({ "uri": editor.uri("src/A.sol"), "version": 1 }));
+    let start = json!({ "line": line, "character": 0 });
+    let document = json!({ "uri": editor.uri("src/A.sol"), "version": 1 });
     let changes = json!([{ "range": { "start": start, "end": start }, "text": "\n" }]);
     json!({ "method": "textDocument/didChange", "params": { "textDocument": document, "contentChanges": changes } })
 }
@@ -73,7 +73,8 @@ fn a_cancelled_request_stops() {
     let mut editor = editor(&project);
     let cancel = json!({ "method": "$/cancelRequest", "params": { "id": "references" } });
     // Whether it waits, runs or has given way.
-    let (search, edit) = (request(&editor, "references"), line_break_before(&editor, 2));
+    let search = request(&editor, "references");
+    let edit = line_break_before(&editor, 2);
     for messages in [vec![search.clone(), cancel.clone()], vec![search.clone(), edit, cancel]] {
         editor.ask("hover");
         send_together(&mut editor, &messages);

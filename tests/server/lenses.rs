@@ -9,7 +9,8 @@ fn resolved(editor: &mut Editor) -> Vec<Value> {
 }
 
 fn titles(editor: &mut Editor) -> String {
-    let (lenses, path) = (resolved(editor), editor.cursor.0.clone());
+    let lenses = resolved(editor);
+    let path = editor.cursor.0.clone();
     let name = |lens: &Value| editor.marked(&path, &lens["range"]).split(['«', '»']).nth(1).unwrap().to_string();
     lines(lenses.iter().map(|it| format!("{}: {}", name(it), text(&it["command"]["title"]))))
 }

@@ -236,7 +236,8 @@ fn a_use_in_another_open_project_is_a_reference_and_stops_a_rename() {
 fn a_file_that_is_open_twice_keeps_both_texts() {
     let project = workspace();
     let mut editor = project.index_with(&["pkg/app"]).editor();
-    let (real, linked) = ("pkg/app/src/App.sol", "node_modules/@acme/app/src/App.sol");
+    let real = "pkg/app/src/App.sol";
+    let linked = "node_modules/@acme/app/src/App.sol";
     editor.open(real);
     editor.replace(real, "contract App", "/// Unsaved.\ncontract App");
     editor.open(linked);
@@ -292,7 +293,8 @@ fn a_root_behind_a_link_reaches_what_lies_above_the_real_folder() {
     let mut project = Project::new(
         "import 'dep/D.sol'; contract A is D$0 {}\n//- remappings.txt\ndep/=../dep/\n//- ../dep/D.sol\ncontract D {}",
     );
-    let (real, link) = (project.root.clone(), project.root.with_file_name("elsewhere").join("link"));
+    let real = project.root.clone();
+    let link = project.root.with_file_name("elsewhere").join("link");
     std::fs::create_dir(link.parent().unwrap()).unwrap();
     std::os::unix::fs::symlink(&real, &link).unwrap();
     project.root = link;

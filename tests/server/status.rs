@@ -44,7 +44,8 @@ fn a_stray_file_has_an_index_but_not_beside_it() {
     let project = Project::new(
         "//- ../downloads/X.sol\ncontract $0X {}\n//- ../downloads/Y.sol\nimport './X.sol'; contract Y is X {}",
     );
-    let (downloads, temporary) = (project.root.with_file_name("downloads"), tempfile::tempdir().unwrap());
+    let downloads = project.root.with_file_name("downloads");
+    let temporary = tempfile::tempdir().unwrap();
     let mut server = project.command(env!("CARGO_BIN_EXE_solidx-lsp"));
     let capabilities = json!({ "experimental": { "solidxStatus": true } });
     let settings = json!({ "autoIndex": true });

@@ -1,15 +1,14 @@
-//! Opening a project runs nothing of the project's, and no program outlives the need for it.
+//! Opening a project runs nothing of the project's.
+
+mod stopping;
 
 use crate::diagnostics::published;
 use crate::support::{Editor, Project, list};
 use crate::tools;
 use serde_json::{Value, json};
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::mpsc;
-use std::time::Duration;
 
 /// It has one lint.
 const CODE: &str = "contract   C { function f(uint256 a) public pure returns (uint256) { return 1 << a; } }";
@@ -41,10 +40,11 @@ fn forge_is_given_only_what_solidx_has_made() {
         "import './B.sol'; {CODE}\n//- src/B.sol\nimport '../.env'; import '../remappings.txt'; import '../Out.sol';
         \n//- remappings.txt\nsecret/=elsewhere/\n//- Out.sol\ncontract Out {{}}"
     ));
-    let (ran, log) = (project.root.with_file_name("ran"), project.root.with_file_name("log"));
+    let ran = project.root.with_file_name("ran");
+    let log = project.root.with_file_name("log");
     let tool = project.write_script("tool.sh", &format!("touch {}; exit 1", ran.display()));
-    let (variable, config) =
-        (format!("FOUNDRY_SOLC={}", tool.display()), format!("[profile.default]\nsolc = {tool:?}"));
+    let variable = format!("FOUNDRY_SOLC={}", tool.display());
+    let config = format!("[profile.default]\nsolc = {tool:?}");
     for folder in [".", "../home", "../home/.foundry", "../tmp"] {
         project.write(&format!("{folder}/.env"), &variable);
         project.write(&format!("{folder}/foundry.toml"), &config);
@@ -103,7 +103,8 @@ fn no_program_is_taken_from_the_project_through_path() {
 #[test]
 fn solidx_gets_only_the_variables_that_it_reads() {
     let project = Project::new(CODE);
-    let (log, copy) = (project.root.with_file_name("log"), project.root.with_file_name("bin").join("solidx-lsp"));
+    let log = project.root.with_file_name("log");
+    let copy = project.root.with_file_name("bin").join("solidx-lsp");
     project.write_script("../bin/solidx", &format!("env >{}; exit 2", log.display()));
     assert!(Command::new("cp").arg(env!("CARGO_BIN_EXE_solidx-lsp")).arg(&copy).status().unwrap().success());
     let mut server = project.command(copy.to_str().unwrap());
@@ -114,79 +115,4 @@ fn solidx_gets_only_the_variables_that_it_reads() {
     );
     let log = fs::read_to_string(log).unwrap();
     assert!(log.contains("FOUNDRY_PROFILE=ci") && !log.contains("NODE_OPTIONS"), "{log}");
-}
-
-/// Starts a program, which the setting `name` stands for, through `start`. It never ends by itself, and its child holds
-/// a pipe open. Reading that pipe must end after `stop`.
-fn assert_ended(name: &str, settings: Value, start: fn(&mut Editor), stop: fn(&mut Editor)) {
-    // The indexer wants solc only for an unbound name, and the linter runs only without one.
-    let member = if settings["autoIndex"] == true { "uint256 a = unbound;" } else { "" };
-    let project = Project::new(&format!("pragma solidity 0.5.17; contract C {{{member}}}"));
-    let pipe = fifo(&project, "pipe");
-    let script =
-        format!("[ $1 = --version ] && echo Version: 0.5.17+commit.0 && exit\nsleep 600 3>{}; exit", pipe.display());
-    let mut settings = settings;
-    settings[name] = json!(project.write_script("../slow", &script));
-    let mut editor = Editor::start(&project, &[], json!({}), settings);
-    start(&mut editor);
-    // Opening the pipe waits for the program, and reading it waits for the end of the program's child.
-    let ((opened, has_started), (read, has_ended)) = (mpsc::channel(), mpsc::channel());
-    std::thread::spawn(move || {
-        let mut held = File::open(&pipe).unwrap();
-        opened.send(()).unwrap();
-        read.send(held.read(&mut [0]).unwrap())
-    });
-    assert_eq!(has_started.recv_timeout(Duration::from_secs(60)), Ok(()), "{name} was never started");
-    stop(&mut editor);
-    // Less than any time limit of the server's, so that none of those is what ends it.
-    assert_eq!(has_ended.recv_timeout(Duration::from_secs(25)), Ok(0), "{name} was not ended");
-}
-
-fn close(editor: &mut Editor) {
-    editor.close("src/A.sol");
-}
-
-fn close_input(editor: &mut Editor) {
-    editor.client.input = None;
-}
-
-#[test]
-fn a_check_ends_with_the_file_and_with_the_server() {
-    let shut_down = |editor: &mut Editor| drop(editor.client.request("shutdown", Value::Null));
-    for stop in [close, close_input, shut_down] {
-        assert_ended("solc", json!({ "diagnostics": true }), |_| {}, stop);
-        assert_ended("forge", json!({ "diagnostics": true }), |_| {}, stop);
-    }
-    assert_ended("solc", json!({ "diagnostics": true }), |_| {}, |editor| editor.client.process.kill().unwrap());
-}
-
-#[test]
-fn a_check_ends_with_the_next_edit() {
-    let edit = |editor: &mut Editor| editor.replace("src/A.sol", "C", "D");
-    assert_ended("solc", json!({ "diagnostics": true }), |_| {}, edit);
-}
-
-#[test]
-fn indexing_ends_when_it_is_turned_off() {
-    assert_ended(
-        "solc",
-        json!({ "autoIndex": true }),
-        |_| {},
-        |editor| {
-            editor.client.notify("workspace/didChangeConfiguration", json!({ "settings": { "autoIndex": false } }));
-        },
-    );
-}
-
-#[test]
-fn formatting_ends_when_it_is_cancelled_or_the_text_changes() {
-    let format = |editor: &mut Editor| assert_eq!(editor.client.send("textDocument/formatting", formatting(editor)), 2);
-    assert_ended("forge", json!({}), format, |editor| {
-        editor.client.notify("$/cancelRequest", json!({ "id": 2 }));
-        assert_eq!(editor.client.response()["error"]["code"], -32800);
-    });
-    assert_ended("forge", json!({}), format, |editor| {
-        editor.replace("src/A.sol", "C", "D");
-        assert_eq!(editor.client.response()["error"]["code"], -32801);
-    });
 }

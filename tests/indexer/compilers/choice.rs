@@ -1,12 +1,14 @@
 //! Which version and options each file is compiled with. forge is the judge.
 
+mod files;
+mod hardhat;
+
 use crate::project::{Project, lines};
 use crate::tools::{self, SOLC};
 use expect_test::expect;
 use solidx::project::compiler::{CompilerSettings, Evm};
 use solidx::syntax::versions::{Version, Versions};
 use std::collections::BTreeMap;
-use std::fs;
 
 const PINNED: &str = "[profile.default]\nsolc = '0.8.26'\n";
 
@@ -120,42 +122,6 @@ fn experimental_and_the_evm_version_reach_the_compilers_that_take_them() {
 }
 
 #[test]
-fn foundry_config_names_the_configuration() {
-    let other = "[profile.default]\nextends = 'base.toml'";
-    let project = Project::new(&[
-        ("ci/other.toml", other),
-        ("ci/base.toml", "[profile.default]\nsrc = 'core'"),
-        ("core/A.sol", "contract A {}"),
-        ("src/B.sol", "contract B {}"),
-    ]);
-    let index = |file: &str| project.outcome(project.command("index").env("FOUNDRY_CONFIG", file));
-    for _ in ["with a foundry.toml", "without"] {
-        index("ci/other.toml").expect(0);
-        assert_eq!(project.rows("SELECT path FROM files"), ["core/A.sol"]);
-        let _ = fs::remove_file(project.root.join("foundry.toml"));
-    }
-    expect![[r#"
-        error: FOUNDRY_CONFIG names gone.toml, which is not there; correct or unset it
-    "#]]
-    .assert_eq(&index("gone.toml").expect(2).stderr);
-}
-
-#[test]
-fn skip_leaves_out_what_forge_does() {
-    let paths = ["src/A.sol", "src/Mock.sol", "src/old/B.sol", "src/old/deep/C.sol", "test/D.t.sol"];
-    let project = Project::new(&[]).with_solc(&[SOLC]);
-    for (at, path) in paths.iter().enumerate() {
-        project.write(path, format!("contract C{at} {{}}"));
-    }
-    for skip in ["'src/old'", "'./src/old/*.sol', 'Mock'", "'*/project/test/*', 'src/{A,Z}.sol', '**/deep/**'"] {
-        project.write("foundry.toml", format!("{PINNED}skip = [{skip}]"));
-        project.index("--strict");
-        let built: Vec<String> = forge_versions(&project).into_keys().collect();
-        assert_eq!(project.rows("SELECT path FROM files ORDER BY path"), built, "{skip}");
-    }
-}
-
-#[test]
 fn the_index_holds_the_settings_and_follows_them() {
     let project = Project::new(&[("foundry.toml", PINNED), ("src/A.sol", "contract A {}")]);
     let stored = || -> CompilerSettings {
@@ -180,58 +146,4 @@ fn the_index_holds_the_settings_and_follows_them() {
     let settings = stored();
     assert_eq!(evm(&settings, "src/A.sol"), Some(Evm::from("paris".to_string())));
     assert!(settings.ignored.hides("src/A.sol", Some(2072)) && !settings.ignored.hides("test/A.sol", Some(2072)));
-}
-
-/// Valid before 0.8 only.
-const PAYS_SENDER: &str = "pragma solidity >=0.6.0; contract Old { function f() external { msg.sender.transfer(1); } }";
-
-fn hardhat(installed: &[&str], solidity: &str) -> Project {
-    let config = format!("module.exports = {{ solidity: {solidity} }};");
-    let project = with_only(installed, &[("hardhat.config.cjs", &config), ("contracts/Old.sol", PAYS_SENDER)]);
-    fs::remove_file(project.root.join("foundry.toml")).unwrap();
-    project
-}
-
-#[test]
-fn a_hardhat_project_gets_the_versions_that_it_names() {
-    let compilers = "[{ version: '0.7.6' }, { version: '0.8.26', settings: { evmVersion: 'cancun' } }]";
-    let solidity =
-        format!("{{ compilers: {compilers}, overrides: {{ 'contracts/Old.sol': {{ version: '0.6.12' }} }} }}");
-    let project = hardhat(&["0.6.12", "0.7.6", SOLC, NEWEST], &solidity);
-    project.write("contracts/Lock.sol", TRANSIENT);
-    project.write("contracts/Seven.sol", "pragma solidity <0.8.0;");
-    let versions = ["Old", "Lock", "Seven"].map(|name| compiler(&project, &format!("contracts/{name}.sol")));
-    assert_eq!(versions, ["solc 0.6.12", "solc 0.8.26", "solc 0.7.6"]);
-}
-
-#[test]
-fn hardhats_own_download_is_found_and_no_other_version_stands_in() {
-    let project = hardhat(&[SOLC], "'0.7.6'");
-    let report = project.run("check --json").expect(0).json();
-    expect![[r#"
-        contracts/Old.sol got only solidx's own checks, a subset of solc's: solc 0.7.6 is not installed; get it with `npx hardhat compile` or `svm install 0.7.6`, or pass --solc FILE
-    "#]].assert_eq(&lines(&report["notes"]));
-
-    let download = "../home/.cache/hardhat-nodejs/compilers-v2/linux-amd64/solc-linux-amd64-v0.7.6+commit.7338295f";
-    project.link(download, tools::solc("0.7.6"));
-    assert_eq!(compiler(&project, ""), "solc 0.7.6");
-    project.write(format!("{download}.does.not.work"), "");
-    assert_eq!(compiler(&project, ""), "embedded");
-}
-
-#[test]
-fn a_version_that_hardhat_computes_is_called_a_guess() {
-    let report = hardhat(&[SOLC], "process.env.SOLC").run("check --json").expect(1).json();
-    expect![[r#"
-        solc 0.8.26 is a guess: Hardhat's configuration names no version as a plain literal
-    "#]]
-    .assert_eq(&lines(&report["notes"]));
-}
-
-#[test]
-fn an_import_that_hardhat_refuses_is_an_error_though_solc_could_find_it() {
-    let project = hardhat(&["0.7.6"], "'0.7.6'");
-    project.write("package.json", r#"{ "devDependencies": { "hardhat": "^3.0.0" } }"#);
-    project.write("contracts/User.sol", "import 'contracts/Old.sol';");
-    assert!(project.run("check").expect(1).stdout.contains("contracts/User.sol:1:8: error: cannot import"));
 }

@@ -33,10 +33,11 @@ fn a_moved_file_is_no_change() {
 }
 
 #[test]
-fn namesakes_are_matched_by_path() {
+fn same_named_contracts_are_matched_by_path() {
     let old = [("src/v1/C.sol", ONE), ("src/v2/C.sol", OTHER)];
     assert!(findings(&moved(&old, &[("src/v1/C.sol", OTHER), ("src/v2/C.sol", ONE)]), "../old").contains("breaking"));
-    let (one, other) = ("contract C { uint a; uint c; }", "contract C { bool b; uint c; }");
+    let one = "contract C { uint a; uint c; }";
+    let other = "contract C { bool b; uint c; }";
     assert!(
         !findings(&moved(&old, &[("src/x/v1/C.sol", one), ("src/x/v2/C.sol", other)]), "../old").contains("breaking")
     );

@@ -45,7 +45,8 @@ pub struct Verdict {
 /// Each text declares a contract `$C`.
 pub fn judge(pairs: &[(String, String)]) -> Vec<Verdict> {
     let project = Project::new(&[("../old/foundry.toml", "")]);
-    let (mut sources, names) = (json!({}), Vec::from_iter((0..pairs.len()).map(|it| format!("C{it}"))));
+    let mut sources = json!({});
+    let names = Vec::from_iter((0..pairs.len()).map(|it| format!("C{it}")));
     for (name, (old, new)) in names.iter().zip(pairs) {
         for (side, folder, text) in [("old", "../old/src", old), ("new", "src", new)] {
             let text = format!("pragma solidity ^0.8.29;\n{}", text.replace("$C", name));
@@ -67,7 +68,8 @@ pub fn judge(pairs: &[(String, String)]) -> Vec<Verdict> {
             let rules = std::collections::BTreeSet::from_iter(own.map(|it| it["rule"].as_str().unwrap().to_string()));
             Vec::from_iter(rules)
         };
-        let (upgrades_core_passes, has_moved) = (theirs["ok"] == true, theirs["moved"] == true);
+        let upgrades_core_passes = theirs["ok"] == true;
+        let has_moved = theirs["moved"] == true;
         Verdict { upgrades_core_passes, has_moved, breaking: rules("breaking"), warnings: rules("warning") }
     };
     names.iter().zip(theirs.as_array().unwrap()).map(verdict).collect()

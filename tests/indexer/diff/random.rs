@@ -69,7 +69,8 @@ impl Maker {
         let list = self.rng.usize(..layout.lists.len());
         let fields = &mut layout.lists[list];
         let count = fields.iter().take_while(|it| !it.name.starts_with("__gap")).count();
-        let (at, other) = (self.rng.usize(..count), self.rng.usize(..count));
+        let at = self.rng.usize(..count);
+        let other = self.rng.usize(..count);
         let may_tag = list >= FIRST_CONTRACT && fields[at].tag.is_empty() && self.rng.bool();
         match self.rng.u8(..10) {
             0 => fields.insert(at, self.field(list)),
@@ -120,7 +121,10 @@ fn verdicts_agree_with_upgrades_core() {
         (old.text(), new.text())
     };
     let pairs: Vec<_> = (0..PAIRS).map(&mut pair).collect();
-    let (mut passed, mut refused, mut warned, mut wrong) = (0, 0, 0, String::new());
+    let mut passed = 0;
+    let mut refused = 0;
+    let mut warned = 0;
+    let mut wrong = String::new();
     for ((old, new), verdict) in pairs.iter().zip(judge(&pairs)) {
         match (verdict.upgrades_core_passes, verdict.breaking.is_empty()) {
             (true, true) if !verdict.has_moved => passed += 1,

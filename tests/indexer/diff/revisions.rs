@@ -200,7 +200,8 @@ fn no_program_of_the_repository_is_run() {
     git(&project, &format!("clone -q --filter=blob:none --no-checkout file://{} ../partial", project.root.display()));
     ["foundry.toml", "src/A.sol"].iter().for_each(|it| project.write(format!("../partial/{it}"), project.read(it)));
 
-    let (mark, spy) = (project.outer.join("ran"), project.outer.join("spy"));
+    let mark = project.outer.join("ran");
+    let spy = project.outer.join("spy");
     for path in ["../spy", "bin/git", ".git/hooks/post-checkout", ".git/hooks/reference-transaction"] {
         project.script(path, &format!("echo \"$0\" >> {}", mark.display()));
     }

@@ -25,7 +25,7 @@ const CASES: &[(&str, &str)] = &[
     ("reorder", "«uint a; uint b;|uint b; uint a;»"),
     ("reorder bases", "abstract contract A { uint a; } abstract contract B { uint b; } contract $C is «A, B|B, A» {}"),
     (
-        "reorder bases with namesakes",
+        "reorder bases with same names",
         "abstract contract A { uint private a; } abstract contract B { uint private a; } contract $C is «A, B|B, A» {}",
     ),
     ("move to a base", "abstract contract A { «|uint a;» } contract $C is A { «uint a;|» uint b; }"),
@@ -121,9 +121,10 @@ fn verdicts_beside_those_of_upgrades_core() {
     let mut table = String::new();
     for ((name, _), verdict) in CASES.iter().zip(judge(&pairs)) {
         let word = |passes| if passes { "pass" } else { "fail" };
-        let (theirs, ours) = (word(verdict.upgrades_core_passes), word(verdict.breaking.is_empty()));
-        let (mark, rules) =
-            (if theirs == ours { "=" } else { "≠" }, [verdict.breaking, verdict.warnings].concat().join(" "));
+        let theirs = word(verdict.upgrades_core_passes);
+        let ours = word(verdict.breaking.is_empty());
+        let mark = if theirs == ours { "=" } else { "≠" };
+        let rules = [verdict.breaking, verdict.warnings].concat().join(" ");
         table += format!("{name:36} {theirs} {mark} {ours} {rules}").trim_end();
         table += "\n";
     }
@@ -138,7 +139,7 @@ fn verdicts_beside_those_of_upgrades_core() {
         make a variable transient            fail = fail storage-deleted
         reorder                              fail = fail storage-moved
         reorder bases                        fail = fail storage-moved
-        reorder bases with namesakes         pass ≠ fail storage-moved
+        reorder bases with same names        pass ≠ fail storage-moved
         move to a base                       pass = pass
         rename                               fail = fail storage-renamed
         rename with a tag                    pass = pass

@@ -15,7 +15,8 @@ fn check_fixes(cases: &[&str], expect: Expect) {
         format!("//- src/{at:02}.sol\n{head}{case}\n")
     });
     let project = Project::new(&fixture.collect::<String>());
-    let (mut editor, diagnostics) = (project.indexed().editor(), Project::compile(&project.files, &[]));
+    let mut editor = project.indexed().editor();
+    let diagnostics = Project::compile(&project.files, &[]);
     let mut shown = Vec::new();
     for (path, source) in &project.files {
         let diagnostic = diagnostics

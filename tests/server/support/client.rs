@@ -80,7 +80,8 @@ impl Client {
 
     /// The result, or the error's message.
     pub fn try_request(&mut self, method: &str, parameters: Value) -> Result<Value, String> {
-        let (id, mut response) = (self.send(method, parameters), self.response());
+        let id = self.send(method, parameters);
+        let mut response = self.response();
         assert_eq!(response["id"], id);
         match response["error"]["message"].as_str() {
             Some(message) => Err(message.into()),

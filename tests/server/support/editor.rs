@@ -26,23 +26,32 @@ pub fn position(text: &str, offset: usize) -> Value {
 
 /// The byte offset of a UTF-16 position, which must lie in the text.
 pub fn offset(text: &str, position: &Value) -> usize {
-    let (mut line, mut character) = (0, 0);
+    let mut line = 0;
+    let mut character = 0;
     for (at, c) in text.char_indices().chain([(text.len(), '\0')]) {
         if position["line"] == line && position["character"] == character {
             return at;
         }
         let ends_line = c == '\n' || c == '\r' && !text[at..].starts_with("\r\n");
-        (line, character) = if ends_line { (line + 1, 0) } else { (line, character + c.len_utf16()) };
+        if ends_line {
+            line += 1;
+            character = 0;
+        } else {
+            character += c.len_utf16();
+        }
     }
     panic!("{position} is outside {text:?}")
 }
 
 pub fn apply(original: &str, edits: &[Value]) -> String {
     let span = |edit: &Value| offset(original, &edit["range"]["start"])..offset(original, &edit["range"]["end"]);
-    let (mut edits, mut result) = (edits.to_vec(), original.to_string());
+    let mut edits = edits.to_vec();
+    let mut result = original.to_string();
     edits.sort_by_key(|edit| span(edit).start);
     assert!(edits.windows(2).all(|pair| span(&pair[0]).end <= span(&pair[1]).start), "edits overlap");
-    edits.iter().rev().for_each(|edit| result.replace_range(span(edit), text(&edit["newText"])));
+    for edit in edits.iter().rev() {
+        result.replace_range(span(edit), text(&edit["newText"]));
+    }
     result
 }
 
@@ -152,8 +161,9 @@ impl Editor {
         let buffer = self.buffers.get_mut(path).unwrap();
         let range = json!({ "start": position(buffer, span.start), "end": position(buffer, span.end) });
         buffer.replace_range(span.clone(), new);
-        if self.cursor.0 == path && self.cursor.1 >= span.end {
-            self.cursor.1 = self.cursor.1 + new.len() - span.len();
+        let (cursor_path, cursor) = &mut self.cursor;
+        if cursor_path == path && *cursor >= span.end {
+            *cursor = *cursor + new.len() - span.len();
         }
         self.change(path, json!([{ "range": range, "text": new }]));
     }
@@ -178,9 +188,11 @@ impl Editor {
 
     /// The parameters of a request at the cursor, or about its file, with `more`.
     pub fn at_cursor(&self, more: Value) -> Value {
-        let (path, text) = (&self.cursor.0, self.text(&self.cursor.0));
+        let (path, cursor) = &self.cursor;
+        let text = self.text(path);
         let whole = json!({ "start": position(&text, 0), "end": position(&text, text.len()) });
-        let mut parameters = json!({ "textDocument": { "uri": self.uri(path) }, "position": position(&text, self.cursor.1), "range": whole });
+        let mut parameters =
+            json!({ "textDocument": { "uri": self.uri(path) }, "position": position(&text, *cursor), "range": whole });
         parameters.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
         parameters
     }
@@ -207,8 +219,10 @@ impl Editor {
     /// The line of a range, with the range in `«»`.
     pub fn marked(&self, path: &str, range: &Value) -> String {
         let text = self.text(path);
-        let (start, end) = (offset(&text, &range["start"]), offset(&text, &range["end"]));
-        let (before, after) = (text[..start].rsplit('\n').next().unwrap(), text[end..].lines().next().unwrap_or(""));
+        let start = offset(&text, &range["start"]);
+        let end = offset(&text, &range["end"]);
+        let before = text[..start].rsplit('\n').next().unwrap();
+        let after = text[end..].lines().next().unwrap_or("");
         format!("{before}«{}»{after}", &text[start..end]).trim().into()
     }
 

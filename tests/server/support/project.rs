@@ -23,7 +23,8 @@ impl Project {
         let fixture = fixture.strip_prefix('\n').unwrap_or(fixture);
         let indents = fixture.lines().filter(|it| !it.trim().is_empty()).map(|it| it.len() - it.trim_start().len());
         let indent = indents.min().unwrap_or(0);
-        let (mut files, mut path) = (BTreeMap::<String, String>::new(), "src/A.sol");
+        let mut files = BTreeMap::<String, String>::new();
+        let mut path = "src/A.sol";
         for line in fixture.split_inclusive('\n') {
             let line = line.strip_prefix(&" ".repeat(indent)).unwrap_or(line);
             match line.strip_prefix("//- ") {

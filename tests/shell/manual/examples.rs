@@ -60,7 +60,8 @@ impl Shell {
         let without = |mark| -> String {
             diff.lines().filter(|it| !it.starts_with(mark)).map(|it| format!("{}\n", &it[1..])).collect()
         };
-        let (old, new) = (without('+'), without('-'));
+        let old = without('+');
+        let new = without('-');
         let files = fs::read_dir(self.project.path("src")).unwrap().map(|it| it.unwrap().path());
         let sources = files.map(|file| (fs::read_to_string(&file).unwrap(), file));
         let [(text, file)] = &sources.filter(|(text, _)| text.contains(&old)).collect::<Vec<_>>()[..] else {
@@ -103,7 +104,8 @@ fn with_previous<'a>(
 fn replayed(page: &Page) -> String {
     let mut text = page.text.clone();
     for (previous, block) in with_previous(&page.blocks()).rev().filter(|(_, it)| it.language == "console") {
-        let (shell, location) = (Shell::new(), page.location(block.range.start));
+        let shell = Shell::new();
+        let location = page.location(block.range.start);
         if let Some(edit) = previous.filter(|it| it.language == "diff") {
             shell.apply(edit.text, &location);
         }

@@ -18,7 +18,10 @@ fn relative_links(page: &Page) -> Vec<Link> {
         if dest_url.contains("://") {
             continue;
         }
-        let (path, anchor) = dest_url.split_once('#').map_or((&*dest_url, None), |it| (it.0, Some(it.1.into())));
+        let (path, anchor) = match dest_url.split_once('#') {
+            Some((path, anchor)) => (path, Some(anchor.into())),
+            None => (&*dest_url, None),
+        };
         let file = if path.is_empty() { page.path.clone() } else { page.path.parent().unwrap().join(path) };
         links.push(Link { offset: range.start, file, anchor });
     }
@@ -27,7 +30,8 @@ fn relative_links(page: &Page) -> Vec<Link> {
 
 /// The anchors that GitHub gives the headings.
 fn anchors(page: &Page) -> Vec<String> {
-    let (mut anchors, mut text) = (Vec::new(), String::new());
+    let mut anchors = Vec::new();
+    let mut text = String::new();
     for event in page.parse() {
         match event {
             Event::Start(Tag::Heading { .. }) => text.clear(),

@@ -7,7 +7,8 @@ use std::process::Command;
 
 #[test]
 fn queries_give_their_rows_in_sqlite3_and_in_solidx() {
-    let (project, mut count) = (Project::vault(), 0);
+    let project = Project::vault();
+    let mut count = 0;
     for page in pages() {
         let blocks = page.blocks();
         for (position, sql) in blocks.iter().enumerate().filter(|(_, it)| it.language == "sql") {
