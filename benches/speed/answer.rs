@@ -21,9 +21,22 @@ pub fn has_word(text: &str, word: &str) -> bool {
 }
 
 pub fn offers(completion: &Value, name: &str) -> bool {
-    let items = completion.get("items").unwrap_or(completion);
-    let mut labels = list(items).filter_map(|item| item["label"].as_str());
-    labels.any(|label| words(label).next() == Some(name))
+    items(completion).any(|item| name_of(item) == Some(name))
+}
+
+/// The name of each item, in the order in which an editor lists them.
+pub fn names_in_order(completion: &Value) -> Vec<String> {
+    let mut items: Vec<&Value> = items(completion).collect();
+    items.sort_by_key(|item| item["sortText"].as_str().or(item["label"].as_str()));
+    items.into_iter().filter_map(name_of).map(String::from).collect()
+}
+
+fn items(completion: &Value) -> impl Iterator<Item = &Value> {
+    list(completion.get("items").unwrap_or(completion))
+}
+
+fn name_of(item: &Value) -> Option<&str> {
+    words(item["label"].as_str()?).next()
 }
 
 /// Its label.

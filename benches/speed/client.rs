@@ -151,12 +151,18 @@ impl Client {
 
     /// Tells of one edit: as a range, or as the whole text that it gives to a server that takes no ranges.
     pub fn change(&mut self, uri: &str, range: Range<Position>, text: &str, whole: &str) -> Result<()> {
+        if !self.incremental {
+            return self.replace(uri, whole);
+        }
+        self.did_change(uri, json!({"range": {"start": range.start, "end": range.end}, "text": text}))
+    }
+
+    pub fn replace(&mut self, uri: &str, whole: &str) -> Result<()> {
+        self.did_change(uri, json!({"text": whole}))
+    }
+
+    fn did_change(&mut self, uri: &str, change: Value) -> Result<()> {
         self.serial += 1;
-        let change = if self.incremental {
-            json!({"range": {"start": range.start, "end": range.end}, "text": text})
-        } else {
-            json!({"text": whole})
-        };
         let document = json!({"uri": uri, "version": self.serial});
         self.notify("textDocument/didChange", json!({"textDocument": document, "contentChanges": [change]}))
     }

@@ -14,6 +14,7 @@ mod oracle;
 mod process;
 mod project;
 mod question;
+mod ranking;
 mod report;
 mod session;
 mod text;
@@ -76,6 +77,8 @@ enum Part {
     Scale,
     /// The server's memory over 100,000 requests and 200 re-indexings
     Endurance,
+    /// How high completion puts the name that the author wrote
+    Ranking,
     /// How far errors, bindings, selectors and slots agree with solc's, on solc's own tests
     Conformance,
 }
@@ -129,6 +132,7 @@ fn main() -> Result<()> {
             Part::Indexer => indexing::changes(&Project::v4_core()?)?,
             Part::Scale => indexing::scale(&servers[0], sample)?,
             Part::Endurance => endurance::run(&servers[0], &Project::v4_core()?, sample)?,
+            Part::Ranking => ranking::compare(&servers, &Project::v4_core()?, sample)?,
             Part::Conformance => {
                 let checkout = arguments.solc_tests.as_deref().context("`conformance` needs --solc-tests FOLDER")?;
                 conformance::run(checkout)?;

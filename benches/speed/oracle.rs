@@ -45,12 +45,20 @@ pub struct Argument {
     pub text: String,
 }
 
+/// A function's body.
+pub struct Body {
+    pub path: String,
+    /// Without its braces.
+    pub inside: Range<usize>,
+}
+
 #[derive(Default)]
 pub struct Oracle {
     pub sources: BTreeMap<String, Text>,
     pub declarations: HashMap<i64, Declaration>,
     pub uses: Vec<Use>,
     pub arguments: Vec<Argument>,
+    pub bodies: Vec<Body>,
 }
 
 /// What lies around a node.
@@ -83,6 +91,7 @@ impl Oracle {
         oracle.declarations = nodes.iter().filter_map(|&(node, scope)| read_declaration(node, scope)).collect();
         oracle.uses = nodes.iter().filter_map(|&(node, scope)| oracle.read_use(node, scope)).collect();
         oracle.arguments = nodes.iter().filter_map(|&(node, scope)| oracle.read_argument(node, scope)).collect();
+        oracle.bodies = nodes.iter().filter_map(|&(node, scope)| read_body(node, scope)).collect();
         Ok(oracle)
     }
 
@@ -141,13 +150,21 @@ fn read_declaration(node: &Value, scope: Scope) -> Option<(i64, Declaration)> {
     Some((node["id"].as_i64()?, declaration))
 }
 
+fn read_body(node: &Value, scope: Scope) -> Option<Body> {
+    if node["nodeType"] != "FunctionDefinition" {
+        return None;
+    }
+    let block = span(&node["body"]["src"])?;
+    Some(Body { path: scope.path.into(), inside: block.start + "{".len()..block.end - "}".len() })
+}
+
 fn collect_nodes<'a>(value: &'a Value, mut scope: Scope<'a>, nodes: &mut Vec<(&'a Value, Scope<'a>)>) {
     for item in value.as_array().into_iter().flatten() {
         collect_nodes(item, scope, nodes);
     }
     let Some(fields) = value.as_object() else { return };
     if value["nodeType"] == "FunctionDefinition" {
-        scope.body = span(&value["body"]["src"]).map(|body| body.start + "{".len());
+        scope.body = read_body(value, scope).map(|body| body.inside.start);
     }
     nodes.push((value, scope));
     for (key, child) in fields {
