@@ -1,7 +1,7 @@
 //! What the user can set in the editor.
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Map, Value};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -53,17 +53,22 @@ impl Default for Settings {
     }
 }
 
+/// A client sends the settings bare, or under `solidx`.
+fn table_in(sent: &Value) -> Option<&Map<String, Value>> {
+    sent.get("solidx").unwrap_or(sent).as_object()
+}
+
 impl Settings {
     /// Whether `sent` has any of them.
     pub fn are_in(sent: &Value) -> bool {
+        let Some(sent) = table_in(sent) else { return false };
         let known = serde_json::to_value(Settings::default()).unwrap_or_default();
-        let sent = sent.get("solidx").unwrap_or(sent).as_object();
-        sent.is_some_and(|it| it.keys().any(|key| known.get(key).is_some()))
+        sent.keys().any(|key| known.get(key).is_some())
     }
 
-    /// Takes the settings that `sent` has, bare or under `solidx`, and says what is wrong with any that it cannot.
+    /// Takes the settings that `sent` has, and says what is wrong with any that it cannot.
     pub fn update(&mut self, sent: &Value) -> Vec<String> {
-        let Some(sent) = sent.get("solidx").unwrap_or(sent).as_object() else { return Vec::new() };
+        let Some(sent) = table_in(sent) else { return Vec::new() };
         let mut faults = Vec::new();
         for (key, value) in sent {
             let mut all = serde_json::to_value(&*self).unwrap_or_default();

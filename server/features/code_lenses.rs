@@ -47,17 +47,17 @@ pub fn code_lenses<'a>(view: View<'_, 'a>, settings: &Settings) -> Vec<(Symbol<'
     let mut lenses = Vec::new();
     for outer in view.source.top_level() {
         let may_test = outer.kind == DeclKind::Contract && foundry_tests::may_hold_tests(view, outer);
-        let members = outer.children().filter(|_| outer.kind.is_contract());
-        // A lens above a head that is being typed would make the line jump.
-        let is_whole = |it: &Symbol| it.has_body() || it.span.of(&view.source.text).ends_with(';');
-        for symbol in [outer].into_iter().chain(members).filter(|it| !it.name.is_empty()).filter(is_whole) {
-            let is_suite = || view.resolver.all_members(outer).into_iter().any(foundry_tests::is_test);
-            let is_test = may_test && if symbol == outer { is_suite() } else { foundry_tests::is_test(symbol) };
+        let mut symbols = vec![outer];
+        if outer.kind.is_contract() {
+            symbols.extend(outer.children());
+        }
+        for symbol in symbols.into_iter().filter(|&it| is_complete(it)) {
+            let is_test = may_test && is_test_or_suite(view, symbol);
             if is_test && settings.test_lens {
                 lenses.extend(test_lenses(view, outer, symbol).into_iter().map(|it| (symbol, it)));
             }
             // Only forge calls these, so a count of none would mislead.
-            let is_run_by_forge = is_test || may_test && symbol.name == "setUp";
+            let is_run_by_forge = is_test || (may_test && symbol.name == "setUp");
             if settings.references_lens && !is_run_by_forge && is_counted(symbol) {
                 lenses.push((symbol, Lens::References));
             }
@@ -69,14 +69,30 @@ pub fn code_lenses<'a>(view: View<'_, 'a>, settings: &Settings) -> Vec<(Symbol<'
     lenses
 }
 
+/// A lens above a head that is being typed would make the line jump.
+fn is_complete(symbol: Symbol) -> bool {
+    !symbol.name.is_empty() && (symbol.has_body() || symbol.span.of(&symbol.source.text).ends_with(';'))
+}
+
+fn is_test_or_suite<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> bool {
+    if symbol.kind == DeclKind::Contract {
+        view.resolver.all_members(symbol).into_iter().any(foundry_tests::is_test)
+    } else {
+        foundry_tests::is_test(symbol)
+    }
+}
+
+/// `symbol` is the contract, or one of its tests.
 fn test_lenses<'a>(view: View<'_, 'a>, contract: Symbol<'a>, symbol: Symbol<'a>) -> Vec<Lens> {
-    let test = Some(symbol).filter(|&it| it != contract);
-    let Some(arguments) = foundry_tests::arguments(view, contract, test) else { return Vec::new() };
+    let test = if symbol == contract { None } else { Some(symbol) };
+    let Some(mut arguments) = foundry_tests::arguments(view, contract, test) else { return Vec::new() };
+    let mut lenses = vec![Lens::Run(arguments.clone())];
     // The debugger takes one run of one test.
-    let can_debug =
-        test.is_some_and(|it| it.name.starts_with("test") || it.name.starts_with("table")) && !contract.is_abstract;
-    let debug = can_debug.then(|| Lens::Debug([&arguments[..], &["--debug".into()]].concat()));
-    [Lens::Run(arguments)].into_iter().chain(debug).collect()
+    if test.is_some_and(|it| it.name.starts_with("test") || it.name.starts_with("table")) && !contract.is_abstract {
+        arguments.push("--debug".into());
+        lenses.push(Lens::Debug(arguments));
+    }
+    lenses
 }
 
 /// Variables mostly stand one to a line, and a lens above each would double the list.

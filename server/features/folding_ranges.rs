@@ -18,34 +18,31 @@ pub struct Fold {
     pub kind: FoldKind,
 }
 
+/// Imports fold as one across this many other lines.
+const LINES_BETWEEN_IMPORTS: u32 = 1;
+
 pub fn folding_ranges(source: &Source) -> Vec<Fold> {
-    let (text, lines) = (&source.text, source.lines());
-    let fold = |span: Span, kind| Fold { first: lines.line_of(span.start), last: lines.line_of(span.end), kind };
-    let starts_line = |offset: u32| {
-        let before = Span::new(0, offset).of(text).trim_end_matches([' ', '\t', '\u{feff}']);
-        before.is_empty() || before.ends_with(['\n', '\r'])
-    };
-    let bracketed = |open: u32, close: u32| {
-        let whole = fold(Span::new(open, close), FoldKind::Code);
-        Fold { last: whole.last.saturating_sub(starts_line(close).into()), ..whole }
-    };
     let contracts = source.top_level().filter(|it| it.kind.is_contract() && it.has_body());
-    let mut folds: Vec<Fold> = contracts.map(|it| bracketed(it.scope.start, it.scope.end - 1)).collect();
+    let mut folds: Vec<Fold> = contracts.map(|it| bracketed(source, it.scope.start, it.scope.end - 1)).collect();
     let mut runs: Vec<Fold> = Vec::new();
-    let mut extend_run = |next: Fold, gap: u32| match runs.last_mut() {
-        Some(run) if run.kind == next.kind && next.first <= run.last + gap => run.last = next.last,
-        _ => runs.push(next),
-    };
-    source.outline.imports.iter().for_each(|import| extend_run(fold(import.span, FoldKind::Imports), 2));
+    for import in &source.outline.imports {
+        extend_run(&mut runs, fold(source, import.span, FoldKind::Imports), LINES_BETWEEN_IMPORTS + 1);
+    }
     for piece in &source.outline.pieces {
         let body = source.body_of(piece);
         for at in body.tokens().iter().chain([body.tokens().end]) {
-            for comment in comments(text, body.gap_before(at)).filter(|it| starts_line(it.span.start)) {
-                extend_run(fold(comment.span, FoldKind::Comment), (!comment.is_block).into());
+            for comment in comments(&source.text, body.gap_before(at)) {
+                if starts_line(source, comment.span.start) {
+                    // A line comment joins the one on the line above. A block comment folds by itself.
+                    let reach = if comment.is_block { 0 } else { 1 };
+                    extend_run(&mut runs, fold(source, comment.span, FoldKind::Comment), reach);
+                }
             }
-            folds.extend(
-                body.partner(at).filter(|&open| open < at).map(|open| bracketed(body.start(open), body.start(at))),
-            );
+            if let Some(open) = body.partner(at)
+                && open < at
+            {
+                folds.push(bracketed(source, body.start(open), body.start(at)));
+            }
         }
     }
     folds.extend(runs);
@@ -54,4 +51,31 @@ pub fn folding_ranges(source: &Source) -> Vec<Fold> {
     folds.sort_by_key(|it| (it.first, std::cmp::Reverse((it.last, it.kind))));
     folds.dedup_by_key(|it| it.first);
     folds
+}
+
+fn fold(source: &Source, span: Span, kind: FoldKind) -> Fold {
+    let lines = source.lines();
+    Fold { first: lines.line_of(span.start), last: lines.line_of(span.end), kind }
+}
+
+/// `open` and `close` are the offsets of the brackets.
+fn bracketed(source: &Source, open: u32, close: u32) -> Fold {
+    let mut fold = fold(source, Span::new(open, close), FoldKind::Code);
+    if starts_line(source, close) {
+        fold.last = fold.last.saturating_sub(1);
+    }
+    fold
+}
+
+fn starts_line(source: &Source, offset: u32) -> bool {
+    let before = Span::new(0, offset).of(&source.text).trim_end_matches([' ', '\t', '\u{feff}']);
+    before.is_empty() || before.ends_with(['\n', '\r'])
+}
+
+/// Joins `next` to the last run if that is of its kind and ends at most `reach` lines above. Else it starts a run.
+fn extend_run(runs: &mut Vec<Fold>, next: Fold, reach: u32) {
+    match runs.last_mut() {
+        Some(run) if run.kind == next.kind && next.first <= run.last + reach => run.last = next.last,
+        _ => runs.push(next),
+    }
 }

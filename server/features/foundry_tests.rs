@@ -19,10 +19,9 @@ pub fn is_test(function: Symbol) -> bool {
 pub fn may_hold_tests<'a>(view: View<'_, 'a>, contract: Symbol<'a>) -> bool {
     let is_marked = |base: &Symbol| !base.source.named(Some(*base), Some("IS_TEST")).is_empty();
     let path = &view.source.path;
-    (path.ends_with(".t.sol")
-        || path.starts_with("test/")
-        || view.resolver.linearization(contract).iter().any(is_marked))
-        && is_foundry_project(view)
+    let is_test_file = path.ends_with(".t.sol") || path.starts_with("test/");
+    let is_meant_for_tests = is_test_file || view.resolver.linearization(contract).iter().any(is_marked);
+    is_meant_for_tests && is_foundry_project(view)
 }
 
 /// The arguments of forge that run one test of a contract, or all. An abstract contract's tests run in those derived from it.
@@ -43,6 +42,8 @@ pub fn arguments<'a>(view: View<'_, 'a>, contract: Symbol<'a>, test: Option<Symb
         _ => {}
     }
     arguments.push(format!("--match-contract=^({})$", names.join("|")));
-    arguments.extend(test.map(|it| format!("--match-test=^{}(\\(|$)", pattern(&it))));
+    if let Some(test) = test {
+        arguments.push(format!("--match-test=^{}(\\(|$)", pattern(&test)));
+    }
     Some(arguments)
 }

@@ -10,7 +10,8 @@ pub fn definition<'a>(view: View<'_, 'a>, offset: u32) -> Vec<Location<'a>> {
     if let Some((_, Some(path))) = view.source.imports().find(|(import, _)| import.path_span.touches(offset)) {
         return vec![Location { path, span: Span::default() }];
     }
-    view.mention_at(offset).map_or(Vec::new(), |it| it.symbols().into_iter().map(Location::from).collect())
+    let Some(mention) = view.mention_at(offset) else { return Vec::new() };
+    mention.symbols().into_iter().map(Location::from).collect()
 }
 
 /// As `definition`, but from the name of an override it goes to what that overrides.
@@ -29,7 +30,7 @@ pub fn implementation<'a>(view: View<'_, 'a>, offset: u32) -> Vec<Location<'a>> 
         kind if kind.is_contract() => closure(symbol, |it| view.project.derived_contracts(view.resolver, it)),
         _ => closure(symbol, |it| view.project.overriders(view.resolver, it)),
     };
-    found.retain(|it| it.kind == DeclKind::StateVariable || it.has_body() && it.kind != DeclKind::Interface);
+    found.retain(|it| it.kind == DeclKind::StateVariable || (it.has_body() && it.kind != DeclKind::Interface));
     if found.len() > 1 {
         found.retain(|&it| it != symbol);
     }

@@ -4,7 +4,6 @@ use super::View;
 use crate::cache::{Basis, Cached};
 use rustc_hash::FxHashMap;
 use solidx::analysis::Analysis;
-
 use solidx::present::describe::{Description, Markup};
 use solidx::present::effects::effects_fact;
 use solidx::present::signature;
@@ -60,18 +59,12 @@ impl HoverCache {
 
 pub fn hover(view: View, offset: u32, markup: Markup, cache: &HoverCache) -> Option<(Span, String)> {
     let mention = view.mention_at(offset)?;
-    let (code, symbols) = (&mention.code, mention.symbols());
+    let code = &mention.code;
+    let symbols = mention.symbols();
     let description = match (&mention.meaning, &symbols[..]) {
         (_, &[symbol]) if symbol.is_global() => cache.describe(view, symbol),
         (_, &[symbol]) => describe(view, symbol),
-        (_, [_, ..]) => {
-            let mut lines: Vec<String> =
-                symbols.iter().take(MAX_OVERLOADS).map(|&it| signature::of_symbol(it).text).collect();
-            lines.extend(
-                (symbols.len() > MAX_OVERLOADS).then(|| format!("// and {} more", symbols.len() - MAX_OVERLOADS)),
-            );
-            Description { code: lines.join("\n"), ..Description::default() }
-        }
+        (_, [_, ..]) => overloads(&symbols),
         (Meaning::Declares(alias), []) => describe(view, *alias),
         (Meaning::Uses(member), []) => builtin(code, mention.token?, member)?,
         (Meaning::Ambiguous(members), []) => builtin(code, mention.token?, members.first()?)?,
@@ -83,6 +76,15 @@ pub fn hover(view: View, offset: u32, markup: Markup, cache: &HoverCache) -> Opt
     Some((mention.span, description.render(markup)))
 }
 
+/// For a name that may be any of these: their signatures alone.
+fn overloads(symbols: &[Symbol]) -> Description {
+    let mut lines: Vec<String> = symbols.iter().take(MAX_OVERLOADS).map(|&it| signature::of_symbol(it).text).collect();
+    if symbols.len() > MAX_OVERLOADS {
+        lines.push(format!("// and {} more", symbols.len() - MAX_OVERLOADS));
+    }
+    Description { code: lines.join("\n"), ..Description::default() }
+}
+
 pub fn describe<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Description {
     let mut description = present::describe::describe(view.resolver, symbol);
     description.facts.extend(origin(view, symbol));
@@ -92,10 +94,15 @@ pub fn describe<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Description {
 
 /// The contract or type that declares it, and the file if that is another one.
 fn origin(view: View, symbol: Symbol) -> Option<Fact> {
-    let file = Some(&symbol.source.path).filter(|&it| *it != view.source.path);
-    // An enum value is spelled with its enum.
-    let owner = if symbol.kind == DeclKind::EnumValue { symbol.parent()?.parent() } else { symbol.parent() };
-    match (owner.filter(|_| symbol.is_global()), file) {
+    let path = &symbol.source.path;
+    let other_file = if *path == view.source.path { None } else { Some(path) };
+    let owner = match symbol.kind {
+        // An enum value is spelled with its enum.
+        DeclKind::EnumValue => symbol.parent()?.parent(),
+        _ if symbol.is_global() => symbol.parent(),
+        _ => None,
+    };
+    match (owner, other_file) {
         (Some(owner), file) => {
             let note = file.map(|it| format!(", {it}")).unwrap_or_default();
             Some(Fact { note, ..Fact::new("Declared in", owner.qualified_name()) })

@@ -9,7 +9,9 @@ pub fn selection_ranges(source: &Source, offset: u32) -> Vec<Span> {
     let body = source.body_at(offset);
     let mut spans: Vec<Span> = body.comment_at(offset).map(|it| it.span).into_iter().collect();
     let token = body.word_at(offset).or(body.token_at(offset)).or(body.token_from(offset).previous());
-    if let Some((token, owner)) = token.and_then(|it| Some((it, body.owner(it)?))) {
+    if let Some(token) = token
+        && let Some(owner) = body.owner(token)
+    {
         spans.push(body.token_span(token));
         spans.extend(body.ancestors(owner).map(|node| body.span_of(body.tokens_of(node))));
         for open in brackets_around(&body, token) {
@@ -24,13 +26,14 @@ pub fn selection_ranges(source: &Source, offset: u32) -> Vec<Span> {
     spans.push(Span::new(0, source.text.len() as u32));
     spans.retain(|span| span.touches(offset));
     spans.sort_by_key(|span| span.end - span.start);
-    let mut inner = Span::new(offset, offset);
-    spans.retain(|&span| {
-        let grows = span != inner && span.start <= inner.start && inner.end <= span.end;
-        inner = if grows { span } else { inner };
-        grows
-    });
-    spans
+    let mut nested: Vec<Span> = Vec::new();
+    for span in spans {
+        let inner = nested.last().copied().unwrap_or(Span::new(offset, offset));
+        if span != inner && span.start <= inner.start && inner.end <= span.end {
+            nested.push(span);
+        }
+    }
+    nested
 }
 
 /// The opening bracket of each pair that holds the token, or that it is one of.

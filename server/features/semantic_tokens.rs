@@ -7,6 +7,25 @@ use solidx::syntax::outline::Mutability;
 use solidx::syntax::{Kind, TokenId};
 use solidx::{Code, DeclKind, Span};
 
+/// In the order of `TYPES`.
+#[derive(Clone, Copy)]
+enum TokenType {
+    Namespace,
+    Type,
+    Class,
+    Enum,
+    Interface,
+    Struct,
+    Parameter,
+    Variable,
+    Property,
+    EnumMember,
+    Event,
+    Function,
+    Method,
+    Decorator,
+}
+
 pub const TYPES: [&str; 14] = [
     "namespace",
     "type",
@@ -64,28 +83,42 @@ fn token(code: &Code, at: TokenId) -> Option<Token> {
         Meaning::Ambiguous(members) => (members.first()?.def, 0),
         Meaning::Unknown => return None,
     };
-    let (name, modifiers) = match def {
-        Def::Builtin(builtin) => (if builtin.parameters.is_some() { "function" } else { "variable" }, DEFAULT_LIBRARY),
-        Def::Symbol(symbol) => match (symbol.kind, symbol.mutability) {
-            (_, Some(Mutability::Constant)) => ("variable", STATIC | READONLY),
-            (_, Some(Mutability::Immutable)) => ("property", STATIC | READONLY),
-            (DeclKind::StateVariable | DeclKind::Constant, _) => ("property", STATIC),
-            (DeclKind::Field, _) => ("property", 0),
-            (DeclKind::Parameter | DeclKind::Return, _) => ("parameter", 0),
-            (DeclKind::Local | DeclKind::YulVariable, _) => ("variable", 0),
-            (DeclKind::Contract, _) => ("class", 0),
-            (DeclKind::Interface, _) => ("interface", 0),
-            (DeclKind::Library | DeclKind::Namespace | DeclKind::Alias, _) => ("namespace", 0),
-            (DeclKind::Struct, _) => ("struct", 0),
-            (DeclKind::Enum, _) => ("enum", 0),
-            (DeclKind::EnumValue, _) => ("enumMember", 0),
-            (DeclKind::ValueType | DeclKind::Error, _) => ("type", 0),
-            (DeclKind::Event, _) => ("event", 0),
-            (DeclKind::Modifier, _) => ("decorator", 0),
-            _ if symbol.contract().is_some() => ("method", 0),
-            _ => ("function", 0),
-        },
+    let len = code.body.word(at).len() as u32;
+    Some(Token { len, kind: token_type(def) as u32, modifiers: modifiers(def) | role })
+}
+
+fn token_type(def: Def) -> TokenType {
+    let symbol = match def {
+        Def::Builtin(builtin) if builtin.parameters.is_some() => return TokenType::Function,
+        Def::Builtin(_) => return TokenType::Variable,
+        Def::Symbol(symbol) => symbol,
     };
-    let kind = TYPES.iter().position(|&it| it == name)? as u32;
-    Some(Token { len: code.body.word(at).len() as u32, kind, modifiers: modifiers | role })
+    match symbol.kind {
+        _ if symbol.mutability == Some(Mutability::Constant) => TokenType::Variable,
+        _ if symbol.mutability == Some(Mutability::Immutable) => TokenType::Property,
+        DeclKind::StateVariable | DeclKind::Constant | DeclKind::Field => TokenType::Property,
+        DeclKind::Parameter | DeclKind::Return => TokenType::Parameter,
+        DeclKind::Local | DeclKind::YulVariable => TokenType::Variable,
+        DeclKind::Contract => TokenType::Class,
+        DeclKind::Interface => TokenType::Interface,
+        DeclKind::Library | DeclKind::Namespace | DeclKind::Alias => TokenType::Namespace,
+        DeclKind::Struct => TokenType::Struct,
+        DeclKind::Enum => TokenType::Enum,
+        DeclKind::EnumValue => TokenType::EnumMember,
+        DeclKind::ValueType | DeclKind::Error => TokenType::Type,
+        DeclKind::Event => TokenType::Event,
+        DeclKind::Modifier => TokenType::Decorator,
+        _ if symbol.contract().is_some() => TokenType::Method,
+        _ => TokenType::Function,
+    }
+}
+
+/// Those that every mention of `def` has.
+fn modifiers(def: Def) -> u32 {
+    let Def::Symbol(symbol) = def else { return DEFAULT_LIBRARY };
+    match (symbol.kind, symbol.mutability) {
+        (_, Some(Mutability::Constant | Mutability::Immutable)) => STATIC | READONLY,
+        (DeclKind::StateVariable | DeclKind::Constant, _) => STATIC,
+        _ => 0,
+    }
 }

@@ -6,9 +6,10 @@ use solidx::present::describe::{Markup, paragraphs, summary};
 use solidx::present::markdown;
 use solidx::present::signature::{self, Label};
 use solidx::sema::resolve::Verdict;
-use solidx::sema::types::{Def, Function, Type};
+use solidx::sema::types::{Def, Function, Parameter, Type};
 use solidx::syntax::body::{Argument, Call, ExprId, ExprKind};
 use solidx::syntax::natspec::TagKind;
+use solidx::syntax::outline::MappingName;
 use solidx::syntax::{Kind, TokenId, TokenRange};
 use std::rc::Rc;
 
@@ -31,7 +32,8 @@ pub struct Signature {
 
 pub fn signature_help(view: View, offset: u32, markup: Markup) -> Option<SignatureHelp> {
     let code = view.resolver.code_at(view.source, offset);
-    let (body, last) = (&*code.body, code.body.token_from(offset).previous()?);
+    let body = &*code.body;
+    let last = body.token_from(offset).previous()?;
     let is_inside = |open: TokenId| open <= last && body.partner(open).is_none_or(|close| close > last);
     for expr in std::iter::successors(body.expr_of(last), |&it| body[it].parent) {
         match &body[expr].kind {
@@ -50,7 +52,8 @@ pub fn signature_help(view: View, offset: u32, markup: Markup) -> Option<Signatu
 
 /// `last` is the token before the cursor.
 fn call<'a>(code: &Code<'_, 'a>, expr: ExprId, last: TokenId, markup: Markup) -> Option<SignatureHelp> {
-    let (body, call) = (&*code.body, code.body.call(expr)?);
+    let body = &*code.body;
+    let call = body.call(expr)?;
     let is_own_comma = |&at: &TokenId| body.kind(at) == Kind::Comma && body.expr_of(at) == Some(expr);
     let index = TokenRange::new(call.open, last.next()).iter().filter(is_own_comma).count();
     let accepts = |function: &Rc<Function<'a>>| code.accepts(function, call) != Verdict::No;
@@ -74,15 +77,19 @@ fn call<'a>(code: &Code<'_, 'a>, expr: ExprId, last: TokenId, markup: Markup) ->
 }
 
 fn active_parameter<'a>(code: &Code<'_, 'a>, call: &Call, function: &Function<'a>, index: usize) -> usize {
-    // Among named arguments, where no name is typed yet, it is the first that is not given.
-    let not_given = || {
-        let whole_name = |it: &Argument| it.name.filter(|name| code.body.kind(name.next()) == Kind::Colon);
-        let is_given = |name| call.arguments.iter().filter_map(whole_name).any(|it| code.body.word(it) == name);
-        let is_unnamed = call.is_named && call.arguments.get(index).and_then(whole_name).is_none();
-        function.arguments().iter().position(|it| is_unnamed && !is_given(it.name))
-    };
-    let position = code.parameter_position(call, function, index).or_else(not_given);
+    let position =
+        code.parameter_position(call, function, index).or_else(|| first_not_given(code, call, function, index));
     position.map_or(function.parameters.len(), |it| it + function.skip)
+}
+
+/// Among named arguments, where the one at `index` has no name yet: the first parameter that none of them names.
+fn first_not_given(code: &Code, call: &Call, function: &Function, index: usize) -> Option<usize> {
+    let whole_name = |argument: &Argument| argument.name.filter(|name| code.body.kind(name.next()) == Kind::Colon);
+    if !call.is_named || call.arguments.get(index).and_then(whole_name).is_some() {
+        return None;
+    }
+    let given: Vec<&str> = call.arguments.iter().filter_map(whole_name).map(|name| code.body.word(name)).collect();
+    function.arguments().iter().position(|parameter| !given.contains(&parameter.name))
 }
 
 fn signature<'a>(
@@ -93,10 +100,14 @@ fn signature<'a>(
     markup: Markup,
 ) -> Signature {
     let docs = function.symbol().map_or(Vec::new(), |it| code.resolver.docs(it));
-    let parameter_doc = |(position, parameter): (usize, &solidx::sema::types::Parameter<'a>)| {
-        let own = parameter.symbol.filter(|it| !it.doc.is_empty()).map(|it| summary(&code.resolver.docs(it), markup));
+    let parameter_doc = |(position, parameter): (usize, &Parameter<'a>)| {
+        if let Some(symbol) = parameter.symbol
+            && !symbol.doc.is_empty()
+        {
+            return summary(&code.resolver.docs(symbol), markup);
+        }
         let tag = docs.iter().find(|tag| tag.kind == TagKind::Param && tag.position == Some(position));
-        own.or(tag.map(|it| paragraphs(&it.text, markup))).unwrap_or_default()
+        tag.map(|it| paragraphs(&it.text, markup)).unwrap_or_default()
     };
     Signature {
         label: signature::of_function(function, name),
@@ -109,8 +120,10 @@ fn signature<'a>(
     }
 }
 
-fn key(code: &Code, base: ExprId, mapping: &solidx::syntax::outline::MappingName, markup: Markup) -> SignatureHelp {
-    let (body, mut indexed) = (&*code.body, base);
+/// For the key of the mapping `base`.
+fn key(code: &Code, base: ExprId, mapping: &MappingName, markup: Markup) -> SignatureHelp {
+    let body = &*code.body;
+    let mut indexed = base;
     while let ExprKind::Index { base, .. } = body[indexed].kind {
         indexed = base;
     }
@@ -122,8 +135,12 @@ fn key(code: &Code, base: ExprId, mapping: &solidx::syntax::outline::MappingName
         Markup::Markdown => markdown::code_block("solidity", &format!("=> {}", value.trim_end())),
         Markup::Plain => format!("=> {}", value.trim_end()),
     };
-    let notice = name.and_then(|it| code.target(it)).map(|it| summary(&code.resolver.docs(it), markup));
-    doc.extend(notice.filter(|it| !it.is_empty()).map(|it| format!("\n\n{it}")));
+    if let Some(variable) = name.and_then(|it| code.target(it)) {
+        let notice = summary(&code.resolver.docs(variable), markup);
+        if !notice.is_empty() {
+            doc = format!("{doc}\n\n{notice}");
+        }
+    }
     let label = signature::of_mapping(&written, mapping);
     SignatureHelp {
         signatures: vec![Signature { label, doc, parameter_docs: vec![String::new()], active_parameter: 0 }],

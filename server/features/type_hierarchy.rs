@@ -1,4 +1,4 @@
-//! Type hierarchy: a contract's direct bases and heirs.
+//! Type hierarchy: a contract's direct bases, and the contracts that derive directly from it.
 
 use super::View;
 use solidx::Symbol;

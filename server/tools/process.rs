@@ -32,16 +32,21 @@ pub async fn run(mut command: Command, input: Input, time_limit: Duration) -> Re
             })
         };
     }
-    let mut group = Group(command.spawn()?);
-    let child = &mut group.0;
-    let (mut stdin, stdout, stderr) = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+    let mut group = Group { leader: command.spawn()? };
+    let child = &mut group.leader;
+    let mut stdin = child.stdin.take();
+    let stdout = child.stdout.take();
+    let stderr = child.stderr.take();
     let write = async {
         let (Input::Text(text) | Input::Lifeline(text)) = input;
         if let Some(pipe) = &mut stdin {
             // A program that stops reading says why in its output.
             let _ = pipe.write_all(text.as_bytes()).await;
         }
-        stdin.take_if(|_| !is_lifeline);
+        if !is_lifeline {
+            // This closes the pipe.
+            stdin = None;
+        }
         Ok(())
     };
     let finish = async {
@@ -55,20 +60,25 @@ pub async fn run(mut command: Command, input: Input, time_limit: Duration) -> Re
 
 async fn read(pipe: Option<impl AsyncRead + Unpin>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    if let Some(pipe) = pipe
-        && pipe.take(MAX_OUTPUT_BYTES + 1).read_to_end(&mut bytes).await? as u64 > MAX_OUTPUT_BYTES
-    {
+    if let Some(pipe) = pipe {
+        pipe.take(MAX_OUTPUT_BYTES + 1).read_to_end(&mut bytes).await?;
+    }
+    if bytes.len() as u64 > MAX_OUTPUT_BYTES {
         return Err(Error::other(format!("it was stopped after printing {} MB", MAX_OUTPUT_BYTES >> 20)));
     }
     Ok(bytes)
 }
 
 /// A child and its descendants.
-struct Group(Child);
+struct Group {
+    leader: Child,
+}
 
 impl Drop for Group {
     fn drop(&mut self) {
-        self.0.id().into_iter().for_each(kill_tree);
+        if let Some(id) = self.leader.id() {
+            kill_tree(id);
+        }
     }
 }
 

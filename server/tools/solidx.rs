@@ -17,6 +17,9 @@ use tokio::process::Command;
 /// Longer than `solidx` gives any one compiler, so that it can name the cause itself.
 const TIME_LIMIT: Duration = Duration::from_secs(3600);
 
+/// The exit status of a run that has found errors in the code, and has not failed itself.
+const FOUND_ERRORS: i32 = 1;
+
 /// All that is needed to run `solidx` on one project.
 #[derive(PartialEq)]
 pub struct Solidx {
@@ -56,21 +59,32 @@ impl Solidx {
     pub fn new(project: &Project, settings: &Settings) -> Self {
         let is_trusted = settings.trusts(&project.root);
         let mut options: Vec<OsString> = vec!["--json".into()];
-        options.extend(is_trusted.then(|| "--trust".into()));
-        options.extend(settings.profile.iter().map(|it| format!("--profile={it}").into()));
-        options.extend(settings.solc.iter().map(|it| format!("--solc={it}").into()));
+        if is_trusted {
+            options.push("--trust".into());
+        }
+        if let Some(profile) = &settings.profile {
+            options.push(format!("--profile={profile}").into());
+        }
+        if let Some(solc) = &settings.solc {
+            options.push(format!("--solc={solc}").into());
+        }
         Solidx { root: project.root.clone(), index_path: project.index_path.clone(), is_trusted, options }
     }
 
     /// The error is a message for the user.
     pub async fn index(&self, force: bool) -> Result<(), String> {
-        let arguments = [self.root.clone().into(), "--db".into(), self.index_path.clone().into()];
-        self.run("index", arguments.into_iter().chain(force.then(|| "--force".into())), None).await.map(drop)
+        let mut arguments = vec![self.root.clone().into(), "--db".into(), self.index_path.clone().into()];
+        if force {
+            arguments.push("--force".into());
+        }
+        self.run("index", arguments, None).await?;
+        Ok(())
     }
 
     /// The diagnostics of these files, and the errors in what they import. `buffers` are read in the place of their files.
     pub async fn check(&self, files: Vec<PathBuf>, buffers: BTreeMap<PathBuf, String>) -> Result<Report, String> {
-        let arguments = ["--root".into(), self.root.clone()].into_iter().chain(files).map(OsString::from);
+        let mut arguments = vec!["--root".into(), self.root.clone().into()];
+        arguments.extend(files.into_iter().map(OsString::from));
         let json = serde_json::to_string(&buffers).map_err(|it| format!("`solidx check` could not be run: {it}"))?;
         drop(buffers);
         let output = self.run("check", arguments, Some(json + "\n")).await?;
@@ -83,29 +97,23 @@ impl Solidx {
         Ok(Report { compiler: printed.compiler, is_from_solc, diagnostics: diagnostics.collect(), missing_compilers })
     }
 
-    async fn run(
-        &self,
-        name: &str,
-        arguments: impl IntoIterator<Item = OsString>,
-        buffers: Option<String>,
-    ) -> Result<Output, String> {
+    async fn run(&self, name: &str, arguments: Vec<OsString>, buffers: Option<String>) -> Result<Output, String> {
         let outside = Programs::outside(&self.root);
         let Some(program) = outside.companion("solidx") else {
             return Err("`solidx` was not found beside solidx-lsp or on PATH, so the index is not kept current.".into());
         };
         let programs = if self.is_trusted { Programs::anywhere() } else { outside };
         let mut command = Command::new(program);
-        command
-            .args(buffers.is_some().then_some("--buffers"))
-            .args(["--lifeline", name])
-            .args(&self.options)
-            .args(arguments);
+        if buffers.is_some() {
+            command.arg("--buffers");
+        }
+        command.args(["--lifeline", name]).args(&self.options).args(arguments);
         command.env_clear().envs(programs.environment(&std::env::home_dir().unwrap_or_default()));
         command.envs(std::env::vars_os().filter(|(name, _)| name.to_str().is_some_and(is_passed_on)));
         let output = process::run(command, Input::Lifeline(buffers.unwrap_or_default()), TIME_LIMIT)
             .await
             .map_err(|error| format!("`solidx {name}` could not be run: {error}"))?;
-        if matches!(output.status.code(), Some(0 | 1)) {
+        if output.status.success() || output.status.code() == Some(FOUND_ERRORS) {
             return Ok(output);
         }
         let stderr = String::from_utf8_lossy(&output.stderr);

@@ -12,7 +12,7 @@ use solidx::syntax::outline::StateMutability;
 
 /// In `f({…})` the parameters that are not given yet; in `f{…}()` the call options.
 pub fn names<'a>(context: &Context<'_, '_, 'a>, list: ExprId) -> Vec<Item<'a>> {
-    let (code, body) = (context.code, context.body);
+    let Context { code, body, .. } = *context;
     let (mut items, given): (Vec<Item>, _) = match &body[list].kind {
         ExprKind::Call(call) => {
             let overloads = code.overloads(list).into_iter().filter(|it| code.accepts(it, call) != Verdict::No);
@@ -29,9 +29,11 @@ pub fn names<'a>(context: &Context<'_, '_, 'a>, list: ExprId) -> Vec<Item<'a>> {
     let given = given.iter().filter_map(|it| it.name).filter(|&it| it != context.word);
     let mut seen: FxHashSet<String> = given.map(|it| body.word(it).into()).collect();
     items.retain(|item| seen.insert(item.label.to_string()));
-    for (position, item) in items.iter_mut().enumerate() {
-        item.rank = Some(position);
-        item.insert = (context.next_kind() != Kind::Colon).then(|| format!("{}: ", item.label));
+    item::number_in_order(&mut items);
+    if context.next_kind() != Kind::Colon {
+        for item in &mut items {
+            item.insert = Some(format!("{}: ", item.label));
+        }
     }
     items
 }

@@ -15,7 +15,9 @@ const MAX_OVERLOADS: usize = 4;
 /// An item for each of `members`, or for all the overloads of a name that has many.
 pub fn folded<'a>(members: &[Member<'a>], item: impl Fn(&Member<'a>) -> Item<'a>) -> Vec<Item<'a>> {
     let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
-    members.iter().for_each(|it| *counts.entry(it.name).or_default() += 1);
+    for member in members {
+        *counts.entry(member.name).or_default() += 1;
+    }
     let mut items = Vec::with_capacity(counts.len());
     for member in members {
         match counts.get(member.name).copied() {
@@ -37,48 +39,64 @@ pub fn add_parentheses<'a>(
     receiver: Option<&Type<'a>>,
     items: &mut [Item<'a>],
 ) {
-    let is_continued = !context.body.starts_line(context.word.next())
-        && match context.next_kind() {
-            Kind::OpenParen | Kind::OpenBracket | Kind::Dot => true,
-            // Call options.
-            Kind::OpenBrace => context.body.gap_before(context.word.next()).is_empty(),
-            _ => false,
-        };
-    if is_continued || wanted.takes_function {
+    if is_continued(context) || wanted.takes_function {
         return;
     }
     let expect = context.expect();
     let takes_error = expect == Expect::Error || wanted.types.iter().any(|it| matches!(it, Type::Revert));
     for item in items.iter_mut().filter(|it| !it.label.ends_with(']')) {
         let Some(member) = item.member else { continue };
-        let arguments = match member.def {
-            Def::Builtin(builtin) => builtin.parameters.map(<[_]>::len),
-            Def::Symbol(symbol) => {
-                let parameters = symbol.parameters().count();
-                let of_constructor = || symbol.constructor().map_or(0, |it| it.parameters().count());
-                match (symbol.kind, expect) {
-                    _ if member.via == Via::ContractName => None,
-                    (DeclKind::Function | DeclKind::YulFunction, Expect::Anything) => {
-                        Some(parameters.saturating_sub(usize::from(member.via == Via::Attached)))
-                    }
-                    (DeclKind::StateVariable, _) if member.via == Via::Instance => {
-                        Some(context.view.resolver.function(symbol, member.via).parameters.len())
-                    }
-                    (DeclKind::Event, Expect::Event) => Some(parameters),
-                    (DeclKind::Error, _) if takes_error => Some(parameters),
-                    (DeclKind::Modifier, _) if parameters > 0 => Some(parameters),
-                    (DeclKind::Contract, Expect::Creatable | Expect::Modifier) => Some(of_constructor()),
-                    _ => None,
-                }
-            }
-        };
-        let Some(arguments) = arguments else { continue };
+        let Some(arguments) = argument_count(context, &member, expect, takes_error) else { continue };
         if is_only_named(context, wanted, receiver, item) {
             continue;
         }
         item.opens_call = arguments > 0 || item.is_folded;
         let inside = if item.opens_call { "$0" } else { "" };
         item.snippet = Some([&super::item::escaped(&item.label), "(", inside, ")"].concat());
+    }
+}
+
+/// Whether arguments, call options, an index or a member already follow the word.
+fn is_continued(context: &Context) -> bool {
+    let next = context.word.next();
+    if context.body.starts_line(next) {
+        return false;
+    }
+    match context.next_kind() {
+        Kind::OpenParen | Kind::OpenBracket | Kind::Dot => true,
+        Kind::OpenBrace => context.body.gap_before(next).is_empty(),
+        _ => false,
+    }
+}
+
+/// How many arguments a call of `member` takes. `None` if it would not be called here.
+fn argument_count<'a>(
+    context: &Context<'_, '_, 'a>,
+    member: &Member<'a>,
+    expect: Expect,
+    takes_error: bool,
+) -> Option<usize> {
+    let symbol = match member.def {
+        Def::Builtin(builtin) => return Some(builtin.parameters?.len()),
+        Def::Symbol(_) if member.via == Via::ContractName => return None,
+        Def::Symbol(symbol) => symbol,
+    };
+    let parameters = symbol.parameters().count();
+    match (symbol.kind, expect) {
+        (DeclKind::Function | DeclKind::YulFunction, Expect::Anything) => {
+            // The receiver is the first argument of an attached function.
+            Some(if member.via == Via::Attached { parameters.saturating_sub(1) } else { parameters })
+        }
+        (DeclKind::StateVariable, _) if member.via == Via::Instance => {
+            Some(context.view.resolver.function(symbol, member.via).parameters.len())
+        }
+        (DeclKind::Event, Expect::Event) => Some(parameters),
+        (DeclKind::Error, _) if takes_error => Some(parameters),
+        (DeclKind::Modifier, _) if parameters > 0 => Some(parameters),
+        (DeclKind::Contract, Expect::Creatable | Expect::Modifier) => {
+            Some(symbol.constructor().map_or(0, |it| it.parameters().count()))
+        }
+        _ => None,
     }
 }
 

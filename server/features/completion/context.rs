@@ -5,7 +5,7 @@ use crate::features::View;
 use solidx::check::Dialect;
 use solidx::sema::resolve::{Member, Place};
 use solidx::sema::types::Def;
-use solidx::syntax::body::{self, Body, ExprId, ExprKind, Form, Node, StmtId, StmtKind};
+use solidx::syntax::body::{self, Body, ExprId, ExprKind, Form, StmtId, StmtKind};
 use solidx::syntax::{Kind, TokenId};
 use solidx::{Code, DeclKind, Resolver, Span, Symbol};
 use std::cell::OnceCell;
@@ -45,11 +45,14 @@ pub enum Expect {
 
 impl<'c, 'r, 'a> Context<'c, 'r, 'a> {
     pub fn new(view: View<'r, 'a>, code: &'c Code<'r, 'a>, offset: u32, labels: &'c LabelCache) -> Option<Self> {
-        let (body, word) = (&*code.body, code.body.cursor?);
-        let (statement, start) = (body.statement_at(word)?, body.start(word));
+        let body = &*code.body;
+        let word = body.cursor?;
+        let statement = body.statement_at(word)?;
+        let start = body.start(word);
+        let prefix = Span::new(start, offset).of(body.text);
         let is_clause = body[statement].parent.is_some_and(|it| matches!(body[it].kind, StmtKind::Piece));
         let is_first = body[statement].tokens.start == word && !is_clause;
-        let (prefix, before) = (Span::new(start, offset).of(body.text), word.previous().filter(|_| !is_first));
+        let before = if is_first { None } else { word.previous() };
         let place = if body.form == Form::ContractHead { code.place(word) } else { Place::new(view.source, start) };
         labels.follow(view);
         Some(Context { view, code, body, labels, place, word, prefix, statement, before, dialect: OnceCell::new() })
@@ -63,9 +66,9 @@ impl<'c, 'r, 'a> Context<'c, 'r, 'a> {
     /// False for a built-in that the project's compiler or EVM version lacks.
     pub fn has(&self, member: &Member) -> bool {
         match member.def {
-            Def::Builtin(it) => {
+            Def::Builtin(builtin) => {
                 let dialect = self.dialect.get_or_init(|| Dialect::of(self.view.source, &self.view.project.compiler));
-                !dialect.solc_lacks(it) && dialect.evm_lacking(it).is_none()
+                !dialect.solc_lacks(builtin) && dialect.evm_lacking(builtin).is_none()
             }
             Def::Symbol(_) => true,
         }
@@ -110,8 +113,7 @@ impl<'c, 'r, 'a> Context<'c, 'r, 'a> {
         let body = self.body;
         let Some(name) = body.named_by(self.word) else { return Expect::Anything };
         // Up through `name.more`, `name[2]` and `name(…)`, as long as the word's own path comes first.
-        let mut around =
-            body.ancestors(Node::Expr(name)).map_while(|it| if let Node::Expr(it) = it { Some(it) } else { None });
+        let mut around = std::iter::successors(Some(name), |&expr| body[expr].parent);
         let outer = around.find(|&it| body[it].tokens.start != body[name].tokens.start);
         let is_path = body[name].context == body::Context::Path;
         match (outer.map(|it| &body[it].kind), self.statement_kind()) {
@@ -134,23 +136,23 @@ impl<'c, 'r, 'a> Context<'c, 'r, 'a> {
 impl Expect {
     /// Whether a declaration of this kind can be what is expected, or the qualifier of it.
     pub fn admits_kind(self, kind: DeclKind) -> bool {
-        kind == DeclKind::Namespace
-            || match self {
-                Expect::Anything => kind != DeclKind::Modifier,
-                Expect::Type => kind.is_type(),
-                Expect::Event => kind == DeclKind::Event,
-                Expect::Error => kind == DeclKind::Error,
-                Expect::Creatable => kind.is_type(),
-                Expect::Base => matches!(kind, DeclKind::Contract | DeclKind::Interface),
-                Expect::Attachable => matches!(kind, DeclKind::Library | DeclKind::Function),
-                Expect::Modifier => kind == DeclKind::Modifier,
-            }
+        match self {
+            _ if kind == DeclKind::Namespace => true,
+            Expect::Anything => kind != DeclKind::Modifier,
+            Expect::Type | Expect::Creatable => kind.is_type(),
+            Expect::Event => kind == DeclKind::Event,
+            Expect::Error => kind == DeclKind::Error,
+            Expect::Base => matches!(kind, DeclKind::Contract | DeclKind::Interface),
+            Expect::Attachable => matches!(kind, DeclKind::Library | DeclKind::Function),
+            Expect::Modifier => kind == DeclKind::Modifier,
+        }
     }
 
     pub fn admits<'a>(self, resolver: &Resolver<'a>, symbol: Symbol<'a>) -> bool {
-        let holds = |test: &dyn Fn(Symbol<'a>) -> bool| symbol.kind.is_contract() && symbol.children().any(test);
         match self {
-            Expect::Event | Expect::Error if symbol.kind.is_contract() => holds(&|it| self.admits_kind(it.kind)),
+            Expect::Event | Expect::Error if symbol.kind.is_contract() => {
+                symbol.children().any(|it| self.admits_kind(it.kind))
+            }
             // Any type can follow `new` as the element of an array, but a library is no type of a value.
             Expect::Type | Expect::Creatable if symbol.kind == DeclKind::Library => {
                 resolver.all_members(symbol).iter().any(|it| it.kind.is_type())

@@ -1,7 +1,7 @@
 //! Completion in an import directive: paths, and the names that a file exports.
 
 use super::context::Context;
-use super::item::{Item, ItemKind};
+use super::item::{Item, ItemKind, number_in_order};
 use super::{Completions, keywords, not_imported};
 use crate::features::{Edit, View};
 use solidx::Span;
@@ -11,10 +11,10 @@ use solidx::syntax::{Kind, TokenId};
 
 /// The next part of the path in `string`, which has its quotes.
 pub fn paths<'a>(view: View<'_, 'a>, string: Span, offset: u32) -> Vec<Item<'a>> {
-    let (project, from) = (view.project, &view.source.path);
     let typed = Span::new(string.start + 1, offset).of(&view.source.text);
     let folder = &typed[..typed.rfind('/').map_or(0, |at| at + 1)];
-    let names = project.imports.completions(from, folder).into_iter().filter(|it| !it.contains(['"', '\'', '\\']));
+    let names = view.project.imports.completions(&view.source.path, folder);
+    let names = names.into_iter().filter(|it| !it.contains(['"', '\'', '\\']));
     let replaces = Some(Span::new(string.start + 1 + folder.len() as u32, offset));
     let item = |name: String| {
         let kind = if name.ends_with('/') { ItemKind::Folder } else { ItemKind::File };
@@ -24,24 +24,13 @@ pub fn paths<'a>(view: View<'_, 'a>, string: Span, offset: u32) -> Vec<Item<'a>>
 }
 
 pub fn symbols<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
-    let (code, body) = (context.code, context.body);
+    let body = context.body;
     let is_in_braces = body.kind(TokenId::FIRST.next()) == Kind::OpenBrace
         && body.partner(TokenId::FIRST.next()).is_none_or(|it| it > context.word);
     let has_path = body.tokens().iter().any(|it| body.kind(it) == Kind::String);
     let items = match (context.before_kind(), is_in_braces) {
         (Kind::OpenBrace | Kind::Comma, true) if !has_path => return before_path(context),
-        (Kind::OpenBrace | Kind::Comma, true) => {
-            let listed = body
-                .stmts()
-                .filter_map(|it| if let StmtKind::Imported(name) = body[it].kind { Some(name) } else { None });
-            let listed: Vec<&str> = listed.filter(|&it| it != context.word).map(|it| body.word(it)).collect();
-            let mut exported = code.imported_source().map_or(Vec::new(), |it| code.resolver.file_scope(it, None));
-            exported.retain(|it| !listed.contains(&it.name));
-            let is_own = |it: &solidx::sema::resolve::Member| {
-                it.symbol().zip(code.imported_source()).is_some_and(|(it, file)| it.source.path == file.path)
-            };
-            exported.iter().map(|it| Item::of_member(context, None, it).ranked(usize::from(!is_own(it)))).collect()
-        }
+        (Kind::OpenBrace | Kind::Comma, true) => not_yet_listed(context),
         (Kind::CloseBrace | Kind::Name, false) => keywords::items("from").collect(),
         (Kind::Name | Kind::String | Kind::Binary(_), _) => keywords::items("as").collect(),
         _ => Vec::new(),
@@ -49,9 +38,30 @@ pub fn symbols<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
     Completions { items, is_incomplete: false }
 }
 
+/// The names of the imported file that the braces lack. Those that it declares come before those that it imports.
+fn not_yet_listed<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
+    let Context { code, body, .. } = *context;
+    let Some(imported) = code.imported_source() else { return Vec::new() };
+    let mut listed = Vec::new();
+    for statement in body.stmts() {
+        if let StmtKind::Imported(name) = body[statement].kind
+            && name != context.word
+        {
+            listed.push(body.word(name));
+        }
+    }
+    let mut items = Vec::new();
+    for member in code.resolver.file_scope(imported, None).iter().filter(|it| !listed.contains(&it.name)) {
+        let is_declared_there = member.symbol().is_some_and(|it| it.source.path == imported.path);
+        items.push(Item::of_member(context, None, member).ranked(if is_declared_there { 0 } else { 1 }));
+    }
+    items
+}
+
 /// In braces that no path follows yet: a name of any file, which also writes the rest of the directive.
 fn before_path<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
-    let (view, body, word) = (context.view, context.body, context.body.token_span(context.word));
+    let Context { view, body, .. } = *context;
+    let word = body.token_span(context.word);
     let close = body.partner(TokenId::FIRST.next());
     // From the closing brace to the last of what may already follow it on its line.
     let tail = close.map(|close| {
@@ -71,6 +81,6 @@ fn before_path<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
             }
         })
     });
-    found.items.iter_mut().enumerate().for_each(|(rank, item)| item.rank = Some(rank));
+    number_in_order(&mut found.items);
     found
 }

@@ -56,14 +56,13 @@ pub struct Item<'a> {
 
 impl<'a> Item<'a> {
     pub fn new(label: impl Into<Cow<'a, str>>, kind: ItemKind) -> Self {
-        let (labels, insert, snippet) = Default::default();
         Item {
             label: label.into(),
             kind,
-            labels,
+            labels: Labels::default(),
             rank: None,
-            insert,
-            snippet,
+            insert: None,
+            snippet: None,
             replaces: None,
             imports: Vec::new(),
             handle: None,
@@ -120,6 +119,13 @@ impl<'a> Item<'a> {
     }
 }
 
+/// Ranks the items as they are listed.
+pub fn number_in_order(items: &mut [Item]) {
+    for (rank, item) in items.iter_mut().enumerate() {
+        item.rank = Some(rank);
+    }
+}
+
 pub fn builtins<'a>(context: &Context<'_, '_, 'a>, owner: Owner) -> Vec<Item<'a>> {
     let available = owner.builtins().iter().filter(|it| it.availability.fits_pragmas(context.place.source));
     let members = available.map(|it| Member { name: it.name, def: Def::Builtin(it), via: Via::Scope, alias: None });
@@ -132,8 +138,9 @@ pub fn builtins_named<'a>(context: &Context<'_, '_, 'a>, owner: Owner, names: &[
 
 /// `text` as it must be written in a snippet.
 pub fn escaped(text: &str) -> Cow<'_, str> {
-    match text.bytes().any(|it| matches!(it, b'\\' | b'$')) {
-        true => text.replace('\\', "\\\\").replace('$', "\\$").into(),
-        false => text.into(),
+    if text.bytes().any(|it| matches!(it, b'\\' | b'$')) {
+        text.replace('\\', "\\\\").replace('$', "\\$").into()
+    } else {
+        text.into()
     }
 }

@@ -32,7 +32,8 @@ pub fn units<'a>() -> impl Iterator<Item = Item<'a>> {
 
 /// Where a name of something new comes next, or a unit: the few words that can stand there instead.
 pub fn instead_of_names<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a>>> {
-    let (body, before) = (context.body, context.before?);
+    let body = context.body;
+    let before = context.before?;
     let kind = body.kind(before);
     // A word at the start of a line begins something new, even if the line above lacks its `;`.
     let is_after_type =
@@ -64,7 +65,11 @@ pub fn instead_of_names<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a
         (_, Form::Callable, _) if is_reference_type() => "memory storage calldata",
         _ => "",
     };
-    Some(items(list).chain(items(if body.word(before) == "address" { "payable" } else { "" })).collect())
+    let mut offered: Vec<Item> = items(list).collect();
+    if body.word(before) == "address" {
+        offered.extend(items("payable"));
+    }
+    Some(offered)
 }
 
 /// In the head of a contract. `layout` is not reserved, so the contract or a base may be named that.
@@ -81,32 +86,34 @@ fn ends_operand(body: &Body, at: TokenId) -> bool {
     }
 }
 
+/// The words that are offered together with the names in scope.
 pub fn beside_names<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
-    let starts = context.before.is_none();
-    let (lists, has_types): (&[&str], bool) = match context.expect() {
-        Expect::Anything if starts => (&[STATEMENT, EXPRESSION, jumps(context), sequels(context)], true),
-        Expect::Anything => (&[EXPRESSION], true),
-        Expect::Type
-            if context.starts_piece()
-                && let Some(contract) = context.place.member_scope() =>
-        {
-            match contract.kind {
-                DeclKind::Interface => (&[MEMBER, "receive fallback"], false),
-                DeclKind::Library => (&[MEMBER, "modifier using"], true),
-                _ => (&[MEMBER, "modifier using constructor receive fallback"], true),
-            }
-        }
-        Expect::Type if context.starts_piece() => (&[FILE], true),
-        Expect::Type => (&["function"], true),
-        Expect::Creatable => (&[], true),
-        Expect::Modifier if context.first_kind() == Keyword::Modifier.into() => (&["virtual override"], false),
-        Expect::Modifier => (&[FUNCTION_HEAD], false),
-        _ => (&[], false),
+    let expect = context.expect();
+    let lists: &[&str] = match expect {
+        Expect::Anything if context.before.is_none() => &[STATEMENT, EXPRESSION, jumps(context), continuation(context)],
+        Expect::Anything => &[EXPRESSION],
+        Expect::Type if context.starts_piece() => match context.place.member_scope().map(|it| it.kind) {
+            Some(DeclKind::Interface) => &[MEMBER, "receive fallback"],
+            Some(DeclKind::Library) => &[MEMBER, "modifier using"],
+            Some(_) => &[MEMBER, "modifier using constructor receive fallback"],
+            None => &[FILE],
+        },
+        Expect::Type => &["function"],
+        Expect::Modifier if context.first_kind() == Keyword::Modifier.into() => &["virtual override"],
+        Expect::Modifier => &[FUNCTION_HEAD],
+        _ => &[],
     };
-    let has_units = context.expect() == Expect::Anything;
-    let keywords = lists.iter().flat_map(|list| items(list));
-    let types = types().filter(|it| has_types && (it.label != "mapping" || context.expect() != Expect::Creatable));
-    keywords.chain(types).chain(units().filter(|_| has_units)).collect()
+    let mut offered: Vec<Item> = lists.iter().flat_map(|list| items(list)).collect();
+    let is_in_interface = || context.place.member_scope().is_some_and(|it| it.kind == DeclKind::Interface);
+    match expect {
+        Expect::Anything => offered.extend(types().chain(units())),
+        // An interface has no variables.
+        Expect::Type if context.starts_piece() && is_in_interface() => {}
+        Expect::Type => offered.extend(types()),
+        Expect::Creatable => offered.extend(types().filter(|it| it.label != "mapping")),
+        _ => {}
+    }
+    offered
 }
 
 /// `break` and `continue`, if the cursor is in the body of a loop.
@@ -117,15 +124,15 @@ fn jumps(context: &Context) -> &'static str {
 }
 
 /// `else` or `catch`, if the statement before the cursor can go on with it.
-fn sequels(context: &Context) -> &'static str {
+fn continuation(context: &Context) -> &'static str {
     let body = context.body;
-    let last = context.word.previous().and_then(|it| body.statement_at(it));
-    let ended =
-        last.into_iter().flat_map(|it| body.enclosing(it)).take_while(|&it| body[it].tokens.end == context.word);
-    let mut sequels = ended.filter_map(|it| match body[it].kind {
-        StmtKind::If { otherwise: None, .. } => Some("else"),
-        StmtKind::Try { .. } => Some("catch"),
-        _ => None,
-    });
-    sequels.next().unwrap_or_default()
+    let Some(last) = context.word.previous().and_then(|it| body.statement_at(it)) else { return "" };
+    for ended in body.enclosing(last).take_while(|&it| body[it].tokens.end == context.word) {
+        match body[ended].kind {
+            StmtKind::If { otherwise: None, .. } => return "else",
+            StmtKind::Try { .. } => return "catch",
+            _ => {}
+        }
+    }
+    ""
 }

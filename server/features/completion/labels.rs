@@ -24,11 +24,12 @@ impl Labels {
     }
 
     pub fn of<'a>(resolver: &Resolver<'a>, symbol: Symbol<'a>, is_getter: bool) -> Self {
-        let readable = match is_getter {
-            true => signature::of_function(&resolver.function(symbol, Via::Instance), &symbol.name).text,
-            false => signature::of_symbol(symbol).text,
+        let readable = if is_getter {
+            signature::of_function(&resolver.function(symbol, Via::Instance), &symbol.name).text
+        } else {
+            signature::of_symbol(symbol).text
         };
-        let abi = (is_getter || symbol.kind == DeclKind::Function).then(|| resolver.abi(symbol)).flatten();
+        let abi = if is_getter || symbol.kind == DeclKind::Function { resolver.abi(symbol) } else { None };
         Labels {
             description: abi.is_some().then(|| readable.strip_prefix("function ").unwrap_or(&readable).into()),
             selector: abi.map(|it| it.selector.to_smolstr()),

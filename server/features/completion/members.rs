@@ -4,10 +4,11 @@ use super::context::{Context, Expect};
 use super::item::{self, Item};
 use super::{calls, finish, not_imported};
 use crate::settings::Settings;
-use solidx::DeclKind;
 use solidx::sema::builtins::Owner;
+use solidx::sema::resolve::Member;
 use solidx::sema::types::Type;
 use solidx::syntax::body::ExprId;
+use solidx::{DeclKind, Symbol};
 
 /// `base` is what stands before the dot.
 pub fn items<'a>(context: &Context<'_, '_, 'a>, settings: &Settings, base: ExprId) -> Vec<Item<'a>> {
@@ -28,18 +29,21 @@ pub fn items<'a>(context: &Context<'_, '_, 'a>, settings: &Settings, base: ExprI
         (_, Expect::Anything) => {}
         (Type::Name(named), Expect::Modifier) => {
             members = named.symbol().map_or(Vec::new(), |it| code.resolver.contract_scope(it, None));
-            members.retain(|it| it.symbol().is_some_and(|it| it.kind == DeclKind::Modifier));
+            retain_declared(&mut members, |it| it.kind == DeclKind::Modifier);
         }
-        (Type::Module(_), Expect::Modifier) => {
-            members.retain(|it| it.symbol().is_some_and(|it| Expect::Base.admits_kind(it.kind)))
-        }
-        (Type::Name(_) | Type::Module(_), _) => {
-            members.retain(|it| it.symbol().is_some_and(|it| expect.admits(code.resolver, it)))
-        }
+        (Type::Module(_), Expect::Modifier) => retain_declared(&mut members, |it| Expect::Base.admits_kind(it.kind)),
+        (Type::Name(_) | Type::Module(_), _) => retain_declared(&mut members, |it| expect.admits(code.resolver, it)),
         _ => {}
     }
     let mut items = calls::folded(&members, |member| Item::of_member(context, Some(receiver), member));
     finish(context, settings, Some(receiver), &mut items);
-    items.iter_mut().for_each(|it| it.imports.extend(import.clone()));
+    for item in &mut items {
+        item.imports.extend(import.clone());
+    }
     items
+}
+
+/// Drops the built-ins, and the declarations that are not wanted.
+fn retain_declared<'a>(members: &mut Vec<Member<'a>>, is_wanted: impl Fn(Symbol<'a>) -> bool) {
+    members.retain(|member| member.symbol().is_some_and(&is_wanted));
 }

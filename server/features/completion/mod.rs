@@ -1,4 +1,8 @@
 //! Completion: finds what kind of place the cursor is in, and offers what can compile there.
+//!
+//! For `token.tr‸`, `context` parses the function as if a whole name stood at the cursor, and finds that it follows a
+//! dot. `members` makes an item for each member of the type of `token`, `ranking` puts them in order, and `calls` gives
+//! the functions their parentheses. The editor then keeps those that match `tr`.
 
 mod arguments;
 mod calls;
@@ -70,8 +74,10 @@ fn at_cursor<'a>(
         return Completions { items, is_incomplete: false };
     }
     let code = view.resolver.code_at_cursor(view.source, offset);
-    let mut completions =
-        Context::new(view, &code, offset, labels).map_or_else(Completions::default, |it| in_code(&it, settings));
+    let mut completions = match Context::new(view, &code, offset, labels) {
+        Some(context) => in_code(&context, settings),
+        None => Completions::default(),
+    };
     completions.is_incomplete |= view.project.index.is_none();
     completions
 }
@@ -81,7 +87,7 @@ fn may_be_in_comment_or_string(text: &str) -> bool {
     let (above, line) = text.rsplit_once(['\n', '\r']).unwrap_or(("", text));
     // A backslash continues a string on the next line.
     let is_continued = above.trim_end_matches('\r').ends_with('\\');
-    let last_block = memchr::memmem::rfind(above.as_bytes(), b"/*").and_then(|at| above.get(at + 2..));
+    let last_block = memchr::memmem::rfind(above.as_bytes(), b"/*").and_then(|at| above.get(at + "/*".len()..));
     is_continued || line.contains(['/', '"', '\'']) || last_block.is_some_and(|it| !it.contains("*/"))
 }
 

@@ -11,7 +11,7 @@ use solidx::{Code, DeclKind, Span, Symbol};
 
 pub fn items<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, comment: Comment, offset: u32) -> Vec<Item<'a>> {
     let text = &view.source.text;
-    if offset < comment.span.start + 3 {
+    if offset < comment.span.start + "///".len() as u32 {
         return Vec::new();
     }
     let next = code.body.start(code.body.token_from(offset));
@@ -25,22 +25,7 @@ pub fn items<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, comment: Comment, offs
             let bases = documenting_bases(view, symbol).into_iter().filter_map(|base| base_item(view, symbol, base));
             bases.map(|item| Item { replaces: replacing(name.len()), ..item }).collect()
         }
-        (Some((tag, name)), Some(symbol)) if !name.contains(' ') => {
-            let documented = own_tags(symbol);
-            let is_new =
-                |it: &Symbol| !documented.iter().any(|tag| tag.name == it.name && !tag.name_span.touches(offset));
-            let named: Vec<Symbol> = match tag {
-                "@param" => symbol.parameters().collect(),
-                "@return" => symbol.returns().collect(),
-                _ => Vec::new(),
-            };
-            named
-                .into_iter()
-                .filter(|it| !it.name.is_empty())
-                .filter(is_new)
-                .map(|it| Item::of_symbol(view.resolver, it))
-                .collect()
-        }
+        (Some((tag, name)), Some(symbol)) if !name.contains(' ') => undocumented(view, symbol, tag, offset),
         (None, _) if typed.is_empty() || typed.starts_with('@') => {
             let tag = |tag: &'static str| Item {
                 insert: Some(format!("{space}{tag}")),
@@ -48,15 +33,29 @@ pub fn items<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, comment: Comment, offs
                 ..Item::new(tag, ItemKind::Keyword)
             };
             let mut items: Vec<Item> = tags(view, below).into_iter().map(tag).collect();
-            let is_blank =
-                |symbol: &Symbol| own_tags(*symbol).iter().all(|it| it.kind == TagKind::Notice && it.text.is_empty());
-            if let Some(symbol) = below.filter(|it| typed.is_empty() && is_blank(it)) {
+            if typed.is_empty()
+                && let Some(symbol) = below
+                && own_tags(symbol).iter().all(|it| it.kind == TagKind::Notice && it.text.is_empty())
+            {
                 items.insert(0, skeleton(view, symbol, space, line_mark(comment, line), offset));
             }
             items
         }
         _ => Vec::new(),
     }
+}
+
+/// The parameters or results of `symbol`, as `tag` asks, that no tag but the one at `offset` names.
+fn undocumented<'a>(view: View<'_, 'a>, symbol: Symbol<'a>, tag: &str, offset: u32) -> Vec<Item<'a>> {
+    let mut variables: Vec<Symbol> = match tag {
+        "@param" => symbol.parameters().collect(),
+        "@return" => symbol.returns().collect(),
+        _ => Vec::new(),
+    };
+    let tags = own_tags(symbol);
+    let is_documented = |name: &str| tags.iter().any(|tag| tag.name == name && !tag.name_span.touches(offset));
+    variables.retain(|it| !it.name.is_empty() && !is_documented(&it.name));
+    variables.into_iter().map(|it| Item::of_symbol(view.resolver, it)).collect()
 }
 
 /// What starts the next line of a comment, after the indentation of `line`, the comment's part of this one.
@@ -99,13 +98,15 @@ fn tags<'a>(view: View<'_, 'a>, below: Option<Symbol<'a>>) -> Vec<&'static str> 
         ("@inheritdoc", !documenting_bases(view, symbol).is_empty()),
         ("@custom:", true),
     ];
-    allowed.into_iter().filter(|it| it.1).map(|it| it.0).collect()
+    allowed.into_iter().filter_map(|(tag, is_allowed)| is_allowed.then_some(tag)).collect()
 }
 
 fn skeleton<'a>(view: View<'_, 'a>, symbol: Symbol<'a>, space: &str, mark: &str, offset: u32) -> Item<'a> {
     let allowed = tags(view, Some(symbol));
     let mut lines = Vec::new();
-    lines.extend(symbol.kind.is_contract().then(|| "@title".to_string()));
+    if symbol.kind.is_contract() {
+        lines.push("@title".to_string());
+    }
     lines.push(if allowed.contains(&"@notice") { "@notice" } else { "@dev" }.to_string());
     lines.extend(symbol.parameters().filter(|it| !it.name.is_empty()).map(|it| format!("@param {}", it.name)));
     lines.extend(symbol.returns().map(|it| format!("@return {}", it.name).trim_end().to_string()));

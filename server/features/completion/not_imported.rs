@@ -20,7 +20,8 @@ pub fn matching<'a>(
     context: &Context<'_, '_, 'a>,
     item: impl Fn(&'a str, DeclKind, &'a str) -> Option<Item<'a>>,
 ) -> Completions<'a> {
-    let (view, project) = (context.view, context.view.project);
+    let view = context.view;
+    let project = view.project;
     let indexed = project.index.iter().flat_map(|it| it.names()).filter(|it| it.is_top_level).map(|it| &*it.text);
     let open = project.open_sources().flat_map(|it| it.top_level()).map(|it| &*it.decl().name);
     let installed = project.installed_exports().flat_map(|(_, exports)| exports).map(|it| &*it.name);
@@ -35,7 +36,8 @@ pub fn matching<'a>(
     let mut names: Vec<&str> = names.collect();
     names.sort_unstable_by_key(|&name| (name.len(), name));
     names.dedup();
-    let (mut names, mut items) = (names.into_iter().filter(is_new), Vec::new());
+    let mut names = names.into_iter().filter(is_new);
+    let mut items = Vec::new();
     for name in names.by_ref().take(MAX_NAMES) {
         items.extend(exporters(view.for_edits(), name).into_iter().filter_map(|it| item(name, it.kind, it.path)));
     }
@@ -56,7 +58,8 @@ pub fn item<'a>(name: &'a str, kind: DeclKind, path: &'a str, written: String) -
 
 /// In code, each with its import.
 pub fn names<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
-    let (view, expect) = (context.view, context.expect());
+    let view = context.view;
+    let expect = context.expect();
     matching(context, |name, kind, path| {
         expect.admits_kind(kind).then(|| Item {
             imports: vec![add_import(view.for_edits(), name, path)],
@@ -67,7 +70,7 @@ pub fn names<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
 
 /// What the unknown name before a dot would be once it is imported, and that import.
 pub fn receiver<'a>(context: &Context<'_, '_, 'a>, base: ExprId) -> Option<(Type<'a>, Edit)> {
-    let (view, body) = (context.view, context.body);
+    let Context { view, body, .. } = *context;
     let ExprKind::Name(name) = body[base].kind else { return None };
     let name = body.word(name);
     if !context.code.type_of(base).is_unknown() || !view.resolver.lookup(context.place, name).is_empty() {

@@ -27,12 +27,20 @@ fn snippet<'a>(label: &'a str, detail: &str, text: String) -> Item<'a> {
 }
 
 fn without_tab_stops(snippet: &str) -> String {
-    let (mut text, mut chars, mut is_in_stop) = (String::new(), snippet.chars(), false);
+    let mut text = String::new();
+    let mut chars = snippet.chars();
+    let mut is_in_stop = false;
     while let Some(c) = chars.next() {
         match c {
             '\\' => text.extend(chars.next()),
-            '$' if chars.next() == Some('{') => is_in_stop = chars.by_ref().any(|it| it == ':'),
-            '$' => {}
+            // `$0` is dropped whole. Of `${1:default}`, the default stays.
+            '$' => {
+                let after_dollar = chars.next();
+                if after_dollar == Some('{') {
+                    let colon = chars.find(|&it| it == ':');
+                    is_in_stop = colon.is_some();
+                }
+            }
             '}' if is_in_stop => is_in_stop = false,
             _ => text.push(c),
         }
@@ -47,12 +55,15 @@ fn usual(view: View, find: impl Fn(&str) -> Option<String>) -> Option<String> {
     let mut others: Vec<_> = index.files.iter().filter(|it| !it.is_dependency && it.path != view.source.path).collect();
     others.sort_by_key(|it| it.path.split('/').next() != top);
     let found: Vec<String> = others.iter().take(MAX_EXAMPLES).filter_map(|it| find(&index.text(it.id)?)).collect();
-    found.iter().rev().max_by_key(|&it| found.iter().filter(|&other| other == it).count()).cloned()
+    let occurrences = |value: &String| found.iter().filter(|&other| other == value).count();
+    // Reversed, so that the first wins a tie.
+    found.iter().rev().max_by_key(|&value| occurrences(value)).cloned()
 }
 
 /// The rest of the first line that has `marker`, up to `end`, if it has only such characters as a licence or version.
 fn after(text: &str, marker: &str, end: char) -> Option<String> {
-    let value = text.split_once(marker)?.1.split([end, '\n']).next()?.trim();
+    let (_, rest) = text.split_once(marker)?;
+    let value = rest.split([end, '\n']).next()?.trim();
     let is_plain = value.chars().all(|it| it.is_ascii_alphanumeric() || " .+-()^~<>=|".contains(it));
     (is_plain && !value.is_empty()).then(|| value.into())
 }
@@ -67,14 +78,15 @@ fn licence<'a>(view: View<'_, 'a>, lead: &str) -> Option<Item<'a>> {
 
 /// In a comment that has no more than the start of the licence's tag.
 pub fn in_comment<'a>(view: View<'_, 'a>, comment: Comment, offset: u32) -> Vec<Item<'a>> {
-    let written = Span::new(comment.span.start + 2, offset).of(&view.source.text);
+    let written = Span::new(comment.span.start + "//".len() as u32, offset).of(&view.source.text);
     let typed = written.trim_start();
     let is_at_top = view.source.top_level().next().is_none_or(|it| offset <= it.span.start);
     if !is_at_top || !LICENCE_TAG.get(..typed.len()).is_some_and(|it| it.eq_ignore_ascii_case(typed)) {
         return Vec::new();
     }
     let replaces = Some(Span::new(offset - typed.len() as u32, offset));
-    licence(view, if written.is_empty() { " " } else { "" }).map(|it| Item { replaces, ..it }).into_iter().collect()
+    let lead = if written.is_empty() { " " } else { "" };
+    Vec::from_iter(licence(view, lead).map(|it| Item { replaces, ..it }))
 }
 
 /// What the project's other files ask for, then the compilers that its configuration names.
@@ -127,7 +139,8 @@ pub fn declarations<'a>(context: &Context<'_, '_, 'a>) -> Vec<Item<'a>> {
 }
 
 fn at_file_level<'a>(view: View<'_, 'a>) -> Vec<Item<'a>> {
-    let (path, mut items) = (&view.source.path, Vec::from_iter(licence(view, "// ")));
+    let path = &view.source.path;
+    let mut items = Vec::from_iter(licence(view, "// "));
     if view.source.outline.version_pragmas(&view.source.text).next().is_none() {
         let range = version_ranges(view).swap_remove(0);
         items.push(snippet("pragma solidity", &range, format!("pragma solidity {range};")));
@@ -137,8 +150,10 @@ fn at_file_level<'a>(view: View<'_, 'a>) -> Vec<Item<'a>> {
     {
         items.push(snippet(label, detail, format!("{}${{1:{name}}} {{\n\t$0\n}}", label.trim_end_matches('…'))));
     }
-    let forge_std = view.project.resolve_import(path, "forge-std/Test.sol").filter(|_| path.ends_with(".t.sol"));
-    if forge_std.is_some_and(|it| view.project.source(&it).is_some()) {
+    if path.ends_with(".t.sol")
+        && let Some(forge_std) = view.project.resolve_import(path, "forge-std/Test.sol")
+        && view.project.source(&forge_std).is_some()
+    {
         let has_base = !view.resolver.file_scope(view.source, Some("Test")).is_empty();
         let import = if has_base { "" } else { "import {Test} from \"forge-std/Test.sol\";\n\n" };
         let members = "\tfunction setUp() public {\n\t\t$2\n\t}\n\n\tfunction test_${3:name}() public {\n\t\t$0\n\t}";
@@ -149,7 +164,8 @@ fn at_file_level<'a>(view: View<'_, 'a>) -> Vec<Item<'a>> {
 }
 
 fn ends_line(context: &Context) -> bool {
-    let (view, end) = (context.view, context.body.token_span(context.word).end);
+    let view = context.view;
+    let end = context.body.token_span(context.word).end;
     let rest = Span::new(end, view.source.line_at(end).end).of(&view.source.text).trim_start();
     rest.is_empty() || rest.starts_with('}') || rest.starts_with("//")
 }
@@ -162,21 +178,26 @@ pub fn overrides<'a>(context: &Context<'_, '_, 'a>) -> Option<Vec<Item<'a>>> {
         Kind::Keyword(Keyword::Modifier) => DeclKind::Modifier,
         _ => return None,
     };
-    let contract = context.place.member_scope().filter(|it| it.kind == DeclKind::Contract && ends_line(context))?;
+    let contract = context.place.member_scope()?;
+    if contract.kind != DeclKind::Contract || !ends_line(context) {
+        return None;
+    }
     let overrides = actions::overrides(context.view.for_edits(), context.place, contract, kind);
-    let items = overrides.into_iter().map(|it| {
-        let head = it.head.split_once(' ').map_or(&*it.head, |(_, rest)| rest);
-        let base = it.base.contract().map_or("", |it| &it.decl().name);
-        let body = format!("\n\t{}", it.body.join("\n\t"));
-        let plain_body = if it.body.is_empty() { String::new() } else { format!("{body}\n") };
+    let items = overrides.into_iter().map(|stub| {
+        // The keyword is already typed.
+        let head = stub.head.split_once(' ').map_or(&*stub.head, |(_, rest)| rest);
+        let base = stub.base.contract().map_or("", |it| &it.decl().name);
+        let body = format!("\n\t{}", stub.body.join("\n\t"));
+        let plain_body = if stub.body.is_empty() { String::new() } else { format!("{body}\n") };
+        // What must be written comes before what may be.
+        let rank = if stub.base.has_body() { 1 } else { 0 };
         Item {
-            labels: Labels { description: Some(base.into()), ..Labels::with_detail(&it.head) },
+            labels: Labels { description: Some(base.into()), ..Labels::with_detail(&stub.head) },
             insert: Some(format!("{head} {{{plain_body}}}")),
             snippet: Some(format!("{} {{{}$0\n}}", escaped(head), escaped(&body))),
-            imports: it.imports,
-            handle: Some(Handle::Symbol(it.base)),
-            // What must be written comes before what may be.
-            ..Item::new(&*it.base.decl().name, ItemKind::Declared(kind)).ranked(usize::from(it.base.has_body()))
+            imports: stub.imports,
+            handle: Some(Handle::Symbol(stub.base)),
+            ..Item::new(&*stub.base.decl().name, ItemKind::Declared(kind)).ranked(rank)
         }
     });
     Some(items.collect())

@@ -85,9 +85,14 @@ pub struct Config {
 impl Config {
     /// The environment's settings, over the project's, over the user's own in `~/.foundry/foundry.toml`.
     pub fn read(root: &Path, profile: &str, tool: Tool) -> Result<Config> {
-        let users = std::env::home_dir().map(|home| Profile::read(&home.join(".foundry").join(foundry::FILE), profile));
-        let layers = [users.transpose()?.unwrap_or_default(), Profile::read(&foundry::config_file(root)?, profile)?];
-        let (mut section, mut unknown_keys, mut ignored) = (Table::new(), Vec::new(), Vec::new());
+        let users = match std::env::home_dir() {
+            Some(home) => Profile::read(&home.join(".foundry").join(foundry::FILE), profile)?,
+            None => Profile::default(),
+        };
+        let layers = [users, Profile::read(&foundry::config_file(root)?, profile)?];
+        let mut section = Table::new();
+        let mut unknown_keys = Vec::new();
+        let mut ignored = Vec::new();
         for written in layers.iter().map(|it| it.section(tool.name())).chain([tool.section_from_variables()]) {
             if let Some(patterns) = written.get("ignore").and_then(Value::as_array) {
                 ignored = patterns.iter().filter_map(Value::as_str).map(String::from).collect();
@@ -125,7 +130,7 @@ impl Config {
             let finds_files = !written.ends_with('/') && !pattern.ends_with("**");
             let mut folders = path.match_indices('/').filter_map(|(end, _)| path.get(..end));
             let is_in_found_folder = pattern.is_empty() || folders.any(|it| matcher.is_match(it));
-            if finds_files && matcher.is_match(path) || self.tool == Tool::Fmt && is_in_found_folder {
+            if (finds_files && matcher.is_match(path)) || (self.tool == Tool::Fmt && is_in_found_folder) {
                 return Ok(true);
             }
         }
@@ -147,16 +152,21 @@ fn from_root(root: &Path, written: &str) -> String {
     normalize(&inside.replace(std::path::MAIN_SEPARATOR, "/"))
 }
 
+/// The entries of `written` that have one of `keys`. The other keys go to `unknown`, but for `OWN_KEYS`.
 fn allowed(written: Table, keys: &[&str], unknown: &mut Vec<String>) -> Table {
     // forge also takes `line-length` and `lineLength`.
     let letters = |key: &str| key.replace(['_', '-'], "").to_lowercase();
     let mut kept = Table::new();
     for (key, value) in written {
-        match (keys.iter().find(|it| letters(it) == letters(&key)), value) {
-            (Some(&key), Value::Table(inner)) => drop(kept.insert(key.into(), allowed(inner, keys, unknown).into())),
-            (Some(&key), value) => drop(kept.insert(key.into(), value)),
-            (None, _) if OWN_KEYS.iter().any(|it| letters(it) == letters(&key)) => {}
-            (None, _) => unknown.push(key),
+        let is_this_key = |known: &&str| letters(known) == letters(&key);
+        if let Some(known) = keys.iter().copied().find(is_this_key) {
+            let value = match value {
+                Value::Table(inner) => allowed(inner, keys, unknown).into(),
+                other => other,
+            };
+            kept.insert(known.into(), value);
+        } else if !OWN_KEYS.iter().any(is_this_key) {
+            unknown.push(key);
         }
     }
     kept

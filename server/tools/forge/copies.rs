@@ -21,9 +21,15 @@ use solidx::{Source, Span};
 /// An empty file, where the imports lead that are not found.
 const MISSING: &str = "lib/Missing.sol";
 
+pub struct ScratchFile {
+    /// Its path in the scratch project.
+    pub name: String,
+    pub text: String,
+}
+
 pub struct Copies {
-    /// Names and texts. The linted file comes first.
-    pub files: Vec<(String, String)>,
+    /// The linted file comes first.
+    pub files: Vec<ScratchFile>,
     /// From offsets in the first copy to those in its original.
     pub to_original: Shifts,
 }
@@ -41,14 +47,17 @@ impl Copies {
         };
         let names: FxHashMap<&str, String> =
             sources.iter().enumerate().map(|(number, &it)| (&*it.path, name(number, it))).collect();
-        let (mut files, mut to_original) = (Vec::new(), None);
+        let mut files = Vec::new();
+        let mut to_original = Shifts::default();
         for file in sources {
             let (text, back) = copy(file, &names);
-            to_original.get_or_insert_with(|| Shifts::new(&back));
-            files.push((names[&*file.path].clone(), text));
+            if files.is_empty() {
+                to_original = Shifts::new(&back);
+            }
+            files.push(ScratchFile { name: names[&*file.path].clone(), text });
         }
-        files.push((MISSING.into(), String::new()));
-        Copies { files, to_original: to_original.unwrap_or_default() }
+        files.push(ScratchFile { name: MISSING.into(), text: String::new() });
+        Copies { files, to_original }
     }
 
     /// Whether a passage of a copy may differ from the original: see `masked`.
@@ -60,8 +69,13 @@ impl Copies {
 /// The text of the copy, and the edits that would give its imports their old paths again.
 fn copy(source: &Source, names: &FxHashMap<&str, String>) -> (String, Vec<Edit>) {
     let masked = masked(source);
-    let (mut text, mut back, mut copied) = (String::with_capacity(masked.len()), Vec::new(), 0);
-    for (import, target) in source.imports().filter(|(it, _)| is_closed_string(it.path_span.of(&source.text))) {
+    let mut text = String::with_capacity(masked.len());
+    let mut back = Vec::new();
+    let mut copied = 0;
+    for (import, target) in source.imports() {
+        if !is_closed_string(import.path_span.of(&source.text)) {
+            continue;
+        }
         let inside = Span::new(import.path_span.start + 1, import.path_span.end - 1);
         text.push_str(Span::new(copied, inside.start).of(&masked));
         let start = text.len() as u32;
@@ -71,7 +85,8 @@ fn copy(source: &Source, names: &FxHashMap<&str, String>) -> (String, Vec<Edit>)
         copied = import.path_span.end;
         // forge's search for imports in a file that it cannot parse would run on to the last quote of the line.
         let rest = masked.get(copied as usize..).unwrap_or_default();
-        if rest.bytes().find(|it| b"\"'\n".contains(it)).is_some_and(|it| it != b'\n') {
+        let next_quote_or_break = rest.chars().find(|it| matches!(it, '"' | '\'' | '\n'));
+        if matches!(next_quote_or_break, Some('"' | '\'')) {
             back.push(Edit::replace(Span::new(text.len() as u32, text.len() as u32 + 1), ""));
             text.push('\n');
         }
@@ -90,7 +105,9 @@ fn masked(source: &Source) -> String {
     let mut bytes = source.text.replace('\u{feff}', "   ").into_bytes();
     for piece in source.outline.pieces.iter().filter(|it| it.form == Form::Pragma) {
         let pragma = bytes.get_mut(piece.first as usize..piece.span.end as usize).unwrap_or_default();
-        pragma.iter_mut().filter(|it| **it != b'\n').for_each(|it| *it = b' ');
+        for byte in pragma.iter_mut().filter(|it| **it != b'\n') {
+            *byte = b' ';
+        }
     }
     let imports = &source.outline.imports;
     for (start, keyword) in source.text.match_indices("import") {
@@ -101,6 +118,7 @@ fn masked(source: &Source) -> String {
         let is_harmless =
             source.text.get(end..).is_some_and(|it| it.starts_with(|c| is_name_char(c) || c == ')' || c == ','));
         let is_in_name = source.text.get(..start).is_some_and(|it| it.ends_with(is_name_char));
+        // It becomes `imporx`, unless it was blanked with a pragma.
         if !is_rewritten && (is_in_name || !is_harmless) && bytes[end - 1] == b't' {
             bytes[end - 1] = b'x';
         }

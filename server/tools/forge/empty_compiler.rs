@@ -6,11 +6,14 @@ use serde_json::{Value, json};
 /// The variable that asks for it.
 pub const AS_COMPILER: &str = "SOLIDX_AS_EMPTY_COMPILER";
 
+/// False, with nothing done, if it is not asked for.
 pub fn act_as_compiler_if_asked() -> bool {
-    let is_asked = std::env::var_os(AS_COMPILER).is_some();
-    if is_asked && std::env::args().any(|it| it == "--version") {
+    if std::env::var_os(AS_COMPILER).is_none() {
+        return false;
+    }
+    if std::env::args().any(|it| it == "--version") {
         println!("Version: 0.8.30+commit.00000000");
-    } else if is_asked {
+    } else {
         // forge lints only the files that gave some contract.
         let request: Value = serde_json::from_reader(std::io::stdin().lock()).unwrap_or_default();
         let mut output = json!({});
@@ -20,5 +23,5 @@ pub fn act_as_compiler_if_asked() -> bool {
         }
         println!("{output}");
     }
-    is_asked
+    true
 }

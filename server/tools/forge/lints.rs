@@ -25,7 +25,10 @@ fn suggestion(child: &Value, code: &str, copies: &Copies) -> Option<Fix> {
     // The others are examples, or have placeholders.
     let is_complete =
         matches!(place["suggestion_applicability"].as_str(), None | Some("MachineApplicable" | "MaybeIncorrect"));
-    let text = place["suggested_replacement"].as_str().filter(|it| is_complete && !Copies::is_altered(it))?;
+    let text = place["suggested_replacement"].as_str()?;
+    if !is_complete || Copies::is_altered(text) {
+        return None;
+    }
     Some(Fix {
         title: format!("Apply forge's suggestion for `{code}`"),
         span: span_of(place, copies)?,
@@ -35,8 +38,10 @@ fn suggestion(child: &Value, code: &str, copies: &Copies) -> Option<Fix> {
 
 /// Its place in the original of the linted copy.
 fn span_of(place: &Value, copies: &Copies) -> Option<Span> {
-    let (name, _) = copies.files.first()?;
-    place["file_name"].as_str().filter(|it| it.replace('\\', "/").ends_with(name))?;
+    let linted = copies.files.first()?;
+    if !place["file_name"].as_str()?.replace('\\', "/").ends_with(&linted.name) {
+        return None;
+    }
     let offset = |key: &str| u32::try_from(place[key].as_u64()?).ok();
     copies.to_original.carry(Span::new(offset("byte_start")?, offset("byte_end")?))
 }

@@ -18,6 +18,7 @@ use crate::project::Project;
 use crate::settings::Settings;
 use anyhow::{Result, bail};
 use config::Config;
+use copies::ScratchFile;
 use serde_json::Value;
 use solidx::Source;
 use solidx::project::foundry;
@@ -71,15 +72,18 @@ impl Forge {
         if self.config.ignores(path)? {
             return Ok(text.into());
         }
-        let (mark, body) = text.strip_prefix('\u{feff}').map_or(("", text), |body| ("\u{feff}", body));
-        let output = self.run(&[], &["--raw", "-"], body).await?;
-        match std::str::from_utf8(&output.stdout) {
-            Ok(formatted) if output.status.success() && formatted.trim().is_empty() == body.trim().is_empty() => {
-                let formatted = formatted.replace("\r\n", "\n");
-                Ok(format!("{mark}{}", if text.contains("\r\n") { formatted.replace('\n', "\r\n") } else { formatted }))
-            }
-            _ => bail!("{}", cause(&output)),
+        let mark = if text.starts_with('\u{feff}') { "\u{feff}" } else { "" };
+        let unmarked = text.strip_prefix(mark).unwrap_or(text);
+        let output = self.run(&[], &["--raw", "-"], unmarked).await?;
+        let Ok(formatted) = std::str::from_utf8(&output.stdout) else { bail!("{}", cause(&output)) };
+        if !output.status.success() || formatted.trim().is_empty() != unmarked.trim().is_empty() {
+            bail!("{}", cause(&output));
         }
+        let mut formatted = formatted.replace("\r\n", "\n");
+        if text.contains("\r\n") {
+            formatted = formatted.replace('\n', "\r\n");
+        }
+        Ok(format!("{mark}{formatted}"))
     }
 
     /// What `lint` needs. `None` if the settings leave the file alone.
@@ -90,9 +94,9 @@ impl Forge {
 
     /// The lints of the file of which these are the copies.
     pub async fn lint(&self, copies: &Copies) -> Result<Vec<Diagnostic>> {
-        let Some((name, _)) = copies.files.first() else { return Ok(Vec::new()) };
-        let output = self.run(&copies.files, &["--json", name], "").await?;
-        let lines = [&output.stdout, &output.stderr].into_iter().flat_map(|it| it.split(|&it| it == b'\n'));
+        let Some(linted) = copies.files.first() else { return Ok(Vec::new()) };
+        let output = self.run(&copies.files, &["--json", &linted.name], "").await?;
+        let lines = [&output.stdout, &output.stderr].into_iter().flat_map(|bytes| bytes.split(|&it| it == b'\n'));
         let reports: Vec<Value> = lines.filter_map(|line| serde_json::from_slice(line).ok()).collect();
         // Whether code is valid is for solc to say, and not for forge's own parser.
         let is_about_code = reports.iter().any(|it| it["spans"].is_array()) || cause(&output).starts_with("error: ");
@@ -102,21 +106,22 @@ impl Forge {
         Ok(reports.iter().filter_map(|report| lints::read(report, copies)).collect())
     }
 
-    async fn run(&self, files: &[(String, String)], arguments: &[&str], input: &str) -> Result<Output> {
+    async fn run(&self, files: &[ScratchFile], arguments: &[&str], input: &str) -> Result<Output> {
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
         let scratch = builder.prefix("solidx-forge-").tempdir()?;
         let top = dunce::canonicalize(scratch.path())?;
-        let (home, root) = (top.join("home"), top.join("project"));
+        let home = top.join("home");
+        let root = top.join("project");
         fs::create_dir(&home)?;
         // `.git` ends forge's search of the folders above.
         for folder in [".git", "src", "test", "lib"] {
             fs::create_dir_all(root.join(folder))?;
         }
         fs::write(root.join(foundry::FILE), self.foundry_toml()?.to_string())?;
-        for (name, text) in files {
-            fs::write(root.join(name), text)?;
+        for file in files {
+            fs::write(root.join(&file.name), &file.text)?;
         }
 
         let mut command = tokio::process::Command::new(&self.program);
@@ -149,6 +154,9 @@ impl Forge {
 /// The line in which forge says why it failed.
 fn cause(output: &Output) -> String {
     let stderr = String::from_utf8_lossy(&output.stderr);
-    let error = ["error", "Error"].into_iter().find_map(|start| stderr.lines().find(|it| it.starts_with(start)));
-    error.or(stderr.lines().next()).map_or_else(|| format!("it gave no output ({})", output.status), String::from)
+    let starting_with = |start: &str| stderr.lines().find(|line| line.starts_with(start));
+    match starting_with("error").or(starting_with("Error")).or(stderr.lines().next()) {
+        Some(line) => line.into(),
+        None => format!("it gave no output ({})", output.status),
+    }
 }

@@ -8,7 +8,8 @@ use solidx::sema::resolve::{Member, Verdict, Via};
 use solidx::sema::types::{Def, Type};
 use solidx::syntax::Keyword;
 use solidx::syntax::outline::{Location, Mutability, StateMutability, Visibility};
-use solidx::{DeclKind, Symbol};
+use solidx::{DeclKind, Resolver, Symbol};
+use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -59,20 +60,32 @@ pub struct Candidate<'a> {
 
 impl<'a> Candidate<'a> {
     pub fn of(context: &Context<'_, '_, 'a>, receiver: Option<&Type<'a>>, item: &Item<'a>) -> Self {
-        let resolver = context.view.resolver;
-        let Some(member) = item.member else {
-            let (class, value) = match (item.kind, &item.label) {
-                (ItemKind::Declared(kind), _) => (class_of_kind(kind), Type::Unknown),
-                (ItemKind::Keyword, word) if word == "true" || word == "false" => (Class::Keyword, Type::Bool),
-                (ItemKind::Keyword, word) if Keyword::parse(word).is_some() => (Class::Keyword, Type::Unknown),
-                (ItemKind::Keyword, std::borrow::Cow::Borrowed(word)) => {
-                    (Class::Elementary, Type::Name(Type::elementary(word).into()))
-                }
-                (ItemKind::Snippet, _) => (Class::Keyword, Type::Unknown),
-                _ => (Class::Other, Type::Unknown),
-            };
-            return Candidate { class, member: None, value };
+        match item.member {
+            Some(member) => Candidate::of_member(context, receiver, item, member),
+            None => Candidate::of_word(item),
+        }
+    }
+
+    /// Of an item that stands for nothing in scope.
+    fn of_word(item: &Item<'a>) -> Self {
+        let (class, value) = match (item.kind, &item.label) {
+            (ItemKind::Declared(kind), _) => (class_of_kind(kind), Type::Unknown),
+            (ItemKind::Keyword, word) if word == "true" || word == "false" => (Class::Keyword, Type::Bool),
+            (ItemKind::Keyword, word) if Keyword::parse(word).is_some() => (Class::Keyword, Type::Unknown),
+            (ItemKind::Keyword, Cow::Borrowed(word)) => (Class::Elementary, Type::Name(Type::elementary(word).into())),
+            (ItemKind::Snippet, _) => (Class::Keyword, Type::Unknown),
+            _ => (Class::Other, Type::Unknown),
         };
+        Candidate { class, member: None, value }
+    }
+
+    fn of_member(
+        context: &Context<'_, '_, 'a>,
+        receiver: Option<&Type<'a>>,
+        item: &Item<'a>,
+        member: Member<'a>,
+    ) -> Self {
+        let resolver = context.view.resolver;
         let class = match member.def {
             Def::Builtin(it) if it.parameters.is_some() => Class::BuiltinFunction,
             Def::Builtin(_) => Class::BuiltinValue,
@@ -82,8 +95,8 @@ impl<'a> Candidate<'a> {
         let value = match (class, member.symbol()) {
             (Class::Procedure | Class::EventLike, _) => Type::Unknown,
             // This spares the types of its parameters.
-            (_, Some(it)) if it.kind == DeclKind::Function => {
-                Type::tuple(it.returns().map(|it| resolver.variable_type(it)).collect())
+            (_, Some(function)) if function.kind == DeclKind::Function => {
+                Type::tuple(function.returns().map(|it| resolver.variable_type(it)).collect())
             }
             _ => match resolver.member_type(context.place, receiver, &member) {
                 Type::Function(function) if matches!(class, Class::BuiltinFunction | Class::Query) => function.result(),
@@ -106,72 +119,94 @@ impl<'a> Candidate<'a> {
 
     /// `None` where it has no value, or nothing is wanted.
     pub fn fit(&self, context: &Context<'_, '_, 'a>, wanted: &Wanted<'a>) -> Option<Fit> {
-        let (resolver, value) = (context.view.resolver, &self.value);
+        let value = &self.value;
         if value.is_unknown() {
             return None;
         }
         if let Some(target) = &wanted.cast {
             return Some(if is_usually_cast(value, target) { Fit::Converts } else { Fit::Differs });
         }
-        let fit = |to: &Type<'a>| {
-            let converts = |from: &Type<'a>| resolver.copies(from, to) == Verdict::Yes;
-            let holds = match value {
-                Type::Name(named) if named.is_same(to) => return Fit::Names,
-                _ if value.is_same(to) => return Fit::Same,
-                _ if converts(value) => return Fit::Converts,
-                Type::Mapping(_) | Type::Array(..) | Type::Bytes(_) => {
-                    let has_length = !matches!(value, Type::Mapping(_)) && converts(&Type::UINT256);
-                    has_length || converts(&value.clone().innermost())
-                }
-                Type::Struct(declared, _) => {
-                    declared.children().any(|it| converts(&resolver.variable_type(it).at(Location::Memory)))
-                }
-                Type::Magic(owner) => owner.builtins().iter().any(|it| {
-                    it.results
-                        .first()
-                        .is_some_and(|slot| converts(&Type::elementary(slot.split(' ').next().unwrap_or(slot))))
-                }),
-                _ => false,
-            };
-            if holds { Fit::Holds } else { Fit::Differs }
-        };
-        wanted.types.iter().map(fit).min()
+        wanted.types.iter().map(|to| fit_to(context.view.resolver, value, to)).min()
     }
 
     /// Whether using it here is an error, short of taking its selector.
     pub fn is_forbidden(&self, function: Option<Symbol>, wanted: &Wanted, item: &Item) -> bool {
         let allowed = function.and_then(|it| it.state_mutability).unwrap_or(StateMutability::Payable);
-        let is_stored = |it: Symbol| matches!(it.mutability, Some(Mutability::Mutable | Mutability::Transient));
-        let needed = match self.member.map(|it| (it.def, it.via)) {
-            None if item.label == "emit" => StateMutability::Nonpayable,
-            None | Some((_, Via::ContractName)) => StateMutability::Pure,
-            Some((Def::Symbol(it), _)) if is_stored(it) && wanted.is_written => StateMutability::Nonpayable,
-            Some((Def::Symbol(it), _)) if is_stored(it) => StateMutability::View,
-            Some((Def::Symbol(it), _)) if it.kind == DeclKind::Function => {
-                it.state_mutability.unwrap_or(StateMutability::Nonpayable).min(StateMutability::Nonpayable)
+        let is_external = self.member.is_some_and(|it| it.via == Via::Instance);
+        let may_be_only_named = wanted.takes_function || (is_external && wanted.takes_selector());
+        if !may_be_only_named && self.mutability_needed(function, wanted, item) > allowed {
+            return true;
+        }
+        let is_fixed = matches!(self.class, Class::Constant | Class::Procedure | Class::EventLike | Class::Elementary);
+        let may_set_immutable = self.symbol().is_some_and(|it| it.mutability == Some(Mutability::Immutable))
+            && function.is_some_and(|it| it.kind == DeclKind::Constructor);
+        wanted.is_written && is_fixed && !may_set_immutable
+    }
+
+    /// The strictest state mutability with which `function`, where the cursor is, may use it.
+    fn mutability_needed(&self, function: Option<Symbol>, wanted: &Wanted, item: &Item) -> StateMutability {
+        let Some(member) = self.member else {
+            return if item.label == "emit" { StateMutability::Nonpayable } else { StateMutability::Pure };
+        };
+        if member.via == Via::ContractName {
+            return StateMutability::Pure;
+        }
+        match member.def {
+            Def::Symbol(symbol) if matches!(symbol.mutability, Some(Mutability::Mutable | Mutability::Transient)) => {
+                if wanted.is_written {
+                    StateMutability::Nonpayable
+                } else {
+                    StateMutability::View
+                }
             }
-            Some((Def::Symbol(_), _)) => StateMutability::Pure,
-            Some((Def::Builtin(it), _)) => match it.state_access {
+            Def::Symbol(symbol) if symbol.kind == DeclKind::Function => {
+                symbol.state_mutability.unwrap_or(StateMutability::Nonpayable).min(StateMutability::Nonpayable)
+            }
+            Def::Symbol(_) => StateMutability::Pure,
+            Def::Builtin(builtin) => match builtin.state_access {
                 StateAccess::None => StateMutability::Pure,
-                StateAccess::Read if it.name == "value" && function.is_some_and(refuses_ether) => {
+                StateAccess::Read if builtin.name == "value" && function.is_some_and(must_be_payable_to_get_ether) => {
                     StateMutability::Payable
                 }
                 StateAccess::Read => StateMutability::View,
                 StateAccess::Write => StateMutability::Nonpayable,
             },
-        };
-        let is_fixed = matches!(self.class, Class::Constant | Class::Procedure | Class::EventLike | Class::Elementary);
-        let may_set_immutable = self.symbol().is_some_and(|it| it.mutability == Some(Mutability::Immutable))
-            && function.is_some_and(|it| it.kind == DeclKind::Constructor);
-        let is_external = self.member.is_some_and(|it| it.via == Via::Instance);
-        let may_be_only_named = wanted.takes_function || is_external && wanted.takes_selector();
-        needed > allowed && !may_be_only_named || wanted.is_written && is_fixed && !may_set_immutable
+        }
     }
 }
 
-fn refuses_ether(function: Symbol) -> bool {
+fn fit_to<'a>(resolver: &Resolver<'a>, value: &Type<'a>, to: &Type<'a>) -> Fit {
+    match value {
+        Type::Name(named) if named.is_same(to) => Fit::Names,
+        _ if value.is_same(to) => Fit::Same,
+        _ if resolver.copies(value, to) == Verdict::Yes => Fit::Converts,
+        _ if has_part_that_converts(resolver, value, to) => Fit::Holds,
+        _ => Fit::Differs,
+    }
+}
+
+/// Whether an element, a field, a member or the length of `value` converts to `to`.
+fn has_part_that_converts<'a>(resolver: &Resolver<'a>, value: &Type<'a>, to: &Type<'a>) -> bool {
+    let converts = |from: &Type<'a>| resolver.copies(from, to) == Verdict::Yes;
+    match value {
+        Type::Mapping(_) => converts(&value.clone().innermost()),
+        Type::Array(..) | Type::Bytes(_) => converts(&Type::UINT256) || converts(&value.clone().innermost()),
+        Type::Struct(declared, _) => {
+            declared.children().any(|field| converts(&resolver.variable_type(field).at(Location::Memory)))
+        }
+        Type::Magic(owner) => {
+            // A result is written as its type, and perhaps more words.
+            let results = owner.builtins().iter().filter_map(|builtin| builtin.results.first());
+            let mut type_names = results.filter_map(|result| result.split(' ').next());
+            type_names.any(|name| converts(&Type::elementary(name)))
+        }
+        _ => false,
+    }
+}
+
+fn must_be_payable_to_get_ether(function: Symbol) -> bool {
     function.kind == DeclKind::Constructor
-        || function.written_visibility >= Some(Visibility::Public) && !function.is_in_library()
+        || (function.written_visibility >= Some(Visibility::Public) && !function.is_in_library())
 }
 
 fn class_of(symbol: Symbol) -> Class {

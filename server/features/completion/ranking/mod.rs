@@ -6,6 +6,7 @@
 //! elsewhere in the file. What cannot compile at the cursor comes last whatever it scores.
 
 mod candidate;
+mod trace;
 mod usage;
 mod wanted;
 mod weights;
@@ -14,22 +15,36 @@ mod words;
 pub use wanted::Wanted;
 
 use super::context::{Context, Expect};
-use super::item::Item;
+use super::item::{Item, number_in_order};
 use crate::project::usage_counts::{CONTEXTS, Key};
 use candidate::{Candidate, Class, Fit};
+use solidx::sema::resolve::Via;
 use solidx::sema::types::Type;
-use solidx::syntax::body::StmtKind;
+use solidx::syntax::TokenId;
+use solidx::syntax::body::{Body, ExprId, StmtKind};
 use solidx::{Span, Symbol};
+use std::cmp::Ordering;
 use std::sync::LazyLock;
+use trace::TracedItem;
 use usage::{Region, Usage};
 use words::Words;
 
-/// The words of the language that nearly all code has. They stand in for the habits that a new project lacks.
+/// The words of the language that nearly all code has. They stand in for the usage counts that a new project lacks.
 const EVERYDAY: &str = "uint256 address bool bytes32 bytes string mapping function if for return emit revert require \
     msg sender block timestamp abi encode keccak256 this length true false new public external internal view returns";
 
 static EVERYDAY_KEYS: LazyLock<Vec<Key>> = LazyLock::new(|| EVERYDAY.split_whitespace().map(Key::of).collect());
 
+/// `Signal::Recent` falls to a half at this many tokens from the last mention.
+const RECENT_HALF_DISTANCE: f32 = 20.0;
+
+/// The same for `Signal::NextInOrder`.
+const NEXT_IN_ORDER_HALF_DISTANCE: f32 = 8.0;
+
+/// How much less than `uint256` another integer type scores at least.
+const UINT256_LEAD: f32 = 0.01;
+
+/// What the word at the cursor is in its statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Position {
     Statement,
@@ -42,6 +57,7 @@ enum Position {
     Yul,
 }
 
+/// What kind of type is expected at the cursor.
 #[derive(Clone, Copy, Debug)]
 enum Demand {
     /// It mostly starts with a value of another type: `amount > 0`.
@@ -51,6 +67,7 @@ enum Demand {
     Cast,
 }
 
+/// A feature of an item, in the sense of a linear model.
 #[derive(Clone, Copy, Debug)]
 enum Signal {
     Class(Position, Class),
@@ -90,6 +107,8 @@ enum Signal {
 
 struct Score {
     is_forbidden: bool,
+    /// It is an integer type other than `uint256`, and not the expected one.
+    is_other_integer: bool,
     sum: f32,
 }
 
@@ -113,31 +132,42 @@ pub fn rank<'a>(
     items: &mut [Item<'a>],
 ) {
     if let [] | [_] = items {
-        return items.iter_mut().for_each(|it| it.rank = Some(0));
+        return number_in_order(items);
     }
     let ranker = Ranker::new(context, wanted);
-    let (mut scores, mut other_integers) = (Vec::with_capacity(items.len()), Vec::new());
-    for (index, item) in items.iter().enumerate() {
-        let (candidate, mut score) = (Candidate::of(context, receiver, item), 0.0);
-        let fit = candidate.fit(context, wanted);
-        ranker.signals(item, &candidate, fit, &mut |signal, amount| score += signal.weight() * amount);
-        let is_integer = matches!(&candidate.value, Type::Name(it) if matches!(**it, Type::Int { .. }));
-        if is_integer && item.label != "uint256" && (fit != Some(Fit::Names) || item.label == "uint") {
-            other_integers.push(index);
-        }
-        scores.push(Score { is_forbidden: candidate.is_forbidden(ranker.function, wanted, item), sum: score });
+    if trace::is_on() {
+        trace::write(&Vec::from_iter(items.iter().map(|item| ranker.traced(receiver, item))));
     }
+    let mut scores: Vec<Score> = items.iter().map(|item| ranker.score(receiver, item)).collect();
     // `uint256` leads the integers, unless another one is expected.
-    if let Some(leader) = items.iter().position(|it| it.label == "uint256") {
-        let most = scores[leader].sum - 0.01;
-        other_integers.into_iter().for_each(|it| scores[it].sum = most.min(scores[it].sum));
+    if let Some(uint256) = items.iter().position(|it| it.label == "uint256") {
+        let most = scores[uint256].sum - UINT256_LEAD;
+        for score in scores.iter_mut().filter(|it| it.is_other_integer) {
+            score.sum = most.min(score.sum);
+        }
     }
     let mut order = Vec::from_iter(0..items.len());
-    order.sort_by(|&a, &b| {
-        let (a, b) = (&scores[a], &scores[b]);
-        a.is_forbidden.cmp(&b.is_forbidden).then(b.sum.total_cmp(&a.sum))
-    });
-    order.into_iter().enumerate().for_each(|(rank, index)| items[index].rank = Some(rank));
+    order.sort_by(|&a, &b| scores[a].best_first(&scores[b]));
+    for (rank, index) in order.into_iter().enumerate() {
+        items[index].rank = Some(rank);
+    }
+}
+
+impl Score {
+    fn best_first(&self, other: &Score) -> Ordering {
+        self.is_forbidden.cmp(&other.is_forbidden).then(other.sum.total_cmp(&self.sum))
+    }
+}
+
+/// Falls from 1, at no distance, towards 0.
+fn nearness(distance: usize, half_distance: f32) -> f32 {
+    half_distance / (half_distance + distance as f32)
+}
+
+/// The call of which the name at `token` is the callee or an argument.
+fn call_around(body: &Body, token: TokenId) -> Option<ExprId> {
+    let parent = body[body.named_by(token)?].parent?;
+    body.call(parent).is_some().then_some(parent)
 }
 
 fn position(context: &Context) -> Position {
@@ -175,6 +205,29 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
         }
     }
 
+    fn score(&self, receiver: Option<&Type<'a>>, item: &Item<'a>) -> Score {
+        let candidate = Candidate::of(self.context, receiver, item);
+        let fit = candidate.fit(self.context, self.wanted);
+        let mut sum = 0.0;
+        self.signals(item, &candidate, fit, &mut |signal, amount| sum += signal.weight() * amount);
+        let is_integer = matches!(&candidate.value, Type::Name(named) if matches!(**named, Type::Int { .. }));
+        let is_expected = fit == Some(Fit::Names) && item.label != "uint";
+        Score {
+            is_forbidden: candidate.is_forbidden(self.function, self.wanted, item),
+            is_other_integer: is_integer && item.label != "uint256" && !is_expected,
+            sum,
+        }
+    }
+
+    fn traced(&self, receiver: Option<&Type<'a>>, item: &Item<'a>) -> TracedItem {
+        let candidate = Candidate::of(self.context, receiver, item);
+        let fit = candidate.fit(self.context, self.wanted);
+        let mut traced = TracedItem::new(&item.label);
+        self.signals(item, &candidate, fit, &mut |signal, amount| traced.add(signal, amount));
+        traced
+    }
+
+    /// Calls `add` with each signal that the item has, and its amount.
     fn signals(&self, item: &Item, candidate: &Candidate<'a>, fit: Option<Fit>, add: &mut impl FnMut(Signal, f32)) {
         // `Order[]` counts as `Order`, and the snippet `function …` as `function`.
         let key = Key::of(item.label.split([' ', '[']).next().unwrap_or_default());
@@ -189,8 +242,11 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
         }
         // The order of declarations only chooses among those that fit.
         let may_fit = fit.is_none_or(|it| it <= Fit::Converts) || matches!(self.demand, Demand::Condition);
-        if let Some(variable) = candidate.symbol().filter(|it| it.kind.is_variable() && may_fit) {
-            self.order(key, variable, add);
+        if may_fit
+            && let Some(symbol) = candidate.symbol()
+            && symbol.kind.is_variable()
+        {
+            self.order(key, symbol, add);
         }
         match candidate.symbol() {
             Some(symbol) if symbol.is_global() => self.origin(candidate, symbol, add),
@@ -206,9 +262,11 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
     fn usage_counts(&self, key: Key, add: &mut impl FnMut(Signal, f32)) {
         let Some(counts) = self.usage.counts.get(&key) else { return };
         for region in Region::ALL {
-            let (counts, totals) = (counts[region as usize], self.usage.totals[region as usize]);
+            let counts = &counts[region as usize];
+            let totals = &self.usage.totals[region as usize];
             for context in (0..CONTEXTS).filter(|&it| counts[it] > 0) {
-                let (count, total) = (counts[context] as f32, totals[context] as f32);
+                let count = counts[context] as f32;
+                let total = totals[context] as f32;
                 add(Signal::Count(region, context), (1.0 + count).ln());
                 add(Signal::Share(region, context), (count / (total + 1.0)).sqrt());
             }
@@ -216,14 +274,13 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
     }
 
     fn recency(&self, key: Key, add: &mut impl FnMut(Signal, f32)) {
-        let (body, statement) = (self.context.body, self.context.statement);
+        let Context { body, statement, word, .. } = *self.context;
         let Some(mentions) = self.usage.mentions.get(&key) else { return };
         add(Signal::Mentioned, 1.0);
-        add(Signal::Recent, 20.0 / (20.0 + mentions.distance as f32));
+        add(Signal::Recent, nearness(mentions.distance, RECENT_HALF_DISTANCE));
         if body[statement].tokens.contains(mentions.last) {
             add(Signal::InThisStatement, 1.0);
-            let call_around = |token| body[body.named_by(token)?].parent.filter(|&it| body.call(it).is_some());
-            if call_around(mentions.last).is_some_and(|it| Some(it) == call_around(self.context.word)) {
+            if call_around(body, mentions.last).is_some_and(|call| Some(call) == call_around(body, word)) {
                 add(Signal::InThisCall, 1.0);
             }
         }
@@ -241,13 +298,11 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
             Some(_) if is_bare => add(Signal::Inherited, 1.0),
             _ => {}
         }
-        if candidate.member.is_some_and(|it| it.via == solidx::sema::resolve::Via::Attached) {
+        if candidate.member.is_some_and(|it| it.via == Via::Attached) {
             add(Signal::Attached, 1.0);
         }
-        let Some((index, file)) = project.index.as_ref().and_then(|it| Some((it, it.file(&symbol.source.path)?)))
-        else {
-            return;
-        };
+        let Some(index) = &project.index else { return };
+        let Some(file) = index.file(&symbol.source.path) else { return };
         if file.is_dependency {
             add(Signal::InDependency, 1.0);
         }
@@ -256,26 +311,33 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
 
     /// Variables tend to be used in the order of their declarations.
     fn order(&self, key: Key, variable: Symbol<'a>, add: &mut impl FnMut(Signal, f32)) {
-        let (mentions, before) = (&self.usage.mentions, declared_before(variable));
+        let mentions = &self.usage.mentions;
+        let before = declared_before(variable);
+        // Its declaration is one mention.
         let is_unused = |key| mentions.get(&key).is_none_or(|it| it.count < 2);
         if !variable.is_global() && is_unused(key) {
             add(Signal::UnusedVariable, 1.0);
-            if before.filter(|it| it.kind == variable.kind).is_none_or(|it| !is_unused(Key::of(&*it.name))) {
+            let follows_unused = before.is_some_and(|it| it.kind == variable.kind && is_unused(Key::of(&*it.name)));
+            if !follows_unused {
                 add(Signal::FirstUnusedVariable, 1.0);
             }
         }
-        if let Some(mention) = before.and_then(|it| mentions.get(&Key::of(&*it.name)))
+        if let Some(before) = before
+            && let Some(mention) = mentions.get(&Key::of(&*before.name))
             && self.context.body.named_by(mention.last).is_some()
         {
-            add(Signal::NextInOrder, 8.0 / (8.0 + mention.distance as f32));
+            add(Signal::NextInOrder, nearness(mention.distance, NEXT_IN_ORDER_HALF_DISTANCE));
         }
-        if self.function.zip(self.wanted.position).and_then(|(it, at)| it.parameters().nth(at)) == Some(variable) {
+        if let Some(function) = self.function
+            && let Some(position) = self.wanted.position
+            && function.parameters().nth(position) == Some(variable)
+        {
             add(Signal::PassedOn, 1.0);
         }
     }
 
     fn likeness(&self, words: &Words, candidate: &Candidate<'a>, add: &mut impl FnMut(Signal, f32)) {
-        let function = Some(self.function_words).filter(|_| candidate.symbol() != self.function);
+        let function = if candidate.symbol() == self.function { None } else { Some(self.function_words) };
         for (other, same, like) in [
             (self.name, Signal::SameName, Signal::LikeName),
             (self.neighbour, Signal::SameAsNeighbour, Signal::LikeNeighbour),

@@ -1,5 +1,6 @@
 //! How often each word was written in the contexts of the cursor, and how lately in this function.
 
+use crate::features::View;
 use crate::features::completion::context::Context;
 use crate::project::usage_counts::{CONTEXTS, Key, Occurrence, occurrences};
 use rustc_hash::FxHashMap;
@@ -12,6 +13,7 @@ const FILE_REACH: u32 = 16 << 10;
 /// How far the neighbouring functions reach on each side of this one.
 const NEAR_REACH: u32 = 1500;
 
+/// Where a word is counted, from the cursor outwards.
 #[derive(Clone, Copy, Debug)]
 pub enum Region {
     Piece,
@@ -51,15 +53,18 @@ pub struct Usage {
 
 impl Usage {
     pub fn at(context: &Context) -> Usage {
-        let (project, source, here) = (context.view.project, context.view.source, context.body.span);
-        let (mut usage, own) = (Usage::default(), occurrences(context.body));
+        let View { project, source, .. } = context.view;
+        let mut usage = Usage::default();
+        let own = occurrences(context.body);
         let Some(cursor) = own.iter().find(|it| it.token == context.word) else { return usage };
         for earlier in own.iter().take_while(|it| it.token < cursor.token) {
-            let (last, distance) = (earlier.token, TokenRange::new(earlier.token, cursor.token).iter().len());
+            let distance = TokenRange::new(earlier.token, cursor.token).iter().len();
             let count = usage.mentions.get(&earlier.word).map_or(0, |it| it.count) + 1;
-            usage.mentions.insert(earlier.word, Mentions { count, last, distance });
+            usage.mentions.insert(earlier.word, Mentions { count, last: earlier.token, distance });
         }
         usage.count(Region::Piece, cursor, own.iter().filter(|it| it.token != cursor.token));
+
+        let here = context.body.span;
         let around = |reach| Span::new(here.start.saturating_sub(reach), here.end.saturating_add(reach));
         let overlaps = |a: Span, b: Span| a.start < b.end && b.start < a.end;
         let own_code = context.body.span_of(context.body.tokens());
@@ -69,15 +74,21 @@ impl Usage {
             usage.count(region, cursor, words.iter());
         });
         for (position, &key) in cursor.contexts.iter().enumerate().skip(Region::Project.first_context()) {
-            project.usage_counts(key).iter().for_each(|it| usage.add(Region::Project, position, it.word, it.files));
+            for counted in project.usage_counts(key).iter() {
+                usage.add(Region::Project, position, counted.word, counted.files);
+            }
         }
         usage
     }
 
+    /// Counts each of `others` in each context that it shares with the cursor.
     fn count<'o>(&mut self, region: Region, cursor: &Occurrence, others: impl Iterator<Item = &'o Occurrence>) {
         for other in others {
-            let is_same = |&it: &usize| other.contexts[it] == cursor.contexts[it];
-            (region.first_context()..CONTEXTS).filter(is_same).for_each(|it| self.add(region, it, other.word, 1));
+            for context in region.first_context()..CONTEXTS {
+                if other.contexts[context] == cursor.contexts[context] {
+                    self.add(region, context, other.word, 1);
+                }
+            }
         }
     }
 

@@ -1,4 +1,7 @@
 //! What the place of the cursor asks for. Unlike `Code::expected`, this includes mere hints.
+//!
+//! In `total = fee + ‸`, the other operand gives the type `uint256` and the neighbour `fee`. In `total = (‸)`, the
+//! search goes out through the parentheses, and the assignment gives the type and the name of `total`.
 
 use crate::features::completion::context::{Context, Expect};
 use solidx::Code;
@@ -41,6 +44,18 @@ fn last_name<'a>(code: &Code<'_, 'a>, mut expr: ExprId) -> Option<&'a str> {
     }
 }
 
+fn first_result_name<'a>(code: &Code<'_, 'a>) -> Option<&'a str> {
+    let result = code.owner()?.returns().next()?;
+    Some(&result.decl().name)
+}
+
+/// The name of the key in the type of the mapping that `key` indexes.
+fn key_name<'a>(code: &Code<'_, 'a>, key: ExprId) -> Option<&'a str> {
+    let ExprKind::Index { base, .. } = code.body[code.body[key].parent?].kind else { return None };
+    let Type::Mapping(mapping) = code.type_of(base) else { return None };
+    Some(&mapping.written?.key_name)
+}
+
 fn is_operand(code: &Code, expr: ExprId) -> bool {
     let body = &*code.body;
     if body[expr].context != body::Context::Value {
@@ -51,7 +66,7 @@ fn is_operand(code: &Code, expr: ExprId) -> bool {
     }
     match body[body.statement_of(Node::Expr(expr))].kind {
         // A function without results may return the call of another.
-        StmtKind::Return(_) => code.owner().is_some_and(|it| it.returns().next().is_some()),
+        StmtKind::Return(_) => first_result_name(code).is_some(),
         _ => code.expected(expr).is_some(),
     }
 }
@@ -129,19 +144,15 @@ impl<'a> Wanted<'a> {
     }
 
     fn take_expected(&mut self, code: &Code<'_, 'a>, expr: ExprId) -> Option<ExprId> {
-        let (body, expected) = (&*code.body, code.expected(expr)?);
+        let body = &*code.body;
+        let expected = code.expected(expr)?;
         self.name = match (expected.role, &body[body.statement_of(Node::Expr(expr))].kind) {
             (Role::Initializer, StmtKind::Locals { variables, .. }) => {
                 variables.iter().flatten().find_map(|it| it.name).map(|it| body.word(it))
             }
             (Role::StateInitializer, _) => body.name.map(|it| body.word(it)),
-            (Role::Returned, _) => code.owner().and_then(|it| it.returns().next()).map(|it| &*it.decl().name),
-            (Role::Key, _) => body[expr].parent.and_then(|it| match body[it].kind {
-                ExprKind::Index { base, .. } if let Type::Mapping(mapping) = code.type_of(base) => {
-                    mapping.written.map(|it| &*it.key_name)
-                }
-                _ => None,
-            }),
+            (Role::Returned, _) => first_result_name(code),
+            (Role::Key, _) => key_name(code, expr),
             _ => None,
         };
         self.types.push(expected.ty);
@@ -159,14 +170,19 @@ impl<'a> Wanted<'a> {
                 code.parameter_position(call, &function, earlier)
                     .is_some_and(|it| code.passes(ty, &function, it) != Verdict::No)
             };
-            let position = code.parameter_position(call, &function, index).filter(|_| (0..index).all(takes));
-            let Some(parameter) = position.and_then(|it| function.arguments().get(it)) else { continue };
+            let Some(position) = code.parameter_position(call, &function, index) else { continue };
+            if !(0..index).all(takes) {
+                continue;
+            }
+            let Some(parameter) = function.arguments().get(position) else { continue };
             if function.kind == FunctionKind::Cast {
                 self.cast = Some(function.result());
                 continue;
             }
             self.takes_function |= index == 0 && function.builtin().is_some_and(|it| it.name == "encodeCall");
-            self.name = self.name.or(Some(parameter.name).filter(|it| !it.is_empty()));
+            if self.name.is_none() && !parameter.name.is_empty() {
+                self.name = Some(parameter.name);
+            }
             if !self.types.iter().any(|it| it.is_same(&parameter.ty)) {
                 self.types.push(parameter.ty.clone());
             }

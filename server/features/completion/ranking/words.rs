@@ -13,10 +13,11 @@ pub struct Words {
 
 impl Words {
     pub fn of(name: &str) -> Words {
-        let (mut all, mut previous) = (Words::default(), b'_');
+        let mut all = Words::default();
+        let mut previous = b'_';
         for byte in name.bytes() {
             let starts_word = previous == b'_'
-                || byte.is_ascii_uppercase() && !previous.is_ascii_uppercase()
+                || (byte.is_ascii_uppercase() && !previous.is_ascii_uppercase())
                 || byte.is_ascii_digit() != previous.is_ascii_digit();
             previous = byte;
             if byte != b'_' {
