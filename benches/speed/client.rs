@@ -40,6 +40,12 @@ impl Server {
         Some(Server { name: PEER.into(), command: vec![PEER.into(), "lsp".into()] })
     }
 
+    /// The same server, started with this variable in its environment.
+    pub fn with_variable(mut self, name: &str, value: &Path) -> Self {
+        self.command.splice(..0, ["env".into(), format!("{name}={}", value.display())]);
+        self
+    }
+
     pub fn parse(command: &str) -> Result<Self> {
         let command: Vec<String> = command.split_whitespace().map(String::from).collect();
         let program = command.iter().rfind(|word| !word.starts_with('-')).context("the server's command is empty")?;

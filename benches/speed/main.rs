@@ -20,6 +20,7 @@ mod session;
 mod text;
 #[path = "../../tests/support/tools.rs"]
 mod tools;
+mod weights;
 
 use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
@@ -79,6 +80,8 @@ enum Part {
     Endurance,
     /// How high completion puts the name that the author wrote
     Ranking,
+    /// Fits completion's weights anew, to v4-core, OpenZeppelin and Solady
+    Weights,
     /// How far errors, bindings, selectors and slots agree with solc's, on solc's own tests
     Conformance,
 }
@@ -133,6 +136,7 @@ fn main() -> Result<()> {
             Part::Scale => indexing::scale(&servers[0], sample)?,
             Part::Endurance => endurance::run(&servers[0], &Project::v4_core()?, sample)?,
             Part::Ranking => ranking::compare(&servers, &Project::v4_core()?, sample)?,
+            Part::Weights => weights::refit(sample)?,
             Part::Conformance => {
                 let checkout = arguments.solc_tests.as_deref().context("`conformance` needs --solc-tests FOLDER")?;
                 conformance::run(checkout)?;

@@ -1,6 +1,7 @@
 //! Writes down the signals of each ranking, for `cargo bench -- weights` to fit the weights to.
 
 use super::Signal;
+use super::usage::Region;
 use serde::Serialize;
 use std::fs::File;
 use std::io::Write;
@@ -21,6 +22,7 @@ struct TracedSignal {
     name: String,
     amount: f32,
     weight: f32,
+    is_from_other_functions: bool,
 }
 
 impl TracedItem {
@@ -29,7 +31,12 @@ impl TracedItem {
     }
 
     pub(super) fn add(&mut self, signal: Signal, amount: f32) {
-        self.signals.push(TracedSignal { name: format!("{signal:?}"), amount, weight: signal.weight() });
+        let is_from_other_functions = match signal {
+            Signal::Count(region, _) | Signal::Share(region, _) => !matches!(region, Region::Piece),
+            other => matches!(other, Signal::Uses),
+        };
+        let name = format!("{signal:?}");
+        self.signals.push(TracedSignal { name, amount, weight: signal.weight(), is_from_other_functions });
     }
 }
 

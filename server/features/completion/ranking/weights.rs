@@ -1,9 +1,8 @@
 //! How much each signal counts, in log-odds.
 //!
-//! They are the coefficients of a softmax regression with an L2 penalty, rounded. An eighth of the functions of Uniswap
-//! v4-core, OpenZeppelin and Solady were emptied before indexing and typed again; each name, keyword, type and Yul word
-//! that their authors wrote was a choice among all the items there, and among those with its first letter.
-//! Two fifths were counted again without the signals from other functions, as in a project that is just begun.
+//! They are the rounded coefficients of a softmax regression on the words that the authors of Uniswap v4-core,
+//! OpenZeppelin and Solady wrote. `cargo bench -- weights` fits such a regression anew, and prints its weights beside
+//! these. They are not the same numbers: the sample differs, and signals that go together can trade weight.
 
 use super::Signal;
 use super::candidate::Class;
