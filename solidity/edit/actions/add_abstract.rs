@@ -1,14 +1,12 @@
 //! Makes a contract abstract, unless something deploys it.
 
 use super::shared::attributes::{self, Attribute};
+use super::shared::since;
 use super::{Action, Context, Usage};
 use crate::edit::Edit;
 use crate::syntax::body::ExprKind;
 use crate::syntax::outline::Visibility;
 use crate::syntax::source::Symbol;
-
-/// The first solc that refuses a public constructor in an abstract contract.
-const NO_CONSTRUCTOR_VISIBILITY: [u32; 3] = [0, 7, 0];
 
 pub fn fix<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>) -> Option<Action> {
     if contract.is_abstract || context.usages(contract).iter().any(|it| it.is_creation() || takes_bytecode(it)) {
@@ -17,7 +15,7 @@ pub fn fix<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>) -> Option<Action
     let mut edits = vec![Edit::insert(contract.span.start, "abstract ")];
     if let Some(constructor) = contract.constructor()
         && constructor.written_visibility == Some(Visibility::Public)
-        && !context.is_before(NO_CONSTRUCTOR_VISIBILITY)
+        && !context.is_before(since::NO_CONSTRUCTOR_VISIBILITY)
     {
         edits.push(attributes::set(constructor, Attribute::Visibility(None))?);
     }

@@ -1,5 +1,6 @@
 //! Passes arguments to the constructors of the bases that get none.
 
+use super::shared::since;
 use super::shared::spelling::Speller;
 use super::{Action, Context, Usage};
 use crate::check::bases_without_arguments;
@@ -8,14 +9,6 @@ use crate::sema::resolve::Place;
 use crate::sema::types::{Length, Type};
 use crate::syntax::outline::{DeclKind, Location};
 use crate::syntax::source::Symbol;
-
-/// The first solc in which every constructor is named `constructor`.
-const CONSTRUCTOR_KEYWORD: [u32; 3] = [0, 5, 0];
-/// The first solc in which a constructor needs no visibility.
-const NO_CONSTRUCTOR_VISIBILITY: [u32; 3] = [0, 7, 0];
-const ABI_CODER_V2_BY_DEFAULT: [u32; 3] = [0, 8, 0];
-/// The first solc in which `address(0)` is not payable.
-const EXPLICIT_PAYABLE: [u32; 3] = [0, 8, 0];
 
 /// Where the arguments come from.
 #[derive(Clone, Copy)]
@@ -28,7 +21,7 @@ enum Values {
 pub fn fix<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>) -> Option<Action> {
     let resolver = context.view.resolver;
     let mut bases = bases_without_arguments(resolver, contract)?;
-    if bases.is_empty() || context.is_before(CONSTRUCTOR_KEYWORD) || !contract.has_body() {
+    if bases.is_empty() || context.is_before(since::CONSTRUCTOR_KEYWORD) || !contract.has_body() {
         return None;
     }
     // In the order in which they run.
@@ -111,7 +104,7 @@ fn add_constructor(context: &Context, contract: Symbol, parameters: &str, invoca
     if previous.is_some() {
         text += eol;
     }
-    let visibility = if context.is_before(NO_CONSTRUCTOR_VISIBILITY) { " public" } else { "" };
+    let visibility = if context.is_before(since::NO_CONSTRUCTOR_VISIBILITY) { " public" } else { "" };
     text += &format!("{eol}{indent}constructor({parameters}){visibility}{invocations} {{}}");
     if source.line_after(previous_end).trim_start().starts_with('}') {
         text += eol;
@@ -198,7 +191,7 @@ impl<'c, 'r, 'a> Writer<'c, 'r, 'a> {
             return false;
         }
         let needs_coder_v2 = is_nested_array || matches!(innermost, Type::Struct(..));
-        !(needs_coder_v2 && self.context.is_before(ABI_CODER_V2_BY_DEFAULT))
+        !(needs_coder_v2 && self.context.is_before(since::ABI_CODER_V2_BY_DEFAULT))
     }
 
     fn is_taken(&self, name: &str) -> bool {
@@ -212,7 +205,8 @@ impl<'c, 'r, 'a> Writer<'c, 'r, 'a> {
         if wanted.location == Some(Location::Storage) {
             return None;
         }
-        let payable_zero = if self.context.is_before(EXPLICIT_PAYABLE) { "address(0)" } else { "payable(address(0))" };
+        let payable_zero =
+            if self.context.is_before(since::EXPLICIT_PAYABLE) { "address(0)" } else { "payable(address(0))" };
         Some(match self.context.view.resolver.variable_type(wanted) {
             Type::Bool => "false".into(),
             Type::Int { .. } | Type::FixedBytes(_) => "0".into(),

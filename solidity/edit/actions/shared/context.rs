@@ -1,5 +1,6 @@
 //! What all the actions of one request share.
 
+use super::since;
 use crate::edit::View;
 use crate::sema::code::Code;
 use crate::sema::reachable::import_closure;
@@ -10,9 +11,6 @@ use crate::syntax::source::{Source, Symbol};
 use crate::syntax::versions::{Version, Versions};
 use std::cell::OnceCell;
 use std::rc::Rc;
-
-/// The first solc that allows calldata in any function, and memory in an external one.
-const FREE_CALLDATA: [u32; 3] = [0, 6, 9];
 
 pub struct Context<'r, 'a> {
     pub view: View<'r, 'a>,
@@ -62,7 +60,7 @@ impl<'r, 'a> Context<'r, 'a> {
 
     /// Whether the parameters of external functions are in calldata, and no others.
     pub fn ties_calldata_to_external(&self) -> bool {
-        self.is_before(FREE_CALLDATA)
+        self.is_before(since::FREE_CALLDATA)
     }
 
     /// What the pragmas of a file allow, with those of all that it imports.

@@ -4,4 +4,5 @@ pub mod attributes;
 pub mod context;
 pub mod directives;
 pub mod overriding;
+pub mod since;
 pub mod spelling;

@@ -1,10 +1,8 @@
 //! What solc asks of a function that overrides another.
 
 use super::context::Context;
+use super::since;
 use crate::syntax::outline::{StateMutability, Visibility};
-
-/// The first solc that lets an override be stricter than its base.
-const STRICTER_OVERRIDES: [u32; 3] = [0, 7, 0];
 
 pub fn visibility_may_override(own: Visibility, base: Visibility) -> bool {
     own == base || (own == Visibility::Public && base == Visibility::External)
@@ -12,5 +10,5 @@ pub fn visibility_may_override(own: Visibility, base: Visibility) -> bool {
 
 pub fn mutability_may_override(context: &Context, own: StateMutability, base: StateMutability) -> bool {
     let is_stricter = own != StateMutability::Payable && own.satisfies(base);
-    own == base || (is_stricter && !context.is_before(STRICTER_OVERRIDES))
+    own == base || (is_stricter && !context.is_before(since::STRICTER_OVERRIDES))
 }

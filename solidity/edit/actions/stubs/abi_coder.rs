@@ -2,13 +2,12 @@
 
 use crate::edit::actions::Context;
 use crate::edit::actions::shared::directives::pragma_at_top;
+use crate::edit::actions::shared::since;
 use crate::edit::{Edit, View};
 use crate::sema::types::{Length, Type};
 use crate::syntax::body::Form;
 use crate::syntax::outline::Location;
 use crate::syntax::source::{Source, Symbol};
-
-const V2_BY_DEFAULT: [u32; 3] = [0, 8, 0];
 
 /// Whether it passes a struct or a nested dynamic type.
 pub fn needs_v2<'a>(view: View<'_, 'a>, function: Symbol<'a>) -> bool {
@@ -42,7 +41,7 @@ pub fn has_v2(context: &Context) -> bool {
     if has_pragma(source, "experimental", "ABIEncoderV2") || has_pragma(source, "abicoder", "v2") {
         return true;
     }
-    !context.is_before(V2_BY_DEFAULT) && !has_pragma(source, "abicoder", "v1")
+    !context.is_before(since::ABI_CODER_V2_BY_DEFAULT) && !has_pragma(source, "abicoder", "v1")
 }
 
 /// `None` where the author has chosen the first coder.

@@ -8,6 +8,7 @@ mod copies;
 mod stub;
 
 use super::shared::directives::join;
+use super::shared::since;
 use super::shared::spelling::Speller;
 use super::{Action, Context};
 use crate::edit::{Edit, View};
@@ -17,9 +18,6 @@ use crate::syntax::outline::DeclKind;
 use crate::syntax::source::Symbol;
 use crate::syntax::text::Span;
 use stub::{Inherited, Stub, Written};
-
-/// The first solc with `virtual` and `override`.
-const EXPLICIT_OVERRIDING: [u32; 3] = [0, 6, 0];
 
 pub fn implement(context: &Context, offset: u32) -> Option<Action> {
     let view = context.view;
@@ -142,7 +140,7 @@ fn plan<'a>(context: &Context<'_, 'a>, contract: Symbol<'a>, missing: Vec<Symbol
     let View { project, resolver, .. } = context.view;
     let order = resolver.linearization(contract);
     let with_derived = closure(contract, |it| project.derived_contracts(resolver, it));
-    let is_implicit = context.is_before(EXPLICIT_OVERRIDING);
+    let is_implicit = context.is_before(since::EXPLICIT_OVERRIDING);
     let mut stubs = Vec::new();
     for member in missing {
         let bases = resolver.overridden_in(contract, member);

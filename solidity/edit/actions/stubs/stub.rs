@@ -1,22 +1,14 @@
 //! One function or modifier that overrides others: its head, and each body that it can get.
 
-use super::{EXPLICIT_OVERRIDING, copies};
+use super::copies;
 use crate::edit::actions::Context;
 use crate::edit::actions::shared::overriding::{mutability_may_override, visibility_may_override};
+use crate::edit::actions::shared::since;
 use crate::edit::actions::shared::spelling::Speller;
 use crate::sema::resolve::Place;
 use crate::syntax::outline::{DeclKind, StateMutability, Visibility};
 use crate::syntax::source::Symbol;
 use crate::syntax::words::is_name_char;
-
-/// An older solc crashes if `super` must pass over a function without a body.
-const SUPER_SKIPS_DECLARATIONS: [u32; 3] = [0, 8, 4];
-
-// The first solc with each.
-const REVERT_FUNCTION: [u32; 3] = [0, 4, 10];
-const VIEW_KEYWORD: [u32; 3] = [0, 4, 16];
-const REVERT_REASONS: [u32; 3] = [0, 4, 22];
-const EXPLICIT_VISIBILITY: [u32; 3] = [0, 5, 0];
 
 pub struct Stub<'a> {
     /// The base whose parameters and results it repeats.
@@ -84,7 +76,9 @@ impl<'a> Stub<'a> {
         let resolver = context.view.resolver;
         // In 0.4 even an interface's function was public by default.
         let visibility_of = |base: &Symbol| match base.written_visibility {
-            None if base.kind != DeclKind::Modifier && context.is_before(EXPLICIT_VISIBILITY) => Visibility::Public,
+            None if base.kind != DeclKind::Modifier && context.is_before(since::EXPLICIT_VISIBILITY) => {
+                Visibility::Public
+            }
             _ => base.visibility().unwrap_or(Visibility::Internal),
         };
         let mutability_of = |base: &Symbol| base.state_mutability.unwrap_or(StateMutability::Nonpayable);
@@ -146,7 +140,7 @@ impl<'a> Stub<'a> {
             return None;
         }
         let is_nearest = in_bases(context, self.contract, self.model).first() == Some(&base);
-        let receiver = if is_nearest || !context.is_before(SUPER_SKIPS_DECLARATIONS) {
+        let receiver = if is_nearest || !context.is_before(since::SUPER_SKIPS_DECLARATIONS) {
             "super".into()
         } else {
             speller.name(base.contract()?)?
@@ -217,11 +211,11 @@ impl<'a> Stub<'a> {
         let builtin = if is_modifier { "require" } else { "revert" };
         let is_shadowed = self.model.children().any(|it| it.name == builtin)
             || context.view.resolver.lookup(place, builtin).iter().any(|it| it.symbol().is_some());
-        let statement = if context.is_before(REVERT_FUNCTION) {
+        let statement = if context.is_before(since::REVERT_FUNCTION) {
             "throw;"
         } else if is_shadowed {
             "assembly { revert(0, 0) }"
-        } else if context.is_before(REVERT_REASONS) {
+        } else if context.is_before(since::REVERT_REASONS) {
             if is_modifier { "require(false);" } else { "revert();" }
         } else if is_modifier {
             "require(false, \"not implemented\");"
@@ -245,8 +239,11 @@ impl<'a> Stub<'a> {
     fn head(&self, context: &Context<'_, 'a>, speller: &mut Speller<'_, 'a>, model: Symbol<'a>) -> Option<Head> {
         let parameters = unnamed(speller, model.parameters())?;
         let returns = unnamed(speller, model.returns())?;
-        let specifier =
-            if context.is_before(EXPLICIT_OVERRIDING) { None } else { Some(speller.override_specifier(&self.bases)?) };
+        let specifier = if context.is_before(since::EXPLICIT_OVERRIDING) {
+            None
+        } else {
+            Some(speller.override_specifier(&self.bases)?)
+        };
         let mut head = Head { parameters, returns, specifier, modifiers: Vec::new() };
 
         // A parameter would hide a type or base that is spelled like it here.
@@ -267,7 +264,7 @@ impl<'a> Stub<'a> {
             words.push(self.visibility.as_str().into());
         }
         if self.mutability != StateMutability::Nonpayable {
-            let is_old_view = self.mutability == StateMutability::View && context.is_before(VIEW_KEYWORD);
+            let is_old_view = self.mutability == StateMutability::View && context.is_before(since::VIEW_KEYWORD);
             words.push(if is_old_view { "constant" } else { self.mutability.as_str() }.into());
         }
         if let Some(specifier) = &head.specifier {
