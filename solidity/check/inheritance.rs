@@ -230,7 +230,7 @@ mod tests {
             contract Owes is Paid {}
                   // ^^^^ error 3415
             contract Pays is Paid { constructor() Paid(1) {} }
-            contract Heir is Pays {}
+            contract Child is Pays {}
         "#,
         );
     }

@@ -56,8 +56,8 @@ fn allowed(code: &Code, variable: &Variable, for_references: &'static [Location]
 
 /// The data locations that 0.8 allows the variable which starts at `offset`. With none, it must have none.
 pub fn allowed_locations(code: &Code, offset: u32) -> Option<&'static [Location]> {
-    let (variable, for_references) =
-        variables(code).into_iter().find(|(variable, _)| code.body.expr_span(variable.ty).start == offset)?;
+    let starts_there = |variable: &Variable| code.body.expr_span(variable.ty).start == offset;
+    let (variable, for_references) = variables(code).into_iter().find(|(variable, _)| starts_there(variable))?;
     allowed(code, &variable, for_references)
 }
 

@@ -126,7 +126,10 @@ impl ImportResolver {
     fn package_starts(&self, from: &str, folder: &str) -> Vec<String> {
         let seen_from = match self.map.rules {
             Rules::Hardhat2 => "",
-            Rules::Hardhat3 => package_of(from).0,
+            Rules::Hardhat3 => {
+                let (package, _) = package_of(from);
+                package
+            }
             _ => parent(from),
         };
         match npm::split_package(folder) {

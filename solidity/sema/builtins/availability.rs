@@ -3,6 +3,9 @@
 use crate::syntax::source::Source;
 use crate::syntax::versions::EvmVersion;
 
+/// solidx reads Solidity from 0.4 on.
+const OLDEST_SERIES: u32 = 4;
+
 /// Both ends are included. `None` stands for no end so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Availability {
@@ -28,7 +31,7 @@ impl Availability {
     /// Whether the newest series of solc, such as 0.7, that the file's pragmas allow has it in some release.
     pub fn fits_pragmas(self, source: &Source) -> bool {
         let [_, first, _] = self.first_solc;
-        let is_old_enough = first <= 4 || !source.predates(first);
+        let is_old_enough = first <= OLDEST_SERIES || !source.predates(first);
         is_old_enough && self.last_solc.is_none_or(|[_, last, _]| source.predates(last + 1))
     }
 }

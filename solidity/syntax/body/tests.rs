@@ -78,7 +78,9 @@ fn outline_of(body: &Body) -> String {
         found
     };
     let mut out = Vec::new();
-    nodes.last().into_iter().for_each(|&root| write(body, root, &children, &mut out));
+    if let Some(&root) = nodes.last() {
+        write(body, root, &children, &mut out);
+    }
     out.join(" ")
 }
 
@@ -224,7 +226,7 @@ fn valid_code_has_no_error_and_the_same_tree_in_any_layout() {
         pieces.map(|it| (outline_of(&it), it.form, it.is_finished, it.errors.clone())).collect::<Vec<_>>()
     };
     let expected = trees(SAMPLE);
-    assert_eq!(expected.iter().find(|it| !it.2 || !it.3.is_empty()), None);
+    assert_eq!(expected.iter().find(|(_, _, is_finished, errors)| !is_finished || !errors.is_empty()), None);
     assert_eq!(expected.len(), 26);
     for seed in seeds(40) {
         let mut random = fastrand::Rng::with_seed(seed);
@@ -245,7 +247,9 @@ fn assert_whole(body: &Body) {
             Some(outer) => assert!(outer.start <= tokens.start && tokens.end <= outer.end),
             None => assert_eq!(tokens, body.tokens()),
         }
-        tokens.iter().for_each(|at| held[at.index()] += 1);
+        for at in tokens.iter() {
+            held[at.index()] += 1;
+        }
     }
     for at in body.tokens().iter() {
         let around: Vec<Node> = body.ancestors(body.owner(at).unwrap()).collect();
@@ -268,7 +272,9 @@ fn any_text_gives_a_tree_that_holds_each_token_once() {
         }
         let outcome = std::panic::catch_unwind(|| {
             let pieces = pieces(&text);
-            pieces.iter().for_each(assert_whole);
+            for piece in &pieces {
+                assert_whole(piece);
+            }
             let read: Vec<&str> = pieces.iter().flat_map(|it| it.tokens().iter().map(|at| it.word(at))).collect();
             assert_eq!(read, words_of(&text));
             for piece in &pieces {
