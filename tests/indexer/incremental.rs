@@ -1,6 +1,7 @@
 //! Only what a change can affect is redone, and the rows are those of a run from nothing.
 
 use crate::project::{Project, assert_same, public_rows};
+use crate::variants;
 use expect_test::expect;
 use fastrand::Rng;
 use serde_json::Value;
@@ -125,6 +126,28 @@ fn any_series_of_edits_inside_bodies_gives_the_rows_of_a_fresh_run() {
             project.write(path, lines.join("\n"));
         }
         redone_for_fresh_rows(&project, &format!("step {step}"));
+    }
+}
+
+#[test]
+fn any_series_of_edits_to_declarations_values_and_comments_gives_the_rows_of_a_fresh_run() {
+    for seed in variants::seeds() {
+        let mut random = Rng::with_seed(seed);
+        let mut files = variants::files();
+        let project = Project::new(&[]);
+        for file in &files {
+            project.write(file.path, file.text());
+        }
+        project.index("");
+        let mut history = vec![format!("seed {seed}")];
+        for _ in 0..24 {
+            for _ in 0..random.u8(1..3) {
+                let file = random.choice(&mut files).unwrap();
+                history.push(file.edit(&mut random));
+                project.write(file.path, file.text());
+            }
+            redone_for_fresh_rows(&project, &history.join("\n"));
+        }
     }
 }
 

@@ -20,3 +20,5 @@ mod store;
 mod trust;
 #[cfg(target_os = "linux")]
 mod unreadable;
+#[path = "../support/variants.rs"]
+mod variants;

@@ -18,6 +18,7 @@ mod navigation;
 mod packages;
 mod protocol;
 mod random_edits;
+mod random_sessions;
 mod rename;
 mod signature_help;
 mod status;
@@ -27,4 +28,6 @@ mod support;
 mod tools;
 #[cfg(unix)]
 mod trust;
+#[path = "../support/variants.rs"]
+mod variants;
 mod workspaces;
