@@ -13,7 +13,7 @@ use solidx::project::format;
 use solidx::project::imports::file_name;
 use solidx::sema::code::Access;
 use solidx::syntax::text::MAX_FILE_BYTES;
-use solidx::syntax::words::find_word;
+use solidx::syntax::words::{find_word, is_identifier};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -25,6 +25,12 @@ const TIME_LIMIT: Duration = Duration::from_secs(5);
 /// How many of SQLite's steps lie between two looks at the clock.
 const STEPS_PER_LOOK: i32 = 100_000;
 
+/// Room for a file's outline, which can be several times as long as its text.
+const MAX_VALUE_BYTES: i32 = 8 * MAX_FILE_BYTES as i32;
+
+/// More than there are queries.
+const KEPT_STATEMENTS: usize = 32;
+
 thread_local!(static QUERY_START: Cell<Instant> = Cell::new(Instant::now()));
 
 const OUTLINE: &str = "SELECT outline FROM raw_source WHERE file = ?";
@@ -35,7 +41,7 @@ const IMPORT_SPELLINGS: &str = "SELECT file, written FROM raw_import WHERE targe
 const BINDINGS: &str = "SELECT offset, target_file, target_offset FROM raw_ref WHERE file = ? ORDER BY offset";
 const USES: &str = "SELECT file, offset, access FROM raw_ref WHERE target_file = ? AND target_offset = ?";
 const OVERRIDERS: &str = "SELECT file, offset FROM raw_override WHERE base_file = ? AND base_offset = ?";
-const HEIRS: &str = "SELECT file, offset FROM raw_inherit WHERE base_file = ? AND base_offset = ? AND is_direct";
+const DERIVED: &str = "SELECT file, offset FROM raw_inherit WHERE base_file = ? AND base_offset = ? AND is_direct";
 const DESCENDANTS: &str = "SELECT file, offset FROM raw_inherit WHERE base_file = ? AND base_offset = ?";
 const NAMED: &str = "SELECT file, offset, kind, container FROM raw_node WHERE name = ? AND reach > 0";
 const GAS: &str = "SELECT gas FROM raw_gas WHERE file = ? AND offset = ?";
@@ -68,6 +74,13 @@ pub struct Binding {
     pub offset: u32,
     pub target_file: FileId,
     pub target_offset: u32,
+}
+
+/// A use of a declaration.
+pub struct UseRow<'a> {
+    pub file: &'a IndexedFile,
+    pub offset: u32,
+    pub access: Access,
 }
 
 pub struct IndexedFile {
@@ -120,37 +133,59 @@ fn connect(path: &Path) -> rusqlite::Result<Connection> {
     for feature in [DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW] {
         connection.set_db_config(feature, false)?;
     }
-    connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, 8 * MAX_FILE_BYTES as i32)?;
-    connection.set_prepared_statement_cache_capacity(32);
+    connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, MAX_VALUE_BYTES)?;
+    connection.set_prepared_statement_cache_capacity(KEPT_STATEMENTS);
     QUERY_START.set(Instant::now());
     connection.progress_handler(STEPS_PER_LOOK, Some(|| QUERY_START.get().elapsed() > TIME_LIMIT))?;
     connection.execute_batch("PRAGMA cell_size_check = ON; PRAGMA cache_size = -512")?;
     Ok(connection)
 }
 
+fn unreadable(error: rusqlite::Error) -> String {
+    format!("it cannot be read ({error})")
+}
+
+fn damaged(error: rusqlite::Error) -> String {
+    format!("it is damaged ({error})")
+}
+
+fn check_format(connection: &Connection) -> Result<(), String> {
+    let pragma = |name| connection.pragma_query_value(None, name, |row| row.get::<_, i64>(0)).map_err(unreadable);
+    let is_ours = pragma("application_id")? == i64::from(format::application_id());
+    let version = pragma("user_version")?;
+    let ours = i64::from(format::version());
+    if !is_ours || version < 1 {
+        return Err("it is not a solidx index".into());
+    }
+    // Every table that the server reads is the same in all older formats.
+    if version > ours {
+        return Err(format!("it has format {version}, newer than this server's {ours}; upgrade solidx"));
+    }
+    Ok(())
+}
+
+fn read_files(connection: &Connection) -> rusqlite::Result<Vec<IndexedFile>> {
+    let read_file = |row: &Row| {
+        let (id, path, hash, is_dependency) = row.try_into()?;
+        Ok(IndexedFile {
+            id,
+            path,
+            hash,
+            is_dependency,
+            imports: OnceCell::new(),
+            importers: OnceCell::new(),
+            use_counts: OnceCell::new(),
+        })
+    };
+    connection.prepare(FILES)?.query_map([], read_file)?.collect()
+}
+
 impl Index {
     /// The error says why the file is of no use.
     pub fn open(path: &Path) -> Result<Index, String> {
-        let header = connect(path).and_then(|connection| {
-            let pragma = |name| connection.pragma_query_value(None, name, |row| row.get::<_, i64>(0));
-            Ok((pragma("application_id")?, pragma("user_version")?, connection))
-        });
-        let (id, version, connection) = header.map_err(|error| format!("it cannot be read ({error})"))?;
-        let (is_ours, ours) = (id == i64::from(format::application_id()), i64::from(format::version()));
-        if is_ours && version > ours {
-            return Err(format!("it has format {version}, newer than this server's {ours}; upgrade solidx"));
-        }
-        // Every table that the server reads is the same in all formats.
-        if !is_ours || version < 1 {
-            return Err("it is not a solidx index".into());
-        }
-        let file = |row: &Row| {
-            let (id, path, hash, is_dependency) = row.try_into()?;
-            let (imports, importers, use_counts) = Default::default();
-            Ok(IndexedFile { id, path, hash, is_dependency, imports, importers, use_counts })
-        };
-        let files = connection.prepare(FILES).and_then(|mut it| it.query_map([], file)?.collect());
-        let mut files: Vec<IndexedFile> = files.map_err(|error| format!("it is damaged ({error})"))?;
+        let connection = connect(path).map_err(unreadable)?;
+        check_format(&connection)?;
+        let mut files = read_files(&connection).map_err(damaged)?;
         files.sort_by(|a, b| a.path.cmp(&b.path));
         let by_id = files.iter().enumerate().map(|(at, file)| (file.id, at)).collect();
         let by_path = files.iter().enumerate().map(|(at, file)| (file.path.clone(), at)).collect();
@@ -170,7 +205,9 @@ impl Index {
 
     /// Closes the file until the next query on Windows, where it cannot be replaced while it is open.
     pub fn release(&self) {
-        self.connection.borrow_mut().take_if(|_| cfg!(windows));
+        if cfg!(windows) {
+            self.connection.take();
+        }
     }
 
     fn rows<T>(
@@ -189,7 +226,7 @@ impl Index {
             connection.prepare_cached(sql)?.query_map(parameters, read)?.filter_map(Result::transpose).collect()
         };
         query().unwrap_or_else(|error| {
-            self.failure.get_or_init(|| format!("it is damaged ({error})"));
+            self.failure.get_or_init(|| damaged(error));
             Vec::new()
         })
     }
@@ -236,7 +273,7 @@ impl Index {
 
     /// The other files that have the same content.
     pub fn copies<'a>(&'a self, file: &'a IndexedFile) -> impl Iterator<Item = &'a IndexedFile> {
-        self.files.iter().filter(|it| it.hash == file.hash && it.id != file.id)
+        self.files.iter().filter(|other| other.hash == file.hash && other.id != file.id)
     }
 
     pub fn setting(&self, key: &str) -> Option<String> {
@@ -300,11 +337,12 @@ impl Index {
         })
     }
 
-    pub fn uses(&self, file: FileId, offset: u32) -> Vec<(&IndexedFile, u32, Access)> {
+    pub fn uses(&self, file: FileId, offset: u32) -> Vec<UseRow<'_>> {
         const ACCESS: [Access; 4] = [Access::Read, Access::Write, Access::Doc, Access::Operator];
         self.rows(USES, (file, offset), |row| {
             let (file, offset, access): (FileId, u32, u8) = row.try_into()?;
-            Ok(self.file_by_id(file).zip(ACCESS.get(usize::from(access))).map(|(file, &access)| (file, offset, access)))
+            let known = self.file_by_id(file).zip(ACCESS.get(usize::from(access)));
+            Ok(known.map(|(file, &access)| UseRow { file, offset, access }))
         })
     }
 
@@ -313,7 +351,7 @@ impl Index {
         let counts = file.use_counts.get_or_init(|| {
             let mut counts: FxHashMap<SmolStr, u32> = FxHashMap::default();
             let rows: Vec<(String, u32)> = self.rows(USE_COUNTS, [file.id], |row| row.try_into().map(Some));
-            for (name, uses) in rows.into_iter().filter(|it| it.1 > 0) {
+            for (name, uses) in rows.into_iter().filter(|&(_, uses)| uses > 0) {
                 let count = counts.entry(name.into()).or_default();
                 *count = count.saturating_add(uses);
             }
@@ -328,7 +366,7 @@ impl Index {
 
     /// The contracts that list this one as a base.
     pub fn derived_contracts(&self, file: FileId, offset: u32) -> Vec<(&IndexedFile, u32)> {
-        self.places(HEIRS, file, offset)
+        self.places(DERIVED, file, offset)
     }
 
     pub fn descendants(&self, file: FileId, offset: u32) -> Vec<(&IndexedFile, u32)> {
@@ -348,14 +386,21 @@ impl Index {
         self.names.get_or_init(|| {
             self.rows(NAMES, [], |row| {
                 let (text, reach, kind): (String, u8, String) = row.try_into()?;
-                let kind = DeclKind::parse(&kind).filter(|_| solidx::syntax::words::is_identifier(&text));
-                Ok(kind.map(|kind| Name { text: text.into(), is_top_level: reach == TOP_LEVEL_REACH, kind }))
+                if !is_identifier(&text) {
+                    return Ok(None);
+                }
+                Ok(DeclKind::parse(&kind).map(|kind| Name {
+                    text: text.into(),
+                    is_top_level: reach == TOP_LEVEL_REACH,
+                    kind,
+                }))
             })
         })
     }
 
     pub fn gas(&self, file: FileId, offset: u32) -> Option<String> {
-        self.value::<String>(GAS, (file, offset)).filter(|gas| gas.bytes().all(|it| it.is_ascii_alphanumeric()))
+        let gas: String = self.value(GAS, (file, offset))?;
+        gas.bytes().all(|byte| byte.is_ascii_alphanumeric()).then_some(gas)
     }
 }
 
@@ -382,7 +427,7 @@ mod tests {
             BINDINGS,
             USES,
             OVERRIDERS,
-            HEIRS,
+            DERIVED,
             DESCENDANTS,
             NAMED,
             GAS,

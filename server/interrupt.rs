@@ -22,7 +22,7 @@ impl Interrupt {
     /// Counts work that is about to be done, and does not return if the request is to stop.
     pub fn step(&self, steps: usize) {
         let is_large = self.steps.fetch_add(steps, Relaxed) >= SMALL_REQUEST;
-        if self.is_cancelled.load(Relaxed) || is_large && self.should_give_way.load(Relaxed) {
+        if self.is_cancelled.load(Relaxed) || (is_large && self.should_give_way.load(Relaxed)) {
             self.has_stopped.store(true, Relaxed);
             std::panic::resume_unwind(Box::new(()));
         }

@@ -34,6 +34,9 @@ struct Options {
 /// Room for the deepest recursion that the library's limits allow. Only what is used takes memory.
 const STACK_BYTES: usize = 64 << 20;
 
+/// The server could not start, or could not talk to its client.
+const CANNOT_RUN: u8 = 2;
+
 fn main() -> ExitCode {
     if tools::forge::act_as_compiler_if_asked() {
         return ExitCode::SUCCESS;
@@ -47,7 +50,7 @@ fn main() -> ExitCode {
         Ok(code) => code,
         Err(error) => {
             eprintln!("error: {error}");
-            ExitCode::from(2)
+            ExitCode::from(CANNOT_RUN)
         }
     }
 }

@@ -84,18 +84,26 @@ impl Workspace {
         if !index.files.iter().any(|file| root.join(&file.path).is_file()) {
             return None;
         }
-        let as_spelled = inside.ancestors().find(|it| dunce::canonicalize(it).is_ok_and(|it| it == root));
+        let is_root = |folder: &&Path| dunce::canonicalize(folder).is_ok_and(|real| real == root);
+        let as_spelled = inside.ancestors().find(is_root);
         Some(as_spelled.map_or(root, Path::to_path_buf))
     }
 
     fn project_at(&mut self, root: PathBuf) -> usize {
-        self.projects.iter().position(|it| it.root == root).unwrap_or_else(|| {
-            let is_named = self.named_root(&root).is_none_or(|named| named == root);
-            let named = self.named_index.take_if(|_| is_named);
-            let index_path = named.or_else(|| self.scratch_for(&root)).unwrap_or_else(|| root.join(INDEX_FILE));
-            self.projects.push(Project::new(root, index_path, self.interrupt.clone()));
-            self.projects.len() - 1
-        })
+        if let Some(open) = self.projects.iter().position(|project| project.root == root) {
+            return open;
+        }
+        let index_path = self.take_index_path(&root);
+        self.projects.push(Project::new(root, index_path, self.interrupt.clone()));
+        self.projects.len() - 1
+    }
+
+    fn take_index_path(&mut self, root: &Path) -> PathBuf {
+        let may_take_named = self.named_root(root).is_none_or(|named| named == root);
+        if may_take_named && let Some(named) = self.named_index.take() {
+            return named;
+        }
+        self.scratch_for(root).unwrap_or_else(|| root.join(INDEX_FILE))
     }
 
     /// Where the index of a folder goes that merely holds a stray file: it is no project, and the editor has not opened it.
@@ -112,35 +120,44 @@ impl Workspace {
         let source = workspace_source(file);
         let file = source.as_deref().unwrap_or(file);
         let folder = file.parent().unwrap_or(file);
-        let marked = self.named_root(file).filter(|root| file.starts_with(root)).or_else(|| marked_root(folder));
+        let marked = match self.named_root(file) {
+            Some(root) if file.starts_with(&root) => Some(root),
+            _ => marked_root(folder),
+        };
         let mut homes = self.indexes_with(file, marked.as_deref());
         let root = match (homes.first(), marked) {
-            (Some(_), _) if above_modules(file).is_some() => return homes,
-            (None, _) if let Some(root) = self.user_of_package(file) => root,
-            (None, Some(root)) => root,
-            (None, None) => self.folder_around(file).or(above_modules(file)).unwrap_or(folder).into(),
-            // A project beside the one that uses it speaks for itself if the editor has it open too.
-            (Some(user), Some(root))
-                if user.path.starts_with("../") && self.folders.iter().any(|it| root.starts_with(it)) =>
-            {
-                root
-            }
+            (None, marked) => self.user_of_package(file).or(marked).unwrap_or_else(|| self.root_of_stray(file)),
+            (Some(user), Some(root)) if above_modules(file).is_none() && self.is_open_beside(user, &root) => root,
             (Some(_), _) => return homes,
         };
         let project = self.project_at(root);
-        let path = self.indexed_in(project, file).map(|it| it.path).or_else(|| self.projects[project].path_of(file));
         homes.retain(|home| home.project != project);
-        homes.splice(..0, path.map(|path| Home { project, path }));
+        if let Some(indexed) = self.indexed_in(project, file) {
+            homes.insert(0, indexed);
+        } else if let Some(path) = self.projects[project].path_of(file) {
+            homes.insert(0, Home { project, path });
+        }
         homes
+    }
+
+    /// A project beside the one that uses its file answers for itself if the editor has it open too.
+    fn is_open_beside(&self, user: &Home, root: &Path) -> bool {
+        user.path.starts_with("../") && self.folders.iter().any(|folder| root.starts_with(folder))
+    }
+
+    /// The folder that stands for a project around a file that is in none.
+    fn root_of_stray(&self, file: &Path) -> PathBuf {
+        self.folder_around(file).or(above_modules(file)).or(file.parent()).unwrap_or(file).into()
     }
 
     /// The projects whose index has `file`, with one that owns it before those that depend on it.
     fn indexes_with(&self, file: &Path, marked: Option<&Path>) -> Vec<Home> {
         // The index of a plain folder also holds the projects under it, but without their configuration.
         let is_outranked = |root: &Path| {
-            !roots::is_configured(root, Path::is_file) && marked.is_some_and(|it| it != root && it.starts_with(root))
+            let holds_marked = marked.is_some_and(|marked| marked != root && marked.starts_with(root));
+            holds_marked && !roots::is_configured(root, Path::is_file)
         };
-        let projects = (0..self.projects.len()).filter(|&it| !is_outranked(&self.projects[it].root));
+        let projects = (0..self.projects.len()).filter(|&project| !is_outranked(&self.projects[project].root));
         let mut homes: Vec<Home> = projects.filter_map(|project| self.indexed_in(project, file)).collect();
         homes.sort_by_key(|home| (self.projects[home.project].is_dependency(&home.path), home.path.starts_with("../")));
         homes
@@ -149,7 +166,7 @@ impl Workspace {
     /// The root of an open project that could import `file`, if that is in an installed package.
     fn user_of_package(&self, file: &Path) -> Option<PathBuf> {
         let top = above_modules(file)?;
-        let users = self.projects.iter().filter(|it| !it.is_removed && it.root.starts_with(top));
+        let users = self.projects.iter().filter(|project| !project.is_removed && project.root.starts_with(top));
         users.map(|it| it.root.clone()).min_by_key(|root| root != top)
     }
 
@@ -161,7 +178,8 @@ impl Workspace {
     /// The innermost project or editor folder that `file` is in.
     fn folder_around(&self, file: &Path) -> Option<&Path> {
         let known = self.projects.iter().map(|it| &it.root).chain(&self.folders);
-        known.filter(|it| file.starts_with(it)).max_by_key(|it| it.as_os_str().len()).map(PathBuf::as_path)
+        let around = known.filter(|folder| file.starts_with(folder));
+        around.max_by_key(|folder| folder.as_os_str().len()).map(PathBuf::as_path)
     }
 
     /// The projects that a change to `file` may concern.
@@ -177,7 +195,8 @@ impl Workspace {
     /// The home of a buffer that has no file.
     pub fn home_of_unsaved(&mut self, name: &str) -> Home {
         if self.projects.is_empty() {
-            self.project_at(self.folders.first().cloned().or_else(|| std::env::current_dir().ok()).unwrap_or_default());
+            let root = self.folders.first().cloned().or_else(|| std::env::current_dir().ok());
+            self.project_at(root.unwrap_or_default());
         }
         Home { project: 0, path: name.replace(['/', '\\'], "_") }
     }
@@ -185,7 +204,8 @@ impl Workspace {
     /// The file in a project's index, under its own path or through a symbolic link.
     fn indexed_in(&self, project: usize, file: &Path) -> Option<Home> {
         let owner = &self.projects[project];
-        Some(Home { project, path: owner.indexed_path(&owner.path_of(file)?)?.into() })
+        let path = owner.indexed_path(&owner.path_of(file)?)?;
+        Some(Home { project, path: path.into() })
     }
 }
 
@@ -195,11 +215,14 @@ fn marked_root(folder: &Path) -> Option<PathBuf> {
     // An installed package is nobody's project, whatever it holds.
     let folder = above_modules(folder).unwrap_or(folder);
     let mut root = nearest(folder).or_else(|| nearest(&dunce::canonicalize(folder).ok()?))?;
-    while let Some(outer) = root.parent().and_then(nearest).filter(|outer| {
-        let between = root.strip_prefix(outer).ok().and_then(|it| it.iter().next()?.to_str());
-        between.is_some_and(|it| LIBRARY_FOLDERS.contains(&it))
-    }) {
+    while let Some(outer) = root.parent().and_then(nearest)
+        && is_library_of(&root, &outer)
+    {
         root = outer;
     }
     Some(root)
+}
+
+fn is_library_of(inner: &Path, outer: &Path) -> bool {
+    LIBRARY_FOLDERS.iter().any(|library| inner.starts_with(outer.join(library)))
 }

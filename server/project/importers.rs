@@ -3,16 +3,20 @@
 use super::Project;
 use crate::index::{Imported, Index, IndexedFile};
 use rustc_hash::{FxHashMap, FxHashSet};
+use solidx::World;
 use std::collections::BTreeSet;
 
 /// The files that imported one of `targets`, directly or not, when they were indexed.
 pub(super) fn indexed_importers(index: &Index, targets: impl IntoIterator<Item = Imported>) -> Vec<&IndexedFile> {
     let mut seen = FxHashSet::from_iter(targets);
-    let (mut todo, mut found) = (Vec::from_iter(seen.iter().copied()), Vec::new());
-    while let Some(target) = todo.pop() {
-        for importer in index.importers(target).filter(|it| seen.insert(Imported::File(it.id))) {
-            todo.push(Imported::File(importer.id));
-            found.push(importer);
+    let mut worklist = Vec::from_iter(seen.iter().copied());
+    let mut found = Vec::new();
+    while let Some(target) = worklist.pop() {
+        for importer in index.importers(target) {
+            if seen.insert(Imported::File(importer.id)) {
+                worklist.push(Imported::File(importer.id));
+                found.push(importer);
+            }
         }
     }
     found
@@ -23,15 +27,19 @@ impl Project {
     pub fn importers_now(&self, path: &str) -> BTreeSet<String> {
         let candidates = self.files_seeing(path);
         let mut by_target: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
-        for source in candidates.iter().filter_map(|it| self.file(it)).map(|it| &it.source) {
+        for source in candidates.iter().filter_map(|candidate| self.source(candidate)) {
             for target in source.imports().filter_map(|(_, target)| target) {
                 by_target.entry(target).or_default().push(&source.path);
             }
         }
-        let (mut found, mut todo) = (BTreeSet::new(), vec![path]);
-        while let Some(target) = todo.pop() {
-            let importers = by_target.remove(target).unwrap_or_default();
-            todo.extend(importers.into_iter().filter(|&it| it != path && found.insert(it.into())));
+        let mut found = BTreeSet::new();
+        let mut worklist = vec![path];
+        while let Some(target) = worklist.pop() {
+            for importer in by_target.remove(target).unwrap_or_default() {
+                if importer != path && found.insert(importer.into()) {
+                    worklist.push(importer);
+                }
+            }
         }
         found
     }

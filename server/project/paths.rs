@@ -17,11 +17,15 @@ impl Root {
     pub fn new(spelled: &Path) -> Root {
         let real = dunce::canonicalize(spelled).unwrap_or_else(|_| spelled.into());
         let mut spellings = spelled.ancestors();
-        let spell = |real: &Path| {
-            let spelling = spellings.next().filter(|it| dunce::canonicalize(it).is_ok_and(|it| it == real));
-            spelling.unwrap_or(real).to_path_buf()
-        };
-        Root { ancestors: real.ancestors().map(spell).collect(), real }
+        let mut ancestors = Vec::new();
+        for folder in real.ancestors() {
+            let leads_there = |spelling: &Path| dunce::canonicalize(spelling).is_ok_and(|target| target == folder);
+            match spellings.next() {
+                Some(spelling) if leads_there(spelling) => ancestors.push(spelling.into()),
+                _ => ancestors.push(folder.into()),
+            }
+        }
+        Root { real, ancestors }
     }
 }
 
@@ -32,9 +36,10 @@ impl Project {
         let ancestors = &self.real_root.ancestors;
         let mut absolute = ancestors.get(up).or(ancestors.last()).unwrap_or(&self.root).clone();
         for part in parts().skip(up) {
-            match part {
-                Component::ParentDir => drop(absolute.pop()),
-                part => absolute.push(part),
+            if part == Component::ParentDir {
+                absolute.pop();
+            } else {
+                absolute.push(part);
             }
         }
         absolute
@@ -42,24 +47,24 @@ impl Project {
 
     /// With links resolved, also for a file that is not on disk.
     pub fn real(&self, path: &str) -> PathBuf {
-        let unsaved =
-            |_| normalize(&self.real_root.real.join(path).to_string_lossy().replace(MAIN_SEPARATOR, "/")).into();
-        dunce::canonicalize(self.absolute(path)).unwrap_or_else(unsaved)
+        if let Ok(real) = dunce::canonicalize(self.absolute(path)) {
+            return real;
+        }
+        let unsaved = self.real_root.real.join(path);
+        normalize(&unsaved.to_string_lossy().replace(MAIN_SEPARATOR, "/")).into()
     }
 
     /// The file to show the user: that of a workspace package in its own folder, not behind its link in `node_modules`.
     pub fn shown(&self, path: &str) -> PathBuf {
         let file = self.absolute(path);
-        path.contains(MODULES).then(|| workspace_source(&file)).flatten().unwrap_or(file)
+        if path.contains(MODULES) { workspace_source(&file).unwrap_or(file) } else { file }
     }
 
     /// The inverse of `absolute`.
     pub fn path_of(&self, file: &Path) -> Option<String> {
         let mut ancestors = self.real_root.ancestors.iter().enumerate();
-        ancestors.find_map(|(up, folder)| {
-            let inner = file.starts_with(folder).then(|| relative(folder, file))?;
-            Some("../".repeat(up) + &inner)
-        })
+        let (up, folder) = ancestors.find(|(_, folder)| file.starts_with(folder))?;
+        Some("../".repeat(up) + &relative(folder, file))
     }
 
     /// The path under which the index has the file at `path`. Through links, a file has several.
@@ -69,9 +74,11 @@ impl Project {
             return Some(&file.path);
         }
         let mut same_named = index.named_files(file_name(path)).peekable();
+        // Most paths have no candidate, which spares looking at the disk.
         same_named.peek()?;
         let identity = Some(self.imports.identity(path)?);
-        same_named.find(|it| self.imports.identity(&it.path) == identity).map(|it| it.path.as_str())
+        let file = same_named.find(|other| self.imports.identity(&other.path) == identity)?;
+        Some(&file.path)
     }
 
     pub fn resolve_import(&self, from: &str, written: &str) -> Option<String> {

@@ -2,12 +2,12 @@
 //!
 //! Say the uses of `Coin.mint` are asked for while `Till.pay` is being edited and `Shop.sol` is new. The rows of every
 //! other piece give their uses, with the offsets in `Till.sol` moved. `Till.pay`, and each piece of `Shop.sol` in which
-//! the word `mint` stands, are resolved live. `changes` and `stale` say which files are which.
+//! the word `mint` stands, are resolved live. `freshness` and `stale` say which files are which.
 
 use super::Project;
 use super::file::File;
 use super::stale::StaleFiles;
-use crate::index::{FileId, Index, IndexedFile};
+use crate::index::{FileId, Index, IndexedFile, UseRow};
 use solidx::sema::code::{Access, Use, pieces_with};
 use solidx::sema::reachable::closure;
 use solidx::syntax::TokenId;
@@ -30,7 +30,8 @@ pub struct Hit<'a> {
 
 impl<'a> Hit<'a> {
     pub fn new(path: &'a str, span: Span, access: Access) -> Self {
-        Hit { path, offset: span.start, len: Some(span.end - span.start).filter(|&it| it > 0), access }
+        let len = if span.is_empty() { None } else { Some(span.end - span.start) };
+        Hit { path, offset: span.start, len, access }
     }
 
     /// By path and offset. The hits of a file mostly point to one string, which spares comparing it.
@@ -46,16 +47,15 @@ impl<'a> Hit<'a> {
     /// The word or operator that it is in the text of its file.
     pub fn span_in(&self, text: &str) -> Span {
         let rest = text.as_bytes().get(self.offset as usize..).unwrap_or_default();
-        let len = match rest.iter().take_while(|&&it| is_name_byte(it)).count() {
-            0 => 1 + usize::from(rest.get(1) == Some(&b'=')),
-            word => word,
-        };
+        let word_len = rest.iter().take_while(|&&byte| is_name_byte(byte)).count();
+        let operator_len = if rest.get(1) == Some(&b'=') { 2 } else { 1 };
+        let len = if word_len > 0 { word_len } else { operator_len };
         Span::new(self.offset, self.offset.saturating_add(len as u32))
     }
 }
 
 fn has_alias(source: &Source) -> bool {
-    source.outline.imports.iter().any(|it| it.listed().iter().any(|it| it.alias.is_some()))
+    source.outline.imports.iter().any(|import| import.listed().iter().any(|name| name.alias.is_some()))
 }
 
 /// The pieces of a file that may name one of `targets` as one of `words`.
@@ -76,9 +76,11 @@ pub fn uses_in<'a>(
     use_at: impl Fn(TokenId) -> Option<Use<'a>>,
 ) -> Vec<Use<'a>> {
     let comments = code.body.gap_before(TokenId::FIRST).of(code.body.text);
-    let in_docs = if words.iter().any(|it| comments.contains(it)) { code.doc_uses() } else { Vec::new() };
+    let mut uses = if words.iter().any(|word| comments.contains(word)) { code.doc_uses() } else { Vec::new() };
     let named = code.body.tokens().iter().filter(|&at| words.contains(&code.body.word(at)));
-    in_docs.into_iter().chain(named.filter_map(use_at)).filter(|it| targets.contains(&it.target)).collect()
+    uses.extend(named.filter_map(use_at));
+    uses.retain(|found| targets.contains(&found.target));
+    uses
 }
 
 impl Project {
@@ -98,13 +100,19 @@ impl Project {
         words.extend(entries.filter_map(|entry| entry.operator.as_deref()));
         for source in sources {
             let imported = source.imports().filter_map(|(_, path)| self.source(path?));
-            if std::iter::once(*source).chain(imported).any(has_alias) {
-                let scope = resolver.file_scope(source, None).into_iter();
-                words.extend(scope.filter(|it| it.alias.is_some() && it.symbol() == Some(target)).map(|it| it.name));
-                let listed = source.outline.imports.iter().flat_map(|it| it.listed());
-                let renamed: Vec<_> = listed.filter(|it| words.contains(&&**it.local())).map(|it| &*it.name).collect();
-                words.extend(renamed);
+            if !std::iter::once(*source).chain(imported).any(has_alias) {
+                continue;
             }
+            for member in resolver.file_scope(source, None) {
+                if member.alias.is_some() && member.symbol() == Some(target) {
+                    words.push(member.name);
+                }
+            }
+            // In `import {A as B}`, where `B` is the target, so is `A`.
+            let listed = source.outline.imports.iter().flat_map(|import| import.listed());
+            let of_target = listed.filter(|imported| words.contains(&imported.local().as_str()));
+            let original_names: Vec<&str> = of_target.map(|imported| &*imported.name).collect();
+            words.extend(original_names);
         }
         words.sort_unstable();
         words.dedup();
@@ -114,57 +122,112 @@ impl Project {
     /// Every use of `targets`, which share a name, in the order of path and offset.
     pub fn uses<'a>(&'a self, resolver: &Resolver<'a>, targets: &[Symbol<'a>]) -> Vec<Hit<'a>> {
         let Some(&first) = targets.first() else { return Vec::new() };
-        let StaleFiles { whole: stale, edited } =
-            if first.is_local() { StaleFiles::default() } else { self.stale_files() };
-        let edited: Vec<&File> = edited.iter().filter_map(|path| self.file(path)).collect();
-        let alignment = |path: &str| edited.iter().find(|it| it.source.path == path).map(|it| it.alignment(self));
-        let (mut hits, is_top_level) = (Vec::new(), first.parent().is_none());
-        // Only a name at file level has other spellings. The import of an overloaded one has no row to show that.
-        let mut is_respelled = is_top_level && first.kind.overloads();
-        if let Some(index) = self.index.as_ref().filter(|_| !first.is_local()) {
-            let places = targets.iter().filter_map(|&it| self.indexed_place(it));
-            let rows: Vec<_> = places.flat_map(|(file, offset)| index.uses(file, offset)).collect();
-            is_respelled |= is_top_level && rows.iter().any(|(file, ..)| index.aliasing().contains(&file.id));
-            let len = Some(first.name.len() as u32).filter(|&it| it > 0 && !is_respelled);
-            for rows in rows.chunk_by(|a, b| a.0.id == b.0.id).filter(|it| !stale.contains(&it[0].0.path)) {
-                let (path, alignment) = (&rows[0].0.path, alignment(&rows[0].0.path));
-                hits.extend(rows.iter().filter_map(|&(_, offset, access)| {
-                    let offset = alignment.map_or(Some(offset), |it| it.forward(offset))?;
-                    Some(Hit { path, offset, len, access })
-                }));
+        let mut hits = if first.is_local() {
+            let mut hits = Vec::new();
+            let words = self.spellings(resolver, first, &[first.source]);
+            for piece in pieces_naming(first.source, targets, &words) {
+                hits.extend(self.live_uses(resolver, first.source, piece, targets, &words));
             }
-        }
-        let mut sources =
-            if first.is_local() { vec![first.source] } else { self.sources_spelling(&stale, Some(&first.name)) };
-        if is_respelled || is_top_level && sources.iter().copied().any(has_alias) {
-            sources = self.sources_spelling(&stale, None);
-        }
-        sources.extend(edited.iter().map(|it| &it.source));
-        let words = if sources.is_empty() { Vec::new() } else { self.spellings(resolver, first, &sources) };
-        for source in sources {
-            let kept = alignment(&source.path);
-            let is_edited = |piece: &Piece| kept.is_none_or(|it| it.back(piece.span.start).is_none());
-            for piece in pieces_naming(source, targets, &words).into_iter().filter(|it| is_edited(it)) {
-                self.interrupt.step(1);
-                let code = resolver.code_of(source, piece);
-                let uses = uses_in(&code, targets, &words, |at| code.reference_at(at));
-                hits.extend(uses.into_iter().map(|it| Hit::new(&source.path, it.span, it.access)));
-            }
-        }
+            hits
+        } else {
+            self.uses_in_project(resolver, first, targets)
+        };
         hits.sort_by(Hit::cmp_place);
         hits.dedup_by(|a, b| a.offset == b.offset && a.access == b.access && a.path == b.path);
         hits
     }
 
+    fn uses_in_project<'a>(
+        &'a self,
+        resolver: &Resolver<'a>,
+        first: Symbol<'a>,
+        targets: &[Symbol<'a>],
+    ) -> Vec<Hit<'a>> {
+        let StaleFiles { whole: stale, edited } = self.stale_files();
+        let edited: Vec<&File> = edited.iter().filter_map(|path| self.file(path)).collect();
+        let alignment_of = |path: &str| {
+            let file = edited.iter().find(|file| file.source.path == path)?;
+            Some(file.alignment(self))
+        };
+        let rows = self.indexed_uses(targets);
+        // Only a name at file level has other spellings. The import of an overloaded one has no row to show that.
+        let is_top_level = first.parent().is_none();
+        let has_aliases =
+            |row: &UseRow| self.index.as_ref().is_some_and(|index| index.aliasing().contains(&row.file.id));
+        let has_other_spellings = is_top_level && (first.kind.overloads() || rows.iter().any(has_aliases));
+        let len = if has_other_spellings || first.name.is_empty() { None } else { Some(first.name.len() as u32) };
+
+        let mut hits = Vec::new();
+        for rows_of_file in rows.chunk_by(|a, b| a.file.id == b.file.id) {
+            let path = &rows_of_file[0].file.path;
+            if stale.contains(path) {
+                continue;
+            }
+            let alignment = alignment_of(path);
+            for row in rows_of_file {
+                let moved = alignment.map_or(Some(row.offset), |alignment| alignment.forward(row.offset));
+                if let Some(offset) = moved {
+                    hits.push(Hit { path, offset, len, access: row.access });
+                }
+            }
+        }
+
+        let mut sources = self.sources_spelling(&stale, Some(&first.name));
+        if has_other_spellings || (is_top_level && sources.iter().copied().any(has_alias)) {
+            sources = self.sources_spelling(&stale, None);
+        }
+        sources.extend(edited.iter().map(|file| &file.source));
+        if sources.is_empty() {
+            return hits;
+        }
+        let words = self.spellings(resolver, first, &sources);
+        for source in sources {
+            let alignment = alignment_of(&source.path);
+            for piece in pieces_naming(source, targets, &words) {
+                let has_rows = alignment.is_some_and(|alignment| alignment.back(piece.span.start).is_some());
+                if !has_rows {
+                    hits.extend(self.live_uses(resolver, source, piece, targets, &words));
+                }
+            }
+        }
+        hits
+    }
+
+    /// The rows, whether or not they still hold.
+    fn indexed_uses(&self, targets: &[Symbol]) -> Vec<UseRow<'_>> {
+        let Some(index) = &self.index else { return Vec::new() };
+        let places = targets.iter().filter_map(|&target| self.indexed_place(target));
+        places.flat_map(|(file, offset)| index.uses(file, offset)).collect()
+    }
+
+    fn live_uses<'a>(
+        &self,
+        resolver: &Resolver<'a>,
+        source: &'a Source,
+        piece: &'a Piece,
+        targets: &[Symbol<'a>],
+        words: &[&str],
+    ) -> Vec<Hit<'a>> {
+        self.interrupt.step(1);
+        let code = resolver.code_of(source, piece);
+        let uses = uses_in(&code, targets, words, |at| code.reference_at(at));
+        uses.into_iter().map(|found| Hit::new(&source.path, found.span, found.access)).collect()
+    }
+
     /// Those of `paths` in which `word` stands, or all. The outlines of the others are not read.
     fn sources_spelling(&self, paths: &BTreeSet<String>, word: Option<&str>) -> Vec<&Source> {
-        let spells = |path: &&String| {
+        let mut sources = Vec::new();
+        for path in paths {
             self.interrupt.step(1);
-            word.is_none_or(|word| {
-                self.text(path).is_some_and(|it| find_word(it.as_str().as_bytes(), word).next().is_some())
-            })
-        };
-        paths.iter().filter(spells).filter_map(|path| self.source(path)).collect()
+            if word.is_none_or(|word| self.spells(path, word)) {
+                sources.extend(self.source(path));
+            }
+        }
+        sources
+    }
+
+    fn spells(&self, path: &str, word: &str) -> bool {
+        self.text(path).is_some_and(|text| find_word(text.as_str().as_bytes(), word).next().is_some())
     }
 
     /// What stands in some relation to `symbol`: by `rows` in the index, by `live` in each stale file that has `word`.
@@ -176,13 +239,16 @@ impl Project {
         live: impl Fn(&'a Source) -> Vec<Symbol<'a>>,
     ) -> Vec<Symbol<'a>> {
         let stale = self.stale_files().whole;
-        let rows = self
-            .index
-            .as_ref()
-            .zip(self.indexed_place(symbol))
-            .map(|(index, (file, offset))| rows(index, file, offset));
-        let rows = rows.into_iter().flatten().filter(|(file, _)| !stale.contains(&file.path));
-        let mut found: Vec<_> = rows.filter_map(|(file, offset)| self.indexed_symbol(file.id, offset)).collect();
+        let mut found = Vec::new();
+        if let Some(index) = &self.index
+            && let Some((symbol_file, symbol_offset)) = self.indexed_place(symbol)
+        {
+            for (file, offset) in rows(index, symbol_file, symbol_offset) {
+                if !stale.contains(&file.path) {
+                    found.extend(self.indexed_symbol(file.id, offset));
+                }
+            }
+        }
         found.extend(self.sources_spelling(&stale, word).into_iter().flat_map(live));
         found.sort_by_key(|it| it.place());
         found
@@ -191,7 +257,7 @@ impl Project {
     /// The contracts that list `contract` as a base.
     pub fn derived_contracts<'a>(&'a self, resolver: &Resolver<'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
         self.related(contract, None, Index::derived_contracts, |source| {
-            source.top_level().filter(|&it| resolver.direct_bases(it).contains(&contract)).collect()
+            source.top_level().filter(|&other| resolver.direct_bases(other).contains(&contract)).collect()
         })
     }
 
@@ -199,7 +265,7 @@ impl Project {
     pub fn descendants<'a>(&'a self, resolver: &Resolver<'a>, contract: Symbol<'a>) -> Vec<Symbol<'a>> {
         self.related(contract, None, Index::descendants, |source| {
             let derived = source.top_level().filter(|it| !it.clauses().bases.is_empty());
-            derived.filter(|&it| resolver.linearization(it)[1..].contains(&contract)).collect()
+            derived.filter(|&other| resolver.linearization(other)[1..].contains(&contract)).collect()
         })
     }
 
@@ -210,8 +276,8 @@ impl Project {
         }
         self.related(member, Some(&member.name), Index::overriders, |source| {
             let contracts = source.top_level().filter(|it| !it.clauses().bases.is_empty());
-            let named = contracts.flat_map(|it| source.named(Some(it), Some(&member.name)));
-            named.filter(|&it| resolver.overridden(it).contains(&member)).collect()
+            let named = contracts.flat_map(|contract| source.named(Some(contract), Some(&member.name)));
+            named.filter(|&other| resolver.overridden(other).contains(&member)).collect()
         })
     }
 
@@ -219,17 +285,19 @@ impl Project {
     pub fn same_named<'a>(&'a self, member: Symbol<'a>) -> Vec<Symbol<'a>> {
         let changed = self.changed_files();
         let rows = self.index.iter().flat_map(|index| index.named(&member.name));
-        let rows = rows.filter(|it| it.kind == DeclKind::Function && !changed.contains_key(&it.file.path));
-        let mut found: Vec<_> = rows.filter_map(|it| self.indexed_symbol(it.file.id, it.offset)).collect();
+        let rows = rows.filter(|row| row.kind == DeclKind::Function && !changed.contains_key(&row.file.path));
+        let mut found: Vec<_> = rows.filter_map(|row| self.indexed_symbol(row.file.id, row.offset)).collect();
         let contracts = changed.keys().filter_map(|path| self.source(path)).flat_map(|it| it.top_level());
-        found.extend(contracts.flat_map(|it| it.source.named(Some(it), Some(&member.name))));
-        found.retain(|it| it.kind == DeclKind::Function && it.contract().is_some() && !it.is_in_library());
+        found.extend(contracts.flat_map(|contract| contract.source.named(Some(contract), Some(&member.name))));
+        found.retain(|other| other.kind == DeclKind::Function && other.contract().is_some() && !other.is_in_library());
         found
     }
 
     /// `symbol` first, then all that is joined to it by overriding.
     pub fn family<'a>(&'a self, resolver: &Resolver<'a>, symbol: Symbol<'a>) -> Vec<Symbol<'a>> {
-        closure(symbol, |it| [resolver.overridden(it), self.overriders(resolver, it), self.linked_copies(it)].concat())
+        closure(symbol, |member| {
+            [resolver.overridden(member), self.overriders(resolver, member), self.linked_copies(member)].concat()
+        })
     }
 
     /// The same declaration under the other paths that symbolic links give its file.
@@ -242,11 +310,10 @@ impl Project {
 
     /// The other paths under which the index has the same file. It keeps several only if the imports differ under each.
     pub fn linked_paths(&self, path: &str) -> Vec<&str> {
-        let Some((index, file)) = self.index.as_ref().and_then(|index| Some((index, index.file(path)?))) else {
-            return Vec::new();
-        };
+        let Some(index) = &self.index else { return Vec::new() };
+        let Some(file) = index.file(path) else { return Vec::new() };
         let real = |path: &str| dunce::canonicalize(self.absolute(path)).ok();
-        let copies = index.copies(file).filter(|it| real(&it.path).is_some_and(|it| Some(it) == real(path)));
-        copies.map(|it| &*it.path).collect()
+        let is_same_file = |other: &str| real(other).is_some_and(|other| Some(other) == real(path));
+        index.copies(file).map(|copy| copy.path.as_str()).filter(|copy| is_same_file(copy)).collect()
     }
 }

@@ -136,7 +136,7 @@ fn any_series_of_edits_to_declarations_values_and_comments_gives_the_rows_of_a_f
         let mut files = variants::files();
         let project = Project::new(&[]);
         for file in &files {
-            project.write(file.path, file.text());
+            file.write(&project.root);
         }
         project.index("");
         let mut history = vec![format!("seed {seed}")];
@@ -144,7 +144,7 @@ fn any_series_of_edits_to_declarations_values_and_comments_gives_the_rows_of_a_f
             for _ in 0..random.u8(1..3) {
                 let file = random.choice(&mut files).unwrap();
                 history.push(file.edit(&mut random));
-                project.write(file.path, file.text());
+                file.write(&project.root);
             }
             redone_for_fresh_rows(&project, &history.join("\n"));
         }

@@ -3,6 +3,8 @@
 use crate::support::{Editor, Project, list, offset, text};
 use serde_json::{Value, json};
 
+const STEPS: usize = 40;
+
 const SCRAPS: [&str; 30] = [
     "(",
     ")",
@@ -65,18 +67,21 @@ fn boundary(text: &str, near: usize) -> usize {
 /// `offset` panics on a position that is outside the text.
 fn assert_inside(editor: &Editor, path: &str, answer: &Value) {
     match answer {
-        Value::Object(fields) if fields.contains_key("character") => drop(offset(&editor.text(path), answer)),
+        Value::Object(fields) if fields.contains_key("character") => {
+            offset(&editor.text(path), answer);
+        }
         Value::Object(fields) => {
             let own = fields.get("uri").map_or(path.into(), |uri| editor.path(uri));
             for (key, value) in fields {
-                assert_inside(
-                    editor,
-                    &if key.starts_with("file:") { editor.path(&json!(key)) } else { own.clone() },
-                    value,
-                );
+                let inner = if key.starts_with("file:") { editor.path(&json!(key)) } else { own.clone() };
+                assert_inside(editor, &inner, value);
             }
         }
-        other => list(other).iter().for_each(|it| assert_inside(editor, path, it)),
+        other => {
+            for item in list(other) {
+                assert_inside(editor, path, item);
+            }
+        }
     }
 }
 
@@ -91,21 +96,26 @@ fn ask(editor: &mut Editor, method: &str) -> Value {
 #[test]
 fn random_edits_give_what_a_fresh_buffer_gives() {
     let project = Project::of_fixture("language");
-    let (mut editor, mut fresh) = (project.indexed().editor(), project.editor());
+    let mut editor = project.indexed().editor();
+    let mut fresh = project.editor();
     for (seed, path) in project.files.keys().enumerate() {
         let mut random = fastrand::Rng::with_seed(seed as u64);
-        for step in 0..40 {
+        for step in 1..=STEPS {
             let before = editor.text(path);
             let start = boundary(&before, random.usize(..=before.len()));
             let end = boundary(&before, start + random.choice([0, 0, 1, 5, 40]).unwrap()).max(start);
             editor.cursor = (path.clone(), end);
             editor.splice(path, start..end, random.choice(SCRAPS).unwrap());
             let after = editor.text(path);
-            editor.cursor.1 =
-                boundary(&after, if random.bool() { editor.cursor.1 } else { random.usize(..=after.len()) });
+            let near = if random.bool() { editor.cursor.1 } else { random.usize(..=after.len()) };
+            editor.cursor = (path.clone(), boundary(&after, near));
             fresh.open_with(path, &after);
             fresh.cursor = editor.cursor.clone();
-            for method in METHODS.into_iter().filter(|_| random.u8(..3) == 0 || step == 39) {
+            for method in METHODS {
+                let is_asked = random.u8(..3) == 0 || step == STEPS;
+                if !is_asked {
+                    continue;
+                }
                 let answer = ask(&mut editor, method);
                 assert_inside(&editor, path, &answer);
                 assert_eq!(answer, ask(&mut fresh, method), "{method} in {path} after edit {step}");
@@ -126,7 +136,8 @@ fn random_edits_give_what_a_fresh_buffer_gives() {
 fn the_servers_text_is_the_editors() {
     let project = Project::new("/**\n|\n|*/\nfunction f$0() {}");
     let plain = json!({ "textDocument": { "hover": { "contentFormat": ["plaintext"] } } });
-    let (mut editor, mut random) = (Editor::start(&project, &[], plain, json!({})), fastrand::Rng::with_seed(7));
+    let mut editor = Editor::start(&project, &[], plain, json!({}));
+    let mut random = fastrand::Rng::with_seed(7);
     // Hover gives back the comment's text, in which the edits fall.
     for _ in 0..300 {
         let before = editor.text("src/A.sol");

@@ -15,12 +15,35 @@ const NAMES: [&str; 12] =
 /// Completion is asked for after each of these.
 const RECEIVERS: [&str; 2] = ["till.", "last."];
 
+#[derive(Debug)]
+enum Action {
+    Save,
+    Index,
+    Close,
+}
+
+/// Mostly nothing, since each action outdates most caches, and so would hide a stale one.
+const AFTER_AN_EDIT: [&[Action]; 10] = [
+    &[],
+    &[],
+    &[],
+    &[],
+    &[],
+    &[],
+    &[Action::Save],
+    &[Action::Save, Action::Index],
+    &[Action::Save, Action::Close],
+    &[Action::Close],
+];
+
 /// By the request and its place.
 type Answers = BTreeMap<String, String>;
 
 fn indexed_project(files: &[File]) -> Project {
-    let fixture: String = files.iter().map(|file| format!("//- {}\n{}", file.path, file.text())).collect();
-    let project = Project::new(&fixture);
+    let project = Project::new("");
+    for file in files {
+        file.write(&project.root);
+    }
     project.indexed();
     project
 }
@@ -58,7 +81,7 @@ fn answers(editor: &mut Editor, files: &[File]) -> Answers {
         };
         note(&mut answers, editor, method, &answer);
     };
-    for file in files {
+    for file in files.iter().filter(|file| file.exists()) {
         let text = file.text();
         ask(editor, file, 0, "inlayHint");
         ask(editor, file, 0, "semanticTokens/range");
@@ -96,6 +119,8 @@ fn diagnostics(editor: &mut Editor) -> Answers {
 /// A server that lives through all the edits.
 struct Session {
     files: Vec<File>,
+    /// As they are on disk.
+    saved: Vec<File>,
     project: Project,
     editor: Editor,
     /// The files that were written with no word to the server.
@@ -108,41 +133,45 @@ impl Session {
         let files = variants::files();
         let project = indexed_project(&files);
         let mut editor = start(&project);
-        for file in &files {
+        for file in files.iter().filter(|file| file.exists()) {
             editor.open(file.path);
         }
-        Session { files, project, editor, unreported: Vec::new(), history: Vec::new() }
+        Session { saved: files.clone(), files, project, editor, unreported: Vec::new(), history: Vec::new() }
     }
 
     fn edit(&mut self, random: &mut Rng) {
         let position = random.usize(..self.files.len());
         let file = &mut self.files[position];
         let is_open = self.editor.buffers.contains_key(file.path);
+        let existed = file.exists();
         self.history.push(file.edit(random));
-        if !is_open && random.bool() {
-            self.project.write(file.path, file.text());
-            self.unreported.push(file.path);
+        let path = file.path;
+        let is_made_or_removed = file.exists() != existed;
+        if is_made_or_removed || (!is_open && random.bool()) {
+            file.write(&self.project.root);
+            self.saved[position] = file.clone();
+            self.unreported.push(path);
             self.history.push("  on disk".into());
             return;
         }
-        let old_length = self.editor.text(file.path).len();
-        self.editor.splice(file.path, 0..old_length, &file.text());
-        match random.u8(..8) {
-            0 => {
-                self.editor.save(file.path);
-                self.history.push("  saved".into());
+        let old_length = self.editor.text(path).len();
+        self.editor.splice(path, 0..old_length, &file.text());
+        let actions: &[Action] = random.choice(AFTER_AN_EDIT).unwrap();
+        self.history.push(format!("  in a buffer, then {actions:?}"));
+        for action in actions {
+            match action {
+                Action::Save => {
+                    self.editor.save(path);
+                    self.saved[position] = self.files[position].clone();
+                }
+                Action::Index => {
+                    self.project.indexed();
+                }
+                Action::Close => {
+                    self.editor.close(path);
+                    self.files[position] = self.saved[position].clone();
+                }
             }
-            1 => {
-                self.editor.save(file.path);
-                self.project.indexed();
-                self.history.push("  saved and indexed".into());
-            }
-            2 | 3 => {
-                self.editor.save(file.path);
-                self.editor.close(file.path);
-                self.history.push("  saved and closed".into());
-            }
-            _ => {}
         }
     }
 
@@ -155,7 +184,7 @@ impl Session {
     }
 
     fn assert_same(&self, live: Answers, fresh: Answers) {
-        assert!(live.values().any(|answer| answer != "null"));
+        assert!(fresh.values().any(|answer| answer != "null"));
         for (question, wanted) in &fresh {
             assert_eq!(&live[question], wanted, "{question}, after\n{}", self.history.join("\n"));
         }

@@ -1,11 +1,14 @@
 //! A small project with many variants, and seeded random edits that lead from one to another.
 //!
-//! `«a¦b¦c»` is a place that reads `a` at first, and that an edit can change to `b` or `c`. The places are chosen so that
-//! an edit in one file changes what names, types, slots, effects and documentation are in the others.
+//! `«a¦b¦c»` is a place that reads `a` at first, and that an edit can change to `b` or `c`. A repeated choice is likelier,
+//! and a file whose text is empty does not exist. The places are such that an edit in one file changes the names, types,
+//! slots, effects and documentation of the others.
 
 use fastrand::Rng;
+use std::path::Path;
 
-const FILES: [(&str, &str); 5] = [
+const FILES: [(&str, &str); 6] = [
+    ("src/Gone.sol", "«¦uint256 constant SIZE = 9;\n»"),
     (
         "src/Types.sol",
         "«¦// A comment that moves é everything.\n»pragma solidity ^0.8.20;
@@ -51,7 +54,7 @@ abstract contract Base {
         "src/Till.sol",
         "pragma solidity ^0.8.20;
 import {Base, Order, Orders, fee} from './Base.sol';
-«import {SIZE} from './Types.sol';¦import {SIZE} from './Other.sol';¦import {SIZE} from './Gone.sol';»
+import {SIZE} from '«./Types.sol¦./Other.sol¦./Gone.sol¦./Gone.sol»';
 contract Till is Base {
     «using Orders for Order;¦»
     Order open;
@@ -82,11 +85,13 @@ contract Shop is Till {
 ];
 
 /// Text that is fixed has one choice.
+#[derive(Clone)]
 struct Place {
     choices: Vec<&'static str>,
     chosen: usize,
 }
 
+#[derive(Clone)]
 pub struct File {
     pub path: &'static str,
     places: Vec<Place>,
@@ -105,12 +110,28 @@ impl File {
         self.places.iter().map(|place| place.choices[place.chosen]).collect()
     }
 
+    pub fn exists(&self) -> bool {
+        !self.text().is_empty()
+    }
+
+    pub fn write(&self, root: &Path) {
+        let file = root.join(self.path);
+        if self.exists() {
+            std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+            std::fs::write(file, self.text()).unwrap();
+        } else if file.exists() {
+            std::fs::remove_file(file).unwrap();
+        }
+    }
+
     /// Changes one place, and says how.
     pub fn edit(&mut self, random: &mut Rng) -> String {
         let variable: Vec<&mut Place> = self.places.iter_mut().filter(|place| place.choices.len() > 1).collect();
         let place = random.choice(variable).unwrap();
         let old = place.choices[place.chosen];
-        place.chosen = (place.chosen + random.usize(1..place.choices.len())) % place.choices.len();
+        while place.choices[place.chosen] == old {
+            place.chosen = random.usize(..place.choices.len());
+        }
         format!("{}: {old:?} to {:?}", self.path, place.choices[place.chosen])
     }
 }

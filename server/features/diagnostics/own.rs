@@ -67,11 +67,13 @@ impl OwnChecks {
     }
 
     fn in_file(&mut self, view: View, should_stop: &dyn Fn() -> bool) -> Option<Vec<Diagnostic>> {
-        let project = view.project;
         let mut found: Vec<Diagnostic> = self.check(view, should_stop)?.into_iter().map(fade_if_unnecessary).collect();
+        let is_missing_import = |diagnostic: &Diagnostic| diagnostic.number() == Some(codes::IMPORT_NOT_FOUND);
         // Only the index knows the remappings. Until there is one, a missing import is for `solidx check` to report.
-        found.retain(|it| it.number() != Some(codes::IMPORT_NOT_FOUND) || project.index.is_some());
-        for missing in found.iter_mut().filter(|it| it.number() == Some(codes::IMPORT_NOT_FOUND)) {
+        if view.project.index.is_none() {
+            found.retain(|diagnostic| !is_missing_import(diagnostic));
+        }
+        for missing in found.iter_mut().filter(|diagnostic| is_missing_import(diagnostic)) {
             if let Some(message) = why_missing(view, missing.span) {
                 missing.message = message;
             }
@@ -120,6 +122,7 @@ fn fade_if_unnecessary(found: Diagnostic) -> Diagnostic {
 /// The build tool's rule that an import breaks, if it is not simply that no file is there.
 fn why_missing(View { project, source, .. }: View, path_span: Span) -> Option<String> {
     let import = source.outline.imports.iter().find(|it| it.path_span == path_span)?;
-    let cause = project.imports.resolve(&source.path, &import.path, &|it| project.absolute(it).is_file()).err()?;
+    let exists = |path: &str| project.absolute(path).is_file();
+    let cause = project.imports.resolve(&source.path, &import.path, &exists).err()?;
     (cause != Unresolved::NoFile).then(|| format!("cannot import \"{}\": {cause}", import.path))
 }

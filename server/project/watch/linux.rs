@@ -1,4 +1,8 @@
 //! The watcher on inotify.
+//!
+//! A path can come to mean another file through any of its steps, so each is watched. For `/p/src/A.sol`, `/p` is watched
+//! for its own removal, and `/p/src` for that and for what happens to its entry `A.sol`. If a step is a symbolic link, the
+//! path that it holds is watched in the same way.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use rustix::fs::inotify::{self, CreateFlags, Event, ReadFlags, WatchFlags};
@@ -24,6 +28,8 @@ const LOCAL: [u32; 8] =
 
 /// As many as Linux follows.
 const MAX_LINKS: u32 = 40;
+
+const EVENT_BUFFER_BYTES: usize = 4096;
 
 #[derive(Default)]
 pub enum Watcher {
@@ -82,14 +88,15 @@ impl Watcher {
 }
 
 fn is_local(path: &Path) -> bool {
-    rustix::fs::statfs(path).is_ok_and(|it| LOCAL.contains(&(it.f_type as u32)))
+    rustix::fs::statfs(path).is_ok_and(|system| LOCAL.contains(&(system.f_type as u32)))
 }
 
 impl Interest {
     fn covers(&self, event: &Event) -> bool {
         // An event without a name is about the watched thing itself.
         let Some(name) = event.file_name() else { return true };
-        self.names.contains(OsStr::from_bytes(name.to_bytes())) || self.is_listed && event.events().intersects(ENTRIES)
+        let changes_listing = self.is_listed && event.events().intersects(ENTRIES);
+        changes_listing || self.names.contains(OsStr::from_bytes(name.to_bytes()))
     }
 }
 
@@ -122,11 +129,13 @@ impl Inotify {
             self.interest(folder)?.names.insert(name.into());
         }
         match path.symlink_metadata() {
-            Ok(it) if it.is_symlink() => {
+            Ok(metadata) if metadata.is_symlink() => {
                 self.cover(&folder.join(path.read_link().ok()?), step, links_left.checked_sub(1)?)?;
             }
             // A write under another of a file's names tells only those who watch the file itself.
-            Ok(it) if it.is_dir() || it.nlink() > 1 => self.interest(path)?.is_listed |= step == Step::Last,
+            Ok(metadata) if metadata.is_dir() || metadata.nlink() > 1 => {
+                self.interest(path)?.is_listed |= step == Step::Last
+            }
             _ => {}
         }
         if step == Step::OnTheWay {
@@ -152,7 +161,7 @@ impl Inotify {
 
     /// Empties the queue, and says whether any event in it counts.
     fn drain(&mut self) -> bool {
-        let mut buffer = [MaybeUninit::uninit(); 4096];
+        let mut buffer = [MaybeUninit::uninit(); EVENT_BUFFER_BYTES];
         let mut reader = inotify::Reader::new(&self.queue, &mut buffer);
         let mut seen = ReadFlags::empty();
         loop {

@@ -11,6 +11,8 @@ use std::collections::BTreeMap;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
+const FIRST_RESULT_ID: u64 = 0;
+
 /// How the diagnostics of open files reach the client. Those of closed files are always published.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Delivery {
@@ -81,12 +83,13 @@ impl State {
 
     fn deliver(&mut self, uri: Url, Shown { own, others }: Shown) {
         let Some(document) = self.documents.get(&uri) else { return };
-        let (version, mut all) = (document.version, own);
-        let pulled = document.diagnostics.pulled.as_ref();
+        let version = document.version;
+        let last_pull = document.diagnostics.pulled.as_ref();
         // Just after an edit a pull is on its way. Later it may never come, as for a file in a hidden tab.
-        let is_just_changed = document.homes.iter().any(|it| self.diagnostics.changed.contains(it));
-        let will_pull = is_just_changed && pulled.is_none_or(|it| it.version != version);
-        let pulled = pulled.map_or(&[][..], |it| &it.items);
+        let is_just_changed = document.homes.iter().any(|home| self.diagnostics.changed.contains(home));
+        let will_pull = is_just_changed && last_pull.is_none_or(|pull| pull.version != version);
+        let pulled = last_pull.map_or(&[][..], |pull| &pull.items);
+        let mut all = own;
         match self.client.diagnostics {
             Delivery::Push => all.extend(others),
             Delivery::Pull => {
@@ -105,7 +108,7 @@ impl State {
         let last = self.diagnostics.published.get(&uri);
         let has_changed = match self.client.diagnostics {
             Delivery::Push if self.settings.diagnostics => {
-                last.is_none_or(|it| it.version != Some(version) || it.items != all)
+                last.is_none_or(|last| last.version != Some(version) || last.items != all)
             }
             _ => last.map_or(&[][..], |it| &it.items) != all,
         };
@@ -127,26 +130,20 @@ impl State {
         if self.client.diagnostics != Delivery::PullAndPush {
             items.extend(others);
         }
-        let mut result_id = None;
-        if let Some(document) = self.documents.get_mut(uri) {
-            let last = document.diagnostics.pulled.take();
-            let id = last.map_or(0, |it| it.id + u64::from(it.items != items));
-            document.diagnostics.pulled = Some(Pulled { id, version: document.version, items: items.clone() });
-            result_id = Some(id.to_string());
-            self.diagnostics.make_due(uri);
-            // The numbers start again when a file is opened again.
-            if let Some(result_id) = result_id.clone().filter(|it| id > 0 && Some(&**it) == previous) {
-                let unchanged_document_diagnostic_report = UnchangedDocumentDiagnosticReport { result_id };
-                return Some(DocumentDiagnosticReport::Unchanged(RelatedUnchangedDocumentDiagnosticReport {
-                    related_documents: None,
-                    unchanged_document_diagnostic_report,
-                }));
-            }
+        let Some(document) = self.documents.get_mut(uri) else { return Some(full_report(None, items)) };
+        let id = match &document.diagnostics.pulled {
+            None => FIRST_RESULT_ID,
+            Some(last) if last.items == items => last.id,
+            Some(last) => last.id + 1,
+        };
+        document.diagnostics.pulled = Some(Pulled { id, version: document.version, items: items.clone() });
+        self.diagnostics.make_due(uri);
+        let result_id = id.to_string();
+        // The numbers start again when a file is opened again, so the first says nothing of what the client has.
+        if id != FIRST_RESULT_ID && previous == Some(&result_id) {
+            return Some(unchanged_report(result_id));
         }
-        Some(DocumentDiagnosticReport::Full(RelatedFullDocumentDiagnosticReport {
-            related_documents: None,
-            full_document_diagnostic_report: FullDocumentDiagnosticReport { result_id, items },
-        }))
+        Some(full_report(Some(result_id), items))
     }
 
     /// `None` if `should_stop` has put the check off.
@@ -158,7 +155,7 @@ impl State {
             return None;
         }
         let shown = self.in_document(uri, |request @ FileRequest { positions, output, .. }| {
-            let convert = |all: &[_]| all.iter().map(|it| lsp_diagnostic(output, positions, it)).collect();
+            let convert = |all: &[_]| all.iter().map(|found| lsp_diagnostic(output, positions, found)).collect();
             let (own, others) = request.diagnostics();
             Some(Shown { own: convert(own), others: convert(&others) })
         });
@@ -166,7 +163,7 @@ impl State {
     }
 
     /// A closed file shows the errors that a save has left in it, or else those found for an open file that imports it.
-    fn publish_closed_files(&mut self) {
+    fn stored_errors(&self) -> BTreeMap<Home, Vec<Findings>> {
         let mut sources: BTreeMap<Home, Vec<Findings>> = BTreeMap::new();
         for (home, broken) in &self.diagnostics.broken {
             sources.insert(home.clone(), vec![broken.own.clone(), broken.compiled.clone()]);
@@ -176,13 +173,23 @@ impl State {
                 sources.entry(Home { project, path: path.clone() }).or_insert_with(|| vec![findings.clone()]);
             }
         }
+        sources
+    }
+
+    fn closed_file_report(&mut self, home: &Home, stored: &[Findings]) -> Option<(Url, Vec<Diagnostic>)> {
+        self.in_file(home, |FileRequest { view, positions, output, .. }| {
+            let errors = stored.iter().flat_map(|findings| findings.in_text(&view.source.text));
+            let items = errors.map(|error| lsp_diagnostic(output, positions, &error)).collect();
+            Some((output.uri(&home.path)?, items))
+        })
+    }
+
+    fn publish_closed_files(&mut self) {
         let mut reports: BTreeMap<Url, Vec<Diagnostic>> = BTreeMap::new();
-        let is_enabled = self.settings.diagnostics;
-        for (home, findings) in sources.into_iter().filter(|_| is_enabled) {
-            reports.extend(self.in_file(&home, |FileRequest { view, positions, output, .. }| {
-                let found = findings.iter().flat_map(|it| it.in_text(&view.source.text));
-                Some((output.uri(&home.path)?, found.map(|it| lsp_diagnostic(output, positions, &it)).collect()))
-            }));
+        if self.settings.diagnostics {
+            for (home, stored) in self.stored_errors() {
+                reports.extend(self.closed_file_report(&home, &stored));
+            }
         }
         for uri in self.diagnostics.published.keys() {
             reports.entry(uri.clone()).or_default();
@@ -229,7 +236,7 @@ impl<'a> FileRequest<'_, 'a> {
         let Some((_, document)) = self.output.document(&source.path) else { return (&[], Vec::new()) };
         let held = &document.diagnostics;
         let own = self.own_diagnostics();
-        let mut others = [&held.compiled, &held.linted].map(|it| it.in_text(&source.text)).concat();
+        let mut others = [&held.compiled, &held.linted].map(|findings| findings.in_text(&source.text)).concat();
         // Duplicates were dropped when they came. These are the ones that an edit has made since.
         if !others.is_empty() {
             let duplicates = Duplicates::new(source, own);
@@ -240,8 +247,22 @@ impl<'a> FileRequest<'_, 'a> {
 
     pub fn own_diagnostics(self) -> &'a [diagnostics::Diagnostic] {
         let document = self.output.document(&self.view.source.path);
-        document.and_then(|(_, it)| it.diagnostics.own.as_deref()).unwrap_or_default()
+        document.and_then(|(_, document)| document.diagnostics.own.as_deref()).unwrap_or_default()
     }
+}
+
+fn full_report(result_id: Option<String>, items: Vec<Diagnostic>) -> DocumentDiagnosticReport {
+    DocumentDiagnosticReport::Full(RelatedFullDocumentDiagnosticReport {
+        related_documents: None,
+        full_document_diagnostic_report: FullDocumentDiagnosticReport { result_id, items },
+    })
+}
+
+fn unchanged_report(result_id: String) -> DocumentDiagnosticReport {
+    DocumentDiagnosticReport::Unchanged(RelatedUnchangedDocumentDiagnosticReport {
+        related_documents: None,
+        unchanged_document_diagnostic_report: UnchangedDocumentDiagnosticReport { result_id },
+    })
 }
 
 fn remove_pulled(all: &mut Vec<Diagnostic>, pulled: &[Diagnostic]) {
@@ -249,7 +270,8 @@ fn remove_pulled(all: &mut Vec<Diagnostic>, pulled: &[Diagnostic]) {
     for diagnostic in pulled {
         by_start.entry(diagnostic.range.start).or_default().push(diagnostic);
     }
-    all.retain(|it| by_start.get(&it.range.start).is_none_or(|there| !there.contains(&it)));
+    let was_pulled = |item: &Diagnostic| by_start.get(&item.range.start).is_some_and(|there| there.contains(&item));
+    all.retain(|item| !was_pulled(item));
 }
 
 fn lsp_diagnostic(output: Output, positions: Positions, found: &diagnostics::Diagnostic) -> Diagnostic {
@@ -259,18 +281,23 @@ fn lsp_diagnostic(output: Output, positions: Positions, found: &diagnostics::Dia
         Severity::Info => DiagnosticSeverity::INFORMATION,
         Severity::Hint => DiagnosticSeverity::HINT,
     };
-    let related = found.related.iter().filter(|_| output.client.related_information).filter_map(|it| {
-        let location = output.location(features::Location { path: &it.path, span: it.span })?;
-        Some(DiagnosticRelatedInformation { location, message: it.message.clone() })
-    });
+    let mut related = Vec::new();
+    if output.client.related_information {
+        for note in &found.related {
+            if let Some(location) = output.location(features::Location { path: &note.path, span: note.span }) {
+                related.push(DiagnosticRelatedInformation { location, message: note.message.clone() });
+            }
+        }
+    }
+    let link = found.link.as_ref().and_then(|link| link.parse().ok());
     Diagnostic {
         range: positions.range(found.span),
         severity: Some(severity),
         code: found.code.as_ref().map(|it| NumberOrString::String(it.to_string())),
-        code_description: found.link.as_ref().and_then(|it| Some(CodeDescription { href: it.parse().ok()? })),
+        code_description: link.map(|href| CodeDescription { href }),
         source: Some(found.origin.as_str().into()),
         message: found.message.clone(),
-        related_information: Some(related.collect::<Vec<_>>()).filter(|it| !it.is_empty()),
+        related_information: if related.is_empty() { None } else { Some(related) },
         tags: (found.is_unnecessary && output.client.diagnostic_tags).then(|| vec![DiagnosticTag::UNNECESSARY]),
         data: None,
     }

@@ -11,6 +11,7 @@ use crate::tools::solidx::Solidx;
 use crate::workspace::Home;
 use solidx::sema::reachable::import_closure;
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 use tower_lsp::lsp_types::Url;
 
 /// So many paths fit on a command line everywhere.
@@ -18,9 +19,8 @@ const FILES_PER_RUN: usize = 200;
 
 impl Backend {
     pub fn document_saved(&self, state: &State, uri: &Url) {
-        let homes = state.documents.get(uri).into_iter().flat_map(|it| &it.homes);
-        for home in homes {
-            self.to_check_importers.push(ImporterCheck { project: home.project, saved: Some(home.path.clone()) });
+        for home in state.homes_of(uri) {
+            self.to_check_importers.push(ImporterCheck { project: home.project, saved: Some(home.path) });
         }
     }
 
@@ -42,7 +42,9 @@ impl Backend {
                     is_done
                 };
                 if !self.with_progress("Checking importers", saved.join(", "), check).await {
-                    in_project.for_each(|it| self.to_check_importers.push(it.clone()));
+                    for unfinished in in_project {
+                        self.to_check_importers.push(unfinished.clone());
+                    }
                 }
             }
         }
@@ -51,39 +53,49 @@ impl Backend {
     async fn check_importers(&self, project: usize, homes: &[Home]) {
         let mut own = BTreeMap::new();
         for home in homes {
-            let mut checks = OwnChecks::default();
-            let errors = loop {
-                let should_stop = self.inbox.turn().await;
-                match self.with_state(|state| state.check_importer(home, &mut checks, &should_stop)) {
-                    Ok(None) => {}
-                    outcome => break outcome.ok().flatten().unwrap_or_default(),
-                }
-            };
-            own.insert(home, errors);
+            own.insert(home, self.own_errors(home).await);
         }
         self.diagnostics_due.notify_one();
 
         for homes in homes.chunks(FILES_PER_RUN) {
-            let Ok((solidx, files)) = self.with_state(|state| {
-                let owner = &state.workspace.projects[project];
-                let closed = homes.iter().filter(|it| owner.buffer(&it.path).is_none());
-                let files: Vec<_> = closed.map(|it| owner.absolute(&it.path)).filter(|it| it.is_file()).collect();
-                (Solidx::new(owner, &state.settings), files)
-            }) else {
-                return;
-            };
+            let Ok((solidx, files)) = self.with_state(|state| state.compiler_run(project, homes)) else { return };
             let mut found = Vec::new();
             if !files.is_empty() {
                 let report = solidx.check(files, BTreeMap::new()).await;
                 self.warn_not_compiled(&report);
-                found = report.map_or(Vec::new(), |it| it.diagnostics);
+                found = report.map_or(Vec::new(), |report| report.diagnostics);
             }
-            let _ = self.with_state(|state| homes.iter().for_each(|it| state.store_importer(it, &own[it], &found)));
+            let _ = self.with_state(|state| {
+                for home in homes {
+                    state.store_importer(home, &own[home], &found);
+                }
+            });
+        }
+    }
+
+    /// Runs solidx's own checks on a file, in as many turns as that takes.
+    async fn own_errors(&self, home: &Home) -> Vec<Diagnostic> {
+        let mut checks = OwnChecks::default();
+        loop {
+            let should_stop = self.inbox.turn().await;
+            match self.with_state(|state| state.check_importer(home, &mut checks, &should_stop)) {
+                Ok(Some(errors)) => return errors,
+                Ok(None) => continue,
+                Err(_) => return Vec::new(),
+            }
         }
     }
 }
 
 impl State {
+    /// The program that checks `homes`, and their files. The open ones are left to `compiling`.
+    fn compiler_run(&self, project: usize, homes: &[Home]) -> (Solidx, Vec<PathBuf>) {
+        let owner = &self.workspace.projects[project];
+        let closed = homes.iter().filter(|home| owner.buffer(&home.path).is_none());
+        let files = closed.map(|home| owner.absolute(&home.path)).filter(|file| file.is_file());
+        (Solidx::new(owner, &self.settings), files.collect())
+    }
+
     /// The project's own files that import one of `saved`, and those that are reported now.
     fn importers_to_check(&mut self, project: usize, saved: &[&str]) -> Vec<Home> {
         self.diagnostics.are_closed_files_due = true;
@@ -97,7 +109,7 @@ impl State {
             let importers = self.in_project(project, |output| output.project.importers_now(path));
             homes.extend(importers.into_iter().flatten().map(|path| Home { project, path }));
         }
-        homes.into_iter().filter(|it| !self.workspace.projects[project].is_dependency(&it.path)).collect()
+        homes.into_iter().filter(|home| !self.workspace.projects[project].is_dependency(&home.path)).collect()
     }
 
     /// Stores the errors that solidx's own checks find, and gives them. `None` if `should_stop` has put that off.
@@ -109,29 +121,35 @@ impl State {
     ) -> Option<Vec<Diagnostic>> {
         let outcome = self.in_file(home, |FileRequest { view, .. }| {
             let errors = checks.errors(view, should_stop);
-            Some(errors.map(|it| (Findings::new(view.source, it.clone()), it)))
+            Some(errors.map(|errors| (Findings::new(view.source, errors.clone()), errors)))
         });
-        // A file that has gone has none.
-        let (findings, errors) = outcome.unwrap_or(Some(Default::default()))?;
-        self.update_broken(home, |it| it.own = findings);
+        let (findings, errors) = match outcome {
+            Some(unless_stopped) => unless_stopped?,
+            // A file that has gone has none.
+            None => Default::default(),
+        };
+        let earlier = self.diagnostics.broken.remove(home).unwrap_or_default();
+        self.store_broken(home, Broken { own: findings, ..earlier });
         Some(errors)
     }
 
     fn store_importer(&mut self, home: &Home, own: &[Diagnostic], found: &[(String, Diagnostic)]) {
-        let errors = || found.iter().filter(|(path, it)| *path == home.path && it.is_error()).map(|it| &it.1);
-        let findings = errors().next().and_then(|_| {
-            self.in_file(home, |FileRequest { view, .. }| {
+        let in_file = found.iter().filter(|(path, _)| *path == home.path).map(|(_, diagnostic)| diagnostic);
+        let errors: Vec<&Diagnostic> = in_file.filter(|diagnostic| diagnostic.is_error()).collect();
+        let mut findings = None;
+        if !errors.is_empty() {
+            findings = self.in_file(home, |FileRequest { view, .. }| {
                 let duplicates = Duplicates::new(view.source, own);
-                let is_new = |other: &&Diagnostic| !duplicates.has(&home.path, other);
-                Some(Findings::new(view.source, errors().filter(is_new).cloned().collect()))
-            })
-        });
-        self.update_broken(home, |it| it.compiled = findings.unwrap_or_default());
+                let new_errors = errors.iter().copied().filter(|error| !duplicates.has(&home.path, error));
+                Some(Findings::new(view.source, new_errors.cloned().collect()))
+            });
+        }
+        let earlier = self.diagnostics.broken.remove(home).unwrap_or_default();
+        self.store_broken(home, Broken { compiled: findings.unwrap_or_default(), ..earlier });
     }
 
-    fn update_broken(&mut self, home: &Home, change: impl FnOnce(&mut Broken)) {
-        let mut broken = self.diagnostics.broken.remove(home).unwrap_or_default();
-        change(&mut broken);
+    /// A file without errors is not kept.
+    fn store_broken(&mut self, home: &Home, broken: Broken) {
         if !broken.own.is_empty() || !broken.compiled.is_empty() {
             self.diagnostics.broken.insert(home.clone(), broken);
             self.in_file(home, |FileRequest { view, .. }| {

@@ -9,14 +9,15 @@ use std::time::Duration;
 use tower_lsp::lsp_types::Url;
 
 /// The other open files wait this long after the last edit.
-const OTHERS_QUIET: Duration = Duration::from_millis(30);
+const OTHERS_DELAY: Duration = Duration::from_millis(30);
 
 /// The pause in typing after which the compiler runs.
 const TYPING_PAUSE: Duration = Duration::from_millis(500);
 
 impl Backend {
     pub fn document_opened(&self, state: &mut State, uri: &Url) {
-        state.diagnostics.changed.extend(state.documents.get(uri).into_iter().flat_map(|it| it.homes.clone()));
+        let homes = state.homes_of(uri);
+        state.diagnostics.changed.extend(homes);
         // Its errors may have been published under another spelling of its URI.
         state.diagnostics.are_closed_files_due = true;
         self.check_anew(state, uri);
@@ -41,7 +42,10 @@ impl Backend {
         state.diagnostics.are_closed_files_due = true;
         self.diagnostics_due.notify_one();
         // What was not saved is gone.
-        state.open_importers(uri).into_iter().for_each(|it| self.to_check.push(it));
+        let homes = BTreeSet::from_iter(state.homes_of(uri));
+        for importer in state.open_importers_of(&homes) {
+            self.to_check.push(importer);
+        }
     }
 
     /// Runs every check on an open file.
@@ -61,7 +65,7 @@ impl Backend {
             self.diagnostics_due.notified().await;
             loop {
                 self.deliver_due().await;
-                if tokio::time::timeout(OTHERS_QUIET, self.diagnostics_due.notified()).await.is_err() {
+                if tokio::time::timeout(OTHERS_DELAY, self.diagnostics_due.notified()).await.is_err() {
                     break;
                 }
             }
@@ -79,35 +83,48 @@ impl State {
         }
     }
 
+    /// None if the document is not open.
+    pub(super) fn homes_of(&self, uri: &Url) -> Vec<Home> {
+        self.documents.get(uri).map_or(Vec::new(), |document| document.homes.clone())
+    }
+
     /// The open files that can be edited, each with the home that answers for it.
     pub(super) fn editable(&self) -> Vec<(Url, Home)> {
-        let editable = self.documents.iter().filter(|(_, it)| it.read_only_text.is_none());
-        let mut all: Vec<_> = editable.filter_map(|(uri, it)| Some((uri.clone(), it.homes.first()?.clone()))).collect();
+        let mut all = Vec::new();
+        for (uri, document) in &self.documents {
+            if document.read_only_text.is_none()
+                && let Some(home) = document.homes.first()
+            {
+                all.push((uri.clone(), home.clone()));
+            }
+        }
         all.sort();
         all
     }
 
     /// The paths of a file and of all that it imports.
-    fn reach(&mut self, home: &Home) -> BTreeSet<String> {
+    fn closure_paths(&mut self, home: &Home) -> BTreeSet<String> {
         let paths = self.in_file(home, |FileRequest { view, .. }| {
-            Some(import_closure(view.project, view.source).iter().map(|it| it.path.clone()).collect())
+            let sources = import_closure(view.project, view.source);
+            Some(sources.iter().map(|source| source.path.clone()).collect())
         });
         paths.unwrap_or_default()
     }
 
     /// The other open files that import one of `homes`, directly or not.
     fn open_importers_of(&mut self, homes: &BTreeSet<Home>) -> Vec<Url> {
-        let importers = self.editable().into_iter().filter(|(_, home)| {
-            let mut others = homes.iter().filter(|it| it.project == home.project && *it != home).peekable();
-            let reach = if others.peek().is_some() { self.reach(home) } else { BTreeSet::new() };
-            others.any(|it| reach.contains(&it.path))
-        });
-        importers.map(|(uri, _)| uri).collect()
-    }
-
-    fn open_importers(&mut self, uri: &Url) -> Vec<Url> {
-        let homes = self.documents.get(uri).into_iter().flat_map(|it| it.homes.clone()).collect();
-        self.open_importers_of(&homes)
+        let mut importers = Vec::new();
+        for (uri, home) in self.editable() {
+            let others: Vec<&Home> = homes.iter().filter(|other| is_other_file(other, &home)).collect();
+            if others.is_empty() {
+                continue;
+            }
+            let imported = self.closure_paths(&home);
+            if others.iter().any(|other| imported.contains(&other.path)) {
+                importers.push(uri);
+            }
+        }
+        importers
     }
 
     /// Makes those open files due that the changes since the last call can affect.
@@ -119,18 +136,24 @@ impl State {
         let mut affected = self.open_importers_of(&changed);
         // A changed file may have begun or ceased to use a name that another only passes on, or to import that at all.
         for (uri, home) in self.editable() {
-            let has_other_change = changed.iter().any(|it| it.project == home.project && *it != home);
-            let document = self.documents.get_mut(&uri).filter(|_| has_other_change);
-            if document.is_some_and(|it| it.diagnostics.checks.forget_importers()) {
+            if changed.iter().any(|other| is_other_file(other, &home))
+                && let Some(document) = self.documents.get_mut(&uri)
+                && document.diagnostics.checks.forget_importers()
+            {
                 affected.push(uri);
             }
         }
-        affected.iter().for_each(|uri| self.expire_diagnostics(uri));
+        for uri in &affected {
+            self.expire_diagnostics(uri);
+        }
     }
 
     /// Brings solidx's own diagnostics of an open file up to date. False if `should_stop` has put that off.
     pub(super) fn update_own(&mut self, uri: &Url, should_stop: &dyn Fn() -> bool) -> bool {
-        let Some(document) = self.documents.get_mut(uri).filter(|it| it.diagnostics.own.is_none()) else { return true };
+        let Some(document) = self.documents.get_mut(uri) else { return true };
+        if document.diagnostics.own.is_some() {
+            return true;
+        }
         let mut checks = std::mem::take(&mut document.diagnostics.checks);
         // A check that panics is not tried again and again.
         document.diagnostics.own = Some(Vec::new());
@@ -138,8 +161,14 @@ impl State {
         let own = own.unwrap_or(Some(Vec::new()));
         let is_done = own.is_some();
         if let Some(document) = self.documents.get_mut(uri) {
-            (document.diagnostics.checks, document.diagnostics.own) = (checks, own);
+            document.diagnostics.checks = checks;
+            document.diagnostics.own = own;
         }
         is_done
     }
+}
+
+/// Whether the two are different files of one project.
+fn is_other_file(one: &Home, other: &Home) -> bool {
+    one.project == other.project && one.path != other.path
 }
