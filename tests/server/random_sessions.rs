@@ -6,7 +6,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
-const STEPS: usize = 16;
+const ROUNDS: usize = 6;
 
 /// Each place where one of these stands is asked about.
 const NAMES: [&str; 12] =
@@ -175,6 +175,23 @@ impl Session {
         }
     }
 
+    /// Makes an edit that keeps the surface of its file, and so leaves most caches in use.
+    fn edit_inside(&mut self, random: &mut Rng) {
+        let surface = |file: &File| solidx::Outline::parse(&file.text()).surface();
+        loop {
+            let position = random.usize(..self.files.len());
+            let mut edited = self.files[position].clone();
+            let description = edited.edit(random);
+            if surface(&edited) == surface(&self.files[position]) {
+                self.history.push(description);
+                let old_length = self.editor.text(edited.path).len();
+                self.editor.splice(edited.path, 0..old_length, &edited.text());
+                self.files[position] = edited;
+                return;
+            }
+        }
+    }
+
     /// Diagnostics follow a change on disk only once it is reported, or a timer has found it.
     fn report_changes_on_disk(&mut self) {
         for path in std::mem::take(&mut self.unreported) {
@@ -213,12 +230,15 @@ fn a_live_server_answers_as_a_fresh_one() {
         let mut random = Rng::with_seed(seed);
         let mut session = Session::new();
         session.history.push(format!("seed {seed}"));
-        for _ in 0..STEPS {
-            session.compare_with_a_fresh_server();
-            for _ in 0..random.u8(1..3) {
+        session.compare_with_a_fresh_server();
+        for _ in 0..ROUNDS {
+            for _ in 0..random.u8(1..4) {
                 session.edit(&mut random);
             }
+            session.compare_with_a_fresh_server();
+            session.edit_inside(&mut random);
+            session.edit_inside(&mut random);
+            session.compare_with_a_fresh_server();
         }
-        session.compare_with_a_fresh_server();
     }
 }

@@ -53,7 +53,8 @@ impl Backend {
     }
 
     pub async fn pull_diagnostics(&self, parameters: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReport> {
-        let (uri, previous) = (&parameters.text_document.uri, parameters.previous_result_id.as_deref());
+        let uri = &parameters.text_document.uri;
+        let previous = parameters.previous_result_id.as_deref();
         loop {
             let should_stop = self.inbox.urgent_turn().await;
             if let Some(report) = self.with_state(|state| state.pull(uri, previous, &should_stop))? {
