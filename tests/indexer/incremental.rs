@@ -139,13 +139,16 @@ fn any_series_of_edits_to_declarations_values_and_comments_gives_the_rows_of_a_f
             file.write(&project.root);
         }
         project.index("");
+        // One edit at a time, since an edit that redoes a file would hide that another did not.
+        let mut places = Vec::new();
+        for (position, file) in files.iter().enumerate() {
+            places.extend(file.variable_places().into_iter().map(|place| (position, place)));
+        }
+        random.shuffle(&mut places);
         let mut history = vec![format!("seed {seed}")];
-        for _ in 0..24 {
-            for _ in 0..random.u8(1..3) {
-                let file = random.choice(&mut files).unwrap();
-                history.push(file.edit(&mut random));
-                file.write(&project.root);
-            }
+        for (position, place) in places {
+            history.push(files[position].edit(place, &mut random));
+            files[position].write(&project.root);
             redone_for_fresh_rows(&project, &history.join("\n"));
         }
     }

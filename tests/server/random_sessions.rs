@@ -48,6 +48,11 @@ fn indexed_project(files: &[File]) -> Project {
     project
 }
 
+fn edit_anywhere(file: &mut File, random: &mut Rng) -> String {
+    let place = random.choice(file.variable_places()).unwrap();
+    file.edit(place, random)
+}
+
 /// It pulls diagnostics, so an answer has solidx's own and none that the compiler finds later.
 fn start(project: &Project) -> Editor {
     let mut capabilities = Editor::capabilities();
@@ -144,7 +149,7 @@ impl Session {
         let file = &mut self.files[position];
         let is_open = self.editor.buffers.contains_key(file.path);
         let existed = file.exists();
-        self.history.push(file.edit(random));
+        self.history.push(edit_anywhere(file, random));
         let path = file.path;
         let is_made_or_removed = file.exists() != existed;
         if is_made_or_removed || (!is_open && random.bool()) {
@@ -181,7 +186,7 @@ impl Session {
         loop {
             let position = random.usize(..self.files.len());
             let mut edited = self.files[position].clone();
-            let description = edited.edit(random);
+            let description = edit_anywhere(&mut edited, random);
             if surface(&edited) == surface(&self.files[position]) {
                 self.history.push(description);
                 let old_length = self.editor.text(edited.path).len();

@@ -124,10 +124,14 @@ impl File {
         }
     }
 
-    /// Changes one place, and says how.
-    pub fn edit(&mut self, random: &mut Rng) -> String {
-        let variable: Vec<&mut Place> = self.places.iter_mut().filter(|place| place.choices.len() > 1).collect();
-        let place = random.choice(variable).unwrap();
+    /// The positions of the places that can be edited.
+    pub fn variable_places(&self) -> Vec<usize> {
+        (0..self.places.len()).filter(|&position| self.places[position].choices.len() > 1).collect()
+    }
+
+    /// Changes one of those, and says how.
+    pub fn edit(&mut self, position: usize, random: &mut Rng) -> String {
+        let place = &mut self.places[position];
         let old = place.choices[place.chosen];
         while place.choices[place.chosen] == old {
             place.chosen = random.usize(..place.choices.len());
