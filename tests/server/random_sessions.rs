@@ -8,6 +8,8 @@ use std::collections::BTreeMap;
 
 const ROUNDS: usize = 6;
 
+const OPEN_AT_FIRST: [&str; 2] = ["src/Base.sol", "src/Till.sol"];
+
 /// Each place where one of these stands is asked about.
 const NAMES: [&str; 12] =
     ["Order", "SIZE", "fee", "price", "settle", "total", "born", "last", "pay", "record", "ring", "stock"];
@@ -138,10 +140,24 @@ impl Session {
         let files = variants::files();
         let project = indexed_project(&files);
         let mut editor = start(&project);
-        for file in files.iter().filter(|file| file.exists()) {
-            editor.open(file.path);
+        for path in OPEN_AT_FIRST {
+            editor.open(path);
         }
         Session { saved: files.clone(), files, project, editor, unreported: Vec::new(), history: Vec::new() }
+    }
+
+    fn write_on_disk(&mut self, position: usize) {
+        let file = &self.files[position];
+        file.write(&self.project.root);
+        self.saved[position] = file.clone();
+        self.unreported.push(file.path);
+        self.history.push("  on disk".into());
+    }
+
+    fn type_in_buffer(&mut self, position: usize) {
+        let file = &self.files[position];
+        let old_length = self.editor.text(file.path).len();
+        self.editor.splice(file.path, 0..old_length, &file.text());
     }
 
     fn edit(&mut self, random: &mut Rng) {
@@ -153,14 +169,10 @@ impl Session {
         let path = file.path;
         let is_made_or_removed = file.exists() != existed;
         if is_made_or_removed || (!is_open && random.bool()) {
-            file.write(&self.project.root);
-            self.saved[position] = file.clone();
-            self.unreported.push(path);
-            self.history.push("  on disk".into());
+            self.write_on_disk(position);
             return;
         }
-        let old_length = self.editor.text(path).len();
-        self.editor.splice(path, 0..old_length, &file.text());
+        self.type_in_buffer(position);
         let actions: &[Action] = random.choice(AFTER_AN_EDIT).unwrap();
         self.history.push(format!("  in a buffer, then {actions:?}"));
         for action in actions {
@@ -189,9 +201,12 @@ impl Session {
             let description = edit_anywhere(&mut edited, random);
             if surface(&edited) == surface(&self.files[position]) {
                 self.history.push(description);
-                let old_length = self.editor.text(edited.path).len();
-                self.editor.splice(edited.path, 0..old_length, &edited.text());
                 self.files[position] = edited;
+                if self.editor.buffers.contains_key(self.files[position].path) {
+                    self.type_in_buffer(position);
+                } else {
+                    self.write_on_disk(position);
+                }
                 return;
             }
         }
