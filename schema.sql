@@ -11,7 +11,7 @@
 -- the next `solidx index` starts from nothing.
 
 PRAGMA application_id = 1397507160; -- "SLDX"
-PRAGMA user_version = 2;
+PRAGMA user_version = 3;
 
 -------------------------------------------------------------------------------------------------
 -- Files
@@ -325,7 +325,7 @@ FROM raw_call c JOIN raw_file f ON f.id = c.file JOIN raw_file t ON t.id = c.cal
 CREATE TABLE raw_effect (
     file INTEGER NOT NULL, offset INTEGER NOT NULL, position INTEGER NOT NULL, kind TEXT NOT NULL, name TEXT NOT NULL,
     target_file INTEGER, target_offset INTEGER, site INTEGER NOT NULL, line INTEGER NOT NULL,
-    is_transient INTEGER NOT NULL, sends_value INTEGER NOT NULL,
+    is_transient INTEGER NOT NULL, sends_value INTEGER NOT NULL, field TEXT, cause TEXT,
     PRIMARY KEY (file, offset, position)
 ) WITHOUT ROWID;
 CREATE INDEX raw_effect_write ON raw_effect (target_file, target_offset) WHERE kind = 'write';
@@ -339,12 +339,16 @@ SELECT f.path, e.offset, -- the function or modifier
                -- a parameter that the caller points at storage; the function called; the event; what is unknown
        t.path AS target_path, e.target_offset, -- the declaration that `name` means, if any
        e.site AS site_offset, e.line,          -- where in the function
-       e.is_transient, e.sends_value
+       e.is_transient, e.sends_value,
+       e.field, -- the innermost field of a struct that is read or written: Order.done
+       e.cause  -- what an unknown effect may hide: a read or a write of any slot; the code that a delegatecall runs; an
+                -- unresolved name; which overload is meant; or any code of the contract
 FROM raw_effect e JOIN raw_file f ON f.id = e.file LEFT JOIN raw_file t ON t.id = e.target_file;
 
 CREATE TABLE raw_entry (
     file INTEGER NOT NULL, offset INTEGER NOT NULL, entry INTEGER NOT NULL,
     function_file INTEGER NOT NULL, function_offset INTEGER NOT NULL, signature TEXT, selector TEXT, mutability TEXT NOT NULL,
+    access TEXT NOT NULL, lock TEXT,
     PRIMARY KEY (file, offset, entry)
 ) WITHOUT ROWID;
 
@@ -356,7 +360,9 @@ SELECT f.path, e.offset, c.name AS contract,
        n.name,
        e.signature, e.selector,  -- NULL for `fallback` and `receive`
        e.mutability,             -- pure, view, nonpayable, payable
-       ff.path AS function_path, e.function_offset, n.line
+       ff.path AS function_path, e.function_offset, n.line,
+       e.access,                 -- open, restricted or unknown: whether a stranger can call it
+       e.lock                    -- the variable that it holds as a reentrancy lock, if any
 FROM raw_entry e
 JOIN raw_file f ON f.id = e.file
 JOIN raw_node c ON c.file = e.file AND c.offset = e.offset
@@ -367,21 +373,48 @@ CREATE TABLE raw_entry_effect (
     file INTEGER NOT NULL, offset INTEGER NOT NULL, entry INTEGER NOT NULL, position INTEGER NOT NULL,
     kind TEXT NOT NULL, name TEXT NOT NULL, target_file INTEGER, target_offset INTEGER,
     site_file INTEGER NOT NULL, site INTEGER NOT NULL, line INTEGER NOT NULL,
-    is_transient INTEGER NOT NULL, sends_value INTEGER NOT NULL,
+    is_transient INTEGER NOT NULL, sends_value INTEGER NOT NULL, after_call INTEGER NOT NULL, cause TEXT,
     PRIMARY KEY (file, offset, entry, position)
 ) WITHOUT ROWID;
 
 -- All that an entry point can do in its contract, each effect once. Join `entry_points` USING (path, offset, entry).
 CREATE VIEW entry_effects AS
 SELECT f.path, x.offset, c.name AS contract, x.entry, n.name AS function, e.signature, x.position,
-       x.kind, -- those of `effects`; modifier; and guard, a condition on `msg.sender` that it must pass
+       x.kind, -- those of `effects`; modifier; and guard, a condition that tells callers apart
        x.name, t.path AS target_path, x.target_offset,
        s.path AS site_path, x.site AS site_offset, x.line, -- one place that has it
-       x.is_transient, x.sends_value
+       x.is_transient, x.sends_value,
+       x.after_call, -- 1 for a write that can happen after control has left the contract; the site is then such a write
+       x.cause       -- as in `effects`
 FROM raw_entry_effect x
 JOIN raw_file f ON f.id = x.file
 JOIN raw_node c ON c.file = x.file AND c.offset = x.offset
 JOIN raw_entry e ON e.file = x.file AND e.offset = x.offset AND e.entry = x.entry
 JOIN raw_node n ON n.file = e.function_file AND n.offset = e.function_offset
+JOIN raw_file s ON s.id = x.site_file
+LEFT JOIN raw_file t ON t.id = x.target_file;
+
+CREATE TABLE raw_entry_call (
+    file INTEGER NOT NULL, offset INTEGER NOT NULL, entry INTEGER NOT NULL, position INTEGER NOT NULL,
+    kind TEXT NOT NULL, written TEXT NOT NULL, receiver TEXT, receiver_from TEXT, target_file INTEGER, target_offset INTEGER,
+    site_file INTEGER NOT NULL, site INTEGER NOT NULL, line INTEGER NOT NULL, sends_value INTEGER NOT NULL,
+    PRIMARY KEY (file, offset, entry, position)
+) WITHOUT ROWID;
+
+-- Each place at which an entry point calls out, as its author wrote it: a call that a library makes for it stands where
+-- that library is called. Join `entry_points` USING (path, offset, entry).
+CREATE VIEW entry_calls AS
+SELECT f.path, x.offset, c.name AS contract, x.entry, e.signature, x.position,
+       x.kind,          -- call, staticcall, delegatecall, create, selfdestruct
+       x.written,       -- token.safeTransfer
+       x.receiver,      -- token; NULL if it is long, or not written there
+       x.receiver_from, -- storage, immutable, constant, argument, sender, this, result (of a call) or computed;
+                        -- several are joined by commas
+       t.path AS target_path, x.target_offset, -- the function or contract, unless it is a low-level call
+       s.path AS site_path, x.site AS site_offset, x.line, x.sends_value
+FROM raw_entry_call x
+JOIN raw_file f ON f.id = x.file
+JOIN raw_node c ON c.file = x.file AND c.offset = x.offset
+JOIN raw_entry e ON e.file = x.file AND e.offset = x.offset AND e.entry = x.entry
 JOIN raw_file s ON s.id = x.site_file
 LEFT JOIN raw_file t ON t.id = x.target_file;

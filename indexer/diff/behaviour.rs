@@ -4,28 +4,32 @@ use super::finding::Finding;
 use super::rules::Rule;
 use super::{Version, take_pairs};
 use crate::output::first_few;
-use solidx::analysis::{EffectKind, EntryPoint};
+use solidx::analysis::{Access, EffectKind, EntryPoint};
 use solidx::syntax::outline::StateMutability;
-use solidx::syntax::words::is_name_char;
+use solidx::syntax::words::{find_word, is_name_char};
 
 /// How many variables or guards a message lists.
 const SHOWN_NAMES: usize = 3;
 
 /// Without `old`, every entry point is new.
 pub fn compare<'a>(old: Option<&Version<'_, 'a>>, new: &Version<'_, 'a>) -> Vec<Finding> {
-    let entry_points = |it: &Version<'_, 'a>| it.analysis.entry_points(it.contract);
-    let (mut before, mut after) = (old.map(entry_points).unwrap_or_default(), entry_points(new));
+    let entry_points = |version: &Version<'_, 'a>| version.analysis.entry_points(version.contract);
+    let mut before = old.map(entry_points).unwrap_or_default();
+    let mut after = entry_points(new);
     let mut pairs = take_pairs(&mut before, &mut after, |a, b| signature(a) == signature(b));
     pairs.extend(take_pairs(&mut before, &mut after, |a, b| a.function.name == b.function.name));
     let mut findings = Vec::new();
     for (was, is) in pairs.iter().filter(|(_, is)| is.mutability > StateMutability::View) {
-        findings.extend(lost(was, is, EffectKind::Modifier, Rule::ModifierRemoved));
-        findings.extend(lost(was, is, EffectKind::Guard, Rule::GuardRemoved));
+        findings.extend(opened(was, is));
+        findings.extend(lost_modifiers(was, is));
+        findings.extend(lost_guards(was, is));
         findings.extend(gained_delegatecall(Some(was), is));
     }
     for added in &after {
         findings.extend(unguarded_write(added));
-        findings.extend(old.and_then(|_| gained_delegatecall(None, added)));
+        if old.is_some() {
+            findings.extend(gained_delegatecall(None, added));
+        }
     }
     findings
 }
@@ -42,34 +46,81 @@ fn quoted(names: &[&str]) -> String {
     first_few(&Vec::from_iter(names.iter().map(|it| format!("`{it}`"))), SHOWN_NAMES)
 }
 
-fn lost(old: &EntryPoint, new: &EntryPoint, kind: EffectKind, rule: Rule) -> Vec<Finding> {
-    let (before, after) = (names(old, kind), names(new, kind));
-    let is_kept = |text: &str| after.contains(&text) || after.contains(&with_new_names(text, old, new).as_str());
-    let old_texts: Vec<String> = before.iter().map(|it| with_new_names(it, old, new)).collect();
-    let gained: Vec<&str> =
-        after.iter().copied().filter(|it| !before.contains(it) && !old_texts.iter().any(|old| old == it)).collect();
-    let instead = match (&after[..], &gained[..]) {
+fn opened(old: &EntryPoint, new: &EntryPoint) -> Option<Finding> {
+    let now = match (old.access, new.access) {
+        (Access::Restricted, Access::Open) => "a stranger can now call it",
+        (Access::Restricted, Access::Unknown) => "it can no longer be told whether a stranger can call it",
+        _ => return None,
+    };
+    let message = format!("`{}` was restricted, and {now}", signature(new));
+    let finding = Finding::new(Rule::AccessOpened, new.function, signature(new), message);
+    Some(finding.was(old.access.as_str()).now(new.access.as_str()))
+}
+
+fn lost_modifiers(old: &EntryPoint, new: &EntryPoint) -> Vec<Finding> {
+    let before = names(old, EffectKind::Modifier);
+    let after = names(new, EffectKind::Modifier);
+    let is_same =
+        |was: usize, is: usize| before[was] == after[is] || with_new_names(before[was], old, new) == after[is];
+    lost(new, Rule::ModifierRemoved, "modifier", &before, &after, is_same)
+}
+
+/// A guard is kept, however it is worded, if the new one consults the same things about the same arguments.
+fn lost_guards(old: &EntryPoint, new: &EntryPoint) -> Vec<Finding> {
+    let [before, after] = [old, new].map(|entry| Vec::from_iter(entry.guards.iter().map(|guard| guard.text.as_str())));
+    let is_same = |was: usize, is: usize| {
+        let is_as_strict = new.guards[is].is_as_strict_as(&old.guards[was]);
+        let has_same_arguments = parameters_in(before[was], old) == parameters_in(after[is], new);
+        before[was] == after[is]
+            || with_new_names(before[was], old, new) == after[is]
+            || is_as_strict && has_same_arguments
+    };
+    lost(new, Rule::GuardRemoved, "guard", &before, &after, is_same)
+}
+
+/// A finding for each of `before` that none of `after` stands for. `is_same` gets a position in each.
+fn lost(
+    entry: &EntryPoint,
+    rule: Rule,
+    what: &str,
+    before: &[&str],
+    after: &[&str],
+    is_same: impl Fn(usize, usize) -> bool,
+) -> Vec<Finding> {
+    let new_ones = (0..after.len()).filter(|&is| !(0..before.len()).any(|was| is_same(was, is)));
+    let gained: Vec<&str> = new_ones.map(|is| after[is]).collect();
+    let instead = match (after, &gained[..]) {
         ([], _) => ", and now has none".into(),
         (_, []) => String::new(),
         _ => format!(", and has gained {}", quoted(&gained)),
     };
-    let finding = |text: &str| {
-        let message = format!("`{}` has lost the {} `{text}`{instead}", signature(new), kind.as_str());
-        let finding = Finding::new(rule, new.function, signature(new), message).was(text);
+    let finding = |was: usize| {
+        let message = format!("`{}` has lost the {what} `{}`{instead}", signature(entry), before[was]);
+        let finding = Finding::new(rule, entry.function, signature(entry), message).was(before[was]);
         Finding { new: (!gained.is_empty()).then(|| gained.join(", ")), ..finding }
     };
-    before.iter().copied().filter(|it| !is_kept(it)).map(finding).collect()
+    (0..before.len()).filter(|&was| !(0..after.len()).any(|is| is_same(was, is))).map(finding).collect()
+}
+
+/// The positions of the entry point's parameters that a guard names.
+fn parameters_in(guard: &str, entry: &EntryPoint) -> Vec<usize> {
+    let named = entry
+        .function
+        .parameters()
+        .enumerate()
+        .filter(|(_, it)| find_word(guard.as_bytes(), &it.name).next().is_some());
+    named.map(|(position, _)| position).collect()
 }
 
 /// A modifier or a guard as it reads once the entry point's parameters are renamed.
 fn with_new_names(text: &str, old: &EntryPoint, new: &EntryPoint) -> String {
     let rename = |piece: &str| {
-        let word = piece.trim_end_matches(|it| !is_name_char(it));
+        let word = piece.trim_end_matches(|c| !is_name_char(c));
         let mut parameters = old.function.parameters().zip(new.function.parameters());
         let renamed = parameters.find(|(was, _)| !word.is_empty() && was.name == word);
         renamed.map_or(piece.into(), |(_, is)| piece.replacen(word, &is.name, 1))
     };
-    text.split_inclusive(|it| !is_name_char(it)).map(rename).collect()
+    text.split_inclusive(|c| !is_name_char(c)).map(rename).collect()
 }
 
 fn gained_delegatecall(old: Option<&EntryPoint>, new: &EntryPoint) -> Option<Finding> {
@@ -87,9 +138,12 @@ fn gained_delegatecall(old: Option<&EntryPoint>, new: &EntryPoint) -> Option<Fin
 fn unguarded_write(entry: &EntryPoint) -> Option<Finding> {
     let writes = entry.effects.iter().filter(|it| it.kind == EffectKind::Write && !it.is_transient);
     let writes: Vec<&str> = writes.map(|it| it.name.as_str()).collect();
-    if writes.is_empty() || !names(entry, EffectKind::Guard).is_empty() {
-        return None;
-    }
-    let message = format!("the new `{}` writes {} with no condition on msg.sender", signature(entry), quoted(&writes));
+    let how = match entry.access {
+        _ if writes.is_empty() => return None,
+        Access::Open | Access::Unknown if entry.guards.is_empty() => "with no condition on msg.sender",
+        Access::Open => "and a stranger can call it",
+        Access::Unknown | Access::Restricted => return None,
+    };
+    let message = format!("the new `{}` writes {} {how}", signature(entry), quoted(&writes));
     Some(Finding::new(Rule::UnguardedWrite, entry.function, signature(entry), message).now(writes.join(", ")))
 }

@@ -79,8 +79,9 @@ rules! {
 
     ModifierRemoved = "modifier-removed", Warning, "An entry point has lost a modifier";
     GuardRemoved = "guard-removed", Warning, "An entry point has lost a condition on msg.sender";
+    AccessOpened = "access-opened", Warning, "An entry point that was restricted is no longer";
     DelegatecallAdded = "delegatecall-added", Warning, "An entry point has gained a delegatecall";
-    UnguardedWrite = "unguarded-write", Warning, "A new entry point writes state with no condition on msg.sender";
+    UnguardedWrite = "unguarded-write", Warning, "A new entry point that a stranger can call writes state";
 }
 
 impl ValueEnum for Rule {

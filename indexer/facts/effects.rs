@@ -3,7 +3,7 @@
 use super::{Facts, line};
 use crate::row;
 use crate::store::Table;
-use solidx::analysis::{EntryPoint, Namespace};
+use solidx::analysis::{Cause, Effect, EntryPoint, Namespace, WrittenCall};
 use solidx::project::role::Role;
 use solidx::sema::types::Type;
 use solidx::{DeclKind, Symbol};
@@ -27,11 +27,24 @@ impl<'a> Facts<'_, 'a> {
     }
 
     fn direct_effects(&mut self, function: Symbol<'a>) {
-        for (position, it) in (0u32..).zip(self.analysis.direct_effects(function).iter()) {
-            let ((file, target), site) = (self.world.place(it.target), it.span.start);
-            let (kind, name, line) = (it.kind.as_str(), it.name.clone(), line(self.source, site));
-            let row =
-                row![function.offset, position, kind, name, file, target, site, line, it.is_transient, it.sends_value];
+        for (position, effect) in (0u32..).zip(self.analysis.direct_effects(function)) {
+            let (target_file, target) = self.world.place(effect.target);
+            let site = effect.span.start;
+            let field = effect.field.and_then(|field| Some(format!("{}.{}", field.parent()?.name, field.name)));
+            let row = row![
+                function.offset,
+                position,
+                effect.kind.as_str(),
+                effect.name,
+                target_file,
+                target,
+                site,
+                line(self.source, site),
+                effect.is_transient,
+                effect.sends_value,
+                field,
+                effect.cause.map(Cause::as_str),
+            ];
             self.rows.add(Table::Effect, row);
         }
         for namespace in self.analysis.placed_by(function) {
@@ -43,34 +56,76 @@ impl<'a> Facts<'_, 'a> {
 
     fn entry_points(&mut self, contract: Symbol<'a>) {
         for (entry, point) in (0u32..).zip(self.analysis.entry_points(contract)) {
-            let EntryPoint { function, abi, mutability, effects } = point;
-            let (signature, selector) = abi.map(|it| (it.signature, it.selector.to_string())).unzip();
-            let (offset, file) = (contract.offset, self.world.id(function.source));
-            self.rows.add(
-                Table::Entry,
-                row![offset, entry, file, function.offset, signature, selector, mutability.as_str()],
-            );
-            for (position, it) in (0u32..).zip(effects) {
-                let ((file, target), source) = (self.world.place(it.target), it.function.source);
-                let (site_file, site, line) = (self.world.id(source), it.span.start, line(source, it.span.start));
-                let (kind, name) = (it.kind.as_str(), it.name);
-                let row = row![
-                    offset,
-                    entry,
-                    position,
-                    kind,
-                    name,
-                    file,
-                    target,
-                    site_file,
-                    site,
-                    line,
-                    it.is_transient,
-                    it.sends_value
-                ];
-                self.rows.add(Table::EntryEffect, row);
+            let EntryPoint { function, abi, mutability, access, lock, effects, calls, .. } = point;
+            let (signature, selector) = abi.map(|abi| (abi.signature, abi.selector.to_string())).unzip();
+            let file = self.world.id(function.source);
+            let row = row![
+                contract.offset,
+                entry,
+                file,
+                function.offset,
+                signature,
+                selector,
+                mutability.as_str(),
+                access.as_str(),
+                lock
+            ];
+            self.rows.add(Table::Entry, row);
+            for (position, effect) in (0u32..).zip(effects) {
+                self.entry_effect([contract.offset, entry, position], effect);
+            }
+            for (position, call) in (0u32..).zip(calls) {
+                self.entry_call([contract.offset, entry, position], call);
             }
         }
+    }
+
+    fn entry_effect(&mut self, [contract, entry, position]: [u32; 3], effect: Effect<'a>) {
+        let (target_file, target) = self.world.place(effect.target);
+        let source = effect.function.source;
+        let site = effect.span.start;
+        let row = row![
+            contract,
+            entry,
+            position,
+            effect.kind.as_str(),
+            effect.name,
+            target_file,
+            target,
+            self.world.id(source),
+            site,
+            line(source, site),
+            effect.is_transient,
+            effect.sends_value,
+            effect.is_after_call,
+            effect.cause.map(Cause::as_str),
+        ];
+        self.rows.add(Table::EntryEffect, row);
+    }
+
+    fn entry_call(&mut self, [contract, entry, position]: [u32; 3], call: WrittenCall<'a>) {
+        let WrittenCall { effect, written, receiver, receiver_from } = call;
+        let (target_file, target) = self.world.place(effect.target);
+        let source = effect.function.source;
+        let site = effect.span.start;
+        let origins: Vec<&str> = receiver_from.iter().map(|origin| origin.as_str()).collect();
+        let origins = (!origins.is_empty()).then(|| origins.join(","));
+        let row = row![
+            contract,
+            entry,
+            position,
+            effect.kind.as_str(),
+            written,
+            receiver,
+            origins,
+            target_file,
+            target,
+            self.world.id(source),
+            site,
+            line(source, site),
+            effect.sends_value,
+        ];
+        self.rows.add(Table::EntryCall, row);
     }
 
     fn namespaces(&mut self, contract: Symbol<'a>) {

@@ -11,11 +11,10 @@ pub use outline::outline;
 use crate::compilers::{Compilation, Review};
 use crate::sources::{FileId, Sources};
 use crate::store::{Rows, Table};
-use solidx::analysis::{Analysis, Summaries};
+use solidx::analysis::{Analysis, Memos};
 use solidx::check::InFile;
 use solidx::project::role::Role;
 use solidx::{Resolver, Source, Span, Symbol};
-use std::sync::Arc;
 
 /// The files of a run, and what solc said of those that it got.
 pub struct World<'a> {
@@ -29,6 +28,10 @@ pub struct World<'a> {
 impl solidx::World for World<'_> {
     fn source(&self, path: &str) -> Option<&Source> {
         self.sources.get(self.sources.id(path)?)
+    }
+
+    fn is_dependency(&self, path: &str) -> bool {
+        self.sources.id(path).is_some_and(|file| self.roles[file] == Role::Dependency)
     }
 
     fn binding(&self, source: &Source, offset: u32) -> Option<Symbol<'_>> {
@@ -60,7 +63,7 @@ pub struct Counts {
 /// All rows but those of the outline. `problems` gains what they lack, and why.
 pub fn derive<'a>(
     world: &'a World,
-    summaries: &Arc<Summaries<'a>>,
+    memos: &Memos<'a>,
     file: FileId,
     rows: &mut Rows<'static>,
     problems: &mut Vec<InFile>,
@@ -68,7 +71,7 @@ pub fn derive<'a>(
 ) -> Counts {
     let source = &world.sources[file];
     let resolver = &Resolver::new(world);
-    let analysis = Analysis::sharing(resolver, summaries.clone());
+    let analysis = Analysis::sharing(resolver, memos.clone());
     let mut facts = Facts { world, source, role: world.roles[file], resolver, analysis, rows, problems };
     // First, since it reads the bodies that the effects are made of.
     let refs = facts.uses(review);
@@ -98,7 +101,7 @@ impl Stale {
     pub fn tables(self) -> Vec<Table> {
         let mut tables = Vec::new();
         if self.entries {
-            tables.extend([Table::Entry, Table::EntryEffect, Table::Namespace]);
+            tables.extend([Table::Entry, Table::EntryEffect, Table::EntryCall, Table::Namespace]);
         }
         if self.docs {
             tables.push(Table::Doc);
@@ -108,11 +111,11 @@ impl Stale {
 }
 
 /// Those rows alone. They need no compiler.
-pub fn renew<'a>(world: &'a World, summaries: &Arc<Summaries<'a>>, file: FileId, stale: Stale) -> Rows<'static> {
+pub fn renew<'a>(world: &'a World, memos: &Memos<'a>, file: FileId, stale: Stale) -> Rows<'static> {
     let source = &world.sources[file];
     let mut rows = Rows::new(world.ids[file]);
     let resolver = &Resolver::new(world);
-    let analysis = Analysis::sharing(resolver, summaries.clone());
+    let analysis = Analysis::sharing(resolver, memos.clone());
     let mut facts = Facts {
         world,
         source,

@@ -13,7 +13,7 @@ impl Facts<'_, '_> {
         let mut count = 0;
         for code in self.resolver.all_code(self.source) {
             review.check_syntax(&code);
-            self.analysis.summarize(&code);
+            self.analysis.prepare(&code);
             for used in Accesses::new(&self.analysis, &code).uses() {
                 let offset = used.span.start;
                 let file = self.world.id(used.target.source);

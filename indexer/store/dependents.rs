@@ -6,14 +6,13 @@ use rusqlite::Connection;
 use rusqlite::functions::FunctionFlags;
 use rustc_hash::FxHashSet;
 use solidx::Source;
-use solidx::analysis::UNKNOWN_OVERLOAD;
 use solidx::syntax::compare::Moves;
 
 /// A file's id, and an offset in it.
 pub type Place = (i64, u32);
 
 /// Each pair of columns that points into another file: the table, the file, the offset, and whether they are in its key.
-const POINTERS: [(&str, &str, &str, bool); 13] = [
+const POINTERS: [(&str, &str, &str, bool); 15] = [
     ("raw_ref", "target_file", "target_offset", false),
     ("raw_call", "callee_file", "callee_offset", false),
     ("raw_inherit", "base_file", "base_offset", false),
@@ -27,6 +26,8 @@ const POINTERS: [(&str, &str, &str, bool); 13] = [
     ("raw_entry", "function_file", "function_offset", false),
     ("raw_entry_effect", "target_file", "target_offset", false),
     ("raw_entry_effect", "site_file", "site", false),
+    ("raw_entry_call", "target_file", "target_offset", false),
+    ("raw_entry_call", "site_file", "site", false),
 ];
 
 impl Existing {
@@ -42,17 +43,21 @@ impl Existing {
         Ok(statement.query_map([serde_json::to_string(places)?], |row| row.try_into())?.collect::<Result<_, _>>()?)
     }
 
-    /// These functions, and all that may call them by name, directly or not.
+    /// These functions, and all that may run them, directly or not: by name, or by taking them as a value.
     pub fn with_callers(&self, functions: &[Place]) -> Result<Vec<Place>> {
-        let sql = format!(
-            ", found(file, offset) AS (
+        let sql = ", found(file, offset) AS (
                 SELECT * FROM given
-                UNION SELECT file, offset FROM raw_effect WHERE kind = 'unknown' AND name LIKE '%{UNKNOWN_OVERLOAD}'
+                UNION SELECT file, offset FROM raw_effect WHERE cause = 'overload'
                 UNION SELECT c.file, c.caller FROM found f
                       JOIN raw_call c ON c.callee_file = f.file AND c.callee_offset = f.offset WHERE c.caller NOTNULL
-            ) SELECT * FROM found"
-        );
-        self.starting_from(functions, &sql)
+                UNION SELECT n.file, n.offset FROM found f
+                      JOIN raw_node g ON g.file = f.file AND g.offset = f.offset AND g.kind = 'function'
+                      JOIN raw_ref r ON r.target_file = f.file AND r.target_offset = f.offset AND r.access = 0
+                      JOIN raw_node n ON n.file = r.file AND n.offset <= r.offset AND r.offset < n.end AND n.has_body
+                      WHERE NOT EXISTS (SELECT 1 FROM raw_call c WHERE c.file = r.file AND c.offset = r.offset)
+                      AND n.kind NOT IN ('contract', 'library')
+            ) SELECT * FROM found";
+        self.starting_from(functions, sql)
     }
 
     /// The files with a contract that has one of these members, or inherits it.
@@ -96,7 +101,9 @@ pub(super) fn follow(connection: &Connection, file: i64, source: &Source, moves:
             }
         }
     }
-    connection.execute("UPDATE raw_entry_effect SET line = line_of(site) WHERE site_file = ?", [file])?;
+    for table in ["raw_entry_effect", "raw_entry_call"] {
+        connection.execute(&format!("UPDATE {table} SET line = line_of(site) WHERE site_file = ?"), [file])?;
+    }
     Ok(())
 }
 

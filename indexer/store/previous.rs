@@ -22,7 +22,10 @@ const USER_VERSION_AT: usize = 60;
 const APPLICATION_ID_AT: usize = 68;
 
 /// For each earlier format, the hash of its schema's statements, sorted and joined by line breaks.
-const EARLIER_SCHEMAS: [(u32, &str); 1] = [(1, "c4b5d95dc935e36d7ddc081fa5069ea8ea6dce5224d470cf883e05395c1d2d5f")];
+const EARLIER_SCHEMAS: [(u32, &str); 2] = [
+    (1, "c4b5d95dc935e36d7ddc081fa5069ea8ea6dce5224d470cf883e05395c1d2d5f"),
+    (2, "65bb9105acf7caa9b6af0fd4d2ce48f3f66a65574011fb15fdff8db19b251b30"),
+];
 
 pub enum Existing {
     Nothing,
@@ -173,8 +176,9 @@ fn read_state(connection: &Connection) -> Result<State> {
         files.get(file)?.problems.push(message);
         Ok(())
     })?;
-    let is_earlier_format = format_of(connection)? < format::version();
-    if !is_earlier_format {
+    let found_format = format_of(connection)?;
+    let is_earlier_format = found_format < format::version();
+    if found_format > 1 {
         for_each_row(connection, "SELECT id, role FROM raw_file", |row| {
             files.get(row.get(0)?)?.role = Role::parse(row.get_ref(1)?.as_str()?);
             Ok(())

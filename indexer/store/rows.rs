@@ -36,6 +36,7 @@ tables! {
     Effect = "raw_effect",
     Entry = "raw_entry",
     EntryEffect = "raw_entry_effect",
+    EntryCall = "raw_entry_call",
 }
 
 pub enum Cell<'a> {

@@ -6,11 +6,10 @@ use crate::row;
 use crate::sources::FileId;
 use crate::store::{Rows, Table};
 use rustc_hash::FxHashMap;
-use solidx::analysis::Summaries;
+use solidx::analysis::Memos;
 use solidx::check::InFile;
 use solidx::syntax::text::Span;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 
 const CRASHED: &str = "solidx crashed on this file, so it is indexed in part; please report it";
 const UNREAD: &str =
@@ -30,7 +29,7 @@ pub struct Outcome {
 pub fn file<'a>(
     world: &'a facts::World,
     embedded: &Embedded,
-    summaries: &Arc<Summaries<'a>>,
+    memos: &Memos<'a>,
     file: FileId,
     kept_gas: &KeptGas,
 ) -> (Rows<'static>, Outcome) {
@@ -39,7 +38,7 @@ pub fn file<'a>(
     let mut omissions = Vec::new();
     let derived = catch_unwind(AssertUnwindSafe(|| {
         let mut review = embedded.start_review(file);
-        let counts = facts::derive(world, summaries, file, &mut rows, &mut omissions, &mut review);
+        let counts = facts::derive(world, memos, file, &mut rows, &mut omissions, &mut review);
         (counts, embedded.conclude(review))
     }));
     if derived.is_err() {

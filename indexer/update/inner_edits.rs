@@ -95,8 +95,8 @@ pub fn consequences(
         let Some(indexed) = state.files.get(path) else { continue };
         let Some(edit) = InnerEdit::between(was, is) else { continue };
         for &offset in &edit.bodies {
-            let first = was.symbol_at(offset).and_then(|it| before.interface_in_words(it));
-            let second = is.symbol_at(edit.moves.forward(offset)).and_then(|it| after.interface_in_words(it));
+            let first = was.symbol_at(offset).and_then(|it| before.interface_fingerprint(it));
+            let second = is.symbol_at(edit.moves.forward(offset)).and_then(|it| after.interface_fingerprint(it));
             // The interface of a function is what it does with the storage that it is handed, and what place it returns.
             if first.is_some() && first == second {
                 bodies.push((indexed.id, offset));

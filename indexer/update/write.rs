@@ -16,15 +16,16 @@ use crate::store::{Draft, Existing, FileState, Rows, State};
 use anyhow::{Context, Result, anyhow};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
+use solidx::analysis::Memos;
 use solidx::project::role::Role;
 use std::collections::BTreeMap;
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 use std::time::Instant;
 
 /// How many files' rows may wait for the writer, which starts with the outlines. It bounds their memory.
 const MAX_WAITING: usize = 128;
 
-/// So many files in a row share the summaries of functions. That bounds their memory, and neighbours call alike.
+/// So many files in a row share the graphs and summaries of functions. That bounds their memory, and neighbours call alike.
 const SHARING_FILES: usize = 512;
 
 /// What a draft is made from, apart from solc's results.
@@ -198,19 +199,19 @@ impl Job<'_> {
         let world = facts::World { sources, compilation, ids, roles: &roles };
         let mut outcomes = Vec::new();
         for group in wanted.chunks(SHARING_FILES) {
-            let summaries = Arc::default();
+            let memos = Memos::default();
             let numbered = (outcomes.len()..).zip(group);
             outcomes.par_extend(numbered.par_bridge().map(|(number, &file)| {
                 self.progress.set_message(format!("indexing {} of {} files", number + 1, wanted.len()));
-                let (rows, outcome) = derive::file(&world, &inputs.embedded, &summaries, file, kept_gas);
+                let (rows, outcome) = derive::file(&world, &inputs.embedded, &memos, file, kept_gas);
                 let _ = writer.send((number, rows));
                 (number, outcome)
             }));
         }
-        let summaries = Arc::default();
+        let memos = Memos::default();
         let numbered = (wanted.len()..).zip(&self.plan.renew);
         numbered.par_bridge().for_each(|(number, (&file, &stale))| {
-            let rows = facts::renew(&world, &summaries, self.plan.position(file), stale);
+            let rows = facts::renew(&world, &memos, self.plan.position(file), stale);
             let _ = writer.send((number, rows));
         });
         outcomes.sort_by_key(|&(number, _)| number);

@@ -5,11 +5,11 @@ use crate::cache::{Basis, Cached};
 use rustc_hash::FxHashMap;
 use solidx::analysis::Analysis;
 use solidx::present::describe::{Description, Markup};
-use solidx::present::effects::effects_fact;
+use solidx::present::effects::effect_facts;
 use solidx::present::signature;
 use solidx::present::{self, Fact};
 use solidx::sema::code::{Meaning, Target};
-use solidx::sema::types::Def;
+use solidx::sema::types::{Def, Type};
 use solidx::syntax::body::ExprKind;
 use solidx::syntax::{Kind, TokenId};
 use solidx::{DeclKind, Span, Symbol};
@@ -31,23 +31,30 @@ struct Key {
     offset: u32,
     /// The compiler's bindings applied in that file.
     is_bound: bool,
+    /// The path and offset of the contract whose overrides apply.
+    deployed: Option<(String, u32)>,
 }
 
 impl HoverCache {
-    fn describe<'a>(&self, view: View<'_, 'a>, symbol: Symbol<'a>) -> Description {
+    fn describe<'a>(&self, view: View<'_, 'a>, symbol: Symbol<'a>, deployed: Option<Symbol<'a>>) -> Description {
         let mut cached = self.0.borrow_mut();
         let by_place = cached.current(view.project.stamp(&[Basis::Names, Basis::Buffers]));
         if by_place.len() >= MAX_CACHED {
             *by_place = FxHashMap::default();
         }
         let is_bound = view.project.are_imports_as_indexed(symbol.source);
-        let place = Key { path: symbol.source.path.clone(), offset: symbol.offset, is_bound };
+        let place = Key {
+            path: symbol.source.path.clone(),
+            offset: symbol.offset,
+            is_bound,
+            deployed: deployed.map(|it| (it.source.path.clone(), it.offset)),
+        };
         if let Some(description) = by_place.get(&place) {
             return description.clone();
         }
         let (description, outcome) = view.resolver.watch_limit(|| {
             let mut description = describe(view, symbol);
-            description.facts.extend(effects_fact(&Analysis::new(view.resolver), symbol));
+            description.facts.extend(effect_facts(&Analysis::new(view.resolver), symbol, deployed));
             description
         });
         if outcome.is_ok() {
@@ -62,7 +69,7 @@ pub fn hover(view: View, offset: u32, markup: Markup, cache: &HoverCache) -> Opt
     let code = &mention.code;
     let symbols = mention.symbols();
     let description = match (&mention.meaning, &symbols[..]) {
-        (_, &[symbol]) if symbol.is_global() => cache.describe(view, symbol),
+        (_, &[symbol]) if symbol.is_global() => cache.describe(view, symbol, deployed(code, mention.token, symbol)),
         (_, &[symbol]) => describe(view, symbol),
         (_, [_, ..]) => overloads(&symbols),
         (Meaning::Declares(alias), []) => describe(view, *alias),
@@ -83,6 +90,17 @@ fn overloads(symbols: &[Symbol]) -> Description {
         lines.push(format!("// and {} more", symbols.len() - MAX_OVERLOADS));
     }
     Description { code: lines.join("\n"), ..Description::default() }
+}
+
+/// The contract that a function runs in where it is named at `at`: that of its receiver, or the one around the name.
+fn deployed<'a>(code: &solidx::Code<'_, 'a>, at: Option<TokenId>, function: Symbol<'a>) -> Option<Symbol<'a>> {
+    if !function.kind.is_callable() {
+        return None;
+    }
+    match code.body[code.body.named_by(at?)?].kind {
+        ExprKind::Member { base, .. } if let Type::Contract(receiver) = code.type_of(base) => Some(*receiver),
+        _ => code.contract,
+    }
 }
 
 pub fn describe<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Description {

@@ -41,6 +41,10 @@ impl World for Project {
         written.starts_with(&*target.name).then_some(target)
     }
 
+    fn is_dependency(&self, path: &str) -> bool {
+        Project::is_dependency(self, path)
+    }
+
     fn top_level_names(&self) -> Option<&TopLevelNames> {
         // Without a watcher, checking the files takes longer than the searches that it would spare.
         if !self.watcher.borrow().is_watching() {

@@ -24,10 +24,6 @@ impl edit::Project for Project {
         self.absolute(path).exists()
     }
 
-    fn is_dependency(&self, path: &str) -> bool {
-        Project::is_dependency(self, path)
-    }
-
     fn is_unused_dependency(&self, path: &str) -> bool {
         self.index.as_ref().is_some_and(|index| index.file(path).is_none())
     }

@@ -1,13 +1,20 @@
-//! The functions by which a contract is entered, each with all that it can do.
+//! The functions by which a contract is entered, each with all that it can do, and who can make it.
 
 use super::Analysis;
-use super::flow::Key;
-use super::{Effect, EffectKind};
+use super::access::{Access, Candidate, Judge};
+use super::calls::{Calls, WrittenCall};
+use super::effect::{Effect, EffectKind, add_effects};
+use super::evaluate::{self, Evaluator, EventKind, Mode, RunId, Storage};
+use super::guards::Guard;
+use super::lock::lock;
+use super::names::Names;
+use super::namespaces::Namespace;
+use super::paths::{CHANGED, Paths, Step};
+use super::unknown::{Cause, Unknown};
 use crate::sema::abi::Abi;
-use crate::sema::layout::Slot;
-use crate::syntax::outline::{DeclKind, StateMutability, Visibility};
+use crate::sema::resolve::{Dispatch, Dispatcher};
+use crate::syntax::outline::{DeclKind, Mutability, StateMutability};
 use crate::syntax::source::Symbol;
-use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 
 pub struct EntryPoint<'a> {
@@ -16,104 +23,193 @@ pub struct EntryPoint<'a> {
     /// `None` for `fallback` and `receive`, and where a type is not known.
     pub abi: Option<Abi>,
     pub mutability: StateMutability,
+    pub access: Access,
+    /// The name of the place that it holds as a reentrancy lock.
+    pub lock: Option<String>,
     /// By kind, and then modifiers and guards in the order in which they are met, and the rest by name.
     /// Of those with one kind and name, the one nearest to the entry point stands for all.
     pub effects: Vec<Effect<'a>>,
+    /// Each place at which it calls out, the nearest first.
+    pub calls: Vec<WrittenCall<'a>>,
+    pub guards: Vec<Guard<'a>>,
+}
+
+struct Described<'a> {
+    entries: Vec<EntryPoint<'a>>,
+    /// An entry point that is not among them may let a stranger into one that is.
+    rests_on_others: bool,
 }
 
 impl<'a> Analysis<'_, 'a> {
     /// Its external and public functions and getters, with `fallback` and `receive`, inherited ones too.
     pub fn entry_points(&self, contract: Symbol<'a>) -> Vec<EntryPoint<'a>> {
-        let is_entry =
-            |it: &Symbol| it.is_externally_callable() || matches!(it.kind, DeclKind::Fallback | DeclKind::Receive);
-        let layout = self.resolver.storage_layout(contract).slots;
-        let gap = self.resolver.incompleteness(contract);
-        let entry = |member: Symbol<'a>| {
-            // It is the most derived already. Only one without a body can give way to a base's function.
-            let is_bodiless = member.kind.is_callable() && !member.has_body();
-            let function = if is_bodiless {
-                self.resolver.dispatch(contract, None, member, super::Dispatch::This)
+        let dispatcher = Dispatcher::new(self.resolver, contract);
+        let functions: Vec<Symbol> = self.entry_functions(&dispatcher).collect();
+        self.describe(&dispatcher, &functions, &self.namespaces_by(&dispatcher)).entries
+    }
+
+    /// One function with a body, which need not be an entry point, when `deployed` is the contract.
+    /// It reads the others only where they decide who can call this one.
+    pub fn entry_point(&self, deployed: Symbol<'a>, function: Symbol<'a>) -> Option<EntryPoint<'a>> {
+        let dispatcher = Dispatcher::new(self.resolver, deployed);
+        let mut alone = self.describe(&dispatcher, &[function], &[]);
+        if alone.rests_on_others && function.is_externally_callable() {
+            return self
+                .entry_points(deployed)
+                .into_iter()
+                .find(|entry| entry.function == function)
+                .or(alone.entries.pop());
+        }
+        alone.entries.pop()
+    }
+
+    fn describe(
+        &self,
+        dispatcher: &Dispatcher<'_, 'a>,
+        functions: &[Symbol<'a>],
+        namespaces: &[Namespace<'a>],
+    ) -> Described<'a> {
+        let contract = dispatcher.deployed;
+        let mut entries: Vec<EntryPoint> = functions.iter().map(|&function| self.without_body(function)).collect();
+        let mut evaluator = Evaluator::new(self, Some(dispatcher), Mode::Anyone);
+        let mut with_bodies: Vec<&mut EntryPoint> =
+            entries.iter_mut().filter(|entry| has_code(entry.function)).collect();
+        let roots: Vec<RunId> =
+            with_bodies.iter().map(|entry| evaluator.enter(entry.function, Storage::default())).collect();
+
+        let paths = Paths::new(&evaluator);
+        let calls = Calls::new(&evaluator, self.resolver.world);
+        let mut names = Names::in_contract(self.resolver, contract, namespaces, accesses(&evaluator));
+        let mut candidates = Vec::new();
+        for (entry, &root) in with_bodies.iter_mut().zip(&roots) {
+            names.enter(entry.function);
+            let steps = paths.steps(root);
+            entry.calls = calls.under(root);
+            entry.effects.extend(effects(&evaluator, root, &steps, &names, &entry.calls));
+            let lock = lock(self, dispatcher, &evaluator[root], &steps);
+            entry.lock = lock.and_then(|write| Some(names.of(write).names.first()?.text.clone()));
+            let changes_state = entry.mutability > StateMutability::View && paths.successes(root).may_have(CHANGED);
+            candidates.push(Candidate { function: entry.function, changes_state });
+        }
+        let verdicts = Judge { analysis: self, dispatcher, names: &names }.verdicts(&candidates);
+        let rests_on_others = verdicts.iter().any(|verdict| verdict.rests_on_entries);
+        for (entry, verdict) in with_bodies.into_iter().zip(verdicts) {
+            let guards =
+                verdict.guards.iter().map(|it| Effect::new(EffectKind::Guard, it.text.clone(), it.function, it.span));
+            entry.effects.extend(guards);
+            entry.access = verdict.access;
+            entry.guards = verdict.guards;
+        }
+
+        let gap = if contract.kind.is_contract() { self.resolver.incompleteness(contract) } else { None };
+        for entry in &mut entries {
+            // What is missing may override any function or modifier that it runs.
+            if let Some(gap) = &gap {
+                let effect = Effect::new(EffectKind::Unknown, gap.clone(), entry.function, entry.function.name_span());
+                entry.effects.push(Effect { cause: Some(Cause::Code), ..effect });
+                entry.access = Access::Unknown;
+            }
+            keep_distinct(&mut entry.effects);
+        }
+        Described { entries, rests_on_others }
+    }
+
+    fn entry_functions(&self, dispatcher: &Dispatcher<'_, 'a>) -> impl Iterator<Item = Symbol<'a>> {
+        let is_entry = |member: &Symbol| {
+            member.is_externally_callable() || matches!(member.kind, DeclKind::Fallback | DeclKind::Receive)
+        };
+        // Each is the most derived already. Only one without a body can give way to a base's function.
+        let implemented = |member: Symbol<'a>| {
+            if member.kind.is_callable() && !member.has_body() {
+                dispatcher.dispatch(None, member, Dispatch::This)
             } else {
                 member
-            };
-            let mut effects = self.all_effects(contract, function);
-            effects.extend(
-                gap.iter().map(|it| Effect::new(EffectKind::Unknown, it.clone(), function, function.name_span())),
-            );
-            let aliased: Vec<_> = effects.iter().flat_map(|it| self.variables_at(it, &layout)).collect();
-            effects.extend(aliased);
-            let written = function.clauses().modifiers.iter().filter(|_| function.kind != DeclKind::StateVariable);
-            effects.extend(
-                written.map(|it| Effect::new(EffectKind::Modifier, it.clone(), function, function.name_span())),
-            );
-            let guards = self.guards(Key::new(Some(contract), function));
-            let guards = guards.iter().filter(|it| it.taint.has_sender());
-            effects.extend(guards.map(|it| Effect::new(EffectKind::Guard, it.text(), it.function, it.span)));
-            let mutability = function.state_mutability.unwrap_or(StateMutability::View);
-            EntryPoint { function, abi: self.resolver.abi(function), mutability, effects: distinct(effects) }
+            }
         };
-        self.resolver.all_members(contract).into_iter().filter(is_entry).map(entry).collect()
+        self.resolver.all_members(dispatcher.deployed).into_iter().filter(is_entry).map(implemented)
     }
 
-    /// The direct effects of a function and of all that it reaches when `deployed` is the contract, nearest first.
-    pub fn all_effects(&self, deployed: Symbol<'a>, function: Symbol<'a>) -> Vec<Effect<'a>> {
-        let start = Key::new(Some(deployed), function);
-        let is_open = |it: &Effect| it.target.is_some_and(|it| it.kind == DeclKind::Parameter);
-        let mut effects: Vec<Effect> = self.effects_in(start).to_vec();
-        for key in self.reachable([start]).into_iter().skip(1) {
-            // The callers of these have filled in the parameters.
-            let is_passed = |it: &&Effect| !is_open(it);
-            effects.extend(self.effects_in(key).iter().filter(is_passed).cloned());
+    /// An entry point, with all that is known of it before its code is read.
+    fn without_body(&self, function: Symbol<'a>) -> EntryPoint<'a> {
+        let span = function.name_span();
+        let mut effects = Vec::new();
+        let mut access = Access::Open;
+        if function.is_stored() {
+            let read = Effect::new(EffectKind::Read, function.qualified_name(), function, span);
+            effects.push(Effect {
+                target: Some(function),
+                is_transient: function.mutability == Some(Mutability::Transient),
+                ..read
+            });
+        } else if function.kind.is_callable() {
+            let modifiers = function.clauses().modifiers.iter();
+            effects
+                .extend(modifiers.map(|modifier| Effect::new(EffectKind::Modifier, modifier.clone(), function, span)));
+            if !function.has_body() {
+                effects.push(Effect::unknown(Unknown::NoBody(function), function, span, span));
+                access = Access::Unknown;
+            }
         }
-        if function.visibility() >= Some(Visibility::Public) && !function.is_in_library() {
-            effects.retain(|it| !is_open(it));
-        }
-        if function.kind.is_callable() && !function.has_body() {
-            let what = format!("`{}`, which has no body", function.qualified_name());
-            effects.push(Effect::new(EffectKind::Unknown, what, function, function.name_span()));
-        }
-        distinct(effects)
-    }
-
-    /// `starts`, then all that they call, breadth first.
-    pub(super) fn reachable(&self, starts: impl IntoIterator<Item = Key<'a>>) -> Vec<Key<'a>> {
-        let (mut order, mut next) = (Vec::from_iter(starts), 0);
-        let mut seen: FxHashSet<Key> = order.iter().copied().collect();
-        while let Some(&key) = order.get(next) {
-            order.extend(self.flow(key).callees.iter().filter(|&&it| seen.insert(it)));
-            next += 1;
-        }
-        order
-    }
-
-    /// `sstore(0, …)` writes whichever variables the contract keeps in that slot.
-    fn variables_at(&self, effect: &Effect<'a>, layout: &[Slot<'a>]) -> Vec<Effect<'a>> {
-        let slot = match effect.target {
-            _ if !matches!(effect.kind, EffectKind::Read | EffectKind::Write) => None,
-            Some(constant) => constant.is_constant().then(|| self.resolver.constant_word(constant)).flatten(),
-            None => effect.name.strip_prefix("slot 0x").and_then(|it| BigUint::parse_bytes(it.as_bytes(), 16)),
-        };
-        let Some(slot) = slot else { return Vec::new() };
-        let holds = |it: &&Slot| {
-            it.is_transient == effect.is_transient && it.slot <= slot && (&slot - &it.slot) * 32u8 < it.bytes
-        };
-        let effect_on =
-            |it: &Slot<'a>| Effect { name: it.variable.qualified_name(), target: Some(it.variable), ..effect.clone() };
-        layout.iter().filter(holds).map(effect_on).collect()
+        let mutability = function.state_mutability.unwrap_or(StateMutability::View);
+        let abi = self.resolver.abi(function);
+        EntryPoint { function, abi, mutability, access, lock: None, effects, calls: Vec::new(), guards: Vec::new() }
     }
 }
 
-fn distinct(mut effects: Vec<Effect>) -> Vec<Effect> {
-    let keeps_order = |it: &Effect| matches!(it.kind, EffectKind::Modifier | EffectKind::Guard);
-    effects.sort_by(|a, b| {
-        a.kind.cmp(&b.kind).then_with(|| {
-            if keeps_order(a) {
-                std::cmp::Ordering::Equal
-            } else {
-                (&a.name, a.sends_value).cmp(&(&b.name, b.sends_value))
+fn has_code(function: Symbol) -> bool {
+    function.kind.is_callable() && function.has_body()
+}
+
+fn accesses<'e, 'a>(evaluator: &'e Evaluator<'_, 'a>) -> impl Iterator<Item = &'e evaluate::Access<'a>> {
+    evaluator.runs().iter().flat_map(|run| run.events()).filter_map(|event| match &event.kind {
+        EventKind::Read(access) | EventKind::Write(access, _) => Some(access),
+        _ => None,
+    })
+}
+
+/// A write or an event on a path that always reverts has no effect. A read or a call there still happens.
+fn effects<'a>(
+    evaluator: &Evaluator<'_, 'a>,
+    root: RunId,
+    steps: &[Step<'_, 'a>],
+    names: &Names<'_, 'a>,
+    calls: &[WrittenCall<'a>],
+) -> Vec<Effect<'a>> {
+    let mut effects: Vec<Effect> = calls.iter().map(|call| call.effect.clone()).collect();
+    let mut accessed = FxHashSet::default();
+    let mut runs = vec![root];
+    for step in steps {
+        let counts = match &step.event.kind {
+            EventKind::Read(read) => accessed.insert((read, false)),
+            EventKind::Write(write, _) => step.can_stand && accessed.insert((write, step.is_after_call)),
+            EventKind::Emit(_) => step.can_stand,
+            EventKind::Unknown(_) => true,
+            EventKind::Invoke(invocation) => {
+                runs.extend(&invocation.runs);
+                false
             }
-        })
+            EventKind::Call(_) | EventKind::Placement(_) | EventKind::Doubt(_) => false,
+        };
+        if counts {
+            let first = effects.len();
+            add_effects(step.run, step.event, names, &mut effects);
+            let is_after_call = step.is_after_call && matches!(step.event.kind, EventKind::Write(..));
+            effects[first..].iter_mut().for_each(|effect| effect.is_after_call = is_after_call);
+        }
+    }
+    let abandoned = runs.into_iter().map(|id| &evaluator[id]).filter(|run| run.is_abandoned);
+    effects.extend(abandoned.map(|run| Effect::abandoned(run.context.function)));
+    effects
+}
+
+/// Sorts them, and keeps one of each. A write that can come after a call stands for those that cannot.
+fn keep_distinct(effects: &mut Vec<Effect>) {
+    effects.sort_by(|a, b| {
+        let keeps_order = matches!(a.kind, EffectKind::Modifier | EffectKind::Guard);
+        if a.kind != b.kind || keeps_order {
+            return a.kind.cmp(&b.kind);
+        }
+        (&a.name, a.sends_value, a.target, !a.is_after_call).cmp(&(&b.name, b.sends_value, b.target, !b.is_after_call))
     });
     effects.dedup_by(|a, b| (a.kind, &a.name, a.sends_value, a.target) == (b.kind, &b.name, b.sends_value, b.target));
-    effects
 }

@@ -1,135 +1,277 @@
-//! The text of a guard, as a list of words that can be negated and can take a caller's arguments.
+//! A guard in the words of the source, as the entry point's reader needs it.
+//!
+//! `if (!hasRole(role, account)) revert` in a helper becomes `hasRole(MINTER_ROLE, msg.sender)`: the condition is turned to
+//! what must hold, a parameter gives way to what is passed, a local to its value, and `_msgSender()` to `msg.sender`.
 
-use super::summary::Phrase;
+use super::evaluate::{Evaluator, RunId};
+use super::guards::{Literal, Site};
+use crate::ir::{Argument, Definition, InstructionKind, Position, Terminator, Test};
+use crate::sema::code::Code;
+use crate::sema::resolve::Resolver;
+use crate::sema::types::FunctionKind;
+use crate::syntax::body::{Context, ExprId, ExprKind, StmtKind};
 use crate::syntax::source::Symbol;
-use crate::syntax::{BinaryOp, Kind, Lexer, Token, UnaryOp};
+use crate::syntax::text::Span;
+use crate::syntax::{BinaryOp, TokenRange, UnaryOp};
+use rustc_hash::FxHashMap;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
-/// An argument is not put in the place of its parameter if the guard would then be longer than this.
-const MAX_WORDS: usize = 80;
+/// A name stays where its value is longer.
+const MAX_VALUE_BYTES: usize = 80;
 
-#[derive(Clone, PartialEq)]
-pub struct Word<'a> {
-    text: &'a str,
-    has_space_before: bool,
-    /// The position of the parameter that it names.
-    parameter: Option<usize>,
+/// How many names may be replaced in one guard.
+const MAX_REPLACEMENTS: u32 = 64;
+
+/// Of a name, a call or anything in brackets: higher than that of any operator.
+const ATOMIC: u8 = u8::MAX;
+
+struct Text {
+    text: String,
+    precedence: u8,
 }
 
-pub fn one_line(words: &[Word]) -> String {
-    let parts = words.iter().flat_map(|it| [if it.has_space_before { " " } else { "" }, it.text]);
-    parts.collect::<String>().trim_start().into()
+impl Text {
+    fn atomic(text: String) -> Self {
+        Text { text, precedence: ATOMIC }
+    }
+
+    /// As an operand that must bind at least so tightly.
+    fn at_least(self, precedence: u8) -> String {
+        if self.precedence < precedence { format!("({})", self.text) } else { self.text }
+    }
 }
 
-fn word(text: &str) -> Word<'_> {
-    Word { text, has_space_before: false, parameter: None }
+/// The text that an expression stands in.
+#[derive(Clone, Copy)]
+struct Scope<'s, 'a> {
+    run: RunId,
+    owner: Symbol<'a>,
+    /// The calls that lead to the run, innermost first.
+    calls: &'s [(RunId, Position)],
 }
 
-/// The words of a phrase in `function`, with its locals written out.
-pub fn words<'a>(function: Symbol<'a>, phrase: &Phrase) -> Vec<(Kind, Word<'a>)> {
-    let text = &function.source.text;
-    let (mut lexer, mut previous) = (Lexer::new(text, phrase.span.start), None::<Token>);
-    let tokens = std::iter::repeat_with(|| lexer.next_token())
-        .take_while(|it| it.span.start < phrase.span.end && it.kind != Kind::End);
-    let to_word = |token: Token| {
-        let has_space_before = previous.replace(token).is_some_and(|it| {
-            it.span.end < token.span.start
-                && !it.kind.opens()
-                && !token.kind.closes()
-                && token.kind != Kind::Dot
-                && it.kind != Kind::Dot
-        });
-        let parameter =
-            phrase.parameters.binary_search_by_key(&token.span, |it| it.0).ok().map(|it| phrase.parameters[it].1);
-        let Some((_, value)) = phrase.locals.iter().find(|it| it.0 == token.span) else {
-            return vec![(token.kind, Word { text: token.span.of(text), has_space_before, parameter })];
-        };
-        let mut value = words(function, value);
-        if token.span != phrase.span && !outer_operators(&value).is_empty() {
-            value = [vec![(Kind::OpenParen, word("("))], value, vec![(Kind::CloseParen, word(")"))]].concat();
-        }
-        value.iter_mut().take(1).for_each(|it| it.1.has_space_before = has_space_before);
-        value
-    };
-    tokens.flat_map(to_word).collect()
+pub struct Writer<'e, 'a> {
+    evaluator: &'e Evaluator<'e, 'a>,
+    resolver: &'e Resolver<'a>,
+    codes: RefCell<FxHashMap<Symbol<'a>, Rc<Code<'e, 'a>>>>,
+    replacements: Cell<u32>,
+    /// What the locals in the current guard are, that are declared by a tuple.
+    notes: RefCell<Vec<String>>,
 }
 
-/// The positions of the operators that stand outside all brackets.
-pub fn outer_operators(words: &[(Kind, Word)]) -> Vec<usize> {
-    let mut depth = 0;
-    let is_outer = |(_, (kind, _)): &(usize, &(Kind, Word))| {
-        depth += i32::from(kind.opens()) - i32::from(kind.closes());
-        depth == 0 && (kind.is_operator() || *kind == Kind::Question)
-    };
-    words.iter().enumerate().filter(is_outer).map(|it| it.0).collect()
-}
+impl<'e, 'a> Writer<'e, 'a> {
+    pub fn new(evaluator: &'e Evaluator<'e, 'a>, resolver: &'e Resolver<'a>) -> Self {
+        Writer { evaluator, resolver, codes: RefCell::default(), replacements: Cell::new(0), notes: RefCell::default() }
+    }
 
-pub fn without_kinds<'a>(words: &[(Kind, Word<'a>)]) -> Vec<Word<'a>> {
-    words.iter().map(|it| it.1.clone()).collect()
-}
+    pub fn clause(&self, alternatives: &[Literal<'a>], is_cut: bool) -> String {
+        self.replacements.set(0);
+        let mut texts: Vec<String> = alternatives.iter().map(|literal| self.literal(literal)).collect();
+        texts.dedup();
+        texts.extend(is_cut.then(|| "…".into()));
+        let mut notes = self.notes.take();
+        notes.sort();
+        notes.dedup();
+        let condition = texts.join(" || ");
+        if notes.is_empty() { condition } else { format!("{condition}, where {}", notes.join(" and ")) }
+    }
 
-/// Drops a pair that is around all of it.
-pub fn without_parentheses<'w, 'a>(words: &'w [(Kind, Word<'a>)]) -> &'w [(Kind, Word<'a>)] {
-    let [(Kind::OpenParen, _), inner @ .., (Kind::CloseParen, _)] = words else { return words };
-    let mut depths = inner.iter().scan(0, |depth, (kind, _)| {
-        *depth += i32::from(kind.opens()) - i32::from(kind.closes());
-        Some(*depth)
-    });
-    if depths.all(|it| it >= 0) { inner } else { words }
-}
-
-/// The opposite condition, as plainly as it can be said: `a != b` gives `a == b`, and `!a && !b` gives `a || b`.
-pub fn negated<'a>(words: &[(Kind, Word<'a>)], is_yul: bool) -> Vec<Word<'a>> {
-    let after = |head: &'a str, tail: &[Word<'a>]| {
-        let mut all = [&[word(head)], &without_kinds(words)[..], tail].concat();
-        all.iter_mut().take(2).for_each(|it| it.has_space_before = false);
-        all
-    };
-    let operators = outer_operators(words);
-    let has = |kind| operators.iter().any(|&at| words[at].0 == kind);
-    let (and, or) = (Kind::Binary(BinaryOp::And), Kind::Binary(BinaryOp::Or));
-    match (words, &operators[..]) {
-        ([(_, first), _, inner @ .., _], _) if is_yul && first.text == "iszero" => without_kinds(inner),
-        _ if is_yul => after("iszero(", &[word(")")]),
-        (_, []) => after("!", &[]),
-        ([(Kind::Unary(UnaryOp::Not), _), operand @ ..], [0]) => without_kinds(operand),
-        (_, &[at])
-            if let Kind::Binary(op) = words[at].0
-                && let Some(opposite) = op.opposite() =>
-        {
-            let mut all = without_kinds(words);
-            all[at].text = opposite.as_str();
-            all
-        }
-        _ if has(and) != has(or) && !has(Kind::Question) => {
-            let (joint, opposite) = if has(and) { (and, "||") } else { (or, "&&") };
-            let (mut all, mut start) = (Vec::new(), 0);
-            for end in operators.iter().copied().filter(|&at| words[at].0 == joint).chain([words.len()]) {
-                all.extend((start > 0).then(|| Word { has_space_before: true, ..word(opposite) }));
-                let mut part = negated(&words[start..end], false);
-                part.iter_mut().take(1).for_each(|it| it.has_space_before = true);
-                all.extend(part);
-                start = end + 1;
+    pub fn place_of(&self, literal: &Literal<'a>) -> (Symbol<'a>, Span) {
+        let graph = &self.evaluator[literal.run].graph;
+        match literal.site {
+            Site::Call(at) => (graph[at.block].owner, graph[at].span),
+            Site::Branch { block, .. } => {
+                let owner = graph[block].owner;
+                let span = match graph[block].terminator {
+                    Terminator::Branch { test: Test::Holds(expr) | Test::Equals(expr, _), .. } => {
+                        self.code(owner).body.expr_span(expr)
+                    }
+                    _ => owner.name_span(),
+                };
+                (owner, span)
             }
-            all
         }
-        _ => after("!(", &[word(")")]),
+    }
+
+    fn code(&self, owner: Symbol<'a>) -> Rc<Code<'e, 'a>> {
+        self.codes.borrow_mut().entry(owner).or_insert_with(|| Rc::new(self.resolver.code_declaring(owner))).clone()
+    }
+
+    fn literal(&self, literal: &Literal<'a>) -> String {
+        let graph = &self.evaluator[literal.run].graph;
+        let (block, holds) = match literal.site {
+            Site::Call(at) => return self.call(literal.run, at, &literal.calls),
+            Site::Branch { block, holds } => (block, holds),
+        };
+        let scope = Scope { run: literal.run, owner: graph[block].owner, calls: &literal.calls };
+        let Terminator::Branch { test, .. } = graph[block].terminator else { return "…".into() };
+        let is_in_yul = |expr: ExprId| self.code(scope.owner).body[expr].context == Context::Yul;
+        match test {
+            // A test in a helper's assembly says less than the call of that helper.
+            Test::Holds(expr) | Test::Equals(expr, _)
+                if let [(caller, at), outer @ ..] = scope.calls
+                    && scope.owner == graph.function
+                    && is_in_yul(expr) =>
+            {
+                self.call(*caller, *at, outer)
+            }
+            Test::Holds(expr) => self.condition(scope, expr, holds).text,
+            Test::Equals(value, case) => {
+                let operator = if holds { "==" } else { "!=" };
+                format!("{} {operator} {}", self.value(scope, value).text, self.value(scope, case).text)
+            }
+            Test::Succeeds(call) => {
+                format!("{} {}", self.value(scope, call).text, if holds { "succeeds" } else { "reverts" })
+            }
+            Test::Unwritten => "…".into(),
+        }
+    }
+
+    fn call(&self, run: RunId, at: Position, calls: &[(RunId, Position)]) -> String {
+        let graph = &self.evaluator[run].graph;
+        let scope = Scope { run, owner: graph[at.block].owner, calls };
+        graph[at].expr.map_or("…".into(), |expr| self.value(scope, expr).text)
+    }
+
+    /// That `expr` is true, or that it is false.
+    fn condition(&self, scope: Scope<'_, 'a>, expr: ExprId, holds: bool) -> Text {
+        let code = self.code(scope.owner);
+        let expr = code.body.without_parentheses(expr);
+        let binary = |op: BinaryOp, left: Text, right: Text| {
+            let text =
+                format!("{} {} {}", left.at_least(op.precedence()), op.as_str(), right.at_least(op.precedence() + 1));
+            Text { text, precedence: op.precedence() }
+        };
+        let is_short = code.body.subtree(expr).len() <= MAX_VALUE_BYTES;
+        match code.body[expr].kind {
+            ExprKind::Unary { op: UnaryOp::Not, operand, .. } if is_short => {
+                return self.condition(scope, operand, !holds);
+            }
+            ExprKind::Binary { op, left, right, .. } if op.is_logical() && is_short => {
+                let op = if (op == BinaryOp::And) == holds { BinaryOp::And } else { BinaryOp::Or };
+                return binary(op, self.condition(scope, left, holds), self.condition(scope, right, holds));
+            }
+            ExprKind::Binary { op, left, right, .. } if let Some(opposite) = op.opposite() => {
+                return binary(if holds { op } else { opposite }, self.value(scope, left), self.value(scope, right));
+            }
+            _ => {}
+        }
+        if let Some(replaced) = self.replaced(scope, expr, |scope, value| self.condition(scope, value, holds)) {
+            return replaced;
+        }
+        let value = self.value(scope, expr);
+        match (holds, code.body[expr].context) {
+            (true, _) => value,
+            (false, Context::Yul) => Text::atomic(format!("iszero({})", value.text)),
+            (false, _) => Text::atomic(format!("!{}", value.at_least(ATOMIC))),
+        }
+    }
+
+    fn value(&self, scope: Scope<'_, 'a>, expr: ExprId) -> Text {
+        let code = self.code(scope.owner);
+        let body = &code.body;
+        let expr = body.without_parentheses(expr);
+        if let Some(replacement) = self.replacement(scope, expr) {
+            return replacement;
+        }
+        // Each expression comes after its parts, so from the end the outermost come first.
+        let mut replaced: Vec<(TokenRange, String)> = Vec::new();
+        for part in body.subtree(expr).rev().skip(1) {
+            let tokens = body[part].tokens;
+            let is_inside_last = replaced.last().is_some_and(|(outer, _)| outer.contains(tokens.start));
+            if !is_inside_last && let Some(replacement) = self.replacement(scope, part) {
+                let is_argument =
+                    body[part].parent.and_then(|it| body.call(it)).is_some_and(|call| call.callee != part);
+                replaced.push((tokens, if is_argument { replacement.text } else { replacement.at_least(ATOMIC) }));
+            }
+        }
+        let text = body.one_line_with(body[expr].tokens, |at| {
+            let (tokens, text) = replaced.pop_if(|(tokens, _)| tokens.start == at)?;
+            Some((tokens.end, text))
+        });
+        let precedence = match body[expr].kind {
+            ExprKind::Binary { op, .. } => op.precedence(),
+            ExprKind::Conditional { .. } | ExprKind::Assign { .. } => 0,
+            _ => ATOMIC,
+        };
+        Text { text, precedence }
+    }
+
+    /// What is written in the place of an expression, if anything is.
+    fn replacement(&self, scope: Scope<'_, 'a>, expr: ExprId) -> Option<Text> {
+        let code = self.code(scope.owner);
+        let run = &self.evaluator[scope.run];
+        let is_indirect = match &code.body[expr].kind {
+            ExprKind::Call(_) => {
+                code.function_called(expr).is_some_and(|function| function.kind == FunctionKind::Internal)
+            }
+            ExprKind::Member { .. } => code.member(expr).is_some_and(|member| member.symbol().is_some()),
+            _ => false,
+        };
+        let mut visits = run.graph.blocks.iter().zip(&run.visits);
+        if is_indirect && visits.any(|(block, visit)| block.owner == scope.owner && visit.senders.contains(&expr)) {
+            return Some(Text::atomic("msg.sender".into()));
+        }
+        self.replaced(scope, expr, |scope, value| self.value(scope, value))
+    }
+
+    /// If `expr` names a local or a parameter that always stands for one expression, what `write` makes of that.
+    fn replaced(
+        &self,
+        scope: Scope<'_, 'a>,
+        expr: ExprId,
+        write: impl FnOnce(Scope<'_, 'a>, ExprId) -> Text,
+    ) -> Option<Text> {
+        let code = self.code(scope.owner);
+        let ExprKind::Name(_) = code.body[expr].kind else { return None };
+        let symbol = code.member(expr)?.symbol().filter(|symbol| !symbol.is_global())?;
+        let graph = &self.evaluator[scope.run].graph;
+        let mut locals = graph.locals.iter().filter(|local| local.symbol == Some(symbol));
+        let definition = locals.next()?.definition;
+        // A modifier that is used twice has two values for a parameter.
+        if locals.any(|other| other.definition != definition) || self.replacements.get() >= MAX_REPLACEMENTS {
+            return None;
+        }
+        self.replacements.set(self.replacements.get() + 1);
+        let (scope, value) = match definition {
+            Definition::Expression { owner, expr } => (Scope { owner, ..scope }, expr),
+            Definition::Parameter(position) => {
+                let (&(run, at), calls) = scope.calls.split_first()?;
+                let caller = &self.evaluator[run].graph;
+                (Scope { run, owner: caller[at.block].owner, calls }, arguments(&caller[at].kind).get(position)?.expr?)
+            }
+            Definition::Component => {
+                self.note_tuple(scope, symbol);
+                return None;
+            }
+            Definition::Varies => return None,
+        };
+        let is_struct = self.code(scope.owner).function_called(value).is_some_and(|it| it.kind == FunctionKind::Struct);
+        if is_struct {
+            return None;
+        }
+        let written = write(scope, value);
+        (written.text.len() <= MAX_VALUE_BYTES).then_some(written)
+    }
+
+    fn note_tuple(&self, scope: Scope<'_, 'a>, local: Symbol<'a>) {
+        let code = self.code(scope.owner);
+        let body = &code.body;
+        let statement = body.statement_at(body.token_from(local.offset)).map(|statement| &body[statement].kind);
+        if let Some(StmtKind::Locals { variables, value: Some(value) }) = statement {
+            let names =
+                variables.iter().map(|variable| variable.and_then(|it| it.name).map_or("", |name| body.word(name)));
+            let note = format!("({}) = {}", Vec::from_iter(names).join(", "), self.value(scope, *value).text);
+            self.notes.borrow_mut().push(note);
+        }
     }
 }
 
-/// A callee's words with the caller's in the place of each parameter.
-pub fn substituted<'a>(words: &[Word<'a>], argument: impl Fn(usize) -> Option<Vec<(Kind, Word<'a>)>>) -> Vec<Word<'a>> {
-    let mut all = Vec::new();
-    for word in words {
-        let given = word
-            .parameter
-            .and_then(&argument)
-            .filter(|it| outer_operators(it).is_empty() && all.len() + it.len() <= MAX_WORDS);
-        let first = all.len();
-        match given {
-            Some(given) => all.extend(given.into_iter().map(|it| it.1)),
-            None => all.push(Word { parameter: None, ..*word }),
-        }
-        all.iter_mut().skip(first).take(1).for_each(|it| it.has_space_before = word.has_space_before);
+fn arguments<'i>(call: &'i InstructionKind) -> &'i [Argument] {
+    match call {
+        InstructionKind::Invoke(invoke) => &invoke.arguments,
+        InstructionKind::Call(call) => &call.arguments,
+        _ => &[],
     }
-    all
 }

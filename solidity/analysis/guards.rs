@@ -1,142 +1,377 @@
-//! The conditions on `msg.sender` that a function passes, through its modifiers and helpers.
+//! Guards: the conditions that a caller must meet, of those that tell callers apart.
+//!
+//! Going backward from the ends of a run, each block gets what must hold to get from there to success, as clauses that
+//! must all hold, each of alternatives. In
 //!
 //! ```text
-//! function check(address who) internal view { if (who != owner) revert(); }
-//! function close() external { check(msg.sender); }
+//! if (locked) require(msg.sender == owner);
+//! require(amount > 0);
 //! ```
 //!
-//! A test of which one side reverts is a condition, so `check` has `who == owner`. That rests on a parameter, and is kept
-//! for the callers. `close` passes the sender for it, and so has the guard `msg.sender == owner`.
+//! both ways from `locked` need `amount > 0`, so that is a clause of its own. Only one needs the owner, which gives the
+//! clause `!locked || msg.sender == owner`. That one is a guard, since a stranger fails a part of it that others pass.
+//! A clause may be dropped to keep the lists short, so each guard must hold, but they may not be all that must.
 
-use super::Analysis;
-use super::flow::{Key, aborts};
-use super::guard_text::{
-    Word, negated, one_line, outer_operators, substituted, without_kinds, without_parentheses, words,
-};
-use super::summary::Condition;
-use super::taint::{Origin, Taint};
-use super::{Dispatch, EffectKind};
-use crate::syntax::outline::StateMutability;
+use super::access::Candidate;
+use super::evaluate::{Access, Evaluator, EventKind, Invocation, Reach, Run, RunId};
+use super::guard_text::Writer;
+use super::names::Names;
+use super::paths::changes_state;
+use super::place::{Key, Step};
+use super::value::{Origin, Subjects};
+use crate::ir::{BlockId, Position, Terminator, Width};
+use crate::sema::resolve::Resolver;
 use crate::syntax::source::Symbol;
 use crate::syntax::text::Span;
-use crate::syntax::{Kind, UnaryOp};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
-/// A function keeps at most this many conditions that are open to its callers' arguments.
-const MAX_OPEN: usize = 64;
+const MAX_ALTERNATIVES: usize = 8;
+const MAX_GUARDS: usize = 64;
 
-#[derive(Clone, PartialEq)]
+/// Those that tell no callers apart are kept only since an enclosing condition may.
+const MAX_OTHER_CLAUSES: usize = 8;
+
+/// How often a run is looked at again in recursion.
+const MAX_ROUNDS: usize = 4;
+
+#[derive(Clone, Debug)]
 pub struct Guard<'a> {
-    words: Vec<Word<'a>>,
-    /// It is a guard if it has the sender, or gets it through one of these parameters.
-    pub taint: Taint,
+    pub text: String,
+    /// The function or modifier that has its test of the caller, and where.
     pub function: Symbol<'a>,
     pub span: Span,
-    /// Failing it ends only the function that has it, and the caller goes on.
-    only_returns: bool,
+    /// What names the callers that it lets in, and those that it keeps out. It is the same however the guard is worded.
+    admits: BTreeSet<String>,
+    excludes: BTreeSet<String>,
+    /// It can also be met by something other than who the caller is.
+    has_other_way: bool,
 }
 
 impl Guard<'_> {
-    /// What must hold, on one line.
-    pub fn text(&self) -> String {
-        one_line(&self.words)
+    /// Whether it lets in no one whom `other`, of another version of the contract, kept out.
+    pub fn is_as_strict_as(&self, other: &Guard) -> bool {
+        let is_about_nothing_known = self.admits.is_empty() && self.excludes.is_empty();
+        let asks_the_same = self.admits.is_subset(&other.admits) && self.excludes.is_subset(&other.excludes);
+        self.text == other.text || !is_about_nothing_known && asks_the_same && self.has_other_way <= other.has_other_way
     }
 }
 
-impl<'a> Analysis<'_, 'a> {
-    /// Those with the sender, and those that a caller may pass it to.
-    pub(super) fn guards(&self, start: Key<'a>) -> Rc<[Guard<'a>]> {
-        let memo = &self.memos.guards;
-        // Callees first. A function that is met again on the way adds nothing new.
-        let mut pending = vec![(start, false)];
-        while let Some((key, is_ready)) = pending.pop() {
-            if is_ready {
-                let guards = self.own_and_called_guards(key);
-                memo.borrow_mut().insert(key, guards.into());
-            } else if !memo.borrow().contains_key(&key) {
-                memo.borrow_mut().insert(key, Rc::default());
-                pending.push((key, true));
-                pending.extend(self.flow(key).callees.iter().map(|&it| (it, false)));
+/// One alternative: a branch goes a certain way, or a call does not revert.
+#[derive(Clone)]
+pub struct Literal<'a> {
+    pub run: RunId,
+    pub site: Site,
+    /// The calls that lead to its run, innermost first.
+    pub calls: Vec<(RunId, Position)>,
+    caller_test: Option<CallerTest<'a>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Site {
+    Branch { block: BlockId, holds: bool },
+    Call(Position),
+}
+
+#[derive(Clone)]
+struct CallerTest<'a> {
+    subjects: Subjects<'a>,
+    stranger_passes: bool,
+}
+
+impl PartialEq for Literal<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.run == other.run && self.site == other.site
+    }
+}
+
+#[derive(Clone, PartialEq)]
+struct Clause<'a> {
+    alternatives: Vec<Literal<'a>>,
+    /// It has more alternatives.
+    is_cut: bool,
+}
+
+impl<'a> Clause<'a> {
+    fn of(literal: Literal<'a>) -> Rc<Self> {
+        Rc::new(Clause { alternatives: vec![literal], is_cut: false })
+    }
+
+    fn or(&self, literal: &Literal<'a>) -> Rc<Self> {
+        let mut clause = self.clone();
+        if clause.alternatives.len() < MAX_ALTERNATIVES {
+            clause.alternatives.insert(0, literal.clone());
+        } else {
+            clause.is_cut = true;
+        }
+        Rc::new(clause)
+    }
+
+    fn implies(&self, other: &Clause<'a>) -> bool {
+        self.is_cut <= other.is_cut && self.alternatives.iter().all(|literal| other.alternatives.contains(literal))
+    }
+
+    /// `msg.sender != owner || amount > 0` asks nothing of a stranger, and is no guard. `!blocked[msg.sender]` is one.
+    fn is_guard(&self) -> bool {
+        let tests = || self.alternatives.iter().map(|literal| literal.caller_test.as_ref());
+        tests().flatten().any(|test| !test.stranger_passes) || !self.is_cut && tests().all(|test| test.is_some())
+    }
+
+    fn tests_caller(&self) -> bool {
+        self.alternatives.iter().any(|literal| literal.caller_test.is_some())
+    }
+}
+
+/// What must hold to get on. `None` if there is no way.
+type Demands<'a> = Option<Vec<Rc<Clause<'a>>>>;
+
+/// From some point to the end of a run.
+#[derive(Clone, Default, PartialEq)]
+struct Ways<'a> {
+    to_success: Demands<'a>,
+    /// Those of them that change state.
+    through_change: Demands<'a>,
+}
+
+impl Ways<'_> {
+    const AT_END: Self = Ways { to_success: Some(Vec::new()), through_change: None };
+}
+
+/// The guards of each entry point, in the order in which they are met. `roots` are their runs for a stranger.
+pub fn of_entries<'a>(
+    evaluator: &Evaluator<'_, 'a>,
+    resolver: &Resolver<'a>,
+    names: &Names<'_, 'a>,
+    entries: &[Candidate<'a>],
+    roots: &[RunId],
+) -> Vec<Vec<Guard<'a>>> {
+    let ways =
+        evaluator.summaries(MAX_ROUNDS, |id, callees| ways_through(evaluator, id, callees), |old, new| old != new);
+    let writer = Writer::new(evaluator, resolver);
+    let guards_of = |(entry, root): (&Candidate<'a>, &RunId)| {
+        let Ways { to_success, through_change } = &ways[root.index()];
+        let demands = if entry.changes_state && through_change.is_some() { through_change } else { to_success };
+        let Some(clauses) = demands else { return vec![never(entry.function)] };
+        let mut guards: Vec<Guard> = Vec::new();
+        for clause in clauses.iter().filter(|clause| clause.is_guard()) {
+            let guard = guard(clause, &writer, names);
+            if guards.iter().all(|known| known.text != guard.text) {
+                guards.push(guard);
             }
         }
-        memo.borrow().get(&start).cloned().unwrap_or_default()
-    }
+        guards
+    };
+    entries.iter().zip(roots).map(guards_of).collect()
+}
 
-    /// Whether the `return` at `span` turns the caller away: it changes nothing, though its function can. It may report
-    /// the failure with an event. In a function that only checks, an early `return` lets the caller through.
-    fn is_refusal(&self, key: Key<'a>, span: Span) -> bool {
-        let changes = |kind| {
-            matches!(kind, EffectKind::Write | EffectKind::Unknown) || kind.is_call() && kind != EffectKind::StaticCall
+/// The guard of a function that always reverts.
+fn never(function: Symbol) -> Guard {
+    let span = function.name_span();
+    Guard {
+        text: "false".into(),
+        function,
+        span,
+        admits: BTreeSet::new(),
+        excludes: BTreeSet::new(),
+        has_other_way: false,
+    }
+}
+
+fn guard<'a>(clause: &Clause<'a>, writer: &Writer<'_, 'a>, names: &Names<'_, 'a>) -> Guard<'a> {
+    let subjects = |stranger_passes: bool| {
+        let tests = clause.alternatives.iter().filter_map(|literal| literal.caller_test.as_ref());
+        let subjects =
+            tests.filter(|test| test.stranger_passes == stranger_passes).flat_map(|test| test.subjects.iter());
+        subjects.map(|subject| subject_key(subject, names)).collect()
+    };
+    let first_test = clause.alternatives.iter().find(|literal| literal.caller_test.is_some());
+    let (function, span) = writer.place_of(first_test.unwrap_or(&clause.alternatives[0]));
+    Guard {
+        text: writer.clause(&clause.alternatives, clause.is_cut),
+        function,
+        span,
+        admits: subjects(false),
+        excludes: subjects(true),
+        has_other_way: clause.is_cut || clause.alternatives.iter().any(|literal| literal.caller_test.is_none()),
+    }
+}
+
+/// It has no name of a contract, so that a check can move to a base.
+fn subject_key<'a>(subject: &Origin<'a>, names: &Names<'_, 'a>) -> String {
+    let name = |symbol: &Option<Symbol>| symbol.map_or(String::new(), |symbol| symbol.name.to_string());
+    match subject {
+        Origin::Stored(Some(place)) => {
+            let named = names.of(&Access { place: (**place).clone(), width: Width::Typed, is_write: false });
+            let whole = named
+                .names
+                .first()
+                .map_or(format!("{:?}", place.root), |it| it.target.map_or(it.text.clone(), |it| it.name.to_string()));
+            let steps = place.steps.iter().filter_map(|step| match step {
+                Step::Field(field) if Some(&*field.name) != Some(&whole) => Some(format!(".{}", field.name)),
+                Step::Key(Key::Constant(key)) => Some(format!("[{key}]")),
+                _ => None,
+            });
+            whole.clone() + &steps.collect::<String>()
+        }
+        Origin::Stored(None) => "storage".into(),
+        Origin::Immutable(variable) => variable.name.to_string(),
+        Origin::Constant(constant) => name(constant),
+        Origin::This => "this".into(),
+        Origin::Answer(function) => format!("{}()", name(function)),
+    }
+}
+
+fn ways_through<'a>(evaluator: &Evaluator<'_, 'a>, id: RunId, callees: &[Ways<'a>]) -> Ways<'a> {
+    let run = &evaluator[id];
+    if run.is_abandoned {
+        return Ways { to_success: Some(Vec::new()), through_change: Some(Vec::new()) };
+    }
+    // A loop is taken to run once, so each block needs only those after it.
+    let mut at_starts = vec![Ways::default(); run.graph.blocks.len()];
+    let mut exits = vec![None; run.graph.blocks.len()];
+    for round in &run.graph.loops {
+        exits[round.head.index()] = Some(round.exit);
+    }
+    for block in run.graph.block_ids().rev() {
+        let from = |target: BlockId| {
+            let is_next_round = target <= block;
+            &at_starts[exits[target.index()].filter(|_| is_next_round).unwrap_or(target).index()]
         };
-        key.function.state_mutability > Some(StateMutability::View)
-            && !self.has_effect(key, span, changes)
-            && self.has_effect(key, key.function.span, |kind| changes(kind) || kind == EffectKind::Emit)
-    }
-
-    /// Whether the code at `span` in a function, or what it calls, has an effect of such a kind.
-    fn has_effect(&self, key: Key<'a>, span: Span, counts: impl Fn(EffectKind) -> bool) -> bool {
-        let has_own = |key: Key<'a>, span: Span| {
-            let (summary, flow) = (self.summary(key.function), self.flow(key));
-            let accesses = flow.accesses.iter().map(|it| (it.kind, it.span));
-            let mut all = accesses.chain(summary.effects.iter().map(|it| (it.kind, it.span)));
-            all.any(|(kind, at)| counts(kind) && span.contains(at.start))
+        let visit = &run.visits[block.index()];
+        let mut ways = match run.graph[block].terminator {
+            _ if !visit.is_finished => Ways::default(),
+            Terminator::Return | Terminator::Halt => Ways::AT_END,
+            Terminator::Revert => Ways::default(),
+            Terminator::Goto(_) | Terminator::Branch { .. } => match Vec::from_iter(run.edges(block))[..] {
+                [(then, _), (otherwise, _)] => branch(run, id, block, from(then), from(otherwise)),
+                [(only, _)] => from(only).clone(),
+                _ => Ways::default(),
+            },
         };
-        let (summary, flow) = (self.summary(key.function), self.flow(key));
-        let callees = summary.calls.iter().zip(&flow.callees).filter(|(call, _)| span.contains(call.span.start));
-        has_own(key, span)
-            || self.reachable(callees.map(|(_, &it)| it)).into_iter().any(|it| has_own(it, it.function.span))
-    }
-
-    fn own_and_called_guards(&self, key: Key<'a>) -> Vec<Guard<'a>> {
-        let (summary, flow, function) = (self.summary(key.function), self.flow(key), key.function);
-        let callee_aborts = |call: usize| self.flow(flow.callees[call]).interface.aborts;
-        let own = |condition: &Condition| {
-            let taint = Some(condition.taint.with_results(&flow.taints)).filter(|it| !it.is_empty())?;
-            let written = words(function, &condition.phrase);
-            let aborts_if_false = aborts(&condition.when_false, callee_aborts);
-            let aborts_if_true = aborts(&condition.when_true, callee_aborts);
-            let only_returns = !aborts_if_true
-                && !aborts_if_false
-                && condition.early_return.is_some_and(|it| self.is_refusal(key, it));
-            let words = match (aborts_if_true || only_returns, aborts_if_false, &written[..]) {
-                (true, false, [(Kind::Unary(UnaryOp::Not), _), operand @ ..])
-                    if outer_operators(operand).is_empty() =>
-                {
-                    without_kinds(without_parentheses(operand))
+        for event in visit.events.iter().rev() {
+            match &event.kind {
+                EventKind::Invoke(invocation) => ways = invoke(evaluator, invocation, (id, event.at), callees, ways),
+                EventKind::Doubt(subjects) => {
+                    let caller_test = Some(CallerTest { subjects: subjects.clone(), stranger_passes: false });
+                    let check = Some(vec![Clause::of(Literal {
+                        run: id,
+                        site: Site::Call(event.at),
+                        calls: Vec::new(),
+                        caller_test,
+                    })]);
+                    ways = Ways {
+                        to_success: both(&check, &ways.to_success),
+                        through_change: both(&check, &ways.through_change),
+                    };
                 }
-                (true, false, _) => negated(without_parentheses(&written), condition.is_yul),
-                (false, true, _) => without_kinds(without_parentheses(&written)),
-                _ => return None,
-            };
-            Some((
-                condition.phrase.span.start,
-                Guard { words, taint, function, span: condition.phrase.span, only_returns },
-            ))
-        };
-        let mut found: Vec<_> = summary.conditions.iter().filter_map(own).collect();
-        for (call, callee) in summary.calls.iter().zip(&flow.callees).filter(|it| it.0.dispatch != Dispatch::This) {
-            let inner = self.memos.guards.borrow().get(callee).cloned().unwrap_or_default();
-            let passed: Vec<Taint> =
-                call.arguments.iter().map(|it| it.value.taint.with_results(&flow.taints)).collect();
-            let is_last = summary.tail_calls.contains(&call.span);
-            for guard in inner.iter().filter(|it| is_last || !it.only_returns) {
-                let taint =
-                    guard.taint.substitute(|it| if let Origin::Parameter(at) = it { passed.get(at) } else { None });
-                if !taint.is_empty() {
-                    let argument =
-                        |position: usize| Some(words(function, call.arguments.get(position)?.phrase.as_ref()?));
-                    found
-                        .push((call.span.start, Guard { words: substituted(&guard.words, argument), taint, ..*guard }));
-                }
+                _ if changes_state(run, event) => ways.through_change.clone_from(&ways.to_success),
+                _ => {}
             }
         }
-        found.sort_by_key(|it| it.0);
-        let (mut seen, mut open) = (rustc_hash::FxHashSet::default(), 0);
-        let guards = found.into_iter().map(|it| it.1).filter(|it| seen.insert((it.text(), it.taint.clone())));
-        let has_room = |it: &Guard| {
-            open += usize::from(!it.taint.has_sender());
-            it.taint.has_sender() || open <= MAX_OPEN
-        };
-        guards.filter(has_room).collect()
+        at_starts[block.index()] = ways;
     }
+    let mut ways = at_starts.swap_remove(BlockId::ENTRY.index());
+    for clauses in [&mut ways.to_success, &mut ways.through_change].into_iter().flatten() {
+        clauses.retain(|clause| clause.tests_caller());
+    }
+    ways
+}
+
+fn branch<'a>(run: &Run<'a>, id: RunId, block: BlockId, then: &Ways<'a>, otherwise: &Ways<'a>) -> Ways<'a> {
+    let truth = &run.visits[block.index()].truth;
+    let literal = |holds: bool| {
+        let [own, other] =
+            if holds { [&truth.when_true, &truth.when_false] } else { [&truth.when_false, &truth.when_true] };
+        let caller_test = match (own, other) {
+            (Some(Reach::Privileged(subjects) | Reach::Doubtful(subjects)), _) => {
+                Some(CallerTest { subjects: subjects.clone(), stranger_passes: false })
+            }
+            (_, Some(Reach::Privileged(subjects) | Reach::Doubtful(subjects))) => {
+                Some(CallerTest { subjects: subjects.clone(), stranger_passes: true })
+            }
+            _ => None,
+        };
+        Literal { run: id, site: Site::Branch { block, holds }, calls: Vec::new(), caller_test }
+    };
+    let demands = |then: &Demands<'a>, otherwise: &Demands<'a>| match (then, otherwise) {
+        (_, None) => both(&Some(vec![Clause::of(literal(true))]), then),
+        (None, _) => both(&Some(vec![Clause::of(literal(false))]), otherwise),
+        (Some(a), Some(b)) if a == b => then.clone(),
+        (Some(a), Some(b)) => {
+            let first =
+                a.iter().map(|clause| if is_implied(clause, b) { clause.clone() } else { clause.or(&literal(false)) });
+            let second =
+                b.iter().map(|clause| if is_implied(clause, a) { clause.clone() } else { clause.or(&literal(true)) });
+            Some(without_repeats(first.chain(second)))
+        }
+    };
+    Ways {
+        to_success: demands(&then.to_success, &otherwise.to_success),
+        through_change: demands(&then.through_change, &otherwise.through_change),
+    }
+}
+
+/// The ways through a call at `call`, and then `rest`.
+fn invoke<'a>(
+    evaluator: &Evaluator<'_, 'a>,
+    invocation: &Invocation,
+    call: (RunId, Position),
+    callees: &[Ways<'a>],
+    rest: Ways<'a>,
+) -> Ways<'a> {
+    let mut ways = if invocation.may_skip { rest.clone() } else { Ways::default() };
+    for &id in &invocation.runs {
+        let callee = &callees[id.index()];
+        let succeeds = called_at(&callee.to_success, call);
+        let changes = called_at(&callee.through_change, call);
+        let may_end_there = evaluator[id].outcome.may_halt && !invocation.is_external;
+        let after = if may_end_there { &Ways::AT_END.to_success } else { &rest.to_success };
+        ways.to_success = either(ways.to_success, both(&succeeds, after));
+        ways.through_change =
+            either(ways.through_change, either(both(&changes, after), both(&succeeds, &rest.through_change)));
+    }
+    ways
+}
+
+fn called_at<'a>(demands: &Demands<'a>, call: (RunId, Position)) -> Demands<'a> {
+    let moved = |clause: &Rc<Clause<'a>>| {
+        let mut clause = Clause::clone(clause);
+        clause.alternatives.iter_mut().for_each(|literal| literal.calls.push(call));
+        Rc::new(clause)
+    };
+    Some(demands.as_ref()?.iter().map(moved).collect())
+}
+
+fn is_implied<'a>(clause: &Clause<'a>, clauses: &[Rc<Clause<'a>>]) -> bool {
+    clauses.iter().any(|other| other.implies(clause))
+}
+
+fn both<'a>(first: &Demands<'a>, second: &Demands<'a>) -> Demands<'a> {
+    match (first.as_ref()?, second.as_ref()?) {
+        (first, _) if first.is_empty() => second.clone(),
+        (first, second) => Some(without_repeats(first.iter().chain(second).cloned())),
+    }
+}
+
+/// What both ways demand.
+fn either<'a>(a: Demands<'a>, b: Demands<'a>) -> Demands<'a> {
+    let (Some(first), Some(second)) = (&a, &b) else { return a.or(b) };
+    let of_first = first.iter().filter(|clause| is_implied(clause, second));
+    let of_second = second.iter().filter(|clause| is_implied(clause, first));
+    Some(without_repeats(of_first.chain(of_second).cloned()))
+}
+
+/// Also without those that another implies, and those beyond the limits.
+fn without_repeats<'a>(clauses: impl Iterator<Item = Rc<Clause<'a>>>) -> Vec<Rc<Clause<'a>>> {
+    let mut kept: Vec<Rc<Clause>> = Vec::new();
+    for clause in clauses {
+        let tests_caller = clause.tests_caller();
+        let most = if tests_caller { MAX_GUARDS } else { MAX_OTHER_CLAUSES };
+        let has_room = kept.iter().filter(|known| known.tests_caller() == tests_caller).count() < most;
+        if has_room && (tests_caller || !clause.is_cut) && !is_implied(&clause, &kept) {
+            kept.retain(|known| !clause.implies(known));
+            kept.push(clause);
+        }
+    }
+    kept
 }

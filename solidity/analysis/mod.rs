@@ -1,134 +1,147 @@
-//! What a function does: the storage that it reads and writes, its calls, its events and its guards.
+//! What functions do: the storage that they read and write, their calls and events, in what order, and for whom.
 //!
-//! It is worked out in three steps. For
+//! Everything rests on the [flow graph](crate::ir), in three steps.
 //!
-//! ```text
-//! function order(uint256 id) internal view returns (Order storage) { return orders[id]; }
-//! function close(Order storage o) internal { o.done = true; }
-//! function cancel(uint256 id) external { close(order(id)); }
-//! ```
-//!
-//! 1. `reader` makes a [`Summary`] of each body alone: `order` returns a place in `orders`, `close` writes its first
-//!    parameter, and `cancel` passes the result of its first call to its second.
-//! 2. `flow` joins summaries along calls until nothing changes, for one concrete contract or as declared. That makes
-//!    "writes `orders`" a direct effect of `cancel`, since it is what hands that place to a writer.
-//! 3. `entry_points` gathers the direct effects of all that a function reaches, and `guards` its conditions.
+//! 1. `evaluate` runs graphs on abstract values. That finds the [`place`] of each load and store, the callee of each call,
+//!    and the edges that can be taken. It has a mode for each question: a function alone, any caller, a stranger.
+//! 2. Small analyses read those runs: `paths` for what can have happened before each event and whether the call can still
+//!    succeed after it, `access` for who gets through, `guards` for the conditions that say so, and `lock`.
+//! 3. `names`, `calls` and `guard_text` put the facts into the words of the source, as [`Effect`]s.
 //!
 //! What cannot be followed is an effect of the kind `Unknown`. It is never left out, so an empty list is certain.
 
-mod accesses;
+mod access;
+mod calls;
+mod effect;
 mod entry_points;
-mod flow;
+mod evaluate;
 mod guard_text;
 mod guards;
+mod lock;
+mod names;
 mod namespaces;
-mod naming;
-mod reader;
+mod paths;
+mod place;
+mod references;
 mod summary;
-mod taint;
+mod unknown;
+mod value;
 
-pub use accesses::Accesses;
+pub use access::Access;
+pub use calls::{Receiver, WrittenCall};
+pub use effect::{Effect, EffectKind};
 pub use entry_points::EntryPoint;
+pub use guards::Guard;
 pub use namespaces::{Accessor, Namespace};
-pub use summary::Summaries;
+pub use references::Accesses;
+pub use unknown::Cause;
 
-use crate::sema::resolve::{Dispatch, Memo, Resolver};
+use crate::ir::{self, Graph, Modifiers, NamedModifier};
+use crate::sema::code::Code;
+use crate::sema::resolve::{Dispatcher, Resolver};
+use crate::syntax::body::Form;
 use crate::syntax::source::Symbol;
-use crate::syntax::spelled;
-use crate::syntax::text::Span;
-use std::rc::Rc;
-use std::sync::Arc;
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use summary::Summary;
 
-spelled! {
-    /// Spelled as in `effects.kind`.
-    EffectKind {
-        Write = "write",
-        Read = "read",
-        /// An external call that may change state, a low-level one too.
-        Call = "call",
-        StaticCall = "staticcall",
-        DelegateCall = "delegatecall",
-        Create = "create",
-        SelfDestruct = "selfdestruct",
-        Emit = "emit",
-        Unknown = "unknown",
-        Modifier = "modifier",
-        Guard = "guard",
-    }
-}
+/// The graphs that are kept are dropped once they have this many instructions, which take some 15 MB.
+const MAX_KEPT_INSTRUCTIONS: usize = 150_000;
 
-impl EffectKind {
-    /// Whether it runs other code, or sends Ether.
-    pub fn is_call(self) -> bool {
-        matches!(self, Self::Call | Self::StaticCall | Self::DelegateCall | Self::Create | Self::SelfDestruct)
-    }
-}
-
-/// How the name of an unknown effect ends if a call may be one of several functions.
-pub const UNKNOWN_OVERLOAD: &str = "whose overload is not certain";
-
-/// The name of the unknown effect of a `delegatecall`.
-pub const UNKNOWN_DELEGATE: &str = "whatever a delegatecall runs";
-
-/// How it ends if a name means nothing.
-const UNRESOLVED: &str = "which does not resolve";
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Effect<'a> {
-    pub kind: EffectKind,
-    /// `Vault.total`, `IERC20.transfer`, `Paid`, or words that say what is unknown.
-    pub name: String,
-    /// The variable, field, constant, function, contract, event or modifier, where one is named.
-    pub target: Option<Symbol<'a>>,
-    /// The function or modifier that has it, and where.
-    pub function: Symbol<'a>,
-    pub span: Span,
-    pub is_transient: bool,
-    pub sends_value: bool,
-}
-
-impl<'a> Effect<'a> {
-    fn new(kind: EffectKind, name: impl Into<String>, function: Symbol<'a>, span: Span) -> Self {
-        Effect { kind, name: name.into(), target: None, function, span, is_transient: false, sends_value: false }
-    }
-
-    /// Its name, with `{value}` if it sends Ether.
-    pub fn label(name: &str, sends_value: bool) -> String {
-        format!("{name}{}", if sends_value { "{value}" } else { "" })
-    }
-}
-
-/// It remembers its answers, so it must not outlive its resolver's sources. A new one costs nothing.
+/// It remembers its answers, so it must not outlive a change to a source. A new one costs nothing.
 pub struct Analysis<'r, 'a> {
     pub resolver: &'r Resolver<'a>,
     memos: Memos<'a>,
 }
 
+/// What analyses on several threads can share. They must all see the same sources.
+#[derive(Clone, Default)]
+pub struct Memos<'a>(Arc<Mutex<Tables<'a>>>);
+
 #[derive(Default)]
-struct Memos<'a> {
-    shared: Option<Arc<Summaries<'a>>>,
-    summaries: Memo<Symbol<'a>, Arc<summary::Summary<'a>>>,
-    flows: Memo<flow::Key<'a>, Rc<flow::Flow<'a>>>,
-    direct: Memo<flow::Key<'a>, Rc<[Effect<'a>]>>,
-    guards: Memo<flow::Key<'a>, Rc<[guards::Guard<'a>]>>,
+struct Tables<'a> {
+    summaries: FxHashMap<Symbol<'a>, Arc<Summary<'a>>>,
+    modifiers: FxHashMap<Symbol<'a>, Arc<[NamedModifier<'a>]>>,
+    /// By the function, and the modifiers that are spliced into it.
+    graphs: FxHashMap<(Symbol<'a>, Vec<Symbol<'a>>), Arc<Graph<'a>>>,
+    kept_instructions: usize,
 }
 
 impl<'r, 'a> Analysis<'r, 'a> {
     pub fn new(resolver: &'r Resolver<'a>) -> Self {
-        Analysis { resolver, memos: Memos::default() }
+        Analysis::sharing(resolver, Memos::default())
     }
 
-    /// One of several, each on a thread of its own, that read each body only once between them.
-    pub fn sharing(resolver: &'r Resolver<'a>, summaries: Arc<Summaries<'a>>) -> Self {
-        Analysis { resolver, memos: Memos { shared: Some(summaries), ..Memos::default() } }
+    pub fn sharing(resolver: &'r Resolver<'a>, memos: Memos<'a>) -> Self {
+        Analysis { resolver, memos }
+    }
+
+    fn tables(&self) -> MutexGuard<'_, Tables<'a>> {
+        self.memos.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Spares reading the piece again when the effects of its function are asked for.
+    pub fn prepare(&self, code: &Code<'_, 'a>) {
+        if let Some(function) = function_with_body(code).filter(|&function| self.known_summary(function).is_none()) {
+            self.graph_from(code, function);
+        }
+    }
+
+    /// The graph of the function that `code` declares, without its modifiers.
+    fn graph_from(&self, code: &Code<'_, 'a>, function: Symbol<'a>) -> Arc<Graph<'a>> {
+        self.remember_graph(function, Vec::new(), || {
+            if !function.clauses().modifiers.is_empty() {
+                let named = ir::modifiers_of(code).into();
+                self.tables().modifiers.insert(function, named);
+            }
+            ir::lower(code, function, Modifiers::Invoked)
+        })
+    }
+
+    /// With a dispatcher, its modifiers are spliced in.
+    fn graph(&self, function: Symbol<'a>, dispatcher: Option<&Dispatcher<'_, 'a>>) -> Arc<Graph<'a>> {
+        let mut spliced = Vec::new();
+        if let Some(dispatcher) = dispatcher.filter(|_| !function.clauses().modifiers.is_empty()) {
+            let named = self.modifiers_of(function);
+            spliced.extend(named.iter().map(|it| dispatcher.dispatch(function.contract(), it.symbol, it.dispatch)));
+        }
+        let modifiers = dispatcher.map_or(Modifiers::Invoked, Modifiers::Spliced);
+        self.remember_graph(function, spliced, || {
+            ir::lower(&self.resolver.code_declaring(function), function, modifiers)
+        })
+    }
+
+    fn modifiers_of(&self, function: Symbol<'a>) -> Arc<[NamedModifier<'a>]> {
+        if let Some(known) = self.tables().modifiers.get(&function) {
+            return known.clone();
+        }
+        let named: Arc<[_]> = ir::modifiers_of(&self.resolver.code_declaring(function)).into();
+        self.tables().modifiers.insert(function, named.clone());
+        named
+    }
+
+    fn remember_graph(
+        &self,
+        function: Symbol<'a>,
+        spliced: Vec<Symbol<'a>>,
+        lower: impl FnOnce() -> Graph<'a>,
+    ) -> Arc<Graph<'a>> {
+        let key = (function, spliced);
+        if let Some(known) = self.tables().graphs.get(&key) {
+            return known.clone();
+        }
+        let graph = Arc::new(lower());
+        let mut tables = self.tables();
+        if tables.kept_instructions > MAX_KEPT_INSTRUCTIONS {
+            tables.graphs.clear();
+            tables.kept_instructions = 0;
+        }
+        tables.kept_instructions += graph.blocks.iter().map(|block| block.instructions.len() + 1).sum::<usize>();
+        tables.graphs.insert(key, graph.clone());
+        graph
     }
 }
 
-/// Appends those that are not there yet. The lists are short.
-fn add_new<T: PartialEq>(list: &mut Vec<T>, more: impl IntoIterator<Item = T>) {
-    for item in more {
-        if !list.contains(&item) {
-            list.push(item);
-        }
-    }
+fn function_with_body<'a>(code: &Code<'_, 'a>) -> Option<Symbol<'a>> {
+    code.owner().filter(|owner| code.body.form == Form::Callable && owner.has_body())
 }

@@ -1,12 +1,17 @@
 //! Structs that lie at a slot of their own: those of ERC-7201, and others that an accessor puts at a constant slot.
 
 use super::Analysis;
-use super::flow::Key;
+use super::evaluate::{Evaluator, Mode, Storage};
+use super::names::from_word;
+use super::place::{Place, Root, Step, View};
+use super::summary::placements;
 use crate::sema::hash::erc7201;
+use crate::sema::resolve::{Dispatch, Dispatcher};
 use crate::syntax::natspec::namespace_id;
 use crate::syntax::source::Symbol;
 use crate::syntax::text::Span;
 use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
 
 #[derive(Clone, Debug)]
 pub struct Namespace<'a> {
@@ -52,14 +57,31 @@ impl<'a> Analysis<'_, 'a> {
     /// The namespaces that a contract or its bases declare, and those that their code reaches, bases first.
     /// A struct that is put at two slots is there twice.
     pub fn namespaces(&self, contract: Symbol<'a>) -> Vec<Namespace<'a>> {
-        let order = self.resolver.linearization(contract);
+        self.namespaces_by(&Dispatcher::new(self.resolver, contract))
+    }
+
+    pub(super) fn namespaces_by(&self, dispatcher: &Dispatcher<'_, 'a>) -> Vec<Namespace<'a>> {
+        let order = self.resolver.linearization(dispatcher.deployed);
         let members = || order.iter().rev().flat_map(|it| it.children());
         let functions = members().filter(|it| it.kind.is_callable() && it.has_body());
         // An accessor that is overridden no longer says where the struct is.
-        let in_force = functions.filter(|&it| self.resolver.dispatch(contract, None, it, super::Dispatch::This) == it);
-        let reached = self.reachable(in_force.map(|it| Key::new(Some(contract), it)));
+        let in_force = functions.filter(|&it| dispatcher.dispatch(None, it, Dispatch::This) == it);
+        let reached =
+            self.reachable(in_force, |caller, callee, how| dispatcher.dispatch(caller.contract(), callee, how));
+        let overlaying: FxHashSet<Symbol> =
+            reached.iter().filter(|(_, summary)| summary.returns_overlay()).map(|&(function, _)| function).collect();
+
+        // The slot may come from a function that the contract overrides.
+        let mut evaluator = Evaluator::new(self, Some(dispatcher), Mode::Alone);
+        let mut placed = Vec::new();
+        for (function, summary) in &reached {
+            if summary.has_overlay || summary.callees.iter().any(|(callee, _)| overlaying.contains(callee)) {
+                let run = evaluator.enter(*function, Storage::default());
+                placed.extend(namespaces_at(*function, &placements(&evaluator[run])));
+            }
+        }
         let mut found: Vec<Namespace> = Vec::new();
-        for placed in reached.into_iter().flat_map(|key| self.placed_in(key)) {
+        for placed in placed {
             if !found.iter().any(|it| (it.structure, &it.slot) == (placed.structure, &placed.slot)) {
                 found.push(placed);
             }
@@ -78,13 +100,15 @@ impl<'a> Analysis<'_, 'a> {
 
     /// The structs that a function lays over constant slots.
     pub fn placed_by(&self, function: Symbol<'a>) -> Vec<Namespace<'a>> {
-        self.placed_in(Key::new(None, function))
+        namespaces_at(function, &self.summary(function).placements)
     }
 
     /// Where a struct is, as far as its own annotation and the functions beside it tell.
     pub fn namespace_of(&self, structure: Symbol<'a>) -> Option<Namespace<'a>> {
         let is_accessor = |it: &Symbol<'a>| {
-            it.has_body() && it.returns().any(|it| self.resolver.variable_type(it).symbol() == Some(structure))
+            it.kind.is_callable()
+                && it.has_body()
+                && it.returns().any(|it| self.resolver.variable_type(it).symbol() == Some(structure))
         };
         let beside = structure.source.named(structure.parent(), None).into_iter().filter(is_accessor);
         let mut placed: Vec<_> =
@@ -96,13 +120,16 @@ impl<'a> Analysis<'_, 'a> {
             _ => None,
         }
     }
+}
 
-    fn placed_in(&self, key: Key<'a>) -> Vec<Namespace<'a>> {
-        let namespace = |(place, span): &(super::summary::Place<'a>, Span)| {
-            let (structure, accessor) = (place.view?, Some(Accessor { function: key.function, span: *span }));
-            let id = Namespace::annotated(structure).and_then(|it| it.id);
-            Some(Namespace { structure, id, slot: self.slot_of(place), accessor })
+fn namespaces_at<'a>(function: Symbol<'a>, placements: &[(Place<'a>, Span)]) -> Vec<Namespace<'a>> {
+    let namespace = |&(ref place, span): &(Place<'a>, Span)| {
+        let (Root::Slot { number, .. }, &[Step::View(View::Struct(structure))]) = (&place.root, &place.steps[..])
+        else {
+            return None;
         };
-        self.flow(key).placements.iter().filter_map(namespace).collect()
-    }
+        let accessor = Some(Accessor { function, span });
+        Some(Namespace { structure, id: namespace_id(structure), slot: number.map(from_word), accessor })
+    };
+    placements.iter().filter_map(namespace).collect()
 }

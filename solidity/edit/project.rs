@@ -37,8 +37,6 @@ pub trait Project: World {
     /// Whether anything is at `path`, even if it cannot be read.
     fn exists(&self, path: &str) -> bool;
 
-    fn is_dependency(&self, path: &str) -> bool;
-
     /// Whether it is known that nothing imports this file of a library.
     fn is_unused_dependency(&self, path: &str) -> bool;
 

@@ -1,8 +1,8 @@
 //! What hover and `solidx show` say of a function's effects, and of the slots of a namespace.
 
 use super::Fact;
-use crate::analysis::{Analysis, Effect, EffectKind};
-use crate::syntax::outline::StateMutability;
+use crate::analysis::{Analysis, Effect, EffectKind, EntryPoint};
+use crate::syntax::outline::{DeclKind, StateMutability};
 use crate::syntax::source::Symbol;
 
 /// A line names this many variables, and as many calls.
@@ -29,47 +29,70 @@ pub(crate) fn namespace_fact<'a>(analysis: &Analysis<'_, 'a>, structure: Symbol<
     Some(Fact { label: "Slot", value: format!("{:#066x}", namespace.slot?), note })
 }
 
-/// As in the function's own contract: an heir's overrides may do more. It reads all that the function reaches.
-pub fn effects_fact<'a>(analysis: &Analysis<'_, 'a>, function: Symbol<'a>) -> Option<Fact> {
-    let may_change_state = !matches!(function.state_mutability, Some(StateMutability::Pure | StateMutability::View));
-    if !(function.kind.is_callable() && function.has_body() && may_change_state) {
-        return None;
+/// What a function does and who can call it, when `deployed` is the contract. If that does not inherit it, its
+/// own contract counts, whose derived contracts may do more. It reads all that the function reaches.
+pub fn effect_facts<'a>(analysis: &Analysis<'_, 'a>, function: Symbol<'a>, deployed: Option<Symbol<'a>>) -> Vec<Fact> {
+    let deployed = deployed
+        .filter(|&it| function.contract().is_some_and(|owner| analysis.resolver.linearization(it).contains(&owner)));
+    let deployed = deployed.or(function.contract()).unwrap_or(function);
+    let may_change_state = function.state_mutability.is_none_or(|mutability| mutability > StateMutability::View);
+    if !function.kind.is_callable() || !function.has_body() || !may_change_state {
+        return Vec::new();
     }
-    let contract = function.contract().unwrap_or(function);
-    let effects = analysis.all_effects(contract, function);
-    let names = |is_wanted: fn(EffectKind) -> bool| {
-        let mut names: Vec<String> = Vec::new();
-        for name in effects.iter().filter(|it| is_wanted(it.kind)).map(short_name) {
-            if !names.contains(&name) {
-                names.push(name);
-            }
-        }
-        let more = names.len().checked_sub(MAX_NAMES).filter(|&it| it > 0).map(|it| format!(" and {it} more"));
-        names.truncate(MAX_NAMES);
-        (!names.is_empty()).then(|| names.join(", ") + &more.unwrap_or_default())
-    };
-    let has_gap = contract.kind.is_contract() && analysis.resolver.incompleteness(contract).is_some();
-    let is_unsure = has_gap || effects.iter().any(|it| it.kind == EffectKind::Unknown);
-    let writes = names(|it| it == EffectKind::Write);
-    let calls = names(|it| it.is_call() && it != EffectKind::StaticCall);
+    let Some(entry) = analysis.entry_point(deployed, function) else { return Vec::new() };
+    effects_fact(&entry).into_iter().chain(access_fact(&entry)).collect()
+}
+
+fn effects_fact(entry: &EntryPoint) -> Option<Fact> {
+    let names = |is_wanted: fn(&Effect) -> bool| first_names(entry.effects.iter().filter(|effect| is_wanted(effect)));
+    let writes = names(|effect| effect.kind == EffectKind::Write);
+    let calls = names(|effect| effect.kind.is_call() && effect.kind != EffectKind::StaticCall);
+    let late_writes = names(|effect| effect.kind == EffectKind::Write && effect.is_after_call);
+    let is_unsure = entry.effects.iter().any(|effect| effect.kind == EffectKind::Unknown);
     let parts = [
-        writes.map(|it| format!("writes {it}")),
-        calls.map(|it| format!("calls {it}")),
+        writes.map(|names| format!("writes {names}")),
+        calls.map(|names| format!("calls {names}")),
+        late_writes.map(|names| format!("writes {names} after a call")),
+        entry.lock.is_some().then(|| "holds a lock".into()),
         is_unsure.then(|| "some are unknown".into()),
     ];
-    let line = parts.into_iter().flatten().collect::<Vec<_>>().join("; ");
+    let line = Vec::from_iter(parts.into_iter().flatten()).join("; ");
     (!line.is_empty()).then(|| Fact::new("Effects", line))
+}
+
+fn access_fact(entry: &EntryPoint) -> Option<Fact> {
+    let function = entry.function;
+    let is_entered =
+        function.is_externally_callable() || matches!(function.kind, DeclKind::Fallback | DeclKind::Receive);
+    if !is_entered || function.is_in_library() {
+        return None;
+    }
+    let guards: Vec<&str> = entry.guards.iter().map(|guard| guard.text.as_str()).collect();
+    let note = if guards.is_empty() { String::new() } else { format!(", if {}", guards.join("; ")) };
+    Some(Fact { note, ..Fact::new("Access", entry.access.as_str()) })
+}
+
+fn first_names<'e, 'a: 'e>(effects: impl Iterator<Item = &'e Effect<'a>>) -> Option<String> {
+    let mut names: Vec<String> = Vec::new();
+    for name in effects.map(short_name) {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    let more = if names.len() > MAX_NAMES { format!(" and {} more", names.len() - MAX_NAMES) } else { String::new() };
+    names.truncate(MAX_NAMES);
+    (!names.is_empty()).then(|| names.join(", ") + &more)
 }
 
 /// It has no text of the user's but names.
 fn short_name(effect: &Effect) -> String {
-    let name = match (effect.target, effect.name.rsplit_once('.')) {
+    let last_part = effect.name.rsplit_once('.').map(|(_, member)| member);
+    let name = match (effect.target, last_part) {
         (Some(variable), _) if variable.kind.is_variable() && effect.kind == EffectKind::Write => {
             &*variable.decl().name
         }
-        (None, Some((_, member))) => member,
-        (None, None) if effect.name.contains(['`', '"', '\'']) => "a function",
+        (None, Some(member)) => member,
         _ => &effect.name,
     };
-    Effect::label(name, effect.sends_value)
+    Effect::label(if name.contains(['`', '"', '\'']) { "a function" } else { name }, effect.sends_value)
 }

@@ -364,6 +364,24 @@ impl PartialEq for Symbol<'_> {
 
 impl Eq for Symbol<'_> {}
 
+/// By path, and then in the order of the text.
+impl Ord for Symbol<'_> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        if std::ptr::eq(self.source, other.source) {
+            return self.index.cmp(&other.index);
+        }
+        // Two versions of a file have one path.
+        let key = |symbol: &Self| (&symbol.source.path, std::ptr::from_ref(symbol.source));
+        key(self).cmp(&key(other))
+    }
+}
+
+impl PartialOrd for Symbol<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl Hash for Symbol<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (std::ptr::from_ref(self.source), self.index).hash(state);

@@ -2,7 +2,7 @@
 
 use crate::project::INDEX_FILE;
 use crate::store::{Existing, format_of, role_in_format_1};
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use elsa::FrozenMap;
 use rusqlite::limits::Limit;
 use rusqlite::types::FromSql;
@@ -54,14 +54,26 @@ impl Index {
         self.format > 1
     }
 
+    /// Formats 1 and 2 do not say who can call an entry point, or in what order it does things.
+    pub fn has_access(&self) -> bool {
+        self.format > 2
+    }
+
     pub fn require_effects(&self, what: &str) -> Result<()> {
+        if self.has_effects() { Ok(()) } else { Err(self.too_old(what)) }
+    }
+
+    /// The error for something that needs a later format.
+    pub fn too_old(&self, what: &str) -> anyhow::Error {
         let file = self.file.display();
-        let format = self.format;
-        ensure!(
-            self.has_effects(),
-            "{what} needs rows that {file} lacks, as it has format {format}; run `solidx index` to upgrade it"
-        );
-        Ok(())
+        anyhow!(
+            "{what} needs rows that {file} lacks, as it has format {}; run `solidx index` to upgrade it",
+            self.format
+        )
+    }
+
+    pub fn format(&self) -> u32 {
+        self.format
     }
 
     /// Each file's path and role.
@@ -114,6 +126,11 @@ impl Index {
 impl World for Index {
     fn source(&self, path: &str) -> Option<&Source> {
         self.indexed(path).ok()
+    }
+
+    fn is_dependency(&self, path: &str) -> bool {
+        let found = self.column("SELECT is_dependency FROM files WHERE path = ?", [path]);
+        found.is_ok_and(|found: Vec<bool>| found == [true])
     }
 
     fn binding(&self, source: &Source, offset: u32) -> Option<Symbol<'_>> {

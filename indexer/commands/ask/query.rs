@@ -69,10 +69,8 @@ fn authorize(context: AuthContext) -> Authorization {
 
 /// For a statement that SQLite cannot compile.
 fn explain_invalid(index: &Index, error: rusqlite::Error) -> anyhow::Error {
-    if names_a_newer_part(&error)
-        && let Err(too_old) = index.require_effects("the query")
-    {
-        return too_old;
+    if format_of_missing_part(&error).is_some_and(|format| format > index.format()) {
+        return index.too_old("the query");
     }
     match error {
         rusqlite::Error::MultipleStatement => anyhow!("there are several statements; give one at a time"),
@@ -93,12 +91,16 @@ fn explain(error: rusqlite::Error, timeout: Duration) -> anyhow::Error {
     anyhow!("the query was stopped at the limit of {limit}; narrow it, or {way_out}")
 }
 
-/// Whether a view or a column is missing that format 1 lacks.
-fn names_a_newer_part(error: &rusqlite::Error) -> bool {
-    let newer = ["effects", "entry_points", "entry_effects", "storage_namespaces", "constant_values", "role"];
+/// The format that brought the view or the column which SQLite misses.
+fn format_of_missing_part(error: &rusqlite::Error) -> Option<u32> {
     let message = error.to_string();
-    let name = message.strip_prefix("no such ").and_then(|it| it.split_whitespace().nth(1)?.rsplit('.').next());
-    name.is_some_and(|name| newer.iter().any(|it| it.eq_ignore_ascii_case(name)))
+    let qualified = message.strip_prefix("no such ")?.split_whitespace().nth(1)?;
+    let name = qualified.rsplit('.').next()?.to_ascii_lowercase();
+    match name.as_str() {
+        "effects" | "entry_points" | "entry_effects" | "storage_namespaces" | "constant_values" | "role" => Some(2),
+        "entry_calls" | "access" | "lock" | "after_call" | "cause" | "field" => Some(3),
+        _ => None,
+    }
 }
 
 fn refusal(index: &Index, cause: &str) -> anyhow::Error {

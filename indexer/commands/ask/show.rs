@@ -12,7 +12,7 @@ use solidx::analysis::Analysis;
 use solidx::present::Fact;
 use solidx::present::describe::Markup;
 use solidx::present::describe::describe;
-use solidx::present::effects::effects_fact;
+use solidx::present::effects::effect_facts;
 use solidx::{Resolver, Source, Span};
 
 pub struct Options {
@@ -26,7 +26,10 @@ pub fn show(index: &Index, name: &str, options: Options) -> Result<()> {
     let symbol = index.symbol(&node)?;
     let resolver = Resolver::new(index);
     let mut description = describe(&resolver, symbol);
-    description.facts.extend(effects_fact(&Analysis::new(&resolver), symbol));
+    // `Derived.run` has the effects that it has in `Derived`, although a base declares it.
+    let container = name.split('(').next().and_then(|path| names.contract(path.rsplit_once('.')?.0).ok());
+    let deployed = container.map(|contract| index.symbol(&contract)).transpose()?;
+    description.facts.extend(effect_facts(&Analysis::new(&resolver), symbol, deployed));
     let gas = index.column::<String>("SELECT gas FROM gas_estimates WHERE path = ? AND offset = ?", node.key())?;
     description.facts.extend(gas.into_iter().map(|gas| Fact::gas(symbol, gas)));
     let source = if options.source { source(&node)? } else { None };

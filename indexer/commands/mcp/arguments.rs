@@ -100,7 +100,7 @@ impl Arguments for Callers {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Entrypoints {
-    /// Only these contracts, which may be abstract or in a dependency
+    /// Only these: `Vault` or `Vault.withdraw`. A contract may be abstract or in a dependency
     #[serde(default)]
     contracts: Vec<String>,
     /// Only those that write this state variable, namespace or field of one, such as `Vault.owner`
@@ -108,12 +108,22 @@ pub struct Entrypoints {
     /// Also view and pure functions, and getters
     #[serde(default)]
     all: bool,
+    /// Only those that a stranger can call
+    #[serde(default)]
+    open: bool,
+    /// One line for each, with its access and guards
+    #[serde(default)]
+    brief: bool,
 }
 
 impl Arguments for Entrypoints {
     fn job(self: Box<Self>, _: &Runner) -> Result<Job> {
         let mut job = Job::new("entrypoints", Shape::Text);
-        job.option("--writes", self.writes).flag("--all", self.all).operands(self.contracts);
+        job.option("--writes", self.writes)
+            .flag("--all", self.all)
+            .flag("--open", self.open)
+            .flag("--brief", self.brief);
+        job.operands(self.contracts);
         Ok(job)
     }
 }

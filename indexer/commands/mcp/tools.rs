@@ -39,9 +39,10 @@ pub const ALL: [Entry; 10] = [
     Entry::new::<Entrypoints>(
         "entrypoints",
         Reads::Index,
-        "List the external and public functions of each deployable contract, with their modifiers, guards on msg.sender, \
-         and all that they write, read, call and emit, through internal calls. Use it to start a review, or to learn who \
-         can change a variable. A guard is evidence, not proof of access control; `unknown` is what could not be followed.",
+        "List the external and public functions of each deployable contract: whether a stranger can call each (open, \
+         restricted or unknown), its guards, its reentrancy lock, all that it writes, reads, calls and emits through internal \
+         calls, and what it writes after a call. Use it to start a review, or to learn who can change a variable. \
+         The line `unknown` is what could not be followed.",
     ),
     Entry::new::<Layout>(
         "layout",

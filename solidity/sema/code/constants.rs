@@ -8,8 +8,7 @@ use crate::sema::hash::{erc7201, keccak};
 use crate::sema::resolve::Resolver;
 use crate::sema::types::{Constant, Def, FunctionKind, Number, Type};
 use crate::syntax::body::{Call, ExprId, ExprKind};
-use crate::syntax::source::{Source, Symbol};
-use crate::syntax::text::Span;
+use crate::syntax::source::Symbol;
 use crate::syntax::{BinaryOp, UnaryOp};
 use num_bigint::BigUint;
 use num_traits::{CheckedSub, ToPrimitive, Zero};
@@ -32,16 +31,10 @@ impl<'a> Resolver<'a> {
         self.evaluate_constant(variable)?.word()
     }
 
-    /// The value of the constant expression that stands at `span`.
-    pub fn word_at(&self, source: &'a Source, span: Span) -> Option<BigUint> {
-        let code = self.code(source, self.shared_body(source, span.start + 1));
-        let first = code.body.expr_of(code.body.token_from(span.start))?;
-        let expr = std::iter::successors(Some(first), |&it| code.body[it].parent)
-            .find(|&it| code.body.expr_span(it) == span)?;
-        match code.evaluate(expr)? {
-            Constant::Word(word) => Some(word),
-            text => code.convert(text, code.type_of(expr), &Type::FixedBytes(32))?.word(),
-        }
+    /// Whether a constant may be the slot of an entry in a mapping, as `keccak256(abi.encode(key, 3))` is.
+    pub fn may_be_mapping_slot(&self, variable: Symbol<'a>) -> bool {
+        let code = self.code(variable.source, self.shared_body(variable.source, variable.offset));
+        code.initializer(variable).is_some_and(|value| code.may_be_mapping_slot(value))
     }
 
     fn evaluate_constant(&self, variable: Symbol<'a>) -> Option<Constant> {
@@ -57,13 +50,29 @@ impl<'a> Resolver<'a> {
 }
 
 impl<'a> Code<'_, 'a> {
+    /// The value of an expression of a value type, if it is made of literals and constants.
+    pub fn constant_word(&self, expr: ExprId) -> Option<BigUint> {
+        self.evaluate(expr)?.word()
+    }
+
+    /// Whether it hashes some bytes and then a small number, as Solidity does for an entry of a mapping.
+    pub fn may_be_mapping_slot(&self, expr: ExprId) -> bool {
+        self.body.subtree(expr).any(|part| {
+            let is_hash =
+                self.function_called(part).and_then(|it| it.builtin()).is_some_and(|it| it.name == "keccak256");
+            let hashed = self.body.call(part).filter(|_| is_hash).and_then(|call| call.arguments.first());
+            let bytes = hashed.and_then(|argument| self.evaluate(argument.value)?.bytes()).unwrap_or_default();
+            bytes.len() > 32 && bytes.last_chunk::<32>().is_some_and(|slot| slot.starts_with(&[0; 28]))
+        })
+    }
+
     /// How many bytes a value type takes.
     fn width(&self, ty: &Type<'a>) -> Option<usize> {
         match ty {
             Type::Int { bits, .. } => Some(usize::from(*bits) / 8),
             Type::FixedBytes(len) => Some(usize::from(*len)),
             Type::Address { .. } | Type::Contract(_) => Some(20),
-            Type::Bool => Some(1),
+            Type::Bool | Type::Enum(_) => Some(1),
             Type::Number(_) => Some(32),
             Type::ValueType(_) => self.width(&self.underlying(ty)),
             _ => None,
@@ -114,6 +123,7 @@ impl<'a> Code<'_, 'a> {
         Some(Constant::Word(match (&body[expr].kind, ty) {
             (_, Type::Number(number)) => number.integer()?.to_biguint().filter(|it| it.bits() <= 256)?,
             (ExprKind::Number { literal, .. }, _) => Number::parse(body.word(*literal))?.integer()?.to_biguint()?,
+            (ExprKind::Bool, _) => (body.word(body[expr].tokens.start) == "true").into(),
             (ExprKind::String, _) => {
                 return Some(Constant::Bytes(body.string_bytes(expr)));
             }
@@ -143,6 +153,10 @@ impl<'a> Code<'_, 'a> {
                 Some(result).filter(|it| *it <= most)?
             }
             _ => match (self.member(expr)?.def, ty) {
+                (Def::Symbol(value), Type::Enum(declared)) if !value.is_constant() => {
+                    declared.children().position(|it| it == value)?.into()
+                }
+                (Def::Builtin(it), Type::Int { signed: false, .. }) if it.name == "min" => BigUint::ZERO,
                 (Def::Symbol(variable), _) => return self.resolver.evaluate_constant(variable),
                 (Def::Builtin(it), Type::Int { signed: false, .. }) if it.name == "max" => ones(self.width(ty)?),
                 _ => return None,

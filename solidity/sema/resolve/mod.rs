@@ -23,7 +23,7 @@ mod typing;
 mod using;
 
 pub use convert::Verdict;
-pub use dispatch::Dispatch;
+pub use dispatch::{Dispatch, Dispatcher};
 pub use scope::Level;
 pub(crate) use scope::builtins;
 pub use top_level::TopLevelNames;
@@ -48,6 +48,11 @@ pub trait World {
     /// The compiler's binding of this use before the code was edited. It only breaks ties among overloads.
     fn earlier_binding(&self, _source: &Source, _offset: u32) -> Option<Symbol<'_>> {
         None
+    }
+
+    /// Whether a file is not the project's own code.
+    fn is_dependency(&self, _path: &str) -> bool {
+        false
     }
 
     /// Where resolvers may keep what they have found for the next one.

@@ -206,13 +206,33 @@ impl<'t, T: Deref<Target = Tree>> Body<'t, T> {
 
     /// The tokens on one line, without comments.
     pub fn one_line(&self, tokens: TokenRange) -> String {
+        self.one_line_with(tokens, |_| None)
+    }
+
+    /// As `one_line`. `replace` may give the text for the tokens from one up to another.
+    pub fn one_line_with(
+        &self,
+        tokens: TokenRange,
+        mut replace: impl FnMut(TokenId) -> Option<(TokenId, String)>,
+    ) -> String {
         let mut line = String::new();
-        for at in tokens.iter() {
+        let mut at = tokens.start;
+        while at < tokens.end {
             let hugs = at == tokens.start || self.kind_before(at).opens() || self.kind(at).closes();
             if !hugs && !self.gap_before(at).is_empty() {
                 line.push(' ');
             }
-            line.extend(self.word(at).chars().filter(|c| !matches!(c, '\n' | '\r')));
+            let next = match replace(at) {
+                Some((end, text)) => {
+                    line.push_str(&text);
+                    end
+                }
+                None => {
+                    line.extend(self.word(at).chars().filter(|c| !matches!(c, '\n' | '\r')));
+                    at
+                }
+            };
+            at = next.max(at.next());
         }
         line
     }

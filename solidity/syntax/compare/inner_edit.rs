@@ -3,8 +3,7 @@
 use crate::syntax::TokenId;
 use crate::syntax::body::Form;
 use crate::syntax::natspec::namespace_id;
-use crate::syntax::outline::DeclKind;
-use crate::syntax::source::{Source, Symbol};
+use crate::syntax::source::Source;
 
 #[derive(Default)]
 pub struct InnerEdit {
@@ -75,7 +74,8 @@ impl InnerEdit {
                 _ => return None,
             }
             if let Some((was, is)) = owners.filter(|(was, is)| was.doc.of(&old.text) != is.doc.of(&new.text)) {
-                if was.kind == DeclKind::Struct && docs_change_effects(was, is) {
+                // The namespace that a struct names decides its effects.
+                if namespace_id(was) != namespace_id(is) {
                     return None;
                 }
                 edit.docs.push(was.offset);
@@ -83,9 +83,4 @@ impl InnerEdit {
         }
         Some(edit)
     }
-}
-
-/// Effects heed whether a struct has NatSpec at all, and the namespace that it names.
-fn docs_change_effects(was: Symbol, is: Symbol) -> bool {
-    was.doc.is_empty() != is.doc.is_empty() || namespace_id(was) != namespace_id(is)
 }

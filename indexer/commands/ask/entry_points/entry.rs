@@ -1,14 +1,8 @@
-//! An entry point with its effects, as it is printed, and how it is read from the index.
+//! An entry point with its effects, as it is printed.
 
-use crate::commands::ask::index::Index;
-use crate::commands::ask::node::Node;
-use crate::output::{Level, tell};
-use anyhow::{Context, Result};
-use rusqlite::Row;
-use rustc_hash::FxHashMap;
 use serde::Serialize;
-use solidx::analysis::{Analysis, Effect, EffectKind};
-use solidx::{Resolver, Symbol};
+use solidx::Symbol;
+use solidx::analysis::{Access, Cause, Effect, EffectKind, EntryPoint, WrittenCall};
 
 /// A declaration's path and offset.
 pub type Place = (String, u32);
@@ -24,42 +18,105 @@ pub struct Entry {
     pub path: String,
     pub line: u32,
     pub contract_path: String,
+    pub access: String,
     pub modifiers: Vec<String>,
     pub guards: Vec<String>,
+    pub lock: Option<String>,
     pub writes: Vec<String>,
+    pub writes_after_calls: Vec<String>,
     pub reads: Vec<String>,
     pub calls: Vec<String>,
+    pub call_sites: Vec<CallSite>,
     pub emits: Vec<String>,
     pub unknown: Vec<String>,
     #[serde(skip)]
     pub offset: u32,
     #[serde(skip)]
     pub contract_offset: u32,
-    /// `entry_points.entry`
-    #[serde(skip)]
-    number: u32,
     /// The declarations behind `writes`.
     #[serde(skip)]
     pub written: Vec<Place>,
+    /// What is behind `unknown`.
+    #[serde(skip)]
+    pub gaps: Vec<Gap>,
+}
+
+#[derive(Serialize)]
+pub struct CallSite {
+    pub kind: String,
+    pub written: String,
+    pub receiver: Option<String>,
+    pub receiver_from: Vec<String>,
+    pub sends_value: bool,
+    pub path: String,
+    pub line: u32,
+}
+
+pub struct Gap {
+    pub cause: Cause,
+    pub is_transient: bool,
+}
+
+/// What an entry needs of an effect, which the index and the analysis both have.
+pub struct Fact {
+    pub kind: EffectKind,
+    pub name: String,
+    pub target: Option<Place>,
+    pub sends_value: bool,
+    pub is_after_call: bool,
+    pub gap: Option<Gap>,
 }
 
 impl Entry {
-    fn add(&mut self, kind: EffectKind, name: &str, sends_value: bool, target: Option<Place>) {
-        let list = match kind {
+    pub fn new(contract: Symbol, point: EntryPoint) -> Self {
+        let function = point.function;
+        let (signature, selector) = point.abi.map(|abi| (abi.signature, abi.selector.to_string())).unzip();
+        let mut entry = Entry {
+            contract: contract.name.to_string(),
+            name: function.name.to_string(),
+            signature,
+            selector,
+            mutability: point.mutability.as_str().into(),
+            path: function.source.path.clone(),
+            line: line_of(function, function.offset),
+            contract_path: contract.source.path.clone(),
+            access: point.access.as_str().into(),
+            lock: point.lock,
+            call_sites: point.calls.into_iter().map(CallSite::from).collect(),
+            offset: function.offset,
+            contract_offset: contract.offset,
+            ..Entry::default()
+        };
+        for effect in point.effects {
+            entry.add(effect.into());
+        }
+        entry
+    }
+
+    pub fn add(&mut self, fact: Fact) {
+        let label = Effect::label(&fact.name, fact.sends_value);
+        if fact.kind == EffectKind::Write {
+            self.written.extend(fact.target);
+            if fact.is_after_call {
+                push_new(&mut self.writes_after_calls, label.clone());
+            }
+        }
+        self.gaps.extend(fact.gap);
+        let list = match fact.kind {
             EffectKind::Write => &mut self.writes,
             EffectKind::Read => &mut self.reads,
             EffectKind::Emit => &mut self.emits,
             EffectKind::Unknown => &mut self.unknown,
             EffectKind::Modifier => &mut self.modifiers,
             EffectKind::Guard => &mut self.guards,
+            _ if self.calls.contains(&label) => return,
             _ => &mut self.calls,
         };
-        let label = Effect::label(name, sends_value);
-        // Two copies of a library can each have a variable or an event of one name.
-        if list.last() != Some(&label) {
-            list.push(label);
-        }
-        self.written.extend(target.filter(|_| kind == EffectKind::Write));
+        push_new(list, label);
+    }
+
+    pub fn has_access(&self, access: Access) -> bool {
+        self.access == access.as_str()
     }
 
     pub fn can_change_state(&self) -> bool {
@@ -70,88 +127,48 @@ impl Entry {
     pub fn is_fallback(&self) -> bool {
         matches!(&*self.name, "fallback" | "receive") && self.selector.is_none()
     }
-}
 
-/// From a row of `entry_points`, so without its effects.
-impl TryFrom<&Row<'_>> for Entry {
-    type Error = rusqlite::Error;
-
-    fn try_from(row: &Row) -> rusqlite::Result<Self> {
-        Ok(Entry {
-            contract: row.get("contract")?,
-            name: row.get("name")?,
-            signature: row.get("signature")?,
-            selector: row.get("selector")?,
-            mutability: row.get("mutability")?,
-            path: row.get("function_path")?,
-            line: row.get("line")?,
-            offset: row.get("function_offset")?,
-            contract_path: row.get("path")?,
-            contract_offset: row.get("offset")?,
-            number: row.get("entry")?,
-            ..Entry::default()
-        })
+    /// `Vault.withdraw`
+    pub fn qualified_name(&self) -> String {
+        format!("{}.{}", self.contract, self.name)
     }
 }
 
-/// Those of any contract: from its rows if it has them, or else from the resolver.
-pub fn of_contract(index: &Index, contract: &Node) -> Result<Vec<Entry>> {
-    let (resolver, symbol) = (Resolver::new(index), index.symbol(contract)?);
-    if let Some(gap) = resolver.incompleteness(symbol) {
-        tell(Level::Warning, &format!("`{}` may have more entry points, in {gap}", contract.name));
+/// The names come sorted. Two copies of a library can each have a variable or an event of one name.
+fn push_new(list: &mut Vec<String>, name: String) {
+    if list.last() != Some(&name) {
+        list.push(name);
     }
-    // Only the deployable contracts of the sources have rows.
-    let stored = stored(index, Some(contract))?;
-    if !stored.is_empty() {
-        return Ok(stored);
-    }
-    let place = |it: Symbol| (it.source.path.clone(), it.offset);
-    let entries = Analysis::new(&resolver).entry_points(symbol).into_iter().map(|point| {
-        let ((path, offset), function) = (place(point.function), point.function);
-        let (signature, selector) = point.abi.map(|it| (it.signature, it.selector.to_string())).unzip();
-        let (name, mutability, line) =
-            (function.name.to_string(), point.mutability.as_str().into(), function.source.lines().line_of(offset) + 1);
-        let ((contract_path, contract_offset), contract) = (place(symbol), contract.name.clone());
-        let mut entry = Entry {
-            contract,
-            name,
-            signature,
-            selector,
-            mutability,
-            path,
-            line,
-            contract_path,
-            offset,
-            contract_offset,
-            ..Entry::default()
-        };
-        point.effects.iter().for_each(|it| entry.add(it.kind, &it.name, it.sends_value, it.target.map(place)));
-        entry
-    });
-    Ok(entries.collect())
 }
 
-/// Those of one contract, or of all.
-pub fn stored(index: &Index, only: Option<&Node>) -> Result<Vec<Entry>> {
-    let (filter, key) = match only {
-        Some(contract) => ("WHERE path = ?1 AND offset = ?2", Some(contract.key())),
-        None => ("WHERE ?1 ISNULL AND ?2 ISNULL", None),
-    };
-    let sql = format!("SELECT * FROM entry_points {filter} ORDER BY path, offset, entry");
-    let mut entries: Vec<Entry> = index.rows(&sql, key.unzip())?;
-    let key_of = |it: &Entry| (it.contract_path.clone(), it.contract_offset, it.number);
-    let positions: FxHashMap<_, usize> = entries.iter().map(key_of).zip(0..).collect();
-    // The view `entry_effects` looks up three names for each row, which nothing here needs.
-    let sql = format!(
-        "SELECT * FROM (SELECT f.path, x.offset, entry, kind, name, sends_value, t.path, target_offset FROM raw_entry_effect x
-         JOIN raw_file f ON f.id = x.file LEFT JOIN raw_file t ON t.id = target_file AND kind = 'write'
-         ORDER BY x.file, x.offset, entry, position) {filter}"
-    );
-    for row in index.rows::<(_, _, _, String, String, _, Option<String>, Option<u32>)>(&sql, key.unzip())? {
-        let (path, offset, number, kind, name, sends_value, target_path, target_offset) = row;
-        let position = positions.get(&(path, offset, number)).zip(EffectKind::parse(&kind));
-        let (&position, kind) = position.context("the index is at odds with itself; run `solidx index --force`")?;
-        entries[position].add(kind, &name, sends_value, target_path.zip(target_offset));
+fn line_of(function: Symbol, offset: u32) -> u32 {
+    function.source.lines().line_of(offset) + 1
+}
+
+impl From<Effect<'_>> for Fact {
+    fn from(effect: Effect) -> Self {
+        Fact {
+            kind: effect.kind,
+            name: effect.name,
+            target: effect.target.map(|target| (target.source.path.clone(), target.offset)),
+            sends_value: effect.sends_value,
+            is_after_call: effect.is_after_call,
+            gap: effect.cause.map(|cause| Gap { cause, is_transient: effect.is_transient }),
+        }
     }
-    Ok(entries)
+}
+
+impl From<WrittenCall<'_>> for CallSite {
+    fn from(call: WrittenCall) -> Self {
+        let Effect { kind, function, span, sends_value, .. } = call.effect;
+        CallSite {
+            kind: kind.as_str().into(),
+            written: call.written,
+            receiver: call.receiver,
+            receiver_from: call.receiver_from.iter().map(|origin| origin.as_str().into()).collect(),
+            sends_value,
+            path: function.source.path.clone(),
+            line: line_of(function, span.start),
+        }
+    }
 }

@@ -1,33 +1,48 @@
 //! Entry points for a terminal: a block for each, with a line for each kind of effect.
 
-use super::entry::Entry;
+use super::entry::{CallSite, Entry};
 use crate::commands::ask::index::Index;
 use crate::output;
 use anyhow::Result;
 use solidx::DeclKind;
+use solidx::analysis::Effect;
 use solidx::project::printable::one_line;
 use textwrap::{Options, WordSeparator, WordSplitter, WrapAlgorithm};
 
 const WIDTH: usize = 120;
 
 /// Where the text after a label starts.
-const MARGIN: &str = "               ";
+const MARGIN: &str = "                ";
 
-pub fn print(index: &Index, entries: &[Entry]) -> Result<()> {
+pub fn print(index: &Index, entries: &[Entry], is_brief: bool) -> Result<()> {
     let mut lines = Vec::new();
-    for of_contract in
-        entries.chunk_by(|a, b| (&a.contract_path, a.contract_offset) == (&b.contract_path, b.contract_offset))
-    {
+    let is_same_contract =
+        |a: &Entry, b: &Entry| a.contract_path == b.contract_path && a.contract_offset == b.contract_offset;
+    for of_contract in entries.chunk_by(is_same_contract) {
         let contract = index.node(&of_contract[0].contract_path, of_contract[0].contract_offset)?;
-        lines.extend((!lines.is_empty()).then(String::new));
+        if !lines.is_empty() {
+            lines.push(String::new());
+        }
         lines.push(one_line(&format!("{}  {}:{}", contract.name, contract.path, contract.line)).to_string());
         for entry in of_contract {
+            let head = head(index, entry)?;
+            if is_brief {
+                lines.push(brief(entry, &head));
+                continue;
+            }
             lines.push(String::new());
-            lines.extend(head(index, entry)?);
+            lines.extend(wrapped("  ", "      ", &format!("{head}  {}:{}", entry.path, entry.line)));
             lines.extend(effects(entry));
         }
     }
     output::write(&lines.iter().flat_map(|line| [line, "\n"]).collect::<String>()).map(drop)
+}
+
+/// Who can call it, and its guards as far as the line has room.
+fn brief(entry: &Entry, head: &str) -> String {
+    let guards = if entry.guards.is_empty() { String::new() } else { format!("  if {}", entry.guards.join("; ")) };
+    let line = one_line(&format!("  {:10}  {head}{guards}", entry.access)).to_string();
+    if line.chars().count() <= WIDTH { line } else { line.chars().take(WIDTH - 1).chain(['…']).collect() }
 }
 
 fn wrapped(first: &str, rest: &str, text: &str) -> Vec<String> {
@@ -39,7 +54,7 @@ fn wrapped(first: &str, rest: &str, text: &str) -> Vec<String> {
         .collect()
 }
 
-fn head(index: &Index, entry: &Entry) -> Result<Vec<String>> {
+fn head(index: &Index, entry: &Entry) -> Result<String> {
     let signature = match &entry.signature {
         // The ABI spells out a struct, which takes lines and hides its name.
         Some(signature) if signature.matches('(').count() > 1 => {
@@ -52,27 +67,35 @@ fn head(index: &Index, entry: &Entry) -> Result<Vec<String>> {
         None => format!("{}()", entry.name),
     };
     let mutability = if entry.mutability == "nonpayable" { String::new() } else { format!(" {}", entry.mutability) };
-    Ok(wrapped("  ", "      ", &format!("{signature}{mutability}  {}:{}", entry.path, entry.line)))
+    Ok(signature + &mutability)
 }
 
 fn effects(entry: &Entry) -> Vec<String> {
-    let mut lines = Vec::new();
-    let mut add = |label: &str, text: &str| lines.extend(wrapped(&format!("    {label:11}"), MARGIN, text));
-    let lists = [("writes", &entry.writes), ("reads", &entry.reads), ("calls", &entry.calls), ("emits", &entry.emits)];
-    if !entry.modifiers.is_empty() {
-        add("modifiers", &entry.modifiers.join(", "));
-    }
-    if entry.guards.is_empty() && entry.can_change_state() {
-        add("guards", "none");
-    }
+    let mut rows = vec![("access", entry.access.clone()), ("modifiers", entry.modifiers.join(", "))];
     for (position, guard) in entry.guards.iter().enumerate() {
-        add(if position == 0 { "guards" } else { "" }, guard);
+        rows.push((if position == 0 { "guards" } else { "" }, guard.clone()));
     }
-    for (label, list) in lists.into_iter().filter(|it| !it.1.is_empty()) {
-        add(label, &list.join(", "));
+    let mut calls: Vec<String> = Vec::new();
+    for call in entry.call_sites.iter().map(call) {
+        if !calls.contains(&call) {
+            calls.push(call);
+        }
     }
-    if !entry.unknown.is_empty() {
-        add("unknown", &entry.unknown.join("; "));
-    }
-    lines
+    rows.extend([
+        ("lock", entry.lock.clone().unwrap_or_default()),
+        ("writes", entry.writes.join(", ")),
+        ("reads", entry.reads.join(", ")),
+        ("calls", calls.join(", ")),
+        ("after call", entry.writes_after_calls.join(", ")),
+        ("emits", entry.emits.join(", ")),
+        ("unknown", entry.unknown.join("; ")),
+    ]);
+    let filled = rows.iter().filter(|(_, text)| !text.is_empty());
+    filled.flat_map(|(label, text)| wrapped(&format!("    {label:12}"), MARGIN, text)).collect()
+}
+
+/// `token.transfer [storage]`
+fn call(call: &CallSite) -> String {
+    let label = Effect::label(&call.written, call.sends_value);
+    if call.receiver_from.is_empty() { label } else { format!("{label} [{}]", call.receiver_from.join(" or ")) }
 }

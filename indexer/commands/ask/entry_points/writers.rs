@@ -1,6 +1,7 @@
 //! `--writes NAME`: who can change this.
 
-use super::entry::{Entry, Place};
+use super::MAX_NAMED;
+use super::entry::{Entry, Gap, Place};
 use crate::caller::advice;
 use crate::commands::ask::index::Index;
 use crate::commands::ask::name::Names;
@@ -9,12 +10,9 @@ use crate::output::{Level, first_few, tell};
 use anyhow::{Result, ensure};
 use rustc_hash::FxHashSet;
 use solidx::DeclKind;
-use solidx::analysis::UNKNOWN_DELEGATE;
+use solidx::analysis::Cause;
 use solidx::syntax::outline::Mutability;
 use std::collections::BTreeSet;
-
-/// The warning names this many entry points.
-const MAX_NAMED: usize = 20;
 
 /// Those that are known to write it. A warning names those of which that cannot be told.
 pub fn only_writers(index: &Index, name: &str, targets: &[Node], entries: Vec<Entry>) -> Result<Vec<Entry>> {
@@ -26,20 +24,20 @@ pub fn only_writers(index: &Index, name: &str, targets: &[Node], entries: Vec<En
     let holds =
         |it: &Entry| holders.as_ref().is_none_or(|all| all.contains(&(it.contract_path.clone(), it.contract_offset)));
     // A proxy has the variables of whatever it runs.
-    let is_proxy = |it: &Entry| it.is_fallback() && it.unknown.iter().any(|what| what == UNKNOWN_DELEGATE);
+    let is_proxy = |it: &Entry| it.is_fallback() && it.gaps.iter().any(|gap| gap.cause == Cause::DelegateCall);
     let mut may_be_transient = false;
     for target in targets {
         let symbol = index.symbol(target)?;
         may_be_transient |= symbol.mutability != Some(Mutability::Mutable);
     }
-    // What is unknown is recorded only in words.
-    let may_change_it = |what: &String| {
-        !what.starts_with("a read of") && (may_be_transient || !what.ends_with("of a computed transient slot"))
+    let may_change_it = |gap: &Gap| match gap.cause {
+        Cause::Read => false,
+        Cause::Write => may_be_transient || !gap.is_transient,
+        Cause::DelegateCall | Cause::Unresolved | Cause::Overload | Cause::Code => true,
     };
     let may_write =
-        |it: &&Entry| it.can_change_state() && (is_proxy(it) || holds(it) && it.unknown.iter().any(may_change_it));
-    let unsure: Vec<String> =
-        others.iter().filter(may_write).map(|it| format!("{}.{}", it.contract, it.name)).collect();
+        |it: &&Entry| it.can_change_state() && (is_proxy(it) || holds(it) && it.gaps.iter().any(may_change_it));
+    let unsure: Vec<String> = others.iter().filter(may_write).map(Entry::qualified_name).collect();
     if !unsure.is_empty() {
         let unsure = first_few(&unsure, MAX_NAMED);
         tell(

@@ -1,0 +1,239 @@
+//! Calls as the author wrote them.
+//!
+//! `token.safeTransfer(to, n)` ends in a `call` in some library's assembly, which tells a reader nothing. So a call *climbs*
+//! out of each library function that is a dependency's, or that only makes a low-level call to an address that it is given.
+//! It is named where it stops.
+
+use super::effect::{Effect, EffectKind};
+use super::evaluate::{Evaluator, Event, EventKind, Run, RunId};
+use super::value::{Atom, Origin, Value};
+use crate::ir::{Argument, CallKind, CallTarget, Callee, Instruction, InstructionKind, Invoke, Operand, Position};
+use crate::sema::resolve::World;
+use crate::syntax::outline::{DeclKind, StateMutability};
+use crate::syntax::source::Symbol;
+use crate::syntax::text::Span;
+use crate::syntax::{Lexer, spelled};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+/// A receiver of more tokens is not spelled out in a call's name.
+const MAX_TOKENS: usize = 12;
+
+spelled! {
+    /// Where the address that is called comes from.
+    Receiver {
+        Storage = "storage",
+        Immutable = "immutable",
+        Constant = "constant",
+        Argument = "argument",
+        Sender = "sender",
+        This = "this",
+        /// Another contract gave it.
+        Result = "result",
+        Computed = "computed",
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct WrittenCall<'a> {
+    /// Its place is that of the call as it is written.
+    pub effect: Effect<'a>,
+    /// `token.safeTransfer`, or `SafeERC20.safeTransfer(token, …)`.
+    pub written: String,
+    pub receiver: Option<String>,
+    /// Empty for what has no receiver, as `new`.
+    pub receiver_from: Vec<Receiver>,
+}
+
+/// The text at `span` on one line, unless it is long.
+pub fn short_text(owner: Symbol, span: Span) -> Option<String> {
+    let text = span.of(&owner.source.text);
+    let mut lexer = Lexer::new(text, 0);
+    let mut line = String::new();
+    let mut previous = lexer.next_token();
+    for _ in 0..MAX_TOKENS {
+        line.extend(previous.span.of(text).chars().filter(|c| !matches!(c, '\n' | '\r')));
+        let token = lexer.next_token();
+        if token.span.is_empty() {
+            return Some(line).filter(|line| !line.is_empty());
+        }
+        if previous.span.end < token.span.start && !previous.kind.opens() && !token.kind.closes() && !token.starts_line
+        {
+            line.push(' ');
+        }
+        previous = token;
+    }
+    None
+}
+
+/// The effect of an instruction that calls, named by what it calls itself.
+pub fn effect<'a>(owner: Symbol<'a>, instruction: &Instruction<'a>) -> Option<Effect<'a>> {
+    let call = match &instruction.kind {
+        InstructionKind::Call(call) => call,
+        InstructionKind::Invoke(invoke) if let Callee::Linked(function) = invoke.callee => {
+            let is_static = function.state_mutability.is_some_and(|it| it <= StateMutability::View);
+            let kind = if is_static { EffectKind::StaticCall } else { EffectKind::Call };
+            return Some(Effect {
+                target: Some(function),
+                ..Effect::new(kind, function.qualified_name(), owner, instruction.span)
+            });
+        }
+        _ => return None,
+    };
+    let name = match (call.target, call.kind) {
+        (CallTarget::Declared(contract), CallKind::Create) => format!("new {}", contract.name),
+        (CallTarget::Declared(function), _) => function.qualified_name(),
+        (CallTarget::Value, _) => short_text(owner, call.written).unwrap_or("a function".into()),
+        (CallTarget::Builtin(name), CallKind::SelfDestruct) => name.into(),
+        (CallTarget::Builtin(name), _) => {
+            format!("{}.{name}", short_text(owner, call.receiver.span).unwrap_or("address".into()))
+        }
+        (CallTarget::Opcode(name), _) => format!("{name} in assembly"),
+    };
+    let target = if let CallTarget::Declared(declared) = call.target { Some(declared) } else { None };
+    Some(Effect {
+        target,
+        sends_value: call.value.is_some(),
+        ..Effect::new(call.kind.into(), name, owner, instruction.span)
+    })
+}
+
+/// A call on its way up from where it is made.
+#[derive(Clone)]
+struct Climbing<'a> {
+    call: WrittenCall<'a>,
+    /// The parameter of the current function that is its receiver.
+    parameter: Option<usize>,
+}
+
+pub struct Calls<'e, 'a> {
+    evaluator: &'e Evaluator<'e, 'a>,
+    world: &'a dyn World,
+    /// The calls that each run has: its own, and those that climb out of its callees.
+    of_runs: FxHashMap<RunId, Rc<[Climbing<'a>]>>,
+    /// The order in which those were found.
+    ranks: FxHashMap<RunId, usize>,
+}
+
+impl<'e, 'a> Calls<'e, 'a> {
+    pub fn new(evaluator: &'e Evaluator<'e, 'a>, world: &'a dyn World) -> Self {
+        let mut calls = Calls { evaluator, world, of_runs: FxHashMap::default(), ranks: FxHashMap::default() };
+        // In recursion, a call climbs to where the cycle was entered.
+        for &id in evaluator.callees_first() {
+            let own = evaluator[id].events().flat_map(|event| calls.of_event(&evaluator[id], event)).collect();
+            calls.of_runs.insert(id, own);
+            calls.ranks.insert(id, calls.ranks.len());
+        }
+        calls
+    }
+
+    /// All under an entry point, the nearest first, each once.
+    pub fn under(&self, entry: RunId) -> Vec<WrittenCall<'a>> {
+        let mut found: Vec<WrittenCall> = Vec::new();
+        let mut places = FxHashSet::default();
+        let mut order = vec![(entry, false)];
+        let mut seen = FxHashSet::from_iter([(entry, false)]);
+        let mut next = 0;
+        while let Some(&(id, may_climb)) = order.get(next) {
+            next += 1;
+            let run = &self.evaluator[id];
+            let stopping = self.of_runs[&id].iter().filter(|call| !may_climb || !self.climbs(run, call));
+            let is_new = |call: &&WrittenCall<'a>| {
+                let Effect { function, span, kind, sends_value, target, .. } = call.effect;
+                places.insert((function, span, kind, sends_value, target, call.receiver_from.clone()))
+            };
+            found.extend(stopping.map(|climbing| &climbing.call).filter(is_new).cloned());
+            for callee in run.callees() {
+                let has_climbed = self.ranks[&callee] < self.ranks[&id];
+                order.extend(seen.insert((callee, has_climbed)).then_some((callee, has_climbed)));
+            }
+        }
+        found
+    }
+
+    fn climbs(&self, run: &Run<'a>, climbing: &Climbing<'a>) -> bool {
+        let function = run.context.function;
+        let is_helper = function.contract().is_none_or(|contract| contract.kind == DeclKind::Library);
+        let is_wrapped = climbing.call.effect.target.is_none() && climbing.parameter.is_some();
+        is_helper && (is_wrapped || self.world.is_dependency(&function.source.path))
+    }
+
+    fn of_event(&self, run: &Run<'a>, event: &Event<'a>) -> Vec<Climbing<'a>> {
+        let owner = run.graph[event.at.block].owner;
+        let instruction = &run.graph[event.at];
+        match (&event.kind, &instruction.kind) {
+            (EventKind::Call(outgoing), kind) if let Some(effect) = effect(owner, instruction) => {
+                let mut call =
+                    WrittenCall { written: effect.name.clone(), effect, receiver: None, receiver_from: Vec::new() };
+                let mut parameter = None;
+                if let InstructionKind::Call(made) = kind
+                    && made.receiver.expr.is_some()
+                {
+                    call.receiver = short_text(owner, made.receiver.span);
+                    call.receiver_from = origins(&outgoing.receiver);
+                    parameter = run.graph.parameter_behind(made.receiver.value, event.at);
+                    if let CallTarget::Declared(_) = made.target {
+                        call.written = short_text(owner, made.written).unwrap_or(call.written);
+                    }
+                }
+                vec![Climbing { call, parameter }]
+            }
+            (EventKind::Invoke(invocation), InstructionKind::Invoke(invoke)) => {
+                let mut arriving = Vec::new();
+                for &id in &invocation.runs {
+                    let inner = self.of_runs.get(&id).into_iter().flat_map(|calls| calls.iter());
+                    for call in inner.filter(|call| self.climbs(&self.evaluator[id], call)) {
+                        let call = climbed(call, run, event.at, invoke);
+                        if !arriving.iter().any(|known| is_same(known, &call)) {
+                            arriving.push(call);
+                        }
+                    }
+                }
+                arriving
+            }
+            // A call of the contract itself ends in a function of a contract, out of which nothing climbs.
+            _ => Vec::new(),
+        }
+    }
+}
+
+fn is_same(a: &Climbing, b: &Climbing) -> bool {
+    a.parameter == b.parameter && a.call.effect == b.call.effect && a.call.receiver_from == b.call.receiver_from
+}
+
+/// A call of a callee, as the instruction at `at` that invokes that callee has it.
+fn climbed<'a>(inner: &Climbing<'a>, run: &Run<'a>, at: Position, invoke: &Invoke<'a>) -> Climbing<'a> {
+    let owner = run.graph[at.block].owner;
+    let span = run.graph[at].span;
+    let argument: Option<&Argument> = inner.parameter.and_then(|position| invoke.arguments.get(position));
+    let receiver = argument.and_then(|argument| short_text(owner, argument.span));
+    let name = short_text(owner, invoke.written).unwrap_or_else(|| span.of(&owner.source.text).into());
+    let is_attached = argument.is_some_and(|argument| invoke.written.contains(argument.span.start));
+    let written = match &receiver {
+        Some(receiver) if !is_attached => format!("{name}({receiver}, …)"),
+        _ => name.clone(),
+    };
+    let effect = Effect { name, function: owner, span, ..inner.call.effect.clone() };
+    let operand = argument.map_or(Operand::Opaque, |argument| argument.value);
+    Climbing {
+        call: WrittenCall { effect, written, receiver, receiver_from: inner.call.receiver_from.clone() },
+        parameter: run.graph.parameter_behind(operand, at),
+    }
+}
+
+fn origins(receiver: &Value) -> Vec<Receiver> {
+    let origin = |atom: &Atom| match atom {
+        Atom::Fixed(Origin::Stored(_)) => Receiver::Storage,
+        Atom::Fixed(Origin::Immutable(_)) => Receiver::Immutable,
+        Atom::Fixed(Origin::Constant(_)) | Atom::Number(_) => Receiver::Constant,
+        Atom::Fixed(Origin::Answer(_)) => Receiver::Result,
+        Atom::Sender => Receiver::Sender,
+        Atom::This => Receiver::This,
+        _ if atom.is_chosen() => Receiver::Argument,
+        _ => Receiver::Computed,
+    };
+    let mut origins: Vec<Receiver> = receiver.atoms().iter().map(origin).collect();
+    origins.sort_unstable();
+    origins.dedup();
+    origins
+}
