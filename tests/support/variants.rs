@@ -66,6 +66,14 @@ contract Till is Base {
     function age() external «pure¦view» returns (uint256) { return born + «fee(4)¦stock¦open.price»; }
     function «ring¦chime»(uint256 «times¦rounds») public { «¦/* twice */ »pay(5); last.price = 6; }
     function close() external { ring(1); record(8); stock; }
+    // Each of these is valid in only some variants of the other files, whatever happens to this one.
+    function a() external { total = 1; }
+    function b() external { record({value: 1}); }
+    function c() external { spare = 1; }
+    function d() external { last.buyer = msg.sender; }
+    function e() external { last.price = 300; }
+    function f() external { history[5] = 1; }
+    function g() external pure returns (uint256) { return born + fee({amount: 1}); }
 }
 ",
     ),
