@@ -1,9 +1,9 @@
 //! Completion, in LSP's terms.
 
 use super::capabilities::{ClientFeatures, SHOW_SIGNATURE};
+use super::hover_and_hints::documentation;
 use super::reply::{Encoded, Reply};
 use super::state::{FileRequest, State, text_edits};
-use super::while_typing::documentation;
 use crate::features::completion::{self, Handle, Item, ItemKind};
 use crate::features::hover;
 use crate::workspace::Home;

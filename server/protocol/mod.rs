@@ -2,6 +2,9 @@
 //!
 //! From the bottom up: `state` is what the server holds, and `backend` shares it between requests and background work.
 //! `service` hands each message to the module for its kind, and `transport` feeds the service.
+//!
+//! To follow a message, start at its handler in `service`. A request goes on to a method of `State`, which calls a
+//! feature. An edit or a save changes the state, and queues work for `diagnostics` and `indexing`.
 
 mod activity;
 mod backend;
@@ -15,6 +18,7 @@ mod documents;
 mod editing;
 mod formatting;
 mod framing;
+mod hover_and_hints;
 mod inbox;
 mod indexing;
 mod lenses;
@@ -32,6 +36,5 @@ mod status;
 mod structure;
 mod transport;
 mod warm_up;
-mod while_typing;
 
 pub use transport::serve;

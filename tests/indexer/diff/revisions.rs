@@ -4,7 +4,7 @@ use super::{failure, findings};
 use crate::project::Project;
 use expect_test::expect;
 
-const HEIR: &str = "import 'dep/D.sol'; contract C is D { uint a; }";
+const DERIVED: &str = "import 'dep/D.sol'; contract C is D { uint a; }";
 const OLD: &str = "contract D {}";
 const NEW: &str = "contract D { uint d; }";
 const MOVED: &str = "`a` moves from slot 0 to slot 1";
@@ -33,7 +33,7 @@ fn commit(project: &Project, folder: &str) {
 fn a_revision_is_read_with_its_own_configuration_and_nothing_is_changed() {
     let project = Project::bare(&[
         ("contracts/foundry.toml", "[profile.default]\nsrc = 'code'\nremappings = ['dep/=../vendor/one/']"),
-        ("contracts/code/A.sol", HEIR),
+        ("contracts/code/A.sol", DERIVED),
         ("real/D.sol", OLD),
     ]);
     project.link("vendor/one", "../real");
@@ -81,7 +81,7 @@ fn a_revision_that_cannot_be_read() {
 /// `lib/dep` has a submodule of its own, which holds the base contract. Nothing imports `lib/unused`.
 fn with_submodules() -> Project {
     let project = Project::new(&[
-        ("src/A.sol", HEIR),
+        ("src/A.sol", DERIVED),
         ("../inner/src/D.sol", OLD),
         ("../dep/src/D.sol", "import '../lib/inner/src/D.sol';"),
         ("../unused/src/U.sol", ""),
@@ -138,7 +138,7 @@ fn installed_packages_serve_while_the_lock_file_agrees() {
     for (config, folder) in [("foundry.toml", "src"), ("hardhat.config.js", "contracts")] {
         let project = Project::bare(&[
             (config, ""),
-            (&format!("{folder}/A.sol"), HEIR),
+            (&format!("{folder}/A.sol"), DERIVED),
             (".gitignore", "node_modules"),
             ("node_modules/dep/D.sol", OLD),
             ("node_modules/dep/package.json", "{}"),
@@ -161,7 +161,7 @@ fn installed_packages_serve_while_the_lock_file_agrees() {
 
 #[test]
 fn a_library_that_nothing_records_serves_with_a_note() {
-    let project = Project::new(&[("src/A.sol", HEIR), (".gitignore", "lib"), ("lib/dep/src/D.sol", OLD)]);
+    let project = Project::new(&[("src/A.sol", DERIVED), (".gitignore", "lib"), ("lib/dep/src/D.sol", OLD)]);
     commit(&project, ".");
     expect![[r#"
         note: no lock file at main gives the version of dep, so what is installed serves for both sides
@@ -173,7 +173,7 @@ fn a_library_that_nothing_records_serves_with_a_note() {
 fn the_work_tree_never_stands_in_for_the_revision() {
     let project = Project::bare(&[
         ("app/hardhat.config.js", ""),
-        ("app/contracts/A.sol", HEIR),
+        ("app/contracts/A.sol", DERIVED),
         ("packages/dep/D.sol", OLD),
         ("packages/dep/package.json", "{}"),
         (".gitignore", "node_modules"),
@@ -183,7 +183,7 @@ fn the_work_tree_never_stands_in_for_the_revision() {
     project.write("packages/dep/D.sol", NEW);
     assert!(findings(&project, "main --root app").contains(MOVED));
 
-    let project = Project::new(&[("src/A.sol", HEIR), ("vendor/D.sol", OLD)]);
+    let project = Project::new(&[("src/A.sol", DERIVED), ("vendor/D.sol", OLD)]);
     project.write("remappings.txt", format!("dep/={}/vendor/", project.root.display()));
     commit(&project, ".");
     project.write("vendor/D.sol", NEW);
