@@ -108,13 +108,16 @@ pub enum Command {
   solidx callers Vault._pay
   solidx callers onlyOwner")]
     Callers(Scoped),
-    /// List the functions by which each contract is entered, with their guards, writes, reads, calls and events
+    /// List the functions by which each contract is entered, with their access, writes, reads, calls and events
     #[command(after_help = "Examples:
   solidx entrypoints
   solidx entrypoints Vault --all
+  solidx entrypoints Vault.withdraw
+  solidx entrypoints --open --brief
   solidx entrypoints --writes Vault.owner
 
-A guard is a condition on msg.sender that was found on the way. It is evidence, not a proof of access control.")]
+Access is open if a stranger, whom nothing in the contract names, can change state. It is restricted if not, and
+unknown if that rests on code that cannot be followed. A guard is a condition that tells callers apart.")]
     Entrypoints {
         #[command(flatten)]
         arguments: entry_points::Arguments,

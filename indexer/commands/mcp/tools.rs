@@ -75,9 +75,10 @@ pub const ALL: [Entry; 10] = [
         "Run one read-only SQLite SELECT over the index, for at most 10 s. Use it for what the other tools do not answer. \
          Views: files, imports, nodes, selectors, constant_values, docs, mapping_signatures, members, inherits, \
          overrides, storage_layout, storage_namespaces, gas_estimates, using_for, refs, call_sites, effects, \
-         entry_points, entry_effects. They join on (path, offset), a declaration's place, as in: SELECT r.path, r.line \
-         FROM nodes n JOIN refs r ON (r.target_path, r.target_offset) = (n.path, n.offset) WHERE n.name = 'fee'. The \
-         resource solidx://schema.sql explains each column, and so does: SELECT sql FROM sqlite_schema WHERE name = 'nodes'.",
+         entry_points, entry_effects, entry_calls. They join on (path, offset), a declaration's place, as in: SELECT \
+         r.path, r.line FROM nodes n JOIN refs r ON (r.target_path, r.target_offset) = (n.path, n.offset) WHERE n.name = \
+         'fee'. The resource solidx://schema.sql explains each column, and so does: SELECT sql FROM sqlite_schema WHERE \
+         name = 'nodes'.",
     ),
 ];
 
