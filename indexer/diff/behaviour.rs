@@ -7,6 +7,7 @@ use crate::output::first_few;
 use solidx::analysis::{Access, EffectKind, EntryPoint};
 use solidx::syntax::outline::StateMutability;
 use solidx::syntax::words::{find_word, is_name_char};
+use std::collections::BTreeSet;
 
 /// How many variables or guards a message lists.
 const SHOWN_NAMES: usize = 3;
@@ -71,11 +72,39 @@ fn lost_guards(old: &EntryPoint, new: &EntryPoint) -> Vec<Finding> {
     let is_same = |was: usize, is: usize| {
         let is_as_strict = new.guards[is].is_as_strict_as(&old.guards[was]);
         let has_same_arguments = parameters_in(before[was], old) == parameters_in(after[is], new);
-        before[was] == after[is]
-            || with_new_names(before[was], old, new) == after[is]
-            || is_as_strict && has_same_arguments
+        let renamed = with_new_names(before[was], old, new);
+        let is_reworded = is_as_strict && has_same_arguments && !replaces_an_operand(&renamed, after[is]);
+        before[was] == after[is] || renamed == after[is] || is_reworded
     };
     lost(new, Rule::GuardRemoved, "guard", &before, &after, is_same)
+}
+
+/// `level[msg.sender] >= 3` and `level[msg.sender] >= 1` consult the same mapping, but let in other callers. A guard
+/// that only moves into a helper, or out of one, hides operands or shows more, and does not do both.
+fn replaces_an_operand(old: &str, new: &str) -> bool {
+    let old = operands(old);
+    let new = operands(new);
+    !old.is_subset(&new) && !new.is_subset(&old)
+}
+
+/// The numbers and names in a guard, but for the sender and for what is called or indexed. Whether a bound is strict
+/// counts as one too, whichever way it is written.
+fn operands(guard: &str) -> BTreeSet<&str> {
+    let mut found = BTreeSet::new();
+    for piece in guard.split_inclusive(|c| !is_name_char(c)) {
+        let word = piece.trim_end_matches(|c| !is_name_char(c));
+        if !piece.ends_with(['(', '[']) && !matches!(word, "" | "msg" | "sender") {
+            found.insert(word);
+        }
+    }
+    for word in guard.split_whitespace() {
+        match word {
+            "<" | ">" => found.insert("<"),
+            "<=" | ">=" => found.insert("<="),
+            _ => continue,
+        };
+    }
+    found
 }
 
 /// A finding for each of `before` that none of `after` stands for. `is_same` gets a position in each.
