@@ -82,7 +82,9 @@ fn select(index: &Index, arguments: &Arguments) -> Result<Vec<Entry>> {
         count += found.len();
         match function {
             Some(function) => {
-                found.retain(|entry| is_named(entry, function));
+                // The other commands spell a struct by its name, and so does the listing.
+                let declared = names.declaration(name).ok().map(|node| (node.path, node.offset));
+                found.retain(|entry| is_named(entry, function) || declared == Some((entry.path.clone(), entry.offset)));
                 ensure!(!found.is_empty(), "`{}` has no external or public function `{function}`", contract.name);
             }
             None => found.retain(is_listed),

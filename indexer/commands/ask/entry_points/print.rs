@@ -72,9 +72,7 @@ fn head(index: &Index, entry: &Entry) -> Result<String> {
 
 fn effects(entry: &Entry) -> Vec<String> {
     let mut rows = vec![("access", entry.access.clone()), ("modifiers", entry.modifiers.join(", "))];
-    for (position, guard) in entry.guards.iter().enumerate() {
-        rows.push((if position == 0 { "guards" } else { "" }, guard.clone()));
-    }
+    rows.extend(one_to_a_row("guards", &entry.guards));
     let mut calls: Vec<String> = Vec::new();
     for call in entry.call_sites.iter().map(call) {
         if !calls.contains(&call) {
@@ -85,13 +83,20 @@ fn effects(entry: &Entry) -> Vec<String> {
         ("lock", entry.lock.clone().unwrap_or_default()),
         ("writes", entry.writes.join(", ")),
         ("reads", entry.reads.join(", ")),
-        ("calls", calls.join(", ")),
+    ]);
+    rows.extend(one_to_a_row("calls", &calls));
+    rows.extend([
         ("after call", entry.writes_after_calls.join(", ")),
         ("emits", entry.emits.join(", ")),
         ("unknown", entry.unknown.join("; ")),
     ]);
     let filled = rows.iter().filter(|(_, text)| !text.is_empty());
     filled.flat_map(|(label, text)| wrapped(&format!("    {label:12}"), MARGIN, text)).collect()
+}
+
+/// For items that are code, and may have commas of their own. Only the first row has the label.
+fn one_to_a_row<'l>(label: &'l str, items: &[String]) -> impl Iterator<Item = (&'l str, String)> {
+    std::iter::once(label).chain(std::iter::repeat("")).zip(items.iter().cloned())
 }
 
 /// `token.transfer [storage]`
