@@ -47,6 +47,13 @@ fn solidx(folder: &Path, arguments: &[&str]) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+/// The message of a command that cannot answer.
+fn failure(folder: &Path, arguments: &[&str]) -> String {
+    let output = Command::new(env!("CARGO_BIN_EXE_solidx")).args(arguments).current_dir(folder).output().unwrap();
+    assert_eq!(output.status.code(), Some(2), "{arguments:?}");
+    String::from_utf8(output.stderr).unwrap()
+}
+
 #[test]
 fn the_current_format_is_among_them() {
     let schema = include_str!("../../schema.sql");
@@ -82,14 +89,57 @@ fn format_1_answers_every_older_command_and_says_what_it_lacks() {
     }
     let newer: [&[&str]; 3] = [&["entrypoints"], &["query", "SELECT role FROM files"], &["selector", "0x12345678"]];
     for arguments in newer {
-        let output = Command::new(env!("CARGO_BIN_EXE_solidx")).args(arguments).current_dir(&folder).output().unwrap();
-        let message = String::from_utf8(output.stderr).unwrap();
+        let message = failure(folder.path(), arguments);
         assert!(message.ends_with("as it has format 1; run `solidx index` to upgrade it\n"), "{message}");
-        assert_eq!(output.status.code(), Some(2));
     }
     assert_eq!(std::fs::read(folder.path().join(".solidx.db")).unwrap(), FORMATS[0].1);
     solidx(folder.path(), &["index"]);
     assert!(solidx(folder.path(), &["entrypoints"]).contains("pay("));
+}
+
+#[test]
+fn format_2_gives_the_entry_points_that_its_upgrade_gives() {
+    let folder = checkout(FORMATS[1].1);
+    let questions: [&[&str]; 4] = [
+        &["entrypoints", "--all", "--json"],
+        &["entrypoints", "Till.pay"],
+        &["entrypoints", "--open", "--brief"],
+        &["entrypoints", "--writes", "paid"],
+    ];
+    let answers = || questions.map(|arguments| solidx(folder.path(), arguments));
+    let before = answers();
+    assert!(before.iter().all(|answer| answer.contains("pay(uint256)") && answer.contains("open")), "{before:?}");
+    let writes = solidx(folder.path(), &["query", "--csv", "SELECT name FROM entry_effects WHERE kind = 'write'"]);
+    assert_eq!(writes.lines().collect::<Vec<_>>(), ["name", "Till.paid"]);
+    assert_eq!(std::fs::read(folder.path().join(".solidx.db")).unwrap(), FORMATS[1].1);
+    solidx(folder.path(), &["index"]);
+    assert_eq!(answers(), before);
+}
+
+#[test]
+fn a_query_of_what_format_3_added_says_to_upgrade() {
+    let queries = [
+        "SELECT written FROM entry_calls",
+        "SELECT access FROM entry_points",
+        "SELECT e.lock FROM entry_points e",
+        "SELECT name FROM entry_effects WHERE after_call",
+        "SELECT cause FROM entry_effects",
+        "SELECT field FROM effects",
+    ];
+    for (format, index) in &FORMATS[..2] {
+        let folder = checkout(index);
+        let advice = format!("as it has format {format}; run `solidx index` to upgrade it\n");
+        for query in queries {
+            let message = failure(folder.path(), &["query", query]);
+            assert!(message.ends_with(&advice), "{query}: {message}");
+        }
+        let message = failure(folder.path(), &["query", "SELECT nothing_of_the_kind FROM nodes"]);
+        assert!(!message.contains("upgrade"), "{message}");
+        solidx(folder.path(), &["index"]);
+        for query in queries {
+            solidx(folder.path(), &["query", query]);
+        }
+    }
 }
 
 #[test]
@@ -109,13 +159,17 @@ fn the_server_answers_from_it() {
             json!([{ "uri": uri("src/Till.sol"), "range": range }]),
             "format {format}"
         );
+        let position = json!({ "line": 11, "character": 14 });
+        let parameters = json!({ "textDocument": { "uri": uri("src/Till.sol") }, "position": position });
+        let hover = server.request("textDocument/hover", parameters).to_string();
+        assert!(hover.contains("writes paid") && hover.contains("Access"), "format {format}: {hover}");
     }
 }
 
 /// The server would otherwise parse each file that it reads.
 #[test]
 fn an_update_renews_outlines_of_an_earlier_encoding() {
-    for (format, index) in FORMATS {
+    for (format, index) in &FORMATS[..2] {
         let folder = checkout(index);
         let query = "SELECT DISTINCT CAST(substr(outline, 1, 10) AS TEXT) FROM raw_source";
         let encodings = || -> Vec<String> {

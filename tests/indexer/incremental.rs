@@ -278,3 +278,77 @@ fn watch_follows_edits_new_dependencies_and_the_configuration() {
     project.write("foundry.toml", "[profile.default]\nsrc = 'lib'");
     wait_for(&["Dep"]);
 }
+
+const GATES: [(&str, &str); 4] = [
+    (
+        "src/Sets.sol",
+        "struct Set { mapping(address => bool) has; }
+        function isSame(address a, address b) pure returns (bool) { return a == b; }
+        library Sets {
+            function add(Set storage set, address who) internal { /* add */ }
+            function pay(address to) internal { /* pay */ }
+        }",
+    ),
+    (
+        "src/Roles.sol",
+        "import './Sets.sol';
+        abstract contract Roles {
+            address owner; mapping(address => bool) minters; Set members;
+            modifier onlyOwner() { require(isSame(msg.sender, owner)); _; }
+            function grant(address who) external onlyOwner { minters[who] = true; }
+            function enlist() external { /* enlist */ }
+            function join() external { Sets.add(members, msg.sender); }
+            /* more */
+        }",
+    ),
+    (
+        "src/Token.sol",
+        "import './Roles.sol';
+        contract Token is Roles {
+            uint256 supply;
+            function mint() external { require(minters[msg.sender]); Sets.pay(msg.sender); supply++; }
+            function vote() external { require(members.has[msg.sender]); supply++; }
+        }",
+    ),
+    ("src/Last.sol", "import './Token.sol'; contract Last is Token {}"),
+];
+
+#[test]
+fn an_edit_elsewhere_changes_who_can_call_a_function() {
+    let project = Project::new(&GATES);
+    project.index("");
+    let open = || {
+        let sql = "SELECT name FROM entry_points
+                   WHERE contract = 'Last' AND access = 'open' AND name IN ('grant', 'mint', 'vote') ORDER BY name";
+        project.rows(sql).join(" ")
+    };
+    assert_eq!(open(), "");
+    for (path, old, new, opened) in [
+        ("src/Roles.sol", "/* enlist */", "minters[msg.sender] = true;", "mint"),
+        ("src/Roles.sol", "/* more */", "function set(address who) external { minters[who] = true; }", "mint"),
+        ("src/Roles.sol", "require(isSame(msg.sender, owner));", "/* anyone */", "grant mint"),
+        ("src/Sets.sol", "return a == b;", "return a != b;", "grant mint"),
+        ("src/Sets.sol", "/* add */", "set.has[who] = true;", "vote"),
+    ] {
+        project.replace(path, old, new);
+        redone_for_fresh_rows(&project, new);
+        assert_eq!(open(), opened, "{new}");
+        project.replace(path, new, old);
+        redone_for_fresh_rows(&project, old);
+        assert_eq!(open(), "", "{old}");
+    }
+}
+
+#[test]
+fn an_edit_elsewhere_changes_the_calls_of_a_function_and_their_order() {
+    let project = Project::new(&GATES);
+    project.index("");
+    project.replace("src/Sets.sol", "/* pay */", "to.call('');");
+    redone_for_fresh_rows(&project, "a call");
+    assert_eq!(project.rows("SELECT name FROM entry_effects WHERE contract = 'Last' AND after_call"), ["Token.supply"]);
+    let lines = || project.rows("SELECT site_path || ':' || line FROM entry_calls WHERE contract = 'Last'");
+    assert_eq!(lines(), ["src/Token.sol:4"]);
+    project.replace("src/Token.sol", "contract Token", "// Moves the call.\ncontract Token");
+    redone_for_fresh_rows(&project, "a comment");
+    assert_eq!(lines(), ["src/Token.sol:5"]);
+}

@@ -286,3 +286,55 @@ fn files_and_imports() {
     let sha256_of_nothing = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855";
     assert_eq!(project.rows("SELECT hash FROM files WHERE path = 'src/Empty.sol'"), [sha256_of_nothing]);
 }
+
+#[test]
+fn entry_points_with_their_access_calls_and_order() {
+    let project = Project::new(&[
+        (
+            "lib/safe/src/Safe.sol",
+            "library Safe {
+                function safePull(address token, uint256 amount) internal {
+                    assembly { mstore(0, amount) if iszero(call(gas(), token, 0, 0, 32, 0, 0)) { revert(0, 0) } }
+                }
+            }",
+        ),
+        (
+            "src/Pool.sol",
+            "import 'safe/Safe.sol';
+            interface IFeed { function price() external view returns (uint256); }
+            contract Child {}
+            contract Pool {
+                using Safe for address;
+                address token; IFeed immutable feed; uint256 total; uint256 last; bool busy;
+                modifier once() { require(!busy); busy = true; _; busy = false; }
+                function pull() external once { last = feed.price(); token.safePull(1); total++; }
+                function pay(address to) external { payable(msg.sender).transfer(1); to.safePull(2); }
+                function spawn() external { require(msg.sender == token); new Child(); }
+            }",
+        ),
+    ]);
+    project.index("");
+    expect![[r#"
+        pull | open | Pool.busy
+        pay | open | -
+        spawn | restricted | -
+    "#]]
+    .assert_eq(&project.table("SELECT name, access, lock FROM entry_points ORDER BY entry"));
+    expect![[r#"
+        pull() | 0 | staticcall | feed.price | feed | immutable | price | src/Pool.sol | 8 | 0
+        pull() | 1 | call | token.safePull | token | storage | - | src/Pool.sol | 8 | 0
+        pay(address) | 0 | call | payable(msg.sender).transfer | payable(msg.sender) | sender | - | src/Pool.sol | 9 | 1
+        pay(address) | 1 | call | to.safePull | to | argument | - | src/Pool.sol | 9 | 0
+        spawn() | 0 | create | new Child | - | - | Child | src/Pool.sol | 10 | 0
+    "#]].assert_eq(&project.table(
+        "SELECT c.signature, c.position, c.kind, written, receiver, receiver_from, n.name, site_path, c.line, sends_value
+         FROM entry_calls c LEFT JOIN nodes n ON n.path = target_path AND n.offset = target_offset
+         ORDER BY entry, c.position",
+    ));
+    expect![[r#"
+        Pool.busy | 1
+        Pool.last | 0
+        Pool.total | 1
+    "#]]
+    .assert_eq(&project.table("SELECT name, after_call FROM entry_effects WHERE kind = 'write' ORDER BY name"));
+}

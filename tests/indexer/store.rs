@@ -154,7 +154,7 @@ fn other_peoples_files_and_newer_formats_are_left_alone() {
         error
     });
     expect![[r#"
-        error: $TMP/project/.solidx.db has format 99, and this solidx knows only format 2; upgrade solidx, or delete the file
+        error: $TMP/project/.solidx.db has format 99, and this solidx knows only format 3; upgrade solidx, or delete the file
         error: $TMP/project/wallet.db is not a solidx index, and is left as it is; name another file with --db
         error: $TMP/project/foundry.toml is not a solidx index, and is left as it is; name another file with --db
         error: $TMP/project/src is not a solidx index, and is left as it is; name another file with --db

@@ -53,6 +53,8 @@ fn search_and_show() {
 
         Effects: writes balanceOf, lastDeposit
 
+        Access: open
+
         Credits the caller with the ether sent.
 
         16 |     function deposit() external payable {
@@ -87,10 +89,11 @@ fn uses_and_calls() {
         Vault  src/Vault.sol:8
 
           setRate(uint16)  src/Vault.sol:31
-            modifiers  onlyOwner
-            guards     !renounced && msg.sender == owner
-            writes     Vault.rate
-            reads      Owned.owner, Owned.renounced
+            access      restricted
+            modifiers   onlyOwner
+            guards      msg.sender == owner
+            writes      Vault.rate
+            reads       Owned.owner, Owned.renounced
     "#]]
     .assert_eq(&agent.call("entrypoints", json!({"contracts": ["Vault"], "writes": "rate"})));
     expect![[r#"
@@ -231,4 +234,32 @@ fn an_error_gives_the_next_step() {
     let unknown = agent.fail("query", json!({"sql": "SELECT file FROM refs"}));
     assert!(unknown.starts_with("error: no such column: file; the views are:\n"), "{unknown}");
     assert!(unknown.contains("\n  refs(path, offset, line, target_path, target_offset, access)\n"), "{unknown}");
+}
+
+#[test]
+fn entrypoints_can_be_brief_and_only_the_open_ones() {
+    let project = Project::fixture("vault");
+    let mut agent = Agent::new(&project);
+    expect![[r#"
+        Vault  src/Vault.sol:8
+          open        deposit() payable
+          open        withdraw(uint256)
+          open        withdraw(Order)
+          restricted  setRate(uint16)  if msg.sender == owner
+          open        burn(uint256)
+          restricted  renounce()  if msg.sender == owner
+    "#]]
+    .assert_eq(&agent.call("entrypoints", json!({"contracts": ["Vault"], "brief": true})));
+    expect![[r#"
+        Vault  src/Vault.sol:8
+          open        deposit() payable
+          open        withdraw(uint256)
+          open        withdraw(Order)
+          open        burn(uint256)
+    "#]]
+    .assert_eq(&agent.call("entrypoints", json!({"contracts": ["Vault"], "brief": true, "open": true})));
+    expect![[r#"
+        note: each of the entry points is restricted
+    "#]]
+    .assert_eq(&agent.call("entrypoints", json!({"contracts": ["Vault.setRate"], "open": true})));
 }

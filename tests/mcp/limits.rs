@@ -50,8 +50,8 @@ fn a_long_answer_is_cut_and_can_be_continued() {
         src/A.sol:1
 
         …
-        192 | a = 190;
-        [cut: lines 1 to 200 of 260; for the rest, call again with `offset`: 200]
+        190 | a = 188;
+        [cut: lines 1 to 200 of 262; for the rest, call again with `offset`: 200]
     "#]]
     .assert_eq(&ends(&agent.call("show", json!({"name": "A.f", "source": true}))));
     expect![[r#"

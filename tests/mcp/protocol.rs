@@ -31,7 +31,7 @@ fn the_tools_and_their_arguments() {
         show(name: string, offset?: integer, project?: string, source?: boolean)
         refs(name: string, no_tests?: boolean, offset?: integer, project?: string)
         callers(name: string, no_tests?: boolean, offset?: integer, project?: string)
-        entrypoints(all?: boolean, contracts?: array, offset?: integer, project?: string, writes?: string)
+        entrypoints(all?: boolean, brief?: boolean, contracts?: array, offset?: integer, open?: boolean, project?: string, writes?: string)
         layout(expand?: boolean, name: string, offset?: integer, project?: string)
         selector(data: string, offset?: integer, project?: string)
         check(files?: array, offset?: integer, project?: string)
@@ -118,7 +118,7 @@ fn the_official_client_from_npm() {
         show gives: 11 |     uint16 public rate;
         refs gives: src/Vault.sol:18 | write | Vault.deposit | Vault.lastDeposit | lastDeposit = block.timestamp;
         callers gives: script/Keeper.sol:11 | call | base | Keeper.drain | IVault.withdraw(uint256) | vault.withdraw(1 ether);
-        entrypoints gives:     reads      Owned.owner, Owned.renounced
+        entrypoints gives:     reads       Owned.owner, Owned.renounced
         layout gives: storage | 3 | 0 | 32 | CappedVault.cap | uint256 | src/Vault.sol:50
         selector gives: 0x42966c68 | function | burn(uint256) | Vault.burn | src/Vault.sol:36
         check gives: 0 errors, 0 warnings in 1 file (embedded)

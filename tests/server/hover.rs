@@ -2,6 +2,7 @@
 
 mod builtins;
 mod declarations;
+mod effects;
 mod natspec;
 mod variables;
 

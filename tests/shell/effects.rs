@@ -73,7 +73,7 @@ fn guards_are_found_through_modifiers_and_helpers() {
             function plain() external { require(msg.sender == owner, 'no'); }
             function byModifier() external onlyOwner {}
             function byRole() external onlyRole(MINTER) {}
-            function skipped() external quietly {}
+            function skipped() external quietly { balance[owner] = 1; }
             function byLocal() external { address who = msg.sender; if (who != owner && !gate.allows(who)) revert No(); }
             function byFlag() external { bool ok = msg.sender == owner || gate.allows(msg.sender); if (!ok) revert No(); }
             function either(bool off) external { if (off || msg.sender != owner || !(off && true)) revert No(); }
@@ -90,19 +90,19 @@ fn guards_are_found_through_modifiers_and_helpers() {
     );
     expect![[r#"
         plain: msg.sender == owner
-        byModifier: owner == _sender()
-        byRole: roles[MINTER][_sender()]
+        byModifier: owner == msg.sender
+        byRole: roles[MINTER][msg.sender]
         skipped: msg.sender == owner
         byLocal: msg.sender == owner || gate.allows(msg.sender)
         byFlag: msg.sender == owner || gate.allows(msg.sender)
-        either: !off && msg.sender == owner && (off && true)
+        either: msg.sender == owner
         inAssembly: eq(caller(), sload(0))
-        inStruct: job.user == owner
-        inField: gate.allows(job.asset)
+        inStruct: msg.sender == owner
+        inField: gate.allows(msg.sender)
         ofACall:
         ofAnother:
         ofAnAmount:
-        onlyBranches:
+        onlyBranches: msg.sender == owner
     "#]]
     .assert_eq(&column(&project, &[], "guards"));
 }
@@ -129,42 +129,45 @@ fn calls_value_creations_and_events_are_told_apart() {
     project.check(
         &["entrypoints", "--all"],
         expect![[r#"
-        C  src/A.sol:4
+            C  src/A.sol:4
 
-          external_()  src/A.sol:8
-            guards     none
-            reads      C.token
-            calls      IToken.pay{value}, IToken.held
-            emits      Paid
+              external_()  src/A.sol:8
+                access      open
+                reads       C.token
+                calls       token.held [storage]
+                            token.pay{value} [storage]
+                emits       Paid
 
-          lowLevel(address)  src/A.sol:9
-            guards     none
-            calls      to.call, to.transfer{value}
+              lowLevel(address)  src/A.sol:9
+                access      open
+                calls       to.transfer{value} [argument]
+                            to.call [argument]
 
-          creates()  src/A.sol:10
-            guards     none
-            calls      new Child{value}
+              creates()  src/A.sol:10
+                access      open
+                calls       new Child{value}
 
-          inAssembly(address)  src/A.sol:11
-            guards     none
-            calls      call in assembly
-            emits      log0 in assembly
+              inAssembly(address)  src/A.sol:11
+                access      open
+                calls       call in assembly [argument]
+                emits       log0 in assembly
 
-          peek() view  src/A.sol:12
-            reads      C.token
-            calls      IToken.held
+              peek() view  src/A.sol:12
+                access      open
+                reads       C.token
+                calls       token.held [storage]
 
-          fallback()  src/A.sol:13
-            guards     none
-            reads      C.token
-            calls      address(token).delegatecall
-            unknown    whatever a delegatecall runs
+              fallback()  src/A.sol:13
+                access      unknown
+                reads       C.token
+                calls       address(token).delegatecall [storage]
+                unknown     whatever a delegatecall runs
 
-          receive() payable  src/A.sol:14
-            guards     none
-    "#]],
+              receive() payable  src/A.sol:14
+                access      open
+        "#]],
     );
-    expect![[r#"{"calls":["IToken.pay{value}","IToken.held"],"contract":"C","contract_path":"src/A.sol","emits":["Paid"],"guards":[],"line":8,"modifiers":[],"mutability":"nonpayable","name":"external_","path":"src/A.sol","reads":["C.token"],"selector":"0x1668c461","signature":"external_()","unknown":[],"writes":[]}"#]].assert_eq(&project.json(&["entrypoints"])[0].to_string());
+    expect![[r#"{"access":"open","call_sites":[{"kind":"staticcall","line":7,"path":"src/A.sol","receiver":"token","receiver_from":["storage"],"sends_value":false,"written":"token.held"},{"kind":"call","line":7,"path":"src/A.sol","receiver":"token","receiver_from":["storage"],"sends_value":true,"written":"token.pay"}],"calls":["IToken.pay{value}","IToken.held"],"contract":"C","contract_path":"src/A.sol","emits":["Paid"],"guards":[],"line":8,"lock":null,"modifiers":[],"mutability":"nonpayable","name":"external_","path":"src/A.sol","reads":["C.token"],"selector":"0x1668c461","signature":"external_()","unknown":[],"writes":[],"writes_after_calls":[]}"#]].assert_eq(&project.json(&["entrypoints"])[0].to_string());
 }
 
 const COUSINS: &str = "pragma solidity ^0.8.20;
@@ -251,19 +254,19 @@ fn only_the_sources_have_entry_points_unless_another_contract_is_named() {
     project.check(
         &["entrypoints", "Base", "Probe"],
         expect![[r#"
-        Base  src/A.sol:1
+            Base  src/A.sol:1
 
-          f()  src/A.sol:1
-            guards     none
-            writes     Base.n
-            unknown    `Base.g`, which has no body
+              f()  src/A.sol:1
+                access      unknown
+                writes      Base.n
+                unknown     `Base.g`, which has no body
 
-        Probe  src/A.t.sol:1
+            Probe  src/A.t.sol:1
 
-          f()  src/A.sol:1
-            guards     none
-            writes     Base.n
-    "#]],
+              f()  src/A.sol:1
+                access      open
+                writes      Base.n
+        "#]],
     );
     project.check(
         &["query", "SELECT path, role FROM files"],
@@ -287,12 +290,12 @@ fn only_the_sources_have_entry_points_unless_another_contract_is_named() {
 fn who_writes_says_of_whom_it_cannot_tell() {
     let project = Project::of(include_str!("writes.sol"));
     project.check(&["entrypoints", "--writes", "text"], expect![[r#"
-        warning: W.derivedSlot, W.anySlot, W.anyWrapped, W.hashed, W.delegated, W.byValue may write `text` too: without --writes, see what is unknown of each
+        warning: W.derivedSlot, W.anySlot, W.anyWrapped, W.hashed, W.delegated may write `text` too: without --writes, see what is unknown of each
         W  src/A.sol:30
 
           cast()  src/A.sol:75
-            guards     none
-            writes     W.text
+            access      open
+            writes      W.text
     "#]]);
     assert_eq!(column(&project, &["--writes", "supply"], "writes"), "namespaced: Main.supply\n");
     assert_eq!(column(&project, &["--writes", "W.Main"], "writes").lines().count(), 2);
@@ -322,10 +325,10 @@ fn what_does_not_resolve_is_unknown() {
         A  src/A.sol:1
 
           f()  src/A.sol:1
-            modifiers  guarded
-            guards     none
-            unknown    `missing`, which does not resolve; a base of `A`, which was not found; the modifier `guarded`, which does
-                       not resolve
+            access      unknown
+            modifiers   guarded
+            unknown     `missing`, which does not resolve; a base of `A`, which was not found; the modifier `guarded`, which
+                        does not resolve
     "#]]);
 }
 
@@ -391,14 +394,16 @@ fn layout_has_namespaces_and_expands_structs() {
     project.check(
         &["show", "Token.own"],
         expect![[r#"
-        src/A.sol:13
+            src/A.sol:13
 
-        function own() external
+            function own() external
 
-        Selector: 0x99cdee0e
+            Selector: 0x99cdee0e
 
-        Effects: writes owner, paused
-    "#]],
+            Effects: writes owner, paused
+
+            Access: open
+        "#]],
     );
     // ERC-7201 gives this slot for `example.main`; here it is plus 1, in decimal.
     let slot =
@@ -513,7 +518,7 @@ fn an_early_return_is_a_guard_only_where_it_turns_the_caller_away() {
         byModifier: msg.sender == owner
         withCode: msg.sender == owner
         inTailCall: msg.sender == owner
-        ownerSkipsCheck: operators[msg.sender]
+        ownerSkipsCheck: msg.sender == owner || operators[msg.sender]
         ownerSkipsPayment:
         ownerDoesMore:
     "#]]

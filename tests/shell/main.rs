@@ -2,6 +2,7 @@
 
 mod calls;
 mod effects;
+mod entry_points;
 mod layout;
 mod manners;
 mod manual;

@@ -18,6 +18,8 @@ fn show_gives_what_hover_gives() {
 
             Effects: writes balanceOf; calls transfer{value}
 
+            Access: open
+
             Pays the caller, less the fee.
 
             Parameters:
@@ -59,7 +61,7 @@ fn show_gives_what_hover_gives() {
         "#]],
     );
     project.check(&["show", "Vault.withdraw(uint256)", "--json"], expect![[r#"
-        {"code":"function withdraw(uint256 amount) external","docs":[{"name":null,"tag":"notice","text":"Pays the caller, less the fee."},{"name":"amount","tag":"param","text":"What to take from the caller's balance"}],"facts":{"effects":"writes balanceOf; calls transfer{value}","selector":"0x2e1a7d4d"},"kind":"function","line":22,"name":"Vault.withdraw(uint256)","path":"src/Vault.sol"}
+        {"code":"function withdraw(uint256 amount) external","docs":[{"name":null,"tag":"notice","text":"Pays the caller, less the fee."},{"name":"amount","tag":"param","text":"What to take from the caller's balance"}],"facts":{"access":"open","effects":"writes balanceOf; calls transfer{value}","selector":"0x2e1a7d4d"},"kind":"function","line":22,"name":"Vault.withdraw(uint256)","path":"src/Vault.sol"}
     "#]]);
 }
 

@@ -137,6 +137,6 @@ contract W {
     function hashed() external { assembly { mstore(0, caller()) sstore(keccak256(0, 64), 1) } }
     // => ?
     function delegated(address to) external { (bool ok,) = to.delegatecall(""); require(ok); }
-    // => ?
+    // => W.first
     function byValue() external { function() internal f = _add; f(); }
 }

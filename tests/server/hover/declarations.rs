@@ -165,6 +165,8 @@ fn function_shows_what_it_writes_and_calls() {
             Declared in: `C`
 
             Effects: `writes list; calls transfer{value}`
+
+            Access: `open`
         "#]],
     );
 }

@@ -33,6 +33,8 @@ fn function_with_every_tag() {
 
             Declared in: `Till`
 
+            Access: `open`
+
             Pays a seller.
             The fee stays here.
 
@@ -117,6 +119,8 @@ fn inheritdoc_follows_the_overload_through_levels() {
 
             Declared in: `C`
 
+            Access: `open`
+
             Many slots.
 
             *Local.*
@@ -137,6 +141,8 @@ fn undocumented_override_inherits_only_with_the_same_names() {
 
             Declared in: `C`
 
+            Access: `open`
+
             Told.
         "#]],
     );
@@ -150,6 +156,8 @@ fn undocumented_override_inherits_only_with_the_same_names() {
             Selector: `0xb3de648b`
 
             Declared in: `C`
+
+            Access: `open`
         "#]],
     );
 }
@@ -173,6 +181,8 @@ fn unresolved_inheritdoc_says_whose() {
             Declared in: `C`
 
             Effects: `some are unknown`
+
+            Access: `unknown`
 
             Inherits its documentation from `IGone`.
         "#]],
