@@ -48,8 +48,10 @@ CREATE TABLE raw_build (
 );
 
 -- The errors found while indexing a file, which every run repeats until they are fixed.
+-- `quoted_path` is a file of which the message names a line, besides the problem's own place.
 CREATE TABLE raw_problem (
-    file INTEGER NOT NULL, position INTEGER NOT NULL, message TEXT NOT NULL, PRIMARY KEY (file, position)
+    file INTEGER NOT NULL, position INTEGER NOT NULL, message TEXT NOT NULL, line INTEGER NOT NULL, quoted_path TEXT,
+    PRIMARY KEY (file, position)
 ) WITHOUT ROWID;
 
 -- Every file that was read.

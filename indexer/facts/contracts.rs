@@ -45,8 +45,9 @@ impl<'a> Facts<'_, 'a> {
     fn slots(&mut self, contract: Symbol<'a>) {
         let layout = self.resolver.storage_layout(contract);
         // Any other gap comes from an error, which is reported where it is.
-        if let Some(gap @ Gap::Limit(_)) = layout.gap {
-            self.problem(contract.name_span(), format!("the layout of `{}` is not known: {gap}", contract.name));
+        if let Some(gap @ Gap::Limit(variable)) = layout.gap {
+            let message = format!("the layout of `{}` is not known: {gap}", contract.name);
+            self.problem_quoting(contract.name_span(), message, variable.source);
         }
         for (position, placed) in (0u32..).zip(layout.slots) {
             let row = row![

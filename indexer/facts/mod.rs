@@ -10,7 +10,7 @@ pub use outline::outline;
 
 use crate::compilers::{Compilation, Review};
 use crate::sources::{FileId, Sources};
-use crate::store::{Rows, Table};
+use crate::store::{Problem, Rows, Table};
 use solidx::analysis::{Analysis, Memos};
 use solidx::check::InFile;
 use solidx::project::role::Role;
@@ -66,7 +66,7 @@ pub fn derive<'a>(
     memos: &Memos<'a>,
     file: FileId,
     rows: &mut Rows<'static>,
-    problems: &mut Vec<InFile>,
+    problems: &mut Vec<Problem>,
     review: &mut Review,
 ) -> Counts {
     let source = &world.sources[file];
@@ -143,12 +143,19 @@ struct Facts<'r, 'a> {
     resolver: &'r Resolver<'a>,
     analysis: Analysis<'r, 'a>,
     rows: &'r mut Rows<'static>,
-    problems: &'r mut Vec<InFile>,
+    problems: &'r mut Vec<Problem>,
 }
 
 impl Facts<'_, '_> {
     fn problem(&mut self, span: Span, message: String) {
-        self.problems.push(InFile::error(self.source, span, message));
+        self.problems.push(InFile::error(self.source, span, message).into());
+    }
+
+    /// A problem whose message names a line of `quoted`.
+    fn problem_quoting(&mut self, span: Span, message: String, quoted: &Source) {
+        let mut problem = Problem::from(InFile::error(self.source, span, message));
+        problem.quoted_path = Some(quoted.path.clone());
+        self.problems.push(problem);
     }
 }
 

@@ -5,12 +5,14 @@ mod dependents;
 mod draft;
 mod lock;
 mod previous;
+mod problem;
 mod replace;
 mod rows;
 
 pub use draft::Draft;
 pub use lock::Lock;
 pub use previous::{Existing, FileState, State, format_of, role_in_format_1};
+pub use problem::Problem;
 pub use rows::{Cell, Rows, Table};
 
 use std::path::{Path, PathBuf};

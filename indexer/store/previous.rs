@@ -1,5 +1,6 @@
 //! What is at the index's path before a run. It may be anything: a project can ship a file of that name.
 
+use super::Problem;
 use super::checksum::{self, HEADER_BYTES};
 use crate::compilers::Effort;
 use crate::project::INDEX_FILE;
@@ -56,7 +57,7 @@ pub struct FileState {
     pub node_count: u32,
     pub ref_count: u32,
     pub imports: Vec<Import>,
-    pub problems: Vec<String>,
+    pub problems: Vec<Problem>,
 }
 
 /// A file's role in an index of format 1, which has no column for it. `folders` is the setting of that name.
@@ -171,13 +172,17 @@ fn read_state(connection: &Connection) -> Result<State> {
         files.get(file)?.imports.push(Import { offset, written, target });
         Ok(())
     })?;
-    for_each_row(connection, "SELECT file, message FROM raw_problem ORDER BY file, position", |row| {
-        let (file, message) = row.try_into()?;
-        files.get(file)?.problems.push(message);
-        Ok(())
-    })?;
     let found_format = format_of(connection)?;
     let is_earlier_format = found_format < format::version();
+    let sql = match found_format {
+        1 | 2 => "SELECT file, message, NULL, NULL FROM raw_problem ORDER BY file, position",
+        _ => "SELECT file, message, line, quoted_path FROM raw_problem ORDER BY file, position",
+    };
+    for_each_row(connection, sql, |row| {
+        let (file, message, line, quoted_path) = row.try_into()?;
+        files.get(file)?.problems.push(Problem { message, line, quoted_path });
+        Ok(())
+    })?;
     if found_format > 1 {
         for_each_row(connection, "SELECT id, role FROM raw_file", |row| {
             files.get(row.get(0)?)?.role = Role::parse(row.get_ref(1)?.as_str()?);

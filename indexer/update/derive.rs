@@ -4,7 +4,7 @@ use crate::compilers::{Conclusion, Effort, Embedded};
 use crate::facts::{self, Counts};
 use crate::row;
 use crate::sources::FileId;
-use crate::store::{Rows, Table};
+use crate::store::{Problem, Rows, Table};
 use rustc_hash::FxHashMap;
 use solidx::analysis::Memos;
 use solidx::check::InFile;
@@ -21,7 +21,7 @@ pub type KeptGas = FxHashMap<i64, Vec<(u32, String)>>;
 /// What the state of the index keeps of a file that was redone.
 pub struct Outcome {
     pub counts: Counts,
-    pub problems: Vec<String>,
+    pub problems: Vec<Problem>,
     pub effort: Effort,
     pub wants_solc: Option<String>,
 }
@@ -42,7 +42,7 @@ pub fn file<'a>(
         (counts, embedded.conclude(review))
     }));
     if derived.is_err() {
-        omissions.push(InFile::error(source, Span::default(), CRASHED.into()));
+        omissions.push(InFile::error(source, Span::default(), CRASHED.into()).into());
     }
     let (counts, Conclusion { mut errors, mut wants_solc }) = derived.unwrap_or_default();
 
@@ -63,9 +63,9 @@ pub fn file<'a>(
     {
         errors.push(InFile::error(source, Span::new(offset, offset), UNREAD.into()));
     }
-    let problems: Vec<String> = errors.iter().chain(&omissions).map(ToString::to_string).collect();
+    let problems: Vec<Problem> = errors.into_iter().map(Problem::from).chain(omissions).collect();
     for (position, problem) in (0u32..).zip(&problems) {
-        rows.add(Table::Problem, row![position, problem.clone()]);
+        rows.add(Table::Problem, row![position, problem.message.clone(), problem.line, problem.quoted_path.clone()]);
     }
     let wants_solc = wants_solc.as_ref().map(ToString::to_string);
     rows.add(Table::Build, row![effort as u8, wants_solc.clone(), counts.nodes, counts.refs]);

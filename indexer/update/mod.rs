@@ -91,7 +91,7 @@ pub fn run(project: &Project, finder: &Finder, options: &Options, progress: &Pro
     let only_format_is_old = report.changes.is_empty() && state.is_earlier_format;
     if !options.check_only || report.current || only_format_is_old {
         for (path, file) in &state.files {
-            warnings.extend(file.problems.iter().map(|problem| Warning::about(path, problem.clone())));
+            warnings.extend(file.problems.iter().map(|problem| Warning::about(path, problem.message.clone())));
         }
         report.notes.extend(report::without_solc(&state, usable_finder));
     }

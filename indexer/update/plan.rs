@@ -11,6 +11,7 @@ use crate::scan::File;
 use crate::sources::{FileId, ImportGraph};
 use crate::store::{Existing, FileState, State};
 use anyhow::Result;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 use serde_json::json;
 use solidx::project::compiler::CompilerSettings;
@@ -175,9 +176,7 @@ impl Plan {
         self.redo.extend(&edited);
         let with_bodies = found.edits.iter().filter(|(_, edit)| !edit.bodies.is_empty()).map(|(&file, _)| file);
         let sees_a_body = graph.with_importers(with_bodies);
-        // A problem may quote a place in another file, as `path:line`, and that line may have moved.
-        let quoted_paths: Vec<String> = edited.iter().map(|&file| format!(" {}:", files[file].path)).collect();
-        let quotes_a_place = |problem: &String| quoted_paths.iter().any(|path| problem.contains(path));
+        let edited_paths: FxHashSet<&String> = edited.iter().map(|&file| &files[file].path).collect();
         for file in graph.with_importers(edited) {
             let Some(old) = state.files.get(&files[file].path) else { continue };
             // solc's result for a file rests on the bodies that it imports.
@@ -188,7 +187,10 @@ impl Plan {
                 docs: found.stale_docs.contains(&old.id),
                 entries: has_entries && found.stale_entries.contains(&old.id),
             };
-            if rests_on_solc || found.redo.contains(&old.id) || old.problems.iter().any(quotes_a_place) {
+            // The line that a problem quotes may have moved.
+            let mut quoted_paths = old.problems.iter().filter_map(|problem| problem.quoted_path.as_ref());
+            let quotes_an_edited_file = quoted_paths.any(|path| edited_paths.contains(path));
+            if rests_on_solc || found.redo.contains(&old.id) || quotes_an_edited_file {
                 self.redo.push(file);
             } else if stale.docs || stale.entries {
                 self.renew.insert(file, stale);

@@ -106,6 +106,22 @@ fn an_edit_of_a_comment_or_a_body_redoes_only_what_it_changes() {
 }
 
 #[test]
+fn a_problem_that_quotes_a_line_of_another_file_follows_it() {
+    let chain: String = (1..=2000).map(|it| format!("uint256 constant C{it} = C{} + 1;\n", it - 1)).collect();
+    let base = format!("uint256 constant C0 = 0;\n{chain}contract Base {{ uint256[C2000] list; }}");
+    let project = Project::new(&[
+        ("src/Base.sol", &base),
+        ("src/Derived.sol", "import './Base.sol'; contract Derived is Base {}"),
+        ("src/Other.sol", "import './Base.sol'; contract Other {}"),
+    ]);
+    project.index("");
+    project.replace("src/Base.sol", "contract Base", "// Moves it.\ncontract Base");
+    assert_eq!(redone_for_fresh_rows(&project, "a comment"), 2);
+    let warning = project.index("")["warnings"][1].to_string();
+    assert!(warning.contains("`Derived`") && warning.contains("src/Base.sol:2003"), "{warning}");
+}
+
+#[test]
 fn any_series_of_edits_inside_bodies_gives_the_rows_of_a_fresh_run() {
     let statements =
         ["owner = msg.sender;", "box.on = true;", "stop();", "space().count;", "last++;", "a = b;", "revert();", "f(;"];

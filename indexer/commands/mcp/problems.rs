@@ -3,11 +3,13 @@
 use super::child::{Job, Runner};
 use super::page::Shape;
 use crate::output::{count, cut};
+use crate::store::Existing;
 use anyhow::Result;
 use serde::Deserialize;
 use solidx::check::InFile;
 use solidx::project::printable::one_line;
 use std::collections::HashSet;
+use std::path::Path;
 
 /// Each answer repeats the problems, so only this many are named, each in at most so many characters.
 const SHOWN: usize = 3;
@@ -20,15 +22,10 @@ pub struct Problems {
 }
 
 impl Problems {
-    /// An error on a line that the indexer reports too is taken for the same one.
-    pub fn update(&mut self, of_indexer: &[String], errors: &[String]) {
-        let reported: HashSet<&str> = of_indexer.iter().filter_map(|it| path_and_line(it)).collect();
-        let is_reported = |error: &String| path_and_line(error).is_some_and(|line| reported.contains(line));
-        let problems: Vec<&String> = of_indexer.iter().chain(errors.iter().filter(|it| !is_reported(it))).collect();
-
+    pub fn update(&mut self, problems: &[String]) {
         let known: HashSet<&String> = self.newest_first.iter().collect();
-        let current: HashSet<&String> = problems.iter().copied().collect();
-        let new = problems.into_iter().filter(|it| !known.contains(it));
+        let current: HashSet<&String> = problems.iter().collect();
+        let new = problems.iter().filter(|it| !known.contains(it));
         let remaining = self.newest_first.iter().filter(|it| current.contains(it));
         self.newest_first = new.chain(remaining).cloned().collect();
     }
@@ -50,13 +47,6 @@ impl Problems {
     }
 }
 
-/// `src/A.sol:3` of `src/A.sol:3:7: message`, the form in which the index stores a problem.
-fn path_and_line(problem: &str) -> Option<&str> {
-    let (place, _message) = problem.split_once(": ")?;
-    let (path_and_line, _column) = place.rsplit_once(':')?;
-    Some(path_and_line)
-}
-
 /// From `solidx check --json`.
 #[derive(Deserialize)]
 struct Report {
@@ -65,7 +55,9 @@ struct Report {
 
 /// What solidx's own checks find. The indexer passes over a name that means nothing, such as the old name of a function,
 /// and a list of that function's callers would silently lack it.
-pub async fn errors(runner: &Runner) -> Result<Vec<String>> {
+///
+/// An error on a line that the indexer's `warnings` report too is taken for the same one, and left out.
+pub async fn other_errors(runner: &Runner, index: &Path, warnings: &[String]) -> Result<Vec<String>> {
     let mut job = Job::new("check", Shape::Whole);
     job.option("--compiler", Some("embedded")).flag("--json", true);
     runner.pass_profile(&mut job);
@@ -74,6 +66,27 @@ pub async fn errors(runner: &Runner) -> Result<Vec<String>> {
         return Ok(vec![format!("it could not be checked for errors: {}", output.cause())]);
     }
     let Report { diagnostics } = serde_json::from_str(&output.results.text())?;
-    let errors = diagnostics.into_iter().filter(|it| it.diagnostic.is_error());
-    Ok(errors.map(|it| it.to_string()).collect())
+    let mut errors: Vec<InFile> = diagnostics.into_iter().filter(|it| it.diagnostic.is_error()).collect();
+    if !errors.is_empty() && !warnings.is_empty() {
+        let reported = reported_lines(index, warnings);
+        errors.retain(|error| !reported.contains(&(error.path.clone(), error.position.line)));
+    }
+    Ok(errors.iter().map(ToString::to_string).collect())
+}
+
+/// The path and line of each stored problem that is among `warnings`. Those of a nested project are only counted there.
+fn reported_lines(index: &Path, warnings: &[String]) -> HashSet<(String, u32)> {
+    let warnings: HashSet<&String> = warnings.iter().collect();
+    let state = Existing::open(index).ok().and_then(|it| it.state()).unwrap_or_default();
+    let mut lines = HashSet::new();
+    for (path, file) in &state.files {
+        for problem in &file.problems {
+            if let Some(line) = problem.line
+                && warnings.contains(&problem.message)
+            {
+                lines.insert((path.clone(), line));
+            }
+        }
+    }
+    lines
 }

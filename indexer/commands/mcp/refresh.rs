@@ -98,10 +98,10 @@ impl State {
         // Each update replaces the file.
         let stamp = Stamp::of(&self.file);
         if !current || stamp.is_none() || stamp != self.checked {
-            self.errors = problems::errors(runner).await?;
+            self.errors = problems::other_errors(runner, &self.file, &warnings).await?;
             self.checked = stamp;
         }
-        self.problems.update(&[warnings, notes].concat(), &self.errors);
+        self.problems.update(&[warnings, notes, self.errors.clone()].concat());
         self.is_suspect = false;
         self.started = Some(started);
         Ok(())
