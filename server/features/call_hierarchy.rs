@@ -4,6 +4,7 @@ use super::View;
 use crate::project::closure;
 use rustc_hash::FxHashMap;
 use solidx::sema::code::{CallKind, CallSite, Requirement, Route};
+use solidx::sema::resolve::Dispatch;
 use solidx::syntax::TokenId;
 use solidx::{Code, DeclKind, Source, Span, Symbol, World};
 
@@ -118,9 +119,24 @@ pub fn outgoing<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> Vec<Calls<'a>> {
         let runs_code = !matches!(site.kind, CallKind::Struct | CallKind::Emit | CallKind::Revert);
         if runs_code && site.caller == Some(symbol) {
             found.add(site.callee, site.span, Route::Name);
+            for target in other_super_targets(view, &code, &site) {
+                found.add(target, site.span, Route::Super);
+            }
         }
     }
     found.groups
+}
+
+/// What a `super` call runs in derived contracts, in place of the function that it names.
+fn other_super_targets<'a>(view: View<'_, 'a>, code: &Code<'_, 'a>, site: &CallSite<'a>) -> Vec<Symbol<'a>> {
+    let Some(calling) = code.contract else { return Vec::new() };
+    if code.dispatch_at(code.body.token_from(site.span.start)) != Dispatch::Super {
+        return Vec::new();
+    }
+    let derived = closure(calling, |it| view.project.derived_contracts(view.resolver, it));
+    let mut targets = view.resolver.super_targets(&derived, calling, site.callee);
+    targets.retain(|&it| it != site.callee);
+    targets
 }
 
 /// Calls by their other end and route, in the order in which each was first met.

@@ -143,6 +143,29 @@ fn callees() {
 }
 
 #[test]
+fn callees_include_where_super_leads_in_a_derived_contract() {
+    let source = r#"
+        contract Top { function pay() public virtual {} }
+        contract Side { function pay() public virtual {} }
+        contract Unused is Top { function pay() public override {} }
+        contract Mid is Top { function p$0ay() public virtual override { super.pay(); } }
+        contract Last is Top, Side, Mid { function pay() public override(Top, Side, Mid) {} }"#;
+    let ask = |editor: &mut Editor| {
+        let item = editor.ask("prepareCallHierarchy")[0].take();
+        let calls = editor.client.request("callHierarchy/outgoingCalls", json!({ "item": item }));
+        lines(list(&calls).iter().map(|call| text(&call["to"]["detail"]).to_string()))
+    };
+    support::check(
+        source,
+        ask,
+        expect![[r#"
+        Top: function pay() public virtual
+        Side: function pay() public virtual
+    "#]],
+    );
+}
+
+#[test]
 fn bases_and_derived_contracts() {
     check(
         "typeHierarchy/supertypes",

@@ -178,6 +178,51 @@ fn a_call_graph_dashes_what_may_run() {
 }
 
 #[test]
+fn a_call_graph_dashes_where_super_leads_in_a_derived_contract() {
+    let project = Project::of(
+        "contract Top { function pay() public virtual {} }
+        contract Side { function pay() public virtual {} }
+        contract Mid is Top { function pay() public virtual override { super.pay(); } }
+        abstract contract Part is Top { function pay() public virtual override { super.pay(); } }
+        contract Plain is Mid {}
+        contract First is Top, Side, Mid { function pay() public override(Top, Side, Mid) {} }
+        contract Second is Top, Side, Part { function pay() public override(Top, Side, Part) {} }",
+    );
+    project.check(
+        &["graph", "calls", "Mid.pay"],
+        expect![[r#"
+        flowchart LR
+          n0["Mid.pay"]
+          n1["Top.pay"]
+          n2["Side.pay"]
+          n0 --> n1
+          n0 -.-> n2
+    "#]],
+    );
+    project.check(
+        &["graph", "calls", "Part.pay"],
+        expect![[r#"
+        flowchart LR
+          n0["Part.pay"]
+          n1["Top.pay"]
+          n2["Side.pay"]
+          n0 --> n1
+          n0 -.-> n2
+    "#]],
+    );
+    // Nothing inherits both `Plain` and `Side`.
+    project.check(
+        &["graph", "calls", "Plain.pay"],
+        expect![[r#"
+        flowchart LR
+          n0["Mid.pay"]
+          n1["Top.pay"]
+          n0 --> n1
+    "#]],
+    );
+}
+
+#[test]
 fn a_call_graph_ends_on_recursion() {
     let project = Project::of("function even() { odd$(); } function odd$() { even(); }");
     project.check(

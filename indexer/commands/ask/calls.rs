@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use rustc_hash::FxHashMap;
 use solidx::sema::code::{CallKind, Relation, Requirement, Route};
 use solidx::sema::resolve::Dispatch;
-use solidx::{Code, Resolver};
+use solidx::{Code, Resolver, Symbol};
 use std::rc::Rc;
 
 pub struct Call {
@@ -115,6 +115,16 @@ impl<'r, 'a> Dispatcher<'r, 'a> {
         index.node(&run.source.path, run.offset)
     }
 
+    /// All that a `super` call runs in `deployed` and in what inherits it. That defaults to the contract of the call.
+    pub fn super_targets(&mut self, deployed: Option<&Rc<Node>>, call: &Call) -> Result<Vec<Node>> {
+        let index = self.index;
+        let Some(calling) = self.contract_around(&call.caller)? else { return Ok(Vec::new()) };
+        let derived = self.derived_contracts(deployed.unwrap_or(&calling).clone())?;
+        let derived: Vec<Symbol> = derived.keys().map(|it| self.contract_at(it)).collect::<Result<_>>()?;
+        let targets = self.resolver.super_targets(&derived, index.symbol(&calling)?, index.symbol(&call.callee)?);
+        targets.iter().map(|it| index.node(&it.source.path, it.offset)).collect()
+    }
+
     /// How a call can run `function` in some contract of the project. `relation` is that of its callee.
     pub fn route(
         &mut self,
@@ -150,8 +160,12 @@ impl<'r, 'a> Dispatcher<'r, 'a> {
         Ok(false)
     }
 
-    fn super_runs(&self, (path, offset): &(String, u32), calling: &Node, call: &Call, function: &Node) -> Result<bool> {
-        let deployed = self.index.indexed(path)?.symbol_at(*offset).context("a contract of the index is missing")?;
+    fn contract_at(&self, (path, offset): &(String, u32)) -> Result<Symbol<'a>> {
+        self.index.indexed(path)?.symbol_at(*offset).context("a contract of the index is missing")
+    }
+
+    fn super_runs(&self, deployed: &(String, u32), calling: &Node, call: &Call, function: &Node) -> Result<bool> {
+        let deployed = self.contract_at(deployed)?;
         let symbol = |node| self.index.symbol(node);
         Ok(self.resolver.super_runs(deployed, symbol(calling)?, symbol(&call.callee)?, symbol(function)?))
     }

@@ -56,7 +56,7 @@ struct Edge {
 #[serde(rename_all = "snake_case")]
 enum Kind {
     Calls,
-    /// Calls a function that the target overrides.
+    /// Runs the target in some derived contract, which overrides the callee or leads `super` elsewhere.
     MayCall,
     Inherits,
 }
@@ -246,6 +246,7 @@ impl Walker<'_, '_> {
                     let created = self.deployable(self.index.contract_around(&call.callee)?)?;
                     steps.push(Step::new(Kind::Calls, call.callee, created));
                 }
+                _ if dispatch == Dispatch::Super => steps.extend(self.super_steps(&call, deployed)?),
                 Some(deployed) if dispatch != Dispatch::External => {
                     let function = self.dispatcher.runs_in(deployed, &call, dispatch)?;
                     steps.push(Step::new(Kind::Calls, function.clone(), Some(deployed.clone())));
@@ -254,6 +255,21 @@ impl Walker<'_, '_> {
                     }
                 }
                 _ => steps.extend(self.named_and_overrides(call, dispatch)?),
+            }
+        }
+        Ok(steps)
+    }
+
+    /// What a `super` call runs here, and what it runs instead in derived contracts.
+    fn super_steps(&mut self, call: &Call, deployed: Option<&Rc<Node>>) -> Result<Vec<Step>> {
+        let function = match deployed {
+            Some(deployed) => self.dispatcher.runs_in(deployed, call, Dispatch::Super)?,
+            None => call.callee.clone(),
+        };
+        let mut steps = vec![Step::new(Kind::Calls, function.clone(), deployed.cloned())];
+        for other in self.dispatcher.super_targets(deployed, call)? {
+            if other != function {
+                steps.push(Step::new(Kind::MayCall, other, None));
             }
         }
         Ok(steps)

@@ -170,6 +170,18 @@ impl<'a> Resolver<'a> {
         callee: Symbol<'a>,
         function: Symbol<'a>,
     ) -> bool {
-        self.dispatch(deployed, Some(calling), callee, Dispatch::Super) == function
+        self.super_target(deployed, calling, callee) == function
+    }
+
+    /// All that such a call runs in any of the contracts `deployed`, each once.
+    pub fn super_targets(&self, deployed: &[Symbol<'a>], calling: Symbol<'a>, callee: Symbol<'a>) -> Vec<Symbol<'a>> {
+        let mut targets: Vec<_> = deployed.iter().map(|&it| self.super_target(it, calling, callee)).collect();
+        targets.sort_by_key(|it| it.place());
+        targets.dedup();
+        targets
+    }
+
+    fn super_target(&self, deployed: Symbol<'a>, calling: Symbol<'a>, callee: Symbol<'a>) -> Symbol<'a> {
+        self.dispatch(deployed, Some(calling), callee, Dispatch::Super)
     }
 }
