@@ -18,8 +18,10 @@ impl Files {
         let text = format!("A.sol\n{text}");
         let files: Vec<(&str, &str)> = text.split("//- ").filter_map(|it| it.split_once('\n')).collect();
         let source = |&(path, text): &(&str, &str)| {
-            let resolve =
-                |written: &str| Some(unit_name(path, written)).filter(|name| files.iter().any(|it| it.0 == name));
+            let resolve = |written: &str| {
+                let name = unit_name(path, written);
+                files.iter().any(|&(other, _)| other == name).then_some(name)
+            };
             Source::new(path.into(), text.into(), Outline::parse(text), resolve)
         };
         Files { sources: files.iter().map(source).collect(), names: TopLevelNames::default() }

@@ -155,9 +155,11 @@ fn with_new_names(text: &str, old: &EntryPoint, new: &EntryPoint) -> String {
 fn gained_delegatecall(old: Option<&EntryPoint>, new: &EntryPoint) -> Option<Finding> {
     let before = old.map_or(Vec::new(), |it| names(it, EffectKind::DelegateCall));
     let after = names(new, EffectKind::DelegateCall);
+    if after.len() <= before.len() {
+        return None;
+    }
     let gained =
-        new.effects.iter().find(|it| it.kind == EffectKind::DelegateCall && !before.contains(&it.name.as_str()));
-    let gained = gained.filter(|_| after.len() > before.len())?;
+        new.effects.iter().find(|it| it.kind == EffectKind::DelegateCall && !before.contains(&it.name.as_str()))?;
     let source = gained.function.source;
     let line = source.lines().line_of(gained.span.start) + 1;
     let message = format!("`{}` has gained a delegatecall, at {}:{line}", signature(new), source.path);

@@ -131,7 +131,8 @@ impl<'a> Facts<'_, 'a> {
     fn namespaces(&mut self, contract: Symbol<'a>) {
         for (position, it) in (0u32..).zip(self.analysis.namespaces(contract)) {
             let (accessor_file, accessor) = self.world.place(it.accessor.map(|it| it.function));
-            let (file, slot) = (self.world.id(it.structure.source), it.slot.map(|it| format!("{it:#066x}")));
+            let file = self.world.id(it.structure.source);
+            let slot = it.slot.map(|it| format!("{it:#066x}"));
             self.rows.add(
                 Table::Namespace,
                 row![contract.offset, position, file, it.structure.offset, it.id, slot, accessor_file, accessor],

@@ -58,9 +58,11 @@ impl<'a> Code<'_, 'a> {
     /// Whether it hashes some bytes and then a small number, as Solidity does for an entry of a mapping.
     pub fn may_be_mapping_slot(&self, expr: ExprId) -> bool {
         self.body.subtree(expr).any(|part| {
-            let is_hash =
-                self.function_called(part).and_then(|it| it.builtin()).is_some_and(|it| it.name == "keccak256");
-            let hashed = self.body.call(part).filter(|_| is_hash).and_then(|call| call.arguments.first());
+            let builtin = self.function_called(part).and_then(|it| it.builtin());
+            if builtin.is_none_or(|it| it.name != "keccak256") {
+                return false;
+            }
+            let hashed = self.body.call(part).and_then(|call| call.arguments.first());
             let bytes = hashed.and_then(|argument| self.evaluate(argument.value)?.bytes()).unwrap_or_default();
             bytes.len() > 32 && bytes.last_chunk::<32>().is_some_and(|slot| slot.starts_with(&[0; 28]))
         })
@@ -82,7 +84,8 @@ impl<'a> Code<'_, 'a> {
     fn underlying(&self, ty: &Type<'a>) -> Type<'a> {
         match ty {
             Type::ValueType(declared) => {
-                Some(self.resolver.variable_type(*declared)).filter(|it| it.symbol().is_none()).unwrap_or(Type::Unknown)
+                let underlying = self.resolver.variable_type(*declared);
+                if underlying.symbol().is_none() { underlying } else { Type::Unknown }
             }
             other => other.clone(),
         }
@@ -101,7 +104,10 @@ impl<'a> Code<'_, 'a> {
                 word << (8 * u32::from(to)) >> (8 * u32::from(from))
             }
             (Constant::Word(word), _, Type::Int { signed: true, bits }) => {
-                Some(word).filter(|it| it.bits() < bits.into())?
+                if word.bits() >= u64::from(bits) {
+                    return None;
+                }
+                word
             }
             (Constant::Word(word), _, to) => word & ones(self.width(&to)?),
         };
@@ -109,7 +115,8 @@ impl<'a> Code<'_, 'a> {
     }
 
     fn evaluate(&self, root: ExprId) -> Option<Constant> {
-        let (body, mut values) = (&*self.body, Vec::<Option<Constant>>::new());
+        let body = &*self.body;
+        let mut values: Vec<Option<Constant>> = Vec::new();
         for expr in body.subtree(root) {
             let value = self.evaluate_one(expr, &|part| values[body.position_in(root, part)].clone());
             values.push(value);
@@ -118,7 +125,8 @@ impl<'a> Code<'_, 'a> {
     }
 
     fn evaluate_one(&self, expr: ExprId, value: &dyn Fn(ExprId) -> Option<Constant>) -> Option<Constant> {
-        let (body, ty) = (&*self.body, self.type_of(expr));
+        let body = &*self.body;
+        let ty = self.type_of(expr);
         let operand = |part| self.convert(value(part)?, self.type_of(part), ty)?.word();
         Some(Constant::Word(match (&body[expr].kind, ty) {
             (_, Type::Number(number)) => number.integer()?.to_biguint().filter(|it| it.bits() <= 256)?,
@@ -134,7 +142,8 @@ impl<'a> Code<'_, 'a> {
                 Type::Int { signed: false, .. } | Type::FixedBytes(_),
             ) => operand(*inner)? ^ ones(self.width(ty)?),
             (&ExprKind::Binary { op, left, right, .. }, Type::Int { signed: false, .. } | Type::FixedBytes(_)) => {
-                let (a, most) = (operand(left)?, ones(self.width(ty)?));
+                let a = operand(left)?;
+                let most = ones(self.width(ty)?);
                 let amount = || value(right)?.word()?.to_u32().filter(|&it| it <= 256);
                 let result = match op {
                     BinaryOp::ShiftLeft => (a << amount()?) & &most,
@@ -150,7 +159,10 @@ impl<'a> Code<'_, 'a> {
                     BinaryOp::BitXor => a ^ operand(right)?,
                     _ => return None,
                 };
-                Some(result).filter(|it| *it <= most)?
+                if result > most {
+                    return None;
+                }
+                result
             }
             _ => match (self.member(expr)?.def, ty) {
                 (Def::Symbol(value), Type::Enum(declared)) if !value.is_constant() => {
@@ -192,7 +204,8 @@ impl<'a> Code<'_, 'a> {
     }
 
     fn abi_encoding(&self, arguments: &[(Constant, &Type<'a>)]) -> Option<Vec<u8>> {
-        let (mut head, mut tail) = (Vec::new(), Vec::new());
+        let mut head = Vec::new();
+        let mut tail = Vec::new();
         for (value, ty) in arguments {
             head.extend(match (value, self.underlying(ty)) {
                 (Constant::Word(word), Type::FixedBytes(len)) => padded(&(word << (8 * (32 - u32::from(len)))), 32),

@@ -93,9 +93,12 @@ pub fn targets(index: &Index, name: &str) -> Result<Vec<Node>> {
     if !bare.is_empty() {
         return Ok(bare);
     }
-    let node = Names::new(index).declaration(name)?;
-    let field = index.nodes("WHERE n.name = ? AND n.kind = 'field'", [name])?.pop();
-    let node = field.filter(|_| node.kind.is_callable()).unwrap_or(node);
+    let mut node = Names::new(index).declaration(name)?;
+    if node.kind.is_callable()
+        && let Some(field) = index.nodes("WHERE n.name = ? AND n.kind = 'field'", [name])?.pop()
+    {
+        node = field;
+    }
     let kind = node.kind.as_str();
     let fields = match node.kind {
         DeclKind::StateVariable | DeclKind::Constant => return Ok(vec![node]),
