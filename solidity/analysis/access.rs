@@ -7,12 +7,15 @@
 //! But `require(deposits[msg.sender] > 0)` does not keep him out if `deposit` is open to him. So the places that open entry
 //! points write for him become *openings*, and he tries again, until no more are found. An entry point that can succeed
 //! only once, as an initializer, opens nothing for the others.
+//!
+//! A plain variable is no opening, with one exception. In `lastPool = pool; pool.swap();` he stores a contract of his own and
+//! has it called, so that it passes `require(msg.sender == lastPool)` in the callback.
 
 use super::Analysis;
 use super::evaluate::{self, Evaluator, EventKind, Mode, Openings, RunId, Storage};
 use super::guards::{self, Guard};
 use super::names::Names;
-use super::paths::{CHANGED, DOUBTED, Paths, Step};
+use super::paths::{CHANGED, DOUBTED, Paths, Step, leaves};
 use super::place::{Key, Place, Step as PlaceStep};
 use super::value::{Atom, Basis, Value};
 use crate::sema::resolve::Dispatcher;
@@ -40,8 +43,8 @@ pub struct Candidate<'a> {
 pub struct Verdict<'a> {
     pub access: Access,
     pub guards: Vec<Guard<'a>>,
-    /// It rests on what a mapping or transient storage holds, which other entry points may open.
-    pub rests_on_entries: bool,
+    /// It rests on places which other entry points may open.
+    pub rests_on_storage: bool,
 }
 
 pub struct Judge<'j, 'a> {
@@ -60,11 +63,14 @@ impl<'j, 'a> Judge<'j, 'a> {
             let paths = Paths::new(&evaluator);
             let mut found = Vec::new();
             for (entry, &root) in entries.iter().zip(&roots).filter(|(entry, _)| entry.changes_state) {
+                let steps = paths.steps(root);
+                let lent = lent_to_him(&steps);
                 let is_relevant = |write: &evaluate::Access<'a>| {
-                    let mut reads = evaluator.consulted.iter().filter(|read| read.can_be_opened);
+                    let is_lent = lent.contains(&&write.place);
+                    let mut reads =
+                        evaluator.consulted.iter().filter(|read| read.can_be_opened || is_lent && read.may_be_address);
                     reads.any(|read| read.place.may_overlap(&write.place)) && !openings.contains(&write.place)
                 };
-                let steps = paths.steps(root);
                 let writes = writes_for_him(steps.iter().filter(|step| step.can_stand));
                 let places: Vec<Place> =
                     writes.into_iter().filter(|write| is_relevant(write)).map(|write| write.place.clone()).collect();
@@ -78,10 +84,10 @@ impl<'j, 'a> Judge<'j, 'a> {
                 let accesses =
                     entries.iter().zip(&roots).map(|(&entry, &root)| self.final_access(entry, &paths, root, &openings));
                 let guards = self.guards(entries, &evaluator, &roots, &openings);
-                let reads_entries = evaluator.consulted.iter().any(|read| read.can_be_opened);
+                let reads_storage = evaluator.consulted.iter().any(|read| read.can_be_opened || read.may_be_address);
                 let verdict = |(access, guards): (Access, Vec<Guard<'a>>)| Verdict {
                     access,
-                    rests_on_entries: reads_entries && !guards.is_empty(),
+                    rests_on_storage: reads_storage && !guards.is_empty(),
                     guards,
                 };
                 return accesses.zip(guards).map(verdict).collect();
@@ -156,6 +162,21 @@ fn access_by(paths: &Paths, root: RunId, entry: Candidate) -> Access {
     let counted = paths.successes(root).iter().filter(|history| !entry.changes_state || history & CHANGED != 0);
     let accesses = counted.map(|history| if history & DOUBTED == 0 { Access::Open } else { Access::Unknown });
     accesses.max().unwrap_or(Access::Restricted)
+}
+
+/// The fixed places in which an entry point stores an address of his choice, if it also calls such an address.
+fn lent_to_him<'e, 'a>(steps: &[Step<'e, 'a>]) -> Vec<&'e Place<'a>> {
+    let is_his = |value: &Value| value.has(|atom| matches!(atom, Atom::Chosen | Atom::Sender));
+    let mut places = Vec::new();
+    let mut calls_him = false;
+    for step in steps.iter().filter(|step| step.can_stand) {
+        match &step.event.kind {
+            EventKind::Call(call) => calls_him |= leaves(step.run, step.event) && is_his(&call.receiver),
+            EventKind::Write(write, value) if write.place.is_fixed() && is_his(value) => places.push(&write.place),
+            _ => {}
+        }
+    }
+    if calls_him { places } else { Vec::new() }
 }
 
 /// The writes that may store him, or store something under his key.

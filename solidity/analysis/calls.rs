@@ -1,8 +1,8 @@
 //! Calls as the author wrote them.
 //!
 //! `token.safeTransfer(to, n)` ends in a `call` in some library's assembly, which tells a reader nothing. So a call *climbs*
-//! out of each library function that is a dependency's, or that only makes a low-level call to an address that it is given.
-//! It is named where it stops.
+//! out of a dependency's libraries, up to the first line of the project's own. A low-level call that the project makes itself
+//! climbs out of the helpers that are only given its receiver. It is named where it stops.
 
 use super::effect::{Effect, EffectKind};
 use super::evaluate::{Evaluator, Event, EventKind, Run, RunId};
@@ -104,6 +104,16 @@ struct Climbing<'a> {
     call: WrittenCall<'a>,
     /// The parameter of the current function that is its receiver.
     parameter: Option<usize>,
+    stage: Stage,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    /// It has not climbed yet, and is an opcode.
+    InAssembly,
+    /// It has just left a dependency.
+    OutOfDependency,
+    Other,
 }
 
 pub struct Calls<'e, 'a> {
@@ -153,9 +163,16 @@ impl<'e, 'a> Calls<'e, 'a> {
 
     fn climbs(&self, run: &Run<'a>, climbing: &Climbing<'a>) -> bool {
         let function = run.context.function;
-        let is_helper = function.contract().is_none_or(|contract| contract.kind == DeclKind::Library);
+        let is_in_library = function.contract().is_none_or(|contract| contract.kind == DeclKind::Library);
+        if is_in_library && self.world.is_dependency(&function.source.path) {
+            return true;
+        }
         let is_wrapped = climbing.call.effect.target.is_none() && climbing.parameter.is_some();
-        is_helper && (is_wrapped || self.world.is_dependency(&function.source.path))
+        match climbing.stage {
+            Stage::InAssembly => is_wrapped && (is_in_library || !function.is_externally_callable()),
+            Stage::OutOfDependency => false,
+            Stage::Other => is_wrapped && is_in_library,
+        }
     }
 
     fn of_event(&self, run: &Run<'a>, event: &Event<'a>) -> Vec<Climbing<'a>> {
@@ -163,6 +180,8 @@ impl<'e, 'a> Calls<'e, 'a> {
         let instruction = &run.graph[event.at];
         match (&event.kind, &instruction.kind) {
             (EventKind::Call(outgoing), kind) if let Some(effect) = effect(owner, instruction) => {
+                let effect = Effect { sends_value: outgoing.sends_value, ..effect };
+                let mut stage = Stage::Other;
                 let mut call =
                     WrittenCall { written: effect.name.clone(), effect, receiver: None, receiver_from: Vec::new() };
                 let mut parameter = None;
@@ -172,18 +191,29 @@ impl<'e, 'a> Calls<'e, 'a> {
                     call.receiver = short_text(owner, made.receiver.span);
                     call.receiver_from = origins(&outgoing.receiver);
                     parameter = run.graph.parameter_behind(made.receiver.value, event.at);
-                    if let CallTarget::Declared(_) = made.target {
-                        call.written = short_text(owner, made.written).unwrap_or(call.written);
+                    match made.target {
+                        CallTarget::Declared(_) => {
+                            call.written = short_text(owner, made.written).unwrap_or(call.written);
+                        }
+                        CallTarget::Opcode(opcode) => {
+                            stage = Stage::InAssembly;
+                            if let Some(receiver) = &call.receiver {
+                                call.written = format!("{opcode} of {receiver} in assembly");
+                            }
+                        }
+                        CallTarget::Builtin(_) | CallTarget::Value => {}
                     }
                 }
-                vec![Climbing { call, parameter }]
+                vec![Climbing { call, parameter, stage }]
             }
             (EventKind::Invoke(invocation), InstructionKind::Invoke(invoke)) => {
                 let mut arriving = Vec::new();
                 for &id in &invocation.runs {
                     let inner = self.of_runs.get(&id).into_iter().flat_map(|calls| calls.iter());
                     for call in inner.filter(|call| self.climbs(&self.evaluator[id], call)) {
-                        let call = climbed(call, run, event.at, invoke);
+                        let is_dependency = self.world.is_dependency(&self.evaluator[id].context.function.source.path);
+                        let stage = if is_dependency { Stage::OutOfDependency } else { Stage::Other };
+                        let call = climbed(call, run, event.at, invoke, stage);
                         if !arriving.iter().any(|known| is_same(known, &call)) {
                             arriving.push(call);
                         }
@@ -191,7 +221,7 @@ impl<'e, 'a> Calls<'e, 'a> {
                 }
                 arriving
             }
-            // A call of the contract itself ends in a function of a contract, out of which nothing climbs.
+            // A call of the contract itself ends in a public function, out of which nothing climbs.
             _ => Vec::new(),
         }
     }
@@ -202,7 +232,7 @@ fn is_same(a: &Climbing, b: &Climbing) -> bool {
 }
 
 /// A call of a callee, as the instruction at `at` that invokes that callee has it.
-fn climbed<'a>(inner: &Climbing<'a>, run: &Run<'a>, at: Position, invoke: &Invoke<'a>) -> Climbing<'a> {
+fn climbed<'a>(inner: &Climbing<'a>, run: &Run<'a>, at: Position, invoke: &Invoke<'a>, stage: Stage) -> Climbing<'a> {
     let owner = run.graph[at.block].owner;
     let span = run.graph[at].span;
     let argument: Option<&Argument> = inner.parameter.and_then(|position| invoke.arguments.get(position));
@@ -210,6 +240,7 @@ fn climbed<'a>(inner: &Climbing<'a>, run: &Run<'a>, at: Position, invoke: &Invok
     let name = short_text(owner, invoke.written).unwrap_or_else(|| span.of(&owner.source.text).into());
     let is_attached = argument.is_some_and(|argument| invoke.written.contains(argument.span.start));
     let written = match &receiver {
+        Some(receiver) if !is_attached && invoke.arguments.len() == 1 => format!("{name}({receiver})"),
         Some(receiver) if !is_attached => format!("{name}({receiver}, …)"),
         _ => name.clone(),
     };
@@ -218,6 +249,7 @@ fn climbed<'a>(inner: &Climbing<'a>, run: &Run<'a>, at: Position, invoke: &Invok
     Climbing {
         call: WrittenCall { effect, written, receiver, receiver_from: inner.call.receiver_from.clone() },
         parameter: run.graph.parameter_behind(operand, at),
+        stage,
     }
 }
 

@@ -92,7 +92,7 @@ impl<'a> Analysis<'_, 'a> {
             candidates.push(Candidate { function: entry.function, changes_state });
         }
         let verdicts = Judge { analysis: self, dispatcher, names: &names }.verdicts(&candidates);
-        let rests_on_others = verdicts.iter().any(|verdict| verdict.rests_on_entries);
+        let rests_on_others = verdicts.iter().any(|verdict| verdict.rests_on_storage);
         for (entry, verdict) in with_bodies.into_iter().zip(verdicts) {
             let guards =
                 verdict.guards.iter().map(|it| Effect::new(EffectKind::Guard, it.text.clone(), it.function, it.span));

@@ -46,6 +46,7 @@ pub struct Guard<'a> {
     excludes: BTreeSet<String>,
     /// It can also be met by something other than who the caller is.
     has_other_way: bool,
+    is_never_met: bool,
 }
 
 impl Guard<'_> {
@@ -53,7 +54,9 @@ impl Guard<'_> {
     pub fn is_as_strict_as(&self, other: &Guard) -> bool {
         let is_about_nothing_known = self.admits.is_empty() && self.excludes.is_empty();
         let asks_the_same = self.admits.is_subset(&other.admits) && self.excludes.is_subset(&other.excludes);
-        self.text == other.text || !is_about_nothing_known && asks_the_same && self.has_other_way <= other.has_other_way
+        self.is_never_met
+            || self.text == other.text
+            || !is_about_nothing_known && asks_the_same && self.has_other_way <= other.has_other_way
     }
 }
 
@@ -114,6 +117,15 @@ impl<'a> Clause<'a> {
     /// `msg.sender != owner || amount > 0` asks nothing of a stranger, and is no guard. `!blocked[msg.sender]` is one.
     fn is_guard(&self) -> bool {
         let tests = || self.alternatives.iter().map(|literal| literal.caller_test.as_ref());
+        let has_opposite = |test: &CallerTest<'a>| {
+            tests()
+                .flatten()
+                .any(|other| other.subjects == test.subjects && other.stranger_passes != test.stranger_passes)
+        };
+        // Everyone meets `msg.sender == admin || msg.sender != admin`.
+        if tests().flatten().any(has_opposite) {
+            return false;
+        }
         tests().flatten().any(|test| !test.stranger_passes) || !self.is_cut && tests().all(|test| test.is_some())
     }
 
@@ -168,7 +180,8 @@ pub fn of_entries<'a>(
 fn never(function: Symbol) -> Guard {
     let span = function.name_span();
     Guard {
-        text: "false".into(),
+        text: "false (it always reverts)".into(),
+        is_never_met: true,
         function,
         span,
         admits: BTreeSet::new(),
@@ -190,6 +203,7 @@ fn guard<'a>(clause: &Clause<'a>, writer: &Writer<'_, 'a>, names: &Names<'_, 'a>
         text: writer.clause(&clause.alternatives, clause.is_cut),
         function,
         span,
+        is_never_met: false,
         admits: subjects(false),
         excludes: subjects(true),
         has_other_way: clause.is_cut || clause.alternatives.iter().any(|literal| literal.caller_test.is_none()),
@@ -289,7 +303,12 @@ fn branch<'a>(run: &Run<'a>, id: RunId, block: BlockId, then: &Ways<'a>, otherwi
             (_, Some(Reach::Privileged(subjects) | Reach::Doubtful(subjects))) => {
                 Some(CallerTest { subjects: subjects.clone(), stranger_passes: true })
             }
-            _ => None,
+            _ => match &truth.favour {
+                Some(favour) if favour.holds == holds => {
+                    Some(CallerTest { subjects: favour.subjects.clone(), stranger_passes: false })
+                }
+                _ => None,
+            },
         };
         Literal { run: id, site: Site::Branch { block, holds }, calls: Vec::new(), caller_test }
     };

@@ -7,7 +7,6 @@
 
 use super::evaluate::{Evaluator, Event, EventKind, Invocation, Reach, Run, RunId};
 use super::unknown::{Cause, Unknown};
-use super::value::Atom;
 use crate::ir::solver::{self, Lattice};
 use crate::ir::{BlockId, CallKind, InstructionKind, Position, Terminator};
 use rustc_hash::FxHashSet;
@@ -255,15 +254,17 @@ fn passage(run: &Run, event: &Event, callees: &[RunPaths]) -> Passage {
             InstructionKind::Call(call) if !outgoing.stays => match call.kind {
                 CallKind::StaticCall => 0,
                 CallKind::SelfDestruct => CHANGED,
-                // Code that he does not choose sees him as its sender, and may turn him away.
-                CallKind::DelegateCall if !outgoing.receiver.has(|it| it.is_chosen() || *it == Atom::This) => {
-                    CHANGED | LEFT | DOUBTED
-                }
                 CallKind::Call | CallKind::DelegateCall | CallKind::Create => CHANGED | LEFT,
             },
             _ => 0,
         },
         EventKind::Unknown(Unknown::SelfCall { .. }) => 0,
+        EventKind::Unknown(Unknown::FunctionValue) => match &run.graph[event.at].kind {
+            InstructionKind::Invoke(invoke) if invoke.may_write => CHANGED | DOUBTED | LEFT,
+            InstructionKind::Invoke(_) => DOUBTED,
+            // An external one is a call as any other, with an event of its own.
+            _ => 0,
+        },
         EventKind::Unknown(unknown) if matches!(unknown.cause(), Cause::Code | Cause::Unresolved | Cause::Overload) => {
             CHANGED | DOUBTED
         }

@@ -167,6 +167,11 @@ impl<'a> Value<'a> {
         matches!(self.only(), Some(Atom::Number(number)) if number.word == 0)
     }
 
+    /// Whether it is the same all through a call, and known.
+    pub fn can_mark_a_lock(&self) -> bool {
+        matches!(self.only(), Some(Atom::Number(_) | Atom::This | Atom::Sender))
+    }
+
     pub fn map(&self, change: impl FnMut(&Atom<'a>) -> Atom<'a>) -> Self {
         self.atoms().iter().map(change).collect()
     }

@@ -7,6 +7,8 @@ use crate::syntax::spelled;
 use crate::syntax::text::Span;
 use ethnum::U256;
 
+pub const ADDRESS_BITS: u16 = 160;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LocalId(pub(super) u32);
 

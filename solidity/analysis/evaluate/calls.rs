@@ -41,7 +41,9 @@ impl<'a> Frame<'_, '_, 'a> {
         match invoke.callee {
             Callee::Declared(function, dispatch) => request.functions.push(self.dispatch(function, dispatch)),
             Callee::Linked(function) => {
-                self.note_call(Atom::Fixed(Origin::Constant(None)).into(), true, state);
+                let receiver = Atom::Fixed(Origin::Constant(None)).into();
+                let storage = state.storage.clone();
+                self.note(EventKind::Call(Outgoing { receiver, stays: true, sends_value: false, storage }));
                 request.functions.push(function);
                 request.is_external = true;
             }
@@ -198,15 +200,11 @@ impl<'a> Frame<'_, '_, 'a> {
             if let Operand::Variable(Variable::Local(local)) = argument.value
                 && self.graph[local].is_reference
             {
-                state.locals[local.index()] = state.locals[local.index()].union(&changed);
+                state.locals[local] = state.locals[local].union(&changed);
             }
         }
         state.storage = exit.storage;
         state.reach = state.reach.and(&exit.reach);
-    }
-
-    fn note_call(&mut self, receiver: Value<'a>, stays: bool, state: &State<'a>) {
-        self.note(EventKind::Call(Outgoing { receiver, stays, storage: state.storage.clone() }));
     }
 
     /// Says whether it can return.
@@ -216,7 +214,9 @@ impl<'a> Frame<'_, '_, 'a> {
             receiver.has(|atom| *atom == Atom::This) && matches!(call.kind, CallKind::Call | CallKind::StaticCall);
         let own = if may_be_own { self.own_function(call) } else { None };
         let stays = own.is_some() && receiver.only().is_some();
-        self.note_call(receiver.clone(), stays, state);
+        let sends_value = call.value.is_some_and(|value| !self.get(value, state).is_zero());
+        let storage = state.storage.clone();
+        self.note(EventKind::Call(Outgoing { receiver: receiver.clone(), stays, sends_value, storage }));
         if let Some(function) = own {
             let may_skip = !stays || call.is_tried;
             let request = Request {
@@ -257,15 +257,16 @@ impl<'a> Frame<'_, '_, 'a> {
         let origin = Origin::Answer(called);
         let is_precompile = |atom: &Atom| matches!(atom, Atom::Number(number) if number.word < FIRST_ACCOUNT);
         let is_his = |atom: &Atom| atom.is_chosen() || *atom == Atom::Sender || is_precompile(atom);
-        let is_about_him = call.kind == CallKind::StaticCall
-            && call.arguments.iter().any(|argument| {
-                let value = self.get(argument.value, state);
-                value != Value::Unset && value.atoms().iter().all(Atom::names_sender)
-            });
+        let is_about_him = call.arguments.iter().any(|argument| {
+            let value = self.get(argument.value, state);
+            value != Value::Unset && value.atoms().iter().all(Atom::names_sender)
+        });
         let answer: Value = match called {
             _ if !self.is_stranger() => Atom::Fixed(origin).into(),
             _ if receiver.has(is_his) => Value::Chosen,
             _ if !is_about_him => Atom::Fixed(origin).into(),
+            // It may have made something for him, as `new Wallet(msg.sender)` does.
+            _ if call.kind != CallKind::StaticCall => Value::Chosen,
             None => Atom::Reply([origin].into()).into(),
             Some(called) => {
                 let subjects: Subjects = [origin].into();

@@ -1,5 +1,6 @@
 //! Evaluates the blocks of one run. Storage, calls and structs in memory are in the files beside.
 
+use super::locals::Locals;
 use super::memory::{Area, Memory};
 use super::state::{Exit, State};
 use super::truth::{Reach, Truth, merge};
@@ -39,9 +40,9 @@ pub struct Frame<'f, 'm, 'a> {
 pub fn evaluate<'a>(evaluator: &mut Evaluator<'_, 'a>, id: RunId) -> Findings<'a> {
     let Run { context, graph, .. } = &evaluator[id];
     let graph = graph.clone();
-    let mut locals = vec![Value::Unset; graph.locals.len()];
-    for (position, parameter) in graph.parameters.iter().enumerate() {
-        locals[parameter.index()] = context.arguments.get(position).cloned().unwrap_or(Value::Other);
+    let mut locals = Locals::unset(graph.locals.len());
+    for (position, &parameter) in graph.parameters.iter().enumerate() {
+        locals[parameter] = context.arguments.get(position).cloned().unwrap_or(Value::Other);
     }
     let state =
         State { locals, memory: Memory::default(), storage: context.storage.clone(), reach: Reach::Anyone, version: 0 };
@@ -124,10 +125,10 @@ impl<'a> Frame<'_, '_, 'a> {
 
     /// A graph has one block that returns, and its last visit has the final state.
     fn exit(&mut self, state: State<'a>) {
-        let results = self.graph.results.iter().map(|result| portable(&state.locals[result.index()]));
+        let results = self.graph.results.iter().map(|&result| portable(&state.locals[result]));
         let parameters = self.graph.parameters.iter().map(|&parameter| {
             let is_followed = self.graph[parameter].is_reference && !self.is_alone();
-            if is_followed { portable(&state.locals[parameter.index()]) } else { Value::Unset }
+            if is_followed { portable(&state.locals[parameter]) } else { Value::Unset }
         });
         let values = results.chain(parameters).collect();
         self.outcome.exit = Some(Exit { values, storage: state.storage, reach: state.reach });
@@ -137,7 +138,7 @@ impl<'a> Frame<'_, '_, 'a> {
     fn instruction(&mut self, kind: &InstructionKind<'a>, state: &mut State<'a>) -> bool {
         match *kind {
             InstructionKind::Assign { target: Variable::Local(local), ref value } => {
-                state.locals[local.index()] = self.expression(value, state);
+                state.locals[local] = self.expression(value, state);
             }
             InstructionKind::Assign { target: Variable::Temporary(target), ref value } => {
                 let value = match *value {
@@ -172,7 +173,7 @@ impl<'a> Frame<'_, '_, 'a> {
 
     pub fn get(&self, operand: Operand, state: &State<'a>) -> Value<'a> {
         match operand {
-            Operand::Variable(Variable::Local(local)) => state.locals[local.index()].clone(),
+            Operand::Variable(Variable::Local(local)) => state.locals[local].clone(),
             Operand::Variable(Variable::Temporary(temporary)) => self.temporaries[temporary.index()].clone(),
             Operand::Constant(constant) => match self.graph[constant] {
                 Constant { word: Some(word), name } => Atom::Number(Number { word, name, basis: Basis::Always }).into(),

@@ -14,6 +14,7 @@
 
 mod calls;
 mod frame;
+mod locals;
 mod memory;
 mod operations;
 mod records;
@@ -72,7 +73,8 @@ pub struct Openings<'m, 'a> {
 pub struct Consulted<'a> {
     pub place: Place<'a>,
     pub is_amount: bool,
-    /// It is an entry of a mapping or an array, or transient. Any other stored address is not his, whoever sets it.
+    pub may_be_address: bool,
+    /// It is an entry of a mapping or an array, or transient.
     pub can_be_opened: bool,
 }
 

@@ -3,11 +3,9 @@
 use super::truth::{Truth, ones};
 use crate::analysis::place::{Key, Root, Step};
 use crate::analysis::value::{Atom, Basis, Mixed, Number, Origin, Value};
-use crate::ir::{Arithmetic, Binary};
+use crate::ir::{ADDRESS_BITS, Arithmetic, Binary};
 use ethnum::U256;
 use std::sync::Arc;
-
-const ADDRESS_BITS: u16 = 160;
 
 /// An address survives a shift by up to so many bits.
 const SPARE_BITS: u16 = 256 - ADDRESS_BITS;
@@ -82,10 +80,17 @@ impl Operation {
                 Some(hash.clone())
             }
             (Atom::Sender, other) | (other, Atom::Sender) if self.is_stranger && !matches!(other, Atom::Place(_)) => {
-                Some(mix([left, right]).into())
+                // Only `|` packs him beside something. With another operator, he can make the result what he likes.
+                let keeps_him = operator == Binary::BitOr || !other.is_chosen() && !self.loses_bits();
+                keeps_him.then(|| mix([left, right]).into())
             }
             _ => None,
         }
+    }
+
+    /// Whether many senders may give one result.
+    fn loses_bits(&self) -> bool {
+        matches!(self.operator, Binary::Divide | Binary::Remainder | Binary::BitAnd | Binary::ShiftRight)
     }
 
     /// `atom`, which is no number, on the left of the operator.
@@ -107,6 +112,8 @@ impl Operation {
             (Atom::Sender, _) if keeps_address => Atom::Sender,
             // An address that a bridge has shifted by a constant still stands for him alone.
             (Atom::Sender, Binary::Add | Binary::Subtract) if self.is_stranger => Atom::Sender,
+            (Atom::Sender, _) if self.loses_bits() => return None,
+            (Atom::Mixed(_), Binary::Divide | Binary::Remainder) => return None,
             (Atom::Sender, _) | (_, Binary::BitOr) if self.is_stranger && !matches!(atom, Atom::Fixed(_)) => {
                 mix([atom, &Atom::Number(number.clone())]).into()
             }

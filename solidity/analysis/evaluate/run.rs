@@ -100,6 +100,8 @@ pub struct Outgoing<'a> {
     pub receiver: Value<'a>,
     /// Control stays in the contract: it calls itself, or a linked library.
     pub stays: bool,
+    /// It may send more than nothing.
+    pub sends_value: bool,
     pub storage: Storage<'a>,
 }
 

@@ -1,5 +1,6 @@
 //! What is known at one point of a function.
 
+use super::locals::Locals;
 use super::memory::Memory;
 use super::truth::{Reach, merge};
 use crate::analysis::place::Place;
@@ -9,7 +10,7 @@ use crate::ir::solver::Lattice;
 
 #[derive(Clone)]
 pub struct State<'a> {
-    pub locals: Vec<Value<'a>>,
+    pub locals: Locals<'a>,
     pub memory: Memory<'a>,
     pub storage: Storage<'a>,
     pub reach: Reach<'a>,
@@ -20,28 +21,23 @@ pub struct State<'a> {
 impl Lattice for State<'_> {
     fn join(&mut self, other: &Self) -> bool {
         let mut has_changed = self.memory.join(&other.memory) | self.storage.join(&other.storage);
-        has_changed |= join_values(&mut self.locals, &mut self.reach, &other.locals, &other.reach);
+        for (values, others) in self.locals.unshared(&other.locals) {
+            has_changed |= join_values(values, &self.reach, others, &other.reach);
+        }
+        has_changed |= self.reach.join(&other.reach);
         has_changed |= other.version > self.version;
         self.version = self.version.max(other.version);
         has_changed
     }
 }
 
-fn join_values<'a>(
-    values: &mut [Value<'a>],
-    reach: &mut Reach<'a>,
-    others: &[Value<'a>],
-    other_reach: &Reach<'a>,
-) -> bool {
+fn join_values<'a>(values: &mut [Value<'a>], reach: &Reach<'a>, others: &[Value<'a>], other_reach: &Reach<'a>) -> bool {
     let mut has_changed = false;
     for (value, other) in values.iter_mut().zip(others).filter(|(value, other)| *value != *other) {
         let merged = merge(value, reach, other, other_reach);
         has_changed |= merged != *value;
         *value = merged;
     }
-    let wider = reach.or(other_reach);
-    has_changed |= wider != *reach;
-    *reach = wider;
     has_changed
 }
 
@@ -56,7 +52,9 @@ pub struct Exit<'a> {
 
 impl Lattice for Exit<'_> {
     fn join(&mut self, other: &Self) -> bool {
-        self.storage.join(&other.storage) | join_values(&mut self.values, &mut self.reach, &other.values, &other.reach)
+        let mut has_changed = self.storage.join(&other.storage);
+        has_changed |= join_values(&mut self.values, &self.reach, &other.values, &other.reach);
+        has_changed | self.reach.join(&other.reach)
     }
 }
 

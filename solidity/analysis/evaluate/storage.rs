@@ -89,7 +89,9 @@ impl<'a> Frame<'_, '_, 'a> {
             Mode::Stranger(openings) => {
                 let is_amount = shape == Shape::Amount || width != Width::Typed;
                 let can_be_opened = place.has_key() || place.space(width) == Space::Transient;
-                self.evaluator.consulted.insert(Consulted { place: place.clone(), is_amount, can_be_opened });
+                let may_be_address = shape != Shape::Amount;
+                let read = Consulted { place: place.clone(), is_amount, may_be_address, can_be_opened };
+                self.evaluator.consulted.insert(read);
                 let counts = is_amount || !openings.only_amounts;
                 if counts && openings.places.iter().any(|opening| opening.may_overlap(place)) {
                     Value::Chosen
@@ -106,7 +108,7 @@ impl<'a> Frame<'_, '_, 'a> {
 
     pub fn store(&mut self, pointer: &Value<'a>, width: Width, value: Value<'a>, state: &mut State<'a>) {
         let is_certain = pointer.only().is_some();
-        let is_constant = matches!(value.only(), Some(Atom::Number(_) | Atom::This));
+        let is_constant = value.can_mark_a_lock();
         for place in pointer.places() {
             state.storage.disturb(&place);
             let is_kept = match self.evaluator.mode {

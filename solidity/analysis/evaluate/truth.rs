@@ -2,6 +2,7 @@
 
 use crate::analysis::value::{Atom, Basis, Number, Origin, Subjects, Value, all_subjects};
 use crate::ir::Arithmetic;
+use crate::ir::solver::Lattice;
 use ethnum::U256;
 
 /// Who can get to a point in the code, or along an edge. Unless a stranger is followed, it is `Anyone` or nobody.
@@ -52,6 +53,15 @@ impl<'a> Reach<'a> {
     }
 }
 
+impl Lattice for Reach<'_> {
+    fn join(&mut self, other: &Self) -> bool {
+        let wider = self.or(other);
+        let has_changed = wider != *self;
+        *self = wider;
+        has_changed
+    }
+}
+
 /// The value where two ways meet. What only the privileged bring along is left out, so that a stranger's value stays known.
 pub fn merge<'a>(a: &Value<'a>, a_reach: &Reach<'a>, b: &Value<'a>, b_reach: &Reach<'a>) -> Value<'a> {
     if a_reach.rank() < b_reach.rank() {
@@ -70,6 +80,15 @@ pub fn merge<'a>(a: &Value<'a>, a_reach: &Reach<'a>, b: &Value<'a>, b_reach: &Re
 pub struct Truth<'a> {
     pub when_true: Option<Reach<'a>>,
     pub when_false: Option<Reach<'a>>,
+    pub favour: Option<Favour<'a>>,
+}
+
+/// Anyone may find a condition either way, but on some paths only the privileged find it so, as with a function that
+/// returns `true` for a public role and else looks the sender up.
+#[derive(Clone)]
+pub struct Favour<'a> {
+    pub holds: bool,
+    pub subjects: Subjects<'a>,
 }
 
 fn either<'a>(a: Option<Reach<'a>>, b: Option<Reach<'a>>) -> Option<Reach<'a>> {
@@ -84,7 +103,7 @@ fn both<'a>(a: &Option<Reach<'a>>, b: &Option<Reach<'a>>) -> Option<Reach<'a>> {
 }
 
 impl<'a> Truth<'a> {
-    pub const OPEN: Self = Truth { when_true: Some(Reach::Anyone), when_false: Some(Reach::Anyone) };
+    pub const OPEN: Self = Truth { when_true: Some(Reach::Anyone), when_false: Some(Reach::Anyone), favour: None };
 
     fn known(holds: bool, basis: &Basis<'a>) -> Self {
         let otherwise = match basis {
@@ -92,17 +111,28 @@ impl<'a> Truth<'a> {
             Basis::Stranger(subjects) => Some(Reach::Privileged(subjects.clone())),
             Basis::Guess(subjects) => Some(Reach::Doubtful(subjects.clone())),
         };
-        let truth = Truth { when_true: Some(Reach::Anyone), when_false: otherwise };
+        let truth = Truth { when_true: Some(Reach::Anyone), when_false: otherwise, favour: None };
         if holds { truth } else { truth.not() }
     }
 
     /// Whether the value is not zero.
     pub fn of(value: &Value<'a>) -> Self {
-        Truth::any(value.atoms().iter().map(|atom| match atom {
+        let mut truth = Truth::any(value.atoms().iter().map(|atom| match atom {
             Atom::Number(number) => Truth::known(number.word != 0, &number.basis),
             Atom::NonZero(basis) => Truth::known(true, basis),
             _ => Truth::OPEN,
-        }))
+        }));
+        if let [Atom::Number(no), Atom::Number(yes)] = value.atoms()
+            && no.word == 0
+            && yes.word == 1
+        {
+            truth.favour = match (&no.basis, &yes.basis) {
+                (Basis::Stranger(subjects), _) => Some(Favour { holds: true, subjects: subjects.clone() }),
+                (_, Basis::Stranger(subjects)) => Some(Favour { holds: false, subjects: subjects.clone() }),
+                _ => None,
+            };
+        }
+        truth
     }
 
     /// It is one of these.
@@ -110,11 +140,13 @@ impl<'a> Truth<'a> {
         truths.fold(Truth::default(), |all, truth| Truth {
             when_true: either(all.when_true, truth.when_true),
             when_false: either(all.when_false, truth.when_false),
+            favour: None,
         })
     }
 
     pub fn not(self) -> Self {
-        Truth { when_true: self.when_false, when_false: self.when_true }
+        let favour = self.favour.map(|favour| Favour { holds: !favour.holds, ..favour });
+        Truth { when_true: self.when_false, when_false: self.when_true, favour }
     }
 
     /// `self && right`
@@ -123,13 +155,18 @@ impl<'a> Truth<'a> {
         Truth {
             when_true: both(&self.when_true, &right.when_true),
             when_false: either(self.when_false, fails_on_right),
+            favour: self.favour.or(right.favour),
         }
     }
 
     pub fn into_value(self) -> Value<'a> {
         let (holds, otherwise) = match self {
-            Truth { when_true: Some(Reach::Anyone), when_false } => (true, when_false),
-            Truth { when_true, when_false: Some(Reach::Anyone) } => (false, when_true),
+            Truth { when_true: Some(Reach::Anyone), when_false: Some(Reach::Anyone), favour: Some(favour) } => {
+                let for_stranger = Value::number(!favour.holds, Basis::Stranger(favour.subjects));
+                return Value::number(favour.holds, Basis::Always).union(&for_stranger);
+            }
+            Truth { when_true: Some(Reach::Anyone), when_false, .. } => (true, when_false),
+            Truth { when_true, when_false: Some(Reach::Anyone), .. } => (false, when_true),
             _ => return Value::Other,
         };
         let basis = otherwise.map_or(Some(Basis::Always), |reach| reach.basis_of_rest());

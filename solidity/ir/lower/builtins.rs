@@ -105,6 +105,10 @@ impl<'a> Lowering<'_, '_, 'a> {
         let value = if name == "pop" { self.number(0u8) } else { given.unwrap_or(Operand::Opaque) };
         let element = self.compute(Expression::ElementPointer { base: pointer, key: Operand::Opaque }, array);
         self.store(element, Width::Typed, value, array);
+        if name == "push" {
+            // Its length, which is no longer zero even if the element is.
+            self.store(pointer, Width::Typed, Operand::Opaque, array);
+        }
         // `push()` gives the new element, which may be assigned to or pointed at.
         let is_used = self.body[expr].parent.is_some()
             || !matches!(self.body[self.body.statement_of(Node::Expr(expr))].kind, StmtKind::Expr(_));

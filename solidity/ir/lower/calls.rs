@@ -288,7 +288,18 @@ impl<'c, 'a> Lowering<'c, '_, 'a> {
             (from, _) if self.arithmetic(from) == Arithmetic::Other => Arithmetic::Other,
             _ => self.arithmetic(to),
         };
-        Lowered::Value(self.compute(Expression::Unary(Unary::Convert(arithmetic), value), parts.expr))
+        let converted = self.compute(Expression::Unary(Unary::Convert(arithmetic), value), parts.expr);
+        // These types are not computed with, but one that is shorter than an address still loses a part of it.
+        let bits = match self.underlying(to) {
+            Type::FixedBytes(bytes) => u16::from(bytes) * 8,
+            Type::Int { signed: true, bits } => bits,
+            _ => return Lowered::Value(converted),
+        };
+        if bits >= ADDRESS_BITS {
+            return Lowered::Value(converted);
+        }
+        let shortened = Expression::Unary(Unary::Convert(Arithmetic::Unsigned(bits)), converted);
+        Lowered::Value(self.compute(shortened, parts.expr))
     }
 }
 

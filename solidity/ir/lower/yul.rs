@@ -39,13 +39,24 @@ impl<'a> Lowering<'_, '_, 'a> {
                 (None, &ExprKind::Member { base, .. }) => {
                     (self.local_named(base), self.compute(Expression::Environment(Environment::Input), target))
                 }
-                (None, _) => (self.local_named(target), value),
+                (None, _) => (self.local_named(target), self.clean_or_not(target, value)),
             };
             match local {
                 Some(local) => _ = self.declare(local, value, Definition::Varies),
                 None => _ = self.unknown(Unlowered::UnresolvedName, self.body.expr_span(target)),
             }
         }
+    }
+
+    /// A variable of Solidity may be given more bits than its type has. Assembly still sees them, and Solidity does not.
+    fn clean_or_not(&mut self, target: ExprId, value: Operand) -> Operand {
+        let Some(variable) = self.local_named(target) else { return value };
+        let arithmetic = self.arithmetic(&self.code.resolver.variable_type(variable));
+        if !matches!(arithmetic, Arithmetic::Unsigned(8..256)) {
+            return value;
+        }
+        let cleaned = self.compute(Expression::Unary(Unary::Convert(arithmetic), value), target);
+        self.compute(Expression::Select { condition: Operand::Opaque, then: value, otherwise: cleaned }, target)
     }
 
     pub(super) fn yul_switch(&mut self, expr: ExprId, cases: &[StmtId]) {
