@@ -6,6 +6,7 @@ mod answer;
 mod client;
 mod conformance;
 mod diagnostics;
+mod emptied;
 mod endurance;
 mod first;
 mod indexing;

@@ -4,16 +4,15 @@
 //! types one of those functions again, up to a name or to its first letter.
 
 use crate::answer::names_in_order;
-use crate::client::{self, Client, Server};
+use crate::client::{Client, Server};
+use crate::emptied::EmptiedFile;
 use crate::oracle::{Body, Oracle, Use};
 use crate::project::Project;
 use crate::question::Sample;
-use crate::text::Text;
 use crate::{process, report};
 use anyhow::Result;
 use serde_json::json;
 use std::collections::BTreeMap;
-use std::fs;
 
 const EMPTY_ONE_IN: usize = 10;
 
@@ -40,16 +39,16 @@ struct Typist<'a> {
     client: Client,
     project: &'a Project,
     /// The files as they are on disk, by path.
-    emptied: &'a BTreeMap<&'a str, String>,
+    emptied: &'a BTreeMap<&'a str, EmptiedFile>,
 }
 
 pub fn compare(servers: &[Server], project: &Project, sample: Sample) -> Result<()> {
     let oracle = &project.oracle;
     let own_bodies = oracle.bodies.iter().filter(|body| !body.path.starts_with("lib/"));
     let bodies: Vec<&Body> = own_bodies.step_by(EMPTY_ONE_IN).collect();
-    let emptied = empty(oracle, &bodies);
-    for (path, text) in &emptied {
-        fs::write(project.root.join(path), text)?;
+    let mut emptied = BTreeMap::new();
+    for (path, text) in empty(oracle, &bodies) {
+        emptied.insert(path, EmptiedFile::write(&project.root.join(path), text)?);
     }
     process::output(&mut project.indexer())?;
 
@@ -100,8 +99,8 @@ fn is_member(oracle: &Oracle, name: &Use) -> bool {
 
 impl Typist<'_> {
     fn open_files(&mut self) -> Result<()> {
-        for (path, text) in self.emptied {
-            self.client.open(&client::uri(&self.project.root.join(path)), text)?;
+        for file in self.emptied.values() {
+            file.open(&mut self.client)?;
         }
         self.client.settle()
     }
@@ -120,19 +119,13 @@ impl Typist<'_> {
 
     /// The names that an editor would list once the function is typed up to the gap, and then `letters`.
     fn complete(&mut self, Gap { name, body }: Gap, letters: &str) -> Result<Vec<String>> {
-        let uri = client::uri(&self.project.root.join(&body.path));
-        let emptied = &self.emptied[body.path.as_str()];
+        let file = &self.emptied[body.path.as_str()];
         let typed = &self.project.oracle.sources[&body.path].saved[body.inside.start..name.place.offset];
         // Editors close each brace as it is typed.
-        let closers = "\n}".repeat(typed.matches('{').count().saturating_sub(typed.matches('}').count()));
-        let buffer = [&emptied[..body.inside.start], typed, letters, &closers, "\n", &emptied[body.inside.end..]];
-        let buffer = Text::new(buffer.concat());
-        let cursor = buffer.position(name.place.offset + letters.len());
-
-        self.client.replace(&uri, &buffer.saved)?;
-        let parameters = json!({"textDocument": {"uri": uri}, "position": cursor});
-        let completion = self.client.request("textDocument/completion", parameters)?;
-        self.client.replace(&uri, emptied)?;
+        let open_braces = typed.matches('{').count().saturating_sub(typed.matches('}').count());
+        let closing = "\n}".repeat(open_braces) + "\n";
+        let completion =
+            file.complete(&mut self.client, body.inside.clone(), &format!("{typed}{letters}"), &closing)?;
 
         let mut names = names_in_order(&completion);
         names.retain(|offered| offered.to_lowercase().starts_with(&letters.to_lowercase()));

@@ -3,11 +3,11 @@
 //! An eighth of the functions are emptied before indexing, so that no index has seen the answers. For the word `fee` in
 //! `function f() { if (ok) { pay(fee); } }`, the buffer then holds `function f() { if (ok) { pay(‸ } }`.
 
-use crate::client::{self, Client, Server};
+use crate::client::{Client, Server};
+use crate::emptied::EmptiedFile;
 use crate::process;
 use crate::project;
 use crate::question::Sample;
-use crate::text::Text;
 use anyhow::Result;
 use serde_json::json;
 use solidx::syntax::body::{Body, Form};
@@ -56,11 +56,6 @@ struct Word {
     open_braces: usize,
 }
 
-struct EmptiedFile {
-    uri: String,
-    text: Text,
-}
-
 /// Calls `answered` with each word of the sample, once the server has answered just before its first letter.
 pub fn retype(
     server: &Server,
@@ -89,9 +84,10 @@ pub fn retype(
     client.settle()?;
     for of_one_file in words.chunk_by(|a, b| a.file == b.file) {
         let file = &files[of_one_file[0].file];
-        client.open(&file.uri, &file.text.saved)?;
+        file.open(&mut client)?;
         for word in of_one_file {
-            complete(&mut client, file, word)?;
+            let closing = CLOSING_BRACE.repeat(word.open_braces);
+            file.complete(&mut client, word.insert_at..word.insert_at, &word.typed, &closing)?;
             answered(&word.text)?;
         }
         client.notify("textDocument/didClose", json!({"textDocument": {"uri": file.uri}}))?;
@@ -136,8 +132,7 @@ fn empty_some_functions(
         copied = body.token_span(close).end;
     }
     emptied.push_str(&source.text[copied as usize..]);
-    fs::write(path, &emptied)?;
-    Ok(EmptiedFile { uri: client::uri(path), text: Text::new(emptied) })
+    EmptiedFile::write(path, emptied)
 }
 
 /// False for punctuation, a literal, and a name that is being declared.
@@ -146,21 +141,4 @@ fn can_be_offered(body: &Body, token: TokenId) -> bool {
         Kind::Name => body.named_by(token).is_some(),
         other => other.is_word(),
     }
-}
-
-/// Types the function up to the word, asks, and empties it again.
-fn complete(client: &mut Client, file: &EmptiedFile, word: &Word) -> Result<()> {
-    let closing = CLOSING_BRACE.repeat(word.open_braces);
-    let mut buffer = file.text.clone();
-    let start = buffer.position(word.insert_at);
-    buffer.insert(word.insert_at, &word.typed);
-    let cursor = buffer.position(word.insert_at);
-    buffer.insert(word.insert_at, &closing);
-    let end = buffer.position(word.insert_at);
-
-    let inserted = format!("{}{closing}", word.typed);
-    client.change(&file.uri, start..start, &inserted, &file.text.with(word.insert_at, &inserted))?;
-    let place = json!({"textDocument": {"uri": file.uri}, "position": cursor});
-    client.request("textDocument/completion", place)?;
-    client.change(&file.uri, start..end, "", &file.text.saved)
 }
