@@ -1,5 +1,11 @@
 ;;; lint.el --- Byte-compile and checkdoc the files on the command line  -*- lexical-binding: t -*-
 
+;;; Commentary:
+
+;; Any warning ends Emacs with a status other than 0.
+
+;;; Code:
+
 (require 'bytecomp)
 (require 'checkdoc)
 
@@ -12,3 +18,5 @@
     (kill-emacs 1))
   (checkdoc-file file))
 (kill-emacs 0)
+
+;;; lint.el ends here
