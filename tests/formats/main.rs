@@ -10,7 +10,8 @@ use std::path::Path;
 use std::process::Command;
 use tower_lsp::lsp_types::Url;
 
-const FORMATS: [(&str, &[u8]); 2] = [("1", include_bytes!("1.db")), ("2", include_bytes!("2.db"))];
+const FORMATS: [(&str, &[u8]); 3] =
+    [("1", include_bytes!("1.db")), ("2", include_bytes!("2.db")), ("3", include_bytes!("3.db"))];
 
 /// Each view, with the number of its rows.
 const ROWS: [(&str, usize); 14] = [
