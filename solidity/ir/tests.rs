@@ -589,7 +589,9 @@ fn a_user_defined_operator_is_a_call() {
 fn yul_reaches_slots_of_both_spaces() {
     check(
         "uint n;
-        function f() external { assembly { let old := sload(n.slot) sstore(add(n.slot, 1), old) tstore(7, tload(8)) } }",
+        function f() external {
+            assembly { let old := sload(n.slot) sstore(add(n.slot, 1), old) tstore(7, tload(8)) }
+        }",
         expect![[r#"
             b0: %0 = &C.n
                 %1 = sload %0
@@ -720,7 +722,9 @@ fn a_yul_function_is_spliced_where_it_is_called_and_nowhere_else() {
 #[test]
 fn a_recursive_yul_function_is_not_spliced_for_ever() {
     check(
-        "function f(uint a) external { assembly { function down(x) { if x { down(sub(x, 1)) } sstore(x, 1) } down(a) } }",
+        "function f(uint a) external {
+            assembly { function down(x) { if x { down(sub(x, 1)) } sstore(x, 1) } down(a) }
+        }",
         expect![[r#"
             b0: x = a
                 branch x ? b1 : b2

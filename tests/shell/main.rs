@@ -1,12 +1,18 @@
 //! The commands that read the index, run as a user would run them.
 
+mod access;
+mod call_sites;
 mod calls;
 mod effects;
 mod entry_points;
+mod facts;
 mod layout;
+mod locks;
 mod manners;
 mod manual;
 mod names;
+mod order;
+mod places;
 mod query;
 mod selectors;
 #[path = "../support/tools.rs"]
