@@ -149,7 +149,7 @@ fn calls_value_creations_and_events_are_told_apart() {
 
               inAssembly(address)  src/A.sol:11
                 access      open
-                calls       call in assembly [argument]
+                calls       call of to in assembly [argument]
                 emits       log0 in assembly
 
               peek() view  src/A.sol:12
@@ -158,7 +158,7 @@ fn calls_value_creations_and_events_are_told_apart() {
                 calls       token.held [storage]
 
               fallback()  src/A.sol:13
-                access      unknown
+                access      open
                 reads       C.token
                 calls       address(token).delegatecall [storage]
                 unknown     whatever a delegatecall runs
