@@ -279,7 +279,7 @@ fn what_cannot_be_followed_is_not_called_restricted() {
     check(
         "contract Front {
             address logic; function() internal check; uint hits;
-            // => unknown
+            // => open
             fallback() external { (bool ok,) = logic.delegatecall(msg.data); require(ok); }
             // => unknown
             function byStoredFunction() external { check(); hits++; }

@@ -12,7 +12,7 @@ fn a_lock_is_found_whatever_its_name_and_place() {
     check(
         "interface IPeer { function poke() external; }
         contract C {
-            IPeer peer; uint phase = 1; bool transient inside;
+            IPeer peer; uint phase = 1; bool transient inside; address visitor;
             struct Door { bool isShut; uint uses; }
             Door door;
             modifier politely() { enter(); _; phase = 1; }
@@ -21,6 +21,10 @@ fn a_lock_is_found_whatever_its_name_and_place() {
             function byModifier() external politely { peer.poke(); }
             // => C.inside
             function byTransient() external { require(!inside); inside = true; peer.poke(); delete inside; }
+            // => C.visitor
+            function bySender() external {
+                require(visitor == address(0)); visitor = msg.sender; peer.poke(); visitor = address(0);
+            }
             // => C.door
             function byField() external { require(!door.isShut); door.isShut = true; peer.poke(); door.isShut = false; }
             // => slot 0x77

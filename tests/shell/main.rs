@@ -15,6 +15,7 @@ mod order;
 mod places;
 mod query;
 mod selectors;
+mod strangers;
 #[path = "../support/tools.rs"]
 mod tools;
 mod unresolved;

@@ -13,7 +13,7 @@ fn only_a_call_that_can_change_state_counts() {
         "interface IPeer { function poke() external returns (uint); function look() external view returns (uint); }
         contract Child {}
         contract C {
-            IPeer peer; uint early; uint late;
+            IPeer peer; uint early; uint late; function() internal hook;
             // => C.late
             function plain() external { early = 1; peer.poke(); late = 1; }
             // =>
@@ -26,6 +26,8 @@ fn only_a_call_that_can_change_state_counts() {
             function creates() external { new Child(); late = 1; }
             // => C.late
             function inAssembly(address to) external { assembly { pop(call(gas(), to, 0, 0, 0, 0, 0)) } late = 1; }
+            // => C.late, ?
+            function unfollowed() external { hook(); late = 1; }
             // => C.late, ?
             function delegates(address to) external { to.delegatecall(''); late = 1; }
         }",

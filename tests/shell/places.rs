@@ -140,6 +140,19 @@ fn a_call_to_its_own_address_is_followed_or_unknown() {
 }
 
 #[test]
+fn a_branch_is_dropped_only_if_it_cannot_be_taken() {
+    check(
+        "contract C {
+            uint zero; uint other;
+            // => C.zero
+            function wraps() external { uint8 small = 128; if (small << 1 == 0) zero = 1; else other = 1; }
+            // => C.zero
+            function cleaned() external { uint8 small; assembly { small := 256 } if (small == 0) zero = 1; }
+        }",
+    );
+}
+
+#[test]
 fn namespaces_of_one_name_are_told_apart() {
     check(
         "library Fees {
