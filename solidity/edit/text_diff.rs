@@ -2,11 +2,7 @@
 
 use crate::edit::Edit;
 use crate::syntax::text::{Span, common_ends};
-use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
-use std::time::{Duration, Instant};
-
-/// After this the rest is given as one larger edit.
-const TIME_LIMIT: Duration = Duration::from_millis(100);
+use imara_diff::{Algorithm, Diff, InternedInput};
 
 /// Edits, in order, that turn `old` into `new`.
 pub fn edits(old: &str, new: &str) -> Vec<Edit> {
@@ -19,14 +15,14 @@ pub fn edits(old: &str, new: &str) -> Vec<Edit> {
         line_starts.push(offset);
     }
 
-    let deadline = Instant::now() + TIME_LIMIT;
-    let steps = capture_diff_slices_deadline(Algorithm::Myers, &old_lines, &new_lines, Some(deadline));
+    // This Myers gives up the shortest result where finding it would take quadratic time.
+    let diff = Diff::compute(Algorithm::Myers, &InternedInput::new(old, new));
     let mut edits = Vec::new();
-    for step in steps.iter().filter(|step| step.tag() != DiffTag::Equal) {
-        let start = line_starts[step.old_range().start];
-        let end = line_starts[step.old_range().end];
+    for hunk in diff.hunks() {
+        let start = line_starts[hunk.before.start as usize];
+        let end = line_starts[hunk.before.end as usize];
         let removed = &old[start..end];
-        let added = new_lines[step.new_range()].concat();
+        let added = new_lines[hunk.after.start as usize..hunk.after.end as usize].concat();
         // No position lies between `\r` and `\n`.
         let (prefix, suffix) = if removed.contains('\r') { (0, 0) } else { common_ends(removed, &added) };
         let span = Span::new((start + prefix) as u32, (end - suffix) as u32);
