@@ -13,7 +13,7 @@
 
 use super::Analysis;
 use super::evaluate::{self, Evaluator, EventKind, Mode, Openings, RunId, Storage};
-use super::guards::{self, Guard};
+use super::guards::{self, Candidate, Guard};
 use super::names::Names;
 use super::paths::{CHANGED, DOUBTED, Paths, Step, leaves};
 use super::place::{Key, Place, Step as PlaceStep};
@@ -30,14 +30,6 @@ spelled! {
         Unknown = "unknown",
         Open = "open",
     }
-}
-
-/// An entry point with a body.
-#[derive(Clone, Copy)]
-pub struct Candidate<'a> {
-    pub function: Symbol<'a>,
-    /// If it cannot change state, every path that does not revert counts.
-    pub changes_state: bool,
 }
 
 pub struct Verdict<'a> {

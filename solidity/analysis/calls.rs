@@ -4,20 +4,15 @@
 //! out of a dependency's libraries, up to the first line of the project's own. A low-level call that the project makes itself
 //! climbs out of the helpers that are only given its receiver. It is named where it stops.
 
-use super::effect::{Effect, EffectKind};
+use super::effect::{Effect, call_effect, short_text};
 use super::evaluate::{Evaluator, Event, EventKind, Run, RunId};
 use super::value::{Atom, Origin, Value};
-use crate::ir::{Argument, CallKind, CallTarget, Callee, Instruction, InstructionKind, Invoke, Operand, Position};
+use crate::ir::{Argument, CallTarget, InstructionKind, Invoke, Operand, Position};
 use crate::sema::resolve::World;
-use crate::syntax::outline::{DeclKind, StateMutability};
-use crate::syntax::source::Symbol;
-use crate::syntax::text::Span;
-use crate::syntax::{Lexer, spelled};
+use crate::syntax::outline::DeclKind;
+use crate::syntax::spelled;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
-
-/// A receiver of more tokens is not spelled out in a call's name.
-const MAX_TOKENS: usize = 12;
 
 spelled! {
     /// Where the address that is called comes from.
@@ -43,59 +38,6 @@ pub struct WrittenCall<'a> {
     pub receiver: Option<String>,
     /// Empty for what has no receiver, as `new`.
     pub receiver_from: Vec<Receiver>,
-}
-
-/// The text at `span` on one line, unless it is long.
-pub fn short_text(owner: Symbol, span: Span) -> Option<String> {
-    let text = span.of(&owner.source.text);
-    let mut lexer = Lexer::new(text, 0);
-    let mut line = String::new();
-    let mut previous = lexer.next_token();
-    for _ in 0..MAX_TOKENS {
-        line.extend(previous.span.of(text).chars().filter(|c| !matches!(c, '\n' | '\r')));
-        let token = lexer.next_token();
-        if token.span.is_empty() {
-            return Some(line).filter(|line| !line.is_empty());
-        }
-        if previous.span.end < token.span.start && !previous.kind.opens() && !token.kind.closes() && !token.starts_line
-        {
-            line.push(' ');
-        }
-        previous = token;
-    }
-    None
-}
-
-/// The effect of an instruction that calls, named by what it calls itself.
-pub fn effect<'a>(owner: Symbol<'a>, instruction: &Instruction<'a>) -> Option<Effect<'a>> {
-    let call = match &instruction.kind {
-        InstructionKind::Call(call) => call,
-        InstructionKind::Invoke(invoke) if let Callee::Linked(function) = invoke.callee => {
-            let is_static = function.state_mutability.is_some_and(|it| it <= StateMutability::View);
-            let kind = if is_static { EffectKind::StaticCall } else { EffectKind::Call };
-            return Some(Effect {
-                target: Some(function),
-                ..Effect::new(kind, function.qualified_name(), owner, instruction.span)
-            });
-        }
-        _ => return None,
-    };
-    let name = match (call.target, call.kind) {
-        (CallTarget::Declared(contract), CallKind::Create) => format!("new {}", contract.name),
-        (CallTarget::Declared(function), _) => function.qualified_name(),
-        (CallTarget::Value, _) => short_text(owner, call.written).unwrap_or("a function".into()),
-        (CallTarget::Builtin(name), CallKind::SelfDestruct) => name.into(),
-        (CallTarget::Builtin(name), _) => {
-            format!("{}.{name}", short_text(owner, call.receiver.span).unwrap_or("address".into()))
-        }
-        (CallTarget::Opcode(name), _) => format!("{name} in assembly"),
-    };
-    let target = if let CallTarget::Declared(declared) = call.target { Some(declared) } else { None };
-    Some(Effect {
-        target,
-        sends_value: call.value.is_some(),
-        ..Effect::new(call.kind.into(), name, owner, instruction.span)
-    })
 }
 
 /// A call on its way up from where it is made.
@@ -179,7 +121,7 @@ impl<'e, 'a> Calls<'e, 'a> {
         let owner = run.graph[event.at.block].owner;
         let instruction = &run.graph[event.at];
         match (&event.kind, &instruction.kind) {
-            (EventKind::Call(outgoing), kind) if let Some(effect) = effect(owner, instruction) => {
+            (EventKind::Call(outgoing), kind) if let Some(effect) = call_effect(owner, instruction) => {
                 let effect = Effect { sends_value: outgoing.sends_value, ..effect };
                 let mut stage = Stage::Other;
                 let mut call =

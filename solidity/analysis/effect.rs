@@ -1,13 +1,16 @@
 //! Effects: the events of a run, under the names that people know.
 
-use super::calls;
 use super::evaluate::{Event, EventKind, Run};
 use super::names::Names;
 use super::unknown::{Cause, Unknown};
-use crate::ir::{CallKind, InstructionKind, Log, Space, Unlowered};
+use crate::ir::{CallKind, CallTarget, Callee, Instruction, InstructionKind, Log, Space, Unlowered};
+use crate::syntax::outline::StateMutability;
 use crate::syntax::source::Symbol;
-use crate::syntax::spelled;
 use crate::syntax::text::Span;
+use crate::syntax::{Lexer, spelled};
+
+/// A receiver of more tokens is not spelled out in a call's name.
+const MAX_TOKENS: usize = 12;
 
 spelled! {
     /// Spelled as in `effects.kind`.
@@ -84,7 +87,7 @@ impl<'a> Effect<'a> {
 
     /// `written` is where the name or the callee stands that it is about.
     pub(super) fn unknown(unknown: Unknown<'a>, function: Symbol<'a>, span: Span, written: Span) -> Self {
-        let words = unknown.in_words(|| calls::short_text(function, written).unwrap_or("a function".into()));
+        let words = unknown.in_words(|| short_text(function, written).unwrap_or("a function".into()));
         Effect {
             is_transient: matches!(unknown, Unknown::ComputedSlot { space: Space::Transient, .. }),
             cause: Some(unknown.cause()),
@@ -123,7 +126,7 @@ pub fn add_effects<'a>(run: &Run<'a>, event: &Event<'a>, names: &Names<'_, 'a>, 
                 effects.push(Effect::unknown(unknown, function, span, span));
             }
         }
-        EventKind::Call(_) => effects.extend(calls::effect(function, instruction)),
+        EventKind::Call(_) => effects.extend(call_effect(function, instruction)),
         EventKind::Emit(log) => effects.push(match *log {
             Log::Event(event) => {
                 Effect { target: Some(event), ..Effect::new(EffectKind::Emit, &*event.name, function, span) }
@@ -141,4 +144,57 @@ pub fn add_effects<'a>(run: &Run<'a>, event: &Event<'a>, names: &Names<'_, 'a>, 
         }
         EventKind::Invoke(_) | EventKind::Placement(_) | EventKind::Doubt(_) => {}
     }
+}
+
+/// The text at `span` on one line, unless it is long.
+pub fn short_text(owner: Symbol, span: Span) -> Option<String> {
+    let text = span.of(&owner.source.text);
+    let mut lexer = Lexer::new(text, 0);
+    let mut line = String::new();
+    let mut previous = lexer.next_token();
+    for _ in 0..MAX_TOKENS {
+        line.extend(previous.span.of(text).chars().filter(|c| !matches!(c, '\n' | '\r')));
+        let token = lexer.next_token();
+        if token.span.is_empty() {
+            return Some(line).filter(|line| !line.is_empty());
+        }
+        if previous.span.end < token.span.start && !previous.kind.opens() && !token.kind.closes() && !token.starts_line
+        {
+            line.push(' ');
+        }
+        previous = token;
+    }
+    None
+}
+
+/// The effect of an instruction that calls, named by what it calls itself.
+pub fn call_effect<'a>(owner: Symbol<'a>, instruction: &Instruction<'a>) -> Option<Effect<'a>> {
+    let call = match &instruction.kind {
+        InstructionKind::Call(call) => call,
+        InstructionKind::Invoke(invoke) if let Callee::Linked(function) = invoke.callee => {
+            let is_static = function.state_mutability.is_some_and(|it| it <= StateMutability::View);
+            let kind = if is_static { EffectKind::StaticCall } else { EffectKind::Call };
+            return Some(Effect {
+                target: Some(function),
+                ..Effect::new(kind, function.qualified_name(), owner, instruction.span)
+            });
+        }
+        _ => return None,
+    };
+    let name = match (call.target, call.kind) {
+        (CallTarget::Declared(contract), CallKind::Create) => format!("new {}", contract.name),
+        (CallTarget::Declared(function), _) => function.qualified_name(),
+        (CallTarget::Value, _) => short_text(owner, call.written).unwrap_or("a function".into()),
+        (CallTarget::Builtin(name), CallKind::SelfDestruct) => name.into(),
+        (CallTarget::Builtin(name), _) => {
+            format!("{}.{name}", short_text(owner, call.receiver.span).unwrap_or("address".into()))
+        }
+        (CallTarget::Opcode(name), _) => format!("{name} in assembly"),
+    };
+    let target = if let CallTarget::Declared(declared) = call.target { Some(declared) } else { None };
+    Some(Effect {
+        target,
+        sends_value: call.value.is_some(),
+        ..Effect::new(call.kind.into(), name, owner, instruction.span)
+    })
 }

@@ -1,14 +1,14 @@
 //! The functions by which a contract is entered, each with all that it can do, and who can make it.
 
 use super::Analysis;
-use super::access::{Access, Candidate, Judge};
+use super::access::{Access, Judge};
 use super::calls::{Calls, WrittenCall};
 use super::effect::{Effect, EffectKind, add_effects};
 use super::evaluate::{self, Evaluator, EventKind, Mode, RunId, Storage};
-use super::guards::Guard;
+use super::guards::{Candidate, Guard};
 use super::lock::lock;
 use super::names::Names;
-use super::namespaces::Namespace;
+use super::namespace::Namespace;
 use super::paths::{CHANGED, Paths, Step};
 use super::unknown::{Cause, Unknown};
 use crate::sema::abi::Abi;

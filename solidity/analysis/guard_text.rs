@@ -4,8 +4,8 @@
 //! what must hold, a parameter gives way to what is passed, a local to its value, and `_msgSender()` to `msg.sender`.
 
 use super::evaluate::{Evaluator, RunId};
-use super::guards::{Literal, Site};
-use crate::ir::{Argument, Definition, InstructionKind, Position, Terminator, Test};
+use super::literal::{Literal, Site};
+use crate::ir::{Argument, BlockId, Definition, InstructionKind, Position, Terminator, Test};
 use crate::sema::code::Code;
 use crate::sema::resolve::Resolver;
 use crate::sema::types::FunctionKind;
@@ -47,6 +47,7 @@ impl Text {
 struct Scope<'s, 'a> {
     run: RunId,
     owner: Symbol<'a>,
+    modifier: Option<usize>,
     /// The calls that lead to the run, innermost first.
     calls: &'s [(RunId, Position)],
 }
@@ -94,6 +95,11 @@ impl<'e, 'a> Writer<'e, 'a> {
         }
     }
 
+    fn scope<'s>(&self, run: RunId, block: BlockId, calls: &'s [(RunId, Position)]) -> Scope<'s, 'a> {
+        let block = &self.evaluator[run].graph[block];
+        Scope { run, owner: block.owner, modifier: block.modifier, calls }
+    }
+
     fn code(&self, owner: Symbol<'a>) -> Rc<Code<'e, 'a>> {
         self.codes.borrow_mut().entry(owner).or_insert_with(|| Rc::new(self.resolver.code_declaring(owner))).clone()
     }
@@ -104,7 +110,7 @@ impl<'e, 'a> Writer<'e, 'a> {
             Site::Call(at) => return self.call(literal.run, at, &literal.calls),
             Site::Branch { block, holds } => (block, holds),
         };
-        let scope = Scope { run: literal.run, owner: graph[block].owner, calls: &literal.calls };
+        let scope = self.scope(literal.run, block, &literal.calls);
         let Terminator::Branch { test, .. } = graph[block].terminator else { return "…".into() };
         let is_in_yul = |expr: ExprId| self.code(scope.owner).body[expr].context == Context::Yul;
         match test {
@@ -130,7 +136,7 @@ impl<'e, 'a> Writer<'e, 'a> {
 
     fn call(&self, run: RunId, at: Position, calls: &[(RunId, Position)]) -> String {
         let graph = &self.evaluator[run].graph;
-        let scope = Scope { run, owner: graph[at.block].owner, calls };
+        let scope = self.scope(run, at.block, calls);
         graph[at].expr.map_or("…".into(), |expr| self.value(scope, expr).text)
     }
 
@@ -227,19 +233,20 @@ impl<'e, 'a> Writer<'e, 'a> {
         let ExprKind::Name(_) = code.body[expr].kind else { return None };
         let symbol = code.member(expr)?.symbol().filter(|symbol| !symbol.is_global())?;
         let graph = &self.evaluator[scope.run].graph;
-        let mut locals = graph.locals.iter().filter(|local| local.symbol == Some(symbol));
-        let definition = locals.next()?.definition;
-        // A modifier that is used twice has two values for a parameter.
-        if locals.any(|other| other.definition != definition) || self.replacements.get() >= MAX_REPLACEMENTS {
+        let local = graph.locals.iter().find(|local| local.symbol == Some(symbol) && local.modifier == scope.modifier);
+        let definition = local?.definition;
+        if self.replacements.get() >= MAX_REPLACEMENTS {
             return None;
         }
         self.replacements.set(self.replacements.get() + 1);
         let (scope, value) = match definition {
-            Definition::Expression { owner, expr } => (Scope { owner, ..scope }, expr),
+            Definition::Expression { owner, expr } if owner == scope.owner => (scope, expr),
+            // The argument of a modifier stands in the text of the function.
+            Definition::Expression { owner, expr } => (Scope { owner, modifier: None, ..scope }, expr),
             Definition::Parameter(position) => {
                 let (&(run, at), calls) = scope.calls.split_first()?;
                 let caller = &self.evaluator[run].graph;
-                (Scope { run, owner: caller[at.block].owner, calls }, arguments(&caller[at].kind).get(position)?.expr?)
+                (self.scope(run, at.block, calls), arguments(&caller[at].kind).get(position)?.expr?)
             }
             Definition::Component => {
                 self.note_tuple(scope, symbol);

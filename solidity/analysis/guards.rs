@@ -12,13 +12,13 @@
 //! clause `!locked || msg.sender == owner`. That one is a guard, since a stranger fails a part of it that others pass.
 //! A clause may be dropped to keep the lists short, so each guard must hold, but they may not be all that must.
 
-use super::access::Candidate;
 use super::evaluate::{Access, Evaluator, EventKind, Invocation, Reach, Run, RunId};
 use super::guard_text::Writer;
+use super::literal::{CallerTest, Literal, Site};
 use super::names::Names;
 use super::paths::changes_state;
 use super::place::{Key, Step};
-use super::value::{Origin, Subjects};
+use super::value::Origin;
 use crate::ir::{BlockId, Position, Terminator, Width};
 use crate::sema::resolve::Resolver;
 use crate::syntax::source::Symbol;
@@ -60,32 +60,12 @@ impl Guard<'_> {
     }
 }
 
-/// One alternative: a branch goes a certain way, or a call does not revert.
-#[derive(Clone)]
-pub struct Literal<'a> {
-    pub run: RunId,
-    pub site: Site,
-    /// The calls that lead to its run, innermost first.
-    pub calls: Vec<(RunId, Position)>,
-    caller_test: Option<CallerTest<'a>>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Site {
-    Branch { block: BlockId, holds: bool },
-    Call(Position),
-}
-
-#[derive(Clone)]
-struct CallerTest<'a> {
-    subjects: Subjects<'a>,
-    stranger_passes: bool,
-}
-
-impl PartialEq for Literal<'_> {
-    fn eq(&self, other: &Self) -> bool {
-        self.run == other.run && self.site == other.site
-    }
+/// An entry point with a body.
+#[derive(Clone, Copy)]
+pub struct Candidate<'a> {
+    pub function: Symbol<'a>,
+    /// If it cannot change state, every path that does not revert counts.
+    pub changes_state: bool,
 }
 
 #[derive(Clone, PartialEq)]

@@ -2,9 +2,9 @@
 //! `sstore(tally.slot, v)` also writes the variable that is packed beside `tally`, and two structs at one slot are one.
 
 use super::evaluate::Access;
-use super::namespaces::Namespace;
+use super::namespace::Namespace;
 use super::place::{Place, Root, Step, View, space_of_variable};
-use crate::ir::{Space, Width, to_word};
+use crate::ir::{Space, Width, from_word, to_word};
 use crate::sema::hash::keccak;
 use crate::sema::layout::Slot;
 use crate::sema::resolve::Resolver;
@@ -55,10 +55,6 @@ impl Extent {
     fn overlaps(&self, other: &Extent) -> bool {
         self.space == other.space && self.start < &other.start + &other.bytes && other.start < &self.start + &self.bytes
     }
-}
-
-pub fn from_word(word: U256) -> BigUint {
-    BigUint::from_bytes_le(&word.to_le_bytes())
 }
 
 struct Region<'a> {

@@ -1,57 +1,16 @@
-//! Structs that lie at a slot of their own: those of ERC-7201, and others that an accessor puts at a constant slot.
+//! Finds the namespaces of a contract, by the annotations of its structs and by the accessors that its code reaches.
 
 use super::Analysis;
 use super::evaluate::{Evaluator, Mode, Storage};
-use super::names::from_word;
+use super::namespace::{Accessor, Namespace};
 use super::place::{Place, Root, Step, View};
 use super::summary::placements;
-use crate::sema::hash::erc7201;
+use crate::ir::from_word;
 use crate::sema::resolve::{Dispatch, Dispatcher};
 use crate::syntax::natspec::namespace_id;
 use crate::syntax::source::Symbol;
 use crate::syntax::text::Span;
-use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
-
-#[derive(Clone, Debug)]
-pub struct Namespace<'a> {
-    pub structure: Symbol<'a>,
-    /// What follows `erc7201:` in its `@custom:storage-location`.
-    pub id: Option<String>,
-    /// Where its accessor puts it, or its annotation if it has no accessor. `None` if the accessor's slot is a constant
-    /// that could not be worked out.
-    pub slot: Option<BigUint>,
-    pub accessor: Option<Accessor<'a>>,
-}
-
-/// The place that lays a struct over its slot.
-#[derive(Clone, Copy, Debug)]
-pub struct Accessor<'a> {
-    pub function: Symbol<'a>,
-    pub span: Span,
-}
-
-impl<'a> Namespace<'a> {
-    /// That of a struct with an annotation.
-    pub fn annotated(structure: Symbol<'a>) -> Option<Self> {
-        let id = namespace_id(structure)?;
-        Some(Namespace { structure, slot: Some(erc7201(id.as_bytes())), id: Some(id), accessor: None })
-    }
-
-    /// The slot that its annotation gives, if its accessor has another.
-    pub fn disagreement(&self) -> Option<BigUint> {
-        Some(erc7201(self.id.as_ref()?.as_bytes()))
-            .filter(|annotated| self.slot.as_ref().is_some_and(|it| it != annotated))
-    }
-
-    pub fn disagreement_in_words(&self) -> Option<String> {
-        let (annotated, slot, id) = (self.disagreement()?, self.slot.as_ref()?, self.id.as_ref()?);
-        let (accessor, name) = (&self.accessor?.function.name, &self.structure.name);
-        Some(format!(
-            "`{accessor}` puts `{name}` at slot {slot:#066x}, but its annotation `erc7201:{id}` gives {annotated:#066x}"
-        ))
-    }
-}
 
 impl<'a> Analysis<'_, 'a> {
     /// The namespaces that a contract or its bases declare, and those that their code reaches, bases first.

@@ -15,6 +15,7 @@ pub(super) struct Builder<'a> {
     /// The last block has ended, and no label is placed yet.
     is_closed: bool,
     pub owner: Symbol<'a>,
+    pub modifier: Option<usize>,
     /// How many instructions and blocks there are.
     pub size: usize,
 }
@@ -32,7 +33,15 @@ impl<'a> Builder<'a> {
             loops: Vec::new(),
             either_order: Vec::new(),
         };
-        Builder { graph, labels: Vec::new(), instructions: Vec::new(), is_closed: false, owner: function, size: 0 }
+        Builder {
+            graph,
+            labels: Vec::new(),
+            instructions: Vec::new(),
+            is_closed: false,
+            owner: function,
+            modifier: None,
+            size: 0,
+        }
     }
 
     pub fn finish(mut self, parameters: Vec<LocalId>, results: Vec<LocalId>) -> Graph<'a> {
@@ -86,7 +95,7 @@ impl<'a> Builder<'a> {
     pub fn end_block(&mut self, terminator: Terminator) {
         // The buffer is kept for the next block, and the block gets a list of just its size.
         let instructions = Vec::from_iter(self.instructions.drain(..));
-        self.graph.blocks.push(Block { owner: self.owner, instructions, terminator });
+        self.graph.blocks.push(Block { owner: self.owner, modifier: self.modifier, instructions, terminator });
         self.is_closed = true;
         self.size += 1;
     }
@@ -112,7 +121,8 @@ impl<'a> Builder<'a> {
         matches!(operand, Operand::Constant(constant) if self.graph[constant].word.is_some_and(|word| word == 0))
     }
 
-    pub fn local(&mut self, local: Local<'a>) -> LocalId {
+    pub fn local(&mut self, symbol: Option<Symbol<'a>>, is_reference: bool) -> LocalId {
+        let local = Local { symbol, modifier: self.modifier, definition: Definition::Varies, is_reference };
         self.graph.locals.push(local);
         LocalId(self.graph.locals.len() as u32 - 1)
     }

@@ -30,7 +30,7 @@ pub mod solver;
 mod tests;
 
 pub use instruction::*;
-pub use lower::{Modifiers, NamedModifier, lower, modifiers_of, shape_of, to_word};
+pub use lower::{Modifiers, NamedModifier, from_word, lower, modifiers_of, shape_of, to_word};
 
 use crate::syntax::body::ExprId;
 use crate::syntax::source::Symbol;
@@ -70,6 +70,8 @@ pub struct Graph<'a> {
 pub struct Block<'a> {
     /// The function or modifier whose text its spans and expressions are in.
     pub owner: Symbol<'a>,
+    /// The position of that modifier among those of the function, which may have it twice. `None` in its own text.
+    pub modifier: Option<usize>,
     pub instructions: Vec<Instruction<'a>>,
     pub terminator: Terminator,
 }
@@ -105,6 +107,8 @@ pub enum Test {
 pub struct Local<'a> {
     /// `None` for one that only the graph has.
     pub symbol: Option<Symbol<'a>>,
+    /// As for a block.
+    pub modifier: Option<usize>,
     pub definition: Definition<'a>,
     /// It refers to a struct or an array in memory, which other names may refer to as well.
     pub is_reference: bool,

@@ -264,8 +264,14 @@ impl<'a> Frame<'_, '_, 'a> {
         let answer: Value = match called {
             _ if !self.is_stranger() => Atom::Fixed(origin).into(),
             _ if receiver.has(is_his) => Value::Chosen,
+            // What he has made may answer as he likes.
+            _ if call.kind == CallKind::Create => Value::Chosen,
+            // Nothing that is stored goes into the answer.
+            Some(called) if called.state_mutability == Some(StateMutability::Pure) && !call.arguments.is_empty() => {
+                Value::Other
+            }
             _ if !is_about_him => Atom::Fixed(origin).into(),
-            // It may have made something for him, as `new Wallet(msg.sender)` does.
+            // It may have made something for him, as `factory.create(msg.sender)` does.
             _ if call.kind != CallKind::StaticCall => Value::Chosen,
             None => Atom::Reply([origin].into()).into(),
             Some(called) => {

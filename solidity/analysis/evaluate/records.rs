@@ -42,6 +42,8 @@ impl<'a> Frame<'_, '_, 'a> {
                 self.stored_at(&place.then(Step::Key(Key::Other)), Shape::Word, state)
             }
             Atom::Record(_) => atom.clone().into(),
+            // It may be one byte of his address.
+            Atom::Sender => Value::Chosen,
             _ => part_of(atom).into(),
         })
     }

@@ -310,3 +310,7 @@ pub fn to_word(number: &BigUint) -> Option<U256> {
     bytes.get_mut(..digits.len())?.copy_from_slice(&digits);
     Some(U256::from_le_bytes(bytes))
 }
+
+pub fn from_word(word: U256) -> BigUint {
+    BigUint::from_bytes_le(&word.to_le_bytes())
+}

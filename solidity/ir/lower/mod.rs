@@ -23,7 +23,7 @@ use crate::syntax::outline::{DeclKind, Location};
 use crate::syntax::text::Span;
 use ethnum::U256;
 use expressions::Lowered;
-pub use expressions::to_word;
+pub use expressions::{from_word, to_word};
 use rustc_hash::FxHashMap;
 
 /// How deep expressions and statements may nest. It bounds the stack.
@@ -193,6 +193,7 @@ impl<'c, 'r, 'a> Lowering<'c, 'r, 'a> {
         self.code = splice.map_or(self.function_code, |splice| &splice.code);
         self.body = &self.code.body;
         self.builder.owner = splice.map_or(self.function, |splice| splice.modifier);
+        self.builder.modifier = splice.is_some().then_some(layer);
     }
 
     fn placeholder(&mut self, span: Span) {
@@ -222,7 +223,7 @@ impl<'c, 'r, 'a> Lowering<'c, 'r, 'a> {
     fn local_of(&mut self, symbol: Symbol<'a>) -> LocalId {
         *self.locals.entry((self.layer, symbol)).or_insert_with(|| {
             let is_reference = symbol.location == Some(Location::Memory);
-            self.builder.local(Local { symbol: Some(symbol), definition: Definition::Varies, is_reference })
+            self.builder.local(Some(symbol), is_reference)
         })
     }
 
