@@ -11,6 +11,7 @@ use super::names::Names;
 use super::namespace::Namespace;
 use super::paths::{CHANGED, Paths, Step};
 use super::unknown::{Cause, Unknown};
+use super::value::Atom;
 use crate::sema::abi::Abi;
 use crate::sema::resolve::{Dispatch, Dispatcher};
 use crate::syntax::outline::{DeclKind, Mutability, StateMutability};
@@ -194,12 +195,32 @@ fn effects<'a>(
             let first = effects.len();
             add_effects(step.run, step.event, names, &mut effects);
             let is_after_call = step.is_after_call && matches!(step.event.kind, EventKind::Write(..));
-            effects[first..].iter_mut().for_each(|effect| effect.is_after_call = is_after_call);
+            let site = site_of(step, steps);
+            for effect in &mut effects[first..] {
+                effect.is_after_call = is_after_call;
+                if effect.kind != EffectKind::Unknown {
+                    effect.function = site.run.graph[site.event.at.block].owner;
+                    effect.span = site.run.graph[site.event.at].span;
+                }
+            }
         }
     }
     let abandoned = runs.into_iter().map(|id| &evaluator[id]).filter(|run| run.is_abandoned);
     effects.extend(abandoned.map(|run| Effect::abandoned(run.context.function)));
     effects
+}
+
+/// A read or a write through a storage parameter is shown where the pointer is handed over.
+fn site_of<'s, 'e, 'a>(step: &'s Step<'e, 'a>, steps: &'s [Step<'e, 'a>]) -> &'s Step<'e, 'a> {
+    let (EventKind::Read(access) | EventKind::Write(access, _)) = &step.event.kind else { return step };
+    let is_its_pointer = |atom: &Atom<'a>| matches!(atom, Atom::Place(place) if place.root == access.place.root);
+    let mut site = step;
+    while let Some(caller) = site.caller
+        && site.run.context.arguments.iter().any(|argument| argument.has(is_its_pointer))
+    {
+        site = &steps[caller];
+    }
+    site
 }
 
 /// Sorts them, and keeps one of each. A write that can come after a call stands for those that cannot.

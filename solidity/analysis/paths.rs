@@ -109,6 +109,8 @@ pub struct Step<'e, 'a> {
     pub is_after_call: bool,
     /// Some path from it does not revert.
     pub can_stand: bool,
+    /// The position of the step that first invokes its run. `None` in the entry point itself.
+    pub caller: Option<usize>,
 }
 
 pub struct Paths<'e, 'a> {
@@ -133,9 +135,10 @@ impl<'e, 'a> Paths<'e, 'a> {
     pub fn steps(&self, entry: RunId) -> Vec<Step<'e, 'a>> {
         let mut steps = Vec::new();
         // Each run, whether control has left before it, and which of its ends lead to success.
-        let mut pending = VecDeque::from([(entry, false, Ends::BOTH)]);
-        let mut seen = FxHashSet::from_iter(pending.clone());
-        while let Some((id, has_left, successes)) = pending.pop_front() {
+        let start = (entry, false, Ends::BOTH);
+        let mut seen = FxHashSet::from_iter([start]);
+        let mut pending = VecDeque::from([(start, None)]);
+        while let Some(((id, has_left, successes), caller)) = pending.pop_front() {
             let run = &self.evaluator[id];
             for paths in &self.runs[id.index()].events {
                 let event = &run.visits[paths.at.block.index()].events[paths.index];
@@ -143,11 +146,14 @@ impl<'e, 'a> Paths<'e, 'a> {
                 let can_stand = paths.after.returns && successes.returns || paths.after.halts && successes.halts;
                 if let EventKind::Invoke(invocation) = &event.kind {
                     let halts = if invocation.is_external { can_stand } else { successes.halts };
-                    let callees =
-                        invocation.runs.iter().map(|&id| (id, is_after_call, Ends { returns: can_stand, halts }));
-                    pending.extend(callees.filter(|&callee| seen.insert(callee)));
+                    for &id in &invocation.runs {
+                        let callee = (id, is_after_call, Ends { returns: can_stand, halts });
+                        if seen.insert(callee) {
+                            pending.push_back((callee, Some(steps.len())));
+                        }
+                    }
                 }
-                steps.push(Step { run, event, is_after_call, can_stand });
+                steps.push(Step { run, event, is_after_call, can_stand, caller });
             }
         }
         steps

@@ -44,16 +44,11 @@ fn writes_without_the_name(index: &Index, variable: &Node) -> Result<Vec<Use>> {
         return Ok(Vec::new());
     }
     // Where that callee is virtual, only the entry points of a deployable contract know what it returns.
-    // One that writes the variable itself is listed for that, and not for the callees that it hands the reference to.
     let sql = "SELECT e.path, e.site_offset, e.line, 'write' FROM (
                    SELECT path, site_offset, line FROM effects
                    WHERE kind = 'write' AND target_path = ?1 AND target_offset = ?2
-                   UNION SELECT site_path, site_offset, x.line FROM entry_effects x
-                   JOIN entry_points p USING (path, offset, entry)
+                   UNION SELECT site_path, site_offset, line FROM entry_effects
                    WHERE kind = 'write' AND target_path = ?1 AND target_offset = ?2
-                   AND (p.function_path, p.function_offset) NOT IN (
-                       SELECT path, offset FROM effects WHERE kind = 'write' AND target_path = ?1 AND target_offset = ?2
-                   )
                ) e WHERE NOT EXISTS (
                    SELECT 1 FROM nodes n JOIN refs r ON r.path = n.path AND r.offset BETWEEN n.start_offset AND n.end_offset
                    WHERE n.path = e.path AND e.site_offset BETWEEN n.start_offset AND n.end_offset
