@@ -55,6 +55,8 @@ fn roles_are_named_by_what_is_passed_through_modifiers_and_helpers() {
             function strike() external only(COINER) { coins++; }
             // => restricted: holds(ASSAYER, msg.sender)
             function appoint(address who) external only(ASSAYER) { members[COINER][who] = true; }
+            // => restricted: holds(COINER, msg.sender); holds(ASSAYER, msg.sender)
+            function melt() external only(COINER) only(ASSAYER) { coins--; }
             // => open
             function resign(bytes32 role) external { members[role][msg.sender] = false; }
             // => open

@@ -16,6 +16,8 @@ fn a_part_of_his_address_does_not_name_him() {
             function lowByte() external { require(uint8(uint160(msg.sender)) == 7); n = 1; }
             // => may pass
             function highByte() external { require(bytes1(bytes20(msg.sender)) == 0); n = 1; }
+            // => may pass
+            function byIndex() external { require(bytes20(msg.sender)[0] == 0); n = 1; }
             // => kept out
             function whole() external { require(uint160(msg.sender) == 7); n = 1; }
         }",
@@ -74,6 +76,30 @@ fn a_contract_that_he_makes_answers_as_he_likes() {
             uint n;
             // => may pass
             function byNew() external { require(new Pet(msg.sender).keeper() == msg.sender); n = 1; }
+            // => may pass
+            function byCode(bytes memory code) external {
+                Pet pet;
+                assembly { pet := create(0, add(code, 32), mload(code)) }
+                require(pet.keeper() == msg.sender);
+                n = 1;
+            }
+        }",
+    );
+}
+
+#[test]
+fn an_answer_need_not_come_from_what_is_stored() {
+    check(
+        "interface IOffice {
+            function echo(address who) external pure returns (address);
+            function holder(uint id) external view returns (address);
+        }
+        contract C {
+            IOffice office; uint n;
+            // => may pass
+            function ofAPureFunction(address who) external { require(office.echo(who) == msg.sender); n = 1; }
+            // => kept out
+            function issuedBefore(uint id) external { require(office.holder(id) == msg.sender); n = 1; }
         }",
     );
 }
