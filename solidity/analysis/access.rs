@@ -8,7 +8,7 @@
 //! points write for him become *openings*, and he tries again, until no more are found. An entry point that can succeed
 //! only once, as an initializer, opens nothing for the others.
 //!
-//! A plain variable is no opening, with one exception. In `lastPool = pool; pool.swap();` he stores a contract of his own and
+//! A plain variable is an opening only if it holds a contract that is asked, or one that calls back. In `lastPool = pool; pool.swap();` he stores a contract of his own and
 //! has it called, so that it passes `require(msg.sender == lastPool)` in the callback.
 
 use super::Analysis;
@@ -61,7 +61,7 @@ impl<'j, 'a> Judge<'j, 'a> {
                     let is_lent = lent.contains(&&write.place);
                     let mut reads =
                         evaluator.consulted.iter().filter(|read| read.can_be_opened || is_lent && read.may_be_address);
-                    reads.any(|read| read.place.may_overlap(&write.place)) && !openings.contains(&write.place)
+                    reads.any(|read| read.place.may_see(&write.place)) && !openings.contains(&write.place)
                 };
                 let writes = writes_for_him(steps.iter().filter(|step| step.can_stand));
                 let places: Vec<Place> =
@@ -108,7 +108,7 @@ impl<'j, 'a> Judge<'j, 'a> {
         }
         let steps = paths.steps(root);
         let is_read = |write: &Place| {
-            steps.iter().any(|step| matches!(&step.event.kind, EventKind::Read(read) if read.place.may_overlap(write)))
+            steps.iter().any(|step| matches!(&step.event.kind, EventKind::Read(read) if read.place.may_see(write)))
         };
         let writes = writes_for_him(steps.iter()).into_iter().map(|write| &write.place);
         let own: Vec<Place> = writes.filter(|write| !openings.contains(write) && is_read(write)).cloned().collect();
@@ -128,7 +128,7 @@ impl<'j, 'a> Judge<'j, 'a> {
         roots: &[RunId],
         openings: &[Place<'a>],
     ) -> Vec<Vec<Guard<'a>>> {
-        let is_opened = |place: &Place| openings.iter().any(|opening| opening.may_overlap(place));
+        let is_opened = |place: &Place| openings.iter().any(|opening| place.may_see(opening));
         if evaluator.consulted.iter().all(|read| read.is_amount || !is_opened(&read.place)) {
             return guards::of_entries(evaluator, self.analysis.resolver, self.names, entries, roots);
         }

@@ -5,7 +5,7 @@
 
 use super::Analysis;
 use super::evaluate::{self, Access, Cell, EventKind, Run, Storage};
-use super::paths::{Step, leaves};
+use super::paths::{Step, leaves, may_leave};
 use super::value::{Atom, Basis, Value};
 use crate::sema::resolve::Dispatcher;
 
@@ -17,6 +17,10 @@ pub fn lock<'e, 'a>(
     steps: &[Step<'e, 'a>],
 ) -> Option<&'e Access<'a>> {
     let standing = || steps.iter().filter(|step| step.can_stand);
+    // A function that is not known may call out at any time.
+    if standing().any(|step| matches!(step.event.kind, EventKind::Unknown(_)) && may_leave(step.run, step.event)) {
+        return None;
+    }
     let mut writes: Vec<(&Access, &Value)> = Vec::new();
     for step in standing() {
         if let EventKind::Write(write, value) = &step.event.kind

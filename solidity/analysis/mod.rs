@@ -22,6 +22,7 @@ mod lock;
 mod names;
 mod namespace;
 mod namespace_search;
+mod own_address;
 mod paths;
 mod place;
 mod references;
@@ -67,6 +68,7 @@ struct Tables<'a> {
     /// By the function, and the modifiers that are spliced into it.
     graphs: FxHashMap<(Symbol<'a>, Vec<Symbol<'a>>), Arc<Graph<'a>>>,
     kept_instructions: usize,
+    own_addresses: FxHashMap<Symbol<'a>, bool>,
 }
 
 impl<'r, 'a> Analysis<'r, 'a> {

@@ -298,7 +298,12 @@ fn through_callees(invocation: &Invocation, callees: &[RunPaths]) -> Passage {
 
 /// Whether the event is a call by which control leaves the contract.
 pub fn leaves(run: &Run, event: &Event) -> bool {
-    matches!(event.kind, EventKind::Call(_)) && passage(run, event, &[]).goes_on.may_have(LEFT)
+    matches!(event.kind, EventKind::Call(_)) && may_leave(run, event)
+}
+
+/// Whether control may leave the contract in the event itself, apart from any callee.
+pub fn may_leave(run: &Run, event: &Event) -> bool {
+    !matches!(event.kind, EventKind::Invoke(_)) && passage(run, event, &[]).goes_on.may_have(LEFT)
 }
 
 /// Whether the event itself changes state, apart from any callee.

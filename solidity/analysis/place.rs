@@ -11,6 +11,9 @@ use std::sync::Arc;
 /// A pointer into a struct that holds itself could take any number of steps.
 const MAX_STEPS: usize = 8;
 
+/// A larger constant in a hash is taken for a seed of its own, and not for the slot of a variable.
+const MAX_VARIABLE_SLOT: u128 = 1 << 16;
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place<'a> {
     pub root: Root<'a>,
@@ -131,6 +134,16 @@ impl<'a> Place<'a> {
     pub fn without_keys(&self) -> Self {
         let erased = |&step| if let Step::Key(_) = step { Step::Key(Key::Other) } else { step };
         Place { root: self.root.clone(), steps: self.steps.iter().map(erased).collect() }
+    }
+
+    /// Whether a read of it may see what is written there. Assembly can reach a mapping by the number of its slot.
+    pub fn may_see(&self, written: &Place<'a>) -> bool {
+        match (&self.root, &written.root) {
+            (Root::Hashed(seeds), Root::Variable(_)) => {
+                written.has_key() && seeds.iter().all(|&seed| seed < MAX_VARIABLE_SLOT)
+            }
+            _ => self.may_overlap(written),
+        }
     }
 
     /// Whether the two may share a byte, as far as their paths tell. Two roots that lie at one slot are taken to differ.

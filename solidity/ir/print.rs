@@ -9,7 +9,7 @@ impl fmt::Display for Graph<'_> {
             let block = &self[id];
             let mut lines: Vec<String> = block.instructions.iter().map(|it| self.instruction(block, it)).collect();
             lines.push(self.terminator(block.terminator));
-            writeln!(f, "{:<4}{}", format!("b{}:", id.0), lines.join("\n    "))?;
+            writeln!(f, "{:<3} {}", format!("b{}:", id.0), lines.join("\n    "))?;
         }
         Ok(())
     }

@@ -328,11 +328,11 @@ fn modifiers_nest_and_a_return_resumes_after_the_placeholder() {
             b7: goto b8
             b8: goto b9
             b9: goto b10
-            b10:%3 = &C.n
+            b10: %3 = &C.n
                 store %3, 4
                 goto b11
-            b11:goto b12
-            b12:return
+            b11: goto b12
+            b12: return
         "#]],
     );
 }
@@ -359,8 +359,8 @@ fn the_body_is_run_at_each_placeholder() {
             b7: goto b8
             b8: goto b9
             b9: goto b10
-            b10:goto b11
-            b11:return
+            b10: goto b11
+            b11: return
         "#]],
     );
 }
@@ -453,6 +453,7 @@ fn push_and_pop_are_stores() {
             b0: %0 = &C.list
                 %1 = &%0[?]
                 store %1, 5
+                store %0, ?
                 %2 = &C.list
                 %3 = &%2[?]
                 store %3, 0

@@ -42,7 +42,7 @@ fn what_does_not_stop_a_second_entry_is_no_lock() {
     check(
         "interface IPeer { function poke() external; }
         contract C {
-            IPeer peer; bool locked; address owner; mapping(address => bool) busy;
+            IPeer peer; bool locked; address owner; mapping(address => bool) busy; function() internal hook;
             modifier nonReentrant() { locked = true; _; locked = false; }
             // => none
             function neverChecked() external nonReentrant { peer.poke(); }
@@ -52,6 +52,8 @@ fn what_does_not_stop_a_second_entry_is_no_lock() {
             function releasedEarly() external { require(!locked); locked = true; locked = false; peer.poke(); }
             // => none
             function takenLate() external { peer.poke(); require(!locked); locked = true; peer.poke(); locked = false; }
+            // => none
+            function unfollowed() external { hook(); require(!locked); locked = true; peer.poke(); locked = false; }
             // => none
             function setOnOnePath(bool on) external {
                 require(!locked); if (on) locked = true; peer.poke(); locked = false;

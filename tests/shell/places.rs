@@ -123,7 +123,7 @@ fn a_call_to_its_own_address_is_followed_or_unknown() {
     check(
         "interface IBell { function ring() external; }
         contract C {
-            uint rings;
+            uint rings; address immutable home = address(this);
             function ring() external { rings++; }
             // => C.rings
             function byThis() external { this.ring(); }
@@ -131,6 +131,8 @@ fn a_call_to_its_own_address_is_followed_or_unknown() {
             function byCast() external { address self = address(this); IBell(self).ring(); }
             // => C.rings
             function perhaps(bool own, address other) external { IBell(own ? address(this) : other).ring(); }
+            // => C.rings
+            function byImmutable() external { IBell(home).ring(); }
             // => ?
             function lowLevel(bytes calldata data) external { address(this).call(data); }
             // => ?

@@ -44,10 +44,13 @@ fn a_key_that_is_computed_from_his_address_is_not_his() {
 #[test]
 fn a_variable_that_he_can_set_does_not_keep_him_out() {
     check(
-        "interface IJudge { function run() external; }
+        "interface IJudge { function admits(address who) external view returns (bool); function run() external; }
         contract C {
-            address payee; address owner; uint n;
+            address payee; address owner; IJudge judge; uint n;
+            function appoint(IJudge to) external { judge = to; }
             function pay(IJudge to) external { payee = address(to); to.run(); payee = address(0); }
+            // => may pass
+            function plead() external { require(judge.admits(msg.sender)); n = 1; }
             // => may pass
             function callback() external { require(msg.sender == payee); n = 1; }
             // => kept out
@@ -64,6 +67,15 @@ fn an_entry_is_his_however_he_makes_it() {
             function take() external { tickets[msg.sender].push(0); }
             // => may pass
             function enter() external { require(tickets[msg.sender].length > 0); n = 1; }
+        }
+        contract ByNumber {
+            uint n; mapping(address => uint) tickets;
+            function take() external { tickets[msg.sender] = 1; }
+            // => may pass
+            function enter() external {
+                assembly { mstore(0, caller()) mstore(32, 1) if iszero(sload(keccak256(0, 64))) { revert(0, 0) } }
+                n = 1;
+            }
         }",
     );
 }
@@ -81,6 +93,11 @@ fn a_contract_that_he_makes_answers_as_he_likes() {
                 Pet pet;
                 assembly { pet := create(0, add(code, 32), mload(code)) }
                 require(pet.keeper() == msg.sender);
+                n = 1;
+            }
+            // => may pass
+            function byHash(bytes32 salt) external {
+                require(Pet(address(uint160(uint(keccak256(abi.encode(salt)))))).keeper() == msg.sender);
                 n = 1;
             }
         }",
@@ -115,6 +132,13 @@ fn a_struct_in_memory_can_be_changed_by_another_name() {
             function byResult() external {
                 Pass memory pass = Pass(owner);
                 same(pass).holder = msg.sender;
+                require(pass.holder == msg.sender);
+                n = 1;
+            }
+            // => may pass
+            function byAssembly() external {
+                Pass memory pass = Pass(owner);
+                assembly { mstore(pass, caller()) }
                 require(pass.holder == msg.sender);
                 n = 1;
             }

@@ -210,10 +210,13 @@ impl<'a> Frame<'_, '_, 'a> {
     /// Says whether it can return.
     pub fn call(&mut self, call: &Call<'a>, state: &mut State<'a>) -> bool {
         let receiver = self.get(call.receiver.value, state);
-        let may_be_own =
-            receiver.has(|atom| *atom == Atom::This) && matches!(call.kind, CallKind::Call | CallKind::StaticCall);
+        let may_be_this = |atom: &Atom<'a>| match *atom {
+            Atom::Fixed(Origin::Immutable(variable)) => self.evaluator.analysis.may_hold_own_address(variable),
+            _ => *atom == Atom::This,
+        };
+        let may_be_own = matches!(call.kind, CallKind::Call | CallKind::StaticCall) && receiver.has(may_be_this);
         let own = if may_be_own { self.own_function(call) } else { None };
-        let stays = own.is_some() && receiver.only().is_some();
+        let stays = own.is_some() && receiver.only() == Some(&Atom::This);
         let sends_value = call.value.is_some_and(|value| !self.get(value, state).is_zero());
         let storage = state.storage.clone();
         self.note(EventKind::Call(Outgoing { receiver: receiver.clone(), stays, sends_value, storage }));
@@ -257,6 +260,9 @@ impl<'a> Frame<'_, '_, 'a> {
         let origin = Origin::Answer(called);
         let is_precompile = |atom: &Atom| matches!(atom, Atom::Number(number) if number.word < FIRST_ACCOUNT);
         let is_his = |atom: &Atom| atom.is_chosen() || *atom == Atom::Sender || is_precompile(atom);
+        if self.is_stranger() && call.kind == CallKind::StaticCall {
+            self.consult_receiver(receiver);
+        }
         let is_about_him = call.arguments.iter().any(|argument| {
             let value = self.get(argument.value, state);
             value != Value::Unset && value.atoms().iter().all(Atom::names_sender)
@@ -270,6 +276,8 @@ impl<'a> Frame<'_, '_, 'a> {
             Some(called) if called.state_mutability == Some(StateMutability::Pure) && !call.arguments.is_empty() => {
                 Value::Other
             }
+            // The address is worked out, and may be that of a contract which he has made.
+            _ if receiver.has(|atom| matches!(atom, Atom::Mixed(_))) => Value::Other,
             _ if !is_about_him => Atom::Fixed(origin).into(),
             // It may have made something for him, as `factory.create(msg.sender)` does.
             _ if call.kind != CallKind::StaticCall => Value::Chosen,
@@ -290,6 +298,17 @@ impl<'a> Frame<'_, '_, 'a> {
         for (position, &result) in call.results.iter().enumerate() {
             let is_success_flag = is_low_level && position == 0;
             self.set(result, if is_success_flag { Value::Other } else { answer.clone() });
+        }
+    }
+
+    /// He chooses the contract that is asked if an open entry point lets him store its address.
+    fn consult_receiver(&mut self, receiver: &Value<'a>) {
+        for atom in receiver.atoms() {
+            if let Atom::Fixed(Origin::Stored(Some(place))) = atom {
+                let place = Place::clone(place);
+                let read = Consulted { place, is_amount: false, may_be_address: true, can_be_opened: true };
+                self.evaluator.consulted.insert(read);
+            }
         }
     }
 

@@ -74,7 +74,7 @@ pub struct Consulted<'a> {
     pub place: Place<'a>,
     pub is_amount: bool,
     pub may_be_address: bool,
-    /// It is an entry of a mapping or an array, or transient.
+    /// It is an entry of a mapping or an array, or transient, or it holds a contract that is asked.
     pub can_be_opened: bool,
 }
 

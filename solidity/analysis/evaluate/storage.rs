@@ -93,7 +93,7 @@ impl<'a> Frame<'_, '_, 'a> {
                 let read = Consulted { place: place.clone(), is_amount, may_be_address, can_be_opened };
                 self.evaluator.consulted.insert(read);
                 let counts = is_amount || !openings.only_amounts;
-                if counts && openings.places.iter().any(|opening| opening.may_overlap(place)) {
+                if counts && openings.places.iter().any(|opening| place.may_see(opening)) {
                     Value::Chosen
                 } else if place.has_sender_key() {
                     Value::number(0u8, Basis::Stranger([origin()].into()))

@@ -2,12 +2,25 @@
 
 use super::Lowering;
 use crate::ir::*;
+use crate::sema::types::Type;
 use crate::syntax::body::{self, ExprId};
+use crate::syntax::outline::Location;
 
 /// The bytes in a word.
 const WORD: u8 = 32;
 
 impl<'a> Lowering<'_, '_, 'a> {
+    /// A store at an address that is worked out from a struct in memory may change any of its fields.
+    fn disturb_structs_in(&mut self, address: ExprId, value: Operand) {
+        for part in self.body.subtree(address) {
+            let Some(variable) = self.local_named(part) else { continue };
+            if let Type::Struct(_, Location::Memory) = self.code.resolver.variable_type(variable) {
+                let local = Some(self.local_of(variable));
+                self.push(InstructionKind::Update { local, field: None, value }, part);
+            }
+        }
+    }
+
     pub(super) fn opcode(
         &mut self,
         expr: ExprId,
@@ -37,6 +50,7 @@ impl<'a> Lowering<'_, '_, 'a> {
             ("mstore" | "mstore8", &[address, value]) => {
                 let length = self.number(if name == "mstore" { WORD } else { 1 });
                 self.push(InstructionKind::Poke { address, length, value }, expr);
+                self.disturb_structs_in(call.arguments[0].value, value);
             }
             ("calldatacopy", &[address, _, length]) => {
                 let value = self.compute(Expression::Environment(Environment::Input), expr);
