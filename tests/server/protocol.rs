@@ -9,7 +9,7 @@ use serde_json::json;
 #[test]
 fn a_bare_client_gets_plain_text_and_no_extras() {
     let project =
-        Project::new("contract C {\n/// @dev A *b*\nfunction f(uint a) public { this.f($01); }\n///\nerror E(); }");
+        Project::new("contract C {\n/// @dev A *b*\nfunction f(uint a) public { if (a > 1) this.f($01); }\n///\nerror E(); }");
     let mut editor = Editor::start(project.indexed(), &[], json!({}), json!({}));
     let signature = editor.ask("signatureHelp")["signatures"][0].take();
     assert_eq!(
@@ -19,7 +19,7 @@ fn a_bare_client_gets_plain_text_and_no_extras() {
     let hover = editor.go("src/A.sol", "this.$0f").ask("hover")["contents"].take();
     assert_eq!(
         hover,
-        json!({ "kind": "plaintext", "value": "function f(uint a) public\n\nSelector: 0xb3de648b\n\nDeclared in: C\n\nEffects: calls C.f\n\nA *b*" })
+        json!({ "kind": "plaintext", "value": "function f(uint a) public\n\nSelector: 0xb3de648b\n\nDeclared in: C\n\nEffects: calls C.f\n\nAccess: open\n\nA *b*" })
     );
     let item = editor.ask("completion")["items"][0].take();
     assert_eq!((text(&item["detail"]), item.get("labelDetails")), ("function f(uint a) public // 0xb3de648b", None));
