@@ -55,6 +55,7 @@ const USE_COUNTS: &str = "SELECT n.name, (SELECT count(*) FROM raw_ref r JOIN ra
 const FILES: &str = "SELECT id, path, hash, is_dependency FROM raw_file";
 const NAMES: &str = "SELECT name, max(reach), kind FROM raw_node WHERE reach > 0 GROUP BY name ORDER BY name";
 const ALIASING: &str = "SELECT file FROM raw_node WHERE reach > 0 AND kind = 'alias'";
+const LIBRARIES: &str = "SELECT DISTINCT file FROM raw_node WHERE reach > 0 AND kind = 'library'";
 
 /// `raw_node.reach` of a declaration at file level. That of a member is 1, and that of a local 0.
 const TOP_LEVEL_REACH: u8 = 2;
@@ -119,6 +120,7 @@ pub struct Index {
     missing_imports: OnceCell<FxHashMap<FileId, Vec<String>>>,
     names: OnceCell<Vec<Name>>,
     aliasing: OnceCell<FxHashSet<FileId>>,
+    libraries: OnceCell<Vec<FileId>>,
     /// The first query that failed. What was answered since may lack rows.
     pub failure: OnceCell<String>,
 }
@@ -199,6 +201,7 @@ impl Index {
             missing_imports: OnceCell::new(),
             names: OnceCell::new(),
             aliasing: OnceCell::new(),
+            libraries: OnceCell::new(),
             failure: OnceCell::new(),
         })
     }
@@ -329,6 +332,12 @@ impl Index {
         self.aliasing.get_or_init(|| self.rows(ALIASING, [], |row| row.get(0)).into_iter().collect())
     }
 
+    /// The files that declare a `library`.
+    pub fn files_with_libraries(&self) -> impl Iterator<Item = &IndexedFile> {
+        let ids = self.libraries.get_or_init(|| self.rows(LIBRARIES, [], |row| row.get(0)));
+        ids.iter().filter_map(|&id| self.file_by_id(id))
+    }
+
     /// Each use in a file with its target, by offset.
     pub fn bindings(&self, file: FileId) -> Vec<Binding> {
         self.rows(BINDINGS, [file], |row| {
@@ -441,6 +450,10 @@ mod tests {
         }
         assert!(plan(FILES).contains("SCAN"), "the check must be able to see a scan");
         let written = include_str!("index.rs").matches(": &str = \"SELECT").count();
-        assert_eq!(written, each_request.len() + [FILES, NAMES, ALIASING].len(), "a query is missing from this test");
+        assert_eq!(
+            written,
+            each_request.len() + [FILES, NAMES, ALIASING, LIBRARIES].len(),
+            "a query is missing from this test"
+        );
     }
 }

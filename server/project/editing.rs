@@ -110,6 +110,10 @@ impl edit::Project for Project {
         found
     }
 
+    fn files_with_libraries(&self, may_fit: &dyn Fn(&str, &str) -> bool) -> Vec<&str> {
+        Project::files_with_libraries(self, may_fit)
+    }
+
     fn is_reading_libraries(&self) -> bool {
         Project::is_reading_libraries(self)
     }

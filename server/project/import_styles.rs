@@ -81,10 +81,18 @@ impl Project {
         let group = Group { package, is_from_inside };
 
         let in_file = self.styles_in_file(from, &group.package);
+        // The index has neither unsaved imports, nor the files that only those lead to.
+        let is_example = |it: &&Source| {
+            let is_inside = self.is_in_package(&it.path, &group.package);
+            is_inside == group.is_from_inside && !self.is_dependency(&it.path)
+        };
+        let open = self.open_sources().filter(is_example);
+        let in_buffers = most_used_first(open.flat_map(|it| self.styles_in_file(it, &group.package)));
         let mut cached = self.import_styles.borrow_mut();
         let known = &mut cached.current(self.stamp(&[Basis::Index])).by_group;
         let in_project = known.entry(group).or_insert_with_key(|group| self.styles_in_index(group));
-        in_file.iter().chain(in_project.iter()).filter_map(|style| style.spell(&from.path, target)).collect()
+        let styles = in_file.iter().chain(in_project.iter()).chain(&in_buffers);
+        styles.filter_map(|style| style.spell(&from.path, target)).collect()
     }
 
     fn styles_in_file(&self, source: &Source, package: &str) -> Vec<Style> {

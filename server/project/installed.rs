@@ -2,6 +2,7 @@
 //!
 //! They are read on another thread at the first edit, or when a name is first looked for, and again after each new index.
 
+use super::libraries::{FunctionHead, function_heads};
 use super::{FileStamp, Project, disk};
 use crate::cache::{Basis, Cached, Clock};
 use rustc_hash::FxHashMap;
@@ -30,6 +31,8 @@ const PATIENCE: Duration = Duration::from_millis(500);
 pub struct Export {
     pub name: SmolStr,
     pub kind: DeclKind,
+    /// For a library, those in its file.
+    pub functions: Vec<FunctionHead>,
 }
 
 /// Each file's top-level declarations, by its path.
@@ -150,12 +153,15 @@ impl Search {
         {
             return Some(Cached::new(stamp, exports.clone()));
         }
-        let (text, stamp) = disk::read(&file)?;
-        let text = without_members(&text);
+        let (whole_text, stamp) = disk::read(&file)?;
+        let text = without_members(&whole_text);
         let outline = Outline::parse(&text);
         let source = Source::new(path.into(), text, outline, |_| None);
         let named = source.top_level().filter(|it| !it.name.is_empty());
-        let exports = named.map(|symbol| Export { name: symbol.name.clone(), kind: symbol.kind });
+        let exports = named.map(|symbol| {
+            let functions = if symbol.kind == DeclKind::Library { function_heads(&whole_text) } else { Vec::new() };
+            Export { name: symbol.name.clone(), kind: symbol.kind, functions }
+        });
         Some(Cached::new(stamp, exports.collect()))
     }
 }

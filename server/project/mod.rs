@@ -15,6 +15,7 @@ mod import_styles;
 mod importers;
 mod inputs;
 mod installed;
+mod libraries;
 mod paths;
 mod scan;
 mod search;

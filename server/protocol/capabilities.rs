@@ -7,6 +7,9 @@ use serde_json::{Value, json};
 use solidx::present::describe::Markup;
 use tower_lsp::lsp_types::*;
 
+/// The kind that TypeScript's server has made customary. LSP does not name it.
+pub const ADD_MISSING_IMPORTS: CodeActionKind = CodeActionKind::new("source.addMissingImports");
+
 /// For clients that take a code action only as a command. Its argument is the edit.
 pub const APPLY_EDIT: &str = "solidx.applyEdit";
 
@@ -140,7 +143,7 @@ pub fn offered(client: ClientFeatures) -> Value {
             "full": { "delta": true },
         },
         "executeCommandProvider": { "commands": commands },
-        "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX, CodeActionKind::SOURCE_ORGANIZE_IMPORTS] },
+        "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX, CodeActionKind::SOURCE_ORGANIZE_IMPORTS, ADD_MISSING_IMPORTS, CodeActionKind::SOURCE_FIX_ALL] },
         "documentFormattingProvider": true,
         "workspace": {
             "workspaceFolders": { "supported": true, "changeNotifications": true },

@@ -1,11 +1,11 @@
 //! Code actions, in LSP's terms.
 
-use super::capabilities::APPLY_EDIT;
+use super::capabilities::{ADD_MISSING_IMPORTS, APPLY_EDIT};
 use super::state::{FileRequest, Output, State};
 use crate::features::diagnostics::Duplicates;
 use solidx::Span;
 use solidx::check::{self, Origin, Severity};
-use solidx::edit::actions::{Action, code_actions, is_import_selected, organize_imports};
+use solidx::edit::actions::{Action, add_missing_imports, code_actions, is_import_selected, organize_imports};
 use tower_lsp::lsp_types::*;
 
 impl State {
@@ -27,6 +27,13 @@ impl State {
             let kind = CodeActionKind::SOURCE_ORGANIZE_IMPORTS;
             if is_asked(context, &kind).unwrap_or(is_on_import)
                 && let Some(action) = organize_imports(request.view.for_edits())
+            {
+                actions.extend(lsp_action(request.output, action, kind, None));
+            }
+            // It has two kinds, and a client that asks for both gets it once.
+            let mut kinds = [ADD_MISSING_IMPORTS, CodeActionKind::SOURCE_FIX_ALL].into_iter();
+            if let Some(kind) = kinds.find(|kind| is_asked(context, kind) == Some(true))
+                && let Some(action) = add_missing_imports(request.view.for_edits())
             {
                 actions.extend(lsp_action(request.output, action, kind, None));
             }

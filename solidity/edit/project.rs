@@ -85,6 +85,10 @@ pub trait Project: World {
     /// The files that declare `name` at their top level, those of installed libraries too. An alias has its own kind.
     fn files_declaring(&self, name: &str) -> Vec<Exporter<'_>>;
 
+    /// The files that declare a `library`, installed ones too. `may_fit` gets the name of a function and the last name
+    /// in the type of its first parameter. A file with no function that passes may be left out.
+    fn files_with_libraries(&self, may_fit: &dyn Fn(&str, &str) -> bool) -> Vec<&str>;
+
     /// Whether `files_declaring` may still lack some.
     fn is_reading_libraries(&self) -> bool;
 }

@@ -1,5 +1,7 @@
 //! Code actions. The real solc must accept the result of each.
 
+mod all_imports;
+mod attach_library;
 mod base_order;
 mod imports;
 mod lints;

@@ -7,6 +7,7 @@ mod insertion;
 mod members;
 mod names;
 mod natspec;
+mod not_attached;
 mod order;
 
 use crate::support::{self, Editor, Project, apply, list, text};

@@ -15,6 +15,7 @@ mod labels;
 mod members;
 mod names;
 mod natspec;
+mod not_attached;
 mod not_imported;
 mod ranking;
 mod snippets;
@@ -113,7 +114,10 @@ fn in_code<'a>(context: &Context<'_, '_, 'a>, settings: &Settings) -> Completion
         (Form::Pragma, ..) if context.before != Some(TokenId::FIRST) => Vec::new(),
         (Form::Enum, ..) => Vec::new(),
         (Form::Import, ..) => return imports::symbols(context),
-        (_, Some(receiver), _) => members::items(context, settings, receiver),
+        (_, Some(receiver), _) => {
+            let members = members::items(context, settings, receiver);
+            return not_attached::after(context, settings, receiver, members);
+        }
         _ if context.before_kind() == Kind::Dot => Vec::new(),
         (.., Some(list)) => arguments::names(context, list),
         _ if let Some(items) = snippets::overrides(context) => items,
@@ -126,6 +130,7 @@ fn in_code<'a>(context: &Context<'_, '_, 'a>, settings: &Settings) -> Completion
 fn finish<'a>(context: &Context<'_, '_, 'a>, settings: &Settings, receiver: Option<&Type<'a>>, items: &mut [Item<'a>]) {
     let wanted = Wanted::at(context);
     ranking::rank(context, &wanted, receiver, items);
+    not_imported::put_mocks_last(context, items);
     if settings.call_parentheses {
         calls::add_parentheses(context, &wanted, receiver, items);
     }

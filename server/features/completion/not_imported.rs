@@ -7,7 +7,7 @@ use super::labels::Labels;
 use crate::features::Edit;
 use solidx::DeclKind;
 use solidx::edit::imports::{add_import, import_path};
-use solidx::edit::imports::{exported, exporters};
+use solidx::edit::imports::{exported, exporters, is_test_support};
 use solidx::sema::resolve::{Member, Via};
 use solidx::sema::types::Type;
 use solidx::syntax::body::{ExprId, ExprKind};
@@ -66,6 +66,20 @@ pub fn names<'a>(context: &Context<'_, '_, 'a>) -> Completions<'a> {
             ..item(name, kind, path, import_path(view.for_edits(), path))
         })
     })
+}
+
+/// Ranks what would be imported from a dependency's mocks and tests after all else.
+pub fn put_mocks_last(context: &Context, items: &mut [Item]) {
+    let project = context.view.project;
+    let count = items.len();
+    for item in items {
+        if let Some(Handle::Export(path)) = item.handle
+            && project.is_dependency(path)
+            && is_test_support(project, path)
+        {
+            item.rank = item.rank.map(|rank| rank + count);
+        }
+    }
 }
 
 /// What the unknown name before a dot would be once it is imported, and that import.

@@ -1,8 +1,8 @@
 //! Which fixes a diagnostic has. solidx's own and solc's are told apart by solc's codes.
 
 use super::{
-    Action, Context, add_abstract, add_license, add_pragma, add_virtual, base_arguments, base_order, checksum,
-    data_location, lints, missing_import, mutability, override_specifier, stubs, suggestions, unused_import,
+    Action, Context, add_abstract, add_license, add_pragma, add_virtual, attach_library, base_arguments, base_order,
+    checksum, data_location, lints, missing_import, mutability, override_specifier, stubs, suggestions, unused_import,
     unused_variable, visibility,
 };
 use crate::check::{Diagnostic, Origin, codes};
@@ -16,7 +16,12 @@ pub fn for_diagnostic(context: &Context, diagnostic: &Diagnostic) -> Vec<Action>
         Origin::ForgeLint => lints::fixes(view, diagnostic),
         Origin::Solidx | Origin::Solc => suggestions::fixes(view, diagnostic),
     });
-    if let Some(codes::UNDECLARED_NAME | codes::UNDECLARED_PATH | codes::YUL_UNDECLARED_VARIABLE) = diagnostic.number()
+    if diagnostic.number() == Some(codes::UNKNOWN_MEMBER) {
+        return attach_library::put_before(context, diagnostic.span, fixes);
+    }
+    if let Some(
+        codes::UNDECLARED_NAME | codes::UNDECLARED_PATH | codes::UNDECLARED_IN_USING | codes::YUL_UNDECLARED_VARIABLE,
+    ) = diagnostic.number()
     {
         return missing_import::put_before(context, diagnostic.span.start, fixes);
     }

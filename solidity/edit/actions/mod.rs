@@ -6,6 +6,8 @@ mod add_abstract;
 mod add_license;
 mod add_pragma;
 mod add_virtual;
+mod all_imports;
+mod attach_library;
 mod base_arguments;
 mod base_order;
 mod checksum;
@@ -23,6 +25,8 @@ mod unused_import;
 mod unused_variable;
 mod visibility;
 
+pub use all_imports::add_missing as add_missing_imports;
+pub use attach_library::{NewUsing, is_attachable, new_usings};
 pub use organize_imports::organize as organize_imports;
 pub use shared::spelling::Speller;
 pub use stubs::overrides;

@@ -2,9 +2,12 @@
 
 use super::writing::can_import;
 use crate::edit::{Exporter, Project, View};
+use crate::project::imports::file_name;
 use crate::syntax::body::Form;
 use crate::syntax::outline::DeclKind;
 use crate::syntax::source::{Source, Symbol};
+
+const TEST_FOLDERS: [&str; 4] = ["test", "tests", "mock", "mocks"];
 
 /// The other files that give `name` a meaning at their top level and can be imported, the project's own first.
 ///
@@ -34,25 +37,45 @@ pub fn exporters<'a>(view: View<'_, 'a>, name: &str) -> Vec<Exporter<'a>> {
     if found.is_empty() {
         found = incidental;
     }
-    found.sort_by_cached_key(|it| Rank::of(view.project, it.path));
+    found.sort_by_cached_key(|it| Rank::of(view, it.path));
     found.dedup_by_key(|it| it.path);
     found
 }
 
-/// The lower comes first. Of a library's copies, that is the one which the project uses, and then the least nested.
+/// The lower comes first. A dependency's mocks and tests are last. Of a library's copies, the first is the one which the
+/// project uses, and then the least nested.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Rank<'a> {
-    Own { path: &'a str },
-    Dependency { is_unused: bool, depth: usize, path: &'a str },
+pub enum Rank<'a> {
+    Own { is_test_support: bool, path: &'a str },
+    Dependency { is_test_support: bool, is_new_package: bool, is_unused: bool, depth: usize, path: &'a str },
 }
 
 impl<'a> Rank<'a> {
-    fn of(project: &dyn Project, path: &'a str) -> Self {
+    pub fn of(view: View, path: &'a str) -> Self {
+        let project = view.project;
+        let is_test_support = is_test_support(project, path);
         if !project.is_dependency(path) {
-            return Rank::Own { path };
+            return Rank::Own { is_test_support, path };
         }
-        Rank::Dependency { is_unused: project.is_unused_dependency(path), depth: path.matches('/').count(), path }
+        Rank::Dependency {
+            is_test_support,
+            is_new_package: project.customary_spellings(view.source, path).is_empty(),
+            is_unused: project.is_unused_dependency(path),
+            depth: path.matches('/').count(),
+            path,
+        }
     }
+}
+
+/// Whether the file is a test or a mock, going by its name and its folders within its package.
+pub fn is_test_support(project: &dyn Project, path: &str) -> bool {
+    let mut inner = path;
+    if project.is_dependency(path) {
+        inner = path.strip_prefix(&project.import_rules().package_folder(path)).unwrap_or(path);
+    }
+    let name = file_name(inner);
+    let is_in_test_folder = inner.split('/').any(|folder| TEST_FOLDERS.contains(&folder));
+    is_in_test_folder || name.starts_with("Mock") || name.ends_with("Mock.sol") || name.ends_with(".t.sol")
 }
 
 /// What `import {name} from path` would bring now, whatever the index says.

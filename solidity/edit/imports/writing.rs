@@ -5,6 +5,7 @@ use crate::project::imports::{Rules, is_inside};
 use crate::project::resolution::relative_import;
 use crate::syntax::body::Form;
 use crate::syntax::source::Source;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The best spelling through a remapping or a package's name that leads to `target`.
 pub fn named_import(project: &dyn Project, from: &str, target: &str) -> Option<String> {
@@ -64,25 +65,58 @@ pub fn path_literal(source: &Source, path: &str) -> String {
     quoted_like(model, path)
 }
 
+/// Names to import, by the path of their file.
+pub type NewImports<'a> = BTreeMap<&'a str, BTreeSet<String>>;
+
 /// Imports `name` from `target`: in the braces of an import of that file, or on a line after the last directive.
 pub fn add_import(view: View, name: &str, target: &str) -> Edit {
+    add_to_list(view.source, name, target)
+        .unwrap_or_else(|| add_lines(view.source, &[import_line(view.source, name, &import_path(view, target))]))
+}
+
+/// As `add_import`, for many names. The new lines are sorted by path, with relative paths last.
+pub fn add_imports(view: View, imports: &NewImports) -> Vec<Edit> {
     let source = view.source;
-    for (import, imported) in source.imports() {
-        if imported == Some(target)
-            && let Some(last) = import.listed().last()
-        {
-            return Edit::insert(last.span.end, format!(", {name}"));
+    let mut edits = Vec::new();
+    let mut unlisted = Vec::new();
+    for (target, names) in imports {
+        let names = Vec::from_iter(names.iter().map(String::as_str)).join(", ");
+        match add_to_list(source, &names, target) {
+            Some(edit) => edits.push(edit),
+            None => unlisted.push((import_path(view, target), names)),
         }
     }
-    let path = path_literal(source, &import_path(view, target));
-    let line = format!("import {{{name}}} from {path};");
+    unlisted.sort_by_key(|(path, _)| (path.starts_with('.'), path.to_lowercase()));
+    let lines: Vec<String> = unlisted.iter().map(|(path, names)| import_line(source, names, path)).collect();
+    if !lines.is_empty() {
+        edits.push(add_lines(source, &lines));
+    }
+    edits
+}
+
+fn add_to_list(source: &Source, names: &str, target: &str) -> Option<Edit> {
+    let mut imports = source.imports().filter(|&(_, imported)| imported == Some(target));
+    let last = imports.find_map(|(import, _)| import.listed().last())?;
+    Some(Edit::insert(last.span.end, format!(", {names}")))
+}
+
+/// With the quotes, and the spaces in the braces, that the file's imports have.
+fn import_line(source: &Source, names: &str, path: &str) -> String {
+    let model = source.outline.imports.iter().find_map(|import| import.listed().first());
+    let is_spaced = model.is_some_and(|name| source.line_before(name.span.start).ends_with("{ "));
+    let space = if is_spaced { " " } else { "" };
+    format!("import {{{space}{names}{space}}} from {};", path_literal(source, path))
+}
+
+fn add_lines(source: &Source, lines: &[String]) -> Edit {
     let eol = source.line_break();
+    let lines = lines.join(eol);
     let directives = source.outline.pieces.iter().take_while(|it| matches!(it.form, Form::Pragma | Form::Import));
     let Some(last) = directives.filter(|it| it.is_finished).last() else {
-        return Edit::insert(start_of_code(source), format!("{line}{eol}{eol}"));
+        return Edit::insert(start_of_code(source), format!("{lines}{eol}{eol}"));
     };
     let blank_line = if last.form == Form::Pragma { eol } else { "" };
-    Edit::insert(source.after_trailing_comment(last.span.end), format!("{blank_line}{eol}{line}"))
+    Edit::insert(source.after_trailing_comment(last.span.end), format!("{blank_line}{eol}{lines}"))
 }
 
 /// Below the comments that head the file, but above the NatSpec of its first declaration.

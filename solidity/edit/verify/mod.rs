@@ -54,6 +54,16 @@ impl<'a> Trial<'a> {
         self.errors_gained() < 0
     }
 
+    /// How many errors they find in the edited files.
+    pub fn errors_left(&self) -> isize {
+        self.edited.changed().map(|copy| self.count_errors(&self.edited, &copy.path, &mut CleanPieces::default())).sum()
+    }
+
+    /// The project with the edits made, for a change that takes several steps.
+    pub fn edited(&self) -> &dyn World {
+        &self.edited
+    }
+
     /// The first place in `sources` where one of `names` would stand for something else than it does.
     ///
     /// A word that an edit replaces with another word must keep its meaning. Other new text is not looked at.

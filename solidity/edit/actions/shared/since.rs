@@ -19,3 +19,5 @@ pub const ABI_CODER_V2_BY_DEFAULT: [u32; 3] = [0, 8, 0];
 pub const EXPLICIT_PAYABLE: [u32; 3] = [0, 8, 0];
 /// `super` passes over a function without a body, where solc used to crash.
 pub const SUPER_SKIPS_DECLARATIONS: [u32; 3] = [0, 8, 4];
+/// `using` outside a contract.
+pub const FILE_LEVEL_USING: [u32; 3] = [0, 8, 13];

@@ -1,13 +1,11 @@
 //! Spells declarations and types as they must be written at one place, and imports what that place cannot name.
 
-use super::directives::join;
-use crate::edit::imports::{add_import, can_import, clashes_in_importer};
+use crate::edit::imports::{NewImports, add_imports, can_import, clashes_in_importer};
 use crate::edit::{Edit, View};
 use crate::sema::resolve::Place;
 use crate::sema::types::{Length, Type};
 use crate::syntax::outline::{DeclKind, FunctionName, Location, Path, StateMutability, TypeName};
 use crate::syntax::source::Symbol;
-use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Speller<'r, 'a> {
     view: View<'r, 'a>,
@@ -154,17 +152,12 @@ impl<'r, 'a> Speller<'r, 'a> {
 
     /// The imports that the spellings so far rely on.
     pub fn into_edits(self) -> Vec<Edit> {
-        let mut by_file: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
+        let mut by_file = NewImports::new();
         for NewImport { symbol, local_name } in self.imports {
             let listed =
                 if local_name == symbol.name { local_name } else { format!("{} as {local_name}", symbol.name) };
             by_file.entry(&symbol.source.path).or_default().insert(listed);
         }
-        let mut edits = Vec::new();
-        for (path, names) in by_file {
-            let list = Vec::from_iter(names).join(", ");
-            join(self.view.source, &mut edits, add_import(self.view, &list, path));
-        }
-        edits
+        add_imports(self.view, &by_file)
     }
 }
