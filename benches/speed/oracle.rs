@@ -30,6 +30,8 @@ pub struct Use {
     pub target: i64,
     /// For a member in a simple statement.
     pub receiver: Option<Receiver>,
+    /// As in `new Vault(…)`, where servers differ on whether it stands for the contract or for its constructor.
+    pub may_construct: bool,
 }
 
 /// What stands before a member's dot.
@@ -111,7 +113,10 @@ impl Oracle {
         if written.rsplit(['.', ' ']).next()? != name {
             return None;
         }
-        Some(Use { place: scope.place(whole.end - name.len()), target, receiver: self.read_receiver(node, scope) })
+        let is_type = node["nodeType"] == "IdentifierPath" && self.declarations[&target].parameters.is_none();
+        let may_construct = is_type && self.sources[scope.path].saved[whole.end..].starts_with(['(', '{']);
+        let place = scope.place(whole.end - name.len());
+        Some(Use { place, target, receiver: self.read_receiver(node, scope), may_construct })
     }
 
     fn read_receiver(&self, member: &Value, scope: Scope) -> Option<Receiver> {

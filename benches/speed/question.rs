@@ -49,13 +49,14 @@ impl<'a> Question<'a> {
         };
         let uses = oracle.uses.iter().filter(|it| files.contains(&it.place.path.as_str()));
         let members = uses.clone().filter(|it| it.receiver.is_some());
+        let plain_uses = uses.clone().filter(|it| !it.may_construct);
         let arguments = oracle.arguments.iter().filter(|it| files.contains(&it.place.path.as_str()));
         vec![
             Batch { request: "empty request", questions: vec![Question::Empty; sample.size] },
-            pick("hover", uses.clone().map(Question::Hover).collect()),
+            pick("hover", plain_uses.clone().map(Question::Hover).collect()),
             pick("signature help", arguments.map(Question::Signature).collect()),
             pick("completion after a dot", members.clone().map(Question::Completion).collect()),
-            pick("definition", uses.clone().map(Question::Definition).collect()),
+            pick("definition", plain_uses.map(Question::Definition).collect()),
             pick("references", uses.map(Question::References).collect()),
             pick("inlay hints, whole file", files.repeat(HINT_ROUNDS).into_iter().map(Question::Hints).collect()),
             pick("keystroke, then completion", members.map(Question::Keystroke).collect()),

@@ -86,7 +86,9 @@ fn is_test_or_suite<'a>(view: View<'_, 'a>, symbol: Symbol<'a>) -> bool {
 fn test_lenses<'a>(view: View<'_, 'a>, contract: Symbol<'a>, symbol: Symbol<'a>) -> Vec<Lens> {
     let test = if symbol == contract { None } else { Some(symbol) };
     let Some(mut arguments) = foundry_tests::arguments(view, contract, test) else { return Vec::new() };
-    let mut lenses = vec![Lens::Run(arguments.clone())];
+    let mut with_logs = arguments.clone();
+    with_logs.push("-vv".into());
+    let mut lenses = vec![Lens::Run(with_logs)];
     // The debugger takes one run of one test.
     if test.is_some_and(|it| it.name.starts_with("test") || it.name.starts_with("table")) && !contract.is_abstract {
         arguments.push("--debug".into());

@@ -1,5 +1,6 @@
 //! Go to definition, declaration, implementation and type definition.
 
+use super::shared::construction::construction;
 use super::{Location, View};
 use crate::project::closure;
 use solidx::sema::code::Meaning;
@@ -11,6 +12,9 @@ pub fn definition<'a>(view: View<'_, 'a>, offset: u32) -> Vec<Location<'a>> {
         return vec![Location { path, span: Span::default() }];
     }
     let Some(mention) = view.mention_at(offset) else { return Vec::new() };
+    if let Some(construction) = construction(&mention) {
+        return vec![construction.constructor.into()];
+    }
     mention.symbols().into_iter().map(Location::from).collect()
 }
 

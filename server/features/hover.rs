@@ -1,6 +1,7 @@
 //! Hover: the signature, selector and docs of what is under the cursor.
 
 use super::View;
+use super::shared::construction::{Construction, construction};
 use crate::cache::{Basis, Cached};
 use rustc_hash::FxHashMap;
 use solidx::analysis::Analysis;
@@ -9,8 +10,9 @@ use solidx::present::effects::effect_facts;
 use solidx::present::signature;
 use solidx::present::{self, Fact};
 use solidx::sema::code::{Meaning, Target};
+use solidx::sema::resolve::Via;
 use solidx::sema::types::{Def, Type};
-use solidx::syntax::body::ExprKind;
+use solidx::syntax::body::{ExprId, ExprKind};
 use solidx::syntax::{Kind, TokenId};
 use solidx::{DeclKind, Span, Symbol};
 use std::cell::RefCell;
@@ -69,6 +71,13 @@ pub fn hover(view: View, offset: u32, markup: Markup, cache: &HoverCache) -> Opt
     let code = &mention.code;
     let symbols = mention.symbols();
     let description = match (&mention.meaning, &symbols[..]) {
+        (_, &[contract]) if let Some(Construction { constructor, deployed }) = construction(&mention) => {
+            let mut description = cache.describe(view, constructor, Some(deployed));
+            if description.docs.is_empty() {
+                description.docs = view.resolver.docs(contract);
+            }
+            description
+        }
         (_, &[symbol]) if symbol.is_global() => cache.describe(view, symbol, deployed(code, mention.token, symbol)),
         (_, &[symbol]) => describe(view, symbol),
         (_, [_, ..]) => overloads(&symbols),
@@ -134,8 +143,34 @@ fn origin(view: View, symbol: Symbol) -> Option<Fact> {
 fn builtin<'a>(code: &solidx::Code<'_, 'a>, at: TokenId, target: &Target<'a>) -> Option<Description> {
     let Def::Builtin(builtin) = target.def else { return None };
     let receiver = code.body.named_by(at).and_then(|expr| match code.body[expr].kind {
-        ExprKind::Member { base, .. } => Some(code.type_of(base)),
+        ExprKind::Member { base, .. } => Some(base),
         _ => None,
     });
-    Some(Description::of_builtin(builtin, &code.resolver.builtin_type(code.place(at), receiver, builtin)))
+    let ty = code.resolver.builtin_type(code.place(at), receiver.map(|it| code.type_of(it)), builtin);
+    let mut description = Description::of_builtin(builtin, &ty);
+    description.facts.extend(match builtin.name {
+        "selector" => receiver.and_then(|it| selector(code, it)),
+        "interfaceId" => receiver.and_then(|it| interface_id(code, it)),
+        _ => None,
+    });
+    Some(description)
+}
+
+/// The value of `receiver.selector`.
+fn selector(code: &solidx::Code, receiver: ExprId) -> Option<Fact> {
+    let member = code.member(receiver)?;
+    let symbol = member.symbol()?;
+    // Named without an instance, a variable gives the function that it holds, and not its getter.
+    if symbol.kind.is_variable() && member.via != Via::Instance {
+        return None;
+    }
+    let abi = code.resolver.abi(symbol)?;
+    Some(Fact { note: format!(", of {}", abi.signature), ..Fact::new("Value", abi.selector) })
+}
+
+/// The value of `receiver.interfaceId`.
+fn interface_id(code: &solidx::Code, receiver: ExprId) -> Option<Fact> {
+    let ExprKind::TypeInfo(name) = code.body[receiver].kind else { return None };
+    let interface = code.target(code.body.name_of(name)?)?;
+    Some(Fact::new("Value", code.resolver.interface_id(interface)?))
 }

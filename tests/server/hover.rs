@@ -4,6 +4,7 @@ mod builtins;
 mod declarations;
 mod effects;
 mod natspec;
+mod uses;
 mod variables;
 
 use crate::support::{self, Editor};

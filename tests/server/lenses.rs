@@ -157,3 +157,17 @@ fn forge_selects_just_the_test_under_the_lens() {
     "#]]
     .assert_eq(&support::as_block(&lines(selected)));
 }
+
+#[test]
+fn run_shows_logs() {
+    let project = Project::new(
+        "
+        //- test/A.t.sol
+        $0contract Talk { event log(string); function test_talk() public { emit log('a word from the test'); } }",
+    );
+    let lenses = resolved(&mut project.indexed().editor());
+    let mut forge = project.command(tools::forge().to_str().unwrap());
+    forge.args(list(&lenses[0]["command"]["arguments"][0]["arguments"]).iter().map(text)).args(["--offline", "--use"]);
+    let output = forge.arg(tools::solc(tools::SOLC)).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("a word from the test"), "{output:?}");
+}

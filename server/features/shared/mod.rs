@@ -1,3 +1,4 @@
 //! What several features need.
 
+pub mod construction;
 pub mod piece_cache;
