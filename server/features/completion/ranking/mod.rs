@@ -6,6 +6,7 @@
 //! elsewhere in the file. What cannot compile at the cursor comes last whatever it scores.
 
 mod candidate;
+mod prior;
 mod trace;
 mod usage;
 mod wanted;
@@ -18,6 +19,7 @@ use super::context::{Context, Expect};
 use super::item::{Item, number_in_order};
 use crate::project::usage_counts::{CONTEXTS, Key};
 use candidate::{Candidate, Class, Fit};
+use prior::Prior;
 use solidx::sema::resolve::Via;
 use solidx::sema::types::Type;
 use solidx::syntax::TokenId;
@@ -77,6 +79,8 @@ enum Signal {
     /// The root of its share of all the words that do.
     Share(Region, usize),
     Everyday,
+    /// The root of its share in other projects, which fades as this one uses its dependencies.
+    Prior,
     OwnContract,
     Inherited,
     InDependency,
@@ -118,6 +122,7 @@ struct Ranker<'x, 'c, 'r, 'a> {
     position: Position,
     demand: Demand,
     usage: Usage,
+    prior: Prior,
     function: Option<Symbol<'a>>,
     function_words: Words,
     name: Option<Words>,
@@ -134,7 +139,7 @@ pub fn rank<'a>(
     if let [] | [_] = items {
         return number_in_order(items);
     }
-    let ranker = Ranker::new(context, wanted);
+    let ranker = Ranker::new(context, wanted, items);
     if trace::is_on() {
         trace::write(&Vec::from_iter(items.iter().map(|item| ranker.traced(receiver, item))));
     }
@@ -185,7 +190,7 @@ fn position(context: &Context) -> Position {
 }
 
 impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
-    fn new(context: &'x Context<'c, 'r, 'a>, wanted: &'x Wanted<'a>) -> Self {
+    fn new(context: &'x Context<'c, 'r, 'a>, wanted: &'x Wanted<'a>, items: &[Item]) -> Self {
         let function = context.code.owner().filter(|it| it.kind.is_callable());
         Ranker {
             context,
@@ -198,6 +203,7 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
                 _ => Demand::SeveralTypes,
             },
             usage: Usage::at(context),
+            prior: Prior::at(context, items),
             function,
             function_words: function.map(|it| Words::of(&it.name)).unwrap_or_default(),
             name: wanted.name.map(Words::of),
@@ -237,6 +243,9 @@ impl<'x, 'c, 'r, 'a> Ranker<'x, 'c, 'r, 'a> {
         }
         self.usage_counts(key, add);
         self.recency(key, add);
+        if let Some(amount) = self.prior.amount(self.context, item, key) {
+            add(Signal::Prior, amount);
+        }
         if !item.imports.is_empty() {
             add(Signal::NotImported, 1.0);
         }

@@ -66,6 +66,8 @@ impl Signal {
             Signal::Count(region, context) => COUNT[region as usize][context],
             Signal::Share(region, context) => SHARE[region as usize][context],
             Signal::Everyday => 0.6,
+            // This one is not fitted: it has faded in projects as large as those.
+            Signal::Prior => 4.0,
             Signal::OwnContract => 0.6,
             Signal::Inherited => 0.0,
             Signal::InDependency => -0.9,
