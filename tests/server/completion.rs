@@ -7,6 +7,7 @@ mod insertion;
 mod members;
 mod names;
 mod natspec;
+mod new_project;
 mod not_attached;
 mod order;
 

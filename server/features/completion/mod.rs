@@ -18,6 +18,7 @@ mod natspec;
 mod not_attached;
 mod not_imported;
 mod ranking;
+mod set_up;
 mod snippets;
 
 pub use item::{Handle, Item, ItemKind};
@@ -120,7 +121,7 @@ fn in_code<'a>(context: &Context<'_, '_, 'a>, settings: &Settings) -> Completion
         }
         _ if context.before_kind() == Kind::Dot => Vec::new(),
         (.., Some(list)) => arguments::names(context, list),
-        _ if let Some(items) = snippets::overrides(context) => items,
+        _ if let Some(items) = snippets::overrides(context) => set_up::item(context).into_iter().chain(items).collect(),
         _ => return names::items(context, settings),
     };
     Completions { items, is_incomplete: false }
