@@ -19,6 +19,16 @@ pub const REINDEX: &str = "solidx.reindex";
 /// A command of the editor's, which a completed call carries if the editor lists it.
 pub const SHOW_SIGNATURE: &str = "editor.action.triggerParameterHints";
 
+/// Whether an edit may rename a file.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum FileRenames {
+    #[default]
+    Unsupported,
+    Unconfirmed,
+    /// The client can ask the user first.
+    Confirmed,
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ClientFeatures {
     pub encoding: Encoding,
@@ -36,6 +46,7 @@ pub struct ClientFeatures {
     pub symbol_trees: bool,
     pub action_literals: bool,
     pub versioned_edits: bool,
+    pub file_renames: FileRenames,
     pub diagnostics: Delivery,
     pub related_information: bool,
     pub diagnostic_tags: bool,
@@ -84,6 +95,13 @@ impl ClientFeatures {
             symbol_trees: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            file_renames: if !lists("/workspace/workspaceEdit/resourceOperations", "rename") {
+                FileRenames::Unsupported
+            } else if has("/workspace/workspaceEdit/changeAnnotationSupport") {
+                FileRenames::Confirmed
+            } else {
+                FileRenames::Unconfirmed
+            },
             diagnostics: match (has("/textDocument/diagnostic"), has("/workspace/diagnostics/refreshSupport")) {
                 (false, _) => Delivery::Push,
                 (true, true) => Delivery::Pull,

@@ -1,7 +1,9 @@
 //! Rename, in LSP's terms. The server edits no file itself.
 
+use super::file_rename::file_move;
 use super::state::{FileRequest, State, file_path};
 use crate::features;
+use crate::features::move_files::Move;
 use solidx::edit::rename::{self, Refusal};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
@@ -45,13 +47,21 @@ impl State {
         let place = &parameters.text_document_position;
         self.ensure_editable(&place.text_document.uri)?;
         let renamed = self.at(place, |request, offset| Some(rename_in_project(request, offset, &parameters.new_name)));
-        let Some(InProject { answer, edited }) = renamed.transpose()? else { return Ok(RenameAnswer::default()) };
+        let Some(InProject { mut answer, edited, moved }) = renamed.transpose()? else {
+            return Ok(RenameAnswer::default());
+        };
         if !edited.is_empty()
             && let Some(missed) = self.references_elsewhere(place, true, &edited).first()
         {
             let file = file_path(&missed.uri).unwrap_or_default();
             let line = missed.range.start.line + 1;
             return Err(failed(format!("The name is also used in another project, at {}:{line}.", file.display())));
+        }
+        if let Some(moved) = moved
+            && let Some(renamed) = &answer.edit
+            && let Some(with_move) = self.with_file_move(renamed, moved)
+        {
+            answer.edit = Some(with_move);
         }
         Ok(answer)
     }
@@ -61,6 +71,8 @@ impl State {
 struct InProject {
     answer: RenameAnswer,
     edited: Vec<Location>,
+    /// The file that is named after what is renamed.
+    moved: Option<Move>,
 }
 
 fn rename_in_project(request: FileRequest, offset: u32, new_name: &str) -> Result<InProject> {
@@ -72,7 +84,8 @@ fn rename_in_project(request: FileRequest, offset: u32, new_name: &str) -> Resul
         }
     }
     let answer = RenameAnswer { edit: request.output.workspace_edit(&renamed.edits), warning: renamed.warning };
-    Ok(InProject { answer, edited })
+    let moved = file_move(request.view.project, &renamed.edits, new_name);
+    Ok(InProject { answer, edited, moved })
 }
 
 fn refused(Refusal(reason): Refusal) -> Error {

@@ -16,6 +16,7 @@ mod deferred;
 mod diagnostics;
 mod documents;
 mod editing;
+mod file_rename;
 mod formatting;
 mod framing;
 mod hover_and_hints;

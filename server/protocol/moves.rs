@@ -19,12 +19,17 @@ fn as_move(rename: &FileRename) -> Option<Move> {
 impl State {
     pub fn will_rename_files(&mut self, parameters: RenameFilesParams) -> Option<WorkspaceEdit> {
         let moves: Vec<Move> = parameters.files.iter().filter_map(as_move).collect();
+        let edits = self.import_edits(&moves)?;
+        if edits.is_empty() { None } else { Some(workspace_edit(self.client, edits)) }
+    }
+
+    /// What keeps the imports of all projects right after `moves`. `None` if a file has gone.
+    pub fn import_edits(&mut self, moves: &[Move]) -> Option<Vec<TextDocumentEdit>> {
         // A project that is opened only for this answer is closed again, so that it is not indexed.
         let checkpoint = self.workspace.checkpoint();
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.edits_for(&moves)));
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.edits_for(moves)));
         self.workspace.restore(checkpoint);
-        let edits = outcome.unwrap_or_else(|panic| resume_unwind(panic))?;
-        if edits.is_empty() { None } else { Some(workspace_edit(self.client, edits)) }
+        outcome.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
     /// Opens the project around a file or folder and those inside it, if there is any Solidity in it.

@@ -1,5 +1,6 @@
 //! What a rename changes.
 
+mod files;
 mod leftovers;
 mod refusals;
 
