@@ -2,8 +2,8 @@
 
 use super::{
     Action, Context, add_abstract, add_license, add_pragma, add_virtual, attach_library, base_arguments, base_order,
-    checksum, data_location, lints, missing_import, mutability, override_specifier, stubs, suggestions, unused_import,
-    unused_variable, visibility,
+    bind_operator, checksum, data_location, lints, missing_import, mutability, override_specifier, stubs, suggestions,
+    unused_import, unused_variable, visibility,
 };
 use crate::check::{Diagnostic, Origin, codes};
 use crate::syntax::outline::{DeclKind, StateMutability};
@@ -42,6 +42,7 @@ fn by_code(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<Action>> {
         codes::MISSING_LICENSE => vec![add_license::fix(view)],
         codes::MISSING_PRAGMA => vec![add_pragma::fix(view, &diagnostic.message)?],
         codes::ADDRESS_CHECKSUM => vec![checksum::fix(view, span)?],
+        codes::BINARY_OPERANDS | codes::UNARY_OPERAND => bind_operator::fixes(context, span)?,
         codes::DATA_LOCATION => data_location::fixes(context, span)?,
         codes::UNUSED_LOCAL | codes::UNUSED_PARAMETER => unused_variable::fixes(view, span)?,
         codes::MISSING_VISIBILITY | codes::INTERFACE_FUNCTION_NOT_EXTERNAL | codes::OVERRIDE_CHANGES_VISIBILITY => {

@@ -10,6 +10,7 @@ mod all_imports;
 mod attach_library;
 mod base_arguments;
 mod base_order;
+mod bind_operator;
 mod checksum;
 mod data_location;
 mod fixes;

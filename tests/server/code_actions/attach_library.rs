@@ -57,3 +57,35 @@ library Hidden { function send2(ICoin, uint) private {} }",
     "#]],
     );
 }
+
+#[test]
+fn an_operator_is_bound_in_the_file_of_its_type() {
+    let cases = [
+        "type P is int;\nusing {less as <} for P global;
+function less(P, P) pure returns (bool) {}\nfunction same(P, P) pure returns (bool) {}
+function sum(P, P) pure returns (P) {}\nfunction f(P p) { p == p; }",
+        "import './P.sol';\nfunction f(P p) pure { -p; }\n//- P.sol\ntype P is int;\nfunction negated(P) pure returns (P) {}",
+    ];
+    check_published(
+        json!({ "diagnostics": true }),
+        &cases,
+        expect![[r#"
+        2271: `==` does not take `P` and `P`
+          Add `using {same as ==} for P global`
+            type P is int;
+
+            using {same as ==} for P global;
+            using {less as <} for P global;
+            function less(P, P) pure returns (bool) {}
+            function same(P, P) pure returns (bool) {}
+            function sum(P, P) pure returns (P) {}
+            function f(P p) { p == p; }
+        4907: `-` does not take `P`
+          Add `using {negated as -} for P global`
+            type P is int;
+
+            using {negated as -} for P global;
+            function negated(P) pure returns (P) {}
+    "#]],
+    );
+}

@@ -21,3 +21,4 @@ pub const EXPLICIT_PAYABLE: [u32; 3] = [0, 8, 0];
 pub const SUPER_SKIPS_DECLARATIONS: [u32; 3] = [0, 8, 4];
 /// `using` outside a contract.
 pub const FILE_LEVEL_USING: [u32; 3] = [0, 8, 13];
+pub const USER_DEFINED_OPERATORS: [u32; 3] = [0, 8, 19];
