@@ -105,7 +105,7 @@ impl State {
             Value::String(builtin_doc) => return Some(paragraphs(&builtin_doc, markup)),
             declared => serde_json::from_value(declared).ok()?,
         };
-        let name = item.label.trim_end_matches("[]");
+        let name = item.label.trim_end_matches("[]").rsplit('.').next()?;
         self.in_file(&Home { project, path }, |FileRequest { view, .. }| {
             let symbol = find_again(view.source, name, place)?;
             Some(Description::render(&hover::describe(view, symbol), markup))
@@ -180,7 +180,7 @@ fn details<'a>(item: &'a Item, client: ClientFeatures) -> (Option<Cow<'a, str>>,
 /// A snippet is matched by its first word. With the whole of `function …`, it would still match once `function ` is typed.
 fn filter_text<'a>(item: &'a Item) -> Option<&'a str> {
     if item.kind != ItemKind::Snippet {
-        return None;
+        return item.filter;
     }
     let (first_word, _) = item.label.split_once(' ')?;
     Some(first_word)

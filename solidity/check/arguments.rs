@@ -1,18 +1,24 @@
 //! Calls: what can be called, with how many arguments and of which types.
 
 use super::names::nearest;
-use super::wording::{count, describe};
+use super::wording::{count, describe, list};
 use super::{Checker, Diagnostic, codes};
 use crate::present::signature;
 use crate::sema::code::Problem;
 use crate::sema::resolve::Verdict;
-use crate::sema::types::{Function, FunctionKind, Type};
+use crate::sema::types::{Function, FunctionKind, Parameter, Type};
 use crate::syntax::body::{Call, Context, ExprId, ExprKind, Form, Node, StmtKind};
 use crate::syntax::text::Span;
 use rustc_hash::FxHashSet;
 
 /// How many overloads a diagnostic points to.
 const MAX_CANDIDATES: usize = 8;
+
+fn are_missing(parameters: &[Parameter]) -> String {
+    let names: Vec<String> = parameters.iter().map(Parameter::name_or_type).collect();
+    let verb = if names.len() == 1 { "is" } else { "are" };
+    format!("{} {verb} missing", list(&names, "and"))
+}
 
 impl<'a> Checker<'_, '_, 'a> {
     pub(super) fn call(&self, expr: ExprId) -> Option<Diagnostic> {
@@ -93,7 +99,11 @@ impl<'a> Checker<'_, '_, 'a> {
         if modifier.kind != FunctionKind::Modifier || modifier.parameters.is_empty() {
             return None;
         }
-        let message = format!("expected {}, found none", count(modifier.parameters.len(), "argument"));
+        let message = format!(
+            "expected {}, found none; {}",
+            count(modifier.parameters.len(), "argument"),
+            are_missing(&modifier.parameters)
+        );
         let diagnostic = Diagnostic::error(codes::MODIFIER_ARGUMENT_COUNT, self.span(expr), message);
         Some(diagnostic.with_declaration(modifier.symbol(), "it is declared here"))
     }
@@ -151,7 +161,10 @@ impl<'a> Checker<'_, '_, 'a> {
             _ => codes::ARGUMENT_COUNT,
         };
         let at_least = if function.is_variadic { "at least " } else { "" };
-        let message = format!("expected {at_least}{}, found {given}", count(least, "argument"));
+        let mut message = format!("expected {at_least}{}, found {given}", count(least, "argument"));
+        if given < least && function.symbol().is_some() {
+            message += &format!("; {}", are_missing(&self.code.missing_parameters(call, function)));
+        }
         let span = body.name_span(body.without_options(call.callee));
         Some(Diagnostic::error(number, span, message).with_declaration(function.symbol(), "it is declared here"))
     }

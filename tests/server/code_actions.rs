@@ -3,6 +3,7 @@
 mod all_imports;
 mod attach_library;
 mod base_order;
+mod completing;
 mod imports;
 mod lints;
 mod own_fixes;

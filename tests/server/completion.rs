@@ -10,6 +10,7 @@ mod natspec;
 mod new_project;
 mod not_attached;
 mod order;
+mod qualified;
 
 use crate::support::{self, Editor, Project, apply, list, text};
 use expect_test::{Expect, expect};

@@ -1,7 +1,7 @@
 //! The names of arguments, and of call options.
 
 use super::context::Context;
-use super::item::{self, Item};
+use super::item::{self, Item, ItemKind};
 use rustc_hash::FxHashSet;
 use solidx::sema::builtins::Owner;
 use solidx::sema::resolve::Verdict;
@@ -34,8 +34,38 @@ pub fn names<'a>(context: &Context<'_, '_, 'a>, list: ExprId) -> Vec<Item<'a>> {
         for item in &mut items {
             item.insert = Some(format!("{}: ", item.label));
         }
+        items.extend(all_at_once(context, list).map(|it| it.ranked(items.len())));
     }
     items
+}
+
+/// One item for all the names that the call lacks, if there are several and only one overload is left.
+fn all_at_once<'a>(context: &Context<'_, '_, 'a>, list: ExprId) -> Option<Item<'a>> {
+    let Context { code, body, .. } = *context;
+    let call = body.call(list)?;
+    let mut overloads = code.overloads(list);
+    overloads.retain(|it| code.accepts(it, call) != Verdict::No);
+    let [function] = &overloads[..] else { return None };
+    let given = call.arguments.iter().filter_map(|it| it.name).filter(|&it| it != context.word);
+    let given: Vec<&str> = given.map(|it| body.word(it)).collect();
+    let missing: Vec<&str> = function.arguments().iter().map(|it| it.name).filter(|it| !given.contains(it)).collect();
+    if missing.len() < 2 || missing.contains(&"") {
+        return None;
+    }
+    let mut labels = Vec::new();
+    let mut plain = Vec::new();
+    let mut with_stops = Vec::new();
+    for (name, stop) in missing.into_iter().zip(1..) {
+        let escaped = item::escaped(name);
+        labels.push(format!("{name}: …"));
+        plain.push(format!("{name}: "));
+        with_stops.push(format!("{escaped}: ${{{stop}:{escaped}}}"));
+    }
+    Some(Item {
+        insert: Some(plain.join(", ")),
+        snippet: Some(with_stops.join(", ")),
+        ..Item::new(labels.join(", "), ItemKind::Snippet)
+    })
 }
 
 fn call_options(callee: &Type) -> &'static [&'static str] {

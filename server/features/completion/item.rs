@@ -38,6 +38,8 @@ pub struct Item<'a> {
     pub labels: Labels,
     /// Lower comes first.
     pub rank: Option<usize>,
+    /// What the editor matches against the typed text, if not the label.
+    pub filter: Option<&'a str>,
     /// What is inserted, if not the label.
     pub insert: Option<String>,
     /// The same with tab stops. Editors indent its later lines as the first, so it has only a tab for each further level.
@@ -61,6 +63,7 @@ impl<'a> Item<'a> {
             kind,
             labels: Labels::default(),
             rank: None,
+            filter: None,
             insert: None,
             snippet: None,
             replaces: None,

@@ -17,7 +17,9 @@ mod names;
 mod natspec;
 mod not_attached;
 mod not_imported;
+mod qualified;
 mod ranking;
+mod selectors;
 mod set_up;
 mod snippets;
 
@@ -132,6 +134,10 @@ fn finish<'a>(context: &Context<'_, '_, 'a>, settings: &Settings, receiver: Opti
     let wanted = Wanted::at(context);
     ranking::rank(context, &wanted, receiver, items);
     not_imported::put_mocks_last(context, items);
+    if receiver.is_some() {
+        selectors::put_errors_first(context, items);
+    }
+    selectors::add_to_errors(context, &wanted, items);
     if settings.call_parentheses {
         calls::add_parentheses(context, &wanted, receiver, items);
     }

@@ -2,7 +2,7 @@
 
 use super::context::{Context, Expect};
 use super::item::{self, Item, ItemKind};
-use super::{Completions, calls, finish, keywords, not_imported, snippets};
+use super::{Completions, calls, finish, keywords, not_imported, qualified, snippets};
 use crate::features::View;
 use crate::settings::{CompletionMode, Settings};
 use rustc_hash::FxHashSet;
@@ -21,9 +21,9 @@ const BUILTIN_RANK: usize = 1;
 const KEYWORD_RANK: usize = 2;
 
 pub fn items<'a>(context: &Context<'_, '_, 'a>, settings: &Settings) -> Completions<'a> {
-    let (mut items, is_incomplete) = match keywords::instead_of_names(context) {
-        Some(keywords) => (keywords, false),
-        None if context.is_in_yul() => (yul(context), false),
+    let mut items = match keywords::instead_of_names(context) {
+        Some(keywords) => keywords,
+        None if context.is_in_yul() => yul(context),
         None if settings.completion_mode == CompletionMode::Fast => {
             let keywords = keywords::beside_names(context).into_iter().map(|it| it.ranked(KEYWORD_RANK));
             return Completions { items: flat(context).into_iter().chain(keywords).collect(), is_incomplete: true };
@@ -34,11 +34,14 @@ pub fn items<'a>(context: &Context<'_, '_, 'a>, settings: &Settings) -> Completi
             items.extend(keywords::beside_names(context));
             items.extend(snippets::declarations(context));
             items.extend(others.items);
-            (items, others.is_incomplete)
+            finish(context, settings, None, &mut items);
+            let mut completions = Completions { items, is_incomplete: others.is_incomplete };
+            qualified::add(context, settings, &mut completions);
+            return completions;
         }
     };
     finish(context, settings, None, &mut items);
-    Completions { items, is_incomplete }
+    Completions { items, is_incomplete: false }
 }
 
 /// Each name that is in scope. Inner ones hide outer ones.

@@ -2,11 +2,12 @@
 
 use super::shared::since;
 use super::shared::spelling::Speller;
+use super::shared::zero::zero_of;
 use super::{Action, Context, Usage};
 use crate::check::bases_without_arguments;
 use crate::edit::Edit;
 use crate::sema::resolve::Place;
-use crate::sema::types::{Length, Type};
+use crate::sema::types::Type;
 use crate::syntax::outline::{DeclKind, Location};
 use crate::syntax::source::Symbol;
 
@@ -146,7 +147,7 @@ impl<'c, 'r, 'a> Writer<'c, 'r, 'a> {
         for wanted in base.constructor()?.parameters() {
             arguments.push(match values {
                 Values::Parameters => self.parameter(wanted)?,
-                Values::Zeros => self.zero(wanted)?,
+                Values::Zeros => zero_of(self.context, &mut self.speller, wanted)?,
             });
         }
         Some(format!("{}({})", self.speller.name(base)?, arguments.join(", ")))
@@ -199,26 +200,5 @@ impl<'c, 'r, 'a> Writer<'c, 'r, 'a> {
         !self.context.view.resolver.lookup(self.place, name).is_empty()
             || in_constructor.any(|it| it.name == name)
             || self.added.iter().any(|it| it.name == name)
-    }
-
-    fn zero(&mut self, wanted: Symbol<'a>) -> Option<String> {
-        if wanted.location == Some(Location::Storage) {
-            return None;
-        }
-        let payable_zero =
-            if self.context.is_before(since::EXPLICIT_PAYABLE) { "address(0)" } else { "payable(address(0))" };
-        Some(match self.context.view.resolver.variable_type(wanted) {
-            Type::Bool => "false".into(),
-            Type::Int { .. } | Type::FixedBytes(_) => "0".into(),
-            Type::Bytes(_) | Type::String(_) => "\"\"".into(),
-            Type::Address { payable: true } => payable_zero.into(),
-            Type::Address { payable: false } => "address(0)".into(),
-            Type::Contract(_) => format!("{}({payable_zero})", self.type_of(wanted, None)?),
-            Type::Enum(_) => format!("{}(0)", self.type_of(wanted, None)?),
-            Type::Array(array, _) if array.length == Length::Dynamic => {
-                format!("new {}(0)", self.type_of(wanted, None)?)
-            }
-            _ => return None,
-        })
     }
 }

@@ -2,8 +2,8 @@
 
 use super::{
     Action, Context, add_abstract, add_license, add_pragma, add_virtual, attach_library, base_arguments, base_order,
-    bind_operator, checksum, data_location, lints, missing_import, mutability, override_specifier, stubs, suggestions,
-    unused_import, unused_variable, visibility,
+    bind_operator, checksum, data_location, gained_parameters, lints, missing_arguments, missing_import, mutability,
+    override_specifier, qualify, stubs, suggestions, unused_import, unused_variable, visibility,
 };
 use crate::check::{Diagnostic, Origin, codes};
 use crate::syntax::outline::{DeclKind, StateMutability};
@@ -23,6 +23,7 @@ pub fn for_diagnostic(context: &Context, diagnostic: &Diagnostic) -> Vec<Action>
         codes::UNDECLARED_NAME | codes::UNDECLARED_PATH | codes::UNDECLARED_IN_USING | codes::YUL_UNDECLARED_VARIABLE,
     ) = diagnostic.number()
     {
+        let fixes = qualify::put_before(context, diagnostic.span.start, fixes);
         return missing_import::put_before(context, diagnostic.span.start, fixes);
     }
     fixes
@@ -57,17 +58,27 @@ fn by_code(context: &Context, diagnostic: &Diagnostic) -> Option<Vec<Action>> {
         codes::MISSING_OVERRIDE | codes::OVERRIDE_LACKS_BASE | codes::OVERRIDE_LISTS_WRONG_BASE => {
             vec![override_specifier::set(view, member?)?]
         }
-        codes::OVERRIDES_NOTHING => vec![override_specifier::remove(member?)?],
+        codes::OVERRIDES_NOTHING => {
+            let mut fixes = gained_parameters::of_function(context, member?);
+            fixes.extend(override_specifier::remove(member?));
+            fixes
+        }
 
         codes::BASE_ORDER => vec![base_order::fix(context, contract?)?],
         codes::CONFLICTING_BASE_FUNCTIONS => vec![stubs::implement(context, span.start)?],
         // Before 0.8.16, a base without arguments had this code too.
         codes::MUST_BE_ABSTRACT => {
-            let mut fixes = Vec::from_iter(stubs::implement(context, contract?.offset));
+            let mut fixes = gained_parameters::in_contract(context, contract?);
+            fixes.extend(stubs::implement(context, contract?.offset));
             fixes.extend(for_base_without_arguments(context, contract?));
             fixes
         }
         codes::MISSING_BASE_ARGUMENTS => for_base_without_arguments(context, contract?),
+        codes::ARGUMENT_COUNT
+        | codes::STRUCT_ARGUMENT_COUNT
+        | codes::MODIFIER_ARGUMENT_COUNT
+        | codes::BASE_ARGUMENT_COUNT
+        | codes::NO_OVERLOAD => missing_arguments::fixes(context, span)?,
 
         // Only solc reports this, and only its message says how strict.
         codes::MUTABILITY_CAN_BE_RESTRICTED if diagnostic.message.contains("pure") => {

@@ -3,7 +3,7 @@
 use super::Code;
 use super::infer::{Binding, Inference, Problem};
 use crate::sema::resolve::{Member, Verdict, Via};
-use crate::sema::types::{Function, FunctionKind, Type};
+use crate::sema::types::{Function, FunctionKind, Parameter, Type};
 use crate::syntax::body::{Call, ExprId, ExprKind};
 use crate::syntax::outline::DeclKind;
 use std::rc::Rc;
@@ -27,6 +27,14 @@ impl<'a> Code<'_, 'a> {
             return Some(index.min(parameters.len().checked_sub(1)?));
         }
         (index < parameters.len()).then_some(index)
+    }
+
+    /// Those of the function's `arguments()` that the call gives no value.
+    pub fn missing_parameters(&self, call: &Call, function: &Function<'a>) -> Vec<Parameter<'a>> {
+        let given: Vec<usize> =
+            (0..call.arguments.len()).filter_map(|it| self.parameter_position(call, function, it)).collect();
+        let missing = function.arguments().iter().enumerate().filter(|(position, _)| !given.contains(position));
+        missing.map(|(_, parameter)| parameter.clone()).collect()
     }
 
     /// Whether each argument so far has a parameter that takes it.

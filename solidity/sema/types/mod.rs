@@ -142,6 +142,11 @@ impl<'a> Parameter<'a> {
     pub fn unnamed(ty: Type<'a>) -> Self {
         Parameter { name: "", ty, symbol: None }
     }
+
+    /// What a message calls it.
+    pub fn name_or_type(&self) -> String {
+        if self.name.is_empty() { self.ty.to_string() } else { self.name.into() }
+    }
 }
 
 impl<'a> Function<'a> {

@@ -65,7 +65,7 @@ fn a_call_brings_its_parentheses() {
         ("each($0)", "pay", "pay"),
         ("abi.encodeCall(other.$0", "run", "run"),
         ("bytes4 s = Other.$0", "run", "run"),
-        ("bytes4 s = $0", "Closed", "Closed"),
+        ("bytes4 s = $0", "Closed", "Closed.selector"),
     ] {
         assert_eq!(written("", body, label), wanted, "{body}");
     }

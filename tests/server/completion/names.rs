@@ -66,7 +66,7 @@ fn heads_offer_bases_modifiers_and_types() {
 
 #[test]
 fn named_arguments() {
-    check("function pay(address to, uint256 amount, bool now) { pay({amount: 1, $0", expect!["to now"]);
+    check("function pay(address to, uint256 amount, bool now) { pay({amount: 1, $0", expect!["to now to: …, now: …"]);
 }
 
 #[test]

@@ -6,3 +6,4 @@ pub mod directives;
 pub mod overriding;
 pub mod since;
 pub mod spelling;
+pub mod zero;

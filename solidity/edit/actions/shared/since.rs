@@ -22,3 +22,5 @@ pub const SUPER_SKIPS_DECLARATIONS: [u32; 3] = [0, 8, 4];
 /// `using` outside a contract.
 pub const FILE_LEVEL_USING: [u32; 3] = [0, 8, 13];
 pub const USER_DEFINED_OPERATORS: [u32; 3] = [0, 8, 19];
+/// `emit Other.Event()`, where `Other` is neither a base nor a library.
+pub const FOREIGN_EVENTS: [u32; 3] = [0, 8, 21];
