@@ -5,8 +5,7 @@ use super::{Checker, Diagnostic, codes};
 use crate::sema::resolve::Verdict;
 use crate::sema::types::{Function, Type};
 use crate::syntax::body::{Call, ExprId};
-use crate::syntax::outline::{DeclKind, Location, StateMutability};
-use crate::syntax::source::Symbol;
+use crate::syntax::outline::{DeclKind, Location};
 use num_traits::{ToPrimitive, Zero};
 
 impl<'a> Checker<'_, '_, 'a> {
@@ -60,9 +59,11 @@ impl<'a> Checker<'_, '_, 'a> {
                     || number.integer().and_then(|it| it.to_usize()).is_some_and(|it| it < declared.children().count())
             }
             (Type::Address { .. }, Type::Address { .. }) | (Type::Address { payable: true }, Type::Contract(_)) => true,
-            (Type::Address { .. }, Type::Contract(contract)) => self.takes_ether(*contract) != Verdict::Yes,
+            (Type::Address { .. }, Type::Contract(contract)) => {
+                self.code.resolver.takes_ether(*contract) != Verdict::Yes
+            }
             (Type::Contract(contract), Type::Address { payable }) => {
-                !payable || self.takes_ether(*contract) != Verdict::No
+                !payable || self.code.resolver.takes_ether(*contract) != Verdict::No
             }
             (Type::Name(named), Type::Address { payable: false }) => {
                 named.symbol().is_some_and(|it| it.kind == DeclKind::Library)
@@ -73,24 +74,6 @@ impl<'a> Checker<'_, '_, 'a> {
             _ => return self.code.resolver.converts(from, &to.clone().at(Location::Memory)),
         };
         allows.into()
-    }
-
-    /// Whether a contract has a `receive` function, or a payable `fallback`.
-    fn takes_ether(&self, contract: Symbol<'a>) -> Verdict {
-        let resolver = self.code.resolver;
-        let has = |name| {
-            let order = resolver.linearization(contract);
-            let mut named = order.iter().flat_map(|&it| it.source.named(Some(it), Some(name)));
-            let function = named.find(|it| it.kind.is_special_function());
-            function.is_some_and(|it| it.state_mutability == Some(StateMutability::Payable))
-        };
-        if has("receive") || has("fallback") {
-            Verdict::Yes
-        } else if resolver.knows_contract(contract, "payable") {
-            Verdict::No
-        } else {
-            Verdict::Unsure
-        }
     }
 }
 

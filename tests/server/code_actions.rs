@@ -4,6 +4,8 @@ mod all_imports;
 mod attach_library;
 mod base_order;
 mod completing;
+mod conversions;
+mod declare;
 mod imports;
 mod lints;
 mod own_fixes;
@@ -53,6 +55,33 @@ fn a_client_without_action_literals_gets_a_command() {
 /// Each case is `A.sol`, then other files after `//- Name.sol`. It is asked about with the first diagnostic that the
 /// server itself has published for it, and each fix of that is taken in its own copy, which the real solc must accept.
 fn check_published(settings: Value, cases: &[&str], expect: Expect) {
+    check_shown(settings, cases, Shown::WholeFiles, expect);
+}
+
+/// As `check_published`, but shows each fix as a diff, and whether it is preferred.
+fn check_changed_lines(cases: &[String], expect: Expect) {
+    let cases: Vec<&str> = cases.iter().map(String::as_str).collect();
+    check_shown(json!({ "diagnostics": true }), &cases, Shown::ChangedLines, expect);
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shown {
+    WholeFiles,
+    ChangedLines,
+}
+
+/// The lines of `after` from the first to the last that changed, with the line before them.
+fn changed_lines(before: &str, after: &str) -> Vec<String> {
+    let old: Vec<&str> = before.lines().collect();
+    let new: Vec<&str> = after.lines().collect();
+    let start = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
+    let same_at_end = old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let is_insertion = start + same_at_end == old.len();
+    let context = if is_insertion { start.saturating_sub(1) } else { start };
+    new[context..new.len() - same_at_end].iter().map(|line| format!("    | {line}").trim_end().into()).collect()
+}
+
+fn check_shown(settings: Value, cases: &[&str], style: Shown, expect: Expect) {
     let fixture = cases
         .iter()
         .enumerate()
@@ -72,11 +101,16 @@ fn check_published(settings: Value, cases: &[&str], expect: Expect) {
         shown.push(format!("{}: {}", text(&diagnostic["code"]), text(&diagnostic["message"])));
         let offered = actions(&mut editor, &diagnostic["range"], json!([diagnostic]));
         for (choice, action) in offered.iter().filter(|it| !it["diagnostics"].is_null()).enumerate() {
-            shown.push(format!("  {}", text(&action["title"])));
+            let is_marked = style == Shown::ChangedLines && action["isPreferred"] == true;
+            shown.push(format!("  {}{}", text(&action["title"]), if is_marked { " (preferred)" } else { "" }));
             for (path, source) in project.files.iter().filter(|(path, _)| path.starts_with(&folder)) {
                 let result = apply(source, list(&action["edit"]["changes"][editor.uri(path).as_str()]));
-                if result != *source {
-                    shown.extend(result.lines().map(|line| format!("    {line}").trim_end().into()));
+                match style {
+                    _ if result == *source => {}
+                    Shown::WholeFiles => {
+                        shown.extend(result.lines().map(|line| format!("    {line}").trim_end().into()))
+                    }
+                    Shown::ChangedLines => shown.extend(changed_lines(source, &result)),
                 }
                 results.insert(format!("{choice}/{path}"), result);
             }

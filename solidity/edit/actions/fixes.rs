@@ -2,14 +2,21 @@
 
 use super::{
     Action, Context, add_abstract, add_license, add_pragma, add_virtual, attach_library, base_arguments, base_order,
-    bind_operator, checksum, data_location, gained_parameters, lints, missing_arguments, missing_import, mutability,
-    override_specifier, qualify, stubs, suggestions, unused_import, unused_variable, visibility,
+    bind_operator, checksum, conversions, data_location, declare, gained_parameters, lints, missing_arguments,
+    missing_import, mutability, override_specifier, qualify, stubs, suggestions, unused_import, unused_variable,
+    visibility,
 };
 use crate::check::{Diagnostic, Origin, codes};
 use crate::syntax::outline::{DeclKind, StateMutability};
 use crate::syntax::source::Symbol;
 
 pub fn for_diagnostic(context: &Context, diagnostic: &Diagnostic) -> Vec<Action> {
+    let mut fixes = with_existing_declarations(context, diagnostic);
+    fixes.extend(conversions::fixes(context, diagnostic));
+    declare::put_after(context, diagnostic, fixes)
+}
+
+fn with_existing_declarations(context: &Context, diagnostic: &Diagnostic) -> Vec<Action> {
     let view = context.view;
     let mut fixes = by_code(context, diagnostic).unwrap_or_default();
     fixes.extend(match diagnostic.origin {

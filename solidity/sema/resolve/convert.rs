@@ -2,8 +2,8 @@
 
 use super::Resolver;
 use crate::sema::types::{FunctionKind, Length, Type};
-use crate::syntax::outline::Location;
-use crate::syntax::source::Source;
+use crate::syntax::outline::{Location, StateMutability};
+use crate::syntax::source::{Source, Symbol};
 use num_traits::Zero;
 
 /// The answer to a question that cannot always be answered. They are in the order that makes `min` mean "and".
@@ -80,6 +80,23 @@ impl<'a> Resolver<'a> {
                 self.copies(&from.element, &to.element).min(fits.into())
             }
             _ => self.converts(from, &to.clone().at(Location::Memory)),
+        }
+    }
+
+    /// Whether a contract has a `receive` function, or a payable `fallback`.
+    pub fn takes_ether(&self, contract: Symbol<'a>) -> Verdict {
+        let has = |name| {
+            let order = self.linearization(contract);
+            let mut named = order.iter().flat_map(|&it| it.source.named(Some(it), Some(name)));
+            let function = named.find(|it| it.kind.is_special_function());
+            function.is_some_and(|it| it.state_mutability == Some(StateMutability::Payable))
+        };
+        if has("receive") || has("fallback") {
+            Verdict::Yes
+        } else if self.knows_contract(contract, "payable") {
+            Verdict::No
+        } else {
+            Verdict::Unsure
         }
     }
 

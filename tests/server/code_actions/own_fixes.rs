@@ -22,7 +22,17 @@ fn slips_are_mended_without_a_compiler() {
             7576: the name `totl` is not declared; did you mean `total`?
               Change it to `total`
                 contract C { uint total; function f() external { total = 1; } }
+              Declare the state variable `uint256 totl`
+                contract C { uint total;
+                    uint256 totl; function f() external { totl = 1; } }
+              Declare the local `uint256 totl`
+                contract C { uint total; function f() external { uint256 totl = 1; } }
             7576: the name `totl` is not declared; did you mean `total`?
+              Declare the state variable `bool totl`
+                contract C { uint total;
+                    bool totl; function f() external { totl = true; } }
+              Declare the local `bool totl`
+                contract C { uint total; function f() external { bool totl = true; } }
             2314: expected `;`, found `}`
               Add the missing `;`
                 contract C { uint total; function f() external { total = 1; } }

@@ -24,3 +24,7 @@ pub const FILE_LEVEL_USING: [u32; 3] = [0, 8, 13];
 pub const USER_DEFINED_OPERATORS: [u32; 3] = [0, 8, 19];
 /// `emit Other.Event()`, where `Other` is neither a base nor a library.
 pub const FOREIGN_EVENTS: [u32; 3] = [0, 8, 21];
+/// `payable(x)`.
+pub const PAYABLE_CONVERSION: [u32; 3] = [0, 6, 0];
+pub const CUSTOM_ERRORS: [u32; 3] = [0, 8, 4];
+pub const FILE_LEVEL_EVENTS: [u32; 3] = [0, 8, 22];

@@ -44,6 +44,25 @@ impl<'r, 'a> Speller<'r, 'a> {
         }
     }
 
+    /// The type of a value, without its location. `None` for one that no variable can have, and for a function's.
+    pub fn inferred_type(&mut self, ty: &Type<'a>) -> Option<String> {
+        match ty {
+            Type::Bool | Type::Int { .. } | Type::Address { .. } => Some(ty.to_string()),
+            Type::FixedBytes(_) | Type::Bytes(_) | Type::String(_) => Some(ty.to_string()),
+            Type::Array(array, _) => match &array.length {
+                Length::Fixed(length) => Some(format!("{}[{length}]", self.inferred_type(&array.element)?)),
+                Length::Dynamic => Some(format!("{}[]", self.inferred_type(&array.element)?)),
+                Length::Unknown => None,
+            },
+            Type::Mapping(mapping) => {
+                let key = self.inferred_type(&mapping.key)?;
+                let value = self.inferred_type(&mapping.value)?;
+                Some(format!("mapping({key} => {value})"))
+            }
+            _ => self.name(ty.symbol()?),
+        }
+    }
+
     fn type_name(&mut self, there: Place<'a>, name: &'a TypeName) -> Option<String> {
         Some(match name {
             TypeName::Elementary(word) => word.to_string(),
