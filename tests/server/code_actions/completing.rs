@@ -29,6 +29,12 @@ fn a_nested_name_is_qualified() {
               Change it to `IShop.Sold`
                 import {IShop} from './IShop.sol';
                 contract T { function f(IShop) external { emit IShop.Sold(1); } }
+              Declare `event Sold(uint256 value)` in `T`
+                import {IShop} from './IShop.sol';
+                contract T {
+                    event Sold(uint256 value);
+
+                    function f(IShop) external { emit Sold(1); } }
             7920: the type `Item` is not declared
               Change it to `IShop.Item`
                 import {IShop} from './IShop.sol';
@@ -43,6 +49,10 @@ fn a_nested_name_is_qualified() {
                 import {Errors} from "./Errors.sol";
 
                 function f() pure { revert Errors.Late(); }
+              Declare `error Late()` in `src/04/A.sol`
+                error Late();
+
+                function f() pure { revert Late(); }
         "#]],
     );
 }
