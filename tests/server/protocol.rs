@@ -8,8 +8,9 @@ use serde_json::json;
 
 #[test]
 fn a_bare_client_gets_plain_text_and_no_extras() {
-    let project =
-        Project::new("contract C {\n/// @dev A *b*\nfunction f(uint a) public { if (a > 1) this.f($01); }\n///\nerror E(); }");
+    let project = Project::new(
+        "contract C {\n/// @dev A *b*\nfunction f(uint a) public { if (a > 1) this.f($01); }\n///\nerror E(); }",
+    );
     let mut editor = Editor::start(project.indexed(), &[], json!({}), json!({}));
     let signature = editor.ask("signatureHelp")["signatures"][0].take();
     assert_eq!(
