@@ -150,6 +150,8 @@ fn gas_is_shown_while_the_code_is_what_was_compiled() {
         Declared in: `C`
 
         Gas: `121`
+
+        Access: `open`
     "#]]
     .assert_eq(&crate::support::as_block(&editor.hover()));
     editor.replace("src/A.sol", "{} }", "{ gasleft(); } }");

@@ -24,9 +24,8 @@ pub fn after<'a>(
     if context.is_in_yul() || context.expect() != Expect::Anything || !is_attachable(receiver) {
         return Completions { items: members, is_incomplete: false };
     }
-    // Hundreds of functions take a number or an address, so those wait for a letter.
-    let is_declared_type = receiver.symbol().is_some();
-    if !is_declared_type && context.prefix.is_empty() {
+    // They wait for a letter: the bare dot shows what the value has, and hundreds of functions take a number.
+    if context.prefix.is_empty() {
         return Completions { items: members, is_incomplete: true };
     }
     let is_wanted = |name: &str| context.matches_prefix(name) && !members.iter().any(|it| it.label == name);

@@ -34,7 +34,7 @@ fn labels(statement: &str) -> String {
 
 #[test]
 fn a_function_brings_its_directive_and_import() {
-    let project = project("coin.$0");
+    let project = project("coin.s$0");
     let result = accepted(&mut project.indexed().editor(), "safeSend");
     expect![[r#"
         import {Coin} from 'dep/Coin.sol';
@@ -52,8 +52,9 @@ fn a_function_brings_its_directive_and_import() {
 }
 
 #[test]
-fn they_follow_the_members_and_wait_for_a_letter_after_a_number() {
-    assert_eq!(labels("coin.$0"), "total safeSend");
+fn they_follow_the_members_and_wait_for_a_letter() {
+    assert_eq!(labels("coin.$0"), "total");
+    assert_eq!(labels("coin.s$0").split(' ').next_back(), Some("safeSend"));
     assert_eq!(labels("amount.$0"), "");
     assert_eq!(labels("amount.h$0"), "half");
 }
