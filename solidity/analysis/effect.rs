@@ -156,7 +156,7 @@ pub fn short_text(owner: Symbol, span: Span) -> Option<String> {
         line.extend(previous.span.of(text).chars().filter(|c| !matches!(c, '\n' | '\r')));
         let token = lexer.next_token();
         if token.span.is_empty() {
-            return Some(line).filter(|line| !line.is_empty());
+            return (!line.is_empty()).then_some(line);
         }
         if previous.span.end < token.span.start && !previous.kind.opens() && !token.kind.closes() && !token.starts_line
         {

@@ -229,7 +229,10 @@ fn ways_through<'a>(evaluator: &Evaluator<'_, 'a>, id: RunId, callees: &[Ways<'a
     for block in run.graph.block_ids().rev() {
         let from = |target: BlockId| {
             let is_next_round = target <= block;
-            &at_starts[exits[target.index()].filter(|_| is_next_round).unwrap_or(target).index()]
+            match exits[target.index()] {
+                Some(exit) if is_next_round => &at_starts[exit.index()],
+                _ => &at_starts[target.index()],
+            }
         };
         let visit = &run.visits[block.index()];
         let mut ways = match run.graph[block].terminator {

@@ -105,7 +105,9 @@ impl<'r, 'a> Analysis<'r, 'a> {
     /// With a dispatcher, its modifiers are spliced in.
     fn graph(&self, function: Symbol<'a>, dispatcher: Option<&Dispatcher<'_, 'a>>) -> Arc<Graph<'a>> {
         let mut spliced = Vec::new();
-        if let Some(dispatcher) = dispatcher.filter(|_| !function.clauses().modifiers.is_empty()) {
+        if let Some(dispatcher) = dispatcher
+            && !function.clauses().modifiers.is_empty()
+        {
             let named = self.modifiers_of(function);
             spliced.extend(named.iter().map(|it| dispatcher.dispatch(function.contract(), it.symbol, it.dispatch)));
         }

@@ -181,7 +181,9 @@ impl<'r, 'a> Names<'r, 'a> {
             Root::Parameter(position) => {
                 let parameter = self.function.and_then(|function| function.parameters().nth(position));
                 let is_pointer = parameter.is_some_and(|it| self.resolver.variable_type(it).is_in_storage());
-                let parameter = parameter.filter(|_| is_pointer || !place.is_derived());
+                if !is_pointer && place.is_derived() {
+                    return Vec::new();
+                }
                 parameter.map(|it| Name { text: it.name.to_string(), target: Some(it), field: None, space })
             }
             _ if is_moved && !place.is_derived() => None,
@@ -238,7 +240,10 @@ impl<'r, 'a> Names<'r, 'a> {
             Type::Array(array, _) => array.length == Length::Dynamic,
             ty => matches!(ty, Type::Bytes(_) | Type::String(_)),
         };
-        let slot = to_word(&variable.slot).filter(|_| is_dynamic)?;
+        if !is_dynamic {
+            return None;
+        }
+        let slot = to_word(&variable.slot)?;
         let first = Extent::slot(Space::Persistent, U256::from_be_bytes(keccak(&slot.to_be_bytes())));
         Some(Extent { bytes: u64::MAX.into(), ..first })
     }

@@ -142,7 +142,7 @@ impl<'a> Frame<'_, '_, 'a> {
         let storage = if sees_storage { state.storage.clone() } else { Storage::default() };
         let id = self.callee_run(Context { function, arguments, storage, is_self_call });
         let mut exit = self.evaluator[id].outcome.exit.clone();
-        if let Some(exit) = exit.as_mut().filter(|_| !sees_storage) {
+        if !sees_storage && let Some(exit) = &mut exit {
             exit.storage = state.storage.clone();
         }
         (id, exit)

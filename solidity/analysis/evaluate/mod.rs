@@ -173,8 +173,8 @@ impl<'m, 'a> Evaluator<'m, 'a> {
             }
         }
         let id = RunId(self.runs.len());
-        let graph =
-            self.analysis.graph(context.function, self.dispatcher.filter(|_| !matches!(self.mode, Mode::Alone)));
+        let dispatcher = if matches!(self.mode, Mode::Alone) { None } else { self.dispatcher };
+        let graph = self.analysis.graph(context.function, dispatcher);
         self.ids.insert(context.clone(), id);
         let outcome = Outcome::default();
         self.runs.push(Run { context, graph, visits: Vec::new(), outcome, is_abandoned: false, callers: Vec::new() });

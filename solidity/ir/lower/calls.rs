@@ -176,7 +176,7 @@ impl<'c, 'a> Lowering<'c, '_, 'a> {
     }
 
     fn invoke(&mut self, parts: &Parts, function: &Function<'a>, callee: Callee<'a>) -> Lowered {
-        let attached = self.receiver_of(parts.callee).filter(|_| function.skip > 0);
+        let attached = if function.skip > 0 { self.receiver_of(parts.callee) } else { None };
         let arguments = self.arguments(parts.call, function, attached).into();
         let results = self.temporaries(function.returns.len());
         let lowered = results_of(&results, function, parts.expr);
@@ -235,7 +235,9 @@ impl<'c, 'a> Lowering<'c, '_, 'a> {
 
     /// `new C(…)`, or a new array.
     fn creation(&mut self, parts: &Parts, function: &Function<'a>) -> Lowered {
-        let Some(created) = function.symbol().filter(|_| self.body[parts.callee].context == Context::Value) else {
+        let is_value = self.body[parts.callee].context == Context::Value;
+        let created = if is_value { function.symbol() } else { None };
+        let Some(created) = created else {
             parts.call.arguments.iter().for_each(|argument| _ = self.value(argument.value));
             return Lowered::Value(Operand::Opaque);
         };

@@ -121,7 +121,8 @@ impl<'a> Lowering<'_, '_, 'a> {
         };
         self.finish_call(call, expr, span);
         if let ([_, _, address, length], [_, reply]) = (memory, &*results) {
-            let (address, length) = (address.value, length.value);
+            let address = address.value;
+            let length = length.value;
             self.push(InstructionKind::Poke { address, length, value: (*reply).into() }, expr);
         }
         results[0].into()
